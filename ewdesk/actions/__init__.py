@@ -1,0 +1,1 @@
+"""What a clerk can do: one function, one transaction, one audit entry."""

@@ -1,0 +1,1 @@
+"""PDFs: one letter frame, the bill, the letters and print batches."""

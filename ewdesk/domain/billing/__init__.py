@@ -1,0 +1,1 @@
+"""From readings and prices to a finished bill."""

@@ -1,0 +1,210 @@
+"""A finished bill: all that its PDF shows, as frozen values."""
+
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+
+from msgspec import Struct
+
+from ewdesk.domain.letter import Recipient
+from ewdesk.domain.meters import Source
+from ewdesk.domain.money import ZERO, Money, Tax, total
+from ewdesk.domain.tariff import PriceKind, Unit
+from ewdesk.domain.utility import EnergyMix, Operator
+
+
+class BillKind(StrEnum):
+    ANNUAL = "annual"
+    PERIODIC = "periodic"
+    INTERIM = "interim"
+    FINAL = "final"
+
+
+BILL_TITLES = {
+    BillKind.ANNUAL: "Jahresrechnung",
+    BillKind.PERIODIC: "Stromrechnung",
+    BillKind.INTERIM: "Zwischenrechnung",
+    BillKind.FINAL: "Schlussrechnung",
+}
+
+
+class Settlement(StrEnum):
+    """What happens to `Bill.remainder`."""
+
+    NOTHING = "nothing"
+    TRANSFER = "transfer"  # the customer transfers it by `due`
+    DEBIT = "debit"  # it is collected on `due` under the mandate
+    OFFSET = "offset"  # the credit lowers the next Abschlag
+    PAYOUT = "payout"  # the credit is paid by `due`; without a mandate, ask for an account
+
+
+class Mark(Struct, frozen=True):
+    """A register's state at the end of a day, and how it was obtained."""
+
+    day: date
+    value: Decimal
+    source: Source
+
+
+class Span(Struct, frozen=True, kw_only=True):
+    """What one register counted from the day after `opening` to `closing`."""
+
+    meter: str
+    register: str  # HT or NT; empty on a meter with one register
+    opening: Mark
+    closing: Mark
+    factor: Decimal
+    loss: Decimal  # transformer loss in per cent
+    rollover: bool
+    kwh: Decimal
+
+
+class Line(Struct, frozen=True, kw_only=True):
+    """One price over one stretch.
+
+    `quantity` is days for a yearly price and kWh otherwise. `price` is net, in EUR a year or
+    ct/kWh; for a spot price it is the weighted mean. An `included` line is shown, not added.
+    """
+
+    name: str
+    kind: PriceKind
+    unit: Unit
+    start: date
+    end: date
+    quantity: Decimal
+    price: Decimal
+    net: Money
+    vat_rate: Decimal
+    included: bool = False
+
+
+class PriceInForce(Struct, frozen=True):
+    name: str
+    unit: Unit
+    net: Decimal
+    gross: Decimal
+
+
+class Site(Struct, frozen=True, kw_only=True):
+    address: str
+    malo: str
+    grid_operator: Operator
+    metering_operator: Operator
+    metering_billed_apart: bool = False
+
+
+class ContractFacts(Struct, frozen=True, kw_only=True):
+    """`next_end` is the earliest end on notice received on the bill's day; `last_day` an agreed one."""
+
+    number: str
+    customer_number: str
+    customer_name: str
+    tariff: str
+    grundversorgung: bool
+    consumer: bool
+    household_size: int  # 0 if unknown
+    profile: str  # whom to compare with: household, business or heating
+    start: date
+    first_term_end: date | None
+    term: str  # such as "unbefristet"
+    notice: str  # such as "1 Monat"
+    next_end: date | None
+    last_day: date | None
+    prices_on: date
+    prices: tuple[PriceInForce, ...]
+
+
+class Item(Struct, frozen=True):
+    text: str
+    due: date
+    amount: Money
+
+
+class DebitFacts(Struct, frozen=True):
+    reference: str
+    iban: str
+    holder: str
+
+
+class Comparison(Struct, frozen=True, kw_only=True):
+    """The same period a year before; `scaled` if it was worked out from periods of other lengths.
+
+    `by_consumption` and `by_price` add up to this bill's gross less `gross`. Without an earlier
+    bill of our own, only the kWh are known.
+    """
+
+    start: date
+    end: date
+    kwh: Decimal
+    scaled: bool
+    gross: Money | None = None
+    by_consumption: Money = ZERO
+    by_price: Money = ZERO
+
+
+class Bill(Struct, frozen=True, kw_only=True):
+    """Without a number it is a draft."""
+
+    number: str = ""
+    day: date
+    kind: BillKind
+    recipient: Recipient
+    contract: ContractFacts
+    site: Site
+    start: date
+    end: date
+    spans: tuple[Span, ...]
+    kwh: Decimal
+    annual_kwh: Decimal  # scaled to a year
+    estimate: str  # why and on what basis it was estimated; empty if it was not
+    lines: tuple[Line, ...]
+    taxes: tuple[Tax, ...]
+    advances: tuple[Tax, ...]  # the Abschläge paid for the period, by VAT rate
+    credit_used: Money  # other credit on account that is deducted
+    offsets: tuple[Item, ...]  # older claims that this bill's credit settles
+    other_claims: tuple[Item, ...]  # older claims that stay open beside this bill
+    due: date
+    settlement: Settlement
+    mandate: DebitFacts | None
+    abschlag_before: Money
+    next_abschlag: Money
+    schedule: tuple[Item, ...]  # the Abschläge to come, before any offset
+    comparison: Comparison | None
+    mix: EnergyMix | None
+    mix_product: str  # this contract's key in `mix.products`, if it has one
+    replaces: str = ""  # the number of the cancelled bill for this period
+    invented_levies: bool = False
+
+    @property
+    def title(self) -> str:
+        return BILL_TITLES[self.kind]
+
+    @property
+    def net(self) -> Money:
+        return total(tax.net for tax in self.taxes)
+
+    @property
+    def vat(self) -> Money:
+        return total(tax.vat for tax in self.taxes)
+
+    @property
+    def gross(self) -> Money:
+        return self.net + self.vat
+
+    @property
+    def paid(self) -> Money:
+        return total(tax.gross for tax in self.advances) + self.credit_used
+
+    @property
+    def balance(self) -> Money:
+        """Negative for a credit."""
+        return self.gross - self.paid
+
+    @property
+    def remainder(self) -> Money:
+        """What is left to pay, or to get, once a credit has settled older claims."""
+        return self.balance + total(item.amount for item in self.offsets)
+
+    @property
+    def reference(self) -> str:
+        return f"{self.number} {self.contract.number}".strip()

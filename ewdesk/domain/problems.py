@@ -1,0 +1,35 @@
+"""Findings as data, and the one exception that carries them to the user."""
+
+from collections.abc import Iterable
+
+from msgspec import Struct
+
+
+class Problem(Struct, frozen=True):
+    """A German sentence that names cause and remedy, and the place it is about."""
+
+    reason: str
+    field: str = ""
+    row: int | None = None
+    contract: str = ""
+
+    def __str__(self) -> str:
+        if self.row is not None:
+            return f"Zeile {self.row}: {self.reason}"
+        return f"Vertrag {self.contract}: {self.reason}" if self.contract else self.reason
+
+
+class Refused(Exception):
+    """The request cannot be carried out, and nothing was changed."""
+
+    def __init__(self, *problems: Problem | str) -> None:
+        super().__init__(*problems)
+        self.problems = tuple(Problem(p) if isinstance(p, str) else p for p in problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+def refuse_any(problems: Iterable[Problem]) -> None:
+    if found := list(problems):
+        raise Refused(*found)
