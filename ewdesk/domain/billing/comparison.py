@@ -1,0 +1,61 @@
+"""This period beside the same one a year before, § 40 (2) Nr. 7 EnWG."""
+
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from ewdesk.domain.billing.bill import Comparison
+from ewdesk.domain.dates import DAY, add_months, days_in
+from ewdesk.domain.money import Money, rounded
+from ewdesk.domain.supply import Supply
+from ewdesk.domain.weights import Weights
+
+
+def compare(
+    supply: Supply,
+    weights: Weights,
+    start: date,
+    end: date,
+    kwh: Decimal,
+    gross: Money,
+    fixed_gross: Money,
+) -> Comparison | None:
+    """The extra kWh at last year's mean price are due to consumption; the rest is due to price."""
+    first, last = add_months(start, -12), add_months(end + DAY, -12) - DAY
+    last = max(first, last)
+    bills = [bill for bill in supply.bills if bill.start <= last and bill.end >= first]
+    if not bills:
+        before = supply.contract.previous_kwh
+        if before is None or supply.bills:
+            return None
+        years = weights.years(first, last)
+        return Comparison(
+            start=first, end=last, kwh=rounded(Fraction(before) * years, 0), scaled=years != 1
+        )
+    old_kwh = old_energy = old_fixed = weight = Fraction(0)
+    days = 0
+    for bill in bills:
+        overlap = max(first, bill.start), min(last, bill.end)
+        share = weights.of(*overlap) / weights.of(bill.start, bill.end)
+        old_kwh += Fraction(bill.kwh) * share
+        old_energy += Fraction(bill.gross - bill.fixed_gross) * share
+        old_fixed += Fraction(bill.fixed_gross) * days_in(*overlap) / days_in(bill.start, bill.end)
+        weight += weights.of(*overlap)
+        days += days_in(*overlap)
+    scale = weights.of(first, last) / weight
+    old_kwh, old_energy = old_kwh * scale, old_energy * scale
+    old_gross = rounded(old_energy + old_fixed * days_in(first, last) / days)
+    if old_kwh:
+        by_consumption = rounded((Fraction(kwh) - old_kwh) * old_energy / old_kwh)
+    else:
+        by_consumption = gross - fixed_gross
+    scaled = (bills[0].start, bills[-1].end) != (first, last)
+    return Comparison(
+        start=first,
+        end=last,
+        kwh=rounded(old_kwh, 0 if scaled else 4),
+        scaled=scaled,
+        gross=old_gross,
+        by_consumption=by_consumption,
+        by_price=gross - old_gross - by_consumption,
+    )

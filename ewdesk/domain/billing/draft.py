@@ -1,0 +1,276 @@
+"""Put one contract's bill together."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.domain import abschlag, german, notice
+from ewdesk.domain.abschlag import Plan
+from ewdesk.domain.account import Account, Kind
+from ewdesk.domain.billing import forecast
+from ewdesk.domain.billing.bill import (
+    BILL_TITLES,
+    Bill,
+    BillKind,
+    ContractFacts,
+    DebitFacts,
+    Item,
+    Line,
+    PriceInForce,
+    Settlement,
+    Site,
+)
+from ewdesk.domain.billing.comparison import compare
+from ewdesk.domain.billing.lines import band_kwh, line_for, stretches, tariff_charges, taxes_of
+from ewdesk.domain.billing.settlement import THIS_BILL, post_bill
+from ewdesk.domain.billing.usage import Usage
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.dates import DAY, add_months, end_of_months
+from ewdesk.domain.documents import Invoice
+from ewdesk.domain.holds import Activity, stopping
+from ewdesk.domain.meters import NT, Reading
+from ewdesk.domain.money import ZERO, Money, gross_price, places_of, rounded, total
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.tariff import Unit
+from ewdesk.domain.utility import EnergyMix
+
+
+class Draft(Struct, frozen=True, kw_only=True):
+    """A bill, and all that is to be stored when it is issued."""
+
+    bill: Bill
+    contract: Contract
+    account: Account
+    readings: list[Reading]
+    plan: Plan | None
+    kwh_nt: Decimal | None
+
+    def invoice(self, document_id: int, number: str, run_id: int) -> Invoice:
+        bill = self.bill
+        return Invoice(
+            id=document_id,
+            number=number,
+            contract_id=self.contract.id,
+            run_id=run_id,
+            kind=bill.kind,
+            day=bill.day,
+            start=bill.start,
+            end=bill.end,
+            kwh=bill.kwh,
+            kwh_nt=self.kwh_nt,
+            net=bill.net,
+            vat=bill.vat,
+            fixed_gross=fixed_gross(bill.lines),
+            paid=bill.paid,
+            due=bill.due,
+            estimated=bool(bill.estimate),
+            next_abschlag=bill.next_abschlag,
+        )
+
+
+def period_end(contract: Contract, until: date | None) -> date:
+    """Without `until`, the contract's own cycle decides. A bill covers a year at most."""
+    wanted = min(until, contract.last_day or until) if until else contract.next_regular_end()
+    return min(wanted, end_of_months(contract.first_unbilled, 12))
+
+
+def fixed_gross(lines: Sequence[Line]) -> Money:
+    return total(tax.gross for tax in taxes_of(line for line in lines if line.unit is Unit.YEAR))
+
+
+def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estimate: bool) -> Draft:
+    """Posts to `account`, which is only in memory. Refuses with the reason why the bill must wait."""
+    contract, today = supply.contract, account.today
+    start = contract.first_unbilled
+    if hold := stopping(supply.holds, Activity.BILLING, today):
+        raise Refused(Problem(f"Die Abrechnung ist angehalten: {hold}.", "hold"))
+    if end > today:
+        raise Refused(
+            f"Der Zeitraum bis {german.day(end)} ist noch nicht vorbei. Bitte einen früheren Stichtag wählen."
+        )
+    usage = Usage(supply, rules, start, end, estimate)
+    priced = stretches(supply, rules, start, end, usage.registers)
+    if any(stretch.charge.unit is Unit.SPOT for stretch in priced):
+        text = (
+            "Ein Börsenpreis braucht Lastgang und Börsenpreise für jede Viertelstunde; sie fehlen."
+        )
+        raise Refused(Problem(text, "tariff"))
+    lines = tuple(line_for(stretch, usage.kwh) for stretch in priced)
+    taxes, kwh = taxes_of(lines), usage.kwh("", start, end)
+    weights, kind = supply.weights(rules, end), _kind(contract, end)
+    years = weights.years(start, end)
+    annual = {name: Fraction(usage.kwh(name, start, end)) / years for name in usage.registers}
+    kwh_nt = usage.kwh(NT, start, end) if NT in annual else None
+
+    supply.accrue(account, rules, today)
+    due = rules.due(today)
+    settled = post_bill(account, contract, BILL_TITLES[kind], end, taxes, due)
+    plan = None if kind is BillKind.FINAL else _next_plan(supply, rules, account, annual, end)
+    after = replace(supply, plans=[*supply.plans, plan] if plan else supply.plans)
+    schedule = _schedule(after, rules, account, end) if plan else ()
+    mandate = supply.usable_mandate(due)
+    settlement = _settlement(account, schedule, mandate is not None)
+    if settlement is Settlement.PAYOUT:
+        due = today + 14 * DAY  # § 40c (3) EnWG
+        account.gather_credit(Kind.PAYOUT, "Guthaben zur Auszahlung", due, THIS_BILL)
+    elif settlement is Settlement.OFFSET:
+        account.gather_credit(Kind.CREDIT, "Guthaben aus der Rechnung", schedule[0].due, THIS_BILL)
+
+    location, mix = supply.location, rules.mix_on(today)
+    cuts = [line.end for line in lines if line.unit is not Unit.YEAR and not line.included]
+    cancelled = [i.number for i in supply.invoices if i.storno_id and i.start == start]
+    bill = Bill(
+        day=today,
+        kind=kind,
+        recipient=supply.partner.recipient,
+        contract=contract_facts(supply, rules, today),
+        site=Site(
+            address=str(location.address),
+            malo=location.malo,
+            grid_operator=location.grid_operator,
+            metering_operator=location.metering_operator,
+            metering_billed_apart=location.metering_billed_apart,
+        ),
+        start=start,
+        end=end,
+        spans=usage.spans(cuts),
+        kwh=kwh,
+        annual_kwh=rounded(Fraction(kwh) / years, 0),
+        estimate=_estimate_basis(supply, rules, end) if usage.estimated else "",
+        lines=lines,
+        taxes=taxes,
+        advances=settled.advances,
+        credit_used=settled.credit_used,
+        offsets=settled.offsets,
+        other_claims=settled.other_claims,
+        due=due,
+        settlement=settlement,
+        mandate=mandate and DebitFacts(mandate.reference, mandate.iban, mandate.holder),
+        abschlag_before=abschlag.amount_on(supply.plans, today),
+        next_abschlag=plan.amount if plan else ZERO,
+        schedule=schedule,
+        comparison=compare(
+            supply, weights, start, end, kwh, total(t.gross for t in taxes), fixed_gross(lines)
+        ),
+        mix=mix,
+        mix_product=_mix_product(supply, rules, mix, end),
+        replaces=cancelled[-1] if cancelled else "",
+        invented_levies=any(
+            row.invented and row.start <= end and row.end >= start for row in rules.rates.levies
+        ),
+    )
+    return Draft(
+        bill=bill,
+        contract=contract,
+        account=account,
+        readings=usage.computed,
+        plan=plan,
+        kwh_nt=kwh_nt,
+    )
+
+
+def contract_facts(supply: Supply, rules: Rules, today: date) -> ContractFacts:
+    contract = supply.contract
+    day = max(min(today, contract.last_day or today), contract.start)
+    choice, tariff = supply.choice(day), supply.tariff(rules, day)
+    meter, rate = supply.meter_on(day), rules.rates.vat_on(day)
+    prices = tuple(
+        PriceInForce(
+            c.name,
+            c.unit,
+            c.net,
+            gross_price(c.net, rate, min(3, max(2, places_of(c.net.normalize())))),
+        )
+        for c in tariff_charges(supply, rules, day, band_kwh(supply, contract.first_unbilled))
+        if not c.included and (meter is None or c.register in ("", *meter.registers))
+    )
+    usual = "business" if contract.business else "household"
+    return ContractFacts(
+        number=contract.number,
+        customer_number=supply.partner.number,
+        customer_name=supply.partner.full_name,
+        tariff=" ".join((tariff.name, *choice.options)),
+        grundversorgung=tariff.grundversorgung,
+        consumer=contract.consumer,
+        household_size=contract.household_size,
+        profile="heating" if contract.heat_pump or tariff.weights == "heating" else usual,
+        start=contract.start,
+        first_term_end=choice.first_term_end,
+        term=notice.describe_term(contract, choice, tariff, day),
+        notice=str(notice.notice_period(contract, tariff)),
+        next_end=None
+        if contract.last_day
+        else notice.ordinary_end(contract, choice, tariff, today),
+        last_day=contract.last_day,
+        prices_on=day,
+        prices=prices,
+    )
+
+
+def _kind(contract: Contract, end: date) -> BillKind:
+    if end == contract.last_day:
+        return BillKind.FINAL
+    regular = end == contract.next_regular_end()
+    if regular and contract.cycle_months < 12:
+        return BillKind.PERIODIC
+    whole_year = end == end_of_months(contract.first_unbilled, 12)
+    return BillKind.ANNUAL if regular or whole_year else BillKind.INTERIM
+
+
+def _next_plan(
+    supply: Supply, rules: Rules, account: Account, annual: dict[str, Fraction], end: date
+) -> Plan:
+    amount = forecast.abschlag_for(supply, rules, annual, end + DAY)
+    return plan_change(supply, rules, account, amount)
+
+
+def plan_change(supply: Supply, rules: Rules, account: Account, amount: Money) -> Plan:
+    """The plan that a letter of today can bring in, as soon as the law allows."""
+    before = abschlag.amount_on(supply.plans, account.today)
+    terms = rules.terms
+    return Plan(
+        contract_id=supply.contract.id,
+        start=abschlag.change_takes_effect(account, before, amount, rules.calendar, terms.due_days),
+        amount=amount,
+        day=terms.abschlag.day,
+        free_month=abschlag.free_month(supply.contract, terms.abschlag.per_year),
+    )
+
+
+def _schedule(supply: Supply, rules: Rules, account: Account, end: date) -> tuple[Item, ...]:
+    """Up to the next yearly bill; a late bill still names a few."""
+    today = account.today
+    last = max(end_of_months(end + DAY, 12), add_months(today, 3))
+    coming = supply.instalments(rules, max(end + DAY, today - 7 * DAY), last)
+    return tuple(Item(i.text, i.due, i.amount) for i in coming if i.due > today)
+
+
+def _settlement(account: Account, schedule: Sequence[Item], by_debit: bool) -> Settlement:
+    if credit := -account.rest_of(account.credits()):
+        fits = schedule and credit <= schedule[0].amount
+        return Settlement.OFFSET if fits else Settlement.PAYOUT
+    if not any(claim.document_id == THIS_BILL for claim in account.claims()):
+        return Settlement.NOTHING
+    return Settlement.DEBIT if by_debit else Settlement.TRANSFER
+
+
+def _mix_product(supply: Supply, rules: Rules, mix: EnergyMix | None, day: date) -> str:
+    names = (*supply.choice(day).options, supply.tariff(rules, day).mix)
+    return next((name for name in names if mix and name in mix.products), "")
+
+
+def _estimate_basis(supply: Supply, rules: Rules, end: date) -> str:
+    annual = german.kwh(rounded(sum(supply.expected_kwh(rules).values(), Fraction(0)), 0))
+    basis = "Ihre letzte Rechnung" if supply.bills else "der im Vertrag genannte Verbrauch"
+    spread = (
+        "nach Jahreszeit gewichtet" if supply.weights(rules, end).months else "nach Tagen verteilt"
+    )
+    return (
+        f"Zum {german.day(end)} lag uns kein Zählerstand vor. Grundlage der Schätzung ist "
+        f"{basis}: {annual} im Jahr, {spread}."
+    )

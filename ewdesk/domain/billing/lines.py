@@ -1,0 +1,218 @@
+"""Which price applies on which days, and the lines that this makes."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.domain import german
+from ewdesk.domain.billing.bill import Line
+from ewdesk.domain.contracts import TariffChoice
+from ewdesk.domain.dates import DAY, add_months, days_in
+from ewdesk.domain.money import Tax, rounded, tax_on_net, total
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.rates import FORMER_LEVIES, LEVIES, Levies
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.tariff import Phase, Price, PriceKind, Tariff, Unit
+
+HEAT_PUMP_EXEMPT_SINCE = date(2023, 1, 1)  # § 22 EnFG
+HEAT_PUMP_EXEMPT = frozenset({"kwkg", "offshore"})
+
+Kwh = Callable[[str, date, date], Decimal]
+
+
+class Charge(Struct, frozen=True):
+    """A price as it applies to one contract."""
+
+    name: str
+    kind: PriceKind
+    unit: Unit
+    register: str
+    included: bool
+    net: Decimal
+    device: str = ""
+
+
+class Stretch(Struct, frozen=True):
+    """Days on which a charge and the VAT rate stay the same."""
+
+    charge: Charge
+    start: date
+    end: date
+    vat_rate: Decimal
+
+
+def band_kwh(supply: Supply, start: date) -> Decimal:
+    """The mean of the last three billed years, or the contract's figure until there are three."""
+    since = add_months(start, -36)
+    bills = [bill for bill in supply.bills if since <= bill.end < start]
+    if not bills or bills[0].start > since:
+        return supply.contract.total_kwh
+    shares = (b.kwh * days_in(max(b.start, since), b.end) / days_in(b.start, b.end) for b in bills)
+    return total(shares) / 3
+
+
+def tariff_charges(supply: Supply, rules: Rules, day: date, band: Decimal) -> list[Charge]:
+    choice, tariff = supply.choice(day), supply.tariff(rules, day)
+    first_term = choice.first_term_end is not None and day <= choice.first_term_end
+    other_phase = Phase.AFTER_FIRST_TERM if first_term else Phase.FIRST_TERM
+    apart = supply.location.metering_billed_apart
+    offered = [
+        price
+        for price in tariff.prices_on(day)
+        if price.phase is not other_phase
+        and _chosen(price, choice)
+        and not (apart and price.kind is PriceKind.MESSUNG)
+    ]
+    fitting = [price for price in offered if price.fits_band(band)]
+    if outside := {p.device for p in offered} - {p.device for p in fitting} - {""}:
+        text = (
+            f"Der Tarif „{tariff.name}“ hat für {min(outside)} keinen Preis bei "
+            f"{german.kwh(rounded(band, 0))} im Jahr. Bitte die Preisstufe ergänzen."
+        )
+        raise Refused(Problem(text, "tariff"))
+    second = first_term and supply.contract.second_to_id is not None
+    return [_charge(price, second) for price in fitting]
+
+
+def _chosen(price: Price, choice: TariffChoice) -> bool:
+    pairs = (price.device, choice.devices), (price.option, choice.options)
+    return all(
+        not name or german.folded(name) in map(german.folded, names) for name, names in pairs
+    )
+
+
+def _charge(price: Price, second_meter: bool) -> Charge:
+    name, net = price.name, price.net
+    if second_meter and (discount := price.second_meter_discount):
+        name += f" (Zweitzähler, {german.percent(discount)} Rabatt)"
+        net = net * (100 - discount) / 100
+    return Charge(name, price.kind, price.unit, price.register, price.included, net, price.device)
+
+
+def _levy_charges(levies: Levies, tariff: Tariff, exempt: bool) -> Iterator[Charge]:
+    for field, name in LEVIES.items():
+        rate = Decimal(0) if exempt and field in HEAT_PUMP_EXEMPT else getattr(levies, field)
+        if rate or field not in FORMER_LEVIES:
+            kind = PriceKind.STROMSTEUER if field == "stromsteuer" else PriceKind.LEVY
+            yield Charge(name, kind, Unit.KWH, "", not tariff.levies_added, rate)
+
+
+def charges_on(
+    supply: Supply, rules: Rules, day: date, band: Decimal, forecast: bool
+) -> list[Charge]:
+    """The tariff's charges and the levies. Only a forecast does without the day's own levies."""
+    levies = rules.rates.latest_levies(day) if forecast else rules.rates.levies_on(day)
+    if levies is None and not forecast:
+        text = (
+            f"Für den {german.day(day)} sind keine Umlagen eingetragen. Bitte unter "
+            "Einstellungen › Umlagen ergänzen."
+        )
+        raise Refused(Problem(text, "levies"))
+    charges = tariff_charges(supply, rules, day, band)
+    exempt = supply.contract.heat_pump and rules.terms.billing.heat_pump_exempt
+    if levies:
+        tariff = supply.tariff(rules, day)
+        charges += _levy_charges(levies, tariff, exempt and day >= HEAT_PUMP_EXEMPT_SINCE)
+    return charges
+
+
+def _turning_days(supply: Supply, rules: Rules) -> Iterator[date]:
+    yield HEAT_PUMP_EXEMPT_SINCE
+    yield from (rate.start for rate in rules.rates.vat)
+    for levies in rules.rates.levies:
+        yield from (levies.start, levies.end + DAY)
+    for choice in supply.choices:
+        yield choice.start
+        yield from (price.start for price in rules.tariffs[choice.tariff_id].prices)
+        if choice.first_term_end:
+            yield choice.first_term_end + DAY
+
+
+def stretches(
+    supply: Supply,
+    rules: Rules,
+    start: date,
+    end: date,
+    registers: Sequence[str],
+    forecast: bool = False,
+) -> list[Stretch]:
+    """In the order of the price sheet, then of time. Refuses if a day's kWh have no price."""
+    band = band_kwh(supply, start)
+    turns = {day for day in _turning_days(supply, rules) if start < day <= end}
+    found: dict[tuple[str, str, bool], list[Stretch]] = {}
+    for first, following in pairwise(sorted({start, *turns, end + DAY})):
+        charges = charges_on(supply, rules, first, band, forecast)
+        _refuse_unpriced(charges, registers, supply.tariff(rules, first), first)
+        rate = rules.rates.vat_on(end if rules.terms.billing.vat_of_last_day else first)
+        for charge in charges:
+            if charge.unit is not Unit.YEAR and charge.register not in ("", *registers):
+                continue
+            row = found.setdefault((charge.name, charge.register, charge.included), [])
+            for index, last in enumerate(row):
+                if (last.charge, last.vat_rate, last.end + DAY) == (charge, rate, first):
+                    row[index] = replace(last, end=following - DAY)
+                    break
+            else:
+                row.append(Stretch(charge, first, following - DAY, rate))
+    return [stretch for row in found.values() for stretch in row]
+
+
+def _refuse_unpriced(
+    charges: list[Charge], registers: Sequence[str], tariff: Tariff, day: date
+) -> None:
+    priced = {
+        charge.register
+        for charge in charges
+        if charge.kind is PriceKind.SUPPLY and charge.unit is not Unit.YEAR and not charge.included
+    }
+    if "" not in priced and (lacking := [name for name in registers if name not in priced]):
+        which = f" für {lacking[0]}" if priced else ""
+        text = (
+            f"Der Tarif „{tariff.name}“ hat am {german.day(day)} keinen Arbeitspreis{which}. "
+            "Bitte den Preis ergänzen oder den Tarif des Vertrags ändern."
+        )
+        raise Refused(Problem(text, "tariff"))
+
+
+def share_of_year(start: date, end: date) -> Fraction:
+    """Each day costs 1/365 of a yearly price, in a leap year 1/366."""
+    years = ((date(year, 1, 1), date(year, 12, 31)) for year in range(start.year, end.year + 1))
+    shares = (Fraction(days_in(max(start, a), min(end, z)), days_in(a, z)) for a, z in years)
+    return sum(shares, Fraction(0))
+
+
+def line_for(stretch: Stretch, kwh: Kwh) -> Line:
+    """Each line is rounded once, to the cent."""
+    charge, start, end = stretch.charge, stretch.start, stretch.end
+    if charge.unit is Unit.YEAR:
+        quantity = Decimal(days_in(start, end))
+        net = rounded(Fraction(charge.net) * share_of_year(start, end))
+    else:
+        quantity = kwh(charge.register, start, end)
+        net = rounded(Fraction(quantity) * Fraction(charge.net) / 100)
+    return Line(
+        name=charge.name,
+        kind=charge.kind,
+        unit=charge.unit,
+        start=start,
+        end=end,
+        quantity=quantity,
+        price=charge.net,
+        net=net,
+        vat_rate=stretch.vat_rate,
+        included=charge.included,
+    )
+
+
+def taxes_of(lines: Iterable[Line]) -> tuple[Tax, ...]:
+    """VAT is taken once per rate, on the sum of the net lines."""
+    nets: dict[Decimal, Decimal] = {}
+    for line in lines:
+        if not line.included:
+            nets[line.vat_rate] = nets.get(line.vat_rate, Decimal(0)) + line.net
+    return tuple(tax_on_net(net, rate) for rate, net in nets.items())

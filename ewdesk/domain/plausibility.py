@@ -1,0 +1,118 @@
+"""Whether a reading can be right."""
+
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from msgspec import Struct
+
+from ewdesk.domain import german
+from ewdesk.domain.dates import DAY
+from ewdesk.domain.meters import COMPUTED, Meter, Reading, Status
+from ewdesk.domain.money import rounded
+from ewdesk.domain.supply import Rules, Supply, advance, share_of
+
+TOLERANCE_KWH = 100
+
+
+class Verdict(Struct, frozen=True, kw_only=True):
+    """`finding` is empty for a plausible reading. One that is not `acceptable` cannot be right."""
+
+    previous: Reading | None = None
+    kwh: Decimal | None = None
+    expected: Decimal | None = None
+    rollover: bool = False
+    finding: str = ""
+    acceptable: bool = True
+
+
+def is_plausible(kwh: Decimal, expected: Decimal) -> bool:
+    return abs(kwh - expected) <= TOLERANCE_KWH or (expected <= 3 * kwh and kwh <= 2 * expected)
+
+
+def valid_readings(supply: Supply, meter: Meter, register: str) -> list[Reading]:
+    """In order of time."""
+    own = (r for r in supply.readings if r.meter_id == meter.id and r.register == register)
+    return sorted((r for r in own if r.status is Status.VALID), key=lambda r: r.day)
+
+
+def expected_between(
+    supply: Supply, rules: Rules, meter: Meter, register: str, after: date, until: date
+) -> Decimal | None:
+    annual = share_of(supply.expected_kwh(rules), meter, register)
+    if annual is None:
+        return None
+    return rounded(annual * supply.weights(rules, until).years(after + DAY, until), 3)
+
+
+def below_computed(computed: Reading) -> str:
+    return (
+        f"Der Stand liegt unter dem errechneten Stand {german.number(computed.value)} vom "
+        f"{german.day(computed.day)}, der schon abgerechnet ist. Stimmt er, stornieren Sie "
+        "bitte diese Rechnung (Storno) und rechnen neu ab."
+    )
+
+
+def judge(supply: Supply, rules: Rules, meter: Meter, reading: Reading) -> Verdict:
+    """Compare a reading with the valid ones on the days before and after it."""
+    known = valid_readings(supply, meter, reading.register)
+    previous = next((r for r in reversed(known) if r.day < reading.day), None)
+    following = next((r for r in known if r.day > reading.day), None)
+    if previous is None:
+        if following and following.value < reading.value:
+            return Verdict(finding=_above(following), acceptable=False)
+        return Verdict()
+    moved = advance(meter, previous.value, reading.value)
+    kwh = moved * meter.multiplier
+    expected = expected_between(supply, rules, meter, reading.register, previous.day, reading.day)
+    lower = reading.value < previous.value
+    # Without an expectation, a tenth of the register's range tells a rollover from a slip.
+    plausible = (
+        is_plausible(kwh, expected)
+        if expected is not None
+        else not lower or moved * 10 < meter.capacity
+    )
+    finding, acceptable = "", True
+    if lower and not plausible:
+        acceptable = moved * 2 < meter.capacity
+        finding = (
+            below_computed(previous)
+            if previous.source in COMPUTED
+            else f"Der Stand ist kleiner als der vorige ({german.number(previous.value)} am "
+            f"{german.day(previous.day)}). Bitte prüfen: Tippfehler oder Zählerwechsel?"
+        )
+    elif following and moved > advance(meter, previous.value, following.value):
+        finding, acceptable = _above(following), False
+    elif not plausible and expected is not None:
+        finding = (
+            f"Der Stand ergibt {german.kwh(rounded(kwh, 0))} seit dem {german.day(previous.day)}; "
+            f"erwartet waren etwa {german.kwh(rounded(expected, 0))}. Bitte bestätigen oder "
+            "berichtigen."
+        )
+    return Verdict(
+        previous=previous,
+        kwh=kwh,
+        expected=expected,
+        rollover=lower and acceptable,
+        finding=finding,
+        acceptable=acceptable,
+    )
+
+
+def expected_range(meter: Meter, previous: Reading, expected: Decimal) -> tuple[Decimal, Decimal]:
+    """The lowest and the highest reading that pass without a question."""
+    low = max(Decimal(0), min(expected / 3, expected - TOLERANCE_KWH))
+    high = max(2 * expected, expected + TOLERANCE_KWH)
+    first, last = (
+        rounded(Fraction(previous.value) + Fraction(kwh) / Fraction(meter.multiplier), 0)
+        % meter.capacity
+        for kwh in (low, high)
+    )
+    return first, last
+
+
+def _above(following: Reading) -> str:
+    return (
+        f"Der Stand ist größer als der spätere Stand {german.number(following.value)} vom "
+        f"{german.day(following.day)}. Einer von beiden muss berichtigt werden."
+    )
