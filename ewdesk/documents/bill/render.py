@@ -1,0 +1,48 @@
+"""The order of a bill's parts."""
+
+from msgspec.structs import replace
+
+from ewdesk.documents.bill import consumption, contract, cover, mix, notices, statement
+from ewdesk.documents.drawing import height_of, squeezed
+from ewdesk.documents.frame import Frame
+from ewdesk.documents.text import heading
+from ewdesk.domain import german
+from ewdesk.domain.billing.bill import Bill
+from ewdesk.domain.letter import Sender
+
+
+def render_bill(bill: Bill, sender: Sender) -> bytes:
+    frame = Frame(
+        sender, bill.title, bill.day, bill.number, bill.recipient, _references(bill, sender)
+    )
+    palette = frame.palette
+    first = cover.cover(bill, sender, palette, frame.first_room)
+    first = list(squeezed(first, frame.first_room))
+    # Where page one runs over, the details follow on at once instead of leaving a page near empty.
+    fits = height_of(first) <= frame.first_room
+    return frame.render(
+        [
+            *first,
+            replace(heading("Ihre Rechnung im Einzelnen", palette, 13, 22), new_page=fits),
+            *statement.readings(bill, palette),
+            *statement.charges(bill, palette),
+            *statement.included(bill, palette),
+            consumption.comparisons(bill, palette),
+            *contract.contract(bill, palette),
+            *mix.disclosure(bill.mix, bill.mix_product, palette),
+            *notices.notices(bill, sender.utility, palette),
+        ]
+    )
+
+
+def _references(bill: Bill, sender: Sender) -> list[tuple[str, str]]:
+    rows = (
+        ("Rechnungsnummer", bill.number),
+        ("Rechnungsdatum", german.day(bill.day)),
+        ("Kundennummer", bill.contract.customer_number),
+        ("Vertragsnummer", bill.contract.number),
+        ("Marktlokation", bill.site.malo),
+        ("Lieferstelle", bill.site.address),
+        ("Kundenservice", sender.utility.phone),
+    )
+    return [row for row in rows if row[1]]

@@ -1,0 +1,161 @@
+"""Readings and charges, so that a pocket calculator can repeat each line."""
+
+import calendar
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from ewdesk.documents.drawing import Box, Palette
+from ewdesk.documents.fonts import NBSP
+from ewdesk.documents.tables import Row, table
+from ewdesk.documents.text import footnote, heading
+from ewdesk.domain import german
+from ewdesk.domain.billing.bill import Bill, Line, Mark, Span
+from ewdesk.domain.dates import DAY, days_in
+from ewdesk.domain.german import day, euro, number, percent
+from ewdesk.domain.meters import COMPUTED, SOURCES, Source
+from ewdesk.domain.money import total
+from ewdesk.domain.tariff import UNITS, Unit
+
+SIZE = 8
+# Above this, a business is told about relief from the Stromsteuer, § 4 (7) StromStV.
+_RELIEF_NOTICE_KWH = 10_000
+
+
+def _period(start: date, end: date) -> str:
+    return f"{day(start)}{NBSP}–{NBSP}{day(end)}"
+
+
+def _mark(mark: Mark) -> str:
+    return SOURCES[mark.source] + ("*" if mark.source in COMPUTED else "")
+
+
+def _reading_row(span: Span, converted: bool) -> Row:
+    difference = span.closing.value - span.opening.value
+    if span.rollover:
+        difference = span.kwh * 100 / (span.factor * (100 + span.loss))
+    steps = [f"Wandlerfaktor{NBSP}{number(span.factor)}"] if span.factor != 1 else []
+    steps += [f"{number(1 + span.loss / 100)}{NBSP}(Trafoverlust)"] if span.loss else []
+    return (
+        f"{span.meter} {span.register}".strip(),
+        _period(span.opening.day + DAY, span.closing.day),
+        f"{number(span.opening.value)}\n{_mark(span.opening)}",
+        f"{number(span.closing.value)}\n{_mark(span.closing)}",
+        *([f"\n×{NBSP}".join((number(difference), *steps))] if converted else ()),
+        german.kwh(span.kwh),
+    )
+
+
+def _reading_notes(bill: Bill) -> Iterator[str]:
+    sources = {mark.source for span in bill.spans for mark in (span.opening, span.closing)}
+    methods = {
+        Source.INTERPOLATED: "„Rechnerisch ermittelt“ ist ein Stand zwischen zwei bekannten "
+        "Ständen, etwa zu einer Preisänderung.",
+        Source.PROJECTED: "„Hochgerechnet“ heißt: von Ihrer letzten Ablesung bis zum Stichtag "
+        "fortgeschrieben.",
+        Source.ESTIMATED: "„Geschätzt“ ist ein Stand nach dem erwarteten Verbrauch.",
+    }
+    if sources & COMPUTED:
+        yield "* Nicht abgelesen, sondern berechnet."
+        yield from (words for source, words in methods.items() if source in sources)
+    for span in bill.spans:
+        if span.rollover:
+            yield (
+                f"Zähler {span.meter} hat seinen Höchststand überschritten und wieder bei null "
+                "begonnen (Überlauf); die Differenz zählt über die Null hinweg."
+            )
+    for loss in dict.fromkeys(span.loss for span in bill.spans if span.loss):
+        yield f"Für Verluste im Transformator kommen {percent(loss)} zur Messung hinzu."
+
+
+def readings(bill: Bill, palette: Palette) -> Iterator[Box]:
+    converted = any(span.factor != 1 or span.loss or span.rollover for span in bill.spans)
+    extra = ["Differenz"] if converted else []
+    header = "Zähler", "Zeitraum", "Anfangsstand", "Endstand", *extra, "Verbrauch"
+    rows = [_reading_row(span, converted) for span in bill.spans]
+    sums = [] if len(rows) == 1 else [len(rows)]
+    if sums:
+        rows.append(("Gesamt", *[""] * (len(header) - 2), german.kwh(bill.kwh)))
+    yield heading("Zählerstände und Verbrauch", palette, gap=7)
+    yield from table(header, rows, "llrrrr", palette, sums, SIZE, gap=2)
+    if notes := " ".join(dict.fromkeys(_reading_notes(bill))):
+        yield from footnote(notes)
+
+
+def _quantity(line: Line) -> str:
+    if line.unit is not Unit.YEAR:
+        return german.kwh(line.quantity)
+    days: Counter[int] = Counter()
+    for year in range(line.start.year, line.end.year + 1):
+        first, last = max(line.start, date(year, 1, 1)), min(line.end, date(year, 12, 31))
+        days[365 + calendar.isleap(year)] += days_in(first, last)
+    return f"{NBSP}+ ".join(f"{some}/{year}" for year, some in days.items()) + f"{NBSP}Tage"
+
+
+def _line_rows(lines: Sequence[Line], with_rate: bool) -> list[Row]:
+    rows: list[Row] = []
+    for line in lines:
+        price = number(line.price, at_least=2)
+        spot = line.unit is Unit.SPOT
+        price = f"Ø {price} ct/kWh" if spot else f"{price} {UNITS[line.unit]}"
+        rate = [percent(line.vat_rate)] if with_rate else []
+        cells = _period(line.start, line.end), _quantity(line), price.replace(" ", NBSP)
+        rows.append((line.name, *cells, *rate, euro(line.net)))
+    return rows
+
+
+def charges(bill: Bill, palette: Palette) -> Iterator[Box]:
+    lines, with_rate = [line for line in bill.lines if not line.included], len(bill.taxes) > 1
+    rate = ["USt."] if with_rate else []
+    header = "Position", "Zeitraum", "Menge", "Preis netto", *rate, "Betrag netto"
+    rows = _line_rows(lines, with_rate)
+    rows.append(("Summe netto", *[""] * (len(header) - 2), euro(bill.net)))
+    yield heading("Kosten der Stromlieferung", palette, gap=11)
+    yield from table(header, rows, "llrrrr", palette, (len(rows) - 1,), SIZE, gap=2)
+    note = "Betrag = Menge × Preis. Ein Jahrespreis zählt je Tag zu 1/365, im Schaltjahr zu 1/366."
+    if any(line.unit is Unit.SPOT for line in lines):
+        note += " Ø ist der Börsenpreis im Mittel, gewichtet mit Ihrem Verbrauch je Zeitintervall."
+    yield from footnote(note)
+    yield from _balance(bill, palette)
+    if bill.other_claims:
+        claims = [(item.text, day(item.due), euro(item.amount)) for item in bill.other_claims]
+        header = "Weiter offen, in dieser Rechnung nicht enthalten", "fällig am", "Betrag"
+        yield from table(header, claims, "lrr", palette, (), SIZE, gap=8)
+
+
+def _balance(bill: Bill, palette: Palette) -> list[Box]:
+    rows: list[Row] = [
+        (f"Stromlieferung zu {percent(t.rate)} Umsatzsteuer", *map(euro, (t.net, t.vat, t.gross)))
+        for t in bill.taxes
+    ]
+    sums = []
+    if len(rows) != 1:
+        sums.append(len(rows))
+        rows.append(("Rechnungsbetrag", *map(euro, (bill.net, bill.vat, bill.gross))))
+    for tax in bill.advances:
+        label = f"Gezahlte Abschläge zu {percent(tax.rate)} Umsatzsteuer"
+        rows.append((label, euro(-tax.net), euro(-tax.vat), euro(-tax.gross)))
+    if bill.credit_used:
+        rows.append(("Guthaben auf Ihrem Konto", "", "", euro(-bill.credit_used)))
+    for item in bill.offsets:
+        rows.append(
+            (f"Verrechnet: {item.text}, fällig am {day(item.due)}", "", "", euro(item.amount))
+        )
+    rows.append(("Guthaben" if bill.remainder < 0 else "Zu zahlen", "", "", euro(bill.remainder)))
+    header = "Abrechnung", "Netto", "Umsatzsteuer", "Brutto"
+    return table(header, rows, "lrrr", palette, (*sums, len(rows) - 1), SIZE, gap=7)
+
+
+def included(bill: Bill, palette: Palette) -> Iterator[Box]:
+    """The items of § 40 (3) EnWG that are part of a price."""
+    if lines := [line for line in bill.lines if line.included]:
+        header = "Bestandteil", "Zeitraum", "Menge", "Preis netto", "Betrag netto"
+        rows = _line_rows(lines, False)
+        rows.append(("Zusammen", "", "", "", euro(total(line.net for line in lines))))
+        yield heading("In den Preisen bereits enthalten", palette, gap=11)
+        yield from table(header, rows, "llrrr", palette, (len(rows) - 1,), SIZE, gap=2)
+    if not bill.contract.consumer and bill.annual_kwh > _RELIEF_NOTICE_KWH:
+        yield from footnote(
+            "Die Stromsteuer ist zum Regelsatz berechnet; eine Steuerbegünstigung nach "
+            "§ 9 StromStG ist nicht angewendet."
+        )
