@@ -16,7 +16,7 @@ from ewdesk.paths import RESOURCES
 
 NBSP = "\u00a0"
 _ASCII = "".join(map(chr, range(32, 127)))
-_GERMAN = "ÄÖÜäöüßé€§„“–−·×…Ø"
+_GERMAN = "ÄÖÜäöüßé€§„“–−·×…Ø₂"
 _BLOCK = 64
 _BEYOND_GERMAN = re.compile(f"[^ -~{_GERMAN}{NBSP}]")
 _CODES = {

@@ -54,7 +54,7 @@ def _font_parts(name: str) -> tuple[dict[str, Any], dict[str, Any], bytes, int, 
     face, chars, file = fonts.subset(name)
     tag = "".join(chr(ord("A") + int(digit)) for digit in name[1:].zfill(6))
     base = f"/{tag}+{face.name.decode()}"
-    widths = " ".join(f"{face.getCharWidth(char):.0f}" for char in chars)
+    widths = " ".join(f"{face.charWidths.get(char, face.defaultWidth):.0f}" for char in chars)
     font = {
         "Type": "/Font",
         "Subtype": "/TrueType",

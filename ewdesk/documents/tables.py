@@ -12,7 +12,7 @@ Row = Sequence[str]
 
 _SMALLEST = 6.0
 _GUTTER = 1.2  # in ems
-_LONGEST_WORD = 16  # in ems; what is longer gets split before the type shrinks for it
+_LONGEST_WORD = 18  # in ems; what is longer gets split before the type shrinks for it
 _TALLEST_ROW = 20  # in lines; a taller row may break between pages
 
 

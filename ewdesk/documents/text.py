@@ -7,7 +7,7 @@ from itertools import zip_longest
 from msgspec.structs import replace
 
 from ewdesk.documents.drawing import GREY, INK, WIDTH, Box, Palette, Pen, height_of
-from ewdesk.documents.fonts import ems, printable
+from ewdesk.documents.fonts import NBSP, ems, printable
 
 BODY, TABLE, SMALL = 9.5, 8.3, 7.3
 LEADING = 1.38
@@ -22,7 +22,7 @@ def _pieces(word: str, room: float, bold: bool) -> Iterator[str]:
     for index, char in enumerate(word):
         used += ems(char, bold)
         if used > room and index > start:
-            joint = max(word.rfind(mark, start, index) for mark in "-/.@\u00a0") + 1
+            joint = max(word.rfind(mark, start, index) for mark in "-/.@" + NBSP) + 1
             cut = joint if joint > (start + index) // 2 else index
             yield word[start:cut]
             start, used = cut, ems(word[cut : index + 1], bold)
@@ -34,7 +34,7 @@ def wrap(text: str, width: float, size: float, bold: bool = False) -> tuple[str,
     """At least one line. Line breaks are kept, and a no-break space holds its words together."""
     room, space = width / size + 1e-6, ems(" ", bold)
     lines = []
-    for given in map(printable, text.splitlines()):
+    for given in map(printable, text.replace("§ ", f"§{NBSP}").splitlines()):
         if len(given) < 3 * room and ems(given, bold) <= room:
             lines.append(given)
             continue
@@ -182,7 +182,7 @@ def blanks(rows: Sequence[tuple[str, str]]) -> Iterator[Box]:
         pen.place(written, 0, 6)
         pen.rule(0, line, WIDTH, GREY, 0.5)
         pen.place(label, 0, line + 1)
-        yield pen.box(line + 1 + label.height, gap=4)
+        yield pen.box(line + 1 + label.height, gap=9)
 
 
 def closing(name: str) -> tuple[Box, ...]:

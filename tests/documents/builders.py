@@ -217,3 +217,67 @@ def bill(
         mix_product="",
     )
     return replace(plain, **changes)
+
+
+LONG_NAME = "Wohnungseigentümergemeinschaft Prinzregent-Luitpold-Promenade 112 bis 118 " * 2
+
+
+def long_winded_sender() -> Sender:
+    plain = sender(
+        name="Gemeindewerke Oberunterhinterseetal-Sankt Bartholomä Energieversorgung GmbH & Co. KG",
+        street="Bürgermeister-Doktor-Hans-Joachim-Obermaier-Straße 123 a",
+        management="Geschäftsführung: Dr. Anna Berger-Hinterhuber, Dipl.-Ing. Korbinian Aumüller",
+        email="kundenservice-strom@gemeindewerke-oberunterhinterseetal.example",
+        tax_number="143/123/45678",
+        sample=True,
+    )
+    return replace(plain, letterhead=replace(plain.letterhead, colour="#ffd400", slogan=LONG_NAME))
+
+
+def crowded_bill() -> Bill:
+    """Long names, 30 price periods, two VAT rates, a transformer, an estimate and old claims."""
+    start = date(2023, 7, 1)
+    starts = [start + 12 * n * DAY for n in range(30)]
+    end = starts[-1] + 11 * DAY
+    lines = [
+        line(f"Arbeitspreis {n + 1}", f"30.{n}5", 4120, start=first, end=first + 11 * DAY)
+        for n, first in enumerate(starts)
+    ]
+    lines[0] = replace(lines[0], name=LONG_NAME, vat_rate=Decimal(16))
+    lines.append(line("Grundpreis", "120", start=start, end=end))
+    transformer = span(
+        meter="1ESY1160123456",
+        register="HT",
+        factor=Decimal(40),
+        loss=Decimal(3),
+        rollover=True,
+        kwh=Decimal(123600),
+    )
+    transformer = replace(
+        transformer,
+        opening=Mark(start - DAY, Decimal(99000), Source.SUBSTITUTE),
+        closing=Mark(end, Decimal(2000), Source.ESTIMATED),
+    )
+    plain = bill(lines=tuple(lines))
+    return replace(
+        plain,
+        recipient=Recipient(
+            (LONG_NAME, "z. Hd. Frau Шевченко", "Hinterhaus, 3. Stock", "Seeweg 4", "83999 Seetal"),
+            "Sehr geehrte Damen und Herren,",
+        ),
+        contract=replace(
+            CONTRACT, customer_name=LONG_NAME, tariff=LONG_NAME, consumer=False, profile="business"
+        ),
+        site=replace(plain.site, address=LONG_NAME, metering_billed_apart=True),
+        start=start,
+        end=end,
+        spans=(transformer,),
+        kwh=Decimal(123600),
+        annual_kwh=Decimal(125300),
+        estimate="Zum 24.06.2024 lag uns kein Zählerstand vor. Grundlage ist Ihre letzte Rechnung.",
+        other_claims=(Item("Mahngebühr", date(2025, 11, 3), Decimal("1.50")),),
+        comparison=None,
+        mix_product="Öko",
+        replaces="R-2026-00003",
+        invented_levies=True,
+    )

@@ -71,4 +71,4 @@ def _others(bill: Bill, palette: Palette) -> Box:
 
 def comparisons(bill: Bill, palette: Palette) -> Box:
     both = (0, _last_year(bill, palette)), (_LEFT + _GUTTER, _others(bill, palette))
-    return side_by_side(both, gap=13)
+    return side_by_side(both, gap=16)

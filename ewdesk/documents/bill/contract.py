@@ -13,7 +13,7 @@ from ewdesk.domain.tariff import UNITS, Unit
 from ewdesk.domain.utility import Operator
 
 _SIZE = 7.8
-_LEFT, _GUTTER = 252, 14
+_LEFT, _GUTTER = 275, 12
 _RIGHT = WIDTH - _LEFT - _GUTTER
 _TALLEST_BESIDE = 300
 

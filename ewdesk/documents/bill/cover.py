@@ -25,17 +25,17 @@ _CARD = 56
 def cover(bill: Bill, sender: Sender, palette: Palette, room: float) -> list[Box]:
     boxes = [
         replace(text.title(f"Ihre {bill.title}", palette), keep=False),
-        *_say(_introduction(bill), gap=8),
+        *_say(_introduction(bill), gap=10),
         _cards(bill, palette),
         *_sums(bill, palette),
         *_warnings(bill, palette),
         *_settlement(bill, sender),
         *_abschlaege(bill, sender, palette),
-        *_say(change_sentence(bill), gap=9),
+        *_say(change_sentence(bill), gap=13),
         *_other_claims(bill),
     ]
     # The complimentary close alone is not worth another page.
-    closed = [*boxes, *_say(f"Mit freundlichen Grüßen\n{sender.utility.name}", gap=9)]
+    closed = [*boxes, *_say(f"Mit freundlichen Grüßen\n{sender.utility.name}", gap=13)]
     return closed if height_of(squeezed(closed, room)) <= room else boxes
 
 
@@ -93,7 +93,7 @@ def _cards(bill: Bill, palette: Palette) -> Box:
         pen.text(x + 11, 14.5, caption, 8.8, False, plain)
         pen.text(x + 11, 34.5, figure, 19, True, strong)
         pen.text(x + 11, 48, note, 8.8, x == 0, plain)
-    return pen.box(_CARD, gap=9)
+    return pen.box(_CARD, gap=13)
 
 
 def _sums(bill: Bill, palette: Palette) -> list[Box]:
@@ -108,7 +108,7 @@ def _sums(bill: Bill, palette: Palette) -> list[Box]:
         offsets = total(item.amount for item in bill.offsets)
         rows.append(("zuzüglich verrechneter älterer Forderungen", euro(offsets)))
     rows.append(("Guthaben" if bill.remainder < 0 else "Zu zahlen", euro(abs(bill.remainder))))
-    return table((), rows, "lr", palette, (len(rows) - 1,), 8.6)
+    return table((), rows, "lr", palette, (len(rows) - 1,), 8.6, gap=8)
 
 
 def _warnings(bill: Bill, palette: Palette) -> Iterator[Box]:
@@ -137,12 +137,12 @@ def _settlement(bill: Bill, sender: Sender) -> Iterator[Box]:
     match bill.settlement:
         case Settlement.TRANSFER:
             request = f"Bitte überweisen Sie {amount} bis zum {due} auf unser Konto:"
-            yield transfer(sender, bill.remainder, bill.reference, request)
+            yield transfer(sender, bill.remainder, bill.reference, request, gap=15)
         case Settlement.DEBIT if mandate:
             yield from _say(
                 f"Sie müssen nichts tun: Wir ziehen {amount} am {due} per SEPA-Lastschrift vom "
                 f"{_account(mandate)} ein.",
-                gap=10,
+                gap=15,
             )
             yield from _mandate(mandate, sender)
         case Settlement.OFFSET if bill.schedule:
@@ -150,15 +150,15 @@ def _settlement(bill: Bill, sender: Sender) -> Iterator[Box]:
             rest = first.amount + bill.remainder
             left = f"sind deshalb nur {euro(rest)}" if rest else "ist deshalb nichts"
             yield from _say(
-                f"Ihr Guthaben von {amount} ziehen wir vom nächsten Abschlag ab. Am "
+                "Ihr Guthaben ziehen wir vom nächsten Abschlag ab. Am "
                 f"{day(first.due)} {left} fällig.",
-                gap=10,
+                gap=15,
             )
         case Settlement.PAYOUT if mandate:
             yield from _say(
                 f"Ihr Guthaben von {amount} überweisen wir bis zum {due} auf das "
                 f"{_account(mandate)}.",
-                gap=10,
+                gap=15,
             )
         case Settlement.PAYOUT:
             utility = sender.utility
@@ -166,14 +166,14 @@ def _settlement(bill: Bill, sender: Sender) -> Iterator[Box]:
                 f"Ihr Guthaben von {amount} möchten wir Ihnen bis zum {due} überweisen. Bitte "
                 f"nennen Sie uns dafür Ihre IBAN und die Vertragsnummer {bill.contract.number}, "
                 f"per Brief oder an {utility.email}.",
-                gap=10,
+                gap=15,
             )
 
 
 def _abschlaege(bill: Bill, sender: Sender, palette: Palette) -> Iterator[Box]:
     if not bill.schedule:
         return
-    yield text.heading("Ihre nächsten Abschläge", palette, 9.8, 10)
+    yield text.heading("Ihre nächsten Abschläge", palette, 9.8, 15)
     amounts: list[Decimal] = [item.amount for item in bill.schedule]
     if bill.settlement is Settlement.OFFSET:
         amounts[0] += bill.remainder
@@ -186,14 +186,14 @@ def _abschlaege(bill: Bill, sender: Sender, palette: Palette) -> Iterator[Box]:
     basis = "Die Abschläge folgen Ihrem Verbrauch und enthalten die Umsatzsteuer."
     if not bill.mandate:
         iban = german.iban(sender.utility.iban).replace(" ", NBSP)
-        how = f"Bitte überweisen Sie sie auf {iban}, Verwendungszweck {bill.contract.number}."
+        how = f"Bitte zahlen Sie auf das Konto {iban}, Verwendungszweck {bill.contract.number}."
     elif bill.settlement is Settlement.DEBIT:
         how = "Wir ziehen sie an diesen Tagen mit demselben Mandat ein."
     else:
         how = f"Wir ziehen sie per SEPA-Lastschrift vom {_account(bill.mandate)} ein."
     if bill.mandate:
         how += " Ist das kein Bankarbeitstag, buchen wir am nächsten ab."
-    yield from _say(f"{basis} {how}", gap=3)
+    yield from _say(f"{basis} {how}", gap=6)
     if bill.mandate and bill.settlement is not Settlement.DEBIT:
         yield from _mandate(bill.mandate, sender)
 
@@ -207,7 +207,7 @@ def _calendar(rows: list[tuple[str, list[str]]]) -> Box:
         for index, due in enumerate(days):
             pen.text(112 + index % 6 * pitch, y + 9.3 + index // 6 * 12.2, due, 8.8)
         y += (len(days) + 5) // 6 * 12.2
-    return pen.box(y, gap=2)
+    return pen.box(y, gap=4)
 
 
 def _other_claims(bill: Bill) -> tuple[Box, ...]:

@@ -10,6 +10,8 @@ from ewdesk.domain import german
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.letter import Sender
 
+_LONGEST_ADDRESS = 80
+
 
 def render_bill(bill: Bill, sender: Sender) -> bytes:
     frame = Frame(
@@ -36,13 +38,16 @@ def render_bill(bill: Bill, sender: Sender) -> bytes:
 
 
 def _references(bill: Bill, sender: Sender) -> list[tuple[str, str]]:
+    address = bill.site.address
+    # A very long one would crowd page one; it stands with the contract in any case.
+    address = address.replace(", ", "\n") if len(address) <= _LONGEST_ADDRESS else ""
     rows = (
         ("Rechnungsnummer", bill.number),
         ("Rechnungsdatum", german.day(bill.day)),
         ("Kundennummer", bill.contract.customer_number),
         ("Vertragsnummer", bill.contract.number),
         ("Marktlokation", bill.site.malo),
-        ("Lieferstelle", bill.site.address),
+        ("Lieferstelle", address),
         ("Kundenservice", sender.utility.phone),
     )
     return [row for row in rows if row[1]]

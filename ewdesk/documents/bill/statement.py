@@ -110,7 +110,7 @@ def charges(bill: Bill, palette: Palette) -> Iterator[Box]:
     header = "Position", "Zeitraum", "Menge", "Preis netto", *rate, "Betrag netto"
     rows = _line_rows(lines, with_rate)
     rows.append(("Summe netto", *[""] * (len(header) - 2), euro(bill.net)))
-    yield heading("Kosten der Stromlieferung", palette, gap=11)
+    yield heading("Kosten der Stromlieferung", palette, gap=14)
     yield from table(header, rows, "llrrrr", palette, (len(rows) - 1,), SIZE, gap=2)
     note = "Betrag = Menge × Preis. Ein Jahrespreis zählt je Tag zu 1/365, im Schaltjahr zu 1/366."
     if any(line.unit is Unit.SPOT for line in lines):
@@ -152,7 +152,7 @@ def included(bill: Bill, palette: Palette) -> Iterator[Box]:
         header = "Bestandteil", "Zeitraum", "Menge", "Preis netto", "Betrag netto"
         rows = _line_rows(lines, False)
         rows.append(("Zusammen", "", "", "", euro(total(line.net for line in lines))))
-        yield heading("In den Preisen bereits enthalten", palette, gap=11)
+        yield heading("In den Preisen bereits enthalten", palette, gap=14)
         yield from table(header, rows, "llrrr", palette, (len(rows) - 1,), SIZE, gap=2)
     if not bill.contract.consumer and bill.annual_kwh > _RELIEF_NOTICE_KWH:
         yield from footnote(

@@ -1,0 +1,172 @@
+from datetime import date
+from decimal import Decimal
+from typing import Any, get_args
+
+import pytest
+from msgspec.structs import replace
+
+from ewdesk.documents.batches import merge
+from ewdesk.documents.letter import render_letter
+from ewdesk.domain.letter import (
+    Bars,
+    Blanks,
+    Block,
+    Bullets,
+    Closing,
+    Facts,
+    Grid,
+    Heading,
+    Highlight,
+    Letter,
+    NewPage,
+    Recipient,
+    Sender,
+    Text,
+    Transfer,
+)
+from ewdesk.domain.utility import Letterhead, Utility
+from tests.documents import reading
+from tests.documents.builders import LONG_NAME, RECIPIENT, long_winded_sender, sender
+
+EVERY_BLOCK: tuple[Block, ...] = (
+    Text("auf Ihrem Konto ist noch ein Betrag offen.\nSicher ist das nur ein Versehen."),
+    Grid(
+        ("Forderung", "fällig am", "Betrag"),
+        (
+            ("Abschlag November", "15.11.2025", "83,00 €"),
+            ("Mahngebühr", "", "1,50 €"),
+            ("Summe", "", "84,50 €"),
+        ),
+        "lrr",
+        totals=1,
+    ),
+    Highlight("Bitte zahlen Sie", "Sonst entstehen Kosten.", (("Frist", "30.01.2026"),)),
+    Transfer(Decimal("84.50"), "V-10234"),
+    Heading("So können wir helfen"),
+    Bullets(("Ratenzahlung", "Energieberatung")),
+    Closing(),
+    NewPage("Antwort"),
+    Facts((("Vertrag", "V-10234"), ("Zähler", "Z1001"))),
+    Bullets(("Ich möchte in Raten zahlen.",), boxes=True),
+    Blanks((("Kontoinhaber", "Jürgen Müller-Weiß"), ("Ort, Datum, Unterschrift", ""))),
+    Bars("Verbrauch", "kWh", (("2024", Decimal(3100)), ("2025", Decimal(3400)))),
+    Text("Kleingedrucktes", small=True),
+)
+
+
+def letter(*blocks: Block, **changes: Any) -> Letter:
+    plain = Letter(
+        subject="Zahlungserinnerung",
+        day=date(2026, 1, 12),
+        blocks=blocks,
+        recipient=RECIPIENT,
+        references=(("Kundennummer", "10234"),),
+        number="B-17",
+    )
+    return replace(plain, **changes)
+
+
+def rendered(*blocks: Block, **changes: Any) -> bytes:
+    pdf = render_letter(letter(*blocks, **changes), sender())
+    assert reading.layout_faults(pdf) == []
+    return pdf
+
+
+def test_every_block_is_printed() -> None:
+    assert {type(block) for block in EVERY_BLOCK} == set(get_args(Block))
+    pdf = rendered(*EVERY_BLOCK)
+    first, second = reading.pages(pdf)
+    assert "Kundennummer 10234 Nummer B-17 Datum 12.01.2026" in first
+    assert "Zahlungserinnerung Sehr geehrter Herr Müller-Weiß, auf Ihrem Konto" in first
+    assert "Mahngebühr 1,50 € Summe 84,50 € Bitte zahlen Sie" in first
+    assert "Energieberatung Mit freundlichen Grüßen Elektrizitätswerk Seetal GmbH" in first
+    assert "Antwort Vertrag V-10234 Zähler Z1001 Ich möchte in Raten zahlen." in second
+    assert "Verbrauch in kWh 3.100 2024 3.400 2025" in second
+    assert reading.girocodes(pdf)[0][7:] == ["EUR84.50", "", "", "V-10234"]
+
+
+def test_the_window_shows_the_address_and_nothing_else() -> None:
+    assert reading.text_within(rendered(*EVERY_BLOCK), 20, 45, 110, 90) == (
+        "Elektrizitätswerk Seetal GmbH · Am Mühlbach 1 · 83999 Seetal "
+        "Herrn Jürgen Müller-Weiß Seeweg 4 83999 Seetal"
+    )
+
+
+def test_drafts_and_samples_are_marked_on_every_page() -> None:
+    draft = render_letter(letter(*EVERY_BLOCK, number=""), sender(sample=True))
+    assert all("ENTWURF" in page and "Muster" in page for page in reading.pages(draft))
+    assert "ENTWURF" not in reading.text(rendered(*EVERY_BLOCK))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Ayşe Yılmaz",
+        "Олена Шевченко",
+        "Żółkiewski",
+        "Παπαδόπουλος",
+        "Nguyễn",
+        "<b>A & B</b> :) \\(",
+    ],
+)
+def test_names_stay_as_they_were_typed(name: str) -> None:
+    pdf = rendered(Text(name, bold=True), recipient=Recipient((name,), "Guten Tag,"))
+    assert reading.text(pdf).count(name) == 2
+
+
+def test_a_character_that_the_font_lacks_leaves_a_mark() -> None:
+    pdf = rendered(Text("Herr 王, ≤ 5 kW, Mu\u0308l\u00adler\tzwei"))
+    assert "Herr \ufffd, <= 5 kW, Müller zwei" in reading.text(pdf)
+
+
+def test_a_long_list_repeats_its_header_and_loses_no_row() -> None:
+    rows = tuple(
+        (f"V-{n:04}", LONG_NAME if n % 50 == 0 else "Huber", f"{n},00") for n in range(600)
+    )
+    grid = Grid(("Vertrag", "Kunde", "Offen"), rows, "llr", totals=1)
+    pages = reading.pages(rendered(grid, recipient=None))
+    assert all("Vertrag Kunde Offen V-0" in page for page in pages)
+    assert [word for page in pages for word in page.split() if word.startswith("V-")] == [
+        row[0] for row in rows
+    ]
+    assert "Am Mühlbach 1 ·" not in pages[0]
+
+
+@pytest.mark.parametrize(
+    "block",
+    [
+        Text(LONG_NAME * 80),
+        Text("x" * 900),
+        Bullets((LONG_NAME * 60,)),
+        Facts(((LONG_NAME, LONG_NAME * 40),)),
+        Highlight(LONG_NAME, LONG_NAME * 60),
+        Grid(("Notiz", "Betrag"), ((LONG_NAME * 80, "1,00"), ("kurz",)), "l"),
+        Grid(("Zählernummer",) * 14, (("1ESY1160123456",) * 14,), "lr" * 7),
+        Grid(("Leer",), (), "l"),
+        Blanks(((LONG_NAME, LONG_NAME),)),
+        Bars("Tage", "kWh", tuple((f"Tag {n}", Decimal(n * 111 - 500)) for n in range(90))),
+        Bars("Nichts", "", ()),
+        Bars("Null", "", (("2025", Decimal(0)),)),
+        Transfer(Decimal(1), "Ж" * 200),
+    ],
+    ids=lambda block: type(block).__name__,
+)
+def test_outsize_blocks_stay_on_the_paper(block: Block) -> None:
+    references = ((LONG_NAME, LONG_NAME),) * 4
+    outsize = letter(block, Closing(), subject=LONG_NAME, references=references)
+    pdf = render_letter(outsize, long_winded_sender())
+    assert reading.layout_faults(pdf) == []
+    assert "Mit freundlichen Grüßen" in reading.pages(pdf)[-1]
+
+
+def test_a_utility_that_is_not_set_up_yet_gets_a_preview() -> None:
+    pdf = render_letter(letter(*EVERY_BLOCK), Sender(Utility(), Letterhead()))
+    assert "Summe 84,50 €" in reading.text(pdf)
+    assert reading.girocodes(pdf) == []
+
+
+def test_duplex_starts_each_document_on_a_new_sheet() -> None:
+    one, two = rendered(Text("kurz")), rendered(*EVERY_BLOCK)
+    single, double = reading.pages(one), reading.pages(two)
+    assert reading.pages(merge([one, two, one])) == [*single, *double, *single]
+    assert reading.pages(merge(iter([one, two, one]), True)) == [*single, "", *double, *single, ""]
