@@ -17,6 +17,7 @@ RIGHT = LEFT + WIDTH
 _WINDOW = 78 * MM
 _INFORMATION = 125 * MM
 _FOLLOWING_TOP, _FOLLOWING_BOTTOM = 25 * MM, 277 * MM
+FOLLOWING_ROOM = _FOLLOWING_BOTTOM - _FOLLOWING_TOP
 _FOOT = 287 * MM
 _WATERMARK = "q .7071 .7071 -.7071 .7071 310 -460 cm"
 # More references than the information block holds go below it, across the page.
@@ -157,7 +158,7 @@ class Frame:
         pens, y, bottom, empty = [Pen()], self._top, self._bottom, True
         for run in _runs(boxes):
             together = sum(box.gap + box.height for box in run)
-            if together > _FOLLOWING_BOTTOM - _FOLLOWING_TOP:
+            if together > FOLLOWING_ROOM:
                 together = 0
             for box in run:
                 needed, together = max(together, box.gap + box.height), 0

@@ -197,3 +197,9 @@ def test_a_crowded_bill_loses_nothing() -> None:
         "Ihr Produkt: Öko",
     )
     assert [phrase for phrase in expected if phrase not in whole] == []
+
+
+@pytest.mark.parametrize("more_lines", range(0, 13, 2))
+def test_a_few_more_price_periods_need_no_fourth_page(more_lines: int) -> None:
+    lines = bill().lines + (line("Arbeitspreis", "30", 100),) * more_lines
+    assert len(printed(bill(lines=lines, end=date(2026, 1, 1)))) == 3

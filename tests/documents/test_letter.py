@@ -170,3 +170,9 @@ def test_duplex_starts_each_document_on_a_new_sheet() -> None:
     single, double = reading.pages(one), reading.pages(two)
     assert reading.pages(merge([one, two, one])) == [*single, *double, *single]
     assert reading.pages(merge(iter([one, two, one]), True)) == [*single, "", *double, *single, ""]
+
+
+def test_a_batch_is_the_same_each_time() -> None:
+    documents = [rendered(*EVERY_BLOCK)] * 2
+    assert merge(documents) == merge(documents)
+    assert b"/CreationDate" not in merge(documents)

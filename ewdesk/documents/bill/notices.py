@@ -23,8 +23,10 @@ def notices(bill: Bill, utility: Utility, palette: Palette) -> Iterator[Box]:
     url = utility.grid_subsidy_url if operator == utility.grid_operator else ""
     yield heading("Ihre Rechte und Anlaufstellen", palette, gap=12)
     yield _notices(due, utility, f"unter {url}" if url else "auf seiner Internetseite")
-    yield heading("Begriffe kurz erklärt", palette, gap=10)
-    yield _terms()
+
+
+def glossary(palette: Palette) -> list[Box]:
+    return [heading("Begriffe kurz erklärt", palette, gap=12), _terms()]
 
 
 def _two_columns(parts: Sequence[Box]) -> Box:

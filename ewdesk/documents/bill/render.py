@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from ewdesk.documents.bill import consumption, contract, cover, mix, notices, statement
 from ewdesk.documents.drawing import height_of, squeezed
-from ewdesk.documents.frame import Frame
+from ewdesk.documents.frame import FOLLOWING_ROOM, Frame
 from ewdesk.documents.text import heading
 from ewdesk.domain import german
 from ewdesk.domain.billing.bill import Bill
@@ -22,19 +22,24 @@ def render_bill(bill: Bill, sender: Sender) -> bytes:
     first = list(squeezed(first, frame.first_room))
     # Where page one runs over, the details follow on at once instead of leaving a page near empty.
     fits = height_of(first) <= frame.first_room
-    return frame.render(
-        [
-            *first,
-            replace(heading("Ihre Rechnung im Einzelnen", palette, 13, 22), new_page=fits),
-            *statement.readings(bill, palette),
-            *statement.charges(bill, palette),
-            *statement.included(bill, palette),
-            consumption.comparisons(bill, palette),
-            *contract.contract(bill, palette),
-            *mix.disclosure(bill.mix, bill.mix_product, palette),
-            *notices.notices(bill, sender.utility, palette),
-        ]
-    )
+    details = [
+        replace(heading("Ihre Rechnung im Einzelnen", palette, 13, 22), new_page=fits),
+        *statement.readings(bill, palette),
+        *statement.charges(bill, palette),
+        *statement.included(bill, palette),
+    ]
+    charts, glossary = [consumption.comparisons(bill, palette)], notices.glossary(palette)
+    rest = [
+        *contract.contract(bill, palette),
+        *mix.disclosure(bill.mix, bill.mix_product, palette),
+        *notices.notices(bill, sender.utility, palette),
+    ]
+    # Page two ends with the charts or else the glossary, whichever saves a fourth page.
+    for filler, third in ((charts, rest + glossary), (glossary, charts + rest)):
+        pages = [squeezed(page, FOLLOWING_ROOM) for page in (details + filler, third)]
+        if fits and all(height_of(page) <= FOLLOWING_ROOM for page in pages):
+            return frame.render([*first, *pages[0], *pages[1]])
+    return frame.render([*first, *details, *charts, *rest, *glossary])
 
 
 def _references(bill: Bill, sender: Sender) -> list[tuple[str, str]]:
