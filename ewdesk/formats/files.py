@@ -114,14 +114,11 @@ def _wide_encoding(data: bytes) -> str:
 
 
 def _narrow(data: bytes) -> str:
-    """Line by line where need be, since rows get appended in another encoding."""
     with suppress(UnicodeDecodeError):
         return data.decode()
-    return "".join(map(_line, data.splitlines(keepends=True)))
-
-
-def _line(data: bytes) -> str:
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
+    if not re.search(rb"\xc3[\x80-\xbf]", data):
         return data.decode("cp1252")
+    # UTF-8 umlauts, and between them what another program has added in cp1252.
+    text = data.decode(errors="surrogateescape")
+    stray = re.compile(r"[\udc80-\udcff]+")
+    return stray.sub(lambda run: run[0].encode(errors="surrogateescape").decode("cp1252"), text)

@@ -25,7 +25,7 @@ LARGEST_INTEGER = 10_000
 
 
 def load(data: bytes) -> Table:
-    text = re.sub(r"\r+\n?", "\n", decode(data))
+    text = re.sub(r"\r+\n?", "\n", decode(data)).replace("\xa0", " ")
     try:
         table = tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
@@ -52,8 +52,6 @@ def _syntax_problem(text: str, error: str) -> Problem:
         remedy = "Bitte ein Datum so schreiben: 2025-12-31"
     elif re.search(r"= *-?[\d.]+,\d", line):
         remedy = "Bitte Zahlen mit Punkt statt Komma schreiben: 28.49"
-    elif "\xa0" in line:
-        remedy = "Bitte die geschützten Leerzeichen durch gewöhnliche ersetzen."
     else:
         remedy = 'Bitte Klammern, Kommas und Anführungszeichen prüfen. Beispiel: name = "Text"'
     return Problem(f"„{line[:60]}{'…' * (len(line) > 60)}“ ist kein TOML. {remedy}", row=row)

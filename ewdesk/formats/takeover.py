@@ -198,7 +198,7 @@ CONTRACTS = (
     _column("iban", "IBAN, IBAN-Nr., Kunden-IBAN", Kind.CODE, "DE89 3704 0044 0532 0130 00"),
     _column(
         "holder",
-        "Kontoinhaber, Kontoinhaberin, Kontoinhaber/in",
+        "Kontoinhaber, Kontoinhaber/in",
         Kind.TEXT,
         "Max Mustermann",
         "Nur wenn es nicht der Kunde ist.",

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
-from functools import partial
+from functools import lru_cache, partial
 
 from ewdesk.domain import german
 from ewdesk.formats.tables import days, numbers
@@ -15,6 +15,8 @@ _PLACEHOLDERS = frozenset({"", "-", "--", "–", "—", "NULL"})
 _YES = frozenset({"ja", "j", "x", "1", "wahr", "true", "yes", "y", "✓", "✔"})
 _NO = frozenset({"nein", "n", "0", "falsch", "false", "no"})
 _EXCEL_ERROR = re.compile(r"#{3,}|#NV|#N/A|#[A-ZÄÖÜ/0]+[!?]")
+# UTF-8, or Polish text in cp1250, that was read as cp1252.
+_GARBLED = re.compile(r"\ufffd|Ã[¤¶¼Ÿ„–œ©]|[£¯¿¹³][a-zóê]")
 _AS_TEXT = "Bitte die Spalte als Text formatieren und den Wert neu eintragen."
 _FIGURES = {
     Kind.NUMBER: numbers.parse_number,
@@ -45,7 +47,7 @@ def parser_for(kind: Kind, column: Sequence[Cell]) -> Callable[[Cell], object]:
         parse = partial(days.parse_date, day_first=days.day_comes_first(column))
     else:
         parse = {Kind.CODE: _code, Kind.POSTCODE: _postcode, Kind.FLAG: _flag}.get(kind, _text)
-    return lambda cell: parse(_intact(cell))
+    return lru_cache(maxsize=1024, typed=True)(lambda cell: parse(_intact(cell)))
 
 
 def _intact(cell: Cell) -> Cell:
@@ -54,15 +56,16 @@ def _intact(cell: Cell) -> Cell:
             raise ValueError(f"ist länger als {LONGEST_TEXT} Zeichen. Bitte kürzen.")
         if _EXCEL_ERROR.fullmatch(cell):
             raise ValueError("ist eine Fehlermeldung von Excel. Bitte den Wert eintragen.")
-        if re.search("\ufffd|Ã[¤¶¼Ÿ„–œ©]", cell):
-            raise ValueError("enthält zerstörte Umlaute. Bitte neu schreiben oder exportieren.")
+        if _GARBLED.search(cell):
+            raise ValueError("enthält zerstörte Umlaute. Bitte berichtigen, als UTF-8 speichern.")
     return cell
 
 
 def _text(cell: Cell) -> str:
     if isinstance(cell, date):
         raise ValueError(f"wurde von Excel in ein Datum verwandelt. {_AS_TEXT}")
-    return shown(cell)
+    text = shown(cell)
+    return whole[1] if (whole := re.fullmatch(r"([0-9]+)[.,]0", text)) else text
 
 
 def _code(cell: Cell) -> str:
@@ -71,11 +74,12 @@ def _code(cell: Cell) -> str:
         raise ValueError(f"wurde von Excel gekürzt, es fehlen Ziffern. {_AS_TEXT}")
     if isinstance(cell, Decimal) and not text.isdigit():
         raise ValueError(f"wurde von Excel als Zahl gelesen. {_AS_TEXT}")
-    return whole[1] if (whole := re.fullmatch(r"([0-9]+)[.,]0", text)) else text
+    return text
 
 
 def _postcode(cell: Cell) -> str:
-    found = re.fullmatch(r"(?:DE?[- ]?)?([0-9]{5}|[1-9][0-9]{3})", _code(cell), re.IGNORECASE)
+    text = re.sub(r"[. ](?=[0-9]{3}$)", "", _code(cell))
+    found = re.fullmatch(r"(?:DE?[- ]?)?([0-9]{5}|[1-9][0-9]{3})", text, re.IGNORECASE)
     if not found:
         raise ValueError("ist keine Postleitzahl. Bitte fünf Ziffern eintragen.")
     return found[1].zfill(5)

@@ -73,6 +73,8 @@ def _without_thousandths(cell: Cell, mark: str) -> Decimal | None:
 
 
 def parse_amount(cell: Cell, mark: str = "") -> Decimal:
+    if re.search("kwh", str(cell), re.IGNORECASE):
+        raise ValueError("ist kein Betrag. Bitte in Euro angeben.")
     value = _without_thousandths(cell, mark)
     if value is None or value != rounded(value):
         raise ValueError("hat mehr als zwei Nachkommastellen. Bitte so schreiben: 1.234,50")

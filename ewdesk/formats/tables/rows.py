@@ -21,7 +21,7 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _FOOTNOTE = re.compile(
-    r"[#*] |[-=_]{3,}|seite \d|\d+ (?:zeilen|datensätze|einträge)"
+    r"[#*] |[-=_`]{3,}|seite \d|\d+ (?:zeilen|datensätze|einträge)"
     r"|(?:erstellt|gedruckt|exportiert|stand|quelle|hinweis|ende)\b",
     re.IGNORECASE,
 )
@@ -70,7 +70,7 @@ def _header_faults(layout: Layout, columns: Sequence[Column]) -> Iterator[Proble
     for column in columns:
         if column.key in layout.positions:
             header = str(_at(layout.headers, layout.positions[column.key]))
-            if not header or header not in layout.unmatched:
+            if not spelling(header) or spelling(header) not in spare:
                 continue
             text = f"Die Spalte „{header}“ gibt es doppelt. Bitte eine umbenennen oder löschen."
         elif column.required:
