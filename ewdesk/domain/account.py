@@ -79,6 +79,12 @@ class Entry(Struct, frozen=True, kw_only=True):
     def vat(self) -> Money:
         return total(tax.vat for tax in self.taxes)
 
+    def is_same(self, other: "Entry") -> bool:
+        """An Abschlag that is only worked out has no lasting id, but one day."""
+        if self.kind is Kind.ABSCHLAG:
+            return other.kind is Kind.ABSCHLAG and self.day == other.day
+        return self.id == other.id
+
     def counts_on(self, day: date) -> bool:
         """An Abschlag that was posted ahead, for a debit run, is not owed before it is due."""
         return self.kind is not Kind.ABSCHLAG or self.due <= day
@@ -192,6 +198,11 @@ class Account:
             )
         )
 
+    def attach(self, new: Entry, document_id: int) -> None:
+        """Name the document of an entry that was posted just now."""
+        linked = replace(new, document_id=document_id)
+        self.entries[new.id] = self.new_entries[-new.id - 1] = linked
+
     def allocate(self, credit: Entry, claim: Entry, limit: Money | None = None) -> Money:
         """As much as both have left."""
         amount = min(-self.open[credit.id], self.open[claim.id])
@@ -263,7 +274,8 @@ class Account:
                 reverses_id=entry.id,
             )
         )
-        self.allocate(*sorted((entry, opposite), key=lambda e: e.amount))
+        credit, claim = sorted((entry, opposite), key=lambda e: e.amount)
+        self.allocate(credit, claim)
         return opposite
 
     def _move(self, claim_id: int, credit_id: int, amount: Decimal) -> None:

@@ -13,6 +13,7 @@ from ewdesk.domain.meters import HT, NT
 from ewdesk.domain.partners import Address, check_address
 from ewdesk.domain.problems import Problem
 from ewdesk.domain.tariff import Tariff
+from ewdesk.domain.terms import BillingTerms
 from ewdesk.domain.utility import Operator
 
 HOUSEHOLD_LIMIT_KWH = 10_000  # § 3 Nr. 57 EnWG
@@ -164,3 +165,8 @@ def check_contract(contract: Contract, neighbours: Sequence[Contract]) -> Iterat
                 f"{other.number} beliefert. Verträge dürfen sich nicht überschneiden.",
                 "start",
             )
+
+
+def billing_month(terms: BillingTerms, billed_until: date) -> int:
+    """With rolling billing, the last month that fits into a contract's first year."""
+    return ((billed_until + DAY).month - 2) % 12 + 1 if terms.rolling else terms.month

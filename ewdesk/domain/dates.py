@@ -16,9 +16,7 @@ def days_in(start: date, end: date) -> int:
 
 
 def month_end(day: date) -> date:
-    return day.replace(
-        day=calendar.mdays[day.month] + (day.month == 2 and calendar.isleap(day.year))
-    )
+    return day.replace(day=calendar.monthrange(day.year, day.month)[1])
 
 
 def add_months(day: date, months: int) -> date:

@@ -85,3 +85,7 @@ def check_mandate(mandate: Mandate, today: date) -> Iterator[Problem]:
         )
     if mandate.signed and mandate.signed > today:
         yield Problem("Das Datum der Unterschrift liegt in der Zukunft.", "signed")
+
+
+def mandate_reference(contract_number: str, serial: int) -> str:
+    return f"M-{re.sub(r'[^A-Z0-9]', '', contract_number)[:24]}-{serial}"

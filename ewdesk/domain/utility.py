@@ -34,7 +34,9 @@ SOURCES = {
     "other_fossil": "Sonstige fossile Energieträger",
     "mieterstrom": "Mieterstrom, gefördert nach dem EEG",
     "eeg": "Erneuerbare Energien, gefördert nach dem EEG",
-    "certified_renewable": "Erneuerbare Energien mit Herkunftsnachweis, nicht gefördert nach dem EEG",
+    "certified_renewable": (
+        "Erneuerbare Energien mit Herkunftsnachweis, nicht gefördert nach dem EEG"
+    ),
 }
 
 

@@ -94,7 +94,7 @@ class Site(Struct, frozen=True, kw_only=True):
 
 
 class ContractFacts(Struct, frozen=True, kw_only=True):
-    """`next_end` is the earliest end on notice received on the bill's day; `last_day` an agreed one."""
+    """`next_end` is the earliest end on notice given on the bill's day, `last_day` a set one."""
 
     number: str
     customer_number: str

@@ -84,14 +84,15 @@ def fixed_gross(lines: Sequence[Line]) -> Money:
 
 
 def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estimate: bool) -> Draft:
-    """Posts to `account`, which is only in memory. Refuses with the reason why the bill must wait."""
+    """Posts to `account` in memory. Refuses with the reason why the bill must wait."""
     contract, today = supply.contract, account.today
     start = contract.first_unbilled
     if hold := stopping(supply.holds, Activity.BILLING, today):
         raise Refused(Problem(f"Die Abrechnung ist angehalten: {hold}.", "hold"))
     if end > today:
         raise Refused(
-            f"Der Zeitraum bis {german.day(end)} ist noch nicht vorbei. Bitte einen früheren Stichtag wählen."
+            f"Der Zeitraum bis {german.day(end)} ist noch nicht vorbei. Bitte einen früheren "
+            "Stichtag wählen."
         )
     usage = Usage(supply, rules, start, end, estimate)
     priced = stretches(supply, rules, start, end, usage.registers)
@@ -150,7 +151,7 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
         other_claims=settled.other_claims,
         due=due,
         settlement=settlement,
-        mandate=mandate and DebitFacts(mandate.reference, mandate.iban, mandate.holder),
+        mandate=DebitFacts(mandate.reference, mandate.iban, mandate.holder) if mandate else None,
         abschlag_before=abschlag.amount_on(supply.plans, today),
         next_abschlag=plan.amount if plan else ZERO,
         schedule=schedule,

@@ -35,4 +35,4 @@ def abschlag_for(supply: Supply, rules: Rules, annual: dict[str, Fraction], star
     if supply.contract.cycle_months == 1:
         return rounded(0)
     share = annual_cost(supply, rules, annual, start) / rules.terms.abschlag.per_year
-    return rounded(max(rounded(share, 0), 0))
+    return rounded(max(rounded(share, 0), Decimal(0)))

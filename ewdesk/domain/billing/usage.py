@@ -144,7 +144,8 @@ class Track:
     def _missing(self, day: date) -> Refused:
         text = (
             f"Für Zähler {self.label} fehlt ein Stand zum {german.day(day)}; der letzte ist vom "
-            f"{german.day(self.marks[-1].day)}. Bitte einen Stand erfassen oder das Schätzen erlauben."
+            f"{german.day(self.marks[-1].day)}. Bitte einen Stand erfassen oder das Schätzen "
+            "erlauben."
         )
         return Refused(Problem(text, "reading"))
 

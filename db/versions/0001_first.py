@@ -1,0 +1,492 @@
+"""The first schema."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+KEY = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
+# Rows that are never deleted, and their columns that never change; none named means all.
+POSTED = {
+    "entry": (),
+    "allocation": (),
+    "archive": (),
+    "audit": (),
+    "change": (),
+    "run": (),
+    "document": (
+        "id",
+        "series",
+        "serial",
+        "number",
+        "kind",
+        "title",
+        "day",
+        "partner_id",
+        "contract_id",
+        "amount",
+        "sha256",
+    ),
+    "invoice": (
+        "id",
+        "number",
+        "contract_id",
+        "run_id",
+        "kind",
+        "day",
+        "start",
+        "end",
+        "kwh",
+        "kwh_nt",
+        "net",
+        "vat",
+        "fixed_gross",
+        "paid",
+        "due",
+        "estimated",
+        "next_abschlag",
+    ),
+}
+REFUSAL = "posted rows never change"
+
+
+def upgrade() -> None:
+    create_tables()
+    guard_posted_rows()
+
+
+def guard_posted_rows() -> None:
+    """Alembic's batch mode drops SQLite's triggers: a migration that uses it must restore them."""
+    sqlite = op.get_bind().dialect.name == "sqlite"
+    if not sqlite:
+        op.execute(
+            "CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS "
+            f"$$ BEGIN RAISE EXCEPTION '{REFUSAL}'; END $$"
+        )
+    action = (
+        f"BEGIN SELECT RAISE(ABORT, '{REFUSAL}'); END" if sqlite else "EXECUTE FUNCTION refuse()"
+    )
+    for table, columns in POSTED.items():
+        which = " OF " + ", ".join(f'"{name}"' for name in columns) if columns else ""
+        for name, event in (("update", f"UPDATE{which}"), ("delete", "DELETE")):
+            trigger = f'{table}_{name} BEFORE {event} ON "{table}"'
+            op.execute(f"CREATE TRIGGER {trigger} FOR EACH ROW {action}")
+
+
+def create_tables() -> None:
+    op.create_table(
+        "audit",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("at", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=("pk_audit")),
+    )
+    op.create_table(
+        "imported_file",
+        sa.Column("sha256", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.PrimaryKeyConstraint("sha256", name=("pk_imported_file")),
+    )
+    op.create_table(
+        "partner",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("number", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("salutation", sa.Text(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("first_name", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("second_first_name", sa.Text(), nullable=False),
+        sa.Column("second_name", sa.Text(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("bill_name", sa.Text(), nullable=False),
+        sa.Column("bill_address", sa.Text(), nullable=True),
+        sa.Column("phone", sa.Text(), nullable=False),
+        sa.Column("mobile", sa.Text(), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("born", sa.Date(), nullable=True),
+        sa.Column("vat_id", sa.Text(), nullable=False),
+        sa.Column("notes", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=("pk_partner")),
+        sa.UniqueConstraint("number", name=("uq_partner_number")),
+    )
+    op.create_table(
+        "run",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("until", sa.Date(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=("pk_run")),
+    )
+    op.create_table(
+        "setting",
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("value", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("key", name=("pk_setting")),
+    )
+    op.create_table(
+        "tariff",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("code", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("weights", sa.Text(), nullable=False),
+        sa.Column("levies_added", sa.Boolean(), nullable=False),
+        sa.Column("grundversorgung", sa.Boolean(), nullable=False),
+        sa.Column("first_term_months", sa.Integer(), nullable=False),
+        sa.Column("first_term_until", sa.Date(), nullable=True),
+        sa.Column("notice_months", sa.Integer(), nullable=False),
+        sa.Column("renewal_months", sa.Integer(), nullable=False),
+        sa.Column("guarantee_until", sa.Date(), nullable=True),
+        sa.Column("guarantee", sa.Text(), nullable=False),
+        sa.Column("mix", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("wallbox", sa.Text(), nullable=True),
+        sa.Column("prices", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=("pk_tariff")),
+        sa.UniqueConstraint("code", name=("uq_tariff_code")),
+    )
+    op.create_table(
+        "change",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("audit_id", sa.Integer(), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("before", sa.Text(), nullable=True),
+        sa.Column("after", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["audit_id"], ["audit.id"], name=("fk_change_audit_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_change")),
+    )
+    op.create_index(
+        ("ix_change_subject_record_id"), "change", ["subject", "record_id"], unique=False
+    )
+    op.create_table(
+        "location",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("malo", sa.Text(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("grid_operator", sa.Text(), nullable=False),
+        sa.Column("metering_operator", sa.Text(), nullable=False),
+        sa.Column("metering_billed_apart", sa.Boolean(), nullable=False),
+        sa.Column("owner_id", sa.Integer(), nullable=True),
+        sa.Column("notes", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["owner_id"], ["partner.id"], name=("fk_location_owner_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_location")),
+        sa.UniqueConstraint("malo", name=("uq_location_malo")),
+    )
+    op.create_index(("ix_location_owner_id"), "location", ["owner_id"], unique=False)
+    op.create_table(
+        "mandate",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("partner_id", sa.Integer(), nullable=False),
+        sa.Column("reference", sa.Text(), nullable=False),
+        sa.Column("holder", sa.Text(), nullable=False),
+        sa.Column("holder_address", sa.Text(), nullable=False),
+        sa.Column("iban", sa.Text(), nullable=False),
+        sa.Column("signed", sa.Date(), nullable=True),
+        sa.Column("last_collection", sa.Date(), nullable=True),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("ended", sa.Date(), nullable=True),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("announced_from", sa.Date(), nullable=True),
+        sa.Column("account_changed", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["partner_id"], ["partner.id"], name=("fk_mandate_partner_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_mandate")),
+        sa.UniqueConstraint("reference", name=("uq_mandate_reference")),
+    )
+    op.create_index(("ix_mandate_iban"), "mandate", ["iban"], unique=False)
+    op.create_index(("ix_mandate_partner_id"), "mandate", ["partner_id"], unique=False)
+    op.create_table(
+        "search_term",
+        sa.Column("term", KEY, nullable=False),
+        sa.Column("partner_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["partner_id"], ["partner.id"], name=("fk_search_term_partner_id")),
+        sa.PrimaryKeyConstraint("term", "partner_id", name=("pk_search_term")),
+        sqlite_with_rowid=False,
+    )
+    op.create_index(("ix_search_term_partner_id"), "search_term", ["partner_id"], unique=False)
+    op.create_table(
+        "contract",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("number", sa.Text(), nullable=False),
+        sa.Column("partner_id", sa.Integer(), nullable=False),
+        sa.Column("location_id", sa.Integer(), nullable=False),
+        sa.Column("concluded", sa.Date(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=True),
+        sa.Column("end_reason", sa.Text(), nullable=False),
+        sa.Column("billed_until", sa.Date(), nullable=False),
+        sa.Column("business", sa.Boolean(), nullable=False),
+        sa.Column("annual_kwh", sa.Text(), nullable=False),
+        sa.Column("annual_kwh_nt", sa.Text(), nullable=True),
+        sa.Column("previous_kwh", sa.Text(), nullable=True),
+        sa.Column("household_size", sa.Integer(), nullable=False),
+        sa.Column("heat_pump", sa.Boolean(), nullable=False),
+        sa.Column("second_to_id", sa.Integer(), nullable=True),
+        sa.Column("cycle_months", sa.Integer(), nullable=False),
+        sa.Column("billing_month", sa.Integer(), nullable=False),
+        sa.CheckConstraint(
+            "last_day IS NULL OR billed_until <= last_day",
+            name=("ck_contract_billed_within_supply"),
+        ),
+        sa.ForeignKeyConstraint(["location_id"], ["location.id"], name=("fk_contract_location_id")),
+        sa.ForeignKeyConstraint(["partner_id"], ["partner.id"], name=("fk_contract_partner_id")),
+        sa.ForeignKeyConstraint(
+            ["second_to_id"], ["contract.id"], name=("fk_contract_second_to_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=("pk_contract")),
+        sa.UniqueConstraint("number", name=("uq_contract_number")),
+    )
+    op.create_index(("ix_contract_location_id"), "contract", ["location_id"], unique=False)
+    op.create_index(("ix_contract_partner_id"), "contract", ["partner_id"], unique=False)
+    op.create_index(("ix_contract_second_to_id"), "contract", ["second_to_id"], unique=False)
+    op.create_table(
+        "meter",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("location_id", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Text(), nullable=False),
+        sa.Column("installed", sa.Date(), nullable=False),
+        sa.Column("removed", sa.Date(), nullable=True),
+        sa.Column("registers", sa.Text(), nullable=False),
+        sa.Column("digits", sa.Integer(), nullable=False),
+        sa.Column("factor", sa.Text(), nullable=False),
+        sa.Column("loss", sa.Text(), nullable=False),
+        sa.Column("load_curve", sa.Boolean(), nullable=False),
+        sa.Column("calibrated_until", sa.Integer(), nullable=True),
+        sa.CheckConstraint("removed IS NULL OR installed <= removed", name=("ck_meter_period")),
+        sa.ForeignKeyConstraint(["location_id"], ["location.id"], name=("fk_meter_location_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_meter")),
+    )
+    op.create_index(("ix_meter_location_id"), "meter", ["location_id"], unique=False)
+    op.create_index(("ix_meter_number"), "meter", ["number"], unique=False)
+    op.create_index(
+        "uq_meter_in_use",
+        "meter",
+        ["number"],
+        unique=True,
+        sqlite_where=sa.text("removed IS NULL"),
+        postgresql_where=sa.text("removed IS NULL"),
+    )
+    op.create_table(
+        "document",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("series", sa.Text(), nullable=False),
+        sa.Column("serial", sa.Integer(), nullable=False),
+        sa.Column("number", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("partner_id", sa.Integer(), nullable=True),
+        sa.Column("contract_id", sa.Integer(), nullable=True),
+        sa.Column("amount", sa.BigInteger(), nullable=True),
+        sa.Column("sha256", sa.Text(), nullable=False),
+        sa.Column("printed", sa.Date(), nullable=True),
+        sa.Column("received", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name=("fk_document_contract_id")),
+        sa.ForeignKeyConstraint(["partner_id"], ["partner.id"], name=("fk_document_partner_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_document")),
+        sa.UniqueConstraint("number", name=("uq_document_number")),
+    )
+    op.create_index(("ix_document_contract_id"), "document", ["contract_id"], unique=False)
+    op.create_index(("ix_document_partner_id"), "document", ["partner_id"], unique=False)
+    op.create_index(("ix_document_printed"), "document", ["printed"], unique=False)
+    op.create_index(
+        ("ix_document_series_day_serial"), "document", ["series", "day", "serial"], unique=False
+    )
+    op.create_table(
+        "mandate_use",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("mandate_id", sa.Integer(), nullable=True),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["contract_id"], ["contract.id"], name=("fk_mandate_use_contract_id")
+        ),
+        sa.ForeignKeyConstraint(["mandate_id"], ["mandate.id"], name=("fk_mandate_use_mandate_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_mandate_use")),
+    )
+    op.create_index(("ix_mandate_use_contract_id"), "mandate_use", ["contract_id"], unique=False)
+    op.create_index(("ix_mandate_use_mandate_id"), "mandate_use", ["mandate_id"], unique=False)
+    op.create_table(
+        "tariff_choice",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("tariff_id", sa.Integer(), nullable=False),
+        sa.Column("devices", sa.Text(), nullable=False),
+        sa.Column("options", sa.Text(), nullable=False),
+        sa.Column("first_term_end", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["contract_id"], ["contract.id"], name=("fk_tariff_choice_contract_id")
+        ),
+        sa.ForeignKeyConstraint(["tariff_id"], ["tariff.id"], name=("fk_tariff_choice_tariff_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_tariff_choice")),
+        sa.UniqueConstraint("contract_id", "start", name=("uq_tariff_choice_contract_id_start")),
+    )
+    op.create_index(
+        ("ix_tariff_choice_contract_id"), "tariff_choice", ["contract_id"], unique=False
+    )
+    op.create_index(("ix_tariff_choice_tariff_id"), "tariff_choice", ["tariff_id"], unique=False)
+    op.create_table(
+        "archive",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("figures", sa.LargeBinary(), nullable=False),
+        sa.Column("pdf", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["id"], ["document.id"], name=("fk_archive_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_archive")),
+    )
+    op.create_table(
+        "entry",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("due", sa.Date(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("ledger", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("taxes", sa.Text(), nullable=False),
+        sa.Column("anchor", sa.Date(), nullable=True),
+        sa.Column("document_id", sa.Integer(), nullable=True),
+        sa.Column("reverses_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name=("fk_entry_contract_id")),
+        sa.ForeignKeyConstraint(["document_id"], ["document.id"], name=("fk_entry_document_id")),
+        sa.ForeignKeyConstraint(["reverses_id"], ["entry.id"], name=("fk_entry_reverses_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_entry")),
+        sa.UniqueConstraint("reverses_id", name=("uq_entry_reverses_id")),
+    )
+    op.create_index(("ix_entry_contract_id"), "entry", ["contract_id"], unique=False)
+    op.create_index(
+        ("ix_entry_contract_id_kind_day"), "entry", ["contract_id", "kind", "day"], unique=False
+    )
+    op.create_index(("ix_entry_document_id"), "entry", ["document_id"], unique=False)
+    op.create_index(("ix_entry_reverses_id"), "entry", ["reverses_id"], unique=False)
+    op.create_table(
+        "invoice",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("number", sa.Text(), nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("run_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("end", sa.Date(), nullable=False),
+        sa.Column("kwh", sa.Text(), nullable=False),
+        sa.Column("kwh_nt", sa.Text(), nullable=True),
+        sa.Column("net", sa.BigInteger(), nullable=False),
+        sa.Column("vat", sa.BigInteger(), nullable=False),
+        sa.Column("fixed_gross", sa.BigInteger(), nullable=False),
+        sa.Column("paid", sa.BigInteger(), nullable=False),
+        sa.Column("due", sa.Date(), nullable=False),
+        sa.Column("estimated", sa.Boolean(), nullable=False),
+        sa.Column("next_abschlag", sa.BigInteger(), nullable=False),
+        sa.Column("storno_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name=("fk_invoice_contract_id")),
+        sa.ForeignKeyConstraint(["id"], ["document.id"], name=("fk_invoice_id")),
+        sa.ForeignKeyConstraint(["run_id"], ["run.id"], name=("fk_invoice_run_id")),
+        sa.ForeignKeyConstraint(["storno_id"], ["document.id"], name=("fk_invoice_storno_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_invoice")),
+    )
+    op.create_index(("ix_invoice_contract_id"), "invoice", ["contract_id"], unique=False)
+    op.create_index(("ix_invoice_run_id"), "invoice", ["run_id"], unique=False)
+    op.create_index(("ix_invoice_storno_id"), "invoice", ["storno_id"], unique=False)
+    op.create_index(
+        "uq_invoice_standing",
+        "invoice",
+        ["contract_id", "start"],
+        unique=True,
+        sqlite_where=sa.text("storno_id IS NULL"),
+        postgresql_where=sa.text("storno_id IS NULL"),
+    )
+    op.create_table(
+        "plan",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("day", sa.Integer(), nullable=False),
+        sa.Column("free_month", sa.Integer(), nullable=False),
+        sa.Column("document_id", sa.Integer(), nullable=True),
+        sa.Column("withdrawn", sa.Boolean(), nullable=False),
+        sa.CheckConstraint("amount >= 0", name=("ck_plan_amount")),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name=("fk_plan_contract_id")),
+        sa.ForeignKeyConstraint(["document_id"], ["document.id"], name=("fk_plan_document_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_plan")),
+    )
+    op.create_index(("ix_plan_contract_id"), "plan", ["contract_id"], unique=False)
+    op.create_index(("ix_plan_document_id"), "plan", ["document_id"], unique=False)
+    op.create_table(
+        "reading",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("meter_id", sa.Integer(), nullable=False),
+        sa.Column("register", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("value", sa.Text(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("finding", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("document_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["document_id"], ["document.id"], name=("fk_reading_document_id")),
+        sa.ForeignKeyConstraint(["meter_id"], ["meter.id"], name=("fk_reading_meter_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_reading")),
+    )
+    op.create_index(("ix_reading_document_id"), "reading", ["document_id"], unique=False)
+    op.create_index(("ix_reading_meter_id"), "reading", ["meter_id"], unique=False)
+    op.create_index(("ix_reading_status"), "reading", ["status"], unique=False)
+    op.create_index(
+        "uq_reading_valid",
+        "reading",
+        ["meter_id", "register", "day"],
+        unique=True,
+        sqlite_where=sa.text("status = 'valid'"),
+        postgresql_where=sa.text("status = 'valid'"),
+    )
+    op.create_table(
+        "allocation",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("claim_id", sa.Integer(), nullable=False),
+        sa.Column("credit_id", sa.Integer(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.CheckConstraint("amount <> 0", name=("ck_allocation_amount")),
+        sa.ForeignKeyConstraint(["claim_id"], ["entry.id"], name=("fk_allocation_claim_id")),
+        sa.ForeignKeyConstraint(["credit_id"], ["entry.id"], name=("fk_allocation_credit_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_allocation")),
+    )
+    op.create_index(("ix_allocation_claim_id"), "allocation", ["claim_id"], unique=False)
+    op.create_index(("ix_allocation_credit_id"), "allocation", ["credit_id"], unique=False)
+    op.create_table(
+        "hold",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("ground", sa.Text(), nullable=False),
+        sa.Column("stops", sa.Text(), nullable=False),
+        sa.Column("entry_id", sa.Integer(), nullable=True),
+        sa.Column("amount", sa.BigInteger(), nullable=True),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("end", sa.Date(), nullable=False),
+        sa.Column("lifted", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name=("fk_hold_contract_id")),
+        sa.ForeignKeyConstraint(["entry_id"], ["entry.id"], name=("fk_hold_entry_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_hold")),
+    )
+    op.create_index(("ix_hold_contract_id"), "hold", ["contract_id"], unique=False)
+    op.create_index(("ix_hold_entry_id"), "hold", ["entry_id"], unique=False)
+    op.create_table(
+        "open_item",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("rest", sa.BigInteger(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["contract_id"], ["contract.id"], name=("fk_open_item_contract_id")
+        ),
+        sa.ForeignKeyConstraint(["id"], ["entry.id"], name=("fk_open_item_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_open_item")),
+    )
+    op.create_index(("ix_open_item_contract_id"), "open_item", ["contract_id"], unique=False)

@@ -1,0 +1,40 @@
+"""A contract's account as it stands today."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from ewdesk.actions.office import Office
+from ewdesk.domain.account import Account
+from ewdesk.domain.money import Money, is_amount
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.store import accounts
+from ewdesk.store.books import Books
+from ewdesk.store.supplies import load_rules, supplies_by_id
+
+
+def current_accounts(
+    books: Books, rules: Rules, ids: Sequence[int], whole: bool = False, until: date | None = None
+) -> dict[int, tuple[Supply, Account]]:
+    """With the Abschläge that have fallen due, whether or not they were posted before."""
+    loaded = accounts.load_accounts(books, ids, whole)
+    supplies = supplies_by_id(books, ids, metering=False)
+    for supply in supplies:
+        supply.accrue(loaded[supply.contract.id], rules, until or books.today)
+    return {s.contract.id: (s, loaded[s.contract.id]) for s in supplies}
+
+
+def current_account(
+    books: Books, rules: Rules, contract_id: int, whole: bool = False
+) -> tuple[Supply, Account]:
+    return current_accounts(books, rules, [contract_id], whole)[contract_id]
+
+
+def account_of(office: Office, contract_id: int) -> Account:
+    with office.reading() as books:
+        return current_account(books, load_rules(books), contract_id, whole=True)[1]
+
+
+def require_amount(amount: Money) -> None:
+    if not is_amount(amount) or amount <= 0:
+        raise Refused(Problem("Der Betrag muss über null liegen und auf Cent lauten.", "amount"))

@@ -1,0 +1,241 @@
+"""The billing run: check, draft, preview and issue."""
+
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+
+import msgspec
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.rendering import Renderer
+from ewdesk.domain import german
+from ewdesk.domain.billing.bill import Bill
+from ewdesk.domain.billing.draft import Draft, draft_bill, period_end
+from ewdesk.domain.billing.readiness import readiness
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.documents import Invoice, Run, Series
+from ewdesk.domain.partners import Partner
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.store import accounts, archive, supplies
+from ewdesk.store.books import Books, batches
+
+BATCH = 200
+STALE = "Seit dem Entwurf haben sich die Daten geändert. Bitte einen neuen Entwurf rechnen."
+
+
+class Selection(Struct, frozen=True, kw_only=True):
+    """Without `until`, each contract is billed to the end of its own cycle, once that is over."""
+
+    until: date | None = None
+    contract_ids: tuple[int, ...] | None = None
+    tariff_id: int | None = None
+    estimate: bool = False
+
+
+class Row(Struct, frozen=True):
+    """`digest` tells whether a draft still stands."""
+
+    invoice: Invoice
+    contract: str
+    customer: str
+    digest: str
+
+
+class Held(Struct, frozen=True):
+    contract_id: int
+    customer: str
+    problem: Problem
+
+
+class Outcome(Struct, kw_only=True):
+    rows: list[Row] = []
+    held: list[Held] = []
+    warnings: list[str] = []
+    stamp: int = 0
+    run: int | None = None
+    stopped: bool = False
+
+
+class _Batch(Struct):
+    ids: Sequence[int]
+    stamp: int
+    drafts: list[Draft]
+    held: list[Held]
+
+
+def _ids(books: Books, selection: Selection) -> list[int]:
+    if selection.contract_ids is not None:
+        return list(selection.contract_ids)
+    return supplies.unbilled_ids(books, selection.until or books.today, selection.tariff_id)
+
+
+def _digest(bill: Bill) -> str:
+    return hashlib.sha256(msgspec.json.encode(replace(bill, number=""))).hexdigest()[:20]
+
+
+def _row(draft: Draft, invoice: Invoice) -> Row:
+    return Row(
+        invoice, draft.contract.number, draft.bill.contract.customer_name, _digest(draft.bill)
+    )
+
+
+def _compute(
+    books: Books,
+    ids: Sequence[int],
+    selection: Selection,
+    approved: Mapping[int, str] | None = None,
+) -> _Batch:
+    rules, batch = supplies.load_rules(books), _Batch(ids, books.stamp(), [], [])
+    loaded = accounts.load_accounts(books, ids)
+    for supply in supplies.supplies_by_id(books, ids):
+        contract = supply.contract
+        end = period_end(contract, selection.until)
+        if end < contract.first_unbilled or (selection.until is None and end > books.today):
+            continue
+        try:
+            draft = draft_bill(supply, rules, loaded[contract.id], end, selection.estimate)
+            if approved is not None and approved[contract.id] != _digest(draft.bill):
+                raise Refused(STALE)
+            batch.drafts.append(draft)
+            if selection.until and end < min(selection.until, contract.last_day or date.max):
+                raise Refused(
+                    "Eine Rechnung umfasst höchstens ein Jahr; diese reicht bis "
+                    f"{german.day(end)}. "
+                    "Die Zeit danach rechnet der nächste Lauf ab."
+                )
+        except Refused as refusal:
+            problem = replace(refusal.problems[0], contract=contract.number)
+            batch.held.append(Held(contract.id, supply.partner.full_name, problem))
+    return batch
+
+
+def check_run(office: Office) -> list[str]:
+    """What every bill would lack."""
+    with office.reading() as books:
+        return readiness(supplies.load_rules(books), books.today, supplies.tariff_usage(books))
+
+
+def draft_run(office: Office, selection: Selection, progress: Progress = silently) -> Outcome:
+    """Changes nothing."""
+    outcome = Outcome(warnings=check_run(office))
+    with office.reading() as books:
+        ids, outcome.stamp = _ids(books, selection), books.stamp()
+        for index, part in enumerate(batches(ids, BATCH)):
+            report(progress, index * BATCH, len(ids))
+            batch = _compute(books, part, selection)
+            outcome.rows += (_row(draft, draft.invoice(0, "", 0)) for draft in batch.drafts)
+            outcome.held += batch.held
+    return outcome
+
+
+def preview_bill(office: Office, selection: Selection, contract_id: int) -> bytes:
+    from ewdesk.documents.bill import render_bill
+
+    with office.reading() as books:
+        batch = _compute(books, [contract_id], selection)
+        sender = Desk(books, supplies.load_rules(books)).sender
+    if not batch.drafts:
+        raise Refused(*(held.problem for held in batch.held), STALE)
+    return render_bill(batch.drafts[0].bill, sender)
+
+
+def issue_run(
+    office: Office,
+    selection: Selection,
+    approved: Mapping[int, str] | None = None,
+    progress: Progress = silently,
+) -> Outcome:
+    """`approved` limits the run to the drafts that a clerk has seen, by contract and digest.
+
+    Each batch is one transaction, so a run that is stopped leaves whole bills, and the next run
+    goes on from there. While the workers render one batch, the next one is computed.
+    """
+    from ewdesk.documents.bill import render_bill
+
+    outcome = Outcome(warnings=check_run(office))
+    with office.reading() as books:
+        ids = _ids(books, selection) if approved is None else list(approved)
+    own_stamps: set[int] = set()
+    waiting: list[tuple[_Batch, list[Bill], Iterator[bytes]]] = []
+    done = 0
+    with Renderer(render_bill, len(ids)) as renderer:
+        for part in (*batches(ids, BATCH), ()):
+            if part:
+                with office.reading() as books:
+                    batch = _compute(books, part, selection, approved)
+                    desk = Desk(books, supplies.load_rules(books))
+                    bills = _numbered(desk, batch, ahead=sum(len(w[1]) for w in waiting))
+                waiting.append((batch, bills, renderer.start(bills, desk.sender)))
+            if not waiting or (part and len(waiting) == 1):
+                continue
+            if not progress(done, len(ids)):
+                outcome.stopped = True
+                break
+            batch, bills, rendering = waiting.pop(0)
+            pdfs = list(rendering)
+            with office.transaction("Abrechnung") as books:
+                desk = Desk(books, supplies.load_rules(books))
+                if not own_stamps.issuperset(range(batch.stamp + 1, books.stamp() + 1)):
+                    batch = _compute(books, batch.ids, selection, approved)
+                if (final := _numbered(desk, batch)) != bills:
+                    pdfs = list(renderer.start(final, desk.sender))
+                _post(desk, batch, final, pdfs, selection, outcome)
+            if batch.drafts:
+                own_stamps.add(books.stamp())
+            done += len(batch.ids)
+    return outcome
+
+
+def _numbered(desk: Desk, batch: _Batch, ahead: int = 0) -> list[Bill]:
+    drafts = enumerate(batch.drafts, ahead)
+    return [replace(d.bill, number=desk.next_number(Series.INVOICE, i)) for i, d in drafts]
+
+
+def _post(
+    desk: Desk,
+    batch: _Batch,
+    bills: list[Bill],
+    pdfs: list[bytes],
+    selection: Selection,
+    outcome: Outcome,
+) -> None:
+    books, documents = desk.books, {}
+    for draft, bill, pdf in zip(batch.drafts, bills, pdfs, strict=True):
+        outcome.run = outcome.run or books.add(Run(day=books.today, until=selection.until)).id
+        contract = draft.contract
+        title = f"{bill.title} {german.period(bill.start, bill.end)}"
+        owner = contract.partner_id, contract.id
+        document = desk.file(Series.INVOICE, "bill", title, bill, pdf, owner, bill.gross)
+        documents[contract.id] = document.id
+        outcome.rows.append(
+            _row(draft, books.add(draft.invoice(document.id, bill.number, outcome.run)))
+        )
+        for record in (*draft.readings, *filter(None, [draft.plan])):
+            books.add(replace(record, document_id=document.id))
+    accounts.post(books, (draft.account for draft in batch.drafts), documents)
+    books.save_all((d.contract, replace(d.contract, billed_until=d.bill.end)) for d in batch.drafts)
+    outcome.held += batch.held
+
+
+def list_invoices(
+    office: Office, contract_id: int | None = None, run_id: int | None = None
+) -> list[Row]:
+    """All that were issued, the cancelled ones too."""
+    wanted = {"contract_id": contract_id, "run_id": run_id}
+    with office.reading() as books:
+        invoices = books.find(Invoice, **{key: value for key, value in wanted.items() if value})
+        contracts = books.by_id(Contract, (invoice.contract_id for invoice in invoices))
+        partners = books.by_id(Partner, (contract.partner_id for contract in contracts.values()))
+    owners = (contracts[invoice.contract_id] for invoice in invoices)
+    return [
+        Row(i, c.number, partners[c.partner_id].full_name, "")
+        for i, c in zip(invoices, owners, strict=True)
+    ]
+
+
+def list_runs(office: Office) -> list[archive.RunTotals]:
+    with office.reading() as books:
+        return archive.run_totals(books)

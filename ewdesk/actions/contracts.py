@@ -1,0 +1,192 @@
+"""Opening and changing contracts, their locations, tariffs and holds."""
+
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions import abschlag
+from ewdesk.actions.intake import Application, Intake
+from ewdesk.actions.office import Office
+from ewdesk.domain import german, notice
+from ewdesk.domain.billing import forecast
+from ewdesk.domain.contracts import (
+    Contract,
+    Location,
+    TariffChoice,
+    check_contract,
+    check_location,
+    first_term_end,
+)
+from ewdesk.domain.documents import Document
+from ewdesk.domain.holds import GROUNDS, STOPS, Hold
+from ewdesk.domain.identifiers import compact
+from ewdesk.domain.meters import Meter
+from ewdesk.domain.money import Money
+from ewdesk.domain.problems import Problem, Refused, refuse_any
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.store.books import Books
+from ewdesk.store.supplies import load_rules, load_supply
+
+
+class Opened(Struct, frozen=True):
+    contract: Contract
+    plan: Document | None
+
+
+def contract_id(office: Office, number: str) -> int:
+    with office.reading() as books:
+        return by_number(books, number).id
+
+
+def by_number(books: Books, number: str, field: str = "") -> Contract:
+    if contract := books.latest(Contract, number=compact(number)):
+        return contract
+    raise Refused(Problem(f"Den Vertrag „{number}“ gibt es nicht. Bitte die Nummer prüfen.", field))
+
+
+def supply_of(office: Office, key: int) -> Supply:
+    with office.reading() as books:
+        return load_supply(books, key)
+
+
+def known_site(office: Office, malo: str) -> tuple[Location, Meter | None] | None:
+    """A location outlives its contracts, so the next one finds its address and meter."""
+    with office.reading() as books:
+        site = books.latest(Location, malo=malo)
+        return (site, books.latest(Meter, location_id=site.id, removed=None)) if site else None
+
+
+def preview(rules: Rules, application: Application) -> tuple[Money, Money, str]:
+    """The first year's cost, the Abschlag for it, and a warning about the term."""
+    contract, tariff = application.contract, application.tariff
+    choice = TariffChoice(
+        start=contract.start,
+        tariff_id=tariff.id,
+        devices=application.devices,
+        options=application.options,
+        first_term_end=first_term_end(tariff, contract.start),
+    )
+    supply = Supply(
+        contract=contract,
+        partner=application.partner,
+        location=application.location,
+        choices=[choice],
+    )
+    annual = {name: Fraction(kwh) for name, kwh in contract.expected_kwh.items()}
+    return (
+        forecast.annual_cost(supply, rules, annual, contract.first_unbilled),
+        forecast.abschlag_for(supply, rules, annual, contract.first_unbilled),
+        notice.term_warning(contract, choice),
+    )
+
+
+def open_contract(
+    office: Office, application: Application, amount: Decimal | None = None
+) -> Opened:
+    """With an Abschlag `amount`, the plan is printed too."""
+    with office.transaction("Vertrag angelegt") as books:
+        rules = load_rules(books)
+        contract = Intake(books, rules, [application]).enrol(application)
+        return Opened(
+            contract, abschlag.announce(books, rules, contract.id, amount) if amount else None
+        )
+
+
+def change_contract(office: Office, before: Contract, after: Contract) -> None:
+    with office.transaction("Vertrag geändert") as books:
+        revise(books, before, after)
+
+
+def revise(books: Books, before: Contract, after: Contract) -> None:
+    """Abschläge follow a changed end of supply."""
+    current = books.get(Contract, before.id)
+    neighbours = books.find(Contract, location_id=before.location_id)
+    refuse_any(check_contract(replace(after, billed_until=current.billed_until), neighbours))
+    if (
+        after.last_day != before.last_day
+        and current.fully_billed
+        and current.billed_until >= current.start
+    ):
+        text = "Die Schlussrechnung ist schon gestellt. Bitte stornieren Sie diese zuerst."
+        raise Refused(Problem(text, "last_day"))
+    if after.second_to_id == after.id:
+        raise Refused(
+            Problem("Ein Vertrag kann nicht sein eigener Zweitzähler sein.", "second_to_id")
+        )
+    books.save(before, after)
+    if after.last_day != before.last_day:
+        abschlag.follow_plans(books, load_rules(books), before.id)
+
+
+def change_location(office: Office, before: Location, after: Location) -> None:
+    refuse_any(check_location(after))
+    with office.transaction("Lieferstelle geändert") as books:
+        if after.malo != before.malo and books.count(Location, malo=after.malo):
+            raise Refused(
+                Problem("Diese MaLo-ID gehört schon zu einer anderen Lieferstelle.", "malo")
+            )
+        books.save(before, after)
+
+
+def choose_tariff(
+    office: Office,
+    key: int,
+    start: date,
+    tariff_id: int,
+    devices: tuple[str, ...],
+    options: tuple[str, ...],
+) -> None:
+    with office.transaction("Tarif oder Messeinrichtung geändert") as books:
+        enter_choice(books, load_supply(books, key), start, tariff_id, devices, options)
+
+
+def enter_choice(
+    books: Books,
+    supply: Supply,
+    start: date,
+    tariff_id: int,
+    devices: tuple[str, ...],
+    options: tuple[str, ...],
+) -> TariffChoice:
+    """Another tariff starts its own first term; other devices or options do not."""
+    contract, held = supply.contract, supply.choice(start)
+    if start < contract.first_unbilled or not contract.supplies_on(start):
+        first = german.day(contract.first_unbilled)
+        text = (
+            "Der Tag muss in der Lieferzeit liegen und darf nicht abgerechnet sein: frühestens "
+            f"{first}."
+        )
+        raise Refused(Problem(text, "start"))
+    tariff = load_rules(books).tariffs[tariff_id]
+    term = held.first_term_end if held.tariff_id == tariff_id else first_term_end(tariff, start)
+    choice = replace(
+        held,
+        start=start,
+        tariff_id=tariff_id,
+        devices=devices,
+        options=options,
+        first_term_end=term,
+    )
+    return books.save(held, choice) if held.start == start else books.add(replace(choice, id=0))
+
+
+def place_hold(office: Office, hold: Hold) -> Hold:
+    stops = tuple(dict.fromkeys((*STOPS[hold.ground], *hold.stops)))
+    if not stops:
+        raise Refused(Problem("Bitte ankreuzen, was angehalten werden soll.", "stops"))
+    if hold.end < office.today:
+        raise Refused(Problem("Das Enddatum liegt in der Vergangenheit.", "end"))
+    if hold.amount is not None and (hold.amount <= 0 or hold.entry_id is None):
+        raise Refused(
+            Problem("Ein Teilbetrag braucht einen Posten und muss über null liegen.", "amount")
+        )
+    with office.transaction("Vorgang angehalten", GROUNDS[hold.ground]) as books:
+        return books.add(replace(hold, stops=stops, author=books.author))
+
+
+def lift_hold(office: Office, hold: Hold) -> None:
+    with office.transaction("Anhalten aufgehoben", GROUNDS[hold.ground]) as books:
+        books.change(hold, lifted=True)

@@ -1,0 +1,85 @@
+"""Money over the counter, with a numbered receipt."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from msgspec import Struct
+
+from ewdesk.actions.account import current_account, require_amount
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.domain import german
+from ewdesk.domain.account import MEANS, Account, Entry, Ledger
+from ewdesk.domain.documents import Document, Series
+from ewdesk.domain.letter import Blanks, Block, Grid, Highlight
+from ewdesk.domain.money import Money
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.store import accounts
+from ewdesk.store.supplies import load_rules
+
+
+class Receipt(Struct, frozen=True):
+    balance: Money
+    document: Document | None
+    warning: str = ""
+
+
+def balance_text(balance: Money) -> str:
+    if not balance:
+        return "ausgeglichen"
+    return f"{german.euro(abs(balance))} {'offen' if balance > 0 else 'Guthaben'}"
+
+
+def take_payment(
+    office: Office,
+    contract_id: int,
+    amount: Money,
+    means: Ledger = Ledger.CASH,
+    wished: Sequence[Entry] = (),
+    day: date | None = None,
+) -> Receipt:
+    """`wished` are the claims that the payer names. A bank payment gets no receipt, and may be older."""
+    require_amount(amount)
+    with office.transaction("Zahlung angenommen") as books:
+        if day and (day > books.today or (day != books.today and means is not Ledger.BANK)):
+            raise Refused(
+                Problem(
+                    "Nur eine Überweisung kann ein früheres Datum tragen, keine ein späteres.",
+                    "day",
+                )
+            )
+        rules = load_rules(books)
+        supply, account = current_account(books, rules, contract_id)
+        named = [claim.id for wish in wished for claim in account.claims() if claim.is_same(wish)]
+        payment = account.receive(
+            amount, means, f"Zahlung ({MEANS[means]})", day or books.today, named
+        )
+        document = None
+        if means is not Ledger.BANK:
+            desk = Desk(books, rules)
+            letter = desk.compose(
+                "quittung",
+                supply,
+                _receipt_parts(account, payment),
+                kontostand=balance_text(account.balance),
+            )
+            document = desk.issue("quittung", letter, supply, Series.RECEIPT, amount)
+            account.attach(payment, document.id)
+        accounts.post(books, [account])
+        return Receipt(account.balance, document)
+
+
+def _receipt_parts(account: Account, payment: Entry) -> dict[str, list[Block]]:
+    rows = [
+        (account.entries[claim].text, german.euro(amount))
+        for (claim, _), amount in account.allocated(payment).items()
+    ]
+    if rest := account.open[payment.id]:
+        rows.append(("Guthaben auf Ihrem Konto", german.euro(-rest)))
+    return {
+        "betrag": [
+            Highlight(f"Erhalten: {german.euro(-payment.amount)} ({MEANS[payment.ledger]})")
+        ],
+        "posten": [Grid(("Verwendet für", "Betrag"), tuple(rows), "lr")],
+        "unterschrift": [Blanks((("Unterschrift Kundencenter", ""),))],
+    }

@@ -1,0 +1,102 @@
+"""Finding, entering and changing customers."""
+
+from collections.abc import Container
+from difflib import SequenceMatcher
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions.office import Office
+from ewdesk.domain import german
+from ewdesk.domain.contracts import Contract, Location
+from ewdesk.domain.identifiers import compact
+from ewdesk.domain.partners import Partner, check_partner
+from ewdesk.domain.problems import Problem, Refused, refuse_any
+from ewdesk.store import search
+from ewdesk.store.books import Books
+
+SIMILAR = 0.8
+
+
+class Found(Struct, frozen=True):
+    partner: Partner
+    contracts: tuple[Contract, ...]
+    sites: tuple[str, ...]
+
+
+def free_number(
+    books: Books, record: type[Partner] | type[Contract], reserved: Container[str] = ()
+) -> str:
+    prefix = "K" if record is Partner else "V"
+    serial = 100_000 + books.next_id(record)
+    while f"{prefix}{serial}" in reserved or books.count(record, number=f"{prefix}{serial}"):
+        serial += 1
+    return f"{prefix}{serial}"
+
+
+def find_customers(
+    office: Office,
+    text: str,
+    order: str = "",
+    descending: bool = False,
+    offset: int = 0,
+    limit: int = 50,
+) -> list[Found]:
+    """By name, street or any number; with no text, everyone."""
+    with office.reading() as books:
+        partners = search.find_partners(books, text, order, descending, offset, limit)
+        contracts = books.grouped(Contract, "partner_id", [partner.id for partner in partners])
+        sites = books.by_id(Location, (c.location_id for own in contracts.values() for c in own))
+    return [
+        Found(
+            p,
+            tuple(contracts[p.id]),
+            tuple(str(sites[c.location_id].address) for c in contracts[p.id]),
+        )
+        for p in partners
+    ]
+
+
+def count_customers(office: Office, text: str = "") -> int:
+    with office.reading() as books:
+        return books.count(Partner, search.matching(text))
+
+
+def likely_duplicates(office: Office, partner: Partner) -> list[Partner]:
+    """Those with the same full name, or with a similar surname at the same address."""
+
+    def plain(text: str) -> str:
+        return " ".join(search.words(text)).replace("strasse", "str")
+
+    if not search.words(partner.name):
+        return []
+    home = plain(partner.address.street_line)
+    with office.reading() as books:
+        namesakes = search.find_partners(books, f"{partner.first_name} {partner.name}")
+        neighbours = search.find_partners(books, home, limit=200) if home else []
+    alike = [p for p in namesakes if plain(p.full_name) == plain(partner.full_name)] + [
+        other
+        for other in neighbours
+        if plain(other.address.street_line) == home
+        and SequenceMatcher(None, plain(other.name), plain(partner.name)).ratio() >= SIMILAR
+    ]
+    return list({other.id: other for other in alike if other.id != partner.id}.values())
+
+
+def enter_partner(books: Books, partner: Partner, before: Partner | None = None) -> Partner:
+    partner = replace(partner, number=compact(partner.number) or free_number(books, Partner))
+    refuse_any(check_partner(partner))
+    other = books.latest(Partner, number=partner.number)
+    if other and other.id != partner.id:
+        text = f"Die Kundennummer {partner.number} hat schon {other.full_name}."
+        raise Refused(Problem(text, "number"))
+    return books.save(before, partner) if before else books.add(partner)
+
+
+def save_partner(office: Office, partner: Partner, before: Partner | None = None) -> Partner:
+    with office.transaction("Kundendaten geändert" if before else "Kunde angelegt") as books:
+        return enter_partner(books, partner, before)
+
+
+def same_person(one: Partner, other: Partner) -> bool:
+    return german.folded(one.name) == german.folded(other.name)

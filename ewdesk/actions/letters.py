@@ -1,0 +1,124 @@
+"""Writing a letter from its template, and issuing it into the archive."""
+
+import hashlib
+from collections.abc import Sequence
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from ewdesk.domain import german, identifiers
+from ewdesk.domain.documents import Document, Series, document_number
+from ewdesk.domain.letter import Block, Letter, Sender
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.templates import Parts, compose, fill
+from ewdesk.domain.utility import Letterhead
+from ewdesk.formats.letter_texts import letter_texts
+from ewdesk.store import archive
+from ewdesk.store.books import Books
+
+
+class Desk:
+    """Writes the letters of one transaction, and numbers them without gaps."""
+
+    def __init__(self, books: Books, rules: Rules) -> None:
+        self.books, self.rules = books, rules
+        letterhead = books.setting("letterhead", Letterhead) or Letterhead()
+        self.sender = Sender(rules.utility, letterhead, *identifiers.bank_of(rules.utility.iban))
+        self._serials: dict[Series, int] = {}
+
+    def compose(
+        self, kind: str, supply: Supply, parts: Parts | None = None, **values: str
+    ) -> Letter:
+        utility, template = self.rules.utility, letter_texts()[kind]
+        values = {
+            "werk": utility.name,
+            "werk_anschrift": f"{utility.street}, {utility.postcode} {utility.city}",
+            "telefon": utility.phone,
+            "email": utility.email,
+            "glaeubiger_id": utility.creditor_id,
+            "kunde": supply.partner.full_name,
+            "kundennummer": supply.partner.number,
+            "vertrag": supply.contract.number,
+            "lieferstelle": str(supply.location.address),
+            "malo": supply.location.malo,
+            "tarif": supply.tariff(self.rules, self.books.today).name,
+            "datum": german.day(self.books.today),
+            **values,
+        }
+        return Letter(
+            subject=fill(template.subject, values),
+            day=self.books.today,
+            blocks=compose(template, values, parts or {}),
+            recipient=supply.partner.recipient,
+            references=(
+                ("Kundennummer", supply.partner.number),
+                ("Vertragsnummer", supply.contract.number),
+            ),
+        )
+
+    def render(self, letter: Letter) -> bytes:
+        from ewdesk.documents.letter import render_letter
+
+        return render_letter(letter, self.sender)
+
+    def next_number(self, series: Series, ahead: int = 0) -> str:
+        return document_number(series, self.books.today.year, self._serial(series) + ahead)
+
+    def issue(
+        self,
+        kind: str,
+        letter: Letter,
+        supply: Supply,
+        series: Series = Series.LETTER,
+        amount: Decimal | None = None,
+        title: str = "",
+    ) -> Document:
+        numbered = replace(letter, number=self.next_number(series))
+        owner = supply.partner.id, supply.contract.id
+        title = title or letter_texts()[kind].title
+        return self.file(series, kind, title, numbered, self.render(numbered), owner, amount)
+
+    def issue_list(
+        self, kind: str, title: str, blocks: Sequence[Block], amount: Decimal | None = None
+    ) -> Document:
+        """A paper for the house's own files."""
+        letter = Letter(
+            subject=title,
+            day=self.books.today,
+            blocks=tuple(blocks),
+            number=self.next_number(Series.LIST),
+        )
+        return self.file(
+            Series.LIST, kind, title, letter, self.render(letter), (None, None), amount
+        )
+
+    def file(
+        self,
+        series: Series,
+        kind: str,
+        title: str,
+        figures: object,
+        pdf: bytes,
+        owner: tuple[int | None, int | None],
+        amount: Decimal | None,
+    ) -> Document:
+        """Archive a PDF that bears the series' next number. `owner` is its partner and contract."""
+        document = Document(
+            series=series,
+            serial=self._serial(series),
+            number=self.next_number(series),
+            kind=kind,
+            title=title,
+            day=self.books.today,
+            partner_id=owner[0],
+            contract_id=owner[1],
+            amount=amount,
+            sha256=hashlib.sha256(pdf).hexdigest(),
+        )
+        self._serials[series] += 1
+        return archive.file_document(self.books, document, figures, pdf)
+
+    def _serial(self, series: Series) -> int:
+        if series not in self._serials:
+            self._serials[series] = archive.next_serial(self.books, series)
+        return self._serials[series]

@@ -1,0 +1,115 @@
+"""The Postausgang: looking at, saving and printing what was issued."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from datetime import date
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.domain import german
+from ewdesk.domain.documents import Document
+from ewdesk.domain.partners import Partner
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.formats.files import write_file
+from ewdesk.store import archive
+from ewdesk.store.books import batches
+
+PRINT_BATCH = 500
+
+
+def list_documents(
+    office: Office,
+    unprinted: bool,
+    text: str = "",
+    order: str = "",
+    descending: bool = False,
+    offset: int = 0,
+    limit: int = 200,
+) -> list[tuple[Document, Partner | None]]:
+    with office.reading() as books:
+        return archive.outbox(books, unprinted, text, order, descending, offset, limit)
+
+
+def document_ids(office: Office, unprinted: bool, text: str = "") -> list[int]:
+    with office.reading() as books:
+        return archive.outbox_ids(books, unprinted, text)
+
+
+def archived(office: Office, ids: Sequence[int]) -> Iterator[tuple[Document, bytes]]:
+    """Byte for byte as issued."""
+    for part in batches(ids, 100):
+        with office.reading() as books:
+            documents, pdfs = books.by_id(Document, part), list(archive.pdfs(books, part))
+        for key, pdf in zip(part, pdfs, strict=True):
+            if hashlib.sha256(pdf).hexdigest() != documents[key].sha256:
+                raise Refused(
+                    f"Das Dokument {documents[key].number} ist im Archiv beschädigt. Bitte holen "
+                    "Sie es aus einer Sicherung."
+                )
+            yield documents[key], pdf
+
+
+def pdf_of(office: Office, document_id: int) -> bytes:
+    return next(archived(office, [document_id]))[1]
+
+
+def prepare_folder(folder: Path) -> None:
+    """Find out before anything is issued whether its PDFs can be written."""
+    probe = folder / ".ewdesk"
+    write_file(probe, b"")
+    probe.unlink()
+
+
+def save_documents(office: Office, ids: Sequence[int], folder: Path) -> dict[int, Path]:
+    saved = {}
+    for document, pdf in archived(office, ids):
+        saved[document.id] = folder / f"{document.number}.pdf"
+        write_file(saved[document.id], pdf)
+    return saved
+
+
+def save_bytes(path: Path, data: bytes) -> None:
+    write_file(path, data)
+
+
+def save_batches(
+    office: Office,
+    ids: Sequence[int],
+    folder: Path,
+    duplex: bool = False,
+    progress: Progress = silently,
+) -> list[Path]:
+    """Print files of a few hundred documents, each named after its first and last one."""
+    from ewdesk.documents.batches import merge
+
+    files = []
+    for index, part in enumerate(batches(ids, PRINT_BATCH)):
+        report(progress, index * PRINT_BATCH, len(ids))
+        documents, pdfs = zip(*archived(office, part), strict=True)
+        files.append(folder / f"Druckstapel {documents[0].number} bis {documents[-1].number}.pdf")
+        write_file(files[-1], merge(pdfs, duplex))
+    return files
+
+
+def mark_printed(office: Office, ids: Sequence[int], printed: bool = True) -> None:
+    """A reprint keeps the day of the first print."""
+    with office.transaction(
+        "Als gedruckt vermerkt" if printed else "Druckvermerk entfernt"
+    ) as books:
+        documents = books.by_id(Document, ids).values()
+        books.save_all(
+            (d, replace(d, printed=(d.printed or books.today) if printed else None))
+            for d in documents
+        )
+
+
+def record_receipt(office: Office, document_id: int, day: date) -> None:
+    """The real day on which a letter arrived, in place of the assumed one."""
+    with office.transaction("Zugang vermerkt", german.day(day)) as books:
+        document = books.get(Document, document_id)
+        if not document.day <= day <= books.today:
+            text = f"Der Zugang muss zwischen dem {german.day(document.day)} und heute liegen."
+            raise Refused(Problem(text, "day"))
+        books.change(document, received=day)

@@ -1,0 +1,103 @@
+"""Everything about one customer, for one screen."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from msgspec import Struct
+
+from ewdesk.actions.account import current_account
+from ewdesk.actions.office import Office
+from ewdesk.domain import german, meters
+from ewdesk.domain.account import Account, Kind
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.documents import Document
+from ewdesk.domain.money import Money
+from ewdesk.domain.partners import Partner
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.store import history
+from ewdesk.store.supplies import load_rules, load_supplies
+
+# These leave a document, a posting or a reading, which the history shows in their place.
+_SHOWN_OTHERWISE = {"Abrechnung", "Storno", "Abschlag geändert"}
+
+
+class Event(Struct, frozen=True):
+    day: date
+    text: str
+    amount: Money | None = None
+    document_id: int | None = None
+
+
+class ContractView(Struct, frozen=True):
+    supply: Supply
+    account: Account
+    events: list[Event]
+
+
+class Overview(Struct, frozen=True):
+    """Running contracts come first."""
+
+    partner: Partner
+    contracts: list[ContractView]
+    documents: list[Document]
+    rules: Rules
+
+
+def partner_of(office: Office, contract_id: int) -> int:
+    with office.reading() as books:
+        return books.get(Contract, contract_id).partner_id
+
+
+def overview(office: Office, partner_id: int) -> Overview:
+    with office.reading() as books:
+        rules, partner = load_rules(books), books.get(Partner, partner_id)
+        documents = books.find(Document, partner_id=partner_id)[::-1]
+        contracts = books.find(Contract, partner_id=partner_id)
+        contracts.sort(key=lambda c: (c.last_day or date.max) < books.today)
+        views = []
+        for supply in load_supplies(books, contracts):
+            account = current_account(books, rules, supply.contract.id, whole=True)[1]
+            actions = history.actions_on(books, _records(supply))
+            events = [
+                Event(day, f"{action}{f': {reason}' if reason else ''} ({author})")
+                for day, author, action, reason in actions
+                if action not in _SHOWN_OTHERWISE
+            ]
+            events += _events(supply, account, documents)
+            views.append(ContractView(supply, account, sorted(events, key=lambda e: e.day)[::-1]))
+    return Overview(partner, views, documents, rules)
+
+
+def _records(supply: Supply) -> dict[str, list[int]]:
+    return {
+        "partner": [supply.partner.id],
+        "contract": [supply.contract.id],
+        "location": [supply.location.id],
+        "meter": [meter.id for meter in supply.meters],
+        "tariff_choice": [choice.id for choice in supply.choices],
+        "hold": [hold.id for hold in supply.holds],
+    }
+
+
+def _events(supply: Supply, account: Account, documents: list[Document]) -> Iterator[Event]:
+    contract = supply.contract
+    labels = {meter.id: meter for meter in supply.meters}
+    for reading in supply.readings:
+        own = contract.supplies_on(reading.day) or reading.day == contract.billed_until
+        if own and reading.status in (meters.Status.VALID, meters.Status.DOUBTFUL):
+            label = labels[reading.meter_id].label(reading.register)
+            how = meters.SOURCES[reading.source] + (", zu prüfen" if reading.finding else "")
+            yield Event(
+                reading.day, f"Zählerstand {german.number(reading.value)}, Zähler {label} ({how})"
+            )
+    for entry in account.entries.values():
+        if (
+            entry.kind in (Kind.PAYMENT, Kind.REFUND, Kind.TRANSFER, Kind.WRITE_OFF)
+            and not entry.document_id
+        ):
+            yield Event(entry.day, entry.text, abs(entry.amount))
+    for document in reversed(documents):
+        if document.contract_id in (None, contract.id):
+            yield Event(
+                document.day, f"{document.title} ({document.number})", document.amount, document.id
+            )

@@ -1,0 +1,126 @@
+"""Cancelling bills. A Storno is a document of its own; nothing is undone silently."""
+
+from collections.abc import Sequence
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.readings import Sites, withdraw_computed
+from ewdesk.domain import abschlag, german
+from ewdesk.domain.billing.bill import Bill
+from ewdesk.domain.billing.settlement import reverse_document
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.dates import DAY
+from ewdesk.domain.documents import Document, Invoice, Run, Series
+from ewdesk.domain.letter import Grid
+from ewdesk.domain.money import Tax, total
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.store import accounts, archive
+from ewdesk.store.books import Books, batches
+from ewdesk.store.supplies import load_rules, load_supply, supplies_by_id
+
+
+class Cancellation(Struct):
+    documents: list[Document] = []
+    held: list[Problem] = []
+
+
+def cancel_latest(office: Office, contract_id: int, reason: str) -> Document:
+    require_reason(reason)
+    with office.transaction("Storno", reason) as books:
+        bills = load_supply(books, contract_id).bills
+        if not bills:
+            raise Refused("Dieser Vertrag hat keine Rechnung, die sich stornieren ließe.")
+        return cancel_bills(books, bills[-1:], reason)[0]
+
+
+def cancel_run(
+    office: Office, run_id: int, reason: str, progress: Progress = silently
+) -> Cancellation:
+    """A contract that has been billed again since then waits for a clerk."""
+    require_reason(reason)
+    with office.reading() as books:
+        if not books.count(Run, id=run_id):
+            raise Refused(f"Den Abrechnungslauf {run_id} gibt es nicht. Bitte die Nummer prüfen.")
+        ids = [invoice.id for invoice in books.find(Invoice, run_id=run_id, storno_id=None)]
+    if not ids:
+        raise Refused("Alle Rechnungen dieses Laufs sind schon storniert.")
+    result = Cancellation()
+    for part in batches(ids, 100):
+        if not progress(len(result.documents), len(ids)):
+            break
+        with office.transaction("Storno", reason) as books:
+            standing = [i for i in books.by_id(Invoice, part).values() if i.storno_id is None]
+            contracts = books.by_id(Contract, (invoice.contract_id for invoice in standing))
+            text = "Es gibt schon eine spätere Rechnung. Bitte zuerst diese stornieren."
+            latest = []
+            for invoice in standing:
+                if contracts[invoice.contract_id].billed_until == invoice.end:
+                    latest.append(invoice)
+                else:
+                    result.held.append(
+                        Problem(text, contract=contracts[invoice.contract_id].number)
+                    )
+            result.documents += cancel_bills(books, latest, reason)
+    return result
+
+
+def require_reason(reason: str) -> None:
+    if not reason.strip():
+        raise Refused(Problem("Bitte geben Sie einen Grund an.", "reason"))
+
+
+def reversal_table(text: str, taxes: Sequence[Tax]) -> Grid:
+    rows = [
+        row
+        for tax in taxes
+        for row in (
+            (f"{text}, netto", german.euro(-tax.net)),
+            (f"Umsatzsteuer {german.percent(tax.rate)}", german.euro(-tax.vat)),
+        )
+    ]
+    rows.append(("Stornierter Rechnungsbetrag", german.euro(-total(tax.gross for tax in taxes))))
+    return Grid(("Position", "Betrag"), tuple(rows), "lr", totals=1)
+
+
+def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list[Document]:
+    """Each is its contract's latest. Payments, Abschläge and plan go back to where they were."""
+    rules = load_rules(books)
+    desk, ids = Desk(books, rules), [invoice.contract_id for invoice in invoices]
+    bills = archive.figures(books, [invoice.id for invoice in invoices], Bill)
+    loaded = accounts.load_accounts(books, ids, whole=True)
+    documents, contracts = [], []
+    for invoice, supply in zip(invoices, supplies_by_id(books, ids, metering=False), strict=True):
+        bill, period = bills[invoice.id], german.period(invoice.start, invoice.end)
+        table = reversal_table(f"Strom vom {period}, {german.kwh(bill.kwh)}", bill.taxes)
+        letter = desk.compose(
+            "storno",
+            supply,
+            {"betraege": [table]},
+            rechnung=invoice.number,
+            rechnungsdatum=german.day(invoice.day),
+            zeitraum=period,
+            grund=reason.strip(),
+        )
+        storno = desk.issue(
+            "storno", letter, supply, Series.INVOICE, -invoice.gross, f"Storno zu {invoice.number}"
+        )
+        books.change(invoice, storno_id=storno.id)
+        contract = books.change(supply.contract, billed_until=invoice.start - DAY)
+        plans = [
+            books.change(p, withdrawn=True) if p.document_id == invoice.id else p
+            for p in supply.plans
+        ]
+        account = loaded[contract.id]
+        reverse_document(account, invoice.id, storno.id)
+        abschlag.withdraw_unplanned(account, contract, plans, rules.calendar)
+        replace(supply, contract=contract, plans=plans).accrue(account, rules, books.today)
+        documents.append(storno)
+        contracts.append(contract)
+    accounts.post(books, loaded.values())
+    withdraw_computed(
+        Sites(books, rules, {c.location_id for c in contracts}), contracts, bills.keys()
+    )
+    return documents

@@ -1,0 +1,1 @@
+"""Taking tables over from an old system."""

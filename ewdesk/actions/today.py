@@ -1,0 +1,75 @@
+"""What is due or at risk, by deadline."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from ewdesk.actions.office import Office
+from ewdesk.actions.tasks import Task
+from ewdesk.domain import german
+from ewdesk.domain.billing.readiness import readiness
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.dates import DAY
+from ewdesk.domain.documents import Document
+from ewdesk.domain.meters import Reading, Status
+from ewdesk.domain.supply import Rules
+from ewdesk.store import supplies
+from ewdesk.store.books import Books
+
+LEVY_NOTICE_DAYS = 45
+
+
+def tasks(office: Office) -> list[Task]:
+    with office.reading() as books:
+        rules = supplies.load_rules(books)
+        found = [task for source in _SOURCES for task in source(books, rules)]
+    return sorted(found, key=lambda task: task.due)
+
+
+def _first_steps(books: Books, rules: Rules) -> Iterator[Task]:
+    if not rules.tariffs:
+        yield Task(
+            books.today,
+            "Legen Sie den ersten Tarif an, am schnellsten aus einer Vorlage.",
+            "tariffs",
+        )
+    elif books.next_id(Contract) == 1:
+        text = "Legen Sie den ersten Kunden an, oder übernehmen Sie die Verträge aus einer Tabelle."
+        yield Task(books.today, text, "customers")
+
+
+def _settings(books: Books, rules: Rules) -> Iterator[Task]:
+    for text in readiness(rules, books.today, rules.tariffs):
+        yield Task(books.today, text, "tariffs" if text.startswith("Im Tarif") else "settings")
+    levies = rules.rates.levies_on(books.today)
+    if (
+        levies
+        and (levies.end - books.today).days < LEVY_NOTICE_DAYS
+        and not rules.rates.levies_on(levies.end + DAY)
+    ):
+        yield Task(levies.end, f"Umlagen ab {german.day(levies.end + DAY)} eintragen", "settings")
+
+
+def _billing(books: Books, rules: Rules) -> Iterator[Task]:
+    """Within six weeks of the period's end; three if billed monthly, § 40c (2) EnWG."""
+    groups: dict[bool, list[tuple[date, int]]] = {True: [], False: []}
+    for contract, size in supplies.billing_calendar(books, books.today):
+        if (end := contract.next_regular_end()) < books.today:
+            days = 21 if contract.cycle_months == 1 else 42
+            groups[end == contract.last_day].append((end + days * DAY, size))
+    for final, group in groups.items():
+        if group:
+            words = ("Schlussrechnung", "Schlussrechnungen") if final else ("Vertrag", "Verträge")
+            number = german.count(sum(size for _, size in group), *words)
+            yield Task(min(group)[0], f"{number} {'stellen' if final else 'abrechnen'}", "billing")
+
+
+def _waiting(books: Books, rules: Rules) -> Iterator[Task]:
+    if doubtful := books.count(Reading, status=Status.DOUBTFUL):
+        text = german.count(doubtful, "auffälligen Zählerstand", "auffällige Zählerstände")
+        yield Task(books.today, f"{text} prüfen", "readings")
+    if unprinted := books.count(Document, printed=None):
+        text = german.count(unprinted, "Dokument", "Dokumente")
+        yield Task(books.today, f"{text} drucken und versenden", "outbox")
+
+
+_SOURCES = (_first_steps, _billing, _waiting, _settings)

@@ -1,0 +1,148 @@
+"""The commands for bills and accounts."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ewdesk.actions import billing, counter, outbox, storno
+from ewdesk.actions.account import account_of
+from ewdesk.actions.contracts import contract_id
+from ewdesk.actions.office import Office
+from ewdesk.cli.answer import Answer, show_progress
+from ewdesk.cli.arguments import (
+    Arguments,
+    Commands,
+    add_contract,
+    add_folder,
+    amount,
+    day,
+    office_command,
+)
+from ewdesk.domain import german
+from ewdesk.domain.money import Money
+from ewdesk.domain.problems import Refused
+
+
+def add_commands(commands: Commands) -> None:
+    parser = office_command(commands, "bill", "rechnet ab", _bill)
+    parser.add_argument(
+        "--until", type=day, metavar="DATUM", help="Stichtag; sonst der Turnus jedes Vertrags"
+    )
+    parser.add_argument("--contract", metavar="NR", help="nur diesen Vertrag")
+    parser.add_argument("--draft", action="store_true", help="nur ein Entwurf, der nichts ändert")
+    parser.add_argument("--estimate", action="store_true", help="schätzt fehlende Stände")
+    add_folder(parser)
+
+    parser = office_command(commands, "invoices", "listet die Rechnungen auf", _invoices)
+    parser.add_argument("--contract", metavar="NR", help="nur die dieses Vertrags")
+    add_folder(parser)
+
+    parser = office_command(commands, "storno", "storniert Rechnungen", _storno)
+    which = parser.add_mutually_exclusive_group(required=True)
+    which.add_argument("--contract", metavar="NR", help="die letzte Rechnung dieses Vertrags")
+    which.add_argument("--run", dest="run_number", metavar="LAUF", help="einen ganzen Lauf")
+    parser.add_argument("--reason", required=True, metavar="TEXT", help="der Grund")
+    add_folder(parser)
+
+    add_contract(office_command(commands, "account", "zeigt den Kontostand", _account))
+
+    parser = office_command(commands, "pay", "bucht eine Barzahlung", _pay)
+    add_contract(parser)
+    parser.add_argument("amount", type=amount, metavar="BETRAG")
+    add_folder(parser)
+
+
+def pdf_paths(office: Office, ids: Sequence[int], folder: Path | None) -> dict[int, Path]:
+    return outbox.save_documents(office, [key for key in ids if key], folder) if folder else {}
+
+
+def _listing(office: Office, rows: Sequence[billing.Row], folder: Path | None) -> Answer:
+    pdfs = pdf_paths(office, [row.invoice.id for row in rows], folder)
+    lines, invoices = [], []
+    for row in rows:
+        bill = row.invoice
+        lines.append(
+            f"{bill.number or 'Entwurf'}  {row.contract}  {german.period(bill.start, bill.end)}  "
+            f"{german.euro(bill.gross)}{'  storniert' if bill.storno_id else ''}"
+        )
+        same = "kwh", "net", "vat", "gross", "paid", "balance", "due", "estimated", "next_abschlag"
+        invoices.append(
+            {
+                "contract": row.contract,
+                "number": bill.number or None,
+                "from": bill.start,
+                "until": bill.end,
+            }
+            | {key: getattr(bill, key) for key in same}
+            | {"cancelled": bill.storno_id is not None, "pdf": pdfs.get(bill.id)}
+        )
+    return Answer(
+        [*lines, german.count(len(rows), "Rechnung", "Rechnungen")], {"invoices": invoices}
+    )
+
+
+def run_answer(office: Office, outcome: billing.Outcome, folder: Path | None) -> Answer:
+    listing = _listing(office, outcome.rows, folder)
+    lines = [*listing.lines, *([f"Lauf {outcome.run}"] if outcome.run else [])]
+    held = [held.problem for held in outcome.held]
+    run = str(outcome.run) if outcome.run else None
+    return Answer(lines, {"run": run, **listing.data}, held, outcome.warnings)
+
+
+def _bill(office: Office, arguments: Arguments) -> Answer:
+    ids = None if arguments.contract is None else (contract_id(office, arguments.contract),)
+    selection = billing.Selection(
+        until=arguments.until, contract_ids=ids, estimate=arguments.estimate
+    )
+    if arguments.draft:
+        outcome = billing.draft_run(office, selection, show_progress)
+    else:
+        outcome = billing.issue_run(office, selection, progress=show_progress)
+    return run_answer(office, outcome, arguments.folder)
+
+
+def _invoices(office: Office, arguments: Arguments) -> Answer:
+    key = None if arguments.contract is None else contract_id(office, arguments.contract)
+    return _listing(office, billing.list_invoices(office, key), arguments.folder)
+
+
+def _storno(office: Office, arguments: Arguments) -> Answer:
+    run = arguments.run_number
+    if run is None:
+        result = storno.Cancellation(
+            [
+                storno.cancel_latest(
+                    office, contract_id(office, arguments.contract), arguments.reason
+                )
+            ]
+        )
+    elif run.isascii() and run.isdigit() and len(run) < 10:
+        result = storno.cancel_run(office, int(run), arguments.reason, show_progress)
+    else:
+        raise Refused(f"Den Abrechnungslauf „{run}“ gibt es nicht. Bitte seine Nummer angeben.")
+    pdf_paths(office, [document.id for document in result.documents], arguments.folder)
+    count = len(result.documents)
+    return Answer(
+        [f"{german.count(count, 'Rechnung', 'Rechnungen')} storniert."],
+        {"cancelled": count},
+        result.held,
+    )
+
+
+def _balance(balance: Money, *warnings: str) -> Answer:
+    return Answer(
+        [f"Kontostand: {counter.balance_text(balance)}"],
+        {"balance": balance},
+        warnings=[w for w in warnings if w],
+    )
+
+
+def _account(office: Office, arguments: Arguments) -> Answer:
+    return _balance(account_of(office, contract_id(office, arguments.contract)).balance)
+
+
+def _pay(office: Office, arguments: Arguments) -> Answer:
+    receipt = counter.take_payment(
+        office, contract_id(office, arguments.contract), arguments.amount
+    )
+    pdf_paths(office, [receipt.document.id if receipt.document else 0], arguments.folder)
+    return _balance(receipt.balance, receipt.warning)

@@ -1,0 +1,55 @@
+"""The `ewdesk` command. Only a command that opens the window loads Qt."""
+
+import io
+import multiprocessing
+import sys
+from collections.abc import Sequence
+
+from ewdesk import paths
+from ewdesk.cli import billing, imports, start
+from ewdesk.cli.answer import WRONG_CALL, Answer, show
+from ewdesk.cli.arguments import Parser, WrongCall, day
+from ewdesk.domain.problems import Problem, Refused
+
+
+def build_parser() -> Parser:
+    parser = Parser(prog="ewdesk", description="Ohne Befehl öffnet sich das Fenster.")
+    parser.add_argument(
+        "--db",
+        dest="chosen_db",
+        metavar="DATEI",
+        help="die Datenbank; sonst EWDESK_DB oder der Datenordner",
+    )
+    parser.add_argument("--date", type=day, metavar="DATUM", help="der Geschäftstag; sonst heute")
+    parser.add_argument("--json", action="store_true", help="antwortet mit einem JSON-Objekt")
+    parser.set_defaults(run=start.window)
+    commands = parser.add_subparsers(metavar="BEFEHL")
+    for subject in (start, imports, billing):
+        subject.add_commands(commands)
+    return parser
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    multiprocessing.freeze_support()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows console lacks many letters
+    words = sys.argv[1:] if words is None else words
+    try:
+        arguments = build_parser().parse_args(words)
+    except WrongCall as error:
+        show(Answer(problems=[Problem(str(error))]), "--json" in words)
+        return WRONG_CALL
+    arguments.db = arguments.chosen_db or paths.default_database()
+    try:
+        answer: Answer = arguments.run(arguments)
+    except Refused as refusal:
+        answer = Answer(problems=refusal.problems)
+    except KeyboardInterrupt:
+        answer = Answer(problems=[Problem("Abgebrochen. Was fertig war, ist gespeichert.")])
+    except Exception as error:
+        from ewdesk.actions.faults import record_fault
+
+        answer = Answer(problems=[Problem(record_fault(error))])
+    show(answer, arguments.json)
+    return answer.status

@@ -1,0 +1,94 @@
+"""Loading accounts, and storing what was posted to them."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from decimal import Decimal
+
+import sqlalchemy as sa
+from msgspec.structs import replace
+
+from ewdesk.domain.account import Account, Allocation, Entry, Kind
+from ewdesk.domain.billing.settlement import THIS_BILL
+from ewdesk.domain.money import ZERO
+from ewdesk.store.books import Books, batches
+from ewdesk.store.tables import allocation, contract, entry, open_item
+
+
+def load_accounts(
+    books: Books, contract_ids: Collection[int], whole: bool = False
+) -> dict[int, Account]:
+    """The open items and unbilled Abschläge; or with `whole`, all entries and allocations."""
+    names = Entry.__struct_fields__
+    entries: dict[int, dict[int, tuple[Entry, Decimal]]] = {key: {} for key in contract_ids}
+    allocations: dict[int, list[Allocation]] = defaultdict(list)
+    for part in batches(list(contract_ids)):
+        rows = sa.select(open_item.c.rest, entry).select_from(entry.outerjoin(open_item))
+        queries = [rows.where(entry.c.contract_id.in_(part))]
+        if whole:
+            query = sa.select(allocation).join(entry, entry.c.id == allocation.c.claim_id)
+            found = books.records(Allocation, query.where(entry.c.contract_id.in_(part)))
+        else:
+            unbilled = entry.c.kind == Kind.ABSCHLAG, entry.c.day > contract.c.billed_until
+            queries = [
+                rows.where(open_item.c.contract_id.in_(part)),
+                rows.join(contract, contract.c.id == entry.c.contract_id).where(
+                    contract.c.id.in_(part), *unbilled, open_item.c.id.is_(None)
+                ),
+            ]
+            found = []
+        owners = {}
+        for selection in queries:
+            for rest, *values in books.execute(selection):
+                row = Entry(**dict(zip(names, values, strict=True)))
+                entries[row.contract_id][row.id] = row, rest or ZERO
+                owners[row.id] = row.contract_id
+        for link in found:
+            allocations[owners[link.claim_id]].append(link)
+    return {
+        key: Account(key, books.today, (own[i] for i in sorted(own)), allocations.get(key, ()))
+        for key, own in entries.items()
+    }
+
+
+def load_account(books: Books, contract_id: int, whole: bool = False) -> Account:
+    return load_accounts(books, [contract_id], whole)[contract_id]
+
+
+def post(
+    books: Books, accounts: Iterable[Account], bills: Mapping[int, int] | None = None
+) -> dict[tuple[int, int], int]:
+    """Store each account once. `bills` gives the document of each contract's new bill.
+
+    The result has the new entries' ids, by contract and provisional id.
+    """
+    accounts = list(accounts)
+    stale = {
+        key
+        for a in accounts
+        for link in a.new_allocations
+        for key in (link.claim_id, link.credit_id)
+        if key > 0
+    }
+    _forget(books, list(stale))
+    stored: dict[tuple[int, int], int] = {}
+    for account in accounts:
+        ids: dict[int, int] = {}
+        for new in account.new_entries:
+            if bills and new.document_id == THIS_BILL:
+                new = replace(new, document_id=bills[account.contract_id])
+            if new.reverses_id:
+                new = replace(new, reverses_id=ids.get(new.reverses_id, new.reverses_id))
+            ids[new.id] = stored[account.contract_id, new.id] = books.add(new).id
+        for link in account.new_allocations:
+            claim, credit = (ids.get(key, key) for key in (link.claim_id, link.credit_id))
+            books.add(replace(link, claim_id=claim, credit_id=credit))
+        for key, rest in account.open.items():
+            if rest and (key in ids or key in stale):
+                row = {"id": ids.get(key, key), "contract_id": account.contract_id, "rest": rest}
+                books.insert(open_item, row)
+    return stored
+
+
+def _forget(books: Books, entry_ids: Sequence[int]) -> None:
+    for part in batches(entry_ids):
+        books.execute(open_item.delete().where(open_item.c.id.in_(part)))

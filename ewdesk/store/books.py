@@ -1,0 +1,199 @@
+"""Reading and writing records within one transaction, with the audit trail."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import UTC, date, datetime
+from typing import Any, TypeVar
+
+import msgspec
+import sqlalchemy as sa
+from msgspec import Struct
+from msgspec.structs import asdict, replace
+
+from ewdesk.domain.problems import Refused
+from ewdesk.store import tables
+from ewdesk.store.tables import TABLES
+
+R = TypeVar("R", bound=Struct)
+T = TypeVar("T")
+Row = dict[str, Any]
+Query = sa.Select[*tuple[Any, ...]]
+
+_MOST_PARAMETERS = 5000
+_ORDER = {table: index for index, table in enumerate(tables.metadata.sorted_tables)}
+
+
+def batches(items: Sequence[T], size: int = _MOST_PARAMETERS) -> Iterator[Sequence[T]]:
+    return (items[start : start + size] for start in range(0, len(items), size))
+
+
+def _json(value: object) -> str | None:
+    return None if value is None else msgspec.json.encode(value).decode()
+
+
+class Books:
+    """New rows are queued and written together before the next statement, so loops stay cheap."""
+
+    def __init__(self, connection: sa.Connection, today: date, author: str = "") -> None:
+        self.today = today
+        self.author = author
+        self.touched: dict[sa.Table, set[int]] = defaultdict(set)
+        self._connection = connection
+        self._queued: dict[sa.Table, list[Row]] = defaultdict(list)
+        self._last_ids: dict[sa.Table, int] = {}
+        self._changes: list[Row] = []
+        self._written = False
+
+    def execute(
+        self, statement: sa.Executable, rows: Sequence[Row] | None = None
+    ) -> sa.CursorResult[*tuple[Any, ...]]:
+        self._flush()
+        return self._connection.execute(statement, rows)
+
+    def records(self, record: type[R], query: Query) -> list[R]:
+        """The query selects the record's own columns."""
+        names = record.__struct_fields__
+        return [record(**dict(zip(names, row, strict=True))) for row in self.execute(query)]
+
+    def find(self, record: type[R], *conditions: Any, **values: object) -> list[R]:
+        """In the order in which they were made."""
+        table = TABLES[record]
+        query = sa.select(table).where(*conditions).filter_by(**values).order_by(table.c.id)
+        return self.records(record, query)
+
+    def find_in(
+        self, record: type[R], field: str, values: Iterable[object], *conditions: Any
+    ) -> list[R]:
+        column = TABLES[record].c[field]
+        parts = batches(list(dict.fromkeys(values)))
+        return [row for part in parts for row in self.find(record, column.in_(part), *conditions)]
+
+    def by_id(self, record: type[R], ids: Iterable[int | None]) -> dict[int, R]:
+        return {_id(row): row for row in self.find_in(record, "id", filter(None, ids))}
+
+    def grouped(
+        self, record: type[R], field: str, ids: Collection[int], *conditions: Any
+    ) -> dict[int, list[R]]:
+        groups: dict[int, list[R]] = {key: [] for key in ids}
+        for row in self.find_in(record, field, ids, *conditions):
+            groups[getattr(row, field)].append(row)
+        return groups
+
+    def latest(self, record: type[R], **values: object) -> R | None:
+        table = TABLES[record]
+        query = sa.select(table).filter_by(**values).order_by(table.c.id.desc()).limit(1)
+        return next(iter(self.records(record, query)), None)
+
+    def get(self, record: type[R], key: int) -> R:
+        if found := self.latest(record, id=key):
+            return found
+        raise Refused("Dieser Datensatz ist nicht mehr vorhanden. Bitte die Ansicht neu laden.")
+
+    def count(self, record: type[Struct], *conditions: Any, **values: object) -> int:
+        query = sa.select(sa.func.count()).select_from(TABLES[record]).where(*conditions)
+        return int(self.execute(query.filter_by(**values)).scalar_one())
+
+    def next_id(self, record: type[Struct]) -> int:
+        return self._last_id(TABLES[record]) + 1
+
+    def add(self, record: R) -> R:
+        """The stored record, with its id."""
+        table = TABLES[type(record)]
+        if _id(record) <= 0:
+            self._last_ids[table] = self._last_id(table) + 1
+            record = replace(record, id=self._last_ids[table])
+        self.insert(table, asdict(record))
+        if table not in tables.POSTED:
+            self._note(table, _id(record), None, record)
+        return record
+
+    def insert(self, table: sa.Table, row: Row) -> None:
+        self._queued[table].append(row)
+        self._written = True
+
+    def change(self, record: R, **values: object) -> R:
+        changed = replace(record, **values)
+        self.save_all([(record, changed)])
+        return changed
+
+    def save(self, before: R, after: R) -> R:
+        self.save_all([(before, after)])
+        return after
+
+    def save_all(self, pairs: Iterable[tuple[R, R]]) -> None:
+        """Write the fields that differ. Refuses if someone else has changed one of them since."""
+        groups: dict[tuple[sa.Table, tuple[str, ...]], list[Row]] = defaultdict(list)
+        for before, after in pairs:
+            table, old, new = TABLES[type(before)], asdict(before), asdict(after)
+            if names := tuple(name for name in old if old[name] != new[name]):
+                was, now = ({name: row[name] for name in names} for row in (old, new))
+                self._note(table, old["id"], was, now)
+                expected = {f"was_{name}": old[name] for name in (*names, "id")}
+                groups[table, names].append(now | expected)
+        for (table, names), rows in groups.items():
+            same = (
+                table.c[n].is_not_distinct_from(sa.bindparam(f"was_{n}", type_=table.c[n].type))
+                for n in names
+            )
+            statement = table.update().where(table.c.id == sa.bindparam("was_id"), *same)
+            if self.execute(statement, rows).rowcount != len(rows):
+                raise Refused(
+                    "Diese Angaben wurden inzwischen an anderer Stelle geändert. Bitte schließen "
+                    "Sie den Dialog und sehen Sie sich den neuen Stand an."
+                )
+
+    def remove(self, record: Struct) -> None:
+        table = TABLES[type(record)]
+        self.execute(table.delete().where(table.c.id == _id(record)))
+        self._note(table, _id(record), record, None)
+
+    def setting(self, key: str, shape: type[T]) -> T | None:
+        query = sa.select(tables.setting.c.value).filter_by(key=key)
+        text = self.execute(query).scalar()
+        return None if text is None else msgspec.json.decode(text, type=shape)
+
+    def set_setting(self, key: str, value: object) -> None:
+        before = self.setting(key, object)
+        self.execute(tables.setting.delete().filter_by(key=key))
+        self.insert(tables.setting, {"key": key, "value": _json(value)})
+        self._note(tables.setting, 0, {key: before}, {key: value})
+
+    def stamp(self) -> int:
+        """It grows with every change to the database."""
+        return self._last_id(tables.audit)
+
+    def commit(self, action: str, reason: str) -> None:
+        """Together with the transaction's one audit entry, if it changed anything."""
+        if self._written:
+            audit_id = self._last_ids[tables.audit] = self.stamp() + 1
+            at = datetime.now(UTC).isoformat(timespec="seconds")
+            header = {"at": at, "day": self.today, "author": self.author, "action": action}
+            self.insert(tables.audit, {"id": audit_id, "reason": reason, **header})
+            for key, row in enumerate(self._changes, self._last_id(tables.change) + 1):
+                self.insert(tables.change, {"id": key, "audit_id": audit_id, **row})
+            self._flush()
+        self._connection.commit()
+
+    def _note(self, table: sa.Table, key: int, before: object, after: object) -> None:
+        self._written = True
+        self.touched[table].add(key)
+        row = {
+            "subject": table.name,
+            "record_id": key,
+            "before": _json(before),
+            "after": _json(after),
+        }
+        self._changes.append(row)
+
+    def _last_id(self, table: sa.Table) -> int:
+        if table not in self._last_ids:
+            self._last_ids[table] = self._connection.scalar(sa.select(sa.func.max(table.c.id))) or 0
+        return self._last_ids[table]
+
+    def _flush(self) -> None:
+        for table in sorted(self._queued, key=_ORDER.__getitem__):
+            self._connection.execute(table.insert(), self._queued.pop(table))
+
+
+def _id(record: Any) -> int:
+    return int(record.id)

@@ -1,0 +1,25 @@
+"""Reading the audit trail."""
+
+from collections.abc import Collection, Mapping
+from datetime import date
+
+import sqlalchemy as sa
+
+from ewdesk.store.books import Books
+from ewdesk.store.tables import audit, change
+
+
+def actions_on(
+    books: Books, records: Mapping[str, Collection[int]]
+) -> list[tuple[date, str, str, str]]:
+    """Day, author, action and reason of what changed these records, by table name."""
+    about = (
+        (change.c.subject == name) & change.c.record_id.in_(ids) for name, ids in records.items()
+    )
+    query = sa.select(audit.c.day, audit.c.author, audit.c.action, audit.c.reason).where(
+        audit.c.id.in_(sa.select(change.c.audit_id).where(sa.or_(*about)))
+    )
+    return [
+        (row.day, row.author, row.action, row.reason)
+        for row in books.execute(query.order_by(audit.c.id))
+    ]

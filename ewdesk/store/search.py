@@ -1,0 +1,104 @@
+"""The index behind the search box, and the list of customers."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import sqlalchemy as sa
+
+from ewdesk.domain import german
+from ewdesk.domain.contracts import Contract, Location
+from ewdesk.domain.mandates import Mandate
+from ewdesk.domain.meters import Meter
+from ewdesk.domain.partners import Partner
+from ewdesk.store import tables
+from ewdesk.store.books import Books, Query, batches
+
+_term = tables.search_term.c
+
+
+def words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", german.folded(text.replace("'", "").replace("’", "")))
+
+
+def _number_terms(number: str) -> Iterator[str]:
+    """The whole number, and its last run of digits with and without leading zeros."""
+    yield "".join(words(number))
+    if runs := re.findall(r"\d{3,}", number):
+        yield from (runs[-1], runs[-1].lstrip("0"))
+
+
+def refresh(books: Books) -> None:
+    """Index anew every partner whose searchable data the transaction has touched."""
+    touched = books.touched
+    sites = touched[tables.location] | {
+        m.location_id for m in books.by_id(Meter, touched[tables.meter]).values()
+    }
+    owned: list[Contract | Mandate] = [
+        *books.find_in(Contract, "location_id", sites),
+        *books.by_id(Mandate, touched[tables.mandate]).values(),
+    ]
+    for part in batches(sorted(touched[tables.partner] | {record.partner_id for record in owned})):
+        books.execute(tables.search_term.delete().where(_term.partner_id.in_(part)))
+        for partner_id, terms in _terms(books, list(part)):
+            for term in terms - {""}:
+                books.insert(tables.search_term, {"term": term, "partner_id": partner_id})
+
+
+def _terms(books: Books, ids: list[int]) -> Iterable[tuple[int, set[str]]]:
+    contracts = books.grouped(Contract, "partner_id", ids)
+    mandates = books.grouped(Mandate, "partner_id", ids)
+    sites = books.by_id(Location, (c.location_id for own in contracts.values() for c in own))
+    meters = books.grouped(Meter, "location_id", sites)
+    for partner in books.by_id(Partner, ids).values():
+        texts = [
+            partner.full_name,
+            partner.name,
+            str(partner.address),
+            partner.bill_name,
+            partner.email,
+        ]
+        numbers = [partner.number, partner.phone, partner.mobile]
+        for contract in contracts[partner.id]:
+            site = sites[contract.location_id]
+            texts.append(str(site.address))
+            numbers += [contract.number, site.malo, *(meter.number for meter in meters[site.id])]
+        for mandate in mandates[partner.id]:
+            texts.append(mandate.holder)
+            numbers += [mandate.iban, mandate.reference]
+        terms = {term for number in numbers for term in _number_terms(number)}
+        yield partner.id, terms.union(*map(words, texts))
+
+
+def _starting(prefix: str) -> Query:
+    return sa.select(_term.partner_id).where(_term.term >= prefix, _term.term < prefix + "\uffff")
+
+
+def matching(text: str) -> Any:
+    """Partners with all the words, or with the text as one number, or with such a document."""
+    own, document, typed = tables.partner.c, tables.document.c, words(text)
+    if not typed:
+        return sa.true()
+    ways: list[Any] = [sa.and_(*(own.id.in_(_starting(word)) for word in typed[:8]))]
+    if len(typed) > 1:
+        ways.append(own.id.in_(_starting("".join(typed))))
+    if number := re.fullmatch(r"([A-Z]?)(\d{4})-?(\d{1,7})", text.strip().upper()):
+        exact = f"{number[1] or 'R'}{number[2]}-{int(number[3]):05}"
+        ways.append(own.id.in_(sa.select(document.partner_id).where(document.number == exact)))
+    return sa.or_(*ways)
+
+
+def find_partners(
+    books: Books,
+    text: str,
+    order: str = "",
+    descending: bool = False,
+    offset: int = 0,
+    limit: int = 50,
+) -> list[Partner]:
+    own = tables.partner.c
+    columns = [own[order]] if order else []
+    columns += [own.name, own.first_name, own.id]
+    query = sa.select(tables.partner).where(matching(text))
+    query = query.order_by(*(column.desc() if descending else column for column in columns))
+    return books.records(Partner, query.offset(offset).limit(limit))

@@ -1,0 +1,143 @@
+"""Loading the settings, and many contracts with all that belongs to them in a few queries."""
+
+from collections.abc import Collection, Iterable, Sequence
+from datetime import date
+from typing import Any
+
+import sqlalchemy as sa
+
+from ewdesk.domain.abschlag import Plan
+from ewdesk.domain.contracts import Contract, Location, TariffChoice
+from ewdesk.domain.documents import Invoice
+from ewdesk.domain.fees import Fee
+from ewdesk.domain.holds import Hold
+from ewdesk.domain.mandates import Mandate, MandateUse
+from ewdesk.domain.meters import Meter, Reading
+from ewdesk.domain.partners import Partner
+from ewdesk.domain.problems import Refused
+from ewdesk.domain.rates import Rates
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.tariff import Tariff
+from ewdesk.domain.terms import Terms
+from ewdesk.domain.utility import EnergyMix, Utility
+from ewdesk.store import tables
+from ewdesk.store.books import Books
+
+
+def load_rules(books: Books) -> Rules:
+    utility, terms = books.setting("utility", Utility), books.setting("terms", Terms)
+    rates = books.setting("rates", Rates)
+    if not (utility and terms and rates):
+        raise Refused(
+            "Das Werk ist noch nicht eingerichtet. Starten Sie ewdesk ohne Befehl, oder legen "
+            "Sie es mit „ewdesk init“ an."
+        )
+    return Rules(
+        utility=utility,
+        terms=terms,
+        rates=rates,
+        fees=books.setting("fees", tuple[Fee, ...]) or (),
+        mixes=books.setting("mixes", tuple[EnergyMix, ...]) or (),
+        tariffs={tariff.id: tariff for tariff in books.find(Tariff)},
+    )
+
+
+def load_supplies(
+    books: Books, contracts: Sequence[Contract], metering: bool = True
+) -> list[Supply]:
+    """Without `metering`, meters and readings are left out."""
+    ids = [contract.id for contract in contracts]
+    partners = books.by_id(Partner, (contract.partner_id for contract in contracts))
+    locations = books.by_id(Location, (contract.location_id for contract in contracts))
+    choices = books.grouped(TariffChoice, "contract_id", ids)
+    plans = books.grouped(Plan, "contract_id", ids)
+    holds = books.grouped(Hold, "contract_id", ids)
+    invoices = books.grouped(Invoice, "contract_id", ids)
+    uses = {
+        use.contract_id: use.mandate_id for use in books.find_in(MandateUse, "contract_id", ids)
+    }
+    mandates = books.by_id(Mandate, uses.values())
+    meters = books.grouped(Meter, "location_id", locations if metering else ())
+    readings = books.grouped(Reading, "meter_id", [m.id for site in meters.values() for m in site])
+    return [
+        Supply(
+            contract=contract,
+            partner=partners[contract.partner_id],
+            location=locations[contract.location_id],
+            choices=choices[contract.id],
+            plans=plans[contract.id],
+            mandate=mandates.get(uses.get(contract.id) or 0),
+            holds=holds[contract.id],
+            invoices=invoices[contract.id],
+            meters=(site := meters.get(contract.location_id, [])),
+            readings=[reading for meter in site for reading in readings[meter.id]],
+        )
+        for contract in contracts
+    ]
+
+
+def supplies_by_id(books: Books, ids: Sequence[int], metering: bool = True) -> list[Supply]:
+    """In the order of `ids`."""
+    contracts = books.by_id(Contract, ids)
+    return load_supplies(books, [contracts[key] for key in ids], metering)
+
+
+def load_supply(books: Books, contract_id: int) -> Supply:
+    return load_supplies(books, [books.get(Contract, contract_id)])[0]
+
+
+def supplies_at(books: Books, location_ids: Collection[int]) -> dict[int, list[Supply]]:
+    """Each location's contracts in order of time."""
+    sites: dict[int, list[Supply]] = {key: [] for key in location_ids}
+    contracts = books.find_in(Contract, "location_id", location_ids)
+    for supply in load_supplies(books, sorted(contracts, key=lambda contract: contract.start)):
+        sites[supply.location.id].append(supply)
+    return sites
+
+
+def _unbilled(before: date) -> tuple[Any, ...]:
+    own = tables.contract.c
+    return own.billed_until < before, own.last_day.is_(None) | (own.billed_until < own.last_day)
+
+
+def unbilled_ids(books: Books, before: date, tariff_id: int | None = None) -> list[int]:
+    """The contracts with unbilled days up to that one, by number."""
+    own, choice = tables.contract.c, tables.tariff_choice.c
+    query = sa.select(own.id).where(*_unbilled(before)).order_by(own.number)
+    if tariff_id:
+        query = query.where(
+            own.id.in_(sa.select(choice.contract_id).filter_by(tariff_id=tariff_id))
+        )
+    return list(books.execute(query).scalars())
+
+
+def billing_calendar(books: Books, before: date) -> list[tuple[Contract, int]]:
+    """One stand-in for each group of contracts that are billed alike, and the group's size."""
+    own = tables.contract.c
+    alike = own.billed_until, own.last_day, own.cycle_months, own.billing_month
+    query = (
+        sa.select(sa.func.min(own.id), sa.func.count()).where(*_unbilled(before)).group_by(*alike)
+    )
+    sizes = dict(tuple(row) for row in books.execute(query))
+    return [(contract, sizes[key]) for key, contract in books.by_id(Contract, sizes).items()]
+
+
+def meter_sites(books: Books, numbers: Iterable[str]) -> dict[str, list[Meter]]:
+    """Meters by number. A number also finds the meter that has zeros in front of it."""
+    wanted = set(numbers)
+    found: dict[str, list[Meter]] = {}
+    for meter in books.find_in(Meter, "number", wanted):
+        found.setdefault(meter.number, []).append(meter)
+    padded = {
+        "0" * zeros + n: n for n in wanted - found.keys() if n.isdigit() for zeros in range(1, 9)
+    }
+    for meter in books.find_in(Meter, "number", padded):
+        found.setdefault(padded[meter.number], []).append(meter)
+    return found
+
+
+def tariff_usage(books: Books) -> dict[int, int]:
+    """How many contracts have or had each tariff."""
+    choice = tables.tariff_choice.c
+    query = sa.select(choice.tariff_id, sa.func.count(choice.contract_id.distinct()))
+    return dict(tuple(row) for row in books.execute(query.group_by(choice.tariff_id)))
