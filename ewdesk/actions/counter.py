@@ -38,7 +38,7 @@ def take_payment(
     wished: Sequence[Entry] = (),
     day: date | None = None,
 ) -> Receipt:
-    """`wished` are the claims that the payer names. A bank payment gets no receipt, and may be older."""
+    """`wished` are the claims that the payer names. A transfer may be older, and has no receipt."""
     require_amount(amount)
     with office.transaction("Zahlung angenommen") as books:
         if day and (day > books.today or (day != books.today and means is not Ledger.BANK)):

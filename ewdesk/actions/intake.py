@@ -142,9 +142,11 @@ class Intake:
             yield from check_mandate(mandate, self.books.today)
             other = self.mandates.get(mandate.reference)
             if other and (other.iban != mandate.iban or not known or other.partner_id != known.id):
-                text = ((f"Die Mandatsreferenz {mandate.reference} gehört schon zu einem "
-                "anderen Konto ")
-                "oder Kunden.")
+                text = (
+                    f"Die Mandatsreferenz {mandate.reference} gehört schon zu einem "
+                    "anderen Konto "
+                    "oder Kunden."
+                )
                 yield Problem(text, "reference")
 
     def _meter_faults(self, application: Application, site_id: int) -> Iterator[Problem]:
@@ -172,9 +174,11 @@ class Intake:
             if value is not None and (fault := value_fault(meter, value)):
                 yield Problem(fault, field)
             elif value is not None and known and known.value != value:
-                text = ((f"Für den {german.day(day)} ist schon der Stand "
-                f"{german.number(known.value)} ")
-                "erfasst.")
+                text = (
+                    f"Für den {german.day(day)} ist schon der Stand "
+                    f"{german.number(known.value)} "
+                    "erfasst."
+                )
                 yield Problem(text, field)
             elif value is None and not known and not meter.load_curve and day < self.books.today:
                 yield Problem(f"Der Anfangsstand für Zähler {meter.label(register)} fehlt.", field)

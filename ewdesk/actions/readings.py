@@ -192,7 +192,7 @@ def check_readings(office: Office, readings: Sequence[Reading]) -> list[Verdict]
 def record_readings(
     office: Office, readings: Sequence[Reading], confirmed: bool = False
 ) -> list[Reading]:
-    """One meter's registers. An unbilled reading of the same day is corrected, and stays on record."""
+    """One meter's registers. An unbilled reading of the same day is superseded."""
     with office.transaction("Zählerstand erfasst") as books:
         sites = Sites.of_meter(books, readings[0].meter_id)
         stored = [sites.enter(reading, correct=True, confirmed=confirmed) for reading in readings]

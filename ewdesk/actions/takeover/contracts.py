@@ -207,16 +207,20 @@ def _warnings(rows: Sequence[Row], applications: dict[int, Application]) -> list
     for row in rows:
         for key, value in row.values.items():
             if isinstance(value, Ambiguous) and key.startswith("opening"):
-                text = ((f"Zeile {row.number}: Der Anfangsstand {value.text} wurde als ganze "
-                "Zahl mit ")
-                "Tausenderpunkt gelesen.")
+                text = (
+                    f"Zeile {row.number}: Der Anfangsstand {value.text} wurde als ganze "
+                    "Zahl mit "
+                    "Tausenderpunkt gelesen."
+                )
                 found.setdefault(key, text)
         application = applications[row.number]
         priced = [german.folded(device) for device in application.tariff.devices]
         for device in application.devices:
             if priced and german.folded(device) not in priced:
-                text = ((f"Zeile {row.number}: Der Tarif „{application.tariff.name}“ hat "
-                "keinen Preis ")
-                f"für „{device}“.")
+                text = (
+                    f"Zeile {row.number}: Der Tarif „{application.tariff.name}“ hat "
+                    "keinen Preis "
+                    f"für „{device}“."
+                )
                 found.setdefault(f"{application.tariff.id} {device}", text)
     return list(found.values())
