@@ -1,0 +1,38 @@
+"""The sample's two years, lived through month by month."""
+
+from collections.abc import Callable
+from datetime import date
+
+from ewdesk.actions.office import Office, Progress
+from ewdesk.actions.sample import billing, contracts, founding, meters, payments
+from ewdesk.actions.sample.scene import Scene
+from ewdesk.actions.sample.stories import PRESENT, Timeline, invent_stories
+
+# Every month's work, in order, each with its day. The present month's is all done today.
+STEPS: tuple[tuple[int, Callable[[Scene], None]], ...] = (
+    (1, founding.update_tables),
+    (1, contracts.move_out),
+    (3, meters.read),
+    (3, contracts.move_in),
+    (10, payments.pay),
+    (10, billing.bill),
+    (11, billing.send),
+    (18, meters.exchange),
+)
+
+
+def build(address: str, today: date, size: int, progress: Progress) -> None:
+    timeline = Timeline(today)
+    founding.found(address, timeline)
+    with Office(address, today) as office:
+        office.user = "Musterwerk"
+        rules = office.rules()
+        stories = invent_stories(rules, timeline, size)
+        scene = Scene(office, rules, timeline, stories, progress, total=(PRESENT + 1) * len(STEPS))
+        for month in range(PRESENT + 1):
+            scene.month = month
+            for day, step in STEPS:
+                office.day = today if month == PRESENT else timeline.first(month).replace(day=day)
+                scene.report()
+                step(scene)
+                scene.done += 1

@@ -1,0 +1,59 @@
+"""The sample's customers pay what falls due, most of them, and credit is paid out."""
+
+from datetime import date
+
+from msgspec.structs import replace
+
+from ewdesk.actions.account import current_accounts
+from ewdesk.actions.sample.scene import Scene
+from ewdesk.actions.sample.stories import PRESENT, Story
+from ewdesk.domain.account import Account, Kind, Ledger
+from ewdesk.domain.mandates import Mandate
+from ewdesk.store import accounts
+
+# The month from which a payer of that kind pays nothing more.
+STOPS_PAYING = {"behind": PRESENT - 1, "stopped": PRESENT - 4}
+
+
+def pay(scene: Scene) -> None:
+    """An account is caught up just before its bill, and every account today."""
+    for part in scene.in_batches(scene.enrolled() if scene.is_present else scene.to_bill()):
+        with scene.office.transaction("Zahlungen gebucht") as books:
+            loaded = current_accounts(books, scene.rules, [story.contract.id for story in part])
+            collected: dict[Mandate, date] = {}
+            for story in part:
+                supply, account = loaded[story.contract.id]
+                _pay_out(account)
+                last = _pay_claims(scene, story, account)
+                if last and (mandate := supply.mandate):
+                    known = collected.get(mandate, mandate.last_collection)
+                    collected[mandate] = max(last, known or last)
+            accounts.post(books, (account for _, account in loaded.values()))
+            books.save_all((m, replace(m, last_collection=day)) for m, day in collected.items())
+
+
+def _pay_out(account: Account) -> None:
+    today = account.today
+    for credit in account.credits():
+        if credit.kind is Kind.PAYOUT and credit.due <= today:
+            account.today = credit.due
+            amount = -account.open[credit.id]
+            refund = account.book(Kind.REFUND, amount, Ledger.BANK, "Guthaben ausgezahlt")
+            account.allocate(credit, refund)
+    account.today = today
+
+
+def _pay_claims(scene: Scene, story: Story, account: Account) -> date | None:
+    """Each on the day it is due, so that no allocation looks late. The result is the last day."""
+    today, payer, last = account.today, story.case.payer, None
+    until = min(today, scene.timeline.eve(STOPS_PAYING.get(payer, PRESENT + 1)))
+    text = "Lastschrift" if story.application.mandate else "Überweisung"
+    due = [claim for claim in account.claims() if claim.due <= until]
+    for claim in due:
+        if amount := account.open[claim.id]:
+            if payer == "ahead" and scene.is_present and claim is due[-1]:
+                amount += claim.amount
+            account.today = last = claim.due
+            account.receive(amount, Ledger.BANK, text, claim.due, [claim.id])
+    account.today = today
+    return last

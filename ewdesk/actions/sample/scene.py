@@ -1,0 +1,50 @@
+"""What each step of the sample's history works with."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from msgspec import Struct
+
+from ewdesk.actions.office import Office, Progress, report
+from ewdesk.actions.sample.stories import PRESENT, Story, Timeline
+from ewdesk.domain.supply import Rules
+from ewdesk.store.books import batches
+
+BATCH = 500
+
+
+class Scene(Struct):
+    office: Office
+    rules: Rules
+    timeline: Timeline
+    stories: list[Story]
+    progress: Progress
+    total: int
+    done: int = 0
+    month: int = 0
+
+    @property
+    def is_present(self) -> bool:
+        return self.month == PRESENT
+
+    @property
+    def eve(self) -> date:
+        """The last day of the month before."""
+        return self.timeline.eve(self.month)
+
+    def enrolled(self) -> list[Story]:
+        return [story for story in self.stories if story.contract.id]
+
+    def to_bill(self) -> list[Story]:
+        """Those whose billing period has just ended."""
+        eve, running = self.eve, (s for s in self.enrolled() if not s.contract.fully_billed)
+        return [story for story in running if story.contract.next_regular_end() == eve]
+
+    def report(self) -> None:
+        report(self.progress, self.done, self.total)
+
+    def in_batches(self, stories: Sequence[Story]) -> Iterator[Sequence[Story]]:
+        """With a chance to cancel before each."""
+        for part in batches(stories, BATCH):
+            self.report()
+            yield part
