@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office, Progress, report, silently
 from ewdesk.actions.rendering import Renderer
+from ewdesk.actions.runs import STALE, Held, Outcome
 from ewdesk.domain import german
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.billing.draft import Draft, draft_bill, period_end
@@ -18,12 +19,11 @@ from ewdesk.domain.billing.readiness import readiness
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.documents import Invoice, Run, Series
 from ewdesk.domain.partners import Partner
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.store import accounts, archive, supplies
 from ewdesk.store.books import Books, batches
 
 BATCH = 200
-STALE = "Seit dem Entwurf haben sich die Daten geändert. Bitte einen neuen Entwurf rechnen."
 
 
 class Selection(Struct, frozen=True, kw_only=True):
@@ -42,21 +42,6 @@ class Row(Struct, frozen=True):
     contract: str
     customer: str
     digest: str
-
-
-class Held(Struct, frozen=True):
-    contract_id: int
-    customer: str
-    problem: Problem
-
-
-class Outcome(Struct, kw_only=True):
-    rows: list[Row] = []
-    held: list[Held] = []
-    warnings: list[str] = []
-    stamp: int = 0
-    run: int | None = None
-    stopped: bool = False
 
 
 class _Batch(Struct):
@@ -107,8 +92,7 @@ def _compute(
                     "Die Zeit danach rechnet der nächste Lauf ab."
                 )
         except Refused as refusal:
-            problem = replace(refusal.problems[0], contract=contract.number)
-            batch.held.append(Held(contract.id, supply.partner.full_name, problem))
+            batch.held.append(Held.of(supply, refusal.problems[0]))
     return batch
 
 
@@ -118,9 +102,9 @@ def check_run(office: Office) -> list[str]:
         return readiness(supplies.load_rules(books), books.today, supplies.tariff_usage(books))
 
 
-def draft_run(office: Office, selection: Selection, progress: Progress = silently) -> Outcome:
+def draft_run(office: Office, selection: Selection, progress: Progress = silently) -> Outcome[Row]:
     """Changes nothing."""
-    outcome = Outcome(warnings=check_run(office))
+    outcome: Outcome[Row] = Outcome(warnings=check_run(office))
     with office.reading() as books:
         ids, outcome.stamp = _ids(books, selection), books.stamp()
         for index, part in enumerate(batches(ids, BATCH)):
@@ -147,7 +131,7 @@ def issue_run(
     selection: Selection,
     approved: Mapping[int, str] | None = None,
     progress: Progress = silently,
-) -> Outcome:
+) -> Outcome[Row]:
     """`approved` limits the run to the drafts that a clerk has seen, by contract and digest.
 
     Each batch is one transaction, so a run that is stopped leaves whole bills, and the next run
@@ -155,7 +139,7 @@ def issue_run(
     """
     from ewdesk.documents.bill import render_bill
 
-    outcome = Outcome(warnings=check_run(office))
+    outcome: Outcome[Row] = Outcome(warnings=check_run(office))
     with office.reading() as books:
         ids = _ids(books, selection) if approved is None else list(approved)
     own_stamps: set[int] = set()
@@ -200,7 +184,7 @@ def _post(
     bills: list[Bill],
     pdfs: list[bytes],
     selection: Selection,
-    outcome: Outcome,
+    outcome: Outcome[Row],
 ) -> None:
     books, documents = desk.books, {}
     for draft, bill, pdf in zip(batch.drafts, bills, pdfs, strict=True):

@@ -7,6 +7,7 @@ from ewdesk.actions import billing, counter, outbox, storno
 from ewdesk.actions.account import account_of
 from ewdesk.actions.contracts import contract_id
 from ewdesk.actions.office import Office
+from ewdesk.actions.runs import Outcome
 from ewdesk.cli.answer import Answer, show_progress
 from ewdesk.cli.arguments import (
     Arguments,
@@ -80,7 +81,7 @@ def _listing(office: Office, rows: Sequence[billing.Row], folder: Path | None) -
     )
 
 
-def run_answer(office: Office, outcome: billing.Outcome, folder: Path | None) -> Answer:
+def run_answer(office: Office, outcome: Outcome[billing.Row], folder: Path | None) -> Answer:
     listing = _listing(office, outcome.rows, folder)
     lines = [*listing.lines, *([f"Lauf {outcome.run}"] if outcome.run else [])]
     held = [held.problem for held in outcome.held]
