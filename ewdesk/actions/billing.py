@@ -1,6 +1,7 @@
 """The billing run: check, draft, preview and issue."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
@@ -18,9 +19,11 @@ from ewdesk.domain.billing.draft import Draft, draft_bill, period_end
 from ewdesk.domain.billing.readiness import readiness
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.documents import Invoice, Run, Series
+from ewdesk.domain.meters import Reading
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Refused
 from ewdesk.store import accounts, archive, supplies
+from ewdesk.store.archive import RunTotals as RunTotals
 from ewdesk.store.books import Books, batches
 
 BATCH = 200
@@ -50,6 +53,10 @@ class _Batch(Struct):
     drafts: list[Draft]
     held: list[Held]
 
+    @property
+    def sites(self) -> set[int]:
+        return {draft.contract.location_id for draft in self.drafts}
+
 
 def _ids(books: Books, selection: Selection) -> list[int]:
     if selection.contract_ids is not None:
@@ -75,8 +82,11 @@ def _compute(
 ) -> _Batch:
     rules, batch = supplies.load_rules(books), _Batch(ids, books.stamp(), [], [])
     loaded = accounts.load_accounts(books, ids)
+    # A move's day closes one tenant's bill and opens the next one's, with the same reading.
+    computed: dict[int, list[Reading]] = defaultdict(list)
     for supply in supplies.supplies_by_id(books, ids):
         contract = supply.contract
+        supply = replace(supply, readings=[*supply.readings, *computed[contract.location_id]])
         end = period_end(contract, selection.until)
         if end < contract.first_unbilled or (selection.until is None and end > books.today):
             continue
@@ -85,6 +95,7 @@ def _compute(
             if approved is not None and approved[contract.id] != _digest(draft.bill):
                 raise Refused(STALE)
             batch.drafts.append(draft)
+            computed[contract.location_id] += draft.readings
             if selection.until and end < min(selection.until, contract.last_day or date.max):
                 raise Refused(
                     "Eine Rechnung umfasst höchstens ein Jahr; diese reicht bis "
@@ -143,6 +154,7 @@ def issue_run(
     with office.reading() as books:
         ids = _ids(books, selection) if approved is None else list(approved)
     own_stamps: set[int] = set()
+    last_sites: set[int] = set()
     waiting: list[tuple[_Batch, list[Bill], Iterator[bytes]]] = []
     done = 0
     with Renderer(render_bill, len(ids)) as renderer:
@@ -162,14 +174,15 @@ def issue_run(
             pdfs = list(rendering)
             with office.transaction("Abrechnung") as books:
                 desk = Desk(books, supplies.load_rules(books))
-                if not own_stamps.issuperset(range(batch.stamp + 1, books.stamp() + 1)):
+                since = range(batch.stamp + 1, books.stamp() + 1)
+                if not own_stamps.issuperset(since) or batch.sites & last_sites:
                     batch = _compute(books, batch.ids, selection, approved)
                 if (final := _numbered(desk, batch)) != bills:
                     pdfs = list(renderer.start(final, desk.sender))
                 _post(desk, batch, final, pdfs, selection, outcome)
             if batch.drafts:
                 own_stamps.add(books.stamp())
-            done += len(batch.ids)
+            done, last_sites = done + len(batch.ids), batch.sites
     return outcome
 
 
@@ -220,6 +233,6 @@ def list_invoices(
     ]
 
 
-def list_runs(office: Office) -> list[archive.RunTotals]:
+def list_runs(office: Office) -> list[RunTotals]:
     with office.reading() as books:
         return archive.run_totals(books)

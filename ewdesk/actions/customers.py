@@ -10,6 +10,7 @@ from ewdesk.actions.office import Office
 from ewdesk.domain import german
 from ewdesk.domain.contracts import Contract, Location
 from ewdesk.domain.identifiers import compact
+from ewdesk.domain.meters import Meter
 from ewdesk.domain.partners import Partner, check_partner
 from ewdesk.domain.problems import Problem, Refused, refuse_any
 from ewdesk.store import search
@@ -21,7 +22,12 @@ SIMILAR = 0.8
 class Found(Struct, frozen=True):
     partner: Partner
     contracts: tuple[Contract, ...]
-    sites: tuple[str, ...]
+    numbers: dict[int, tuple[str, ...]]
+
+    def contract_for(self, text: str) -> int:
+        """The contract whose own number, MaLo-ID or meter was searched for; else 0."""
+        typed = compact(text)
+        return next((key for key, own in self.numbers.items() if any(typed in n for n in own)), 0)
 
 
 def free_number(
@@ -47,14 +53,30 @@ def find_customers(
         partners = search.find_partners(books, text, order, descending, offset, limit)
         contracts = books.grouped(Contract, "partner_id", [partner.id for partner in partners])
         sites = books.by_id(Location, (c.location_id for own in contracts.values() for c in own))
+        meters = books.grouped(Meter, "location_id", sites)
+
+    def numbers(contract: Contract) -> tuple[str, ...]:
+        site = sites[contract.location_id]
+        return contract.number, site.malo, *(meter.number for meter in meters[site.id])
+
     return [
-        Found(
-            p,
-            tuple(contracts[p.id]),
-            tuple(str(sites[c.location_id].address) for c in contracts[p.id]),
-        )
+        Found(p, tuple(contracts[p.id]), {c.id: numbers(c) for c in contracts[p.id]})
         for p in partners
     ]
+
+
+def partner_by_id(office: Office, key: int | None) -> Partner | None:
+    with office.reading() as books:
+        return books.get(Partner, key) if key else None
+
+
+def partner_by_number(office: Office, number: str) -> Partner:
+    with office.reading() as books:
+        if partner := books.latest(Partner, number=compact(number)):
+            return partner
+    raise Refused(
+        f"Die Kundennummer {number} gibt es nicht. Bitte prüfen oder den Kunden zuerst anlegen."
+    )
 
 
 def count_customers(office: Office, text: str = "") -> int:

@@ -26,7 +26,7 @@ from ewdesk.domain.problems import Problem, Refused, refuse_any
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.store import tables
 from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules, supplies_at
+from ewdesk.store.supplies import load_rules, meter_sites, supplies_at
 
 WAITING = (Status.DOUBTFUL, Status.LATE)
 
@@ -58,7 +58,7 @@ class Sites:
 
     def billed(self, meter: Meter, day: date) -> bool:
         bills = (bill for supply in self.supplies[meter.location_id] for bill in supply.bills)
-        return any(bill.start - DAY <= day <= bill.end for bill in bills)
+        return any(b.start - DAY <= day <= b.end and meter.installed < b.end for b in bills)
 
     def verdict(self, reading: Reading) -> Verdict:
         """Refuses what cannot be a reading of this meter at all."""
@@ -90,11 +90,9 @@ class Sites:
         key = reading.meter_id, reading.register, reading.day
         return [r for r in site if (r.meter_id, r.register, r.day) == key and r.id != reading.id]
 
-    def enter(
-        self, reading: Reading, correct: bool = False, confirmed: bool = False
-    ) -> Reading | None:
-        """The stored reading, which may have a finding; none if it is known already."""
-        meter, verdict = self.meters[reading.meter_id], self.verdict(reading)
+    def rivals(self, reading: Reading, correct: bool) -> list[Reading] | None:
+        """The readings that this one would supersede; none if it is known already."""
+        meter = self.meters[reading.meter_id]
         earlier = [r for r in self.same_day(reading) if r.source not in COMPUTED]
         standing = [r for r in earlier if r.status in (Status.VALID, *WAITING)]
         if any(r.value == reading.value for r in (standing if correct else earlier)):
@@ -111,6 +109,29 @@ class Sites:
                 f"Für den {day} ist schon der Stand {known} erfasst. Soll der neue gelten, lesen "
                 "Sie die Datei mit „Ersetzen“ (--replace) ein."
             )
+        return standing
+
+    def check_removal(self, reading: Reading, correct: bool) -> None:
+        """Refuses before the meter is taken out. No later bill could make up for a difference."""
+        self.verdict(reading)
+        self.rivals(reading, correct)
+        for billed in self.same_day(reading):
+            computed = billed.source in COMPUTED and billed.status is Status.VALID
+            if computed and billed.value != reading.value:
+                text = (
+                    f"Der {german.day(reading.day)} ist schon mit dem errechneten Stand "
+                    f"{german.number(billed.value)} abgerechnet. Bitte vor dem Zählerwechsel die "
+                    "Rechnung stornieren."
+                )
+                raise Refused(Problem(text, "day"))
+
+    def enter(
+        self, reading: Reading, correct: bool = False, confirmed: bool = False
+    ) -> Reading | None:
+        """The stored reading, which may have a finding; none if it is known already."""
+        meter, verdict = self.meters[reading.meter_id], self.verdict(reading)
+        if (standing := self.rivals(reading, correct)) is None:
+            return None
         for old in standing:
             self.update(old, status=Status.SUPERSEDED)
         status, finding = self._standing_of(reading, verdict, confirmed)
@@ -180,6 +201,14 @@ class Sites:
         added = self.books.add(replace(new, id=0, location_id=old.location_id, removed=None))
         self.meters[added.id] = added
         return added
+
+
+def find_meter(office: Office, number: str) -> tuple[Supply, Meter]:
+    with office.reading() as books:
+        meters = meter_sites(books, [number]).get(number, [])
+        if not meters or len({meter.number for meter in meters}) > 1:
+            raise Refused(Problem("Diesen Zähler gibt es nicht. Bitte die Nummer prüfen.", "meter"))
+        return Sites.of_meter(books, meters[-1].id).supply(meters[-1], books.today), meters[-1]
 
 
 def check_readings(office: Office, readings: Sequence[Reading]) -> list[Verdict]:
@@ -266,6 +295,8 @@ def exchange_meter(
                     source=source,
                     reason=reason,
                 )
+                if reason is Reason.REMOVED:
+                    sites.check_removal(reading, correct=True)
                 sites.enter(reading, correct=True)
         return added
 
@@ -288,12 +319,16 @@ def withdraw_computed(
     sites: Sites, contracts: Iterable[Contract], document_ids: Collection[int]
 ) -> None:
     """After a Storno. A reading that opens the next tenant's bill has to stay."""
-    for contract in contracts:
-        for reading in list(sites.readings[contract.location_id]):
+    locations, changes = dict.fromkeys(contract.location_id for contract in contracts), []
+    for own in (sites.readings[key] for key in locations):
+        for index, reading in enumerate(own):
             meter = sites.meters[reading.meter_id]
             if reading.document_id in document_ids and not sites.billed(meter, reading.day):
-                sites.update(reading, status=Status.WITHDRAWN)
-        for meter in sites.supplies[contract.location_id][0].meters:
+                own[index] = replace(reading, status=Status.WITHDRAWN)
+                changes.append((reading, own[index]))
+    sites.books.save_all(changes)
+    for key in locations:
+        for meter in sites.supplies[key][0].meters:
             sites.review(meter)
 
 

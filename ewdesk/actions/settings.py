@@ -6,7 +6,9 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from ewdesk.actions.office import Office
+from ewdesk.domain import identifiers
 from ewdesk.domain.fees import Fee
+from ewdesk.domain.letter import Closing, Letter, Recipient, Sender, Text
 from ewdesk.domain.money import is_amount
 from ewdesk.domain.problems import Problem, Refused, refuse_any
 from ewdesk.domain.rates import Levies, Rate, check_levies, with_levies, with_rate
@@ -85,6 +87,21 @@ def read_logo(path: Path) -> bytes:
 def letterhead(office: Office) -> Letterhead:
     with office.reading() as books:
         return books.setting("letterhead", Letterhead) or Letterhead()
+
+
+def preview_letterhead(office: Office, changed: Letterhead) -> bytes:
+    from ewdesk.documents.letter import render_letter
+
+    refuse_any(check_letterhead(changed))
+    utility = office.rules().utility
+    lines = "Frau", "Erika Mustermann", "Seeweg 4", f"{utility.postcode} {utility.city}"
+    letter = Letter(
+        subject="So sehen Ihre Briefe aus",
+        day=office.today,
+        blocks=(Text("alle Rechnungen und Briefe tragen diesen Kopf."), Closing()),
+        recipient=Recipient(lines, "Sehr geehrte Frau Mustermann,"),
+    )
+    return render_letter(letter, Sender(utility, changed, *identifiers.bank_of(utility.iban)))
 
 
 def save_utility(office: Office, utility: Utility) -> None:

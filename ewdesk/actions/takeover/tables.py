@@ -2,15 +2,18 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
 from msgspec import Struct
 
+from ewdesk.domain import german
 from ewdesk.domain.problems import Problem, refuse_any
 from ewdesk.formats import tables
 from ewdesk.formats.files import read_bytes, write_file
-from ewdesk.formats.tables import Ambiguous, Column, Layout, Row, Sheet
+from ewdesk.formats.tables import Ambiguous, Layout, Row, Sheet
+from ewdesk.formats.tables import Column as Column
 
 
 class Table(Struct, frozen=True):
@@ -52,6 +55,12 @@ def export_table(
     path: Path, title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]
 ) -> None:
     write_file(path, tables.write_table(title, headers, rows, path.suffix.lower()))
+
+
+def cell_text(cell: object) -> str:
+    if isinstance(cell, date):
+        return german.day(cell)
+    return f"{cell:f}".replace(".", ",") if isinstance(cell, Decimal) else str(cell)
 
 
 def in_order(problems: Iterable[Problem]) -> list[Problem]:

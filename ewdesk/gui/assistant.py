@@ -1,0 +1,100 @@
+"""The first start: the assistant that creates the real utility."""
+
+from datetime import date
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from ewdesk.actions import settings
+from ewdesk.domain import german
+from ewdesk.domain.fees import FEES
+from ewdesk.domain.terms import overruled
+from ewdesk.domain.utility import Letterhead, Utility
+from ewdesk.gui.databases import open_other, open_sample
+from ewdesk.gui.kit.dialog import FormDialog, Step
+from ewdesk.gui.kit.fields import Choice, Values
+from ewdesk.gui.kit.form import Note
+from ewdesk.gui.kit.widgets import button, card, column, label, row
+from ewdesk.gui.settings import utility as utility_form
+
+
+class Welcome(QWidget):
+    database_wanted = Signal(str)
+
+    def __init__(self, address: str, today: date, trouble: str = "") -> None:
+        super().__init__()
+        self.setWindowTitle("ewdesk")
+        self._address, self._today = address, today
+        wanted = self.database_wanted.emit
+        offers = (
+            (
+                "Ihr Werk",
+                "In vier Schritten: Anschrift, Bank und Marktpartner, Konditionen, Briefkopf.",
+                button("Werk einrichten", self._set_up, primary=True),
+            ),
+            (
+                "Erst einmal ausprobieren",
+                "Ein erfundenes Werk mit einigen hundert Verträgen, in einer eigenen Datei.",
+                button("Musterwerk öffnen", lambda: open_sample(self, today, wanted)),
+            ),
+            (
+                "Schon eingerichtet",
+                "Eine ewdesk-Datei, etwa von einem anderen Rechner.",
+                button("Datenbank öffnen …", lambda: open_other(self, wanted)),
+            ),
+        )
+        cards = (card(title, row(label(text), action, grow=0)) for title, text, action in offers)
+        place = (
+            label(trouble, "alarm")
+            if trouble
+            else label(f"Ihre Daten werden hier gespeichert: {address.rpartition('@')[2]}", "muted")
+        )
+        column(
+            label("Willkommen bei ewdesk", "title"), *cards, place, None, on=self
+        ).setContentsMargins(28, 22, 28, 22)
+        self.resize(680, 400)
+
+    def _set_up(self) -> None:
+        blank = Utility()
+        steps = [
+            Step("Ihr Werk", utility_form.contact_fields(blank)),
+            Step("Bank, Steuern und Marktpartner", utility_form.official_fields(blank)),
+            Step(
+                "Konditionen",
+                [
+                    Choice("preset", "Vorlage", settings.preset_names()),
+                    Note(_describe_preset, role="muted"),
+                ],
+            ),
+            Step("Briefkopf", utility_form.letterhead_fields(Letterhead())),
+        ]
+        dialog = FormDialog(
+            self, self._today, "Werk einrichten", steps, self._create, "Werk anlegen"
+        )
+        dialog.succeeded.connect(lambda _: self.database_wanted.emit(self._address))
+        dialog.open()
+
+    def _create(self, values: Values) -> None:
+        terms, fees = settings.preset(values["preset"])
+        settings.create_utility(
+            self._address,
+            utility_form.utility_from(values, Utility()),
+            terms,
+            fees,
+            utility_form.letterhead_from(values),
+        )
+
+
+def _describe_preset(values: Values) -> str:
+    terms, fees = settings.preset(values["preset"])
+    charged = [f"{FEES[fee.kind]} {german.euro(fee.amount)}" for fee in fees if fee.amount]
+    return "\n\n".join(
+        [
+            f"{terms.abschlag.per_year} Abschläge im Jahr, fällig am {terms.abschlag.day}. des "
+            "Monats. "
+            f"Preisänderungen werden {terms.contract.price_notice} vorher angekündigt.",
+            f"Gebühren: {'; '.join(charged) or 'keine'}.",
+            *overruled(terms),
+            "Alle Fristen und Gebühren können Sie später unter Einstellungen ändern.",
+        ]
+    )

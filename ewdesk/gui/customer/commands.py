@@ -1,0 +1,27 @@
+"""What can be done from a contract's page."""
+
+from collections.abc import Callable
+
+from ewdesk.actions.overview import ContractView
+from ewdesk.gui.customer import holds, meters, money
+from ewdesk.gui.kit.shell import Shell
+
+Command = Callable[[Shell, ContractView], object]
+
+# The common jobs have a button and a key.
+BUTTONS: list[tuple[str, str, Command]] = [
+    ("Zählerstand", "F2", lambda shell, view: meters.enter_reading(shell, view.supply)),
+    ("Zahlung", "F3", money.take_payment),
+    ("Abschlag", "F4", money.change_abschlag),
+]
+MENUS: dict[str, list[tuple[str, Command]]] = {
+    "Rechnung": [
+        ("Abrechnen …", money.bill_now),
+        ("Letzte Rechnung öffnen", money.open_latest_bill),
+        ("Letzte Rechnung stornieren …", money.cancel_bill),
+    ],
+    "Mehr": [
+        ("Zählerwechsel …", lambda shell, view: meters.exchange(shell, view.supply)),
+        ("Anhalten …", holds.place_hold),
+    ],
+}

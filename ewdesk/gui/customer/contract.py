@@ -1,0 +1,132 @@
+"""The fields for a contract and its tariff, and the dialogs that change them."""
+
+from msgspec.structs import replace
+
+from ewdesk.actions import contracts
+from ewdesk.domain import german
+from ewdesk.domain.contracts import CYCLES, Contract, EndReason, TariffChoice
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.gui.kit.fields import Choice, Condition, Day, Flag, Flags, Number, Values, Whole
+from ewdesk.gui.kit.form import Item, Note
+from ewdesk.gui.kit.shell import Shell
+
+MONTHS = range(1, 13)
+
+
+def month_choices() -> dict[int, str]:
+    return {month: german.month_name(month) for month in MONTHS}
+
+
+def tariff_fields(rules: Rules, choice: TariffChoice | None = None) -> list[Item]:
+    """Each tariff offers its own devices and options."""
+    tariffs = sorted(rules.tariffs.values(), key=lambda tariff: german.folded(tariff.name))
+    items: list[Item] = [
+        Choice("tariff", "Tarif", {t.id: t.name for t in tariffs}, choice and choice.tariff_id)
+    ]
+
+    def chosen(key: int) -> Condition:
+        return lambda values: values["tariff"] == key
+
+    for tariff in tariffs:
+        for kind, label in (("devices", "Messeinrichtung"), ("options", "Optionen")):
+            held = [german.folded(name) for name in getattr(choice, kind, ())]
+            if offered := {name: name for name in getattr(tariff, kind)}:
+                ticked = [name for name in offered if german.folded(name) in held]
+                items.append(
+                    Flags(f"{kind}_{tariff.id}", label, offered, ticked, when=chosen(tariff.id))
+                )
+    return items
+
+
+def extras_from(values: Values) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The ticked devices and options."""
+    return values.get(f"devices_{values['tariff']}") or (), values.get(
+        f"options_{values['tariff']}"
+    ) or ()
+
+
+def usage_fields(contract: Contract, others: list[Contract], two: Condition) -> list[Item]:
+    """`others` are the customer's contracts; `two` tells whether there is an NT register."""
+    firsts = {None: "nein"} | {
+        other.id: f"zu Vertrag {other.number}" for other in others if other.id != contract.id
+    }
+    return [
+        Choice("business", "Kundenart", {False: "Privat", True: "Gewerbe"}, contract.business),
+        Number(
+            "annual_kwh",
+            "Jahresverbrauch",
+            contract.annual_kwh if contract.id else None,
+            required=True,
+            unit="kWh",
+        ),
+        Number("annual_kwh_nt", "dazu im NT", contract.annual_kwh_nt, unit="kWh", when=two),
+        Whole(
+            "household_size",
+            "Personen",
+            contract.household_size or None,
+            when=lambda values: not values["business"],
+        ),
+        Choice(
+            "second_to_id",
+            "Zweitzähler",
+            firsts,
+            contract.second_to_id,
+            when=lambda _: len(firsts) > 1,
+        ),
+        Choice("cycle_months", "Abrechnung", CYCLES, contract.cycle_months),
+        Flag("heat_pump", "Wärmepumpe mit eigenem Zähler", contract.heat_pump),
+    ]
+
+
+def usage_from(values: Values, contract: Contract) -> Contract:
+    names = "business", "annual_kwh", "annual_kwh_nt", "second_to_id", "cycle_months", "heat_pump"
+    return replace(
+        contract,
+        household_size=values["household_size"] or 0,
+        **{name: values[name] for name in names},
+    )
+
+
+def edit_contract(shell: Shell, supply: Supply, others: list[Contract]) -> None:
+    contract = supply.contract
+
+    def save(values: Values) -> None:
+        reason = (
+            (contract.end_reason or EndReason.ORDINARY) if values["last_day"] else EndReason.NONE
+        )
+        dates = {name: values[name] for name in ("concluded", "last_day", "billing_month")}
+        contracts.change_contract(
+            shell.office,
+            contract,
+            replace(usage_from(values, contract), end_reason=reason, **dates),
+        )
+
+    items: list[Item] = [
+        *usage_fields(contract, others, lambda _: any(len(m.registers) > 1 for m in supply.meters)),
+        Choice("billing_month", "Jahresrechnung Ende", month_choices(), contract.billing_month),
+        Day("concluded", "Vertragsdatum", contract.concluded, required=True),
+        Day("last_day", "Lieferende", contract.last_day),
+    ]
+    shell.ask("Vertragsdaten", items, save, about=f"Vertrag {contract.number}")
+
+
+def edit_choice(shell: Shell, supply: Supply) -> None:
+    contract = supply.contract
+    start = max(shell.office.today, contract.first_unbilled)
+    items: list[Item] = [
+        Day("start", "Gültig ab", start, required=True),
+        Note(
+            "Um einen Eingabefehler zu berichtigen, wählen Sie den "
+            f"{german.day(contract.first_unbilled)}, den ersten Tag ohne Rechnung.",
+            role="muted",
+        ),
+        *tariff_fields(shell.office.rules(), supply.choice(start)),
+    ]
+    shell.ask(
+        "Tarif und Messeinrichtung",
+        items,
+        lambda values: contracts.choose_tariff(
+            shell.office, contract.id, values["start"], values["tariff"], *extras_from(values)
+        ),
+        about=f"Vertrag {contract.number}",
+    )

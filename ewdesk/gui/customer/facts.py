@@ -1,0 +1,116 @@
+"""What the cards and the Stammdaten of a customer's page say."""
+
+from datetime import date
+from decimal import Decimal
+
+from ewdesk.actions import abschlag
+from ewdesk.actions.overview import ContractView
+from ewdesk.domain import german, notice
+from ewdesk.domain.abschlag import latest_amount
+from ewdesk.domain.contracts import CYCLES
+from ewdesk.domain.holds import ACTIVITIES
+from ewdesk.domain.meters import Status
+from ewdesk.domain.partners import Partner
+from ewdesk.domain.supply import Rules, Supply
+
+CHART_BILLS = 5
+
+
+def contract_card(supply: Supply, rules: Rules, today: date) -> dict[str, str]:
+    contract, choice, tariff = supply.contract, supply.choice(today), supply.tariff(rules, today)
+    end = contract.last_day or notice.ordinary_end(contract, choice, tariff, today)
+    return {
+        "Tarif": " ".join((tariff.name, *choice.options)),
+        "Lieferstelle": str(supply.location.address),
+        "Lieferung": f"{'seit' if contract.start <= today else 'ab'} {german.day(contract.start)}",
+        "Lieferende" if contract.last_day else "Kündbar zum": german.day(end),
+    }
+
+
+def payment_card(view: ContractView, rules: Rules, today: date) -> dict[str, str]:
+    supply, mandate = view.supply, view.supply.usable_mandate(today)
+    coming, amount = abschlag.coming(supply, rules, today), latest_amount(supply.plans)
+    contract = supply.contract
+    return {
+        "Abschlag": f"{german.euro(amount)} am {supply.plans[-1].day}."
+        if amount and coming
+        else "keiner",
+        "Nächster": f"{german.euro(coming[0].amount)} am {german.day(coming[0].due)}"
+        if coming
+        else "",
+        "Zahlweise": f"Lastschrift, {german.masked_iban(mandate.iban)}"
+        if mandate
+        else "Überweisung",
+        "Abgerechnet": f"bis {german.day(contract.billed_until)}"
+        if contract.billed_until >= contract.start
+        else "noch nie",
+    }
+
+
+def usage_chart(supply: Supply) -> list[tuple[str, Decimal]]:
+    """By the month in which each bill ends."""
+    return [(f"{bill.end:%m/%Y}", bill.kwh) for bill in supply.bills[-CHART_BILLS:]]
+
+
+def alerts(view: ContractView, today: date) -> list[str]:
+    supply = view.supply
+    found = [
+        f"{german.listing([ACTIVITIES[activity] for activity in hold.stops])} angehalten: {hold}"
+        for hold in supply.holds
+        if hold.holds_on(today)
+    ]
+    if any(reading.status is Status.DOUBTFUL for reading in supply.readings):
+        found.append("Ein auffälliger Zählerstand wartet auf Prüfung.")
+    if supply.partner.notes:
+        found.append("Notiz: " + " ".join(supply.partner.notes.split())[:200])
+    return found
+
+
+def partner_facts(partner: Partner) -> dict[str, str]:
+    return {
+        "Name": partner.full_name,
+        "Anschrift": str(partner.address),
+        "Post an": ", ".join(partner.recipient.lines) if partner.bill_address else "",
+        "Telefon": ", ".join(filter(None, (partner.phone, partner.mobile))),
+        "E-Mail": partner.email,
+        "Geboren": german.day(partner.born) if partner.born else "",
+        "USt-IdNr.": partner.vat_id,
+        "Notizen": partner.notes,
+    }
+
+
+def contract_facts(supply: Supply, rules: Rules, today: date) -> dict[str, str]:
+    contract, choice, tariff = supply.contract, supply.choice(today), supply.tariff(rules, today)
+    history = (
+        f"{rules.tariffs[c.tariff_id].name} ab {german.day(c.start)}"
+        for c in sorted(supply.choices, key=lambda c: c.start)
+    )
+    marks = {
+        "Gewerbe": contract.business,
+        "Privat": contract.consumer,
+        "Wärmepumpe": contract.heat_pump,
+        "Zweitzähler": contract.second_to_id,
+    }
+    return {
+        "Vertrag": f"{contract.number} vom {german.day(contract.concluded)}",
+        "Art": ", ".join(name for name, applies in marks.items() if applies),
+        "Tarif": "\n".join(history),
+        "Laufzeit": notice.describe_term(contract, choice, tariff, today),
+        "Verbrauch": f"{german.kwh(contract.total_kwh)} im Jahr",
+        "Abrechnung": (
+            f"{CYCLES[contract.cycle_months]}, Ende {german.month_name(contract.billing_month)}"
+        ),
+    }
+
+
+def site_facts(supply: Supply, today: date) -> dict[str, str]:
+    site, meter = supply.location, supply.meter_on(max(today, supply.contract.start))
+    return {
+        "MaLo-ID": site.malo,
+        "Netz": site.grid_operator.name,
+        "Messstelle": site.metering_operator.name,
+        "Zähler": f"{meter.number}, {meter.digits} Stellen" if meter else "keiner",
+        "Wandlerfaktor": german.number(meter.factor) if meter and meter.factor != 1 else "",
+        "Geräte": ", ".join(supply.choice(today).devices),
+        "Notizen": site.notes,
+    }

@@ -1,0 +1,173 @@
+"""The guided dialog for a new contract, with a new customer or a known one."""
+
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from ewdesk.actions import contracts
+from ewdesk.actions.intake import Application
+from ewdesk.actions.overview import Overview
+from ewdesk.domain import german, identifiers
+from ewdesk.domain.contracts import Contract, Location, billing_month
+from ewdesk.domain.dates import DAY
+from ewdesk.domain.meters import HT, NT, Meter
+from ewdesk.domain.problems import Refused
+from ewdesk.gui.customer.contract import extras_from, tariff_fields, usage_fields, usage_from
+from ewdesk.gui.customer.meters import meter_fields, meter_from, two_registers
+from ewdesk.gui.customer.partner import (
+    address_fields,
+    address_from,
+    blank_partner,
+    operator_fields,
+    operators_from,
+    partner_columns,
+    partner_from,
+)
+from ewdesk.gui.kit.dialog import FormDialog, Step
+from ewdesk.gui.kit.fields import Amount, Code, Day, Flag, Number, Values
+from ewdesk.gui.kit.form import Item, Note, Section
+from ewdesk.gui.kit.shell import Shell
+
+
+class ContractGuide:
+    def __init__(self, shell: Shell, customer: Overview | None) -> None:
+        self.shell, self.customer, self.rules = shell, customer, shell.office.rules()
+        if not self.rules.tariffs:
+            raise Refused(
+                "Ein Vertrag braucht einen Tarif. Bitte legen Sie zuerst unter „Tarife“ einen an."
+            )
+        self.partner = customer.partner if customer else blank_partner(shell)
+        today = shell.office.today
+        self.blank = Contract(
+            concluded=today, start=today, billed_until=today - DAY, annual_kwh=Decimal(0)
+        )
+        self._proposed: Decimal | None = None
+
+    def steps(self) -> list[Step]:
+        first = [] if self.customer else [Step("Kunde", *partner_columns(self.shell, self.partner))]
+        return [
+            *first,
+            Step("Lieferstelle und Zähler", self._site(), self._meter()),
+            Step("Tarif und Abschlag", *self._terms()),
+        ]
+
+    def watch(self, dialog: FormDialog) -> None:
+        self.form = dialog.form
+        self.form.edited.connect(self._follow)
+
+    def application(self, values: Values) -> Application:
+        partner = self.partner if self.customer else partner_from(values, self.partner)
+        start, (devices, options) = values["start"], extras_from(values)
+        address = address_from(values, "site_") if values["elsewhere"] else partner.address
+        contract = replace(
+            usage_from(values, self.blank),
+            concluded=values["concluded"],
+            start=start,
+            billed_until=start - DAY,
+            billing_month=billing_month(self.rules.terms.billing, start - DAY),
+        )
+        opening = {HT: values["opening"], NT: values["opening_nt"]}
+        return Application(
+            partner=partner,
+            contract=contract,
+            tariff=self.rules.tariffs[values["tariff"]],
+            devices=devices,
+            options=options,
+            location=Location(malo=values["malo"] or "", address=address, **operators_from(values)),
+            meter=meter_from(values, Meter(number="", installed=start - DAY), self.rules),
+            opening={register: value for register, value in opening.items() if value is not None},
+        )
+
+    def _site(self) -> list[Item]:
+        def known(values: Values) -> str:
+            found = contracts.known_site(self.shell.office, values["malo"])
+            return (
+                "Diese Lieferstelle ist bekannt und wird mit ihrem Zähler übernommen: "
+                f"{found[0].address}"
+                if found
+                else ""
+            )
+
+        utility = self.rules.utility
+        return [
+            Section("Lieferstelle"),
+            Code("malo", "MaLo-ID", required=True, check=identifiers.malo_fault),
+            Note(known, "malo"),
+            Day("start", "Lieferbeginn", required=True),
+            Flag("elsewhere", "Die Lieferstelle hat eine andere Anschrift als der Kunde"),
+            *address_fields(
+                blank_partner(self.shell).address, "site_", lambda v: v["elsewhere"], abroad=False
+            ),
+            *operator_fields(utility.grid_operator, utility.metering_operator),
+        ]
+
+    def _meter(self) -> list[Item]:
+        return [
+            Section("Zähler"),
+            *meter_fields(Meter(number="", installed=self.blank.start)),
+            Number("opening", "Anfangsstand", unit="bei Lieferbeginn"),
+            Number("opening_nt", "Anfangsstand NT", when=two_registers),
+        ]
+
+    def _terms(self) -> tuple[list[Item], list[Item]]:
+        others = [view.supply.contract for view in self.customer.contracts] if self.customer else []
+        return (
+            [
+                *tariff_fields(self.rules),
+                Day("concluded", "Vertragsdatum", self.blank.concluded, required=True),
+            ],
+            [
+                *usage_fields(self.blank, others, two_registers),
+                Amount("amount", "Abschlag"),
+                Note(self._cost, "annual_kwh", "start", "concluded"),
+            ],
+        )
+
+    def _cost(self, values: Values) -> str:
+        cost, amount, warning = contracts.preview(self.rules, self.application(values))
+        return (
+            f"Das erste Jahr kostet voraussichtlich {german.euro(cost)}. Dazu passt ein Abschlag "
+            f"von {german.euro(amount)}. {warning}"
+        ).strip()
+
+    def _follow(self, key: str) -> None:
+        values = self.form.current()
+        if key == "malo" and values["malo"]:
+            site = contracts.known_site(self.shell.office, values["malo"])
+            if site and (meter := site[1]):
+                self.form.fill(
+                    meter=meter.number,
+                    registers=meter.registers,
+                    digits=meter.digits,
+                    factor=meter.factor,
+                    loss=bool(meter.loss),
+                )
+        untouched = key != "amount" and values["amount"] == self._proposed
+        if untouched and all(
+            values[name] is not None for name in ("annual_kwh", "start", "concluded")
+        ):
+            try:
+                self._proposed = contracts.preview(self.rules, self.application(values))[1]
+            except Refused:
+                self._proposed = None
+            self.form.fill(amount=self._proposed)
+
+
+def new_contract(shell: Shell, customer: Overview | None) -> None:
+    guide = ContractGuide(shell, customer)
+
+    def show(opened: contracts.Opened) -> None:
+        shell.open_contract(opened.contract.id)
+        shell.finish((f"Vertrag {opened.contract.number} ist angelegt.", opened.plan))
+
+    dialog = shell.guide(
+        "Neuer Vertrag",
+        guide.steps(),
+        lambda values: contracts.open_contract(
+            shell.office, guide.application(values), values["amount"]
+        ),
+        "Vertrag anlegen",
+        customer.partner.full_name if customer else "",
+    )
+    guide.watch(dialog)
+    dialog.succeeded.connect(show)

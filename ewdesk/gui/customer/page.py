@@ -1,0 +1,131 @@
+"""Everything about one customer on one screen."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QTabWidget, QVBoxLayout, QWidget
+
+from ewdesk.actions.overview import overview
+from ewdesk.domain import german
+from ewdesk.gui.customer import commands, facts
+from ewdesk.gui.customer.new_contract import new_contract
+from ewdesk.gui.customer.tabs import TABS, WITHOUT_CONTRACT, Focus
+from ewdesk.gui.kit.chart import Chart
+from ewdesk.gui.kit.pane import ListPane
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.widgets import Designed, FactList, button, menu_button, restyle, say
+
+
+class CustomerPage(Designed):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__("customer")
+        self.shell, self.focus = shell, Focus()
+        self._partner_id = self._contract_id = 0
+        self._for_contract: list[QWidget] = [
+            *(
+                button(f"{text}  {key}", partial(self._run, run), key=key)
+                for text, key, run in commands.BUTTONS
+            ),
+            *(
+                menu_button(title, [(text, partial(self._run, run)) for text, run in entries])
+                for title, entries in commands.MENUS.items()
+            ),
+        ]
+        buttons = self.part(QHBoxLayout, "buttons")
+        for widget in self._for_contract:
+            buttons.addWidget(widget)
+        buttons.addWidget(
+            button(
+                "Neuer Vertrag …", shell.guarded(lambda: new_contract(shell, self.focus.customer))
+            )
+        )
+        buttons.addStretch(1)
+        self.contracts = self.part(QComboBox, "contracts")
+        self.contracts.setMinimumWidth(230)
+        self.contracts.activated.connect(self._choose)
+        self.contract_card, self.payment_card = FactList(), FactList()
+        self._chart = Chart("Verbrauch", "Der Verbrauch erscheint mit der ersten Rechnung.")
+        for name, widget in (("contract", self.contract_card), ("payment", self.payment_card)):
+            self.part(QVBoxLayout, name).addWidget(widget)
+            self.part(QVBoxLayout, name).addStretch(1)
+        self.part(QVBoxLayout, "usage").addWidget(self._chart, 1)
+        self._tabs = self.part(QTabWidget, "tabs")
+        self.panes = {name: make(shell, self.focus) for name, (_, make) in TABS.items()}
+        for name, pane in self.panes.items():
+            self._tabs.addTab(pane, TABS[name][0])
+        self._tabs.currentChanged.connect(lambda index: list(self.panes.values())[index].refresh())
+
+    def open(self, partner_id: int, contract_id: int, tab: str) -> None:
+        self._partner_id, self._contract_id = partner_id, contract_id
+        self.refresh(tab or "history")
+        pane = self._tabs.currentWidget()
+        (pane.table if isinstance(pane, ListPane) else self._tabs).setFocus()
+
+    def refresh(self, tab: str = "") -> None:
+        customer = self.focus.customer = overview(self.shell.office, self._partner_id)
+        partner, views, today = customer.partner, customer.contracts, self.shell.office.today
+        ids = [view.supply.contract.id for view in views]
+        index = ids.index(self._contract_id) if self._contract_id in ids else 0
+        view = self.focus.chosen = views[index] if views else None
+        self.part(QLabel, "name").setText(partner.full_name)
+        details = (
+            f"Kunde {partner.number}",
+            str(partner.address),
+            partner.phone or partner.mobile,
+            partner.email,
+        )
+        self.part(QLabel, "details").setText(" · ".join(filter(None, details)))
+        self.contracts.clear()
+        self.contracts.addItems(
+            [
+                f"Vertrag {v.supply.contract.number}, {v.supply.location.address.street_line}"
+                for v in views
+            ]
+        )
+        self.contracts.setCurrentIndex(index)
+        self.contracts.setVisible(len(views) > 1)
+        for widget in (*self._for_contract, self.part(QWidget, "cards")):
+            widget.setVisible(view is not None)
+        self._show_balance()
+        say(
+            self.part(QLabel, "alerts"),
+            "\n".join(facts.alerts(view, today))
+            if view
+            else "Dieser Kunde hat noch keinen Vertrag.",
+        )
+        if view:
+            several = f" ({index + 1} von {len(views)})" if len(views) > 1 else ""
+            self.part(QLabel, "contractTitle").setText(
+                f"Vertrag {view.supply.contract.number}{several}"
+            )
+            self.contract_card.show_facts(facts.contract_card(view.supply, customer.rules, today))
+            self.payment_card.show_facts(facts.payment_card(view, customer.rules, today))
+            self._chart.show_values(facts.usage_chart(view.supply))
+        self._tabs.blockSignals(True)
+        for place, name in enumerate(self.panes):
+            self._tabs.setTabVisible(place, view is not None or name in WITHOUT_CONTRACT)
+        if tab:
+            self._tabs.setCurrentWidget(
+                self.panes[tab if view or tab in WITHOUT_CONTRACT else "master"]
+            )
+        self._tabs.blockSignals(False)
+        list(self.panes.values())[self._tabs.currentIndex()].refresh()
+
+    def _show_balance(self) -> None:
+        """In red only if some of it is overdue."""
+        widget, view = self.part(QLabel, "balance"), self.focus.chosen
+        balance = view.account.balance if view else 0
+        overdue = view and any(claim.due < view.account.today for claim in view.account.claims())
+        text = (
+            f"{'Offen' if balance > 0 else 'Guthaben'}: {german.euro(abs(view.account.balance))}"
+            if view and balance
+            else "Nichts offen"
+        )
+        say(widget, text if view else "")
+        restyle(widget, "tone", "bad" if overdue and balance > 0 else "good" if balance < 0 else "")
+
+    def _choose(self, index: int) -> None:
+        self._contract_id = self.focus.customer.contracts[index].supply.contract.id
+        self.refresh()
+
+    def _run(self, command: commands.Command) -> None:
+        self.shell.guarded(lambda: command(self.shell, self.focus.view))()

@@ -1,0 +1,215 @@
+"""The fields for a customer, an address and a location."""
+
+from msgspec.structs import replace
+
+from ewdesk.actions import contracts, customers
+from ewdesk.domain import identifiers
+from ewdesk.domain.contracts import Location
+from ewdesk.domain.partners import PARTNER_KINDS, SALUTATIONS, Address, Partner, PartnerKind
+from ewdesk.domain.utility import Operator
+from ewdesk.gui.kit.dialog import Step
+from ewdesk.gui.kit.fields import Choice, Code, Condition, Day, Flag, Memo, Text, Values
+from ewdesk.gui.kit.form import Item, Note, Pair
+from ewdesk.gui.kit.shell import Shell
+
+_TEXTS = (
+    "salutation",
+    "title",
+    "first_name",
+    "name",
+    "second_first_name",
+    "second_name",
+    "bill_name",
+    "phone",
+    "mobile",
+    "email",
+    "vat_id",
+    "notes",
+)
+
+
+def address_fields(
+    address: Address, prefix: str = "", when: Condition | None = None, abroad: bool = True
+) -> list[Item]:
+    country = (
+        [Text(f"{prefix}country", "Land", address.country, hint="Ausland", width=100)]
+        if abroad
+        else []
+    )
+    return [
+        Pair(
+            "Straße, Nr.",
+            Text(f"{prefix}street", "Straße", address.street, required=True),
+            Text(f"{prefix}house_number", "Hausnummer", address.house_number, width=70),
+            when=when,
+        ),
+        Text(
+            f"{prefix}addition", "Zusatz", address.addition, hint="etwa 2. Stock links", when=when
+        ),
+        Pair(
+            "PLZ, Ort",
+            Text(f"{prefix}postcode", "Postleitzahl", address.postcode, required=True, width=70),
+            Text(f"{prefix}city", "Ort", address.city, required=True),
+            *country,
+            when=when,
+        ),
+    ]
+
+
+def address_from(values: Values, prefix: str = "") -> Address:
+    return Address(**{name: values.get(prefix + name) or "" for name in Address.__struct_fields__})
+
+
+def blank_partner(shell: Shell) -> Partner:
+    utility = shell.office.rules().utility
+    return Partner(name="", address=Address(postcode=utility.postcode, city=utility.city))
+
+
+def partner_columns(shell: Shell, partner: Partner) -> tuple[list[Item], list[Item]]:
+    def of_kind(*kinds: PartnerKind) -> Condition:
+        return lambda values: values["kind"] in kinds
+
+    def apart(values: Values) -> object:
+        return values["bill_apart"]
+
+    def duplicates(values: Values) -> str:
+        alike = customers.likely_duplicates(shell.office, partner_from(values, partner))[:3]
+        lines = [f"{other.full_name}, {other.address} (Kunde {other.number})" for other in alike]
+        return "\n".join(["Gibt es diesen Kunden schon?", *lines]) if alike else ""
+
+    people = of_kind(PartnerKind.PERSON, PartnerKind.COUPLE)
+    left: list[Item] = [
+        Choice("kind", "Kunde ist", PARTNER_KINDS, partner.kind),
+        Pair(
+            "Anrede, Titel",
+            Choice("salutation", "Anrede", SALUTATIONS, partner.salutation),
+            Text("title", "Titel", partner.title),
+            when=of_kind(PartnerKind.PERSON),
+        ),
+        Text("first_name", "Vorname", partner.first_name, when=people),
+        Text("name", "Name", partner.name, required=True),
+        Pair(
+            "Zweite Person",
+            Text("second_first_name", "Vorname", partner.second_first_name, hint="Vorname"),
+            Text("second_name", "Name", partner.second_name, hint="Name, falls anders"),
+            when=of_kind(PartnerKind.COUPLE),
+        ),
+        *address_fields(partner.address),
+        Note(duplicates, "name", role="banner"),
+        Flag("bill_apart", "Post geht an eine andere Anschrift", partner.bill_address is not None),
+        Text(
+            "bill_name",
+            "Empfänger",
+            partner.bill_name,
+            hint="falls nicht der Kunde selbst",
+            when=apart,
+        ),
+        *address_fields(partner.bill_address or Address(), "bill_", apart),
+    ]
+    right: list[Item] = [
+        Text("phone", "Telefon", partner.phone),
+        Text("mobile", "Mobil", partner.mobile),
+        Text("email", "E-Mail", partner.email, check=identifiers.email_fault),
+        Day("born", "Geburtsdatum", partner.born, when=people),
+        Code(
+            "vat_id",
+            "USt-IdNr.",
+            partner.vat_id,
+            check=identifiers.vat_id_fault,
+            when=of_kind(PartnerKind.FIRM),
+        ),
+        Memo("notes", "Notizen", partner.notes),
+    ]
+    return left, right
+
+
+def partner_from(values: Values, partner: Partner) -> Partner:
+    return replace(
+        partner,
+        kind=values["kind"],
+        born=values["born"],
+        address=address_from(values),
+        bill_address=address_from(values, "bill_") if values["bill_apart"] else None,
+        **{name: values[name] or "" for name in _TEXTS},
+    )
+
+
+def edit_partner(shell: Shell, partner: Partner | None) -> None:
+    shown = partner or blank_partner(shell)
+    dialog = shell.guide(
+        "Kundendaten" if partner else "Neuer Kunde",
+        [Step("", *partner_columns(shell, shown))],
+        lambda values: customers.save_partner(shell.office, partner_from(values, shown), partner),
+        about=f"Kunde {partner.number}" if partner else "",
+    )
+    if partner is None:
+        dialog.succeeded.connect(lambda saved: shell.open_customer(saved.id))
+
+
+def operator_fields(
+    grid: Operator, metering: Operator, when: Condition | None = None
+) -> list[Item]:
+    check = identifiers.market_code_fault
+    return [
+        Pair(
+            label,
+            Text(f"{key}_name", label, operator.name),
+            Code(
+                f"{key}_code",
+                "Codenummer",
+                operator.code,
+                hint="Codenummer",
+                check=check,
+                width=130,
+            ),
+            when=when,
+        )
+        for key, label, operator in (
+            ("grid", "Netzbetreiber", grid),
+            ("metering", "Messstellenbetreiber", metering),
+        )
+    ]
+
+
+def operators_from(values: Values) -> Values:
+    return {
+        f"{key}_operator": Operator(values[f"{key}_name"] or "", values[f"{key}_code"] or "")
+        for key in ("grid", "metering")
+    }
+
+
+def edit_location(shell: Shell, location: Location) -> None:
+    owner = customers.partner_by_id(shell.office, location.owner_id)
+
+    def owner_of(values: Values) -> Partner | None:
+        return (
+            customers.partner_by_number(shell.office, values["owner"]) if values["owner"] else None
+        )
+
+    def save(values: Values) -> None:
+        found = owner_of(values)
+        changed = replace(
+            location,
+            malo=values["malo"],
+            address=address_from(values, "site_"),
+            notes=values["notes"],
+            metering_billed_apart=values["apart"],
+            owner_id=found.id if found else None,
+            **operators_from(values),
+        )
+        contracts.change_location(shell.office, location, changed)
+
+    items: list[Item] = [
+        Code("malo", "MaLo-ID", location.malo, required=True, check=identifiers.malo_fault),
+        *address_fields(location.address, "site_", abroad=False),
+        *operator_fields(location.grid_operator, location.metering_operator),
+        Flag(
+            "apart",
+            "Der Messstellenbetreiber rechnet selbst mit dem Kunden ab",
+            location.metering_billed_apart,
+        ),
+        Code("owner", "Eigentümer", owner and owner.number, hint="Kundennummer"),
+        Note(lambda values: found.full_name if (found := owner_of(values)) else "", "owner"),
+        Memo("notes", "Notizen", location.notes, hint="etwa Zugang zum Zähler"),
+    ]
+    shell.ask("Lieferstelle", items, save)

@@ -1,0 +1,243 @@
+"""The tabs of a customer's page."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from itertools import accumulate
+
+from PySide6.QtWidgets import QWidget
+
+from ewdesk.actions.overview import ContractView, Event, Overview
+from ewdesk.domain import german
+from ewdesk.domain.account import INTERNAL, Entry
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.documents import Document
+from ewdesk.domain.holds import ACTIVITIES, GROUNDS, Hold
+from ewdesk.domain.meters import REASONS, SOURCES, STATUSES, Meter, Reading, Status
+from ewdesk.gui import outbox
+from ewdesk.gui.customer import contract, facts, holds, meters, partner
+from ewdesk.gui.kit.pane import ListPane, Pane
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Column, Table, money
+from ewdesk.gui.kit.widgets import FactList, button, card, row, scrolling
+
+# An entry, what is left of it, and the balance after it.
+Posting = tuple[Entry, Decimal, Decimal]
+
+
+class Focus:
+    """The customer on view, and the chosen contract. A customer may have none."""
+
+    customer: Overview
+    chosen: ContractView | None = None
+
+    @property
+    def view(self) -> ContractView:
+        assert self.chosen
+        return self.chosen
+
+
+def history(shell: Shell, focus: Focus) -> Pane:
+    columns: list[Column[Event]] = [
+        Column("Datum", lambda event: event.day),
+        Column("Vorgang", lambda event: event.text, wide=True),
+        money("Betrag", lambda event: event.amount),
+    ]
+    pane = ListPane(shell, Table("Verlauf", columns), lambda: focus.view.events)
+    pane.add_for_row(
+        "Dokument öffnen",
+        lambda e: shell.show_document(e.document_id or 0),
+        lambda e: e.document_id,
+        default=True,
+    )
+    return pane
+
+
+def account(shell: Shell, focus: Focus) -> ListPane[Posting]:
+    def postings() -> list[Posting]:
+        book = focus.view.account
+        shown = [
+            e for e in book.entries.values() if e.kind not in INTERNAL and e.counts_on(book.today)
+        ]
+        shown.sort(key=lambda entry: entry.day)
+        balances = accumulate(entry.amount for entry in shown)
+        return [(e, book.open[e.id], balance) for e, balance in zip(shown, balances, strict=True)][
+            ::-1
+        ]
+
+    columns: list[Column[Posting]] = [
+        Column("Datum", lambda row: row[0].day),
+        Column("Posten", lambda row: row[0].text, wide=True),
+        Column("Fällig", lambda row: row[0].due if row[0].amount > 0 else None),
+        money("Forderung", lambda row: row[0].amount if row[0].amount > 0 else None),
+        money("Gutgeschrieben", lambda row: -row[0].amount if row[0].amount < 0 else None),
+        money("Davon offen", lambda row: row[1] or None),
+        money("Saldo", lambda row: row[2]),
+    ]
+    table = Table(
+        "Konto",
+        columns,
+        "Noch keine Buchung.",
+        lambda row: "bad" if row[1] > 0 and row[0].due < shell.office.today else "",
+    )
+    pane = ListPane(shell, table, postings)
+    pane.add_for_row(
+        "Beleg öffnen",
+        lambda row: shell.show_document(row[0].document_id or 0),
+        lambda row: row[0].document_id,
+        default=True,
+    )
+    return pane
+
+
+def readings(shell: Shell, focus: Focus) -> Pane:
+    def rows() -> list[tuple[Meter, Reading]]:
+        supply = focus.view.supply
+        own = {meter.id: meter for meter in supply.meters}
+        return [(own[r.meter_id], r) for r in sorted(supply.readings, key=lambda r: (r.day, r.id))][
+            ::-1
+        ]
+
+    columns: list[Column[tuple[Meter, Reading]]] = [
+        Column("Datum", lambda row: row[1].day),
+        Column("Zähler", lambda row: row[0].label(row[1].register)),
+        Column("Stand", lambda row: row[1].value, german.number),
+        Column("Herkunft", lambda row: SOURCES[row[1].source]),
+        Column("Anlass", lambda row: REASONS[row[1].reason]),
+        Column("Status", lambda row: STATUSES[row[1].status]),
+        Column("Hinweis", lambda row: row[1].finding or row[1].note, wide=True),
+    ]
+    tones = {Status.VALID: "", Status.DOUBTFUL: "warn"}
+    pane = ListPane(
+        shell,
+        Table(
+            "Zählerstände",
+            columns,
+            "Noch kein Stand.",
+            lambda row: tones.get(row[1].status, "faint"),
+            wrap=True,
+        ),
+        rows,
+    )
+    pane.add_for_row(
+        "Berichtigen …",
+        lambda row: meters.correct(shell, *row),
+        lambda row: meters.can_change(row[1]),
+        default=True,
+    )
+    pane.add_for_row(
+        "Bestätigen",
+        lambda row: meters.accept(shell, row[1]),
+        lambda row: row[1].status is Status.DOUBTFUL,
+    )
+    pane.add_for_row(
+        "Verwerfen …",
+        lambda row: meters.discard(shell, row[1]),
+        lambda row: meters.can_change(row[1]),
+    )
+    pane.add("Zählerwechsel …", lambda: meters.exchange(shell, focus.view.supply))
+    return pane
+
+
+def documents(shell: Shell, focus: Focus) -> ListPane[Document]:
+    columns: list[Column[Document]] = [
+        Column("Nummer", lambda document: document.number),
+        Column("Datum", lambda document: document.day),
+        Column("Dokument", lambda document: document.title, wide=True),
+        money("Betrag", lambda document: document.amount),
+        Column("Gedruckt", lambda document: document.printed),
+        Column("Zugang", lambda document: document.received),
+    ]
+    pane = ListPane(
+        shell, Table("Dokumente", columns, "Noch kein Dokument."), lambda: focus.customer.documents
+    )
+    pane.add_for_row("Öffnen", lambda document: shell.show_document(document.id), default=True)
+    pane.add_for_row("Drucken …", lambda document: outbox.print_documents(shell, [document.id]))
+    pane.add_for_row("Zugang vermerken …", lambda document: outbox.record_receipt(shell, document))
+    return pane
+
+
+def on_hold(shell: Shell, focus: Focus) -> Pane:
+    def active(hold: Hold) -> bool:
+        return hold.holds_on(shell.office.today)
+
+    columns: list[Column[Hold]] = [
+        Column("Grund", lambda hold: GROUNDS[hold.ground]),
+        Column(
+            "Angehalten", lambda hold: ", ".join(ACTIVITIES[activity] for activity in hold.stops)
+        ),
+        Column("Seit", lambda hold: hold.start),
+        Column("Bis", lambda hold: "aufgehoben" if hold.lifted else german.day(hold.end)),
+        Column("Von", lambda hold: hold.author),
+        Column("Notiz", lambda hold: hold.note, wide=True),
+    ]
+    table = Table(
+        "Angehalten",
+        columns,
+        "Nichts ist angehalten.",
+        lambda hold: "" if active(hold) else "faint",
+    )
+    pane = ListPane(shell, table, lambda: focus.view.supply.holds[::-1])
+    pane.add("Anhalten …", lambda: holds.place_hold(shell, focus.view))
+    pane.add_for_row("Aufheben …", lambda hold: holds.lift_hold(shell, hold), active)
+    return pane
+
+
+class MasterData(Pane):
+    def __init__(self, shell: Shell, focus: Focus) -> None:
+        super().__init__()
+        self._shell, self._focus = shell, focus
+        self._lists = FactList(), FactList(), FactList()
+
+        def others() -> list[Contract]:
+            return [view.supply.contract for view in focus.customer.contracts]
+
+        actions: list[dict[str, Callable[[], object]]] = [
+            {"Kundendaten …": lambda: partner.edit_partner(shell, focus.customer.partner)},
+            {
+                "Vertragsdaten …": lambda: contract.edit_contract(
+                    shell, focus.view.supply, others()
+                ),
+                "Tarif und Geräte …": lambda: contract.edit_choice(shell, focus.view.supply),
+            },
+            {
+                "Lieferstelle …": lambda: partner.edit_location(shell, focus.view.supply.location),
+                "Zählerdaten …": lambda: meters.edit_meter(shell, focus.view.supply),
+            },
+        ]
+        self._cards = [
+            card(
+                title,
+                shown,
+                None,
+                row(*(button(text, shell.guarded(run)) for text, run in own.items()), None),
+            )
+            for title, shown, own in zip(
+                ("Kunde", "Vertrag", "Lieferstelle"), self._lists, actions, strict=True
+            )
+        ]
+        holder = QWidget()
+        layout = row(on=holder)
+        for each in self._cards:
+            layout.addWidget(each, 1)
+        row(scrolling(holder), on=self).setContentsMargins(0, 8, 0, 0)
+
+    def refresh(self) -> None:
+        customer, view, today = self._focus.customer, self._focus.chosen, self._shell.office.today
+        self._lists[0].show_facts(facts.partner_facts(customer.partner))
+        for each in self._cards[1:]:
+            each.setVisible(view is not None)
+        if view:
+            self._lists[1].show_facts(facts.contract_facts(view.supply, customer.rules, today))
+            self._lists[2].show_facts(facts.site_facts(view.supply, today))
+
+
+TABS: dict[str, tuple[str, Callable[[Shell, Focus], Pane]]] = {
+    "history": ("Verlauf", history),
+    "account": ("Konto", account),
+    "meters": ("Zähler", readings),
+    "documents": ("Dokumente", documents),
+    "holds": ("Angehalten", on_hold),
+    "master": ("Stammdaten", MasterData),
+}
+# These also work for a customer without a contract.
+WITHOUT_CONTRACT = ("documents", "master")

@@ -1,0 +1,62 @@
+"""The list of customers."""
+
+from functools import partial
+
+from ewdesk.actions import customers
+from ewdesk.actions.customers import Found
+from ewdesk.domain import german
+from ewdesk.gui.customer.new_contract import new_contract
+from ewdesk.gui.customer.partner import edit_partner
+from ewdesk.gui.kit.pane import ListPane, Page
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Column, Table
+from ewdesk.gui.kit.widgets import filter_box, say
+
+
+def customer_columns() -> list[Column[Found]]:
+    return [
+        Column("Kunde", lambda found: found.partner.number, order="number"),
+        Column("Name", lambda found: found.partner.full_name, wide=True, order="name"),
+        Column("Anschrift", lambda found: str(found.partner.address), wide=True, order="address"),
+        Column("Verträge", lambda found: ", ".join(c.number for c in found.contracts)),
+    ]
+
+
+class CustomersPage(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, "Kunden")
+        self.add_button("Kunde ohne Vertrag …", lambda: edit_partner(shell, None))
+        self.add_button(
+            "Neuer Kunde mit Vertrag …", lambda: new_contract(shell, None), True, "Ctrl+N"
+        )
+        self.table = Table(
+            "Kunden",
+            [
+                *customer_columns(),
+                Column(
+                    "Telefon",
+                    lambda found: found.partner.phone or found.partner.mobile,
+                    order="phone",
+                ),
+            ],
+        )
+        pane = ListPane(shell, self.table)
+        self.filter = filter_box("Liste eingrenzen", self.refresh)
+        pane.buttons.addWidget(self.filter)
+        pane.add_for_row(
+            "Öffnen", lambda found: shell.open_customer(found.partner.id), default=True
+        )
+        self.add_pane(pane)
+
+    def refresh(self) -> None:
+        office, text = self.shell.office, self.filter.text()
+        say(self.subtitle, german.count(customers.count_customers(office, text), "Kunde", "Kunden"))
+        self.table.empty = (
+            "Nichts gefunden."
+            if text
+            else (
+                "Noch kein Kunde. Legen Sie den ersten an, oder lesen Sie unter „Übernahme“ eine "
+                "Tabelle ein."
+            )
+        )
+        self.table.show_rows(source=partial(customers.find_customers, office, text))

@@ -1,0 +1,149 @@
+"""The one dialog for input. It stays open, with its input, when an action refuses."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QDialog, QLineEdit, QStackedWidget, QWidget
+
+from ewdesk.domain.problems import Refused
+from ewdesk.gui.kit.fields import Values
+from ewdesk.gui.kit.form import Form, Item
+from ewdesk.gui.kit.widgets import Action, button, column, label, literal, row, say, scrolling
+
+COLUMN_WIDTH = 500
+TALLEST = 690
+
+
+class Step:
+    """One page of a guided dialog, in one or more columns."""
+
+    def __init__(self, title: str, *columns: Sequence[Item]) -> None:
+        self.title, self.columns = title, columns
+
+
+class Dialog(QDialog):
+    def __init__(self, parent: QWidget | None, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+
+class FormDialog(Dialog):
+    succeeded = Signal(object)
+
+    def __init__(
+        self,
+        parent: QWidget | None,
+        today: date,
+        title: str,
+        steps: Sequence[Step],
+        submit: Callable[[Values], object],
+        confirm: str = "Speichern",
+        about: str = "",
+    ) -> None:
+        super().__init__(parent, title)
+        self.form = Form(self, today)
+        self._steps, self._submit, self._confirm, self._about = steps, submit, confirm, about
+        self._stack = QStackedWidget()
+        self._panels = [self.form.panel(*step.columns) for step in steps]
+        for panel in self._panels:
+            self._stack.addWidget(scrolling(panel))
+        self._subtitle, self.error = label(role="muted"), label(role="alarm")
+        self._back = button("Zurück", lambda: self._turn(self._stack.currentIndex() - 1))
+        self.next = button(confirm, self.advance, primary=True)
+        self.next.setDefault(True)
+        titles = column(label(title, "title"), self._subtitle)
+        titles.setSpacing(0)
+        self._buttons = row(self._back, None, self.next, button("Abbrechen", self.reject))
+        layout = column(titles, self._stack, self.error, self._buttons, on=self, grow=1)
+        layout.setContentsMargins(20, 14, 20, 16)
+        layout.setSpacing(10)
+        self.error.hide()
+        self.form.update()
+        self.form.edited.connect(self._fit)
+        self.resize(40 + COLUMN_WIDTH * max(len(step.columns) for step in steps), 120)
+        self._turn(0)
+        self._fit()
+
+    def add_button(self, text: str, action: Action) -> None:
+        self._buttons.insertWidget(1, button(text, action))
+
+    def advance(self) -> None:
+        """To the next step, or from the last one to the action."""
+        index = self._stack.currentIndex()
+        try:
+            if index + 1 < len(self._steps):
+                self.form.values(within=self._panels[index])
+                self._turn(index + 1)
+                return
+            result = self._submit(self.form.values())
+        except Refused as refusal:
+            editor, others = self.form.show_problems(refusal.problems)
+            if editor:
+                self._turn(next(i for i, p in enumerate(self._panels) if p.isAncestorOf(editor)))
+                self.focus(editor.objectName())
+            say(self.error, "\n".join(others))
+            self._fit()
+            return
+        self.accept()
+        self.succeeded.emit(result)
+
+    def focus(self, key: str) -> None:
+        editor = self.form.editors[key]
+        editor.setFocus()
+        if isinstance(editor, QLineEdit):
+            editor.selectAll()
+
+    def _turn(self, index: int) -> None:
+        self._stack.setCurrentIndex(index)
+        count, panel = len(self._steps), self._panels[index]
+        step = f"Schritt {index + 1} von {count}: {self._steps[index].title}" if count > 1 else ""
+        say(self._subtitle, " · ".join(filter(None, (self._about, step))))
+        self._back.setVisible(index > 0)
+        self.next.setText("Weiter" if index + 1 < count else literal(self._confirm))
+        self.error.hide()
+        editors = self.form.editors
+        first = next(
+            (
+                k
+                for k, e in editors.items()
+                if panel.isAncestorOf(e) and e.isVisibleTo(panel) and e.isEnabled()
+            ),
+            "",
+        )
+        if first:
+            self.focus(first)
+
+    def _fit(self) -> None:
+        """Grow with the content; beyond a small screen's height, scroll."""
+        inner = self.width() - 40
+        needed = 0
+        for panel in self._panels:
+            if layout := panel.layout():
+                layout.invalidate()
+                needed = max(
+                    needed, layout.totalHeightForWidth(inner), layout.totalMinimumSize().height()
+                )
+        labels = (
+            w.heightForWidth(inner) + 10 for w in (self._subtitle, self.error) if not w.isHidden()
+        )
+        self.resize(self.width(), max(self.height(), min(TALLEST, needed + sum(labels) + 136)))
+
+
+class Message(Dialog):
+    """A text to acknowledge; with `confirm`, a question."""
+
+    def __init__(self, parent: QWidget | None, title: str, text: str, confirm: str = "") -> None:
+        super().__init__(parent, title)
+        self.text = text
+        self.next = button(confirm or "Schließen", self.accept, primary=True)
+        self.next.setDefault(True)
+        body = label(text)
+        body.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        body.setAlignment(Qt.AlignmentFlag.AlignTop)
+        buttons = row(None, self.next, *([button("Abbrechen", self.reject)] if confirm else []))
+        column(
+            label(title, "heading"), scrolling(body), buttons, on=self, grow=1
+        ).setContentsMargins(20, 16, 20, 16)
+        self.resize(COLUMN_WIDTH + 40, min(TALLEST, body.heightForWidth(COLUMN_WIDTH) + 125))

@@ -1,0 +1,118 @@
+"""A page's frame, and a list with its buttons."""
+
+from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
+
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QTabWidget, QVBoxLayout, QWidget
+
+from ewdesk.actions.takeover.tables import export_table
+from ewdesk.gui.kit import files
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Table
+from ewdesk.gui.kit.widgets import Action, Designed, button, column, row, say
+
+T = TypeVar("T")
+
+
+class Pane(QWidget):
+    """A part of a page that shows data."""
+
+    def refresh(self) -> None:
+        """Load again what is shown."""
+
+
+class ListPane(Pane, Generic[T]):
+    """`load` gives the rows. A button for a row is enabled while a fitting one is selected."""
+
+    def __init__(
+        self, shell: Shell, table: Table[T], load: Callable[[], Sequence[T]] | None = None
+    ) -> None:
+        super().__init__()
+        self.shell, self.table, self._load = shell, table, load
+        self.buttons = row()
+        self._for_rows: list[tuple[QPushButton, Callable[[T], object]]] = []
+        export = button("Exportieren …", self._export)
+        export.setToolTip("Die Liste als Excel- oder CSV-Datei speichern")
+        self.body = column(row(self.buttons, None, export), table, on=self, grow=1)
+        self.body.setContentsMargins(0, 8, 0, 0)
+        table.moved.connect(self._enable)
+
+    def add(self, text: str, action: Action, primary: bool = False) -> QPushButton:
+        self.buttons.addWidget(widget := button(text, self.shell.guarded(action), primary))
+        return widget
+
+    def add_for_row(
+        self,
+        text: str,
+        action: Callable[[T], object],
+        fits: Callable[[T], object] = lambda _: True,
+        default: bool = False,
+    ) -> QPushButton:
+        """The `default` one also answers Enter and a double click."""
+        widget = self.add(text, lambda: action(self.table.selected[0]))
+        widget.setEnabled(False)
+        self._for_rows.append((widget, fits))
+        if default:
+            self.table.opened.connect(lambda _: widget.click())
+        return widget
+
+    def refresh(self) -> None:
+        if self._load:
+            self.table.show_rows(self._load())
+
+    def _enable(self) -> None:
+        selected = self.table.selected[:1]
+        for widget, fits in self._for_rows:
+            widget.setEnabled(any(map(fits, selected)))
+
+    def _export(self) -> None:
+        table = self.table
+        if path := files.ask_save(self, "Liste speichern", f"{table.title}.xlsx", files.EXCEL):
+            headers, cells = [c.title for c in table.columns], list(table.cells())
+            self.shell.work(
+                "Die Liste wird gespeichert",
+                lambda _: export_table(path, table.title, headers, cells),
+                lambda _: self.shell.tell(f"Gespeichert: {path}"),
+            )
+
+
+class Page(Designed):
+    """Only the pane that is on view is loaded."""
+
+    def __init__(self, shell: Shell, title: str, subtitle: str = "") -> None:
+        super().__init__("page")
+        self.shell = shell
+        self.part(QLabel, "title").setText(title)
+        self.subtitle = self.part(QLabel, "subtitle")
+        say(self.subtitle, subtitle)
+        self.body = self.part(QVBoxLayout, "body")
+        self.panes: dict[str, Pane] = {}
+        self._tabs: QTabWidget | None = None
+
+    def add_button(self, text: str, action: Action, primary: bool = False, key: str = "") -> None:
+        self.part(QHBoxLayout, "buttons").addWidget(
+            button(text, self.shell.guarded(action), primary, key)
+        )
+
+    def add_pane(self, pane: Pane) -> None:
+        self.panes[""] = pane
+        self.body.addWidget(pane, 1)
+
+    def add_tab(self, name: str, title: str, pane: Pane) -> None:
+        if self._tabs is None:
+            self._tabs = QTabWidget()
+            self.body.addWidget(self._tabs, 1)
+            self._tabs.addTab(pane, title)
+            self._tabs.currentChanged.connect(lambda _: self.refresh())
+        else:
+            self._tabs.addTab(pane, title)
+        self.panes[name] = pane
+
+    def turn_to(self, name: str) -> None:
+        if self._tabs and name in self.panes:
+            self._tabs.setCurrentWidget(self.panes[name])
+
+    def refresh(self) -> None:
+        for pane in self.panes.values():
+            if self._tabs is None or pane is self._tabs.currentWidget():
+                pane.refresh()

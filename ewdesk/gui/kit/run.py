@@ -1,0 +1,139 @@
+"""The course of every run: check, draft with exceptions, look at any PDF, confirm."""
+
+from collections.abc import Sequence
+from typing import Generic, TypeVar
+
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QTabWidget
+
+from ewdesk.actions.office import Progress
+from ewdesk.actions.runs import Held, Outcome
+from ewdesk.domain.problems import Refused
+from ewdesk.gui.kit.fields import Values
+from ewdesk.gui.kit.form import Form, Item
+from ewdesk.gui.kit.pane import ListPane, Pane
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Column, Table
+from ewdesk.gui.kit.widgets import Designed, column, say
+
+T = TypeVar("T")
+STALE = "Seit diesem Entwurf wurden Daten geändert. Bitte rechnen Sie ihn neu."
+_PAGES = {"levies": "settings/levies", "tariff": "tariffs"}
+_TABS = {"reading": "meters", "doubt": "meters", "hold": "holds"}
+
+
+class RunPane(Pane, Generic[T]):
+    """A subclass says how to draft, sum up and issue."""
+
+    def __init__(
+        self,
+        shell: Shell,
+        title: str,
+        columns: Sequence[Column[T]],
+        options: Sequence[Sequence[Item]],
+        confirm: str,
+    ) -> None:
+        super().__init__()
+        self.shell, self.title = shell, title
+        self.outcome: Outcome[T] | None = None
+        self.values: Values = {}
+        frame = Designed("run")
+        column(frame, on=self)
+        self.form = Form(self, shell.office.today)
+        frame.part(QHBoxLayout, "options").addWidget(self.form.panel(*options))
+        self.form.update()
+        self.form.edited.connect(lambda _: self.show_outcome(None))
+        self.drafts = ListPane(shell, Table(title, columns, tickable=True))
+        self.exceptions = ListPane(shell, _exceptions())
+        self.exceptions.add_for_row("Beheben", self._remedy, default=True)
+        self._tabs = frame.part(QTabWidget, "tabs")
+        self._tabs.addTab(self.drafts, "")
+        self._tabs.addTab(self.exceptions, "")
+        self.notice, self.summary = frame.part(QLabel, "notice"), frame.part(QLabel, "summary")
+        frame.part(QPushButton, "draft").clicked.connect(self.start)
+        self.confirm = frame.part(QPushButton, "confirm")
+        self.confirm.setText(confirm)
+        self.confirm.clicked.connect(
+            lambda: shell.guarded(lambda: self.issue(self.drafts.table.ticked))()
+        )
+        self.drafts.table.ticks_changed.connect(self._sum_up)
+        self.drafts.add("Alle", lambda: self.drafts.table.tick(True))
+        self.drafts.add("Keine", lambda: self.drafts.table.tick(False))
+
+    def check(self) -> Sequence[str]:
+        """What to know before a draft."""
+        return ()
+
+    def draft(self, values: Values, progress: Progress) -> Outcome[T]:
+        """Runs off the window's thread."""
+        return Outcome()
+
+    def describe(self, rows: Sequence[T]) -> str:
+        return ""
+
+    def issue(self, rows: Sequence[T]) -> None:
+        """Ask for confirmation, and carry the run out."""
+
+    def start(self) -> None:
+        try:
+            values = self.values = self.form.values()
+        except Refused as refusal:
+            self.form.show_problems(refusal.problems)
+            return
+        self.shell.work(
+            "Der Entwurf wird gerechnet",
+            lambda progress: self.draft(values, progress),
+            self.show_outcome,
+        )
+
+    def show_outcome(self, outcome: Outcome[T] | None) -> None:
+        self.outcome = outcome
+        shown = outcome or Outcome()
+        self.drafts.table.empty = (
+            "Für diese Auswahl ist nichts zu tun."
+            if outcome
+            else "Rechnen Sie zuerst den Entwurf. Dabei wird noch nichts gebucht oder versandt."
+        )
+        self.drafts.table.show_rows(shown.rows)
+        self.exceptions.table.show_rows(shown.held)
+        self._tabs.setTabText(0, f"{self.title} ({len(shown.rows)})")
+        self._tabs.setTabText(1, f"Ausnahmen ({len(shown.held)})")
+        self._tabs.setCurrentIndex(1 if shown.held and not shown.rows else 0)
+        self.refresh()
+
+    def refresh(self) -> None:
+        if not self._tabs.tabText(0):
+            self.show_outcome(None)
+            return
+        warnings = self.outcome.warnings if self.outcome else self.check()
+        stale = self._is_stale() and self.outcome is not None and bool(self.outcome.rows)
+        say(
+            self.notice, STALE if stale else "\n".join(warnings[:4]), "alarm" if stale else "banner"
+        )
+        self._sum_up()
+
+    def _is_stale(self) -> bool:
+        return self.outcome is not None and self.outcome.stamp != self.shell.office.stamp()
+
+    def _sum_up(self) -> None:
+        rows = self.drafts.table.ticked
+        self.summary.setText(self.describe(rows) if rows else "")
+        self.confirm.setEnabled(bool(rows) and not self._is_stale())
+
+    def _remedy(self, held: Held) -> None:
+        if page := _PAGES.get(held.problem.field):
+            self.shell.go(page)
+        else:
+            self.shell.open_contract(held.contract_id, _TABS.get(held.problem.field, ""))
+
+
+def _exceptions() -> Table[Held]:
+    return Table[Held](
+        "Ausnahmen",
+        [
+            Column("Vertrag", lambda held: held.problem.contract),
+            Column("Kunde", lambda held: held.customer),
+            Column("Grund und Abhilfe", lambda held: held.problem.reason, wide=True),
+        ],
+        "Keine Ausnahmen.",
+        wrap=True,
+    )

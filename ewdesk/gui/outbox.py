@@ -1,0 +1,184 @@
+"""Postausgang: every document as it was issued."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from PySide6.QtWidgets import QComboBox, QSplitter
+
+from ewdesk.actions import outbox
+from ewdesk.actions.office import Progress, report
+from ewdesk.domain import german
+from ewdesk.domain.documents import Document
+from ewdesk.domain.partners import Partner
+from ewdesk.gui.kit import files, printing
+from ewdesk.gui.kit.fields import Day, Flag, Values
+from ewdesk.gui.kit.form import Note
+from ewdesk.gui.kit.pane import ListPane, Page
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Column, Table
+from ewdesk.gui.kit.viewer import PdfPane
+from ewdesk.gui.kit.widgets import filter_box, menu_button, say
+
+Row = tuple[Document, Partner | None]
+
+
+def _documents(count: int) -> str:
+    return german.count(count, "Dokument", "Dokumente")
+
+
+def print_documents(shell: Shell, ids: Sequence[int]) -> None:
+    def pdfs(progress: Progress) -> Iterator[bytes]:
+        for done, (_, pdf) in enumerate(outbox.archived(shell.office, ids)):
+            report(progress, done, len(ids))
+            yield pdf
+
+    def done(_: None) -> None:
+        outbox.mark_printed(shell.office, ids)
+        shell.finish(f"{_documents(len(ids))} an den Drucker gegeben.")
+
+    if ids and (printer := printing.choose_printer(shell.top)):
+        shell.work(
+            "Es wird gedruckt", lambda progress: printing.print_pdfs(printer, pdfs(progress)), done
+        )
+
+
+def record_receipt(shell: Shell, document: Document) -> None:
+    assumed = shell.office.rules().calendar.received(document.day)
+    shell.ask(
+        "Zugang vermerken",
+        [
+            Note(
+                f"Ohne Vermerk gilt der Brief als am {german.day(assumed)} zugegangen. Fristen, "
+                "die ewdesk noch berechnet, laufen ab dem vermerkten Tag."
+            ),
+            Day("day", "Zugegangen am", document.received or shell.office.today, required=True),
+        ],
+        lambda values: outbox.record_receipt(shell.office, document.id, values["day"]),
+        about=f"{document.number} {document.title}",
+    )
+
+
+class OutboxPage(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, "Postausgang")
+        self.add_button("Alle als Druckdatei …", self._save_batches)
+        self.add_button("Alle drucken …", lambda: print_documents(shell, self._all()), primary=True)
+        self.table = Table[Row](
+            "Dokumente",
+            [
+                Column("Nummer", lambda row: row[0].number, order="number"),
+                Column("Datum", lambda row: row[0].day, order="day"),
+                Column("Dokument", lambda row: row[0].title, wide=True, order="title"),
+                Column(
+                    "An", lambda row: row[1].full_name if row[1] else "", wide=True, order="name"
+                ),
+                Column("Gedruckt", lambda row: row[0].printed, order="printed"),
+            ],
+            several=True,
+        )
+        pane = ListPane(shell, self.table)
+        self.which = QComboBox()
+        self.which.setAccessibleName("Auswahl")
+        self.which.addItems(["Noch zu drucken", "Alle Dokumente"])
+        self.which.currentIndexChanged.connect(lambda _: self.refresh())
+        self.filter = filter_box("Nummer, Art oder Name", self.refresh)
+        pane.buttons.addWidget(self.which)
+        pane.buttons.addWidget(self.filter)
+        pane.add_for_row("Öffnen", lambda row: shell.show_document(row[0].id), default=True)
+        pane.add_for_row("Drucken …", lambda _: print_documents(shell, self._chosen()))
+        more = [
+            ("Als einzelne PDFs speichern …", self._save_each),
+            (
+                "Als gedruckt vermerken",
+                lambda: shell.do(lambda: outbox.mark_printed(shell.office, self._chosen())),
+            ),
+            (
+                "Wieder zum Drucken vormerken",
+                lambda: shell.do(lambda: outbox.mark_printed(shell.office, self._chosen(), False)),
+            ),
+            ("Zugang vermerken …", self._record_receipt),
+            ("Zum Kunden", self._open_customer),
+        ]
+        pane.buttons.addWidget(menu_button("Mehr", more))
+        self.preview, splitter = PdfPane(), QSplitter()
+        splitter.addWidget(self.table)
+        splitter.addWidget(self.preview)
+        splitter.setSizes([730, 390])
+        pane.body.addWidget(splitter, 1)
+        self.table.moved.connect(self._show)
+        self.add_pane(pane)
+
+    def refresh(self) -> None:
+        say(self.subtitle, f"{_documents(len(self._all()))} in dieser Liste")
+        self.table.empty = (
+            "Nichts zu drucken. Frühere Briefe finden Sie unter „Alle Dokumente“."
+            if self._unprinted
+            else "Nichts gefunden."
+        )
+        self.table.show_rows(
+            source=partial(
+                outbox.list_documents, self.shell.office, self._unprinted, self.filter.text()
+            )
+        )
+
+    @property
+    def _unprinted(self) -> bool:
+        return self.which.currentIndex() == 0
+
+    def _all(self) -> list[int]:
+        return outbox.document_ids(self.shell.office, self._unprinted, self.filter.text())
+
+    def _chosen(self) -> list[int]:
+        return [document.id for document, _ in self.table.selected]
+
+    def _show(self) -> None:
+        self.preview.setVisible(bool(self.table.rows))
+        if row := self.table.current:
+            self.preview.show_pdf(outbox.pdf_of(self.shell.office, row[0].id))
+
+    def _record_receipt(self) -> None:
+        if row := self.table.current:
+            record_receipt(self.shell, row[0])
+
+    def _open_customer(self) -> None:
+        if (row := self.table.current) and row[1]:
+            self.shell.open_customer(row[1].id, row[0].contract_id or 0, "documents")
+
+    def _save_each(self) -> None:
+        shell, ids = self.shell, self._chosen()
+        if ids and (folder := files.ask_folder(self, "Ordner für die PDFs")):
+            shell.work(
+                "Die PDFs werden gespeichert",
+                lambda _: outbox.save_documents(shell.office, ids, folder),
+                lambda _: shell.tell(f"{_documents(len(ids))} gespeichert in {folder}"),
+            )
+
+    def _save_batches(self) -> None:
+        shell, ids = self.shell, self._all()
+
+        def save(values: Values) -> None:
+            def done(_: object) -> None:
+                if values["mark"]:
+                    outbox.mark_printed(shell.office, ids)
+                shell.finish(f"{_documents(len(ids))} als Druckdatei gespeichert in {folder}")
+
+            if folder := files.ask_folder(self, "Ordner für die Druckdateien"):
+                shell.work(
+                    "Die Druckdateien werden geschrieben",
+                    lambda progress: outbox.save_batches(
+                        shell.office, ids, folder, values["duplex"], progress
+                    ),
+                    done,
+                )
+
+        items = [
+            Flag(
+                "duplex", "Für beidseitigen Druck: jeder Brief beginnt auf einem neuen Blatt", True
+            ),
+            Flag("mark", "Als gedruckt vermerken", True),
+        ]
+        if ids:
+            about = f"{_documents(len(ids))}, je {outbox.PRINT_BATCH} in einer PDF-Datei"
+            shell.ask(
+                "Druckdatei speichern", items, lambda values: values, "Ordner wählen …", about
+            ).succeeded.connect(save)

@@ -1,0 +1,1 @@
+"""The utility's settings and tables."""

@@ -1,0 +1,114 @@
+"""Einstellungen."""
+
+from collections.abc import Callable, Sequence
+
+from ewdesk.actions import settings
+from ewdesk.domain.problems import Refused
+from ewdesk.gui.kit.fields import Values
+from ewdesk.gui.kit.form import Form, Item, Note
+from ewdesk.gui.kit.pane import Page, Pane
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.viewer import PdfPane
+from ewdesk.gui.kit.widgets import button, column, label, row, say, scrolling
+from ewdesk.gui.settings import mix, tables, terms, utility
+
+
+class FormPane(Pane):
+    """A form on a page, with its own button for saving."""
+
+    def __init__(
+        self, shell: Shell, columns: Sequence[Sequence[Item]], save: Callable[[Values], object]
+    ) -> None:
+        super().__init__()
+        self._shell, self._save = shell, save
+        self.form, self.state = Form(self, shell.office.today), label()
+        self.middle = row(scrolling(self.form.panel(*columns)), grow=0)
+        saving = button("Speichern", self._submit, primary=True)
+        column(self.middle, row(saving, self.state, None), on=self, grow=0).setContentsMargins(
+            0, 12, 0, 0
+        )
+        self.state.setWordWrap(False)
+        self.form.update()
+        self.form.edited.connect(lambda _: say(self.state, "Noch nicht gespeichert.", "muted"))
+
+    def _submit(self) -> None:
+        try:
+            self._save(self.form.values())
+        except Refused as refusal:
+            others = self.form.show_problems(refusal.problems)[1]
+            say(self.state, "\n".join(others) or "Bitte prüfen Sie die markierten Felder.", "error")
+        else:
+            say(self.state, "")
+            self._shell.finish("Die Einstellungen sind gespeichert.")
+
+
+def _utility(shell: Shell) -> Pane:
+    office, shown = shell.office, shell.office.rules().utility
+    columns = utility.contact_fields(shown), utility.official_fields(shown)
+    return FormPane(
+        shell,
+        columns,
+        lambda values: settings.save_utility(
+            office, utility.utility_from(values, office.rules().utility)
+        ),
+    )
+
+
+def _letterhead(shell: Shell) -> Pane:
+    office, preview = shell.office, PdfPane()
+
+    def draw(values: Values) -> str:
+        preview.show_pdf(settings.preview_letterhead(office, utility.letterhead_from(values)))
+        return ""
+
+    items = [*utility.letterhead_fields(settings.letterhead(office)), Note(draw)]
+    pane = FormPane(
+        shell,
+        [items],
+        lambda values: settings.save_letterhead(office, utility.letterhead_from(values)),
+    )
+    pane.middle.addWidget(preview, 1)
+    return pane
+
+
+def terms_pane(shell: Shell, columns: list[list[Item]]) -> FormPane:
+    office = shell.office
+    pane = FormPane(
+        shell,
+        columns,
+        lambda values: settings.save_terms(office, terms.terms_from(values, office.rules().terms)),
+    )
+    pane.form.fill(**terms.values_of(office.rules().terms, pane.form.fields))
+    return pane
+
+
+class _LegalNotes(Pane):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._shell, self.text = shell, label()
+        holder = Pane()
+        column(self.text, None, on=holder)
+        column(scrolling(holder), on=self).setContentsMargins(0, 12, 0, 0)
+
+    def refresh(self) -> None:
+        chosen = self._shell.office.rules().terms
+        name = settings.preset_names().get(chosen.preset, chosen.preset)
+        self.text.setText(
+            "\n\n".join(
+                [f"Ihre Konditionen beruhen auf der Vorlage „{name}“.", *terms.legal_notes(chosen)]
+            )
+        )
+
+
+class SettingsPage(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, "Einstellungen")
+        self.add_tab("utility", "Werk", _utility(shell))
+        self.add_tab("letterhead", "Briefkopf", _letterhead(shell))
+        self.add_tab("billing", "Abrechnung", terms_pane(shell, terms.billing_columns()))
+        self.add_tab("fees", "Gebühren", tables.fees(shell))
+        self.add_tab("levies", "Umlagen", tables.levies(shell))
+        self.add_tab("vat", "Umsatzsteuer", tables.rates(shell, "vat", "Umsatzsteuer"))
+        self.add_tab("weights", "Gewichtung", tables.weights(shell))
+        self.add_tab("mix", "Strommix", mix.mixes(shell))
+        self.add_tab("law", "Rechtslage", _LegalNotes(shell))

@@ -1,0 +1,215 @@
+"""Übernahme: tables from an old system, with a preview, column matching and every fault by row."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from msgspec import Struct
+from msgspec.structs import replace
+from PySide6.QtWidgets import QTabWidget
+
+from ewdesk.actions.office import Cancelled, Progress
+from ewdesk.actions.takeover import contracts, levies, payments, readings, tables
+from ewdesk.actions.takeover.tables import Imported
+from ewdesk.domain import german
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.gui.kit import files
+from ewdesk.gui.kit.dialog import TALLEST, Dialog
+from ewdesk.gui.kit.fields import Choice, Flag
+from ewdesk.gui.kit.form import Form, Item, Section
+from ewdesk.gui.kit.pane import ListPane, Page
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Column, Table
+from ewdesk.gui.kit.widgets import button, card, column, label, row, say, scrolling
+
+PREVIEW_ROWS = 100
+
+
+class Topic(Struct, frozen=True):
+    title: str
+    text: str
+    columns: Sequence[tables.Column]
+    run: Callable[..., Imported]
+
+
+TOPICS = {
+    "contracts": Topic(
+        "Verträge",
+        "Mit Kunden, Lieferstellen, Zählern, Abschlägen, Salden und Mandaten. Die Tarife müssen "
+        "schon angelegt sein. Übernommen werden alle Zeilen oder keine.",
+        contracts.CONTRACTS,
+        contracts.import_contracts,
+    ),
+    "readings": Topic(
+        "Zählerstände",
+        "Auch mit Zählerwechseln. Auffällige Stände warten danach unter „Ablesung“ auf Ihre "
+        "Prüfung.",
+        readings.READINGS,
+        readings.import_readings,
+    ),
+    "payments": Topic(
+        "Zahlungen",
+        "Was die Kunden seit ihrer letzten Rechnung im alten System gezahlt haben. Übernommen "
+        "werden alle Zeilen oder keine.",
+        payments.PAYMENTS,
+        payments.import_payments,
+    ),
+    "levies": Topic(
+        "Umlagen",
+        "Stromsteuer und Umlagen in ct/kWh für Jahre, die ewdesk noch nicht kennt.",
+        levies.LEVIES,
+        levies.import_levies,
+    ),
+}
+
+
+def choose_file(shell: Shell, topic: Topic) -> None:
+    if path := files.ask_open(shell.top, f"{topic.title} einlesen", files.TABLES):
+        shell.work(
+            "Die Datei wird gelesen",
+            lambda _: tables.open_table(path, topic.columns),
+            lambda table: ImportDialog(shell, topic, path, table).start(),
+        )
+
+
+class TakeoverPage(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(
+            shell,
+            "Übernahme",
+            "Daten aus einem alten System, als CSV- oder Excel-Datei. Vor dem Speichern sehen "
+            "Sie eine Vorschau und jeden Fehler.",
+        )
+        for index, topic in enumerate(TOPICS.values(), 1):
+            template = button("Leere Vorlage …", shell.guarded(partial(self._save_template, topic)))
+            choose = button(f"{topic.title} einlesen …", partial(choose_file, shell, topic))
+            choose.setMinimumWidth(190)
+            self.body.addWidget(
+                card(f"{index}. {topic.title}", row(label(topic.text), template, choose, grow=0))
+            )
+        self.body.addStretch(1)
+
+    def _save_template(self, topic: Topic) -> None:
+        if path := files.ask_save(
+            self, "Vorlage speichern", f"Vorlage {topic.title}.xlsx", files.EXCEL
+        ):
+            tables.save_template(path, topic.columns)
+            self.shell.tell(f"Gespeichert: {path}")
+
+
+class ImportDialog(Dialog):
+    def __init__(self, shell: Shell, topic: Topic, path: Path, table: tables.Table) -> None:
+        super().__init__(shell.top, f"{topic.title} übernehmen")
+        self._shell, self._topic, self._table = shell, topic, table
+        self.form = Form(self, shell.office.today)
+        headers = table.layout.headers
+        offered = {None: "–"} | {i: header or f"Spalte {i + 1}" for i, header in enumerate(headers)}
+        items: list[Item] = [Section("Welche Spalte der Datei enthält was?")]
+        if topic.columns is readings.READINGS:
+            items.insert(0, Flag("correct", "Ersetzen: Stände desselben Tages berichtigen"))
+        items += (
+            Choice(
+                c.key,
+                c.header + (" *" if c.required else ""),
+                offered,
+                table.layout.positions.get(c.key),
+            )
+            for c in sorted(topic.columns, key=lambda c: not c.required)
+        )
+        panel = self.form.panel(items)
+        panel.setContentsMargins(0, 0, 10, 0)
+        matching = scrolling(panel)
+        matching.setFixedWidth(390)
+        preview = Table[Sequence[object]](
+            "Vorschau",
+            [Column(offered[i], partial(_cell, i)) for i in range(len(headers))],
+            "Die Datei hat keine Zeilen.",
+        )
+        preview.show_rows(table.first_rows(PREVIEW_ROWS))
+        self.findings = Table[Problem](
+            "Befunde",
+            [
+                Column("Zeile", lambda p: p.row, str),
+                Column("Befund", lambda p: p.reason, wide=True),
+            ],
+            "Keine Befunde.",
+            wrap=True,
+        )
+        self._tabs = QTabWidget()
+        self._tabs.addTab(preview, "Vorschau")
+        self._tabs.addTab(ListPane(shell, self.findings), "Befunde")
+        self.verdict = label(role="info")
+        self.next = button("Übernehmen", lambda: self._run(trial=False), primary=True)
+        buttons = row(
+            self.verdict,
+            button("Erneut prüfen", lambda: self._run(trial=True)),
+            self.next,
+            button("Abbrechen", self.reject),
+            grow=0,
+        )
+        layout = column(
+            label(f"{topic.title} aus {path.name}", "title"),
+            row(matching, self._tabs, grow=1),
+            buttons,
+            on=self,
+            grow=1,
+        )
+        layout.setContentsMargins(20, 14, 20, 16)
+        self.form.edited.connect(self._unchecked)
+        self.resize(1240, TALLEST - 30)
+
+    def start(self) -> None:
+        self.open()
+        self._run(trial=True)
+
+    def _unchecked(self) -> None:
+        self.next.setEnabled(False)
+        say(self.verdict, "Die Zuordnung wurde geändert. Bitte erneut prüfen.", "info")
+
+    def _run(self, trial: bool) -> None:
+        values = self.form.values()
+        options = {"correct": values.pop("correct")} if "correct" in values else {}
+        positions = {key: index for key, index in values.items() if index is not None}
+        table = replace(self._table, layout=replace(self._table.layout, positions=positions))
+
+        def work(progress: Progress) -> Imported | Refused:
+            try:
+                return self._topic.run(self._shell.office, table, trial, progress, **options)
+            except Cancelled:
+                raise
+            except Refused as refusal:
+                return refusal
+
+        title = "Die Datei wird geprüft" if trial else "Die Datei wird übernommen"
+        self._shell.work(title, work, lambda result: self._report(result, trial))
+
+    def _report(self, result: Imported | Refused, trial: bool) -> None:
+        if isinstance(result, Refused):
+            findings = list(result.problems)
+            say(
+                self.verdict,
+                f"{german.count(len(findings), 'Fehler', 'Fehler')}. So kann nichts "
+                "übernommen werden.",
+                "alarm",
+            )
+        else:
+            findings = [*result.held, *map(Problem, result.warnings)]
+            text = (
+                f"{german.count(result.imported, 'Zeile', 'Zeilen')} "
+                f"{'in Ordnung' if trial else 'übernommen'}."
+            )
+            text += f" Schon bekannt: {result.duplicates}." if result.duplicates else ""
+            text += f" Mit Befund: {len(result.held)}." if result.held else ""
+            if not trial:
+                self.accept()
+                self._shell.finish(text)
+                return
+            say(self.verdict, text, "banner" if findings else "info")
+        self.next.setEnabled(isinstance(result, Imported))
+        self._tabs.setTabText(1, f"Befunde ({len(findings)})")
+        self._tabs.setCurrentIndex(int(bool(findings)))
+        self.findings.show_rows(findings)
+
+
+def _cell(index: int, cells: Sequence[object]) -> str:
+    return tables.cell_text(cells[index]) if index < len(cells) else ""
