@@ -103,7 +103,7 @@ class OutboxPage(Page):
         self.preview, splitter = PdfPane(), QSplitter()
         splitter.addWidget(self.table)
         splitter.addWidget(self.preview)
-        splitter.setSizes([730, 390])
+        splitter.setSizes([800, 320])
         pane.body.addWidget(splitter, 1)
         self.table.moved.connect(self._show)
         self.add_pane(pane)

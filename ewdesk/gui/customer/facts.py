@@ -49,7 +49,9 @@ def payment_card(view: ContractView, rules: Rules, today: date) -> dict[str, str
 
 def usage_chart(supply: Supply) -> list[tuple[str, Decimal]]:
     """By the month in which each bill ends."""
-    return [(f"{bill.end:%m/%Y}", bill.kwh) for bill in supply.bills[-CHART_BILLS:]]
+    before = supply.contract.previous_kwh
+    values = [] if before is None else [("davor", before)]
+    return [*values, *((f"{bill.end:%m/%y}", bill.kwh) for bill in supply.bills)][-CHART_BILLS:]
 
 
 def alerts(view: ContractView, today: date) -> list[str]:

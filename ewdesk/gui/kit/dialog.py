@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from datetime import date
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QLineEdit, QStackedWidget, QWidget
+from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QStackedWidget, QWidget
 
 from ewdesk.domain.problems import Refused
 from ewdesk.gui.kit.fields import Values
@@ -121,7 +121,8 @@ class FormDialog(Dialog):
         needed = 0
         for panel in self._panels:
             if layout := panel.layout():
-                layout.invalidate()
+                for nested in panel.findChildren(QLayout):
+                    nested.invalidate()
                 needed = max(
                     needed, layout.totalHeightForWidth(inner), layout.totalMinimumSize().height()
                 )

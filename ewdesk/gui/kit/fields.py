@@ -210,6 +210,7 @@ class Flag(Field):
 
     def build(self, changed: Listener, left: Listener) -> QWidget:
         self.box = QCheckBox(literal(self.label))
+        self.box.setMinimumHeight(28)
         self.box.toggled.connect(lambda _: changed())
         return self.box
 

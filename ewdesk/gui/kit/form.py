@@ -202,11 +202,7 @@ class Form(QObject):
         except ValueError as error:
             return str(error)
         if strict and self.fields[key].required and (value is False or value in (None, "", ())):
-            return (
-                "Bitte bestätigen."
-                if value is False
-                else f"Bitte ausfüllen: {self.fields[key].label}."
-            )
+            return "Bitte bestätigen." if value is False else "Bitte ausfüllen."
         return ""
 
     def _mark(self, key: str, fault: str) -> None:
@@ -214,7 +210,7 @@ class Form(QObject):
             self._faults[key], error = fault, self._errors[key]
             restyle(self.editors[key], "invalid", bool(fault))
             sharing = (text for other, text in self._faults.items() if self._errors[other] is error)
-            say(error, " ".join(filter(None, sharing)))
+            say(error, " ".join(dict.fromkeys(filter(None, sharing))))
 
     def _judge(self, key: str) -> None:
         self._mark(key, self._fault(key))

@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from ewdesk.domain import german
 from ewdesk.gui.kit.theme import colour
@@ -139,6 +139,14 @@ class _Model(QAbstractTableModel, Generic[T]):
         return side | Qt.AlignmentFlag.AlignVCenter
 
 
+class _KeepTone(QStyledItemDelegate):
+    """A row keeps its colour when it is selected."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.palette.setColor(QPalette.ColorRole.HighlightedText, option.palette.text().color())
+
+
 class Table(QTableView, Generic[T]):
     """`empty` says what to do when there is nothing to list. `tone` names a row's colour."""
 
@@ -166,6 +174,7 @@ class Table(QTableView, Generic[T]):
         )
         self._model, self._wrap = _Model(self), wrap
         self.setModel(self._model)
+        self.setItemDelegate(_KeepTone(self))
         self.setAccessibleName(title)
         self.setShowGrid(False)
         self.setWordWrap(wrap)

@@ -1,30 +1,69 @@
 """Looking at a PDF."""
 
-from PySide6.QtCore import Signal
-from PySide6.QtPdfWidgets import QPdfView
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtPdf import QPdfDocument
+from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
 from ewdesk.actions import outbox
 from ewdesk.actions.office import Office
 from ewdesk.gui.kit import files, printing
 from ewdesk.gui.kit.dialog import TALLEST, Dialog
+from ewdesk.gui.kit.theme import colour
 from ewdesk.gui.kit.widgets import button, column, label, row
 
+GAP = 10
+A4 = 297 / 210
 
-class PdfPane(QPdfView):
+
+class PdfPane(QAbstractScrollArea):
+    """Pages one below the other, each drawn when it comes into view.
+
+    QPdfView would read the PDF on a thread of its own, which can deadlock with Python's lock.
+    """
+
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Vorschau")
-        self.setPageMode(QPdfView.PageMode.MultiPage)
-        self.setZoomMode(QPdfView.ZoomMode.FitToWidth)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.verticalScrollBar().setSingleStep(40)
         self.pdf = b""
+        self._document = QPdfDocument()
+        self._images: dict[int, QImage] = {}
 
     def show_pdf(self, pdf: bytes) -> None:
         if pdf != self.pdf:
-            shown, self.pdf = self.document(), pdf
-            self.setDocument(printing.open_pdf(pdf, self))
-            if shown:
-                shown.deleteLater()
+            self.pdf, self._document = pdf, printing.open_pdf(pdf)
+            self._lay_out()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._lay_out()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        size, top, view = self._page_size(), self.verticalScrollBar().value(), self.viewport()
+        step = size.height() + GAP
+        pages = range(
+            top // step, min(self._document.pageCount(), (top + view.height()) // step + 1)
+        )
+        dots = size * view.devicePixelRatioF()
+        self._images = {p: self._images.get(p) or self._document.render(p, dots) for p in pages}
+        with QPainter(view) as painter:
+            painter.fillRect(view.rect(), colour("control"))
+            for page, image in self._images.items():
+                place = QRect(QPoint(GAP, GAP + page * step - top), size)
+                painter.fillRect(place, Qt.GlobalColor.white)
+                painter.drawImage(place, image)
+
+    def _page_size(self) -> QSize:
+        width = max(self.viewport().width() - 2 * GAP, GAP)
+        return QSize(width, round(width * A4))
+
+    def _lay_out(self) -> None:
+        self._images = {}
+        height = self._document.pageCount() * (self._page_size().height() + GAP) + GAP
+        self.verticalScrollBar().setRange(0, max(0, height - self.viewport().height()))
+        self.verticalScrollBar().setPageStep(self.viewport().height())
+        self.viewport().update()
 
 
 class PdfViewer(Dialog):
