@@ -38,6 +38,7 @@ class Books:
         self.today = today
         self.author = author
         self.touched: dict[sa.Table, set[int]] = defaultdict(set)
+        self._edited: dict[tuple[sa.Table, str], set[int]] = defaultdict(set)
         self._connection = connection
         self._queued: dict[sa.Table, list[Row]] = defaultdict(list)
         self._last_ids: dict[sa.Table, int] = {}
@@ -105,6 +106,7 @@ class Books:
         self.insert(table, asdict(record))
         if table not in tables.POSTED:
             self._note(table, _id(record), None, record)
+            self._edited[table, "id"].add(_id(record))
         return record
 
     def insert(self, table: sa.Table, row: Row) -> None:
@@ -128,6 +130,8 @@ class Books:
             if names := tuple(name for name in old if old[name] != new[name]):
                 was, now = ({name: row[name] for name in names} for row in (old, new))
                 self._note(table, old["id"], was, now)
+                for name in names:
+                    self._edited[table, name].add(old["id"])
                 expected = {f"was_{name}": old[name] for name in (*names, "id")}
                 groups[table, names].append(now | expected)
         for (table, names), rows in groups.items():
@@ -161,6 +165,10 @@ class Books:
     def stamp(self) -> int:
         """It grows with every change to the database."""
         return self._last_id(tables.audit)
+
+    def edited(self, table: sa.Table, *fields: str) -> set[int]:
+        """The rows that this transaction has added, or changed in one of these fields."""
+        return set().union(*(self._edited[table, name] for name in ("id", *fields)))
 
     def commit(self, action: str, reason: str) -> None:
         """Together with the transaction's one audit entry, if it changed anything."""

@@ -34,6 +34,10 @@ class Database:
             sa.event.listen(self.engine, "connect", _prepare_sqlite)
         try:
             self._upgrade(create)
+            if self.engine.dialect.name == "sqlite":
+                # This is written into the file, so it waits until the file is known to be ours.
+                with self._connection() as connection:
+                    connection.exec_driver_sql("PRAGMA journal_mode=WAL")
         except Refused:
             self.close()
             raise
@@ -44,14 +48,19 @@ class Database:
     @contextmanager
     def connect(self, write: bool) -> Iterator[sa.Connection]:
         """A writer is alone and must commit. A reader sees one state throughout."""
+        with self._connection() as connection:
+            if self.engine.dialect.name == "sqlite":
+                connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+            elif write:
+                connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_WRITER_LOCK)))
+            else:
+                connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            yield connection
+
+    @contextmanager
+    def _connection(self) -> Iterator[sa.Connection]:
         try:
             with self.engine.connect() as connection:
-                if self.engine.dialect.name == "sqlite":
-                    connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
-                elif write:
-                    connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_WRITER_LOCK)))
-                else:
-                    connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
                 yield connection
         except sa.exc.DatabaseError as error:
             if explanation := self._explain(error):
@@ -126,5 +135,5 @@ class Database:
 
 def _prepare_sqlite(connection: Any, _record: object) -> None:
     connection.isolation_level = None  # transactions are begun by hand
-    for pragma in ("busy_timeout=30000", "foreign_keys=ON", "journal_mode=WAL", "synchronous=FULL"):
+    for pragma in ("busy_timeout=30000", "foreign_keys=ON", "synchronous=FULL"):
         connection.execute(f"PRAGMA {pragma}")

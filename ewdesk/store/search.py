@@ -36,6 +36,7 @@ def refresh(books: Books) -> None:
     }
     owned: list[Contract | Mandate] = [
         *books.find_in(Contract, "location_id", sites),
+        *books.by_id(Contract, books.edited(tables.contract, "number", "partner_id")).values(),
         *books.by_id(Mandate, touched[tables.mandate]).values(),
     ]
     for part in batches(sorted(touched[tables.partner] | {record.partner_id for record in owned})):
