@@ -1,5 +1,6 @@
 """Taking new contracts on, one at the counter or thousands from a file."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
@@ -23,6 +24,7 @@ from ewdesk.domain.mandates import Mandate, MandateUse, check_mandate, mandate_r
 from ewdesk.domain.meters import Meter, Reading, Reason, Source, Status, check_meter, value_fault
 from ewdesk.domain.money import ZERO, Money
 from ewdesk.domain.partners import Partner, check_partner
+from ewdesk.domain.plausibility import order_fault
 from ewdesk.domain.problems import Problem, refuse_any
 from ewdesk.domain.supply import Rules
 from ewdesk.domain.tariff import Tariff
@@ -69,10 +71,10 @@ class Intake:
         in_use = tables.meter.c.removed.is_(None)
         meters = books.find_in(Meter, "number", (a.meter.number for a in applications), in_use)
         self.meters = {meter.number: meter for meter in meters}
-        readings = books.find_in(Reading, "meter_id", (meter.id for meter in meters))
-        self.readings = {
-            (r.meter_id, r.register, r.day): r for r in readings if r.status is Status.VALID
-        }
+        self.readings: dict[tuple[int, str], dict[date, Reading]] = defaultdict(dict)
+        for reading in books.find_in(Reading, "meter_id", (meter.id for meter in meters)):
+            if reading.status is Status.VALID:
+                self.readings[reading.meter_id, reading.register][reading.day] = reading
 
     def enrol(self, application: Application) -> Contract:
         """Refuses with all of the application's faults before it adds anything."""
@@ -170,7 +172,8 @@ class Intake:
             yield Problem(f"Der Zähler {meter.number} hat kein NT-Zählwerk.", "opening_nt")
         for register, field in zip(meter.registers, ("opening", "opening_nt"), strict=False):
             value = application.opening.get(register)
-            known = self.readings.get((meter.id, register, day))
+            others = self.readings[meter.id, register]
+            known = others.get(day)
             if value is not None and (fault := value_fault(meter, value)):
                 yield Problem(fault, field)
             elif value is not None and known and known.value != value:
@@ -180,6 +183,8 @@ class Intake:
                     "erfasst."
                 )
                 yield Problem(text, field)
+            elif value is not None and (fault := order_fault(meter, others.values(), day, value)):
+                yield Problem(fault, field)
             elif value is None and not known and not meter.load_curve and day < self.books.today:
                 yield Problem(f"Der Anfangsstand für Zähler {meter.label(register)} fehlt.", field)
 
@@ -198,8 +203,8 @@ class Intake:
             meter = self.books.change(meter, installed=day)
         self.meters[meter.number] = meter
         for register, value in application.opening.items():
-            if (meter.id, register, day) not in self.readings:
-                self.readings[meter.id, register, day] = self.books.add(
+            if day not in self.readings[meter.id, register]:
+                self.readings[meter.id, register][day] = self.books.add(
                     Reading(
                         meter_id=meter.id,
                         register=register,

@@ -92,6 +92,7 @@ def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list
     bills = archive.figures(books, [invoice.id for invoice in invoices], Bill)
     loaded = accounts.load_accounts(books, ids, whole=True)
     documents, contracts = [], []
+    changes: list[tuple[Struct, Struct]] = []
     for invoice, supply in zip(invoices, supplies_by_id(books, ids, metering=False), strict=True):
         bill, period = bills[invoice.id], german.period(invoice.start, invoice.end)
         table = reversal_table(f"Strom vom {period}, {german.kwh(bill.kwh)}", bill.taxes)
@@ -107,18 +108,19 @@ def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list
         storno = desk.issue(
             "storno", letter, supply, Series.INVOICE, -invoice.gross, f"Storno zu {invoice.number}"
         )
-        books.change(invoice, storno_id=storno.id)
-        contract = books.change(supply.contract, billed_until=invoice.start - DAY)
+        contract = replace(supply.contract, billed_until=invoice.start - DAY)
         plans = [
-            books.change(p, withdrawn=True) if p.document_id == invoice.id else p
-            for p in supply.plans
+            replace(p, withdrawn=True) if p.document_id == invoice.id else p for p in supply.plans
         ]
+        changes += [(invoice, replace(invoice, storno_id=storno.id)), (supply.contract, contract)]
+        changes += zip(supply.plans, plans, strict=True)
         account = loaded[contract.id]
         reverse_document(account, invoice.id, storno.id)
         abschlag.withdraw_unplanned(account, contract, plans, rules.calendar)
         replace(supply, contract=contract, plans=plans).accrue(account, rules, books.today)
         documents.append(storno)
         contracts.append(contract)
+    books.save_all(changes)
     accounts.post(books, loaded.values())
     withdraw_computed(
         Sites(books, rules, {c.location_id for c in contracts}), contracts, bills.keys()

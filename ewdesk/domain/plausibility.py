@@ -1,5 +1,6 @@
 """Whether a reading can be right."""
 
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -66,21 +67,15 @@ def judge(supply: Supply, rules: Rules, meter: Meter, reading: Reading) -> Verdi
     kwh = moved * meter.multiplier
     expected = expected_between(supply, rules, meter, reading.register, previous.day, reading.day)
     lower = reading.value < previous.value
-    # Without an expectation, a tenth of the register's range tells a rollover from a slip.
     plausible = (
         is_plausible(kwh, expected)
         if expected is not None
-        else not lower or moved * 10 < meter.capacity
+        else _runs_on(meter, previous.value, reading.value)
     )
     finding, acceptable = "", True
     if lower and not plausible:
         acceptable = moved * 2 < meter.capacity
-        finding = (
-            below_computed(previous)
-            if previous.source in COMPUTED
-            else f"Der Stand ist kleiner als der vorige ({german.number(previous.value)} am "
-            f"{german.day(previous.day)}). Bitte prüfen: Tippfehler oder Zählerwechsel?"
-        )
+        finding = _below(previous)
     elif following and moved > advance(meter, previous.value, following.value):
         finding, acceptable = _above(following), False
     elif not plausible and expected is not None:
@@ -99,6 +94,22 @@ def judge(supply: Supply, rules: Rules, meter: Meter, reading: Reading) -> Verdi
     )
 
 
+def order_fault(meter: Meter, valid: Collection[Reading], day: date, value: Decimal) -> str:
+    """For an Anfangsstand, which has no expectation to be judged by and must fit in between."""
+    if any(reading.day == day for reading in valid):
+        return ""
+    previous = max((r for r in valid if r.day < day), key=lambda r: r.day, default=None)
+    following = min((r for r in valid if r.day > day), key=lambda r: r.day, default=None)
+    if previous and not _runs_on(meter, previous.value, value):
+        return _below(previous)
+    return _above(following) if following and not _runs_on(meter, value, following.value) else ""
+
+
+def _runs_on(meter: Meter, earlier: Decimal, later: Decimal) -> bool:
+    """Without an expectation, a tenth of the register's range tells a rollover from a slip."""
+    return later >= earlier or advance(meter, earlier, later) * 10 < meter.capacity
+
+
 def expected_range(meter: Meter, previous: Reading, expected: Decimal) -> tuple[Decimal, Decimal]:
     """The lowest and the highest reading that pass without a question."""
     low = max(Decimal(0), min(expected / 3, expected - TOLERANCE_KWH))
@@ -109,6 +120,15 @@ def expected_range(meter: Meter, previous: Reading, expected: Decimal) -> tuple[
         for kwh in (low, high)
     )
     return first, last
+
+
+def _below(previous: Reading) -> str:
+    if previous.source in COMPUTED:
+        return below_computed(previous)
+    return (
+        f"Der Stand ist kleiner als der vorige ({german.number(previous.value)} am "
+        f"{german.day(previous.day)}). Bitte prüfen: Tippfehler oder Zählerwechsel?"
+    )
 
 
 def _above(following: Reading) -> str:

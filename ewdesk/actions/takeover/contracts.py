@@ -49,9 +49,7 @@ def import_contracts(
             except Refused as refusal:
                 problems += (replace(problem, row=row.number) for problem in refusal.problems)
         intake, made = Intake(books, rules, list(applications.values())), {}
-        for done, (number, application) in enumerate(
-            sorted(applications.items(), key=lambda item: item[1].contract.start)
-        ):
+        for done, (number, application) in enumerate(applications.items()):
             report(progress, done, len(rows))
             try:
                 made[number] = intake.enrol(application)

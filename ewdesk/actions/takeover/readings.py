@@ -104,7 +104,7 @@ def _enter(sites: Sites, meters: dict[str, list[Meter]], row: Row, correct: bool
     if "new_meter" in values or "new_value" in values:
         if "new_meter" not in values or "new_value" not in values:
             raise Refused("Zu einem Zählerwechsel gehören „Neuer Zähler“ und „Einbaustand“.")
-        sites.verdict(reading)
+        sites.check_removal(reading, correct)
         new = _successor(
             sites, meter, compact(values["new_meter"]), reading.day, likely(values["new_value"])
         )

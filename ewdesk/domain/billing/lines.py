@@ -75,7 +75,8 @@ def tariff_charges(supply: Supply, rules: Rules, day: date, band: Decimal) -> li
             f"{german.kwh(rounded(band, 0))} im Jahr. Bitte die Preisstufe ergänzen."
         )
         raise Refused(Problem(text, "tariff"))
-    second = first_term and supply.contract.second_to_id is not None
+    open_ended = not (tariff.first_term_months or tariff.first_term_until)
+    second = (first_term or open_ended) and supply.contract.second_to_id is not None
     return [_charge(price, second) for price in fitting]
 
 

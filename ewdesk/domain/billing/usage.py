@@ -189,7 +189,7 @@ class Usage:
 
     @property
     def estimated(self) -> bool:
-        return any(reading.source is Source.ESTIMATED for reading in self.computed)
+        return any(track.state(track.until).source is Source.ESTIMATED for track in self.tracks)
 
     def kwh(self, register: str, start: date, end: date) -> Decimal:
         """Of one register, or of all if none is named."""

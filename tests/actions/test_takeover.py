@@ -1,0 +1,186 @@
+import pytest
+
+from ewdesk.actions import contracts, customers
+from ewdesk.actions.takeover.contracts import CONTRACTS, import_contracts
+from ewdesk.actions.takeover.levies import LEVIES, import_levies
+from ewdesk.actions.takeover.payments import PAYMENTS, import_payments
+from ewdesk.actions.takeover.readings import READINGS, import_readings
+from ewdesk.actions.takeover.tables import open_table
+from ewdesk.domain.problems import Refused
+from tests.werk import IBAN, day, euro, exact, malo
+
+
+def row(n, **changes):
+    return {
+        "Vertragsnummer": f"A{n}",
+        "Kundennummer": f"C{n}",
+        "Name": "Huber",
+        "Straße": "Seeweg",
+        "Hausnummer": n,
+        "PLZ": "83000",
+        "Ort": "Musterstadt",
+        "MaLo-ID": malo(n),
+        "Tarif": "haushalt",
+        "Lieferbeginn": "01.01.2025",
+        "Zählernummer": f"M{n}",
+        "Anfangsstand": 1000,
+        "Jahresverbrauch": 3000,
+    } | changes
+
+
+def take_contracts(werk, *rows, **options):
+    headers = list({header: None for own in rows for header in own})
+    lines = (";".join(str(own.get(header, "")) for header in headers) for own in rows)
+    path = werk.file("contracts.csv", ";".join(headers), *lines)
+    return import_contracts(werk.office, open_table(path, CONTRACTS), **options)
+
+
+def take_readings(werk, *lines, **options):
+    path = werk.file(
+        "readings.csv", "Zählernummer;Datum;Stand;Zählwerk;Neuer Zähler;Einbaustand", *lines
+    )
+    result = import_readings(werk.office, open_table(path, READINGS), **options)
+    return result.imported, result.duplicates, [problem.row for problem in result.held]
+
+
+def take_payments(werk, *lines):
+    path = werk.file("payments.csv", "Vertragsnummer;Datum;Betrag", *lines)
+    return import_payments(werk.office, open_table(path, PAYMENTS))
+
+
+def supply(werk, number):
+    return contracts.supply_of(werk.office, contracts.contract_id(werk.office, number))
+
+
+def test_a_contract_comes_with_plan_balance_and_mandate(werk):
+    mandate = {"IBAN": IBAN, "Mandatsreferenz": "M-1", "Mandatsdatum": "01.12.2024"}
+    take_contracts(
+        werk, row(1, Abschlag="80,50", Saldo="-12,30", **mandate), row(2, Kundennummer="C1")
+    )
+    taken = supply(werk, "A1")
+    assert (taken.contract.consumer, taken.contract.concluded) == (True, day("2025-01-01"))
+    assert taken.usable_mandate(werk.office.today).reference == "M-1"
+    assert werk.balance(taken.contract) == euro("953.70")
+    assert customers.count_customers(werk.office) == 1
+
+
+def test_every_faulty_row_is_named_and_nothing_is_taken(werk):
+    faults = [
+        {"MaLo-ID": "50000000010"},
+        {"Tarif": "gibtsnicht"},
+        {"Lieferbeginn": "31.02.2025"},
+        {"Vertragsnummer": "A1", "Lieferbeginn": "01.01.2024"},
+        {"Zählernummer": "M1"},
+        {"MaLo-ID": malo(1), "Zählernummer": "M1"},
+        {"Kundennummer": "C1", "Name": "Anders"},
+        {"Anfangsstand": ""},
+        {"Anfangsstand": 1234567},
+        {"Abschlag": "-5"},
+        {"Abschlag": "80,5051"},
+        {"Abschlag": "99999999999"},
+        {"Saldo": "99999999999"},
+        {"Wandlerfaktor": 0},
+        {"Kundenart": "Verein"},
+        {"IBAN": IBAN[:-1] + "1", "Mandatsreferenz": "M-2", "Mandatsdatum": "01.12.2024"},
+        {"Mandatsreferenz": "M-3"},
+        {"Abgerechnet bis": "30.06.2024"},
+        {"Zweitzähler zu": "A999"},
+    ]
+    stamp = werk.office.stamp()
+    with pytest.raises(Refused) as refusal:
+        take_contracts(werk, row(1), *(row(n, **fault) for n, fault in enumerate(faults, 2)))
+    assert [problem.row for problem in refusal.value.problems] == list(range(3, len(faults) + 3))
+    assert werk.office.stamp() == stamp
+
+
+def test_a_trial_counts_and_keeps_nothing(werk):
+    assert take_contracts(werk, row(1), row(2), trial=True).imported == 2
+    assert customers.count_customers(werk.office) == 0
+
+
+def test_a_second_meter_may_stand_before_its_first(werk):
+    take_contracts(werk, row(2, **{"Zweitzähler zu": "A1"}), row(1))
+    assert supply(werk, "A2").contract.second_to_id == supply(werk, "A1").contract.id
+
+
+def test_a_tenant_may_stand_before_the_one_who_left(werk):
+    site = {"MaLo-ID": malo(1), "Zählernummer": "M1"}
+    coming = row(2, Lieferbeginn="01.07.2025", Anfangsstand=2500, **site)
+    take_contracts(werk, coming, row(1, Lieferende="30.06.2025"))
+    assert werk.bill(supply(werk, "A1").contract).kwh == 1500
+
+
+def test_a_known_customers_contract_at_a_known_location_can_be_found(werk):
+    take_contracts(werk, row(1, Lieferende="30.06.2025"), row(2, Name="Gabler"))
+    again = {"Vertragsnummer": "A333", "Kundennummer": "C2", "Name": "Gabler"}
+    take_contracts(werk, row(1, Lieferbeginn="01.07.2025", Anfangsstand=2500, **again))
+    assert customers.count_customers(werk.office, "A333") == 1
+
+
+def test_readings_that_cannot_be_used_are_held_and_the_others_go_in(werk):
+    werk.contracts(3)
+    lines = (
+        "Z0001;31.12.2025;4000;1-0:1.8.0",
+        "Z0001;31.12.2025;4000",
+        "Z0001;31.12.2025;4001",
+        "Z0002;31.12.2025;40000",
+        "Z0003;31.12.2026;4000",
+        "Z0003;31.12.2025;4000;NT",
+        "Z0003;31.12.2025;viel",
+        "Z0009;31.12.2025;4000",
+    )
+    assert take_readings(werk, *lines) == (1, 1, [4, 5, 6, 7, 8, 9])
+
+
+def test_replace_corrects_a_reading_only_until_it_is_billed(werk):
+    contract = werk.contract()
+    take_readings(werk, "Z0001;31.12.2025;4900")
+    assert take_readings(werk, "Z0001;31.12.2025;4000", correct=True) == (1, 0, [])
+    assert werk.bill(contract).kwh == 3000
+    assert take_readings(werk, "Z0001;31.12.2025;4100", correct=True) == (0, 0, [2])
+
+
+def test_an_exchange_of_two_registers_in_any_order_and_twice(werk):
+    contract = werk.contract(tariff="nacht", annual_kwh_nt=2000)
+    lines = (
+        "N1;31.12.2025;1505;1.8.1",
+        "N1;31.12.2025;1003;1.8.2",
+        "Z0001;30.06.2025;2500;HT;N1;5",
+        "Z0001;30.06.2025;1500;NT;N1;3",
+    )
+    assert take_readings(werk, *lines) == (4, 0, [])
+    assert take_readings(werk, *lines) == (0, 4, [])
+    invoice = werk.bill(contract)
+    assert (invoice.kwh, invoice.kwh_nt) == (5000, 2000)
+
+
+def test_an_exchange_that_is_held_leaves_the_old_meter_in_place(werk):
+    contract = werk.contract()
+    werk.read(contract, "2025-06-30", 2400)
+    assert take_readings(werk, "Z0001;30.06.2025;2500;;N1;5") == (0, 0, [2])
+    assert [meter.removed for meter in werk.supply(contract).meters] == [None]
+
+
+def test_payments_are_taken_all_or_none_and_only_once(werk):
+    contract = werk.contract()
+    good = "V0001;15.01.2025;1.080,00", "V0001;20.01.2025;-80,00"
+    with pytest.raises(Refused) as refusal:
+        take_payments(
+            werk, *good, "V0009;15.01.2025;80", "V0001;15.01.2027;80", "V0001;15.01.2025;0"
+        )
+    assert ([p.row for p in refusal.value.problems], werk.balance(contract)) == ([4, 5, 6], 0)
+    take_payments(werk, *good)
+    with pytest.raises(Refused, match="schon am"):
+        take_payments(werk, *reversed(good))
+    assert werk.balance(contract) == -1000
+
+
+def test_levies_take_their_days_from_the_shipped_ones(werk):
+    header = "Gültig ab;Gültig bis;Stromsteuer;KWKG;Offshore;Besondere Netznutzung"
+    path = werk.file("levies.csv", header, "01.07.2026;31.12.2027;2.050;0.500;1.000;1.600")
+    import_levies(werk.office, open_table(path, LEVIES))
+    rates = werk.office.rules().rates
+    found = [
+        rates.levies_on(day(on)).netznutzung for on in ("2026-06-30", "2026-07-01", "2027-12-31")
+    ]
+    assert found == [exact("1.559"), exact("1.6"), exact("1.6")]
