@@ -1,0 +1,66 @@
+"""XML that is parsed safely and looked up by path, whatever its namespace."""
+
+import re
+from contextlib import suppress
+
+from lxml import etree
+
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.formats.bank.values import FETCH_AGAIN
+from ewdesk.formats.files import decode
+
+Element = etree._Element
+
+
+def parse(data: bytes) -> Element:
+    parser = etree.XMLParser(
+        resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
+    )
+    root = None
+    with suppress(etree.XMLSyntaxError):
+        root = etree.fromstring(data, parser)
+    if root is None:
+        # An editor may have saved it in another encoding than it declares.
+        text = re.sub(r"^\s*<\?xml[^>]*>", "", decode(data))
+        try:
+            root = etree.fromstring(text.encode(), parser)
+        except etree.XMLSyntaxError as error:
+            reason = f"Die XML-Datei ist beschädigt oder unvollständig. {FETCH_AGAIN}"
+            raise Refused(Problem(reason, row=error.lineno)) from None
+    if root.getroottree().docinfo.internalDTD is not None:
+        raise Refused(f"Die Datei hat einen DOCTYPE, den kein Kontoauszug hat. {FETCH_AGAIN}")
+    return root
+
+
+class Fields:
+    """The texts below an element by their path. Elements named in `apart` are kept whole."""
+
+    def __init__(self, element: Element | None = None, apart: tuple[str, ...] = ()) -> None:
+        self.texts: dict[str, list[str]] = {}
+        self.parts: dict[str, list[Element]] = {name: [] for name in apart}
+        if element is not None:
+            self._collect(element, "")
+
+    def _collect(self, element: Element, prefix: str) -> None:
+        for child in element:
+            name = child.tag.rpartition("}")[2]
+            if name in self.parts:
+                self.parts[name].append(child)
+            elif len(child):
+                self._collect(child, f"{prefix}{name}/")
+            elif text := child.text:
+                self.texts.setdefault(prefix + name, []).append(text)
+                if name == "Amt":
+                    self.texts[f"{prefix}Amt/@Ccy"] = [child.get("Ccy", "")]
+
+    def first(self, *paths: str) -> str:
+        for path in paths:
+            if path in self.texts and (text := self.texts[path][0].strip()):
+                return text
+        return ""
+
+    def all(self, *paths: str) -> list[str]:
+        return [text for path in paths for text in self.texts.get(path, ())]
+
+    def has(self, prefix: str) -> bool:
+        return any(path.startswith(prefix) for path in self.texts)
