@@ -105,11 +105,12 @@ def _day(text: str) -> date:
 
 def _line(row: dict[str, str], bank: str) -> _Line:
     cells = defaultdict(str, row)
-    undated = not cells["booked"] and "status" not in row
-    if undated and not any(cells[name] for name in ("kind", "purpose")):
-        raise ValueError("Der Buchungstag fehlt.")
+    # Commerzbank has no status, and leaves a pending row without its day.
+    undated = bank == "Commerzbank" and not cells["booked"]
     if undated or _PENDING.search(f"{cells['status']} {cells['booked']}"):
         return _Line()
+    if not cells["booked"]:
+        raise ValueError("Der Buchungstag fehlt.")
     if cells["amount"] or not (cells["debit"] or cells["credit"]):
         amount = _amount(cells["amount"])
     else:

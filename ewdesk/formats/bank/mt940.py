@@ -23,7 +23,7 @@ _END = re.compile(r"\s*(?:-\s*$|-XXX|-?\}|\{[1-5S]:|\$\s*$)")
 _BALANCE = re.compile(r"([CD]) ?([0-9]{6}) ?([A-Z]{3})? ?([0-9][0-9,.]*)", re.IGNORECASE)
 _ENTRY = re.compile(
     r"(?P<value>[0-9]{6})(?P<booked>[0-9]{4})? *(?P<mark>[RE]?[CD])[A-Z]?\s?"
-    r"(?P<amount>[0-9]*[,.]?[0-9]*)\s*(?:[A-Z][A-Z0-9 ]{0,3}|$)"
+    r"(?P<amount>[0-9]+(?:[,.][0-9]*)?|,[0-9]+)\s*(?:[A-Z][A-Z0-9 ]{0,3}|$)"
     r"(?P<order>[^\n]*?)(?://(?P<bank>[^\n]*))?(?:\n(?P<notes>.*))?",
     re.IGNORECASE | re.DOTALL,
 )
@@ -185,5 +185,6 @@ def _subfields(lines: list[str]) -> tuple[str, dict[str, str]]:
 
 
 def _joined(pieces: list[str], width: int) -> str:
-    """A full piece runs on into the next; a shorter one ends a line."""
+    """A full piece runs on into the next; a shorter one ends a line. Beyond it is padding."""
+    pieces = [piece[:width] + piece[width:].rstrip() for piece in pieces]
     return "".join(piece if len(piece.encode()) >= width else f"{piece}\n" for piece in pieces)

@@ -65,7 +65,7 @@ def return_reason(key: str, text: str) -> str:
         return named[0] if named and named[0][:2] == _BY_KEY[key][:2] else _BY_KEY[key]
     if named:
         return named[0]
-    words = folded("".join(text.split()))
+    words = "".join(folded(text).split())
     found = [
         (m.start(), code) for code, rule in _BY_WORDING.items() if (m := re.search(rule, words))
     ]
