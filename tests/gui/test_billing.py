@@ -1,0 +1,95 @@
+from tests.documents import reading
+
+
+def read_contracts(werk, count):
+    contracts = werk.contracts(count)
+    for contract in contracts:
+        werk.read(contract, "2025-12-31", 4000)
+    return contracts
+
+
+def test_a_stale_draft_says_so_and_cannot_be_issued(werk, clerk):
+    read_contracts(werk, 1)
+    clerk.go("Abrechnung")
+    clerk.press("Entwurf rechnen")
+    clerk.press("Zum Kunden")
+    clerk.key("F3")
+    clerk.submit(amount="200")
+    clerk.escape()
+    clerk.go("Abrechnung")
+    assert "Seit diesem Entwurf wurden Daten geändert" in clerk.sees()
+    assert not clerk.can_press("Rechnungen stellen")
+    clerk.press("Entwurf rechnen")
+    assert clerk.cells("Zu zahlen") == ["1.013,80 €"]
+    assert clerk.can_press("Rechnungen stellen")
+
+
+def test_only_ticked_drafts_are_issued(werk, clerk):
+    read_contracts(werk, 2)
+    clerk.go("Abrechnung")
+    clerk.press("Entwurf rechnen")
+    clerk.select("V0001")
+    clerk.key("Space")
+    clerk.press("Rechnungen stellen")
+    clerk.press("1 Rechnung stellen")
+    clerk.press("Entwurf rechnen")
+    assert clerk.cells("Vertrag") == ["V0001"]
+
+
+def test_storno_and_a_new_bill(werk, clerk):
+    """With 2,500 kWh: 120 + 750 = 870.00 net, 1,035.30 gross."""
+    first = werk.bill(werk.contract(), kwh=3000)
+    clerk.open_customer("V0001", "Zähler")
+    clerk.press("Rechnung", "Letzte Rechnung stornieren")
+    clerk.submit(reason="Zahlendreher")
+    assert "Zahlendreher" in clerk.pdf_text()
+    clerk.escape()
+    assert "Nichts offen" in clerk.sees()
+    clerk.select("4.000")
+    clerk.press("Berichtigen")
+    clerk.submit(HT="3500")
+    clerk.press("Rechnung", "Abrechnen")
+    clerk.submit()
+    assert first.number in clerk.pdf_text()
+    clerk.escape()
+    assert "Offen: 1.035,30 €" in clerk.sees()
+
+
+def test_storno_of_a_whole_run(werk, clerk):
+    contracts = read_contracts(werk, 2)
+    werk.run()
+    clerk.go("Abrechnung", "Bisherige Läufe")
+    clerk.press("Ganzen Lauf stornieren")
+    clerk.submit(reason="Falscher Preis")
+    assert clerk.cells("Rechnungen", "Storniert") == [("2", "2")]
+    assert [werk.balance(contract) for contract in contracts] == [0, 0]
+
+
+def test_a_batch_is_printed_and_leaves_the_list(werk, clerk, tmp_path):
+    read_contracts(werk, 2)
+    werk.run()
+    clerk.go("Postausgang")
+    pages = len(reading.pages(clerk.pdf()))
+    clerk.press("Alle drucken")  # and cancel
+    assert len(clerk.rows()) == 2
+    paper = clerk.will_choose(tmp_path / "printer.pdf")
+    clerk.press("Alle drucken")
+    assert len(reading.pages(paper.read_bytes())) == 2 * pages
+    assert clerk.rows() == []
+    clerk.filter("Auswahl", "Alle Dokumente")
+    assert clerk.cells("Gedruckt") == ["12.01.2026"] * 2
+
+
+def test_a_reprint_is_the_same_byte_for_byte(werk, clerk, tmp_path):
+    werk.bill(werk.contract(), kwh=3000)
+    clerk.go("Postausgang")
+    issued = clerk.pdf()
+    clerk.go("Einstellungen", "Werk")
+    clerk.type(name="Umbenannte Werke")
+    clerk.press("Speichern")
+    assert clerk.window.windowTitle().startswith("Umbenannte Werke")
+    werk.go_to("2026-06-01")
+    clerk.go("Postausgang")
+    folder = clerk.will_choose(tmp_path / "again")
+    clerk.press("Mehr", "Als einzelne PDFs speichern")
+    assert [file.read_bytes() for file in folder.iterdir()] == [issued]
