@@ -1,14 +1,24 @@
 """Long work off the window's thread, with progress and cancel."""
 
+import gc
 from collections.abc import Callable
 
-from PySide6.QtCore import QThread, Signal
+from PySide6.QtCore import QThread, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from ewdesk.actions.office import Progress
 from ewdesk.domain import german
 from ewdesk.gui.kit.dialog import Dialog
 from ewdesk.gui.kit.widgets import button, column, label, row
+
+SWEEP_MS = 200
+
+
+def _sweep() -> None:
+    """What the garbage collector would do by itself."""
+    counts, limits = gc.get_count(), gc.get_threshold()
+    if counts[0] > limits[0]:
+        gc.collect(2 if counts[2] > limits[2] else 1 if counts[1] > limits[1] else 0)
 
 
 class _Worker(QThread):
@@ -34,7 +44,10 @@ class _Worker(QThread):
 
 
 class Job(Dialog):
-    """It closes only when the work has ended, and then reports a result or an error."""
+    """It closes only when the work has ended, and then reports a result or an error.
+
+    Meanwhile only the window's thread collects garbage: Qt crashes if another frees a widget.
+    """
 
     succeeded = Signal(object)
     failed = Signal(object)
@@ -53,9 +66,13 @@ class Job(Dialog):
         self._worker = _Worker(self, work)
         self._worker.progressed.connect(self._show_progress)
         self._worker.finished.connect(self._finish)
+        self._sweeper = QTimer(self, interval=SWEEP_MS)
+        self._sweeper.timeout.connect(_sweep)
 
     def start(self) -> None:
         self.open()
+        gc.disable()
+        self._sweeper.start()
         self._worker.start()
 
     def reject(self) -> None:
@@ -70,6 +87,8 @@ class Job(Dialog):
 
     def _finish(self) -> None:
         self._worker.wait()
+        self._sweeper.stop()
+        gc.enable()
         self.accept()
         if self._worker.error:
             self.failed.emit(self._worker.error)

@@ -75,8 +75,10 @@ def button(text: str, action: Action, primary: bool = False, key: str = "") -> Q
     widget.setProperty("role", "primary" if primary else "")
     widget.clicked.connect(lambda: action())
     if key:
-        widget.setShortcut(QKeySequence(key))
-        widget.setToolTip(widget.shortcut().toString(QKeySequence.SequenceFormat.NativeText))
+        # The button's own shortcut would act 100 ms late, and lose what is typed meanwhile.
+        keys = QKeySequence(key)
+        QShortcut(keys, widget, widget.click, autoRepeat=False)
+        widget.setToolTip(keys.toString(QKeySequence.SequenceFormat.NativeText))
     return widget
 
 
