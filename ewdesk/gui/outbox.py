@@ -61,8 +61,10 @@ def record_receipt(shell: Shell, document: Document) -> None:
 class OutboxPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "Postausgang")
-        self.add_button("Alle als Druckdatei …", self._save_batches)
-        self.add_button("Alle drucken …", lambda: print_documents(shell, self._all()), primary=True)
+        self._for_list = [
+            self.add_button("Alle als Druckdatei …", self._save_batches),
+            self.add_button("Alle drucken …", lambda: print_documents(shell, self._all()), True),
+        ]
         self.table = Table[Row](
             "Dokumente",
             [
@@ -99,7 +101,8 @@ class OutboxPage(Page):
             ("Zugang vermerken …", self._record_receipt),
             ("Zum Kunden", self._open_customer),
         ]
-        pane.buttons.addWidget(menu_button("Mehr", more))
+        self._for_list.append(menu_button("Mehr", more))
+        pane.buttons.addWidget(self._for_list[-1])
         self.preview, splitter = PdfPane(), QSplitter()
         splitter.addWidget(self.table)
         splitter.addWidget(self.preview)
@@ -109,10 +112,13 @@ class OutboxPage(Page):
         self.add_pane(pane)
 
     def refresh(self) -> None:
-        say(self.subtitle, f"{_documents(len(self._all()))} in dieser Liste")
+        count = len(self._all())
+        say(self.subtitle, f"{_documents(count)} in dieser Liste")
+        for widget in self._for_list:
+            widget.setEnabled(count > 0)
         self.table.empty = (
             "Nichts zu drucken. Frühere Briefe finden Sie unter „Alle Dokumente“."
-            if self._unprinted
+            if self._unprinted and not self.filter.text()
             else "Nichts gefunden."
         )
         self.table.show_rows(

@@ -128,6 +128,8 @@ class TariffsPage(Page):
         self.prices.show_rows(
             sorted(tariff.prices, key=lambda p: (order.index(p.history), p.start))
         )
+        if self.prices.current and self._tone(self.prices.current) == "faint":
+            self.prices.select(lambda price: price in self._in_force)
 
     def _gross(self, price: Price) -> Decimal | None:
         if price.unit is Unit.SPOT:

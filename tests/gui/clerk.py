@@ -172,6 +172,13 @@ class Clerk:
         QTest.keySequence(QApplication.focusWidget() or self.top, keys)
         self.wait()
 
+    def focused(self):
+        """The key, the caption or the title of what has the focus."""
+        widget = QApplication.focusWidget()
+        if isinstance(widget, QPushButton):
+            return caption(widget.text())
+        return widget.title if isinstance(widget, Table) else widget.objectName()
+
     def enter(self):
         self.key("Return")
 

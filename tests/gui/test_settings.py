@@ -31,7 +31,9 @@ def test_weights_must_add_up(clerk):
 def test_the_energy_mix_of_a_year(clerk):
     clerk.go("Einstellungen", "Strommix")
     clerk.press("Neues Jahr")
-    clerk.submit(own_eeg="60", own_gas="40", all_eeg="50", all_coal="50")
+    clerk.type(own_eeg="60", own_gas="40")
+    clerk.enter()
+    clerk.submit(all_eeg="50", all_coal="50")
     assert clerk.cells("Jahr", "Mix", "EEG-gefördert") == [
         ("2025", "Unser Werk", "60 %"),
         ("2025", "Deutschland", "50 %"),

@@ -8,6 +8,7 @@ from typing import Any
 
 from msgspec import Struct
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
 from ewdesk.domain import german
@@ -171,6 +172,12 @@ class Memo(Field):
         self.edit.setPlainText(value or "")
 
 
+class _ComboBox(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """The wheel scrolls the form, and never changes a choice in passing."""
+        event.ignore()
+
+
 class Choice(Field):
     def __init__(
         self, key: str, label: str, choices: Mapping[Any, str], value: Any = None, **options: Any
@@ -179,7 +186,8 @@ class Choice(Field):
         self.choices = dict(choices)
 
     def build(self, changed: Listener, left: Listener) -> QWidget:
-        self.box = QComboBox()
+        self.box = _ComboBox()
+        self.box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.box.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )

@@ -89,10 +89,12 @@ class Page(Designed):
         self.panes: dict[str, Pane] = {}
         self._tabs: QTabWidget | None = None
 
-    def add_button(self, text: str, action: Action, primary: bool = False, key: str = "") -> None:
-        self.part(QHBoxLayout, "buttons").addWidget(
-            button(text, self.shell.guarded(action), primary, key)
-        )
+    def add_button(
+        self, text: str, action: Action, primary: bool = False, key: str = ""
+    ) -> QPushButton:
+        widget = button(text, self.shell.guarded(action), primary, key)
+        self.part(QHBoxLayout, "buttons").addWidget(widget)
+        return widget
 
     def add_pane(self, pane: Pane) -> None:
         self.panes[""] = pane

@@ -49,6 +49,8 @@ class RunPane(Pane, Generic[T]):
         self._tabs.addTab(self.drafts, "")
         self._tabs.addTab(self.exceptions, "")
         self.notice, self.summary = frame.part(QLabel, "notice"), frame.part(QLabel, "summary")
+        for name in ("draft", "confirm"):
+            frame.part(QPushButton, name).setAutoDefault(True)  # so that Enter presses it
         frame.part(QPushButton, "draft").clicked.connect(self.start)
         self.confirm = frame.part(QPushButton, "confirm")
         self.confirm.setText(confirm)

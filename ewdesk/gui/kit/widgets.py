@@ -1,10 +1,11 @@
 """Small widgets. A label only ever shows plain text."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtUiTools import QUiLoader
 from PySide6.QtWidgets import (
     QFrame,
@@ -16,6 +17,8 @@ from PySide6.QtWidgets import (
     QMenu,
     QPushButton,
     QScrollArea,
+    QSplitter,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -37,6 +40,38 @@ class Designed(QWidget):
         found = self.findChild(kind, name)
         assert found is not None, name
         return found
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Tab follows the layout, not the order in which the widgets were made."""
+        for first, second in pairwise(list(_stops(self))):
+            self.setTabOrder(first, second)
+
+
+def _stops(part: QWidget | QLayout | None) -> Iterator[QWidget]:
+    inner: list[QWidget | QLayout | None] = []
+    if isinstance(part, QLayout):
+        items = filter(None, map(part.itemAt, range(part.count())))
+        inner += (item.widget() or item.layout() for item in items)
+    elif isinstance(part, QTabWidget | QSplitter):
+        inner += [part.tabBar()] if isinstance(part, QTabWidget) else []
+        inner += map(part.widget, range(part.count()))
+    elif isinstance(part, QScrollArea):
+        inner.append(part.widget())
+    elif part is not None and part.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        yield part
+    elif part is not None:
+        inner.append(part.layout())
+    for each in inner:
+        yield from _stops(each)
+
+
+class _Button(QPushButton):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter on Abbrechen must not reach a dialog's default button, which saves."""
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.click()
+        else:
+            super().keyPressEvent(event)
 
 
 def restyle(widget: QWidget, name: str, value: object) -> None:
@@ -70,7 +105,7 @@ def literal(text: str) -> str:
 
 
 def button(text: str, action: Action, primary: bool = False, key: str = "") -> QPushButton:
-    widget = QPushButton(literal(text))
+    widget = _Button(literal(text))
     widget.setAutoDefault(False)
     widget.setProperty("role", "primary" if primary else "")
     widget.clicked.connect(lambda: action())

@@ -9,7 +9,7 @@ from ewdesk.domain import german
 from ewdesk.domain.utility import SOURCES, EnergyMix, Mix
 from ewdesk.gui.kit.dialog import Step
 from ewdesk.gui.kit.fields import Choice, Decimals, Text, Values, Whole
-from ewdesk.gui.kit.form import Item, Note, Section
+from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.pane import ListPane, Pane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
@@ -86,14 +86,12 @@ def mixes(shell: Shell) -> Pane:
                 ),
             )
 
-        own: list[Item] = [
-            Section(SUPPLIER),
-            *_fields("own_", Mix()),
-            Whole("year", "Für das Jahr", office.today.year - 1, required=True),
+        year = Whole("year", "Für das Jahr", office.today.year - 1, required=True)
+        steps = [
+            Step(SUPPLIER, [year, *_fields("own_", Mix())]),
+            Step("Durchschnitt in Deutschland", _fields("all_", Mix())),
         ]
-        shell.guide(
-            "Stromkennzeichnung", [Step("", own, [Section(GERMANY), *_fields("all_", Mix())])], save
-        )
+        shell.guide("Stromkennzeichnung", steps, save)
 
     def edit(row: Row) -> None:
         mix, name, part = row
