@@ -95,6 +95,6 @@ def _describe_preset(values: Values) -> str:
             f"Preisänderungen werden {terms.contract.price_notice} vorher angekündigt.",
             f"Gebühren: {'; '.join(charged) or 'keine'}.",
             *overruled(terms),
-            "Alle Fristen und Gebühren können Sie später unter Einstellungen ändern.",
+            "Abschläge, Zahlungsziel und Gebühren können Sie später unter Einstellungen ändern.",
         ]
     )

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QSplitter
 
 from ewdesk.actions import outbox
-from ewdesk.actions.office import Progress, report
+from ewdesk.actions.office import Progress
 from ewdesk.domain import german
 from ewdesk.domain.documents import Document
 from ewdesk.domain.partners import Partner
@@ -27,14 +27,20 @@ def _documents(count: int) -> str:
 
 
 def print_documents(shell: Shell, ids: Sequence[int]) -> None:
+    """Not every system can take a job back, so a cancelled one ends after a whole document."""
+    sent: list[int] = []
+
     def pdfs(progress: Progress) -> Iterator[bytes]:
-        for done, (_, pdf) in enumerate(outbox.archived(shell.office, ids)):
-            report(progress, done, len(ids))
+        for document, pdf in outbox.archived(shell.office, ids):
             yield pdf
+            sent.append(document.id)
+            if not progress(len(sent), len(ids)):
+                return
 
     def done(_: None) -> None:
-        outbox.mark_printed(shell.office, ids)
-        shell.finish(f"{_documents(len(ids))} an den Drucker gegeben.")
+        outbox.mark_printed(shell.office, sent)
+        rest = " Der Rest wurde nicht gedruckt." if len(sent) < len(ids) else ""
+        shell.finish(f"{_documents(len(sent))} an den Drucker gegeben.{rest}")
 
     if ids and (printer := printing.choose_printer(shell.top)):
         shell.work(

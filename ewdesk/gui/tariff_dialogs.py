@@ -31,6 +31,7 @@ from ewdesk.gui.kit.fields import (
     Text,
     Values,
     Whole,
+    not_negative,
     picked,
 )
 from ewdesk.gui.kit.form import Item, Note, Pair, Section
@@ -205,8 +206,8 @@ def edit_price(shell: Shell, tariff: Tariff, price: Price | None, successor: boo
         Text("option", "Nur mit Option", shown.option, hint="etwa Öko"),
         Pair(
             "Jahresverbrauch",
-            Number("above_kwh", "über", shown.above_kwh, hint="über"),
-            Number("up_to_kwh", "bis", shown.up_to_kwh, hint="bis", unit="kWh"),
+            Number("above_kwh", "über", shown.above_kwh, hint="über", check=not_negative),
+            Number("up_to_kwh", "bis", shown.up_to_kwh, hint="bis", unit="kWh", check=not_negative),
         ),
         Number(
             "second_meter_discount",

@@ -73,7 +73,6 @@ class TariffsPage(Page):
                 Column("Brutto", self._gross, _figure),
                 Column("Einheit", lambda price: UNITS[price.unit]),
             ],
-            "Noch kein Preis. Legen Sie Grundpreis und Arbeitspreis an.",
             tone=self._tone,
             wrap=True,
         )
@@ -123,6 +122,9 @@ class TariffsPage(Page):
         self._in_force = tariff.prices_on(self.shell.office.today)
         order = list(dict.fromkeys(price.history for price in tariff.prices))
         self._name.setText(tariff.name)
+        self.prices.empty = (
+            "Noch kein Preis. Legen Sie Grundpreis und Arbeitspreis an." if tariff.id else ""
+        )
         say(self._facts, describe(tariff) if tariff.id else "")
         say(self._warning, "\n".join(tariff_warnings(tariff)) if tariff.id else "")
         self.prices.show_rows(

@@ -1,3 +1,4 @@
+from ewdesk.gui.kit.jobs import Job
 from tests.documents import reading
 
 
@@ -93,3 +94,17 @@ def test_a_reprint_is_the_same_byte_for_byte(werk, clerk, tmp_path):
     folder = clerk.will_choose(tmp_path / "again")
     clerk.press("Mehr", "Als einzelne PDFs speichern")
     assert [file.read_bytes() for file in folder.iterdir()] == [issued]
+
+
+def test_cancelled_printing_marks_what_went_out(werk, clerk, tmp_path, monkeypatch):
+    read_contracts(werk, 2)
+    werk.run()
+    clerk.go("Postausgang")
+    pages = len(reading.pages(clerk.pdf()))
+    start = Job.start
+    monkeypatch.setattr(Job, "start", lambda job: (start(job), job.reject()))
+    paper = clerk.will_choose(tmp_path / "printer.pdf")
+    clerk.press("Alle drucken")
+    assert "1 Dokument an den Drucker gegeben. Der Rest" in clerk.sees()
+    assert len(reading.pages(paper.read_bytes())) == pages
+    assert len(clerk.rows()) == 1

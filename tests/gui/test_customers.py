@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
-from tests.werk import malo
+from tests.werk import malo, per_kwh, per_year
 
 
 @pytest.mark.parametrize("text", ["Müller", "mueller", "Muller", "Ahornweg", "V0002", "Z0002"])
@@ -63,3 +63,15 @@ def test_every_dialog_for_master_data_can_be_saved_unchanged(werk, clerk):
         clerk.press(button)
         clerk.submit()
     assert werk.supply(before.contract) == before
+
+
+def test_a_forgotten_metering_device_is_pointed_out(werk, clerk):
+    werk.tariff("messung", per_kwh(30), per_year(20, name="Messung", device="mME"))
+    werk.contract()
+    clerk.open_customer("V0001", "Stammdaten")
+    clerk.press("Tarif und Geräte")
+    assert "Ohne Haken" not in clerk.sees()
+    clerk.type(tariff="Messung")
+    assert "Ohne Haken" in clerk.sees()
+    clerk.type(devices_3=["mME"])
+    assert "Ohne Haken" not in clerk.sees()

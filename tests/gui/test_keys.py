@@ -71,3 +71,13 @@ def test_f1_opens_the_handbook_at_the_page(clerk):
     corner = browser.viewport().rect().topLeft()
     corner.setY(8)
     assert browser.cursorForPosition(corner).block().text() == "Postausgang"
+
+
+def test_tab_finds_its_way_out_of_every_tab(werk, clerk):
+    werk.contract()
+    for tab in ("Konto", "Stammdaten"):
+        clerk.open_customer("V0001", tab)
+        assert "search" in tab_to(clerk, "Zählerstand")
+    clerk.go("Einstellungen", "Werk")
+    assert "Speichern" not in tab_to(clerk, "street")
+    assert "Speichern" in tab_to(clerk, "search")

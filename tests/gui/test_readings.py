@@ -41,3 +41,13 @@ def test_both_meters_of_an_exchange_are_billed(werk, clerk):
     clerk.press("Rechnung stellen")
     assert "Z0001" in clerk.pdf_text()
     assert "NEU1" in clerk.pdf_text()
+
+
+def test_a_doubtful_last_reading_of_an_exchange_is_pointed_out(werk, clerk):
+    werk.contract()
+    clerk.open_customer("V0001")
+    clerk.press("Mehr", "Zählerwechsel")
+    clerk.submit(day="30.6.2025", HT="25000", meter="NEU1")
+    assert "Der Ausbaustand ist auffällig" in clerk.sees()
+    clerk.go("Ablesung")
+    assert clerk.cells("Stand") == ["25.000"]

@@ -6,7 +6,17 @@ from ewdesk.actions import contracts
 from ewdesk.domain import german
 from ewdesk.domain.contracts import CYCLES, Contract, EndReason, TariffChoice
 from ewdesk.domain.supply import Rules, Supply
-from ewdesk.gui.kit.fields import Choice, Condition, Day, Flag, Flags, Number, Values, Whole
+from ewdesk.gui.kit.fields import (
+    Choice,
+    Condition,
+    Day,
+    Flag,
+    Flags,
+    Number,
+    Values,
+    Whole,
+    between,
+)
 from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.shell import Shell
 
@@ -35,7 +45,13 @@ def tariff_fields(rules: Rules, choice: TariffChoice | None = None) -> list[Item
                 items.append(
                     Flags(f"{kind}_{tariff.id}", label, offered, ticked, when=chosen(tariff.id))
                 )
-    return items
+
+    def unmetered(values: Values) -> str:
+        if values.get(f"devices_{values['tariff']}") == ():
+            return "Ohne Haken bei einer Messeinrichtung wird für sie kein Preis berechnet."
+        return ""
+
+    return [*items, Note(unmetered, role="banner")]
 
 
 def extras_from(values: Values) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -64,6 +80,7 @@ def usage_fields(contract: Contract, others: list[Contract], two: Condition) -> 
             "household_size",
             "Personen",
             contract.household_size or None,
+            check=between(0, 99),
             when=lambda values: not values["business"],
         ),
         Choice(

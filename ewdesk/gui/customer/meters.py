@@ -23,7 +23,7 @@ from ewdesk.domain.plausibility import Verdict, valid_readings
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.gui.kit.dialog import Step
-from ewdesk.gui.kit.fields import Choice, Code, Day, Flag, Number, Text, Values, Whole
+from ewdesk.gui.kit.fields import Choice, Code, Day, Flag, Number, Text, Values, Whole, between
 from ewdesk.gui.kit.form import Item, Note, Section
 from ewdesk.gui.kit.shell import Shell
 
@@ -53,7 +53,13 @@ def meter_fields(meter: Meter) -> list[Item]:
         ),
         Whole("digits", "Stellen", meter.digits, required=True, unit="vor dem Komma"),
         Number("factor", "Wandlerfaktor", meter.factor, required=True, width=70),
-        Whole("calibrated_until", "Geeicht bis", meter.calibrated_until, hint="Jahr"),
+        Whole(
+            "calibrated_until",
+            "Geeicht bis",
+            meter.calibrated_until,
+            hint="Jahr",
+            check=between(1950, 2200),
+        ),
         Flag("loss", "Trafoverlust aufschlagen", bool(meter.loss)),
     ]
 
@@ -236,6 +242,7 @@ def exchange(shell: Shell, supply: Supply) -> None:
     def save(values: Values) -> str:
         new = meter_from(values, replace(old, installed=values["day"]), rules)
         removed = {name: values[name] for name in old.registers}
+        doubted = any(v.finding for v in readings.check_readings(shell.office, out(values)))
         readings.exchange_meter(
             shell.office,
             old.id,
@@ -246,7 +253,7 @@ def exchange(shell: Shell, supply: Supply) -> None:
         return (
             "Der Zählerwechsel ist gespeichert. Ändert sich der Messpreis, passen Sie bitte die "
             "Messeinrichtung an."
-        )
+        ) + (" Der Ausbaustand ist auffällig und wartet auf Ihre Prüfung." if doubted else "")
 
     left: list[Item] = [
         Section(f"Ausbau von {old.number}"),

@@ -1,5 +1,7 @@
 """The fields for a customer, an address and a location."""
 
+from datetime import date
+
 from msgspec.structs import replace
 
 from ewdesk.actions import contracts, customers
@@ -48,7 +50,14 @@ def address_fields(
         ),
         Pair(
             "PLZ, Ort",
-            Text(f"{prefix}postcode", "Postleitzahl", address.postcode, required=True, width=70),
+            Text(
+                f"{prefix}postcode",
+                "Postleitzahl",
+                address.postcode,
+                required=True,
+                width=70,
+                check=None if abroad else identifiers.postcode_fault,
+            ),
             Text(f"{prefix}city", "Ort", address.city, required=True),
             *country,
             when=when,
@@ -71,6 +80,9 @@ def partner_columns(shell: Shell, partner: Partner) -> tuple[list[Item], list[It
 
     def apart(values: Values) -> object:
         return values["bill_apart"]
+
+    def unborn(day: date) -> str:
+        return "Dieser Tag liegt in der Zukunft." if day > shell.office.today else ""
 
     def duplicates(values: Values) -> str:
         alike = customers.likely_duplicates(shell.office, partner_from(values, partner))[:3]
@@ -110,7 +122,7 @@ def partner_columns(shell: Shell, partner: Partner) -> tuple[list[Item], list[It
         Text("phone", "Telefon", partner.phone),
         Text("mobile", "Mobil", partner.mobile),
         Text("email", "E-Mail", partner.email, check=identifiers.email_fault),
-        Day("born", "Geburtsdatum", partner.born, when=people),
+        Day("born", "Geburtsdatum", partner.born, when=people, check=unborn),
         Code(
             "vat_id",
             "USt-IdNr.",

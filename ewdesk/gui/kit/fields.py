@@ -26,6 +26,16 @@ def picked(values: Values, record: type[Struct]) -> Values:
     return {key: value for key, value in values.items() if key in record.__struct_fields__}
 
 
+def between(least: int, most: int) -> Callable[[Decimal | int], str]:
+    """A `check` for a figure."""
+    fault = f"Bitte eine Zahl von {least} bis {most} eingeben."
+    return lambda value: "" if least <= value <= most else fault
+
+
+def not_negative(value: Decimal) -> str:
+    return "Die Zahl darf nicht negativ sein." if value < 0 else ""
+
+
 class Field(ABC):
     """`check` names what is wrong with a value that is not empty. `when` hides the field."""
 

@@ -113,7 +113,7 @@ class Form(QObject):
                 first = first or self.editors[problem.field]
             else:
                 others.append(str(problem))
-        return first, others
+        return first, [text for text in others if text not in self._faults.values()]
 
     def update(self) -> None:
         self._hidden = set()

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QBuffer, QByteArray, QRectF, QSize
-from PySide6.QtGui import QPageSize, QPainter
+from PySide6.QtCore import QBuffer, QByteArray, QRectF, QSize, Qt
+from PySide6.QtGui import QImage, QPageSize, QPainter
 from PySide6.QtPdf import QPdfDocument
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QWidget
@@ -32,11 +32,21 @@ def choose_printer(parent: QWidget) -> QPrinter | None:
     return printer if dialog.exec() else None
 
 
+def _on_white(page: QImage) -> QImage:
+    """A transparent page would go to the printer twice, as a picture and as its mask."""
+    paper = QImage(page.size(), QImage.Format.Format_RGB32)
+    paper.fill(Qt.GlobalColor.white)
+    with QPainter(paper) as painter:
+        painter.drawImage(0, 0, page)
+    return paper
+
+
 def print_pdfs(printer: QPrinter, pdfs: Iterable[bytes]) -> None:
     """One job. On both sides of the paper, each document still starts its own sheet."""
     painter, pages = QPainter(), 0
     if not painter.begin(printer):
         raise Refused("Der Drucker nimmt den Auftrag nicht an. Bitte prüfen Sie, ob er bereit ist.")
+    painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
     duplex = printer.duplex() is not QPrinter.DuplexMode.DuplexNone
     scale = printer.resolution() / POINTS_PER_INCH
     try:
@@ -54,7 +64,7 @@ def print_pdfs(printer: QPrinter, pdfs: Iterable[bytes]) -> None:
                 )
                 painter.drawImage(
                     QRectF(0, 0, size.width() * scale, size.height() * scale),
-                    document.render(page, dots),
+                    _on_white(document.render(page, dots)),
                 )
                 pages += 1
     except BaseException:

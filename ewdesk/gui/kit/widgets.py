@@ -53,7 +53,8 @@ def _stops(part: QWidget | QLayout | None) -> Iterator[QWidget]:
         items = filter(None, map(part.itemAt, range(part.count())))
         inner += (item.widget() or item.layout() for item in items)
     elif isinstance(part, QTabWidget | QSplitter):
-        inner += [part.tabBar()] if isinstance(part, QTabWidget) else []
+        if isinstance(part, QTabWidget):
+            yield part
         inner += map(part.widget, range(part.count()))
     elif isinstance(part, QScrollArea):
         inner.append(part.widget())

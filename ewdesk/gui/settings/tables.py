@@ -14,7 +14,7 @@ from ewdesk.domain.rates import FORMER_LEVIES, Levies, Rate
 from ewdesk.domain.weights import Weights
 from ewdesk.gui.customer.contract import month_choices
 from ewdesk.gui.kit.dialog import Step
-from ewdesk.gui.kit.fields import Amount, Day, Decimals, Flag, Number, Text, Values
+from ewdesk.gui.kit.fields import Amount, Day, Decimals, Flag, Number, Text, Values, not_negative
 from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.pane import ListPane, Pane
 from ewdesk.gui.kit.shell import Shell
@@ -90,6 +90,7 @@ def levies(shell: Shell) -> Pane:
                     else None,
                     required=True,
                     unit="ct/kWh netto",
+                    check=not_negative if key == "stromsteuer" else None,
                 )
                 for key, name in _LEVIES.items()
             ),

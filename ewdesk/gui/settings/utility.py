@@ -45,7 +45,7 @@ class Logo(Field):
     def write(self, value: bytes) -> None:
         self._data, pixmap = value, QPixmap()
         if value and pixmap.loadFromData(value):
-            pixmap.setDevicePixelRatio(max(pixmap.height() / 56, pixmap.width() / 180))
+            pixmap.setDevicePixelRatio(max(pixmap.height() / 56, pixmap.width() / 140))
             self._picture.setPixmap(pixmap)
         else:
             self._picture.setText("kein Logo")
