@@ -15,6 +15,9 @@ POSTED = {
     "audit": (),
     "change": (),
     "run": (),
+    "sepa_file": (),
+    "bank_movement": (),
+    "cash_count": (),
     "document": (
         "id",
         "series",
@@ -86,6 +89,19 @@ def create_tables() -> None:
         sa.PrimaryKeyConstraint("id", name=("pk_audit")),
     )
     op.create_table(
+        "bank_statement",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("account", sa.Text(), nullable=False),
+        sa.Column("format", sa.Text(), nullable=False),
+        sa.Column("number", sa.Text(), nullable=False),
+        sa.Column("until", sa.Date(), nullable=False),
+        sa.Column("opening", sa.Text(), nullable=True),
+        sa.Column("closing", sa.Text(), nullable=True),
+        sa.Column("notification", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=("pk_bank_statement")),
+    )
+    op.create_table(
         "imported_file",
         sa.Column("sha256", sa.Text(), nullable=False),
         sa.Column("day", sa.Date(), nullable=False),
@@ -149,6 +165,26 @@ def create_tables() -> None:
         sa.UniqueConstraint("code", name=("uq_tariff_code")),
     )
     op.create_table(
+        "bank_movement",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("bank_statement_id", sa.Integer(), nullable=False),
+        sa.Column("booked", sa.Date(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("iban", sa.Text(), nullable=False),
+        sa.Column("words", sa.Text(), nullable=False),
+        sa.Column("collective", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["bank_statement_id"],
+            ["bank_statement.id"],
+            name=("fk_bank_movement_bank_statement_id"),
+        ),
+        sa.PrimaryKeyConstraint("id", name=("pk_bank_movement")),
+    )
+    op.create_index(
+        ("ix_bank_movement_bank_statement_id"), "bank_movement", ["bank_statement_id"], unique=False
+    )
+    op.create_index(("ix_bank_movement_booked"), "bank_movement", ["booked"], unique=False)
+    op.create_table(
         "change",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("audit_id", sa.Integer(), nullable=False),
@@ -190,7 +226,6 @@ def create_tables() -> None:
         sa.Column("state", sa.Text(), nullable=False),
         sa.Column("ended", sa.Date(), nullable=True),
         sa.Column("note", sa.Text(), nullable=False),
-        sa.Column("announced_from", sa.Date(), nullable=True),
         sa.Column("account_changed", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(["partner_id"], ["partner.id"], name=("fk_mandate_partner_id")),
         sa.PrimaryKeyConstraint("id", name=("pk_mandate")),
@@ -301,6 +336,7 @@ def create_tables() -> None:
         sa.Column("contract_id", sa.Integer(), nullable=False),
         sa.Column("mandate_id", sa.Integer(), nullable=True),
         sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("announced_from", sa.Date(), nullable=True),
         sa.ForeignKeyConstraint(
             ["contract_id"], ["contract.id"], name=("fk_mandate_use_contract_id")
         ),
@@ -309,6 +345,16 @@ def create_tables() -> None:
     )
     op.create_index(("ix_mandate_use_contract_id"), "mandate_use", ["contract_id"], unique=False)
     op.create_index(("ix_mandate_use_mandate_id"), "mandate_use", ["mandate_id"], unique=False)
+    op.create_table(
+        "payer",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("iban", sa.Text(), nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name=("fk_payer_contract_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_payer")),
+    )
+    op.create_index(("ix_payer_contract_id"), "payer", ["contract_id"], unique=False)
+    op.create_index(("ix_payer_iban"), "payer", ["iban"], unique=False)
     op.create_table(
         "tariff_choice",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -338,6 +384,22 @@ def create_tables() -> None:
         sa.PrimaryKeyConstraint("id", name=("pk_archive")),
     )
     op.create_table(
+        "cash_count",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("last_entry", sa.Integer(), nullable=False),
+        sa.Column("expected", sa.BigInteger(), nullable=False),
+        sa.Column("counted", sa.BigInteger(), nullable=False),
+        sa.Column("removed", sa.BigInteger(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("document_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["document_id"], ["document.id"], name=("fk_cash_count_document_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=("pk_cash_count")),
+    )
+    op.create_index(("ix_cash_count_document_id"), "cash_count", ["document_id"], unique=False)
+    op.create_table(
         "entry",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("contract_id", sa.Integer(), nullable=False),
@@ -349,6 +411,7 @@ def create_tables() -> None:
         sa.Column("text", sa.Text(), nullable=False),
         sa.Column("taxes", sa.Text(), nullable=False),
         sa.Column("anchor", sa.Date(), nullable=True),
+        sa.Column("collect", sa.Boolean(), nullable=False),
         sa.Column("document_id", sa.Integer(), nullable=True),
         sa.Column("reverses_id", sa.Integer(), nullable=True),
         sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name=("fk_entry_contract_id")),
@@ -362,6 +425,7 @@ def create_tables() -> None:
         ("ix_entry_contract_id_kind_day"), "entry", ["contract_id", "kind", "day"], unique=False
     )
     op.create_index(("ix_entry_document_id"), "entry", ["document_id"], unique=False)
+    op.create_index(("ix_entry_ledger_day"), "entry", ["ledger", "day"], unique=False)
     op.create_index(("ix_entry_reverses_id"), "entry", ["reverses_id"], unique=False)
     op.create_table(
         "invoice",
@@ -446,6 +510,23 @@ def create_tables() -> None:
         postgresql_where=sa.text("status = 'valid'"),
     )
     op.create_table(
+        "sepa_run",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("direction", sa.Text(), nullable=False),
+        sa.Column("reference", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("due", sa.Date(), nullable=False),
+        sa.Column("count", sa.Integer(), nullable=False),
+        sa.Column("total", sa.BigInteger(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("confirmed", sa.Boolean(), nullable=False),
+        sa.Column("document_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["document_id"], ["document.id"], name=("fk_sepa_run_document_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_sepa_run")),
+        sa.UniqueConstraint("reference", name=("uq_sepa_run_reference")),
+    )
+    op.create_index(("ix_sepa_run_document_id"), "sepa_run", ["document_id"], unique=False)
+    op.create_table(
         "allocation",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("claim_id", sa.Integer(), nullable=False),
@@ -459,6 +540,20 @@ def create_tables() -> None:
     )
     op.create_index(("ix_allocation_claim_id"), "allocation", ["claim_id"], unique=False)
     op.create_index(("ix_allocation_credit_id"), "allocation", ["credit_id"], unique=False)
+    op.create_table(
+        "announcement",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("entry_id", sa.Integer(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["contract_id"], ["contract.id"], name=("fk_announcement_contract_id")
+        ),
+        sa.ForeignKeyConstraint(["entry_id"], ["entry.id"], name=("fk_announcement_entry_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_announcement")),
+    )
+    op.create_index(("ix_announcement_contract_id"), "announcement", ["contract_id"], unique=False)
+    op.create_index(("ix_announcement_entry_id"), "announcement", ["entry_id"], unique=False)
     op.create_table(
         "hold",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -490,3 +585,124 @@ def create_tables() -> None:
         sa.PrimaryKeyConstraint("id", name=("pk_open_item")),
     )
     op.create_index(("ix_open_item_contract_id"), "open_item", ["contract_id"], unique=False)
+    op.create_table(
+        "sepa_file",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["id"], ["sepa_run.id"], name=("fk_sepa_file_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_sepa_file")),
+    )
+    op.create_table(
+        "sepa_payment",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("sepa_run_id", sa.Integer(), nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("mandate_id", sa.Integer(), nullable=False),
+        sa.Column("end_to_end", sa.Text(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("iban", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("entry_id", sa.Integer(), nullable=True),
+        sa.Column("return_code", sa.Text(), nullable=False),
+        sa.Column("used_before", sa.Date(), nullable=True),
+        sa.CheckConstraint("amount > 0", name=("ck_sepa_payment_amount")),
+        sa.ForeignKeyConstraint(
+            ["contract_id"], ["contract.id"], name=("fk_sepa_payment_contract_id")
+        ),
+        sa.ForeignKeyConstraint(["entry_id"], ["entry.id"], name=("fk_sepa_payment_entry_id")),
+        sa.ForeignKeyConstraint(
+            ["mandate_id"], ["mandate.id"], name=("fk_sepa_payment_mandate_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["sepa_run_id"], ["sepa_run.id"], name=("fk_sepa_payment_sepa_run_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=("pk_sepa_payment")),
+        sa.UniqueConstraint("end_to_end", name=("uq_sepa_payment_end_to_end")),
+    )
+    op.create_index(("ix_sepa_payment_contract_id"), "sepa_payment", ["contract_id"], unique=False)
+    op.create_index(("ix_sepa_payment_entry_id"), "sepa_payment", ["entry_id"], unique=False)
+    op.create_index(("ix_sepa_payment_mandate_id"), "sepa_payment", ["mandate_id"], unique=False)
+    op.create_index(("ix_sepa_payment_sepa_run_id"), "sepa_payment", ["sepa_run_id"], unique=False)
+    op.create_table(
+        "bank_item",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("bank_movement_id", sa.Integer(), nullable=False),
+        sa.Column("booked", sa.Date(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("iban", sa.Text(), nullable=False),
+        sa.Column("detail", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.Column("sepa_run_id", sa.Integer(), nullable=True),
+        sa.Column("sepa_payment_id", sa.Integer(), nullable=True),
+        sa.Column("replaced", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["bank_movement_id"], ["bank_movement.id"], name=("fk_bank_item_bank_movement_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["sepa_payment_id"], ["sepa_payment.id"], name=("fk_bank_item_sepa_payment_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["sepa_run_id"], ["sepa_run.id"], name=("fk_bank_item_sepa_run_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=("pk_bank_item")),
+    )
+    op.create_index(
+        ("ix_bank_item_bank_movement_id"), "bank_item", ["bank_movement_id"], unique=False
+    )
+    op.create_index(("ix_bank_item_iban"), "bank_item", ["iban"], unique=False)
+    op.create_index(
+        ("ix_bank_item_sepa_payment_id"), "bank_item", ["sepa_payment_id"], unique=False
+    )
+    op.create_index(("ix_bank_item_sepa_run_id"), "bank_item", ["sepa_run_id"], unique=False)
+    op.create_index(("ix_bank_item_state"), "bank_item", ["state"], unique=False)
+    op.create_table(
+        "cover",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("sepa_payment_id", sa.Integer(), nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("entry_id", sa.Integer(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("under_way", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name=("fk_cover_contract_id")),
+        sa.ForeignKeyConstraint(["entry_id"], ["entry.id"], name=("fk_cover_entry_id")),
+        sa.ForeignKeyConstraint(
+            ["sepa_payment_id"], ["sepa_payment.id"], name=("fk_cover_sepa_payment_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=("pk_cover")),
+    )
+    op.create_index(("ix_cover_contract_id"), "cover", ["contract_id"], unique=False)
+    op.create_index(("ix_cover_entry_id"), "cover", ["entry_id"], unique=False)
+    op.create_index(("ix_cover_sepa_payment_id"), "cover", ["sepa_payment_id"], unique=False)
+    op.create_index(
+        ("ix_cover_under_way_contract_id"), "cover", ["under_way", "contract_id"], unique=False
+    )
+    op.create_index(
+        "uq_cover_under_way",
+        "cover",
+        ["entry_id"],
+        unique=True,
+        sqlite_where=sa.text("under_way"),
+        postgresql_where=sa.text("under_way"),
+    )
+    op.create_table(
+        "bank_posting",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("bank_item_id", sa.Integer(), nullable=False),
+        sa.Column("entry_id", sa.Integer(), nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("undone", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["bank_item_id"], ["bank_item.id"], name=("fk_bank_posting_bank_item_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["contract_id"], ["contract.id"], name=("fk_bank_posting_contract_id")
+        ),
+        sa.ForeignKeyConstraint(["entry_id"], ["entry.id"], name=("fk_bank_posting_entry_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_bank_posting")),
+    )
+    op.create_index(
+        ("ix_bank_posting_bank_item_id"), "bank_posting", ["bank_item_id"], unique=False
+    )
+    op.create_index(("ix_bank_posting_contract_id"), "bank_posting", ["contract_id"], unique=False)
+    op.create_index(("ix_bank_posting_entry_id"), "bank_posting", ["entry_id"], unique=False)

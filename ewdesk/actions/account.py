@@ -1,11 +1,13 @@
 """A contract's account as it stands today."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from ewdesk.actions.office import Office
-from ewdesk.domain.account import Account
-from ewdesk.domain.money import Money, is_amount
+from ewdesk.domain import german
+from ewdesk.domain.account import Account, Entry
+from ewdesk.domain.letter import Grid
+from ewdesk.domain.money import Money, is_amount, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.store import accounts
@@ -38,3 +40,31 @@ def account_of(office: Office, contract_id: int) -> Account:
 def require_amount(amount: Money) -> None:
     if not is_amount(amount) or amount <= 0:
         raise Refused(Problem("Der Betrag muss über null liegen und auf Cent lauten.", "amount"))
+
+
+def balance_text(balance: Money) -> str:
+    if not balance:
+        return "ausgeglichen"
+    return f"{german.euro(abs(balance))} {'offen' if balance > 0 else 'Guthaben'}"
+
+
+def items_table(
+    items: Iterable[tuple[Entry, Money]], day: str = "Fällig am", sum_text: str = "Zusammen"
+) -> Grid:
+    listed = list(items)
+    rows = [(claim.text, german.day(claim.due), german.euro(amount)) for claim, amount in listed]
+    rows.append((sum_text, "", german.euro(total(amount for _, amount in listed))))
+    return Grid(("Posten", day, "Betrag"), tuple(rows), "llr", totals=1)
+
+
+def find_claim(account: Account, shown: Entry) -> Entry:
+    """The open claim that a clerk has picked from an earlier view of the account."""
+    for claim in account.claims():
+        if claim.is_same(shown):
+            return claim
+    raise Refused(f"„{shown.text}“ ist nicht mehr offen. Bitte die Ansicht neu laden.")
+
+
+def require_reason(reason: str) -> None:
+    if not reason.strip():
+        raise Refused(Problem("Bitte geben Sie einen Grund an.", "reason"))

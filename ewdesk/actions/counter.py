@@ -5,11 +5,12 @@ from datetime import date
 
 from msgspec import Struct
 
-from ewdesk.actions.account import current_account, require_amount
+from ewdesk.actions.account import balance_text, current_account, require_amount
+from ewdesk.actions.adjustments import take_credit
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german
-from ewdesk.domain.account import MEANS, Account, Entry, Ledger
+from ewdesk.domain.account import MEANS, Account, Entry, Kind, Ledger
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.letter import Blanks, Block, Grid, Highlight
 from ewdesk.domain.money import Money
@@ -22,12 +23,6 @@ class Receipt(Struct, frozen=True):
     balance: Money
     document: Document | None
     warning: str = ""
-
-
-def balance_text(balance: Money) -> str:
-    if not balance:
-        return "ausgeglichen"
-    return f"{german.euro(abs(balance))} {'offen' if balance > 0 else 'Guthaben'}"
 
 
 def take_payment(
@@ -65,6 +60,38 @@ def take_payment(
             )
             document = desk.issue("quittung", letter, supply, Series.RECEIPT, amount)
             account.attach(payment, document.id)
+        accounts.post(books, [account])
+        return Receipt(account.balance, document, debit_warning(account))
+
+
+def debit_warning(account: Account) -> str:
+    if not account.overpaying:
+        return ""
+    return (
+        f"Eine Lastschrift ist schon bei der Bank: {german.euro(account.overpaying)} werden "
+        "doppelt "
+        "gezahlt. Sie werden zum Guthaben und mindern den nächsten Einzug."
+    )
+
+
+def pay_out(
+    office: Office, contract_id: int, amount: Money, means: Ledger = Ledger.CASH
+) -> Receipt:
+    require_amount(amount)
+    with office.transaction("Guthaben ausgezahlt") as books:
+        rules = load_rules(books)
+        supply, account = current_account(books, rules, contract_id)
+        refund, desk = (
+            take_credit(account, Kind.REFUND, amount, means, f"Auszahlung ({MEANS[means]})"),
+            Desk(books, rules),
+        )
+        parts: dict[str, list[Block]] = {
+            "betrag": [Highlight(f"Ausgezahlt: {german.euro(amount)} ({MEANS[means]})")],
+            "unterschrift": [Blanks((("Betrag erhalten: Unterschrift des Kunden", ""),))],
+        }
+        letter = desk.compose("auszahlung", supply, parts, kontostand=balance_text(account.balance))
+        document = desk.issue("auszahlung", letter, supply, Series.RECEIPT, -amount)
+        account.attach(refund, document.id)
         accounts.post(books, [account])
         return Receipt(account.balance, document)
 

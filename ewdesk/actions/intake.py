@@ -223,6 +223,8 @@ class Intake:
             new = replace(mandate, reference=reference, partner_id=contract.partner_id)
             self.mandates[reference] = self.books.add(new)
         use = MandateUse(
-            contract_id=contract.id, mandate_id=self.mandates[reference].id, start=self.books.today
+            contract_id=contract.id,
+            mandate_id=self.mandates[reference].id,
+            start=contract.first_unbilled,
         )
         self.books.add(use)

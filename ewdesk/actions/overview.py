@@ -9,10 +9,12 @@ from ewdesk.actions.account import current_account
 from ewdesk.actions.office import Office
 from ewdesk.domain import german, meters
 from ewdesk.domain.account import Account, Kind
+from ewdesk.domain.advice import Advice, advise
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.documents import Document
 from ewdesk.domain.money import Money
 from ewdesk.domain.partners import Partner
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.store import history
 from ewdesk.store.supplies import load_rules, load_supplies
@@ -32,6 +34,7 @@ class ContractView(Struct, frozen=True):
     supply: Supply
     account: Account
     events: list[Event]
+    advice: Advice | None
 
 
 class Overview(Struct, frozen=True):
@@ -64,8 +67,27 @@ def overview(office: Office, partner_id: int) -> Overview:
                 if action not in _SHOWN_OTHERWISE
             ]
             events += _events(supply, account, documents)
-            views.append(ContractView(supply, account, sorted(events, key=lambda e: e.day)[::-1]))
+            views.append(
+                ContractView(
+                    supply,
+                    account,
+                    sorted(events, key=lambda e: e.day)[::-1],
+                    _advice(supply, rules, account),
+                )
+            )
     return Overview(partner, views, documents, rules)
+
+
+def contract_view(office: Office, contract_id: int) -> ContractView:
+    views = overview(office, partner_of(office, contract_id)).contracts
+    return next(view for view in views if view.supply.contract.id == contract_id)
+
+
+def _advice(supply: Supply, rules: Rules, account: Account) -> Advice | None:
+    try:
+        return None if supply.contract.fully_billed else advise(supply, rules, account)
+    except Refused:
+        return None
 
 
 def _records(supply: Supply) -> dict[str, list[int]]:
@@ -75,6 +97,7 @@ def _records(supply: Supply) -> dict[str, list[int]]:
         "location": [supply.location.id],
         "meter": [meter.id for meter in supply.meters],
         "tariff_choice": [choice.id for choice in supply.choices],
+        "mandate": [supply.mandate.id] if supply.mandate else [],
         "hold": [hold.id for hold in supply.holds],
     }
 

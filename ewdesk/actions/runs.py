@@ -30,6 +30,7 @@ class Outcome(Struct, Generic[T], kw_only=True):
 
     rows: list[T] = []
     held: list[Held] = []
+    notes: list[Held] = []  # worth a look, though nothing waits for it
     warnings: list[str] = []
     stamp: int = 0
     run: int | None = None

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from msgspec import Struct
 from msgspec.structs import replace
 
+from ewdesk.actions.account import require_reason
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office, Progress, silently
 from ewdesk.actions.readings import Sites, withdraw_computed
@@ -65,11 +66,6 @@ def cancel_run(
                     )
             result.documents += cancel_bills(books, latest, reason)
     return result
-
-
-def require_reason(reason: str) -> None:
-    if not reason.strip():
-        raise Refused(Problem("Bitte geben Sie einen Grund an.", "reason"))
 
 
 def reversal_table(text: str, taxes: Sequence[Tax]) -> Grid:

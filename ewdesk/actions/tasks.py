@@ -1,8 +1,13 @@
 """A row of the Heute page."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from msgspec import Struct
+
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.partners import Partner
+from ewdesk.store.books import Books
 
 
 class Task(Struct, frozen=True):
@@ -12,3 +17,9 @@ class Task(Struct, frozen=True):
     text: str
     place: str
     contract_id: int | None = None
+
+
+def customer_names(books: Books, contract_ids: Iterable[int]) -> dict[int, str]:
+    contracts = books.by_id(Contract, contract_ids)
+    partners = books.by_id(Partner, (contract.partner_id for contract in contracts.values()))
+    return {key: f"{partners[c.partner_id].full_name} ({c.number})" for key, c in contracts.items()}

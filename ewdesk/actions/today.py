@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from ewdesk.actions.office import Office
+from ewdesk.actions.payment_tasks import payment_tasks
 from ewdesk.actions.tasks import Task
 from ewdesk.domain import german
 from ewdesk.domain.billing.readiness import readiness
@@ -72,4 +73,4 @@ def _waiting(books: Books, rules: Rules) -> Iterator[Task]:
         yield Task(books.today, f"{text} drucken und versenden", "outbox")
 
 
-_SOURCES = (_first_steps, _billing, _waiting, _settings)
+_SOURCES = (_first_steps, _billing, payment_tasks, _waiting, _settings)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ewdesk.actions import billing, counter, outbox, storno
-from ewdesk.actions.account import account_of
+from ewdesk.actions.account import account_of, balance_text
 from ewdesk.actions.contracts import contract_id
 from ewdesk.actions.office import Office
 from ewdesk.actions.runs import Outcome
@@ -131,7 +131,7 @@ def _storno(office: Office, arguments: Arguments) -> Answer:
 
 def _balance(balance: Money, *warnings: str) -> Answer:
     return Answer(
-        [f"Kontostand: {counter.balance_text(balance)}"],
+        [f"Kontostand: {balance_text(balance)}"],
         {"balance": balance},
         warnings=[w for w in warnings if w],
     )

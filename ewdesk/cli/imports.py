@@ -8,11 +8,13 @@ from ewdesk.actions.takeover import contracts, levies, payments, readings
 from ewdesk.actions.takeover.tables import Imported, open_table
 from ewdesk.cli.answer import Answer, show_progress
 from ewdesk.cli.arguments import Arguments, Commands, group, office_command
+from ewdesk.cli.payments import add_imports
 from ewdesk.domain import german
 
 
 def add_commands(commands: Commands) -> None:
     kinds = group(commands, "import", "liest Dateien ein")
+    add_imports(kinds)
     parser = office_command(kinds, "tariff", "Tarife aus TOML-Dateien", _tariffs)
     parser.add_argument("files", nargs="+", type=Path, metavar="DATEI")
     for name, text, run in (

@@ -82,6 +82,7 @@ def accrue(
     until: date,
 ) -> None:
     """An Abschlag is owed from its day on, whether or not anyone has posted it yet."""
+    account.billed_until = contract.billed_until
     posted = {(entry.day.year, entry.day.month) for entry in unbilled(account, contract)}
     for due in instalments(contract, plans, calendar, contract.first_unbilled, until):
         if (due.day.year, due.day.month) not in posted:

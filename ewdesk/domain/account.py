@@ -53,6 +53,7 @@ ENERGY_CLAIMS = frozenset({Kind.ABSCHLAG, Kind.BILL, Kind.OPENING})
 # These cancel each other out, and would only confuse a statement.
 INTERNAL = frozenset({Kind.GATHERED, Kind.CREDIT, Kind.PAYOUT})
 MEANS = {Ledger.CASH: "bar", Ledger.CARD: "Karte", Ledger.BANK: "Bank"}
+_UNDOING_CREDIT = frozenset({Kind.REFUND, Kind.GATHERED})
 _RANK = {Kind.FEE: 0, Kind.INTEREST: 1}  # costs, interest, principal: § 367 BGB
 
 
@@ -60,6 +61,7 @@ class Entry(Struct, frozen=True, kw_only=True):
     """A positive amount is owed by the customer. Its VAT is in `taxes`; the rest goes to `ledger`.
 
     A fee or interest is as old as the debt it arose on: `anchor` is that debt's due date.
+    `collect` tells that the claim's document announced a debit for its due day.
     """
 
     id: int = 0
@@ -72,6 +74,7 @@ class Entry(Struct, frozen=True, kw_only=True):
     text: str
     taxes: tuple[Tax, ...] = ()
     anchor: date | None = None
+    collect: bool = False
     document_id: int | None = None
     reverses_id: int | None = None
 
@@ -133,18 +136,40 @@ class Account:
         for entry, rest in entries:
             self.entries[entry.id] = entry
             self.open[entry.id] = rest
+        self.billed_until = date.min
+        self.under_way: dict[int, Decimal] = {}  # by claim, in debits that are not settled yet
         self.new_entries: list[Entry] = []
         self.new_allocations: list[Allocation] = []
         self._earlier = allocations
 
     @property
     def balance(self) -> Money:
-        return total(rest for i, rest in self.open.items() if self.entries[i].counts_on(self.today))
+        ahead = (e.amount for e in self.entries.values() if self.is_ahead(e))
+        return total(self.open.values()) - total(ahead)
+
+    def is_ahead(self, entry: Entry) -> bool:
+        """Posted early, say for a debit run, and not owed yet."""
+        return not entry.counts_on(self.today) and entry.day > self.billed_until
 
     def claims(self) -> list[Entry]:
         """The open ones, in the order in which a payment settles them."""
         unpaid = (self.entries[i] for i, rest in self.open.items() if rest > 0)
-        return sorted(unpaid, key=lambda claim: payment_order(claim, self.today))
+        return sorted(unpaid, key=lambda c: (c.id in self.under_way, payment_order(c, self.today)))
+
+    @property
+    def overpaying(self) -> Money:
+        """How much of the debits under way has lost its claim meanwhile."""
+        return total(max(ZERO, a - self.open.get(i, ZERO)) for i, a in self.under_way.items())
+
+    def unpaid(self, spare: Money = ZERO) -> dict[int, Money]:
+        """What stays open of each claim once the debits under way, and `spare` money, arrive."""
+        spare, left = spare + self.overpaying, {}
+        for claim in self.claims():
+            rest = max(ZERO, self.open[claim.id] - self.under_way.get(claim.id, ZERO))
+            if rest > spare:
+                left[claim.id] = rest - spare
+            spare = max(ZERO, spare - rest)
+        return left
 
     def credits(self) -> list[Entry]:
         unused = (self.entries[i] for i, rest in self.open.items() if rest < 0)
@@ -180,6 +205,7 @@ class Account:
         day: date | None = None,
         due: date | None = None,
         anchor: date | None = None,
+        collect: bool = False,
         document_id: int | None = None,
     ) -> Entry:
         """Post an entry, dated and due today unless told otherwise."""
@@ -194,6 +220,7 @@ class Account:
                 text=text,
                 taxes=taxes,
                 anchor=anchor,
+                collect=collect,
                 document_id=document_id,
             )
         )
@@ -212,12 +239,12 @@ class Account:
         self._move(claim.id, credit.id, amount)
         return amount
 
-    def settle(self) -> None:
+    def settle(self, ahead: date | None = None) -> None:
         """Let credit on account pay what is owed. Credit that is to be paid out stays."""
         for credit in self.credits():
             for claim in self.claims():
-                kept = credit.kind is Kind.PAYOUT and claim.kind is not Kind.REFUND
-                if claim.counts_on(self.today) and not kept:
+                kept = credit.kind is Kind.PAYOUT and claim.kind not in _UNDOING_CREDIT
+                if claim.counts_on(ahead or self.today) and not kept:
                     self.allocate(credit, claim)
 
     def receive(
@@ -243,7 +270,13 @@ class Account:
         """Turn all credit into one item, to be paid out or offset by `due`."""
         credits = self.credits()
         amount = -self.rest_of(credits)
-        gathered = self.book(Kind.GATHERED, amount, Ledger.CLEARING, text, document_id=document_id)
+        gathered = self.book(
+            Kind.GATHERED,
+            amount,
+            Ledger.CLEARING,
+            "Zu viel gutgeschrieben",
+            document_id=document_id,
+        )
         for credit in credits:
             self.allocate(credit, gathered)
         self.book(kind, -amount, Ledger.CLEARING, text, due=due, document_id=document_id)

@@ -1,6 +1,6 @@
 """Holds on billing, dunning and debiting."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
 from enum import StrEnum
 
@@ -80,3 +80,19 @@ def stopping(holds: Iterable[Hold], activity: Activity, day: date) -> Hold | Non
     """A hold that stops this activity for the whole contract."""
     whole = (hold for hold in holds if hold.entry_id is None and activity in hold.stops)
     return next((hold for hold in whole if hold.holds_on(day)), None)
+
+
+def free_of_holds(
+    claims: Mapping[int, Money], holds: Iterable[Hold], activity: Activity, day: date
+) -> dict[int, Money]:
+    """The claims, by id, less what is held of single ones."""
+    left = dict(claims)
+    for hold in holds:
+        if (
+            hold.entry_id in left
+            and hold.entry_id
+            and activity in hold.stops
+            and hold.holds_on(day)
+        ):
+            left[hold.entry_id] -= hold.amount or left[hold.entry_id]
+    return {key: amount for key, amount in left.items() if amount > 0}

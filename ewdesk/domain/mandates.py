@@ -21,6 +21,14 @@ class MandateState(StrEnum):
     REVOKED = "revoked"
 
 
+MANDATE_STATES = {
+    MandateState.UNSIGNED: "nicht unterschrieben",
+    MandateState.ACTIVE: "gültig",
+    MandateState.SUSPENDED: "ruht",
+    MandateState.REVOKED: "widerrufen",
+}
+
+
 class Mandate(Struct, frozen=True, kw_only=True):
     """It belongs to a customer; the account may be someone else's. `note` explains its state."""
 
@@ -35,8 +43,6 @@ class Mandate(Struct, frozen=True, kw_only=True):
     state: MandateState = MandateState.ACTIVE
     ended: date | None = None
     note: str = ""
-    # The first day on which a debit counts as announced under this mandate and account.
-    announced_from: date | None = None
     # Set until a debit has told the payer's bank that the account has changed.
     account_changed: bool = False
 
@@ -64,12 +70,16 @@ class Mandate(Struct, frozen=True, kw_only=True):
 
 
 class MandateUse(Struct, frozen=True, kw_only=True):
-    """From `start` on, a contract pays under this mandate, or with none by transfer."""
+    """From `start` on, a contract pays under this mandate, or with none by transfer.
+
+    Nothing is collected before `announced_from`, which the confirmation names.
+    """
 
     id: int = 0
     contract_id: int
     mandate_id: int | None
     start: date
+    announced_from: date | None = None
 
 
 def check_mandate(mandate: Mandate, today: date) -> Iterator[Problem]:

@@ -15,7 +15,7 @@ from ewdesk.domain.dates import Calendar
 from ewdesk.domain.documents import Invoice
 from ewdesk.domain.fees import Fee, FeeKind, fee_on
 from ewdesk.domain.holds import Hold
-from ewdesk.domain.mandates import Mandate
+from ewdesk.domain.mandates import Mandate, MandateUse
 from ewdesk.domain.meters import Meter, Reading
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.rates import Rates
@@ -63,6 +63,7 @@ class Supply(Struct, frozen=True, kw_only=True):
     choices: Sequence[TariffChoice]
     plans: Sequence[Plan] = ()
     mandate: Mandate | None = None
+    use: MandateUse | None = None
     holds: Sequence[Hold] = ()
     invoices: Sequence[Invoice] = ()
     meters: Sequence[Meter] = ()

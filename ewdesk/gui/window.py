@@ -30,6 +30,7 @@ from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.theme import icon
 from ewdesk.gui.kit.widgets import Designed, fill_menu, say, shortcut
 from ewdesk.gui.outbox import OutboxPage
+from ewdesk.gui.payments.page import PaymentsPage
 from ewdesk.gui.readings import ReadingsPage
 from ewdesk.gui.search import SearchBox
 from ewdesk.gui.settings.page import SettingsPage
@@ -43,6 +44,7 @@ PAGES: dict[str, tuple[str, Callable[[Shell], Page]]] = {
     "customers": ("Kunden", CustomersPage),
     "readings": ("Ablesung", ReadingsPage),
     "billing": ("Abrechnung", BillingPage),
+    "payments": ("Zahlungen", PaymentsPage),
     "outbox": ("Postausgang", OutboxPage),
     "tariffs": ("Tarife", TariffsPage),
     "takeover": ("Übernahme", TakeoverPage),

@@ -10,8 +10,9 @@ from msgspec.structs import replace
 from ewdesk.domain.account import Account, Allocation, Entry, Kind
 from ewdesk.domain.billing.settlement import THIS_BILL
 from ewdesk.domain.money import ZERO
+from ewdesk.domain.sepa import Cover
 from ewdesk.store.books import Books, batches
-from ewdesk.store.tables import allocation, contract, entry, open_item
+from ewdesk.store.tables import allocation, contract, cover, entry, open_item
 
 
 def load_accounts(
@@ -44,10 +45,13 @@ def load_accounts(
                 owners[row.id] = row.contract_id
         for link in found:
             allocations[owners[link.claim_id]].append(link)
-    return {
+    loaded = {
         key: Account(key, books.today, (own[i] for i in sorted(own)), allocations.get(key, ()))
         for key, own in entries.items()
     }
+    for debit in books.find_in(Cover, "contract_id", contract_ids, cover.c.under_way):
+        loaded[debit.contract_id].under_way[debit.entry_id] = debit.amount
+    return loaded
 
 
 def load_account(books: Books, contract_id: int, whole: bool = False) -> Account:

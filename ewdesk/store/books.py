@@ -104,7 +104,7 @@ class Books:
             self._last_ids[table] = self._last_id(table) + 1
             record = replace(record, id=self._last_ids[table])
         self.insert(table, asdict(record))
-        if table not in tables.POSTED:
+        if table not in tables.UNCOPIED:
             self._note(table, _id(record), None, record)
             self._edited[table, "id"].add(_id(record))
         return record

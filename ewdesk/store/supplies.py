@@ -53,10 +53,8 @@ def load_supplies(
     plans = books.grouped(Plan, "contract_id", ids)
     holds = books.grouped(Hold, "contract_id", ids)
     invoices = books.grouped(Invoice, "contract_id", ids)
-    uses = {
-        use.contract_id: use.mandate_id for use in books.find_in(MandateUse, "contract_id", ids)
-    }
-    mandates = books.by_id(Mandate, uses.values())
+    uses = {use.contract_id: use for use in books.find_in(MandateUse, "contract_id", ids)}
+    mandates = books.by_id(Mandate, (use.mandate_id for use in uses.values()))
     meters = books.grouped(Meter, "location_id", locations if metering else ())
     readings = books.grouped(Reading, "meter_id", [m.id for site in meters.values() for m in site])
     return [
@@ -66,7 +64,8 @@ def load_supplies(
             location=locations[contract.location_id],
             choices=choices[contract.id],
             plans=plans[contract.id],
-            mandate=mandates.get(uses.get(contract.id) or 0),
+            use=(use := uses.get(contract.id)),
+            mandate=mandates.get(use.mandate_id or 0) if use else None,
             holds=holds[contract.id],
             invoices=invoices[contract.id],
             meters=(site := meters.get(contract.location_id, [])),

@@ -17,7 +17,10 @@ from ewdesk.domain.holds import Hold
 from ewdesk.domain.mandates import Mandate, MandateUse
 from ewdesk.domain.meters import Meter, Reading
 from ewdesk.domain.partners import Partner
+from ewdesk.domain.sepa import Announcement, Cover, SepaPayment, SepaRun
+from ewdesk.domain.statements import BankItem, BankMovement, BankPosting, BankStatement, Payer
 from ewdesk.domain.tariff import Tariff
+from ewdesk.domain.till import CashCount
 from ewdesk.store.columns import KEY, Cents, column_type
 
 metadata = sa.MetaData(
@@ -120,6 +123,7 @@ entry = _table(
     "entry",
     sa.Index(None, "contract_id", "kind", "day"),
     sa.UniqueConstraint("reverses_id"),
+    sa.Index(None, "ledger", "day"),
     reverses_id="entry",
 )
 allocation = _table(
@@ -134,6 +138,29 @@ open_item = sa.Table(
     sa.Column("rest", Cents, nullable=False),
 )
 hold = _table(Hold, "hold")
+sepa_run = _table(SepaRun, "sepa_run", sa.UniqueConstraint("reference"))
+sepa_file = sa.Table(
+    "sepa_file",
+    metadata,
+    _id(sa.ForeignKey("sepa_run.id")),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+)
+sepa_payment = _table(
+    SepaPayment, "sepa_payment", sa.UniqueConstraint("end_to_end"), _check("amount", "amount > 0")
+)
+cover = _table(
+    Cover,
+    "cover",
+    _unique_where("uq_cover_under_way", "under_way", "entry_id"),
+    sa.Index(None, "under_way", "contract_id"),
+)
+announcement = _table(Announcement, "announcement")
+bank_statement = _table(BankStatement, "bank_statement")
+bank_movement = _table(BankMovement, "bank_movement", sa.Index(None, "booked"))
+bank_item = _table(BankItem, "bank_item", sa.Index(None, "state"), sa.Index(None, "iban"))
+bank_posting = _table(BankPosting, "bank_posting")
+payer = _table(Payer, "payer", sa.Index(None, "iban"))
+cash_count = _table(CashCount, "cash_count")
 search_term = sa.Table(
     "search_term",
     metadata,
@@ -169,5 +196,6 @@ change = sa.Table(
     sa.Index(None, "subject", "record_id"),
 )
 
-# Their rows are their own record; all others are copied into the audit trail.
 POSTED = frozenset({entry, allocation, document, invoice, run})
+# Their new rows are their own record; all others are copied into the audit trail.
+UNCOPIED = POSTED | {sepa_payment, cover, bank_movement, bank_item, bank_posting, cash_count}

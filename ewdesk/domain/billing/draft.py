@@ -49,6 +49,7 @@ class Draft(Struct, frozen=True, kw_only=True):
     readings: list[Reading]
     plan: Plan | None
     kwh_nt: Decimal | None
+    due: date  # of the invoice; a credit is paid out sooner
 
     def invoice(self, document_id: int, number: str, run_id: int) -> Invoice:
         bill = self.bill
@@ -67,7 +68,7 @@ class Draft(Struct, frozen=True, kw_only=True):
             vat=bill.vat,
             fixed_gross=fixed_gross(bill.lines),
             paid=bill.paid,
-            due=bill.due,
+            due=self.due,
             estimated=bool(bill.estimate),
             next_abschlag=bill.next_abschlag,
         )
@@ -110,11 +111,11 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
 
     supply.accrue(account, rules, today)
     due = rules.due(today)
-    settled = post_bill(account, contract, BILL_TITLES[kind], end, taxes, due)
+    mandate = supply.usable_mandate(due)
+    settled = post_bill(account, contract, BILL_TITLES[kind], end, taxes, due, mandate is not None)
     plan = None if kind is BillKind.FINAL else _next_plan(supply, rules, account, annual, end)
     after = replace(supply, plans=[*supply.plans, plan] if plan else supply.plans)
     schedule = _schedule(after, rules, account, end) if plan else ()
-    mandate = supply.usable_mandate(due)
     settlement = _settlement(account, schedule, mandate is not None)
     if settlement is Settlement.PAYOUT:
         due = today + 14 * DAY  # § 40c (3) EnWG
@@ -172,6 +173,7 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
         readings=usage.computed,
         plan=plan,
         kwh_nt=kwh_nt,
+        due=rules.due(today),
     )
 
 

@@ -22,7 +22,13 @@ class Settled(Struct, frozen=True):
 
 
 def post_bill(
-    account: Account, contract: Contract, title: str, end: date, taxes: tuple[Tax, ...], due: date
+    account: Account,
+    contract: Contract,
+    title: str,
+    end: date,
+    taxes: tuple[Tax, ...],
+    due: date,
+    collect: bool,
 ) -> Settled:
     """Deduct what was paid for the period, and replace what was not."""
     today, final = account.today, end == contract.last_day
@@ -46,7 +52,14 @@ def post_bill(
     text = f"{title} {german.period(contract.first_unbilled, end)}"
     gross = total(tax.gross for tax in taxes)
     bill = account.book(
-        Kind.BILL, gross, Ledger.ENERGY, text, taxes, due=due, document_id=THIS_BILL
+        Kind.BILL,
+        gross,
+        Ledger.ENERGY,
+        text,
+        taxes,
+        due=due,
+        collect=collect,
+        document_id=THIS_BILL,
     )
     if paid := total(tax.gross for tax in advances):
         set_off = tuple(-tax for tax in advances)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ewdesk.actions.overview import ContractView
-from ewdesk.gui.customer import holds, meters, money
+from ewdesk.gui.customer import abschlag, account, holds, meters, money
 from ewdesk.gui.kit.shell import Shell
 
 Command = Callable[[Shell, ContractView], object]
@@ -12,13 +12,19 @@ Command = Callable[[Shell, ContractView], object]
 BUTTONS: list[tuple[str, str, Command]] = [
     ("Zählerstand", "F2", lambda shell, view: meters.enter_reading(shell, view.supply)),
     ("Zahlung", "F3", money.take_payment),
-    ("Abschlag", "F4", money.change_abschlag),
+    ("Abschlag", "F4", abschlag.change_abschlag),
 ]
 MENUS: dict[str, list[tuple[str, Command]]] = {
     "Rechnung": [
         ("Abrechnen …", money.bill_now),
         ("Letzte Rechnung öffnen", money.open_latest_bill),
         ("Letzte Rechnung stornieren …", money.cancel_bill),
+    ],
+    "Konto": [
+        ("Kontoauszug …", account.print_statement),
+        ("Guthaben auszahlen …", account.pay_out),
+        ("Guthaben umbuchen …", account.transfer),
+        ("Gebühr berechnen …", account.charge_fee),
     ],
     "Mehr": [
         ("Zählerwechsel …", lambda shell, view: meters.exchange(shell, view.supply)),

@@ -4,14 +4,17 @@ from datetime import date
 from decimal import Decimal
 
 from ewdesk.actions import abschlag
+from ewdesk.actions.counter import debit_warning
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german, notice
 from ewdesk.domain.abschlag import latest_amount
 from ewdesk.domain.contracts import CYCLES
 from ewdesk.domain.holds import ACTIVITIES
+from ewdesk.domain.mandates import MandateState
 from ewdesk.domain.meters import Status
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.supply import Rules, Supply
+from ewdesk.gui.customer.abschlag import outlook
 
 CHART_BILLS = 5
 
@@ -44,6 +47,9 @@ def payment_card(view: ContractView, rules: Rules, today: date) -> dict[str, str
         "Abgerechnet": f"bis {german.day(contract.billed_until)}"
         if contract.billed_until >= contract.start
         else "noch nie",
+        "Zu erwarten": f"{outlook(view.advice)} zum {german.day(view.advice.end)}"
+        if view.advice
+        else "",
     }
 
 
@@ -63,6 +69,10 @@ def alerts(view: ContractView, today: date) -> list[str]:
     ]
     if any(reading.status is Status.DOUBTFUL for reading in supply.readings):
         found.append("Ein auffälliger Zählerstand wartet auf Prüfung.")
+    if supply.mandate and supply.mandate.state is MandateState.SUSPENDED:
+        found.append(supply.mandate.obstacle(today))
+    if warning := debit_warning(view.account):
+        found.append(warning)
     if supply.partner.notes:
         found.append("Notiz: " + " ".join(supply.partner.notes.split())[:200])
     return found

@@ -1,13 +1,14 @@
 """The dialogs for payments, Abschläge and a single contract's bills."""
 
-from ewdesk.actions import abschlag, billing, counter, storno
+from ewdesk.actions import billing, counter, storno
+from ewdesk.actions.account import balance_text
 from ewdesk.actions.billing import Selection
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
-from ewdesk.domain.abschlag import latest_amount
 from ewdesk.domain.account import MEANS, Ledger
 from ewdesk.domain.billing.bill import BILL_TITLES
 from ewdesk.domain.documents import Invoice
+from ewdesk.domain.money import total
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Supply
 from ewdesk.gui.kit.fields import Amount, Choice, Day, Flag, Text, Values
@@ -21,6 +22,7 @@ def about(supply: Supply) -> str:
 
 def take_payment(shell: Shell, view: ContractView) -> None:
     account, claims = view.account, view.account.claims()
+    flying = total(account.under_way.values())
     targets = {None: "die ältesten offenen Posten"} | {
         index: f"{claim.text}: {german.euro(account.open[claim.id])}"
         for index, claim in enumerate(claims)
@@ -37,12 +39,23 @@ def take_payment(shell: Shell, view: ContractView) -> None:
             values["day"],
         )
         return (
-            f"Gebucht. Kontostand: {counter.balance_text(receipt.balance)}. {receipt.warning}",
+            f"Gebucht. Kontostand: {balance_text(receipt.balance)}. {receipt.warning}",
             receipt.document,
         )
 
     items: list[Item] = [
-        Amount("amount", "Betrag", account.balance if account.balance > 0 else None, required=True),
+        Note(
+            f"Achtung: Eine Lastschrift über {german.euro(flying)} ist schon bei der Bank."
+            if flying
+            else "",
+            role="banner",
+        ),
+        Amount(
+            "amount",
+            "Betrag",
+            account.balance - flying if account.balance > flying else None,
+            required=True,
+        ),
         Choice("means", "Zahlart", MEANS),
         Day(
             "day",
@@ -53,45 +66,11 @@ def take_payment(shell: Shell, view: ContractView) -> None:
         ),
         Choice("claim", "Bestimmt für", targets, when=lambda _: len(claims) > 1),
         Note(
-            lambda values: (
-                f"Kontostand danach: {counter.balance_text(account.balance - values['amount'])}"
-            ),
+            lambda values: f"Kontostand danach: {balance_text(account.balance - values['amount'])}",
             "amount",
         ),
     ]
     shell.ask("Zahlung annehmen", items, save, "Buchen", about(view.supply))
-
-
-def change_abschlag(shell: Shell, view: ContractView) -> None:
-    key, before = view.supply.contract.id, latest_amount(view.supply.plans)
-
-    def effect(values: Values) -> str:
-        due = abschlag.first_due(shell.office, key, values["amount"], values["start"])
-        raised = (
-            " Eine Erhöhung wird frühestens zwei Wochen nach Zugang des Plans fällig."
-            if values["amount"] > before
-            else ""
-        )
-        return (
-            f"Erstmals fällig am {german.day(due)}.{raised}"
-            if due
-            else "Es wird kein Abschlag mehr fällig."
-        )
-
-    items: list[Item] = [
-        Amount(
-            "amount", "Neuer Abschlag", before, required=True, unit=f"€ statt {german.euro(before)}"
-        ),
-        Day("start", "Ab", hint="sobald möglich"),
-        Note(effect, "amount"),
-    ]
-    shell.ask(
-        "Abschlag ändern",
-        items,
-        lambda v: abschlag.change_abschlag(shell.office, key, v["amount"], v["start"]),
-        "Ändern und Plan erstellen",
-        about(view.supply),
-    )
 
 
 def bill_now(shell: Shell, view: ContractView) -> None:
@@ -115,7 +94,7 @@ def bill_now(shell: Shell, view: ContractView) -> None:
         lines = [
             f"{BILL_TITLES[bill.kind]} vom {german.period(bill.start, bill.end)}: "
             f"{german.kwh(bill.kwh)}, {german.euro(bill.gross)}.",
-            f"Nach Abzug der Zahlungen: {counter.balance_text(bill.balance)}.",
+            f"Nach Abzug der Zahlungen: {balance_text(bill.balance)}.",
         ]
         return "\n".join([*lines, *reasons, *outcome.warnings])
 

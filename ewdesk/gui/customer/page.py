@@ -114,7 +114,11 @@ class CustomerPage(Designed):
         """In red only if some of it is overdue."""
         widget, view = self.part(QLabel, "balance"), self.focus.chosen
         balance = view.account.balance if view else 0
-        overdue = view and any(claim.due < view.account.today for claim in view.account.claims())
+        overdue = view and any(
+            claim.due < view.account.today
+            for claim in view.account.claims()
+            if claim.id not in view.account.under_way
+        )
         text = (
             f"{'Offen' if balance > 0 else 'Guthaben'}: {german.euro(abs(view.account.balance))}"
             if view and balance

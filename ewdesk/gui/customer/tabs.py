@@ -6,15 +6,17 @@ from itertools import accumulate
 
 from PySide6.QtWidgets import QWidget
 
+from ewdesk.actions import adjustments
 from ewdesk.actions.overview import ContractView, Event, Overview
 from ewdesk.domain import german
-from ewdesk.domain.account import INTERNAL, Entry
+from ewdesk.domain.account import Entry
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.documents import Document
 from ewdesk.domain.holds import ACTIVITIES, GROUNDS, Hold
 from ewdesk.domain.meters import REASONS, SOURCES, STATUSES, Meter, Reading, Status
 from ewdesk.gui import outbox
-from ewdesk.gui.customer import contract, facts, holds, meters, partner
+from ewdesk.gui.customer import account, contract, facts, holds, meters, partner
+from ewdesk.gui.customer.mandates import MandatesPane
 from ewdesk.gui.kit.pane import ListPane, Pane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table, money
@@ -52,13 +54,10 @@ def history(shell: Shell, focus: Focus) -> Pane:
     return pane
 
 
-def account(shell: Shell, focus: Focus) -> ListPane[Posting]:
+def ledger(shell: Shell, focus: Focus) -> ListPane[Posting]:
     def postings() -> list[Posting]:
         book = focus.view.account
-        shown = [
-            e for e in book.entries.values() if e.kind not in INTERNAL and e.counts_on(book.today)
-        ]
-        shown.sort(key=lambda entry: entry.day)
+        shown = adjustments.postings(book)
         balances = accumulate(entry.amount for entry in shown)
         return [(e, book.open[e.id], balance) for e, balance in zip(shown, balances, strict=True)][
             ::-1
@@ -66,7 +65,14 @@ def account(shell: Shell, focus: Focus) -> ListPane[Posting]:
 
     columns: list[Column[Posting]] = [
         Column("Datum", lambda row: row[0].day),
-        Column("Posten", lambda row: row[0].text, wide=True),
+        Column(
+            "Posten",
+            lambda row: (
+                row[0].text
+                + (" (Lastschrift unterwegs)" if row[0].id in focus.view.account.under_way else "")
+            ),
+            wide=True,
+        ),
         Column("Fällig", lambda row: row[0].due if row[0].amount > 0 else None),
         money("Forderung", lambda row: row[0].amount if row[0].amount > 0 else None),
         money("Gutgeschrieben", lambda row: -row[0].amount if row[0].amount < 0 else None),
@@ -85,6 +91,16 @@ def account(shell: Shell, focus: Focus) -> ListPane[Posting]:
         lambda row: shell.show_document(row[0].document_id or 0),
         lambda row: row[0].document_id,
         default=True,
+    )
+    pane.add_for_row(
+        "Ausbuchen …", lambda row: account.write_off(shell, row[0], row[1]), lambda row: row[1] > 0
+    )
+    pane.add_for_row(
+        "Stornieren …",
+        lambda row: account.reverse(shell, row[0]),
+        lambda row: (
+            row[0].kind in adjustments.REVERSIBLE and row[0] in focus.view.account.standing()
+        ),
     )
     return pane
 
@@ -233,7 +249,13 @@ class MasterData(Pane):
 
 TABS: dict[str, tuple[str, Callable[[Shell, Focus], Pane]]] = {
     "history": ("Verlauf", history),
-    "account": ("Konto", account),
+    "account": ("Konto", ledger),
+    "mandates": (
+        "Mandate",
+        lambda shell, focus: MandatesPane(
+            shell, lambda: focus.customer, lambda: focus.view.supply.contract.id
+        ),
+    ),
     "meters": ("Zähler", readings),
     "documents": ("Dokumente", documents),
     "holds": ("Angehalten", on_hold),

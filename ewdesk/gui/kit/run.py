@@ -18,7 +18,13 @@ from ewdesk.gui.kit.widgets import Designed, column, say
 T = TypeVar("T")
 STALE = "Seit diesem Entwurf wurden Daten geändert. Bitte rechnen Sie ihn neu."
 _PAGES = {"levies": "settings/levies", "tariff": "tariffs"}
-_TABS = {"reading": "meters", "doubt": "meters", "hold": "holds"}
+_TABS = {
+    "reading": "meters",
+    "doubt": "meters",
+    "hold": "holds",
+    "mandate": "mandates",
+    "account": "account",
+}
 
 
 class RunPane(Pane, Generic[T]):
@@ -96,9 +102,9 @@ class RunPane(Pane, Generic[T]):
             else "Rechnen Sie zuerst den Entwurf. Dabei wird noch nichts gebucht oder versandt."
         )
         self.drafts.table.show_rows(shown.rows)
-        self.exceptions.table.show_rows(shown.held)
+        self.exceptions.table.show_rows([*shown.held, *shown.notes])
         self._tabs.setTabText(0, f"{self.title} ({len(shown.rows)})")
-        self._tabs.setTabText(1, f"Ausnahmen ({len(shown.held)})")
+        self._tabs.setTabText(1, f"Ausnahmen ({len(shown.held) + len(shown.notes)})")
         self._tabs.setCurrentIndex(1 if shown.held and not shown.rows else 0)
         self.refresh()
 

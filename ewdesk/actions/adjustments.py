@@ -1,0 +1,234 @@
+"""Putting an account right: reversal, transfer, write-off, and the statement that shows it."""
+
+from datetime import date
+
+from ewdesk.actions.account import (
+    balance_text,
+    current_account,
+    current_accounts,
+    find_claim,
+    items_table,
+    require_amount,
+    require_reason,
+)
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.actions.storno import reversal_table
+from ewdesk.domain import german
+from ewdesk.domain.account import INTERNAL, Account, Entry, Kind, Ledger
+from ewdesk.domain.dates import DAY
+from ewdesk.domain.documents import Document, Series
+from ewdesk.domain.letter import Block, Grid, Highlight
+from ewdesk.domain.money import Money, Tax, rounded, tax_in_gross, total
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.sepa import SepaPayment
+from ewdesk.domain.statements import BankPosting
+from ewdesk.domain.supply import Supply
+from ewdesk.store import accounts
+from ewdesk.store.supplies import load_rules
+
+REVERSIBLE = frozenset(
+    {
+        Kind.PAYMENT,
+        Kind.REFUND,
+        Kind.FEE,
+        Kind.INTEREST,
+        Kind.PENALTY,
+        Kind.EINMALZAHLUNG,
+        Kind.OPENING,
+        Kind.WRITE_OFF,
+    }
+)
+PAYOUT_DAYS = 14
+
+
+def reverse_entry(office: Office, shown: Entry, reason: str) -> Document | None:
+    """An entry that was invoiced gets a Storno."""
+    require_reason(reason)
+    with office.transaction("Buchung storniert", reason) as books:
+        rules = load_rules(books)
+        supply, account = current_account(books, rules, shown.contract_id, whole=True)
+        if shown.kind not in REVERSIBLE or shown not in account.standing():
+            raise Refused("Diese Buchung lässt sich hier nicht stornieren, oder sie ist es schon.")
+        from_bank = books.count(BankPosting, entry_id=shown.id) or books.count(
+            SepaPayment, entry_id=shown.id
+        )
+        if shown.ledger is Ledger.DEPOSITS or (from_bank and shown.kind is not Kind.FEE):
+            raise Refused(
+                "Diese Buchung stammt aus einem Kontoauszug, einem SEPA-Lauf oder einer "
+                "Sicherheit. Bitte nehmen Sie sie dort zurück."
+            )
+        document = cancel_entry(Desk(books, rules), supply, account, shown, reason)
+        account.settle()
+        accounts.post(books, [account])
+        return document
+
+
+def cancel_entry(
+    desk: Desk, supply: Supply, account: Account, entry: Entry, reason: str
+) -> Document | None:
+    """Needs the whole account."""
+    origin = desk.books.get(Document, entry.document_id) if entry.document_id else None
+    storno = None
+    if origin and origin.series is Series.INVOICE:
+        table = (
+            reversal_table(entry.text, entry.taxes)
+            if entry.taxes
+            else Grid(("Position", "Betrag"), ((entry.text, german.euro(-entry.amount)),), "lr")
+        )
+        letter = desk.compose(
+            "storno_sonstige",
+            supply,
+            {"betraege": [table]},
+            rechnung=origin.number,
+            rechnungsdatum=german.day(origin.day),
+            grund=reason,
+        )
+        storno = desk.issue(
+            "storno_sonstige",
+            letter,
+            supply,
+            Series.INVOICE,
+            -entry.amount,
+            f"Storno zu {origin.number}",
+        )
+    account.reverse(entry, f"Storno: {entry.text} ({reason})", storno.id if storno else None)
+    return storno
+
+
+def transfer_credit(
+    office: Office, source_id: int, target_id: int, amount: Money, reason: str
+) -> None:
+    require_amount(amount)
+    require_reason(reason)
+    if source_id == target_id:
+        raise Refused(Problem("Bitte einen anderen Vertrag angeben.", "target"))
+    with office.transaction("Umbuchung", reason) as books:
+        (giver, source), (taker, target) = current_accounts(
+            books, load_rules(books), [source_id, target_id]
+        ).values()
+        take_credit(
+            source,
+            Kind.TRANSFER,
+            amount,
+            Ledger.CLEARING,
+            f"Umbuchung auf Vertrag {taker.contract.number}: {reason}",
+        )
+        target.book(
+            Kind.TRANSFER,
+            -amount,
+            Ledger.CLEARING,
+            f"Umbuchung von Vertrag {giver.contract.number}: {reason}",
+        )
+        target.settle()
+        accounts.post(books, [source, target])
+
+
+def take_credit(account: Account, kind: Kind, amount: Money, ledger: Ledger, text: str) -> Entry:
+    """Credit that is due for paying out goes first."""
+    credits = sorted(account.credits(), key=lambda credit: credit.kind is not Kind.PAYOUT)
+    if amount > (available := -account.rest_of(credits)):
+        raise Refused(Problem(f"Das Guthaben beträgt nur {german.euro(available)}.", "amount"))
+    entry = account.book(kind, amount, ledger, text)
+    for credit in credits:
+        account.allocate(credit, entry)
+    return entry
+
+
+def request_payout(office: Office, contract_id: int) -> Money:
+    """Set all credit aside for the next refund run."""
+    with office.transaction("Guthaben zur Auszahlung vorgemerkt") as books:
+        _, account = current_account(books, load_rules(books), contract_id)
+        if not (credit := -account.rest_of(account.credits())):
+            raise Refused("Dieser Vertrag hat kein Guthaben.")
+        account.gather_credit(
+            Kind.PAYOUT, "Guthaben zur Auszahlung", books.today + PAYOUT_DAYS * DAY
+        )
+        accounts.post(books, [account])
+        return credit
+
+
+def _share_of_taxes(claim: Entry, amount: Money) -> tuple[Tax, ...]:
+    """The VAT in a part of a claim, which a write-off takes back, § 17 UStG."""
+    shares = [rounded(tax.gross * amount / claim.amount) for tax in claim.taxes[1:]]
+    parts = zip(claim.taxes, [amount - total(shares), *shares], strict=False)
+    return tuple(-tax_in_gross(share, tax.rate) for tax, share in parts)
+
+
+def write_off(office: Office, shown: Entry, amount: Money, reason: str) -> None:
+    require_amount(amount)
+    require_reason(reason)
+    with office.transaction("Forderung ausgebucht", reason) as books:
+        supply, account = current_account(books, load_rules(books), shown.contract_id)
+        claim = find_claim(account, shown)
+        if claim.kind is Kind.ABSCHLAG and claim.day > supply.contract.billed_until:
+            raise Refused(
+                "Ein Abschlag geht in der nächsten Rechnung auf. Ausbuchen lässt sich erst "
+                "deren Betrag."
+            )
+        if claim.id in account.under_way:
+            raise Refused(
+                "Für diesen Posten ist eine Lastschrift unterwegs. Bitte den Kontoauszug abwarten."
+            )
+        if amount > account.open[claim.id]:
+            raise Refused(
+                Problem(f"Offen sind nur {german.euro(account.open[claim.id])}.", "amount")
+            )
+        entry = account.book(
+            Kind.WRITE_OFF,
+            -amount,
+            Ledger.BAD_DEBTS,
+            f"Ausgebucht: {reason}",
+            _share_of_taxes(claim, amount),
+        )
+        account.allocate(entry, claim)
+        accounts.post(books, [account])
+
+
+def postings(account: Account) -> list[Entry]:
+    """What a statement shows, in order of time."""
+    shown = (
+        e for e in account.entries.values() if e.kind not in INTERNAL and not account.is_ahead(e)
+    )
+    return sorted(shown, key=lambda entry: entry.day)
+
+
+def print_statement(office: Office, contract_id: int, since: date) -> Document:
+    with office.transaction("Kontoauszug") as books:
+        rules = load_rules(books)
+        supply, account = current_account(books, rules, contract_id, whole=True)
+        entries = postings(account)
+        balance = total(entry.amount for entry in entries if entry.day < since)
+        rows = [(german.day(since), "Saldo zu Beginn", "", "", german.amount(balance))]
+        for entry in (entry for entry in entries if entry.day >= since):
+            balance += entry.amount
+            sides = [
+                german.amount(value) if value > 0 else "" for value in (entry.amount, -entry.amount)
+            ]
+            rows.append(
+                (german.day(entry.day), entry.text, sides[0], sides[1], german.amount(balance))
+            )
+        claims = [
+            (claim, account.open[claim.id])
+            for claim in account.claims()
+            if not account.is_ahead(claim)
+        ]
+        state: list[Block] = [
+            Highlight(
+                f"Ihr Kontostand am {german.day(books.today)}: {balance_text(account.balance)}"
+            )
+        ]
+        parts: dict[str, list[Block]] = {
+            "buchungen": [
+                Grid(
+                    ("Datum", "Buchung", "Forderung €", "Gutgeschrieben €", "Saldo €"),
+                    tuple(rows),
+                    "llrrr",
+                )
+            ],
+            "stand": state + ([items_table(claims)] if claims else []),
+        }
+        desk = Desk(books, rules)
+        return desk.issue(
+            "kontoauszug", desk.compose("kontoauszug", supply, parts, ab=german.day(since)), supply
+        )

@@ -1,0 +1,1 @@
+"""Bank statements: reading them in, matching their entries, and returned debits."""

@@ -1,0 +1,167 @@
+"""A debit that the bank has returned."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from ewdesk.actions.account import current_account, items_table
+from ewdesk.actions.charges import post_fee
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.actions.sepa_runs import settle
+from ewdesk.domain import german
+from ewdesk.domain.account import Kind, Ledger
+from ewdesk.domain.bank import Detail
+from ewdesk.domain.documents import Document
+from ewdesk.domain.fees import FeeKind
+from ewdesk.domain.letter import Block, Highlight, Transfer
+from ewdesk.domain.mandates import Mandate, MandateState
+from ewdesk.domain.money import ZERO, Money, total
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.returns import return_reason
+from ewdesk.domain.sepa import Announcement, Direction, SepaPayment, SepaRun, State
+from ewdesk.store import accounts
+from ewdesk.store.books import Books
+from ewdesk.store.supplies import load_rules
+
+LARGEST_BANK_FEE = Decimal(20)
+
+
+def returned_payments(
+    books: Books, detail: Detail, booked: date, contract_id: int | None = None
+) -> list[SepaPayment]:
+    """The debits that this return may be about, the latest first."""
+    if contract_id:
+        found = books.find(SepaPayment, contract_id=contract_id)
+    elif detail.end_to_end and (
+        named := books.find(SepaPayment, end_to_end=detail.end_to_end.upper())
+    ):
+        found = named
+    elif detail.mandate:
+        mandate = books.latest(Mandate, reference=detail.mandate)
+        found = books.find(SepaPayment, mandate_id=mandate.id) if mandate else []
+    else:
+        ids = (mandate.id for mandate in books.find(Mandate, iban=detail.iban))
+        found = books.find_in(SepaPayment, "mandate_id", ids)
+    runs = books.by_id(SepaRun, (payment.sepa_run_id for payment in found))
+
+    def fits(payment: SepaPayment) -> bool:
+        run, fee = runs[payment.sepa_run_id], -detail.amount - payment.amount
+        same = (
+            payment.amount == detail.original
+            if detail.original
+            else ZERO <= fee <= LARGEST_BANK_FEE
+        )
+        live = payment.state in (State.EXPORTED, State.SETTLED)
+        return same and fee >= 0 and live and run.direction is Direction.DEBIT and run.day <= booked
+
+    return sorted(filter(fits, found), key=lambda p: (runs[p.sepa_run_id].due > booked, -p.id))
+
+
+def book_return(
+    desk: Desk, payment: SepaPayment, detail: Detail, day: date
+) -> tuple[list[int], Document]:
+    """Reopen the claims, pass on the fees and write the letter. The result has the new entries."""
+    books, rules, reason = desk.books, desk.rules, return_reason(detail.return_code)
+    run = books.get(SepaRun, payment.sepa_run_id)
+    settle(books, [payment], min(day, run.due))
+    payment = books.get(SepaPayment, payment.id)
+    before = [
+        p
+        for p in books.find(SepaPayment, contract_id=payment.contract_id)
+        if p.id < payment.id and p.state is not State.WITHDRAWN
+    ]
+    twice = bool(before) and before[-1].state is State.RETURNED and not reason.our_fault
+    books.change(payment, state=State.RETURNED, return_code=detail.return_code)
+    mandate = books.get(Mandate, payment.mandate_id)
+    suspends = (
+        (reason.suspends or twice)
+        and mandate.state is MandateState.ACTIVE
+        and mandate.iban == payment.iban
+    )
+    if suspends:
+        books.change(
+            mandate,
+            state=MandateState.SUSPENDED,
+            note=reason.text
+            if reason.suspends
+            else "Zwei Lastschriften nacheinander kamen zurück.",
+        )
+
+    supply, account = current_account(books, rules, payment.contract_id, whole=True)
+    collected = account.entries[payment.entry_id or 0]
+    claims = [account.entries[claim] for claim, _ in account.allocated(collected)]
+    posted = [account.reverse(collected, "Rücklastschrift", day=day)]
+    anchor, moved_fee = (
+        min((claim.due for claim in claims), default=day),
+        -detail.amount - payment.amount,
+    )
+    if not reason.our_fault:
+        if rules.terms.dunning.pass_on_bank_fee and (fee := moved_fee or detail.charges):
+            ledger = Ledger.BANK if moved_fee else Ledger.DAMAGES
+            posted.append(
+                account.book(
+                    Kind.FEE,
+                    fee,
+                    ledger,
+                    "Bankgebühr für die Rücklastschrift",
+                    day=day,
+                    anchor=anchor,
+                )
+            )
+        posted += filter(None, [post_fee(account, rules, FeeKind.RETURNED_DEBIT, anchor)])
+    account.settle()
+    items = [
+        (entry, account.open[entry.id])
+        for entry in (*claims, *posted[1:])
+        if account.open[entry.id] > 0
+    ]
+    owed, by = (
+        total(amount for _, amount in items),
+        rules.calendar.due(books.today, rules.terms.dunning.pay_days),
+    )
+    request: Sequence[Block] = [
+        items_table(items),
+        Highlight(
+            f"Bitte überweisen Sie {german.euro(owed)} bis zum {german.day(by)}.",
+            "Diesen Betrag buchen wir nicht noch einmal ab.",
+        ),
+        Transfer(owed, supply.contract.number),
+    ]
+    usable = supply.usable_mandate(books.today)
+    parts = {
+        "zahlung": request if owed else [Highlight("Daraus ist nichts mehr offen.")],
+        "ruht" if usable else "weiter": (),
+    }
+    letter = desk.compose(
+        "ruecklastschrift",
+        supply,
+        parts,
+        betrag=german.euro(payment.amount),
+        abbuchung=german.day(run.due),
+        iban=german.masked_iban(payment.iban),
+        grund=reason.text,
+    )
+    document = desk.issue("ruecklastschrift", letter, supply, amount=owed)
+    ids = accounts.post(books, [account])
+    for claim in claims:
+        books.add(Announcement(contract_id=payment.contract_id, entry_id=claim.id, day=None))
+    return [ids[payment.contract_id, entry.id] for entry in posted], document
+
+
+def record_return(office: Office, payment_id: int, code: str, fee: Money, day: date) -> Document:
+    """By hand, for a utility that reads no statements."""
+    with office.transaction("Rücklastschrift") as books:
+        payment = books.get(SepaPayment, payment_id)
+        run = books.get(SepaRun, payment.sepa_run_id)
+        if run.direction is not Direction.DEBIT or payment.state not in (
+            State.EXPORTED,
+            State.SETTLED,
+        ):
+            raise Refused("Nur eine eingereichte Lastschrift kann zurückkommen, und nur einmal.")
+        if not run.day <= day <= books.today:
+            raise Refused(Problem("Der Tag muss zwischen der Einreichung und heute liegen.", "day"))
+        if not 0 <= fee <= LARGEST_BANK_FEE:
+            raise Refused(Problem("Diese Bankgebühr kann nicht stimmen. Bitte prüfen.", "fee"))
+        detail = Detail(amount=-payment.amount - fee, return_code=code)
+        return book_return(Desk(books, load_rules(books)), payment, detail, day)[1]

@@ -1,0 +1,288 @@
+"""SEPA mandates: entering, confirming, changing and ending them, and announcing debits."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from msgspec.structs import replace
+
+from ewdesk.actions import abschlag
+from ewdesk.actions.account import current_accounts, items_table
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.domain import german, identifiers
+from ewdesk.domain.dates import DAY, TARGET
+from ewdesk.domain.documents import Document
+from ewdesk.domain.holds import Activity, free_of_holds
+from ewdesk.domain.letter import Blanks, Block, Facts, Heading
+from ewdesk.domain.mandates import (
+    Mandate,
+    MandateState,
+    MandateUse,
+    check_mandate,
+    mandate_reference,
+)
+from ewdesk.domain.problems import Problem, Refused, refuse_any
+from ewdesk.domain.sepa import PRE_NOTIFICATION_DAYS, Announcement
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.store import accounts, payments
+from ewdesk.store.books import Books
+from ewdesk.store.supplies import load_rules, load_supply
+
+
+def mandates_of(office: Office, partner_id: int) -> list[tuple[Mandate, list[int]]]:
+    """Each with the contracts that pay under it. Newest first."""
+    with office.reading() as books:
+        own = books.find(Mandate, partner_id=partner_id)
+        uses = payments.uses_of(books, (mandate.id for mandate in own))
+    return [(m, [use.contract_id for use in uses if use.mandate_id == m.id]) for m in own[::-1]]
+
+
+def first_debit_day(rules: Rules, today: date) -> date:
+    """Two weeks after a letter of today arrives."""
+    return TARGET.on_or_after(rules.calendar.due(today, PRE_NOTIFICATION_DAYS))
+
+
+def add_mandate(
+    office: Office,
+    mandate: Mandate,
+    contract_ids: Sequence[int],
+    arrears_too: bool = False,
+    refunds_only: bool = False,
+) -> Document | None:
+    """A signed one is confirmed; an unsigned one gets its form, unless it is for refunds only."""
+    with office.transaction("Mandat angelegt") as books:
+        return enter_mandate(books, mandate, contract_ids, arrears_too, refunds_only)
+
+
+def enter_mandate(
+    books: Books,
+    mandate: Mandate,
+    contract_ids: Sequence[int],
+    arrears_too: bool = False,
+    refunds_only: bool = False,
+) -> Document | None:
+    rules = load_rules(books)
+    refuse_any(check_mandate(mandate, books.today))
+    if not contract_ids:
+        raise Refused(Problem("Bitte mindestens einen Vertrag ankreuzen.", "contracts"))
+    if not rules.utility.creditor_id and not refunds_only:
+        raise Refused(
+            "Für Lastschriften fehlt Ihre Gläubiger-ID. Bitte unter Einstellungen › Werk eintragen."
+        )
+    supply = load_supply(books, contract_ids[0])
+    reference = mandate.reference or mandate_reference(
+        supply.contract.number, books.next_id(Mandate)
+    )
+    if books.count(Mandate, reference=reference):
+        raise Refused(Problem("Diese Mandatsreferenz ist schon vergeben.", "reference"))
+    state = MandateState.ACTIVE if mandate.signed else MandateState.UNSIGNED
+    stored = books.add(
+        replace(mandate, reference=reference, partner_id=supply.partner.id, state=state)
+    )
+    if stored.signed:
+        return _put_to_use(books, rules, stored, contract_ids, arrears_too)
+    for key in contract_ids:
+        # Until it is signed, a mandate that works stays in use.
+        if refunds_only or not load_supply(books, key).usable_mandate(books.today):
+            books.add(MandateUse(contract_id=key, mandate_id=stored.id, start=books.today))
+    return None if refunds_only else _form(Desk(books, rules), supply, stored)
+
+
+def confirm_mandate(
+    office: Office,
+    mandate: Mandate,
+    signed: date,
+    contract_ids: Sequence[int],
+    arrears_too: bool = False,
+) -> Document:
+    """For a form that has come back, a suspended mandate that may be used, or more contracts."""
+    with office.transaction("Mandat bestätigt", mandate.reference) as books:
+        if mandate.state is MandateState.REVOKED:
+            raise Refused(
+                "Ein widerrufenes Mandat bleibt widerrufen. Bitte legen Sie ein neues an."
+            )
+        if not contract_ids:
+            raise Refused(Problem("Bitte mindestens einen Vertrag ankreuzen.", "contracts"))
+        active = replace(mandate, signed=signed, state=MandateState.ACTIVE, note="")
+        refuse_any(check_mandate(active, books.today))
+        if obstacle := active.obstacle(books.today):
+            raise Refused(obstacle)
+        for use in payments.uses_of(books, [mandate.id]):
+            if use.contract_id not in contract_ids:
+                books.add(
+                    MandateUse(contract_id=use.contract_id, mandate_id=None, start=books.today)
+                )
+        return _put_to_use(
+            books,
+            load_rules(books),
+            books.save(mandate, active),
+            contract_ids,
+            arrears_too,
+            mandate.state is MandateState.ACTIVE,
+        )
+
+
+def change_account(office: Office, mandate: Mandate, iban: str) -> Document:
+    """The same holder with another account. Another holder needs a mandate of their own."""
+    with office.transaction("Konto des Mandats geändert", mandate.reference) as books:
+        if iban == mandate.iban:
+            raise Refused(Problem("Das ist das bisherige Konto.", "iban"))
+        changed = replace(mandate, iban=iban, account_changed=mandate.last_collection is not None)
+        refuse_any(check_mandate(changed, books.today))
+        ids = [use.contract_id for use in payments.uses_of(books, [mandate.id])]
+        if mandate.state not in (MandateState.ACTIVE, MandateState.SUSPENDED) or not ids:
+            raise Refused("Dieses Mandat wird nicht genutzt. Bitte legen Sie ein neues an.")
+        books.save(mandate, changed := replace(changed, state=MandateState.ACTIVE, note=""))
+        return _put_to_use(
+            books, load_rules(books), changed, ids, False, mandate.state is MandateState.ACTIVE
+        )
+
+
+def revoke_mandate(office: Office, mandate: Mandate, reason: str) -> Document | None:
+    with office.transaction("Mandat widerrufen", reason) as books:
+        books.change(mandate, state=MandateState.REVOKED, ended=books.today, note=reason)
+        rules, ids = (
+            load_rules(books),
+            [use.contract_id for use in payments.uses_of(books, [mandate.id])],
+        )
+        if not ids or mandate.state is MandateState.UNSIGNED:
+            return None
+        desk, loaded = Desk(books, rules), list(current_accounts(books, rules, ids).values())
+        supply = loaded[0][0]
+        parts: dict[str, Sequence[Block]] = (
+            {} if any(account.under_way for _, account in loaded) else {"unterwegs": ()}
+        )
+        letter = desk.compose(
+            "mandat_ende",
+            supply,
+            parts,
+            mandat=mandate.reference,
+            iban=german.masked_iban(mandate.iban),
+            vertraege=german.listing([each.contract.number for each, _ in loaded]),
+            werk_iban=german.iban(rules.utility.iban),
+        )
+        return desk.issue("mandat_ende", letter, supply)
+
+
+def print_form(office: Office, contract_id: int, mandate: Mandate | None = None) -> Document:
+    """Without a mandate, the customer fills in the account."""
+    with office.transaction("Mandatsformular") as books:
+        return _form(Desk(books, load_rules(books)), load_supply(books, contract_id), mandate)
+
+
+def mandate_blanks(supply: Supply, mandate: Mandate | None) -> Blanks:
+    holder = mandate.holder if mandate else ""
+    home = str(supply.partner.address) if holder == supply.partner.full_name else ""
+    return Blanks(
+        (
+            ("Kontoinhaber", holder),
+            ("Anschrift des Kontoinhabers", (mandate.holder_address or home) if mandate else ""),
+            ("IBAN", german.iban(mandate.iban) if mandate else ""),
+            ("Bank", identifiers.bank_of(mandate.iban)[0] if mandate else ""),
+            ("Ort, Datum, Unterschrift des Kontoinhabers", ""),
+        )
+    )
+
+
+def _form(desk: Desk, supply: Supply, mandate: Mandate | None) -> Document:
+    reference = mandate.reference if mandate else "teilen wir Ihnen gesondert mit"
+    letter = desk.compose(
+        "mandat_formular", supply, {"felder": [mandate_blanks(supply, mandate)]}, mandat=reference
+    )
+    return desk.issue("mandat_formular", letter, supply)
+
+
+def _put_to_use(
+    books: Books,
+    rules: Rules,
+    mandate: Mandate,
+    ids: Sequence[int],
+    arrears_too: bool,
+    announced: bool = False,
+) -> Document:
+    """The confirmation is the pre-notification: debits wait for it, unless `announced` before."""
+    first, desk = first_debit_day(rules, books.today), Desk(books, rules)
+    schedule: list[Block] = []
+    loaded = current_accounts(books, rules, ids)
+    for supply, _ in loaded.values():
+        key = supply.contract.id
+        running = (
+            supply.use
+            and supply.usable_mandate(books.today)
+            and supply.use.mandate_id == mandate.id
+            and announced
+        )
+        if not running:
+            books.add(
+                MandateUse(
+                    contract_id=key,
+                    mandate_id=mandate.id,
+                    start=books.today + DAY,
+                    announced_from=first,
+                )
+            )
+        coming = abschlag.coming(supply, rules, books.today)
+        since = (supply.use.announced_from or date.min) if running and supply.use else first
+        dates = [replace(due, due=max(due.due, since)) for due in coming]
+        schedule += [
+            Heading(f"Vertrag {supply.contract.number}, {supply.location.address.street_line}")
+        ]
+        schedule += abschlag.schedule_table(rules, dates)
+        schedule += _announce(books, rules, key, first) if arrears_too else []
+    supply = loaded[ids[0]][0]
+    facts = Facts(
+        (
+            ("Kontoinhaber", mandate.holder),
+            ("Konto", german.masked_iban(mandate.iban)),
+            ("Mandatsreferenz", mandate.reference),
+            ("Gläubiger-ID", rules.utility.creditor_id),
+        )
+    )
+    letter = desk.compose("mandat_bestaetigung", supply, {"mandat": [facts], "termine": schedule})
+    return desk.issue("mandat_bestaetigung", letter, supply)
+
+
+def _announce(books: Books, rules: Rules, contract_id: int, day: date) -> list[Block]:
+    """All open claims that no debit covers and no hold stops."""
+    supply, account = current_accounts(books, rules, [contract_id])[contract_id]
+    ids = accounts.post(books, [account])
+    free = free_of_holds(account.unpaid(), supply.holds, Activity.DEBIT, books.today)
+    rows = [
+        (account.entries[key], amount)
+        for key, amount in free.items()
+        if key not in account.under_way and not account.is_ahead(account.entries[key])
+    ]
+    rows = [(replace(claim, due=max(claim.due, day)), amount) for claim, amount in rows]
+    for claim, _ in rows:
+        books.add(
+            Announcement(
+                contract_id=contract_id,
+                entry_id=ids.get((contract_id, claim.id), claim.id),
+                day=claim.due,
+            )
+        )
+    return [items_table(rows, "Abbuchung am")] if rows else []
+
+
+def announce_arrears(office: Office, contract_id: int) -> Document:
+    """A pre-notification for open claims, such as those of a returned debit."""
+    with office.transaction("Lastschrift angekündigt") as books:
+        rules, supply = load_rules(books), load_supply(books, contract_id)
+        day = first_debit_day(rules, books.today)
+        if not (mandate := supply.usable_mandate(day)):
+            raise Refused(
+                supply.mandate.obstacle(day)
+                if supply.mandate
+                else "Dieser Vertrag hat kein Mandat."
+            )
+        if not (table := _announce(books, rules, contract_id, day)):
+            raise Refused("Es ist nichts offen, was sich einziehen ließe.")
+        desk = Desk(books, rules)
+        letter = desk.compose(
+            "vorabinformation",
+            supply,
+            {"posten": table},
+            mandat=mandate.reference,
+            iban=german.masked_iban(mandate.iban),
+        )
+        return desk.issue("vorabinformation", letter, supply)

@@ -1,0 +1,125 @@
+"""What becomes of a debit or refund run after its export."""
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from ewdesk.actions.account import current_accounts, require_reason
+from ewdesk.actions.office import Office
+from ewdesk.domain.account import Kind, Ledger
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.mandates import Mandate
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.sepa import Cover, Direction, SepaPayment, SepaRun, State
+from ewdesk.formats.files import write_file
+from ewdesk.store import accounts, payments
+from ewdesk.store.books import Books, batches
+from ewdesk.store.supplies import load_rules
+
+
+def list_runs(office: Office) -> list[SepaRun]:
+    with office.reading() as books:
+        return books.find(SepaRun)[::-1]
+
+
+def list_payments(office: Office, run_id: int) -> list[tuple[SepaPayment, str, str]]:
+    """Each with its contract's number and the account's holder."""
+    with office.reading() as books:
+        found = books.find(SepaPayment, sepa_run_id=run_id)
+        contracts = books.by_id(Contract, (payment.contract_id for payment in found))
+        mandates = books.by_id(Mandate, (payment.mandate_id for payment in found))
+    return [(p, contracts[p.contract_id].number, mandates[p.mandate_id].holder) for p in found]
+
+
+def save_again(office: Office, run_id: int, path: Path) -> None:
+    """The same bytes, so that the bank knows a second upload for what it is."""
+    with office.reading() as books:
+        if books.get(SepaRun, run_id).state is not State.EXPORTED:
+            raise Refused(
+                "Dieser Lauf ist ausgeführt oder zurückgezogen. Seine Datei darf nicht mehr "
+                "zur Bank."
+            )
+        write_file(path, payments.file_of(books, run_id))
+
+
+def _release(books: Books, found: Sequence[SepaPayment]) -> dict[int, list[Cover]]:
+    covers = books.grouped(Cover, "sepa_payment_id", [payment.id for payment in found])
+    books.save_all(
+        (cover, replace(cover, under_way=False)) for own in covers.values() for cover in own
+    )
+    return covers
+
+
+def withdraw_run(office: Office, run_id: int, reason: str) -> None:
+    """For a file that the bank has refused or never got. Its claims and credits are free again."""
+    require_reason(reason)
+    with office.transaction("SEPA-Lauf zurückgezogen", reason) as books:
+        run, found = books.get(SepaRun, run_id), books.find(SepaPayment, sepa_run_id=run_id)
+        if any(payment.state is not State.EXPORTED for payment in found):
+            raise Refused("Die Bank hat diesen Lauf schon ausgeführt, oder er ist zurückgezogen.")
+        books.change(run, state=State.WITHDRAWN)
+        books.save_all((payment, replace(payment, state=State.WITHDRAWN)) for payment in found)
+        if run.direction is Direction.DEBIT:
+            _release(books, found)
+            before = {payment.mandate_id: payment.used_before for payment in found}
+            used = (
+                m for m in books.by_id(Mandate, before).values() if m.last_collection == run.due
+            )
+            books.save_all(
+                (mandate, replace(mandate, last_collection=before[mandate.id])) for mandate in used
+            )
+            return
+        loaded = accounts.load_accounts(
+            books, [payment.contract_id for payment in found], whole=True
+        )
+        for payment in found:
+            account = loaded[payment.contract_id]
+            refund = account.entries[payment.entry_id or 0]
+            account.reverse(refund, "Erstattung zurückgezogen", day=max(refund.day, books.today))
+        accounts.post(books, loaded.values())
+
+
+def settle(books: Books, wanted: Sequence[SepaPayment], day: date) -> None:
+    """The bank has carried these out. A debit now becomes a payment on its claims."""
+    rules, run_ids = load_rules(books), list({payment.sepa_run_id for payment in wanted})
+    for part in batches([payment for payment in wanted if payment.state is State.EXPORTED], 1000):
+        debits = [payment for payment in part if payment.entry_id is None]
+        loaded = current_accounts(books, rules, list({payment.contract_id for payment in debits}))
+        covers, entries = _release(books, debits), {}
+        for payment in debits:
+            account = loaded[payment.contract_id][1]
+            entry = account.book(Kind.PAYMENT, -payment.amount, Ledger.BANK, "Lastschrift", day=day)
+            entries[payment.id] = payment.contract_id, entry.id
+            for cover in covers[payment.id]:
+                account.under_way.pop(cover.entry_id, None)
+                if cover.entry_id in account.entries:
+                    account.allocate(entry, account.entries[cover.entry_id], cover.amount)
+            account.settle()
+        ids = accounts.post(books, (account for _, account in loaded.values()))
+        books.save_all(
+            (p, replace(p, state=State.SETTLED, entry_id=p.entry_id or ids[entries[p.id]]))
+            for p in part
+        )
+        mandates = books.by_id(Mandate, (payment.mandate_id for payment in debits))
+        told = {mandates[p.mandate_id] for p in debits if mandates[p.mandate_id].iban == p.iban}
+        books.save_all((mandate, replace(mandate, account_changed=False)) for mandate in told)
+    for run in books.by_id(SepaRun, run_ids).values():
+        if run.state is State.EXPORTED and not books.count(
+            SepaPayment, sepa_run_id=run.id, state=State.EXPORTED
+        ):
+            books.change(run, state=State.SETTLED)
+
+
+def settle_run(office: Office, run_id: int, day: date) -> None:
+    """By hand, for a utility that reads no statements. A later one books nothing twice."""
+    with office.transaction("SEPA-Lauf als ausgeführt gebucht") as books:
+        run = books.get(SepaRun, run_id)
+        if run.state is not State.EXPORTED:
+            raise Refused("Dieser Lauf ist nicht mehr unterwegs.")
+        if not run.due <= day <= books.today:
+            raise Refused(
+                Problem("Der Tag muss zwischen dem Ausführungstag und heute liegen.", "day")
+            )
+        settle(books, books.find(SepaPayment, sepa_run_id=run_id), day)

@@ -1,0 +1,137 @@
+"""The counter's daily list and count. This is no certified till under § 146a AO."""
+
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+
+from msgspec import Struct
+
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.domain import german
+from ewdesk.domain.account import MEANS, Entry, Ledger
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.documents import Document
+from ewdesk.domain.letter import Blanks, Facts, Grid, Heading
+from ewdesk.domain.money import ZERO, Money, total
+from ewdesk.domain.partners import Partner
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.till import CashCount, counted
+from ewdesk.store import payments
+from ewdesk.store.books import Books
+from ewdesk.store.supplies import load_rules
+
+
+class TillRow(Struct, frozen=True):
+    entry: Entry
+    receipt: str
+    customer: str
+
+
+class Till(Struct, frozen=True):
+    """Since the last count. `start` is none before the first one."""
+
+    rows: list[TillRow]
+    start: Money | None
+
+    def taken(self, means: Ledger) -> Money:
+        return -total(row.entry.amount for row in self.rows if row.entry.ledger is means)
+
+
+def _till(books: Books, day: date | None = None) -> Till:
+    last = books.latest(CashCount)
+    entries = payments.counter_entries(books, day, last.last_entry if last and not day else 0)
+    receipts = books.by_id(Document, (entry.document_id for entry in entries))
+    contracts = books.by_id(Contract, (entry.contract_id for entry in entries))
+    partners = books.by_id(Partner, (contract.partner_id for contract in contracts.values()))
+    rows = [
+        TillRow(
+            e,
+            receipts[e.document_id].number if e.document_id else "",
+            partners[contracts[e.contract_id].partner_id].full_name,
+        )
+        for e in entries
+    ]
+    return Till(rows, last.left if last else None)
+
+
+def till(office: Office, day: date | None = None) -> Till:
+    """One day's entries, or those since the last count."""
+    with office.reading() as books:
+        return _till(books, day)
+
+
+def count_till(
+    office: Office,
+    pieces: Mapping[Decimal, int],
+    removed: Money = ZERO,
+    note: str = "",
+    added: Money = ZERO,
+) -> Document:
+    """`added` is change that was put in since the last count."""
+    with office.transaction("Kasse abgeschlossen", note) as books:
+        open_till, found = _till(books), counted(pieces)
+        start, cash = (open_till.start or ZERO) + added, open_till.taken(Ledger.CASH)
+        if found != start + cash and not note.strip():
+            raise Refused(
+                Problem(
+                    "Die Kasse stimmt nicht. Bitte nachzählen oder die Differenz erklären.", "note"
+                )
+            )
+        if not 0 <= removed <= found or added < 0:
+            raise Refused(Problem("Entnehmen lässt sich höchstens, was gezählt wurde.", "removed"))
+        lines = [
+            (
+                german.day(r.entry.day),
+                r.receipt or r.entry.text,
+                r.customer,
+                MEANS[r.entry.ledger],
+                german.euro(-r.entry.amount),
+            )
+            for r in open_till.rows
+        ]
+        sums = {
+            "Anfangsbestand": open_till.start or ZERO,
+            "Eingelegt": added,
+            "Bar eingenommen": cash,
+            "Sollbestand": start + cash,
+            "Gezählt": found,
+            "Differenz": found - start - cash,
+            "Entnommen": removed,
+            "Bleibt in der Kasse": found - removed,
+            "Kartenzahlungen": open_till.taken(Ledger.CARD),
+        }
+        notes = [
+            (german.euro(value), str(number), german.euro(value * number))
+            for value, number in pieces.items()
+            if number
+        ]
+        blocks = (
+            Grid(("Datum", "Beleg", "Kunde", "Zahlart", "Betrag"), tuple(lines), "llllr"),
+            Heading("Abschluss"),
+            Facts(
+                (
+                    *((name, german.euro(value)) for name, value in sums.items()),
+                    ("Bemerkung", note or "keine"),
+                )
+            ),
+            Heading("Zählprotokoll"),
+            Grid(("Wert", "Stück", "Summe"), tuple(notes), "rrr"),
+            Blanks((("Gezählt von", books.author), ("Geprüft von", ""))),
+        )
+        document = Desk(books, load_rules(books)).issue_list(
+            "kasse", f"Kassenabschluss vom {german.day(books.today)}", blocks, found
+        )
+        last = books.next_id(Entry) - 1
+        books.add(
+            CashCount(
+                day=books.today,
+                last_entry=last,
+                expected=start + cash,
+                counted=found,
+                removed=removed,
+                note=note,
+                document_id=document.id,
+            )
+        )
+        return document

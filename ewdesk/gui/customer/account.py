@@ -1,0 +1,131 @@
+"""The dialogs that adjust an account."""
+
+from datetime import date
+
+from ewdesk.actions import adjustments, charges, contracts, counter
+from ewdesk.actions.account import balance_text
+from ewdesk.actions.overview import ContractView
+from ewdesk.domain import german
+from ewdesk.domain.account import MEANS, Entry, Ledger
+from ewdesk.domain.fees import FEES, FeeKind, fee_warning
+from ewdesk.domain.money import Money
+from ewdesk.domain.problems import Refused
+from ewdesk.gui.customer.money import about
+from ewdesk.gui.kit.fields import Amount, Choice, Code, Day, Text, Values
+from ewdesk.gui.kit.form import Item, Note
+from ewdesk.gui.kit.shell import Shell
+
+
+def _credit(view: ContractView) -> Money:
+    if credit := -view.account.rest_of(view.account.credits()):
+        return credit
+    raise Refused("Dieser Vertrag hat kein Guthaben.")
+
+
+def pay_out(shell: Shell, view: ContractView) -> None:
+    key, credit = view.supply.contract.id, _credit(view)
+
+    def save(values: Values) -> object:
+        if values["means"] is Ledger.BANK:
+            return (
+                f"{german.euro(adjustments.request_payout(shell.office, key))} sind für die "
+                "nächste Erstattung vorgemerkt."
+            )
+        receipt = counter.pay_out(shell.office, key, values["amount"], values["means"])
+        return f"Ausgezahlt. Kontostand: {balance_text(receipt.balance)}.", receipt.document
+
+    items: list[Item] = [
+        Choice("means", "Auszahlen", {**MEANS, Ledger.BANK: "alles mit der nächsten Erstattung"}),
+        Amount(
+            "amount", "Betrag", credit, required=True, when=lambda v: v["means"] is not Ledger.BANK
+        ),
+    ]
+    shell.ask("Guthaben auszahlen", items, save, "Buchen", about(view.supply))
+
+
+def transfer(shell: Shell, view: ContractView) -> None:
+    office = shell.office
+
+    def target(values: Values) -> int:
+        return contracts.contract_id(office, values["target"])
+
+    items: list[Item] = [
+        Code("target", "Auf Vertrag", required=True),
+        Note(lambda values: about(contracts.supply_of(office, target(values))), "target"),
+        Amount("amount", "Betrag", _credit(view), required=True),
+        Text("reason", "Grund", required=True),
+    ]
+    shell.ask(
+        "Guthaben umbuchen",
+        items,
+        lambda v: adjustments.transfer_credit(
+            office, view.supply.contract.id, target(v), v["amount"], v["reason"]
+        ),
+        "Umbuchen",
+        about(view.supply),
+    )
+
+
+def charge_fee(shell: Shell, view: ContractView) -> None:
+    rules, today = shell.office.rules(), shell.office.today
+    first = FeeKind.INTERIM_BILL
+    items: list[Item] = [
+        Choice("kind", "Gebühr", FEES, first),
+        Amount("amount", "Endbetrag", rules.fee(first, today).amount or None, required=True),
+        Note(
+            lambda v: (
+                "Mit Umsatzsteuer." if rules.fee(v["kind"], today).taxed else "Ohne Umsatzsteuer."
+            ),
+            role="muted",
+        ),
+        Note(lambda v: fee_warning(rules.fee(v["kind"], today)), role="banner"),
+    ]
+    dialog = shell.ask(
+        "Gebühr berechnen",
+        items,
+        lambda v: charges.charge_fee(shell.office, view.supply.contract.id, v["kind"], v["amount"]),
+        "Rechnung stellen",
+        about(view.supply),
+    )
+
+    def follow(key: str) -> None:
+        if key == "kind":
+            dialog.form.fill(amount=rules.fee(dialog.form.current()["kind"], today).amount or None)
+
+    dialog.form.edited.connect(follow)
+
+
+def print_statement(shell: Shell, view: ContractView) -> None:
+    since = max(view.supply.contract.start, date(shell.office.today.year - 1, 1, 1))
+    shell.ask(
+        "Kontoauszug",
+        [Day("since", "Buchungen ab", min(since, shell.office.today), required=True)],
+        lambda v: adjustments.print_statement(shell.office, view.supply.contract.id, v["since"]),
+        "Erstellen",
+        about(view.supply),
+    )
+
+
+def write_off(shell: Shell, claim: Entry, rest: Money) -> None:
+    items = [
+        Amount("amount", "Betrag", rest, required=True),
+        Text("reason", "Grund", required=True),
+    ]
+    shell.ask(
+        "Forderung ausbuchen",
+        items,
+        lambda v: adjustments.write_off(shell.office, claim, v["amount"], v["reason"]),
+        "Ausbuchen",
+        claim.text,
+    )
+
+
+def reverse(shell: Shell, entry: Entry) -> None:
+    text = f"{entry.text} vom {german.day(entry.day)}, {german.euro(abs(entry.amount))}"
+    shell.ask(
+        "Buchung stornieren",
+        [Text("reason", "Grund", required=True)],
+        lambda v: adjustments.reverse_entry(shell.office, entry, v["reason"]),
+        "Stornieren",
+        text,
+    )

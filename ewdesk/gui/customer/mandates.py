@@ -1,0 +1,184 @@
+"""A customer's mandates."""
+
+from collections.abc import Callable
+
+from ewdesk.actions import mandates
+from ewdesk.actions.overview import Overview
+from ewdesk.domain import german, identifiers
+from ewdesk.domain.mandates import MANDATE_STATES, Mandate, MandateState
+from ewdesk.gui.kit.fields import Choice, Code, Day, Flag, Flags, Text, Values
+from ewdesk.gui.kit.form import Item, Note
+from ewdesk.gui.kit.pane import ListPane
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Column, Table
+from ewdesk.gui.settings.utility import bank_name
+
+Row = tuple[Mandate, list[int]]
+SIGNED, FORM, REFUNDS = "signed", "form", "refunds"
+_PURPOSES = {
+    SIGNED: "Das Mandat ist unterschrieben",
+    FORM: "Formular zum Unterschreiben drucken",
+    REFUNDS: "Nur ein Konto für Erstattungen",
+}
+_ARREARS = "Auch einziehen, was schon offen ist"
+
+
+def iban_fields() -> list[Item]:
+    return [
+        Code("iban", "IBAN", required=True, check=identifiers.iban_fault),
+        Note(bank_name, "iban"),
+    ]
+
+
+class MandatesPane(ListPane[Row]):
+    def __init__(
+        self, shell: Shell, customer: Callable[[], Overview], chosen: Callable[[], int]
+    ) -> None:
+        self._customer, self._chosen = customer, chosen
+        columns: list[Column[Row]] = [
+            Column("Referenz", lambda row: row[0].reference),
+            Column("Kontoinhaber", lambda row: row[0].holder),
+            Column("IBAN", lambda row: german.iban(row[0].iban)),
+            Column("Verträge", lambda row: ", ".join(self._numbers()[key] for key in row[1])),
+            Column("Letzter Einzug", lambda row: row[0].last_collection),
+            Column("Stand", self._state, wide=True),
+        ]
+        table = Table(
+            "Mandate",
+            columns,
+            "Kein Mandat. Der Kunde überweist.",
+            lambda row: "" if row[1] and not row[0].obstacle(shell.office.today) else "muted",
+            wrap=True,
+        )
+        super().__init__(
+            shell, table, lambda: mandates.mandates_of(shell.office, customer().partner.id)
+        )
+
+        def alive(row: Row) -> bool:
+            return row[0].state is not MandateState.REVOKED
+
+        self.add("Neues Mandat …", self._new)
+        self.add_for_row("Bestätigen …", self._confirm, alive, default=True)
+        self.add_for_row(
+            "Anderes Konto …",
+            self._change_account,
+            lambda row: alive(row) and row[0].signed and row[1],
+        )
+        self.add_for_row("Widerrufen …", self._revoke, alive)
+        self.add(
+            "Leeres Formular", lambda: shell.do(lambda: mandates.print_form(shell.office, chosen()))
+        )
+        self.add("Offenes einziehen …", self._announce)
+
+    def _numbers(self) -> dict[int, str]:
+        return {
+            view.supply.contract.id: view.supply.contract.number
+            for view in self._customer().contracts
+        }
+
+    def _contracts(self, ticked: list[int]) -> Flags:
+        names = {
+            v.supply.contract.id: (
+                f"{v.supply.contract.number}, {v.supply.location.address.street_line}"
+            )
+            for v in self._customer().contracts
+        }
+        return Flags("contracts", "Für", names, ticked, required=True)
+
+    def _state(self, row: Row) -> str:
+        mandate = row[0]
+        if mandate.state is MandateState.ACTIVE and mandate.lapses:
+            lapsed, day = mandate.lapses < self.shell.office.today, german.day(mandate.lapses)
+            return f"verfallen am {day}" if lapsed else f"gültig; verfällt ohne Einzug am {day}"
+        return ": ".join(filter(None, (MANDATE_STATES[mandate.state], mandate.note)))
+
+    def _new(self) -> None:
+        office, name = self.shell.office, self._customer().partner.full_name
+
+        def signed(values: Values) -> bool:
+            return bool(values["purpose"] == SIGNED)
+
+        def save(values: Values) -> object:
+            mandate = Mandate(
+                holder=values["holder"],
+                holder_address=values["address"] or "",
+                iban=values["iban"],
+                signed=values["signed"],
+            )
+            return mandates.add_mandate(
+                office,
+                mandate,
+                values["contracts"],
+                bool(values["arrears"]),
+                values["purpose"] == REFUNDS,
+            )
+
+        items: list[Item] = [
+            *iban_fields(),
+            Text("holder", "Kontoinhaber", name, required=True),
+            Text("address", "Dessen Anschrift", when=lambda values: values["holder"] != name),
+            self._contracts([self._chosen()]),
+            Choice("purpose", "Stand", _PURPOSES),
+            Day("signed", "Unterschrieben am", office.today, required=True, when=signed),
+            Flag("arrears", _ARREARS, when=signed),
+        ]
+        self.shell.ask("Neues Mandat", items, save, about=name)
+
+    def _confirm(self, row: Row) -> None:
+        office, mandate = self.shell.office, row[0]
+        items: list[Item] = [
+            Note(
+                "Der Kunde erhält eine Bestätigung mit allen Terminen. Eingezogen wird zwei "
+                "Wochen nach ihrem Zugang.",
+                role="muted",
+            ),
+            Day("signed", "Unterschrieben am", mandate.signed or office.today, required=True),
+            self._contracts(row[1] or [self._chosen()]),
+            Flag("arrears", _ARREARS),
+        ]
+        self.shell.ask(
+            "Mandat bestätigen",
+            items,
+            lambda v: mandates.confirm_mandate(
+                office, mandate, v["signed"], v["contracts"], v["arrears"]
+            ),
+            "Bestätigen",
+            mandate.reference,
+        )
+
+    def _change_account(self, row: Row) -> None:
+        items: list[Item] = [
+            *iban_fields(),
+            Note(
+                f"Das Konto muss {row[0].holder} gehören. Sonst braucht es ein neues Mandat.",
+                role="muted",
+            ),
+        ]
+        self.shell.ask(
+            "Anderes Konto",
+            items,
+            lambda v: mandates.change_account(self.shell.office, row[0], v["iban"]),
+            about=row[0].reference,
+        )
+
+    def _revoke(self, row: Row) -> None:
+        items = [Text("reason", "Grund", "Auf Wunsch des Kunden", required=True)]
+        self.shell.ask(
+            "Mandat widerrufen",
+            items,
+            lambda v: mandates.revoke_mandate(self.shell.office, row[0], v["reason"]),
+            "Widerrufen",
+            row[0].reference,
+        )
+
+    def _announce(self) -> None:
+        question = (
+            "Der Kunde erhält eine Ankündigung aller offenen Posten. Zwei Wochen nach ihrem "
+            "Zugang nimmt der Lastschriftlauf sie mit."
+        )
+        self.shell.confirm(
+            "Offenes einziehen",
+            question,
+            "Ankündigen",
+            lambda: mandates.announce_arrears(self.shell.office, self._chosen()),
+        )

@@ -1,0 +1,1 @@
+"""Zahlungen: debits, refunds, statements, the counter and Abschlag advice."""

@@ -1,0 +1,96 @@
+"""The Zahlungen page."""
+
+from ewdesk.actions import advice
+from ewdesk.actions.advice import AtRisk
+from ewdesk.actions.bank.statements import last_statement_day
+from ewdesk.actions.overview import contract_view
+from ewdesk.domain import german
+from ewdesk.domain.sepa import Direction
+from ewdesk.gui.customer.abschlag import change_abschlag
+from ewdesk.gui.kit.pane import ListPane, Page
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Column, Table, money
+from ewdesk.gui.kit.widgets import say
+from ewdesk.gui.payments.clearing import AllItems, Clearing, read_statement
+from ewdesk.gui.payments.sepa import OrderRun, Runs
+from ewdesk.gui.payments.till import TillPane
+
+
+class AdvicePane(ListPane[AtRisk]):
+    def __init__(self, shell: Shell) -> None:
+        columns: list[Column[AtRisk]] = [
+            Column("Vertrag", lambda row: row.contract),
+            Column("Kunde", lambda row: row.customer, wide=True),
+            Column(
+                "Grundlage",
+                lambda row: (
+                    f"Stand vom {german.day(row.advice.read_on)}"
+                    if row.advice.read_on
+                    else "bisheriger Verbrauch"
+                ),
+            ),
+            Column("Rechnung zum", lambda row: row.advice.end),
+            money("Nachzahlung", lambda row: row.advice.balance),
+            Column(
+                "Abschlag",
+                lambda row: row.advice.current,
+                lambda amount: german.euro(amount) if amount else "kein Plan",
+            ),
+            money("Vorschlag", lambda row: row.advice.even),
+        ]
+        super().__init__(
+            shell,
+            Table(
+                "Abschläge prüfen",
+                columns,
+                "„Verträge prüfen“ findet, wem eine hohe Nachzahlung droht und wer keinen "
+                "Abschlagsplan hat.",
+            ),
+        )
+        self.add(
+            "Verträge prüfen",
+            lambda: shell.work(
+                "Die Verträge werden geprüft",
+                lambda progress: advice.contracts_at_risk(shell.office, progress),
+                self._show,
+            ),
+        )
+        self.add_for_row("Abschlag ändern …", self._change, default=True)
+        self.add_for_row("Zum Kunden", lambda row: shell.open_contract(row.contract_id))
+
+    def _show(self, rows: list[AtRisk]) -> None:
+        self.table.empty = (
+            "Bei keinem Vertrag droht eine hohe Nachzahlung, und jeder hat einen Plan."
+        )
+        self.table.show_rows(rows)
+
+    def _change(self, row: AtRisk) -> None:
+        dialog = change_abschlag(
+            self.shell, contract_view(self.shell.office, row.contract_id), row.advice.even
+        )
+        dialog.accepted.connect(
+            lambda: self._show([other for other in self.table.rows if other is not row])
+        )
+
+
+class PaymentsPage(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, "Zahlungen")
+        self.add_button("Kontoauszug einlesen …", lambda: read_statement(shell), True, "Ctrl+O")
+        self.add_tab("debit", "Lastschrift", OrderRun(shell, Direction.DEBIT))
+        self.add_tab("clearing", "Zu klären", Clearing(shell))
+        self.add_tab("items", "Alle Umsätze", AllItems(shell))
+        self.add_tab("refund", "Erstattung", OrderRun(shell, Direction.REFUND))
+        self.add_tab("runs", "Läufe", Runs(shell))
+        self.add_tab("till", "Kasse", TillPane(shell))
+        self.add_tab("advice", "Abschläge prüfen", AdvicePane(shell))
+
+    def refresh(self) -> None:
+        day = last_statement_day(self.shell.office)
+        say(
+            self.subtitle,
+            f"Kontoauszüge sind bis zum {german.day(day)} eingelesen."
+            if day
+            else "Noch ist kein Kontoauszug eingelesen.",
+        )
+        super().refresh()
