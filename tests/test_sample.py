@@ -6,15 +6,18 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import billing, outbox, settings
+from ewdesk.actions import billing, outbox, sepa_runs, settings, till
 from ewdesk.actions.account import account_of
+from ewdesk.actions.bank import clearing
 from ewdesk.actions.contracts import supply_of
 from ewdesk.actions.office import Cancelled, Office, silently
 from ewdesk.actions.sample import prepare_sample, sample_database
+from ewdesk.actions.today import tasks
 from ewdesk.domain.billing.bill import BillKind
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.identifiers import bank_of
 from ewdesk.domain.problems import Refused
+from ewdesk.domain.sepa import State
 
 TODAY = date(2026, 3, 20)
 EVERY_KIND = 30
@@ -36,7 +39,7 @@ def test_it_has_every_kind_of_contract_with_a_history():
         supplies = [supply_of(office, key) for key in range(1, size_of(office) + 1)]
         balances = [account_of(office, s.contract.id).balance for s in supplies]
         assert outbox.document_ids(office, unprinted=False)
-        assert len(outbox.document_ids(office, unprinted=True)) == 1
+        assert 1 <= len(outbox.document_ids(office, unprinted=True)) <= 6
     assert len(supplies) == 40
     assert {s.choices[0].tariff_id for s in supplies} == set(rules.tariffs)
     assert {s.contract.cycle_months for s in supplies} == {1, 3, 6, 12}
@@ -47,7 +50,7 @@ def test_it_has_every_kind_of_contract_with_a_history():
     assert any(bill.kind is BillKind.FINAL for s in supplies for bill in s.bills)
     assert all(s.bills for s in supplies if s.contract.start.year < 2024)
     assert min(balances) < 0 < max(balances)
-    assert balances.count(0) >= 33
+    assert balances.count(0) >= 29
     mandates = [s.mandate for s in supplies if s.mandate]
     assert len(mandates) >= 20
     assert not any(m.obstacle(TODAY) or bank_of(m.iban)[0] for m in mandates)
@@ -61,6 +64,13 @@ def test_a_run_is_waiting_on_any_day(day):
         assert not draft.warnings
         assert len(draft.rows) >= 20
         assert sorted(h.problem.field for h in draft.held) == ["doubt"] * 2 + ["reading"] * 3
+        [run] = sepa_runs.list_runs(office)
+        states = [payment.state for payment, *_ in sepa_runs.list_payments(office, run.id)]
+        assert run.confirmed
+        assert states.count(State.RETURNED) == 1
+        assert len(clearing.open_items(office)) == 3
+        assert len(till.till(office).rows) == 2
+        assert {"payments/refund", "mandates"} <= {task.place for task in tasks(office)}
         assert office.rules().rates.levies_on(today).invented == (today.year > 2026)
 
 

@@ -15,6 +15,7 @@ POSTED = {
     "audit": (),
     "change": (),
     "run": (),
+    "mahnung": (),
     "sepa_file": (),
     "bank_movement": (),
     "cash_count": (),
@@ -465,6 +466,22 @@ def create_tables() -> None:
         postgresql_where=sa.text("storno_id IS NULL"),
     )
     op.create_table(
+        "mahnung",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("level", sa.Integer(), nullable=False),
+        sa.Column("claims", sa.Text(), nullable=False),
+        sa.Column("total", sa.BigInteger(), nullable=False),
+        sa.Column("with_interest", sa.Boolean(), nullable=False),
+        sa.Column("document_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name=("fk_mahnung_contract_id")),
+        sa.ForeignKeyConstraint(["document_id"], ["document.id"], name=("fk_mahnung_document_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_mahnung")),
+    )
+    op.create_index(("ix_mahnung_contract_id"), "mahnung", ["contract_id"], unique=False)
+    op.create_index(("ix_mahnung_document_id"), "mahnung", ["document_id"], unique=False)
+    op.create_table(
         "plan",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("contract_id", sa.Integer(), nullable=False),
@@ -472,6 +489,9 @@ def create_tables() -> None:
         sa.Column("amount", sa.BigInteger(), nullable=False),
         sa.Column("day", sa.Integer(), nullable=False),
         sa.Column("free_month", sa.Integer(), nullable=False),
+        sa.Column("prepayment", sa.Boolean(), nullable=False),
+        sa.Column("lead", sa.BigInteger(), nullable=False),
+        sa.Column("by_meter", sa.Boolean(), nullable=False),
         sa.Column("document_id", sa.Integer(), nullable=True),
         sa.Column("withdrawn", sa.Boolean(), nullable=False),
         sa.CheckConstraint("amount >= 0", name=("ck_plan_amount")),
@@ -481,6 +501,36 @@ def create_tables() -> None:
     )
     op.create_index(("ix_plan_contract_id"), "plan", ["contract_id"], unique=False)
     op.create_index(("ix_plan_document_id"), "plan", ["document_id"], unique=False)
+    op.create_table(
+        "ratenplan",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("abwendung", sa.Boolean(), nullable=False),
+        sa.Column("claims", sa.Text(), nullable=False),
+        sa.Column("rates", sa.Text(), nullable=False),
+        sa.Column("collect", sa.Boolean(), nullable=False),
+        sa.Column("ended", sa.Date(), nullable=True),
+        sa.Column("document_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["contract_id"], ["contract.id"], name=("fk_ratenplan_contract_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["document_id"], ["document.id"], name=("fk_ratenplan_document_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=("pk_ratenplan")),
+    )
+    op.create_index(("ix_ratenplan_contract_id"), "ratenplan", ["contract_id"], unique=False)
+    op.create_index(("ix_ratenplan_document_id"), "ratenplan", ["document_id"], unique=False)
+    op.create_index(
+        "uq_ratenplan_running",
+        "ratenplan",
+        ["contract_id"],
+        unique=True,
+        sqlite_where=sa.text("state = 'running'"),
+        postgresql_where=sa.text("state = 'running'"),
+    )
     op.create_table(
         "reading",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -509,6 +559,23 @@ def create_tables() -> None:
         sqlite_where=sa.text("status = 'valid'"),
         postgresql_where=sa.text("status = 'valid'"),
     )
+    op.create_table(
+        "security",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("form", sa.Text(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("amount", sa.BigInteger(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("moves", sa.Text(), nullable=False),
+        sa.Column("ended", sa.Date(), nullable=True),
+        sa.Column("document_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name=("fk_security_contract_id")),
+        sa.ForeignKeyConstraint(["document_id"], ["document.id"], name=("fk_security_document_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_security")),
+    )
+    op.create_index(("ix_security_contract_id"), "security", ["contract_id"], unique=False)
+    op.create_index(("ix_security_document_id"), "security", ["document_id"], unique=False)
     op.create_table(
         "sepa_run",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -623,6 +690,45 @@ def create_tables() -> None:
     op.create_index(("ix_sepa_payment_entry_id"), "sepa_payment", ["entry_id"], unique=False)
     op.create_index(("ix_sepa_payment_mandate_id"), "sepa_payment", ["mandate_id"], unique=False)
     op.create_index(("ix_sepa_payment_sepa_run_id"), "sepa_payment", ["sepa_run_id"], unique=False)
+    op.create_table(
+        "sperrung",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("stage", sa.Text(), nullable=False),
+        sa.Column("since", sa.Date(), nullable=False),
+        sa.Column("theft", sa.Boolean(), nullable=False),
+        sa.Column("warning_id", sa.Integer(), nullable=True),
+        sa.Column("announcement_id", sa.Integer(), nullable=True),
+        sa.Column("named_day", sa.Date(), nullable=True),
+        sa.Column("offer_requested", sa.Date(), nullable=True),
+        sa.Column("ratenplan_id", sa.Integer(), nullable=True),
+        sa.Column("consent", sa.Date(), nullable=True),
+        sa.Column("social_office_told", sa.Date(), nullable=True),
+        sa.Column("confirmed_by", sa.Text(), nullable=False),
+        sa.Column("cut_on", sa.Date(), nullable=True),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["announcement_id"], ["document.id"], name=("fk_sperrung_announcement_id")
+        ),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name=("fk_sperrung_contract_id")),
+        sa.ForeignKeyConstraint(
+            ["ratenplan_id"], ["ratenplan.id"], name=("fk_sperrung_ratenplan_id")
+        ),
+        sa.ForeignKeyConstraint(["warning_id"], ["document.id"], name=("fk_sperrung_warning_id")),
+        sa.PrimaryKeyConstraint("id", name=("pk_sperrung")),
+    )
+    op.create_index(("ix_sperrung_announcement_id"), "sperrung", ["announcement_id"], unique=False)
+    op.create_index(("ix_sperrung_contract_id"), "sperrung", ["contract_id"], unique=False)
+    op.create_index(("ix_sperrung_ratenplan_id"), "sperrung", ["ratenplan_id"], unique=False)
+    op.create_index(("ix_sperrung_warning_id"), "sperrung", ["warning_id"], unique=False)
+    op.create_index(
+        "uq_sperrung_open",
+        "sperrung",
+        ["contract_id"],
+        unique=True,
+        sqlite_where=sa.text("stage NOT IN ('restored', 'stopped')"),
+        postgresql_where=sa.text("stage NOT IN ('restored', 'stopped')"),
+    )
     op.create_table(
         "bank_item",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),

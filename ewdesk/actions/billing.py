@@ -14,6 +14,7 @@ from ewdesk.actions.office import Office, Progress, report, silently
 from ewdesk.actions.rendering import Renderer
 from ewdesk.actions.runs import STALE, Held, Outcome
 from ewdesk.domain import german
+from ewdesk.domain.account import Kind
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.billing.draft import Draft, draft_bill, period_end
 from ewdesk.domain.billing.readiness import readiness
@@ -212,7 +213,13 @@ def _post(
         )
         for record in (*draft.readings, *filter(None, [draft.plan])):
             books.add(replace(record, document_id=document.id))
-    accounts.post(books, (draft.account for draft in batch.drafts), documents)
+    ids = accounts.post(books, (draft.account for draft in batch.drafts), documents)
+    for draft in batch.drafts:
+        if draft.bill.deferred and (plan := draft.account.ratenplan):
+            claim = next(e for e in draft.account.new_entries if e.kind is Kind.BILL)
+            books.change(
+                plan, claims=plan.claims | {ids[plan.contract_id, claim.id]: draft.bill.deferred}
+            )
     books.save_all((d.contract, replace(d.contract, billed_until=d.bill.end)) for d in batch.drafts)
     outcome.held += batch.held
 

@@ -8,9 +8,11 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions import abschlag
+from ewdesk.actions.account import current_account, find_claim
 from ewdesk.actions.intake import Application, Intake
 from ewdesk.actions.office import Office
 from ewdesk.domain import german, notice
+from ewdesk.domain.account import Entry
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.contracts import (
     Contract,
@@ -21,12 +23,13 @@ from ewdesk.domain.contracts import (
     first_term_end,
 )
 from ewdesk.domain.documents import Document
-from ewdesk.domain.holds import GROUNDS, STOPS, Hold
+from ewdesk.domain.holds import GROUNDS, STOPS, Activity, Ground, Hold
 from ewdesk.domain.identifiers import compact
 from ewdesk.domain.meters import Meter
 from ewdesk.domain.money import Money
 from ewdesk.domain.problems import Problem, Refused, refuse_any
 from ewdesk.domain.supply import Rules, Supply
+from ewdesk.store import accounts
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules, load_supply
 
@@ -173,17 +176,29 @@ def enter_choice(
     return books.save(held, choice) if held.start == start else books.add(replace(choice, id=0))
 
 
-def place_hold(office: Office, hold: Hold) -> Hold:
+def place_hold(office: Office, hold: Hold, claim: Entry | None = None) -> Hold:
+    """With a `claim`, the hold covers only that one."""
     stops = tuple(dict.fromkeys((*STOPS[hold.ground], *hold.stops)))
     if not stops:
         raise Refused(Problem("Bitte ankreuzen, was angehalten werden soll.", "stops"))
     if hold.end < office.today:
         raise Refused(Problem("Das Enddatum liegt in der Vergangenheit.", "end"))
-    if hold.amount is not None and (hold.amount <= 0 or hold.entry_id is None):
+    if hold.amount is not None and (hold.amount <= 0 or claim is None):
         raise Refused(
             Problem("Ein Teilbetrag braucht einen Posten und muss über null liegen.", "amount")
         )
     with office.transaction("Vorgang angehalten", GROUNDS[hold.ground]) as books:
+        if claim:
+            if (
+                hold.ground in (Ground.DEATH, Ground.INSOLVENCY, Ground.VULNERABLE)
+                or Activity.BILLING in stops
+            ):
+                raise Refused(Problem("Das gilt immer für den ganzen Vertrag.", "claim"))
+            _, account = current_account(books, load_rules(books), hold.contract_id)
+            key = find_claim(account, claim).id
+            hold = replace(
+                hold, entry_id=accounts.post(books, [account]).get((hold.contract_id, key), key)
+            )
         return books.add(replace(hold, stops=stops, author=books.author))
 
 

@@ -15,6 +15,7 @@ from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.letter import Blanks, Block, Grid, Highlight
 from ewdesk.domain.money import Money
 from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.till import payment_text
 from ewdesk.store import accounts
 from ewdesk.store.supplies import load_rules
 
@@ -46,9 +47,7 @@ def take_payment(
         rules = load_rules(books)
         supply, account = current_account(books, rules, contract_id)
         named = [claim.id for wish in wished for claim in account.claims() if claim.is_same(wish)]
-        payment = account.receive(
-            amount, means, f"Zahlung ({MEANS[means]})", day or books.today, named
-        )
+        payment = account.receive(amount, means, payment_text(means), day or books.today, named)
         document = None
         if means is not Ledger.BANK:
             desk = Desk(books, rules)
@@ -69,8 +68,7 @@ def debit_warning(account: Account) -> str:
         return ""
     return (
         f"Eine Lastschrift ist schon bei der Bank: {german.euro(account.overpaying)} werden "
-        "doppelt "
-        "gezahlt. Sie werden zum Guthaben und mindern den nächsten Einzug."
+        "doppelt gezahlt. Sie werden zum Guthaben und mindern den nächsten Einzug."
     )
 
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from ewdesk.domain import german, identifiers
 from ewdesk.domain.documents import Document, Series, document_number
-from ewdesk.domain.letter import Block, Letter, Sender
+from ewdesk.domain.letter import Block, Letter, Recipient, Sender
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.templates import Parts, compose, fill
 from ewdesk.domain.utility import Letterhead
@@ -54,6 +54,15 @@ class Desk:
                 ("Kundennummer", supply.partner.number),
                 ("Vertragsnummer", supply.contract.number),
             ),
+        )
+
+    @staticmethod
+    def to_other(letter: Letter, address: str, references: bool = True) -> Letter:
+        """The same letter about a customer, for an office or a firm. `address` has a line each."""
+        lines = tuple(filter(None, map(str.strip, address.splitlines())))
+        recipient = Recipient(lines, "Sehr geehrte Damen und Herren,")
+        return replace(
+            letter, recipient=recipient, references=letter.references if references else ()
         )
 
     def render(self, letter: Letter) -> bytes:

@@ -22,7 +22,7 @@ from ewdesk.domain.mandates import (
     mandate_reference,
 )
 from ewdesk.domain.problems import Problem, Refused, refuse_any
-from ewdesk.domain.sepa import PRE_NOTIFICATION_DAYS, Announcement
+from ewdesk.domain.sepa import PRE_NOTIFICATION_DAYS, Announcement, announced_for
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.store import accounts, payments
 from ewdesk.store.books import Books
@@ -83,7 +83,13 @@ def enter_mandate(
         return _put_to_use(books, rules, stored, contract_ids, arrears_too)
     for key in contract_ids:
         # Until it is signed, a mandate that works stays in use.
-        if refunds_only or not load_supply(books, key).usable_mandate(books.today):
+        working = load_supply(books, key).usable_mandate(books.today)
+        if working and refunds_only:
+            raise Refused(
+                f"Erstattet wird auf das Konto des Mandats {working.reference}. Soll es ein "
+                "anderes sein, ändern oder widerrufen Sie zuerst dieses Mandat."
+            )
+        if not working:
             books.add(MandateUse(contract_id=key, mandate_id=stored.id, start=books.today))
     return None if refunds_only else _form(Desk(books, rules), supply, stored)
 
@@ -228,7 +234,7 @@ def _put_to_use(
             Heading(f"Vertrag {supply.contract.number}, {supply.location.address.street_line}")
         ]
         schedule += abschlag.schedule_table(rules, dates)
-        schedule += _announce(books, rules, key, first) if arrears_too else []
+        schedule += _announce(books, rules, supply, first, arrears_too)
     supply = loaded[ids[0]][0]
     facts = Facts(
         (
@@ -242,25 +248,30 @@ def _put_to_use(
     return desk.issue("mandat_bestaetigung", letter, supply)
 
 
-def _announce(books: Books, rules: Rules, contract_id: int, day: date) -> list[Block]:
-    """All open claims that no debit covers and no hold stops."""
-    supply, account = current_accounts(books, rules, [contract_id])[contract_id]
-    ids = accounts.post(books, [account])
-    free = free_of_holds(account.unpaid(), supply.holds, Activity.DEBIT, books.today)
-    rows = [
-        (account.entries[key], amount)
-        for key, amount in free.items()
-        if key not in account.under_way and not account.is_ahead(account.entries[key])
-    ]
-    rows = [(replace(claim, due=max(claim.due, day)), amount) for claim, amount in rows]
-    for claim, _ in rows:
-        books.add(
-            Announcement(
-                contract_id=contract_id,
-                entry_id=ids.get((contract_id, claim.id), claim.id),
-                day=claim.due,
-            )
-        )
+def _announce(
+    books: Books, rules: Rules, before: Supply, day: date, arrears_too: bool = True
+) -> list[Block]:
+    """The open claims that no debit covers and no hold stops, to be collected from `day` on.
+
+    Without `arrears_too`, only those that a working mandate was about to collect. The letter asks
+    the customer to transfer the others, so an earlier announcement of them ends.
+    """
+    contract_id = before.contract.id
+    _, account = current_accounts(books, rules, [contract_id])[contract_id]
+    ids, announced = accounts.post(books, [account]), payments.announcements(books, [contract_id])
+    free = free_of_holds(account.unpaid(), before.holds, Activity.DEBIT, books.today)
+    rows, working = [], before.usable_mandate(books.today)
+    for claim in account.claims():
+        if claim.id in account.under_way or account.is_ahead(claim):
+            continue
+        expected = announced_for(claim, before, announced)
+        listed = claim.id in free and (arrears_too or (expected and working))
+        due = max(claim.due, day) if listed else None
+        if due:
+            rows.append((replace(claim, due=due), free[claim.id]))
+        if due or (expected and not arrears_too):
+            key = ids.get((contract_id, claim.id), claim.id)
+            books.add(Announcement(contract_id=contract_id, entry_id=key, day=due))
     return [items_table(rows, "Abbuchung am")] if rows else []
 
 
@@ -275,7 +286,7 @@ def announce_arrears(office: Office, contract_id: int) -> Document:
                 if supply.mandate
                 else "Dieser Vertrag hat kein Mandat."
             )
-        if not (table := _announce(books, rules, contract_id, day)):
+        if not (table := _announce(books, rules, supply, day)):
             raise Refused("Es ist nichts offen, was sich einziehen ließe.")
         desk = Desk(books, rules)
         letter = desk.compose(

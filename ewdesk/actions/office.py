@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from datetime import date
 from typing import Self
 
+from ewdesk.actions import watch
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules
 from ewdesk.domain.utility import Utility
@@ -81,5 +82,6 @@ class Office:
             books = Books(connection, self.today, self.user)
             yield books
             if not trial:
+                watch.review(books)
                 search.refresh(books)
                 books.commit(action, reason)

@@ -77,7 +77,12 @@ def withdraw_run(office: Office, run_id: int, reason: str) -> None:
         for payment in found:
             account = loaded[payment.contract_id]
             refund = account.entries[payment.entry_id or 0]
+            sources = {credit for _, credit in account.allocated(refund)}
             account.reverse(refund, "Erstattung zurückgezogen", day=max(refund.day, books.today))
+            # A bill that was issued since may have taken the refund into account.
+            freed = [credit for credit in account.credits() if credit.id in sources]
+            if any(credit.kind is not Kind.PAYOUT for credit in freed):
+                account.gather_credit(Kind.PAYOUT, "Guthaben zur Auszahlung", run.due)
         accounts.post(books, loaded.values())
 
 

@@ -17,6 +17,7 @@ class Task(Struct, frozen=True):
     text: str
     place: str
     contract_id: int | None = None
+    urgent: bool = False
 
 
 def customer_names(books: Books, contract_ids: Iterable[int]) -> dict[int, str]:

@@ -69,6 +69,8 @@ def count_till(
     added: Money = ZERO,
 ) -> Document:
     """`added` is change that was put in since the last count."""
+    if added < 0 or any(number < 0 for number in pieces.values()):
+        raise Refused("Stückzahlen und Wechselgeld können nicht negativ sein.")
     with office.transaction("Kasse abgeschlossen", note) as books:
         open_till, found = _till(books), counted(pieces)
         start, cash = (open_till.start or ZERO) + added, open_till.taken(Ledger.CASH)
@@ -78,7 +80,7 @@ def count_till(
                     "Die Kasse stimmt nicht. Bitte nachzählen oder die Differenz erklären.", "note"
                 )
             )
-        if not 0 <= removed <= found or added < 0:
+        if not 0 <= removed <= found:
             raise Refused(Problem("Entnehmen lässt sich höchstens, was gezählt wurde.", "removed"))
         lines = [
             (

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
+from ewdesk.actions.dunning_tasks import dunning_tasks
 from ewdesk.actions.office import Office
 from ewdesk.actions.payment_tasks import payment_tasks
 from ewdesk.actions.tasks import Task
@@ -23,7 +24,7 @@ def tasks(office: Office) -> list[Task]:
     with office.reading() as books:
         rules = supplies.load_rules(books)
         found = [task for source in _SOURCES for task in source(books, rules)]
-    return sorted(found, key=lambda task: task.due)
+    return sorted(found, key=lambda task: (not task.urgent, task.due))
 
 
 def _first_steps(books: Books, rules: Rules) -> Iterator[Task]:
@@ -73,4 +74,4 @@ def _waiting(books: Books, rules: Rules) -> Iterator[Task]:
         yield Task(books.today, f"{text} drucken und versenden", "outbox")
 
 
-_SOURCES = (_first_steps, _billing, payment_tasks, _waiting, _settings)
+_SOURCES = (_first_steps, _billing, payment_tasks, dunning_tasks, _waiting, _settings)

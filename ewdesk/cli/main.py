@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from ewdesk import paths
-from ewdesk.cli import billing, imports, payments, start
+from ewdesk.cli import billing, dunning, imports, payments, start
 from ewdesk.cli.answer import WRONG_CALL, Answer, show
 from ewdesk.cli.arguments import Parser, WrongCall, day
 from ewdesk.domain.problems import Problem, Refused
@@ -24,7 +24,7 @@ def build_parser() -> Parser:
     parser.add_argument("--json", action="store_true", help="antwortet mit einem JSON-Objekt")
     parser.set_defaults(run=start.window)
     commands = parser.add_subparsers(metavar="BEFEHL")
-    for subject in (start, imports, billing, payments):
+    for subject in (start, imports, billing, payments, dunning):
         subject.add_commands(commands)
     return parser
 

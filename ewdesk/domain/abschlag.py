@@ -23,6 +23,9 @@ class Plan(Struct, frozen=True, kw_only=True):
     amount: Money
     day: int
     free_month: int = 0  # with eleven a year, the month that has none
+    prepayment: bool = False  # a Vorauszahlung
+    lead: Money = ZERO  # asked for on top of its first instalment, to be months ahead
+    by_meter: bool = False  # a prepayment meter takes the place of Abschläge
     document_id: int | None = None
     withdrawn: bool = False
 
@@ -33,10 +36,11 @@ class Instalment(Struct, frozen=True):
     day: date
     due: date
     amount: Money
+    prepayment: bool = False
 
     @property
     def text(self) -> str:
-        return f"Abschlag {german.month(self.day)}"
+        return f"{'Vorauszahlung' if self.prepayment else 'Abschlag'} {german.month(self.day)}"
 
 
 def free_month(contract: Contract, per_year: int) -> int:
@@ -54,7 +58,10 @@ def instalments(
             day = month.replace(day=plan.day)
             if not plan.withdrawn and plan.start <= day:
                 if plan.amount and start <= day <= end and day.month != plan.free_month:
-                    yield Instalment(day, calendar.on_or_after(day), plan.amount)
+                    lead = plan.lead if add_months(day, -1) < plan.start else ZERO
+                    yield Instalment(
+                        day, calendar.on_or_after(day), plan.amount + lead, plan.prepayment
+                    )
                 break
         month = add_months(month, 1)
 

@@ -8,7 +8,9 @@ from enum import StrEnum
 from msgspec import Struct
 from msgspec.structs import replace
 
+from ewdesk.domain.dates import DAY
 from ewdesk.domain.money import ZERO, Money, Tax, total
+from ewdesk.domain.ratenplan import Ratenplan
 
 
 class Kind(StrEnum):
@@ -54,6 +56,7 @@ ENERGY_CLAIMS = frozenset({Kind.ABSCHLAG, Kind.BILL, Kind.OPENING})
 INTERNAL = frozenset({Kind.GATHERED, Kind.CREDIT, Kind.PAYOUT})
 MEANS = {Ledger.CASH: "bar", Ledger.CARD: "Karte", Ledger.BANK: "Bank"}
 _UNDOING_CREDIT = frozenset({Kind.REFUND, Kind.GATHERED})
+_EARLY_DAYS = 10  # a rate may come so much before its day
 _RANK = {Kind.FEE: 0, Kind.INTEREST: 1}  # costs, interest, principal: § 367 BGB
 
 
@@ -138,6 +141,7 @@ class Account:
             self.open[entry.id] = rest
         self.billed_until = date.min
         self.under_way: dict[int, Decimal] = {}  # by claim, in debits that are not settled yet
+        self.ratenplan: Ratenplan | None = None
         self.new_entries: list[Entry] = []
         self.new_allocations: list[Allocation] = []
         self._earlier = allocations
@@ -154,7 +158,16 @@ class Account:
     def claims(self) -> list[Entry]:
         """The open ones, in the order in which a payment settles them."""
         unpaid = (self.entries[i] for i, rest in self.open.items() if rest > 0)
-        return sorted(unpaid, key=lambda c: (c.id in self.under_way, payment_order(c, self.today)))
+        deferred = {key for key, rest in self.deferred.items() if rest == self.open[key]}
+        return sorted(
+            unpaid,
+            key=lambda c: (c.id in self.under_way, c.id in deferred, payment_order(c, self.today)),
+        )
+
+    @property
+    def deferred(self) -> dict[int, Money]:
+        """What a running Ratenplan covers of each open claim."""
+        return self.ratenplan.left(self.open) if self.ratenplan else {}
 
     @property
     def overpaying(self) -> Money:
@@ -245,7 +258,19 @@ class Account:
             for claim in self.claims():
                 kept = credit.kind is Kind.PAYOUT and claim.kind not in _UNDOING_CREDIT
                 if claim.counts_on(ahead or self.today) and not kept:
-                    self.allocate(credit, claim)
+                    self.allocate(credit, claim, self._payable(credit, claim))
+
+    def _payable(self, credit: Entry, claim: Entry) -> Money | None:
+        """Money beyond the rate that is due waits for the next Abschlag, unless it clears the plan."""
+        deferred = self.deferred
+        if (
+            not self.ratenplan
+            or claim.id not in deferred
+            or -self.open[credit.id] >= total(deferred.values())
+        ):
+            return None
+        rate = self.ratenplan.behind(self.open, self.today + _EARLY_DAYS * DAY)
+        return self.open[claim.id] - deferred[claim.id] + rate
 
     def receive(
         self,

@@ -7,7 +7,7 @@ from fractions import Fraction
 from msgspec import Struct
 
 from ewdesk.domain import abschlag
-from ewdesk.domain.account import Account
+from ewdesk.domain.account import Account, Kind
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.billing.draft import plan_change
 from ewdesk.domain.billing.usage import Usage
@@ -62,7 +62,7 @@ def advise(supply: Supply, rules: Rules, account: Account) -> Advice:
         if entry.day <= end
     }
     planned = {due.day: due.amount for due in supply.instalments(rules, start, end)} | posted
-    credit = -account.rest_of(account.credits())
+    credit = -account.rest_of(c for c in account.credits() if c.kind is not Kind.PAYOUT)
     balance = cost - total(planned.values()) - credit
     current = abschlag.latest_amount(supply.plans)
     # Any amount above today's shows when a raise could start.

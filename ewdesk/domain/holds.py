@@ -18,6 +18,7 @@ class Ground(StrEnum):
     DEATH = "death"
     INSOLVENCY = "insolvency"
     VULNERABLE = "vulnerable"
+    COLLECTION = "collection"
     OTHER = "other"
 
 
@@ -36,6 +37,7 @@ GROUNDS = {
     Ground.DEATH: "Todesfall",
     Ground.INSOLVENCY: "Insolvenz",
     Ground.VULNERABLE: "Schutzbedürftiger Haushalt",
+    Ground.COLLECTION: "Beim Inkasso",
     Ground.OTHER: "Anderer Grund",
 }
 ACTIVITIES = {
@@ -49,6 +51,7 @@ _COLLECTING = (Activity.DUNNING, Activity.DEBIT, Activity.SPERRUNG)
 STOPS: dict[Ground, tuple[Activity, ...]] = {
     **dict.fromkeys(Ground, _COLLECTING),
     Ground.VULNERABLE: (Activity.SPERRUNG,),
+    Ground.COLLECTION: (Activity.DUNNING, Activity.DEBIT),
     Ground.OTHER: (),
 }
 

@@ -12,6 +12,10 @@ from ewdesk.domain.bank import Detail
 
 _COMPOUND = re.compile(r"[^\W_]+(?:[-/.][^\W_]+)*")
 _LABELLED = r"(?:VERTRAG|KUNDE|KD|NR|NUMMER|KONTO)\w*[\s.:#-]*"
+# These pay for many households from one account.
+_AUTHORITY = re.compile(
+    r"job ?center|agentur f|sozial|landratsamt|landkreis|(?:bundes|landes|kreis|stadt)kasse"
+)
 MOST_PARTS = 5
 
 
@@ -94,6 +98,8 @@ def sure_match(detail: Detail, clues: Sequence[Clue]) -> Clue | None:
         agreed = frozenset.intersection(*(clue.contract_ids for clue in firm))
         best = max(firm, key=lambda clue: clue.sign)
         return Clue(best.sign, agreed, best.word) if len(agreed) == 1 else None
+    if numbers or _AUTHORITY.search(german.folded(detail.name)):
+        return None
     known = any(clue.sign is Sign.IBAN for clue in accounts)
     return Clue(Sign.IBAN, own) if known and len(own) == 1 else None
 

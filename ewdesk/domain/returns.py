@@ -7,6 +7,7 @@ class ReturnReason(Struct, frozen=True):
     text: str
     suspends: bool = False
     our_fault: bool = False  # then no fee is passed on
+    late: bool = False  # the payer asks for the money back, up to 13 months afterwards
 
 
 _UNNAMED = ReturnReason("Die Bank hat keinen Grund genannt. Meist war das Konto nicht gedeckt.")
@@ -19,8 +20,8 @@ _REASONS = {
     "AG01": ReturnReason("Von diesem Konto sind keine Lastschriften möglich.", suspends=True),
     "AM04": ReturnReason("Das Konto war nicht ausreichend gedeckt."),
     "AM05": ReturnReason("Die Lastschrift wurde doppelt eingereicht.", our_fault=True),
-    "MD01": ReturnReason("Der Bank liegt kein gültiges Mandat vor.", suspends=True),
-    "MD06": ReturnReason("Der Lastschrift wurde widersprochen.", suspends=True),
+    "MD01": ReturnReason("Der Bank liegt kein gültiges Mandat vor.", suspends=True, late=True),
+    "MD06": ReturnReason("Der Lastschrift wurde widersprochen.", suspends=True, late=True),
     "MD07": ReturnReason("Laut Bank ist der Kontoinhaber verstorben.", suspends=True),
     "MS02": ReturnReason("Der Kontoinhaber hat die Lastschrift abgelehnt.", suspends=True),
     "RC01": ReturnReason("Die Bankleitzahl gilt nicht mehr.", suspends=True),

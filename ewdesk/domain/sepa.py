@@ -10,7 +10,7 @@ from ewdesk.domain import german
 from ewdesk.domain.account import Account, Entry, Kind
 from ewdesk.domain.dates import DAY, TARGET
 from ewdesk.domain.holds import Activity, free_of_holds
-from ewdesk.domain.money import Money
+from ewdesk.domain.money import ZERO, Money
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.supply import Supply
 
@@ -119,7 +119,7 @@ def announced_for(
     elif claim.kind is Kind.ABSCHLAG:
         day = claim.due if claim.due >= use.start else None
     else:
-        day = claim.due if claim.collect and claim.day >= use.start else None
+        day = claim.due if claim.collect and claim.day + DAY >= use.start else None
     return max(day, use.announced_from or day) if day else None
 
 
@@ -133,14 +133,21 @@ def collectable(
     account.settle(ahead=due)
     taken, unannounced = {}, {}
     claims = free_of_holds(account.unpaid(), supply.holds, Activity.DEBIT, account.today)
+    deferred = account.deferred
     for key, amount in claims.items():
-        claim = account.entries[key]
-        if claim.due <= due and key not in account.under_way:
+        claim, amount = account.entries[key], amount - deferred.get(key, ZERO)
+        if amount > 0 and claim.due <= due and key not in account.under_way:
             day = announced_for(claim, supply, announcements)
             if day is None:
                 unannounced[key] = amount
             elif day <= due:
                 taken[key] = amount
+    if (plan := account.ratenplan) and plan.collect and supply.use:
+        left = {key: rest - account.under_way.get(key, ZERO) for key, rest in account.open.items()}
+        rate = plan.behind(left, due) if due >= (supply.use.announced_from or due) else ZERO
+        for key in (key for key in deferred if key in claims and key not in account.under_way):
+            if part := min(rate, deferred[key], claims[key]):
+                taken[key], rate = taken.get(key, ZERO) + part, rate - part
     return taken, unannounced
 
 

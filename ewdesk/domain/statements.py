@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from enum import StrEnum
 
@@ -10,7 +10,7 @@ from msgspec import Struct
 
 from ewdesk.domain import german
 from ewdesk.domain.bank import Balance, Detail, Movement, Statement
-from ewdesk.domain.money import Money, total
+from ewdesk.domain.money import ZERO, Money
 
 
 class BankState(StrEnum):
@@ -110,10 +110,19 @@ def account_key(account: str, own_iban: str) -> str:
     )
 
 
-def continues(statement: Statement, last: BankStatement | None) -> bool:
-    """Whether it starts where the last one ended, so that even a look-alike entry is new."""
+def continues(
+    statement: Statement, last: BankStatement | None, others: Iterable[BankStatement]
+) -> bool:
+    """Whether it starts where the last one ended, so that even a look-alike entry is new.
+
+    `others` are those of its days: the balance may be back where one of them began.
+    """
     if not (last and last.opening and last.closing and statement.opening):
         return False
+    for other in others:
+        next_in_line = other.format == statement.format and other.number != statement.number
+        if other.opening and other.opening.amount == statement.opening.amount and not next_in_line:
+            return False
     moved = last.opening.amount != last.closing.amount
     later = all(movement.booked >= last.until for movement in statement.movements)
     return (
@@ -143,23 +152,37 @@ def find_known(
         if twins := exact[new.booked, new.amount, new.iban, new.words]:
             known[index] = twins.pop()
     used = {old.id for old in known.values()}
-    for index, new in incoming.items():
-        # Another format words the same entry in another way.
-        for old, _ in () if index in known else pool[new.booked, new.amount]:
-            if old.id not in used and _may_be_same(old, new):
-                known[index] = old
-                used.add(old.id)
-                break
+    # Another format words the same entry in another way. The closer likeness goes first.
+    for alike in (_reads_alike, _may_be_same):
+        for index, new in incoming.items():
+            for old, _ in () if index in known else pool[new.booked, new.amount]:
+                same_party = old.iban == new.iban or not (old.iban and new.iban)
+                if old.id not in used and same_party and alike(old, new):
+                    known[index] = old
+                    used.add(old.id)
+                    break
     rest = [pair for pairs in pool.values() for pair in pairs if pair[0].id not in used]
     return known | _broken_down(
         statement, {i: m for i, m in incoming.items() if i not in known}, rest
     )
 
 
+def _reads_alike(old: BankMovement, new: BankMovement) -> bool:
+    if old.collective or new.collective:
+        return old.collective and new.collective
+    return bool(old.words and new.words) and (old.words in new.words or new.words in old.words)
+
+
 def _may_be_same(old: BankMovement, new: BankMovement) -> bool:
-    if old.iban and new.iban:
-        return old.iban == new.iban
-    return old.collective or new.collective or old.words in new.words or new.words in old.words
+    """One payer's two transfers for different contracts differ in their numbers."""
+    if old.collective or new.collective or not (old.words and new.words):
+        return True
+    return any(
+        all(number in other.words for number in numbers)
+        and bool(numbers or (old.iban and new.iban))
+        for one, other in ((old, new), (new, old))
+        for numbers in [re.findall(r"\d{3,}", one.words)]
+    )
 
 
 def _broken_down(
@@ -171,19 +194,28 @@ def _broken_down(
     known: dict[int, BankMovement] = {}
     if statement.notification:
         for old in (old for old, origin in stored if old.collective and not origin.notification):
-            parts = {i: m for i, m in incoming.items() if _is_part(m, old) and i not in known}
-            if parts and total(part.amount for part in parts.values()) == old.amount:
-                known |= dict.fromkeys(parts, old)
+            left = {index: new for index, new in incoming.items() if index not in known}
+            known |= dict.fromkeys(_parts(old, left), old)
     else:
-        for index, new in ((i, m) for i, m in incoming.items() if m.collective):
-            singles = [old for old, origin in stored if origin.notification and _is_part(old, new)]
-            if singles and total(old.amount for old in singles) == new.amount:
-                known[index] = singles[0]
+        singles = dict(sorted((old.id, old) for old, origin in stored if origin.notification))
+        for index, new in incoming.items():
+            for key in _parts(new, singles) if new.collective else ():
+                known[index] = singles.pop(key)
     return known
 
 
-def _is_part(part: BankMovement, whole: BankMovement) -> bool:
-    return part.booked == whole.booked and (part.amount > 0) == (whole.amount > 0)
+def _parts(whole: BankMovement, singles: dict[int, BankMovement]) -> list[int]:
+    """The first unbroken row of that day's movements that adds up to it."""
+    keys: list[int] = []
+    running, starts = ZERO, {ZERO: 0}
+    for key, part in singles.items():
+        if part.booked == whole.booked and (part.amount > 0) == (whole.amount > 0):
+            keys.append(key)
+            running += part.amount
+            if running - whole.amount in starts:
+                return keys[starts[running - whole.amount] :]
+            starts[running] = len(keys)
+    return []
 
 
 def doubts(

@@ -93,6 +93,11 @@ class SperrungTerms(Struct, frozen=True, kw_only=True):
     minimum: Money = LAWFUL_ARREARS
     announce_days: int = LAWFUL_ANNOUNCE_DAYS
     business_hours: tuple[Hours, ...] = ()
+    # Addresses, a line each, and pointers for the letters.
+    grid_address: str = ""
+    social_office: str = ""
+    debt_advice: str = ""
+    model_agreement: str = ""
 
 
 class VorauszahlungTerms(Struct, frozen=True, kw_only=True):

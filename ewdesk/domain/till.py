@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from msgspec import Struct
 
+from ewdesk.domain.account import MEANS, Ledger
 from ewdesk.domain.money import Money, total
 
 PIECES = tuple(
@@ -29,6 +30,10 @@ class CashCount(Struct, frozen=True, kw_only=True):
     @property
     def left(self) -> Money:
         return self.counted - self.removed
+
+
+def payment_text(means: Ledger) -> str:
+    return f"Zahlung ({MEANS[means]})"
 
 
 def counted(pieces: Mapping[Decimal, int]) -> Money:

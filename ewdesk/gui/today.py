@@ -19,7 +19,7 @@ class TodayPage(Page):
                 Column("Aufgabe", lambda task: task.text, wide=True),
             ],
             "Nichts ist fällig. Mit Strg+K finden Sie jeden Kunden.",
-            tone=lambda task: "bad" if task.due < shell.office.today else "",
+            tone=lambda task: "bad" if task.urgent or task.due < shell.office.today else "",
             wrap=True,
         )
         pane = ListPane(shell, self.table, lambda: today.tasks(shell.office))

@@ -10,9 +10,10 @@ from msgspec.structs import replace
 from ewdesk.domain.account import Account, Allocation, Entry, Kind
 from ewdesk.domain.billing.settlement import THIS_BILL
 from ewdesk.domain.money import ZERO
+from ewdesk.domain.ratenplan import PlanState, Ratenplan
 from ewdesk.domain.sepa import Cover
 from ewdesk.store.books import Books, batches
-from ewdesk.store.tables import allocation, contract, cover, entry, open_item
+from ewdesk.store.tables import allocation, contract, cover, entry, open_item, ratenplan
 
 
 def load_accounts(
@@ -51,6 +52,10 @@ def load_accounts(
     }
     for debit in books.find_in(Cover, "contract_id", contract_ids, cover.c.under_way):
         loaded[debit.contract_id].under_way[debit.entry_id] = debit.amount
+    for plan in books.find_in(
+        Ratenplan, "contract_id", contract_ids, ratenplan.c.state == PlanState.RUNNING
+    ):
+        loaded[plan.contract_id].ratenplan = plan
     return loaded
 
 
@@ -77,6 +82,7 @@ def post(
     stored: dict[tuple[int, int], int] = {}
     for account in accounts:
         ids: dict[int, int] = {}
+        books.posted_to.add(account.contract_id)
         for new in account.new_entries:
             if bills and new.document_id == THIS_BILL:
                 new = replace(new, document_id=bills[account.contract_id])

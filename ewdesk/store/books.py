@@ -39,6 +39,7 @@ class Books:
         self.author = author
         self.touched: dict[sa.Table, set[int]] = defaultdict(set)
         self._edited: dict[tuple[sa.Table, str], set[int]] = defaultdict(set)
+        self.posted_to: set[int] = set()
         self._connection = connection
         self._queued: dict[sa.Table, list[Row]] = defaultdict(list)
         self._last_ids: dict[sa.Table, int] = {}

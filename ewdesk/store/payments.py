@@ -9,8 +9,10 @@ import sqlalchemy as sa
 
 from ewdesk.domain.account import Entry, Kind, Ledger
 from ewdesk.domain.mandates import Mandate, MandateState, MandateUse
+from ewdesk.domain.money import Money
 from ewdesk.domain.sepa import Announcement
-from ewdesk.domain.statements import BankItem, BankMovement, BankStatement
+from ewdesk.domain.statements import BankItem, BankMovement, BankState, BankStatement
+from ewdesk.domain.till import payment_text
 from ewdesk.store.books import Books, batches
 from ewdesk.store.tables import (
     allocation,
@@ -156,6 +158,29 @@ def earlier_contracts(books: Books, ibans: Collection[str]) -> dict[str, set[int
     return found
 
 
+def entered_by_hand(books: Books, first: date, last: date) -> dict[tuple[int, Money], list[date]]:
+    """The days of the transfers that clerks have entered, by contract and amount."""
+    undoing = entry.alias()
+    standing = ~sa.exists().where(
+        undoing.c.contract_id == entry.c.contract_id, undoing.c.reverses_id == entry.c.id
+    )
+    found: dict[tuple[int, Money], list[date]] = {}
+    text = payment_text(Ledger.BANK)
+    for row in books.find(Entry, entry.c.day.between(first, last), standing, text=text):
+        found.setdefault((row.contract_id, -row.amount), []).append(row.day)
+    return found
+
+
+def owing(books: Books, contract_ids: Collection[int]) -> set[int]:
+    """Those with an open claim."""
+    query = sa.select(open_item.c.contract_id).where(open_item.c.rest > 0)
+    return {
+        key
+        for part in batches(list(contract_ids))
+        for key in books.execute(query.where(open_item.c.contract_id.in_(part))).scalars()
+    }
+
+
 def bank_items(
     books: Books, text: str, order: str, descending: bool, offset: int, limit: int
 ) -> list[BankItem]:
@@ -179,3 +204,7 @@ def bank_items(
 def counter_entries(books: Books, day: date | None = None, after: int = 0) -> list[Entry]:
     conditions = [entry.c.ledger.in_([Ledger.CASH, Ledger.CARD]), entry.c.id > after]
     return books.find(Entry, *conditions, *([entry.c.day == day] if day else []))
+
+
+def waiting_credits(books: Books) -> int:
+    return books.count(BankItem, bank_item.c.amount > 0, state=BankState.OPEN)

@@ -13,11 +13,15 @@ from ewdesk.domain.abschlag import Plan
 from ewdesk.domain.account import Allocation, Entry
 from ewdesk.domain.contracts import Contract, Location, TariffChoice
 from ewdesk.domain.documents import Document, Invoice, Run
+from ewdesk.domain.dunning import Mahnung
 from ewdesk.domain.holds import Hold
 from ewdesk.domain.mandates import Mandate, MandateUse
 from ewdesk.domain.meters import Meter, Reading
 from ewdesk.domain.partners import Partner
+from ewdesk.domain.ratenplan import Ratenplan
+from ewdesk.domain.securities import Security
 from ewdesk.domain.sepa import Announcement, Cover, SepaPayment, SepaRun
+from ewdesk.domain.sperrung import Sperrung
 from ewdesk.domain.statements import BankItem, BankMovement, BankPosting, BankStatement, Payer
 from ewdesk.domain.tariff import Tariff
 from ewdesk.domain.till import CashCount
@@ -161,6 +165,20 @@ bank_item = _table(BankItem, "bank_item", sa.Index(None, "state"), sa.Index(None
 bank_posting = _table(BankPosting, "bank_posting")
 payer = _table(Payer, "payer", sa.Index(None, "iban"))
 cash_count = _table(CashCount, "cash_count")
+mahnung = _table(Mahnung, "mahnung")
+ratenplan = _table(
+    Ratenplan,
+    "ratenplan",
+    _unique_where("uq_ratenplan_running", "state = 'running'", "contract_id"),
+)
+sperrung = _table(
+    Sperrung,
+    "sperrung",
+    _unique_where("uq_sperrung_open", "stage NOT IN ('restored', 'stopped')", "contract_id"),
+    warning_id="document",
+    announcement_id="document",
+)
+security = _table(Security, "security")
 search_term = sa.Table(
     "search_term",
     metadata,

@@ -1,32 +1,32 @@
 """Booking a statement's entries, as far as they are sure."""
 
 from collections.abc import Sequence
-from datetime import date
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.account import current_accounts
 from ewdesk.actions.bank.clues import Clues
-from ewdesk.actions.bank.returns import book_return, returned_payments
+from ewdesk.actions.bank.own_runs import OwnRuns
+from ewdesk.actions.bank.returns import book_return, returned_payment
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.sepa_runs import settle
+from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.bank import Detail, Movement
 from ewdesk.domain.dates import DAY
-from ewdesk.domain.matching import sure_match, wished_claims
+from ewdesk.domain.matching import Clue, sure_match, wished_claims
 from ewdesk.domain.money import Money
 from ewdesk.domain.returns import return_reason
-from ewdesk.domain.sepa import Direction, SepaPayment, SepaRun, State
+from ewdesk.domain.sepa import SepaPayment, State
 from ewdesk.domain.statements import BankItem, BankPosting, BankState
 from ewdesk.domain.supply import Rules
-from ewdesk.store import accounts, tables
+from ewdesk.store import accounts, payments
 from ewdesk.store.books import Books, batches
 
-# A bank books a run from a day before its due day to about a week after it.
-EARLY_DAYS, LATE_DAYS = 1, 10
 # An Abschlag that is transferred so many days early is still meant for that Abschlag.
 AHEAD_DAYS = 10
+# A clerk may have entered a transfer with a date so far from the bank's.
+BY_HAND_DAYS = 3
 
 
 class Share(Struct, frozen=True):
@@ -78,30 +78,18 @@ def book_shares(books: Books, rules: Rules, shares: Sequence[Share]) -> None:
             )
 
 
-def confirm_run(books: Books, run: SepaRun, item: BankItem) -> BankItem:
-    settle(books, books.find(SepaPayment, sepa_run_id=run.id), item.booked)
-    books.change(books.get(SepaRun, run.id), confirmed=True)
-    return replace(item, state=BankState.BOOKED, sepa_run_id=run.id, note=f"Lauf {run.reference}")
-
-
-def signed_total(run: SepaRun) -> Money:
-    return run.total if run.direction is Direction.DEBIT else -run.total
-
-
-def awaited_runs(books: Books) -> list[SepaRun]:
-    return books.find(SepaRun, tables.sepa_run.c.state != State.WITHDRAWN, confirmed=False)
-
-
-def post_return(desk: Desk, item: BankItem, payment: SepaPayment) -> None:
-    for entry_id in book_return(desk, payment, item.detail, item.booked)[0]:
+def take_return(desk: Desk, item: BankItem, payment: SepaPayment) -> BankItem:
+    """The stored item as this debit's return. One that a clerk has recorded is not booked again."""
+    by_hand = payment.state is State.RETURNED
+    note = "war schon erfasst." if by_hand else return_reason(item.detail.return_code).text
+    taken = desk.books.change(
+        item, state=BankState.BOOKED, sepa_payment_id=payment.id, note=f"Rücklastschrift: {note}"
+    )
+    for entry_id in () if by_hand else book_return(desk, payment, item.detail, item.booked)[0]:
         desk.books.add(
             BankPosting(bank_item_id=item.id, entry_id=entry_id, contract_id=payment.contract_id)
         )
-
-
-def as_return(item: BankItem, payment: SepaPayment) -> BankItem:
-    note = f"Rücklastschrift: {return_reason(item.detail.return_code).text}"
-    return replace(item, state=BankState.BOOKED, sepa_payment_id=payment.id, note=note)
+    return taken
 
 
 class Booker:
@@ -110,25 +98,25 @@ class Booker:
     def __init__(self, books: Books, rules: Rules) -> None:
         self.books, self.rules = books, rules
         self.items: list[BankItem] = []
-        self._runs = awaited_runs(books)
+        self._runs = OwnRuns(books, rules.utility)
 
     def book(self, movements: Sequence[tuple[int, Movement]]) -> None:
         singles: list[tuple[BankItem, bool]] = []
         for key, movement in movements:
             whole = Detail(amount=movement.amount, text=movement.text)
-            if run := self._run_of(movement):
-                self._runs.remove(run)
-                self._store(confirm_run(self.books, run, _item(key, movement, whole)))
+            if taken := self._runs.take_sum(movement, _item(key, movement, whole)):
+                self._store(taken)
             else:
                 singles += (
                     (_item(key, movement, detail), movement.reversal)
                     for detail in movement.details or [whole]
                 )
-        self._transfers(
-            self._own_payments(
-                [item for item, reversal in singles if not reversal and not item.detail.returned]
-            )
+        own, others = self._runs.take_singles(
+            [item for item, reversal in singles if not reversal and not item.detail.returned]
         )
+        for item in own:
+            self._store(item)
+        self._transfers(others)
         desk = None
         for item, reversal in singles:
             if item.detail.returned:
@@ -140,140 +128,45 @@ class Booker:
         self.items.append(stored := self.books.add(item))
         return stored
 
-    def _run_of(self, movement: Movement) -> SepaRun | None:
-        """By reference, else by sum, count and date."""
-        if movement.reversal or any(detail.returned for detail in movement.details):
-            return None
-        alike = [run for run in self._runs if signed_total(run) == movement.amount]
-        words = " ".join(
-            [*movement.batch, movement.text, *(d.end_to_end for d in movement.details[:1])]
-            if alike
-            else []
-        ).upper()
-        if named := [run for run in alike if run.reference in words]:
-            return named[0]
-        anonymous = not any(detail.iban for detail in movement.details)
-        fitting = [
-            run
-            for run in alike
-            if (movement.collective or anonymous)
-            and movement.count in (None, run.count)
-            and run.due - EARLY_DAYS * DAY <= movement.booked <= run.due + LATE_DAYS * DAY
-        ]
-        return min(fitting, key=lambda run: abs(movement.booked - run.due), default=None)
-
-    def _own_payments(self, items: list[BankItem]) -> list[BankItem]:
-        """Some banks book a run's debits one by one. The result are the other items."""
-        books = self.books
-        named = {
-            p.end_to_end: p
-            for p in books.find_in(
-                SepaPayment, "end_to_end", (i.detail.end_to_end.upper() for i in items)
-            )
-        }
-        seen = {
-            item.sepa_payment_id
-            for item in books.find_in(BankItem, "sepa_payment_id", (p.id for p in named.values()))
-        }
-        runs = books.by_id(SepaRun, (payment.sepa_run_id for payment in named.values())) | {
-            run.id: run for run in self._runs
-        }
-        by_account: dict[tuple[str, Money], list[SepaPayment]] = {}
-        if any(item.detail.mandate or item.amount < 0 for item in items):
-            for payment in books.find_in(
-                SepaPayment,
-                "sepa_run_id",
-                (run.id for run in self._runs),
-                tables.sepa_payment.c.state == State.EXPORTED,
-            ):
-                by_account.setdefault((payment.iban, payment.amount), []).append(payment)
-        others: list[BankItem] = []
-        done: dict[date, list[SepaPayment]] = {}
-        for item in items:
-            found = [named[key]] if (key := item.detail.end_to_end.upper()) in named else []
-            if not found and (item.detail.mandate or item.amount < 0):
-                found = [
-                    p for p in by_account.get((item.iban, abs(item.amount)), ()) if p.id not in seen
-                ]
-            own = next(
-                (
-                    p
-                    for p in found
-                    if p.amount == abs(item.amount)
-                    and (signed_total(runs[p.sepa_run_id]) > 0) == (item.amount > 0)
-                ),
-                None,
-            )
-            if own and own.state is not State.WITHDRAWN and own.id not in seen:
-                seen.add(own.id)
-                done.setdefault(item.booked, []).append(own)
-                self._store(
-                    replace(
-                        item,
-                        state=BankState.BOOKED,
-                        sepa_payment_id=own.id,
-                        note=f"Lauf {runs[own.sepa_run_id].reference}",
-                    )
-                )
-            elif found:
-                self._store(
-                    replace(
-                        item,
-                        note=(
-                            "Nennt eine eigene Zahlung, die anders, schon einmal oder gar nicht "
-                            "erwartet war."
-                        ),
-                    )
-                )
-            else:
-                others.append(item)
-        for day, payments in done.items():
-            settle(books, payments, day)
-        return others
-
     def _transfers(self, items: list[BankItem]) -> None:
+        if not items:
+            return
         lookup, shares = Clues(self.books, [item.detail for item in items]), []
+        margin, days = BY_HAND_DAYS * DAY, [item.booked for item in items]
+        by_hand = payments.entered_by_hand(self.books, min(days) - margin, max(days) + margin)
         for item in items:
             clues = lookup.of(item.detail)
             match = sure_match(item.detail, clues) if item.amount > 0 else None
-            if match:
-                stored = self._store(replace(item, state=BankState.BOOKED, note=str(match)))
-                shares.append(
-                    Share(
-                        stored,
-                        min(match.contract_ids),
-                        item.amount,
-                        [clue.document_id for clue in clues],
-                    )
+            if match is None:
+                known = not item.amount or (item.iban in lookup.other_business and not clues)
+                state = BankState.ASIDE if known else BankState.OPEN
+                note = "Als anderes Geschäft bekannt" if known else _why_open(item, clues)
+                self._store(replace(item, state=state, note=note))
+                continue
+            key = min(match.contract_ids)
+            entered = by_hand.get((key, item.amount), ())
+            if twin := next((day for day in entered if abs(day - item.booked) <= margin), None):
+                note = (
+                    f"Zum {german.day(twin)} wurde dieser Betrag schon von Hand gebucht. Ist es "
+                    "dieselbe Zahlung, legen Sie den Umsatz beiseite."
                 )
-            elif not item.amount or (item.iban in lookup.other_business and not clues):
-                self._store(
-                    replace(item, state=BankState.ASIDE, note="Als anderes Geschäft bekannt")
-                )
-            elif item.amount < 0:
-                self._store(replace(item, note="Eine Abbuchung, die zu keinem Lauf gehört."))
+                self._store(replace(item, note=note))
             else:
-                self._store(
-                    replace(
-                        item,
-                        note="Die Angaben sind nicht eindeutig."
-                        if clues
-                        else "Keine bekannte Nummer oder IBAN.",
-                    )
-                )
+                stored = self._store(replace(item, state=BankState.BOOKED, note=str(match)))
+                shares.append(Share(stored, key, item.amount, [c.document_id for c in clues]))
         book_shares(self.books, self.rules, shares)
 
     def _return(self, desk: Desk, item: BankItem) -> None:
-        found = returned_payments(self.books, item.detail, item.booked)
-        if len({payment.contract_id for payment in found}) == 1:
-            post_return(desk, self._store(as_return(item, found[0])), found[0])
-        else:
-            self._store(
-                replace(
-                    item,
-                    note="Eine Rücklastschrift, zu der keine offene Lastschrift eindeutig passt.",
-                )
-            )
+        note = "Eine Rücklastschrift, zu der keine Lastschrift eindeutig passt."
+        stored = self._store(replace(item, note=note))
+        if payment := returned_payment(self.books, item.detail, item.booked):
+            self.items[-1] = take_return(desk, stored, payment)
+
+
+def _why_open(item: BankItem, clues: Sequence[Clue]) -> str:
+    if item.amount < 0:
+        return "Eine Abbuchung, die zu keinem Lauf gehört."
+    return "Die Angaben sind nicht eindeutig." if clues else "Keine bekannte Nummer oder IBAN."
 
 
 def _item(movement_id: int, movement: Movement, detail: Detail) -> BankItem:

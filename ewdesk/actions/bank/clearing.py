@@ -5,17 +5,10 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from ewdesk.actions.account import current_accounts, require_reason
-from ewdesk.actions.bank.booking import (
-    Share,
-    as_return,
-    awaited_runs,
-    book_shares,
-    confirm_run,
-    post_return,
-    signed_total,
-)
+from ewdesk.actions.bank.booking import Share, book_shares, take_return
 from ewdesk.actions.bank.clues import Clues
-from ewdesk.actions.bank.returns import returned_payments
+from ewdesk.actions.bank.own_runs import awaited_runs, confirm_run, signed_total
+from ewdesk.actions.bank.returns import returned_payment
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german
@@ -81,14 +74,10 @@ def assign(
                 f"Die Teile ergeben {german.euro(total(shares.values()))}, der Umsatz lautet auf "
                 f"{german.euro(item.amount)}."
             )
-        if item.amount < 0 and len(shares) == 1 and item.detail.returned:
-            if found := returned_payments(books, item.detail, item.booked, next(iter(shares))):
-                post_return(
-                    Desk(books, rules), books.save(item, as_return(item, found[0])), found[0]
-                )
-                return
-            if known := _booked_by_hand(books, item, next(iter(shares))):
-                books.save(item, as_return(item, known))
+        if item.detail.returned and len(shares) == 1:
+            debit = returned_payment(books, item.detail, item.booked, next(iter(shares)))
+            if debit:
+                take_return(Desk(books, rules), item, debit)
                 return
         documents = [clue.document_id for clue in Clues(books, [item.detail]).of(item.detail)]
         book_shares(
@@ -97,17 +86,6 @@ def assign(
         books.change(item, state=BankState.BOOKED, note=f"Zugeordnet von {books.author}")
         for key in shares if remember and item.amount > 0 else ():
             _remember(books, item.iban, key)
-
-
-def _booked_by_hand(books: Books, item: BankItem, contract_id: int) -> SepaPayment | None:
-    """A return that a clerk recorded before its statement came."""
-    for payment in books.find(SepaPayment, contract_id=contract_id, state=State.RETURNED)[::-1]:
-        shown = [
-            other for other in books.find(BankItem, sepa_payment_id=payment.id) if other.amount < 0
-        ]
-        if not shown and payment.amount == (item.detail.original or payment.amount) <= -item.amount:
-            return payment
-    return None
 
 
 def fitting_runs(office: Office, item: BankItem) -> list[SepaRun]:

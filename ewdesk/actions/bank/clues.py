@@ -38,6 +38,7 @@ class Clues:
     def __init__(
         self, books: Books, details: Sequence[Detail], more_words: Iterable[str] = ()
     ) -> None:
+        self._books = books
         words = {word for detail in details for word in numbers_in(detail)}.union(more_words)
         ibans = {detail.iban for detail in details} - {""}
         self.by_word: dict[str, list[Clue]] = defaultdict(list)
@@ -82,7 +83,7 @@ class Clues:
         for payer in payers:
             known[payer.iban] |= {payer.contract_id} if payer.contract_id else set()
         for iban in ibans:
-            live = _live(contracts[key] for key in known[iban] | earlier.get(iban, set()))
+            live = _live(books, (contracts[key] for key in known[iban] | earlier.get(iban, set())))
             for sign, own in ((Sign.IBAN, live & known[iban]), (Sign.EARLIER, live - known[iban])):
                 self.by_iban[iban] += [Clue(sign, own)] if own else []
         self.other_business = {payer.iban for payer in payers if payer.contract_id is None}
@@ -93,13 +94,15 @@ class Clues:
 
     def _add(self, sign: Sign, contracts: Sequence[Contract], word: str) -> None:
         if contracts:
-            self.by_word[word].append(Clue(sign, _live(contracts), word))
+            self.by_word[word].append(Clue(sign, _live(self._books, contracts), word))
 
 
-def _live(contracts: Iterable[Contract]) -> frozenset[int]:
-    """Contracts that are over only count where there is no other."""
-    found = list(contracts)
-    return frozenset([c.id for c in found if not c.fully_billed] or [c.id for c in found])
+def _live(books: Books, contracts: Iterable[Contract]) -> frozenset[int]:
+    """Contracts that are over and paid only count where there is no other."""
+    found = {contract.id: contract.fully_billed for contract in contracts}
+    over = [key for key, billed in found.items() if billed] if len(found) > 1 else []
+    paid = set(over) - payments.owing(books, over)
+    return frozenset(found.keys() - paid or found)
 
 
 def suggest(office: Office, item: BankItem, text: str = "") -> list[Suggestion]:
@@ -161,4 +164,4 @@ def _namesakes(books: Books, name: str) -> list[Clue]:
             if word in search.words(german.folded(p.name))
         )
     owned = books.grouped(Contract, "partner_id", [partner.id for partner in partners])
-    return [Clue(Sign.NAME, _live(own)) for own in owned.values() if own]
+    return [Clue(Sign.NAME, _live(books, own)) for own in owned.values() if own]

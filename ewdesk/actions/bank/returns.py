@@ -1,7 +1,7 @@
 """A debit that the bank has returned."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from ewdesk.actions.account import current_account, items_table
@@ -12,14 +12,17 @@ from ewdesk.actions.sepa_runs import settle
 from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.bank import Detail
+from ewdesk.domain.contracts import Contract
 from ewdesk.domain.documents import Document
 from ewdesk.domain.fees import FeeKind
 from ewdesk.domain.letter import Block, Highlight, Transfer
 from ewdesk.domain.mandates import Mandate, MandateState
-from ewdesk.domain.money import ZERO, Money, total
+from ewdesk.domain.matching import numbers_in
+from ewdesk.domain.money import Money, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.returns import return_reason
 from ewdesk.domain.sepa import Announcement, Direction, SepaPayment, SepaRun, State
+from ewdesk.domain.statements import BankItem
 from ewdesk.store import accounts
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
@@ -27,35 +30,49 @@ from ewdesk.store.supplies import load_rules
 LARGEST_BANK_FEE = Decimal(20)
 
 
-def returned_payments(
+def _debits_named(books: Books, detail: Detail) -> list[SepaPayment]:
+    if named := books.find(SepaPayment, end_to_end=detail.end_to_end.upper()):
+        return named
+    mandates = books.find(Mandate, reference=detail.mandate) if detail.mandate else []
+    mandates = mandates or books.find(Mandate, iban=detail.iban)
+    found = books.find_in(SepaPayment, "mandate_id", (mandate.id for mandate in mandates))
+    words, contracts = numbers_in(detail), books.by_id(Contract, (p.contract_id for p in found))
+    return [p for p in found if contracts[p.contract_id].number in words] or found
+
+
+def returned_payment(
     books: Books, detail: Detail, booked: date, contract_id: int | None = None
-) -> list[SepaPayment]:
-    """The debits that this return may be about, the latest first."""
-    if contract_id:
-        found = books.find(SepaPayment, contract_id=contract_id)
-    elif detail.end_to_end and (
-        named := books.find(SepaPayment, end_to_end=detail.end_to_end.upper())
-    ):
-        found = named
-    elif detail.mandate:
-        mandate = books.latest(Mandate, reference=detail.mandate)
-        found = books.find(SepaPayment, mandate_id=mandate.id) if mandate else []
-    else:
-        ids = (mandate.id for mandate in books.find(Mandate, iban=detail.iban))
-        found = books.find_in(SepaPayment, "mandate_id", ids)
+) -> SepaPayment | None:
+    """The debit that this return is about, if that is sure or a clerk has named its contract.
+
+    It is in the state `RETURNED` where a clerk has recorded the return before its statement came.
+    """
+    found = (
+        books.find(SepaPayment, contract_id=contract_id)
+        if contract_id
+        else _debits_named(books, detail)
+    )
     runs = books.by_id(SepaRun, (payment.sepa_run_id for payment in found))
+    late = return_reason(detail.return_code).late
 
     def fits(payment: SepaPayment) -> bool:
         run, fee = runs[payment.sepa_run_id], -detail.amount - payment.amount
-        same = (
-            payment.amount == detail.original
-            if detail.original
-            else ZERO <= fee <= LARGEST_BANK_FEE
-        )
-        live = payment.state in (State.EXPORTED, State.SETTLED)
-        return same and fee >= 0 and live and run.direction is Direction.DEBIT and run.day <= booked
+        same = payment.amount == detail.original if detail.original else fee <= LARGEST_BANK_FEE
+        sent = run.direction is Direction.DEBIT and payment.state is not State.WITHDRAWN
+        return same and fee >= 0 and sent and run.day <= booked
 
-    return sorted(filter(fits, found), key=lambda p: (runs[p.sepa_run_id].due > booked, -p.id))
+    def distance(payment: SepaPayment) -> tuple[bool, timedelta]:
+        due = runs[payment.sepa_run_id].due
+        return late and due > booked, abs(booked - due)
+
+    fitting = sorted(filter(fits, found), key=distance)
+    if not (late or contract_id):
+        # A bank returns at once: a return that comes twice must not take last month's debit.
+        fitting = [payment for payment in fitting if distance(payment) == distance(fitting[0])]
+    items = books.find_in(BankItem, "sepa_payment_id", (payment.id for payment in fitting))
+    shown = {item.sepa_payment_id for item in items if item.detail.returned}
+    left = [payment for payment in fitting if payment.id not in shown]
+    return left[0] if len({payment.contract_id for payment in left}) == 1 else None
 
 
 def book_return(
@@ -111,11 +128,8 @@ def book_return(
             )
         posted += filter(None, [post_fee(account, rules, FeeKind.RETURNED_DEBIT, anchor)])
     account.settle()
-    items = [
-        (entry, account.open[entry.id])
-        for entry in (*claims, *posted[1:])
-        if account.open[entry.id] > 0
-    ]
+    unpaid = account.unpaid()
+    items = [(entry, unpaid[entry.id]) for entry in (*claims, *posted[1:]) if entry.id in unpaid]
     owed, by = (
         total(amount for _, amount in items),
         rules.calendar.due(books.today, rules.terms.dunning.pay_days),

@@ -57,10 +57,10 @@ class Booked(Struct, frozen=True):
         return sum(item.detail.returned for item in self.items)
 
     def __str__(self) -> str:
-        booked = sum(item.state is BankState.BOOKED for item in self.items)
+        booked = [item for item in self.items if item.state is BankState.BOOKED]
         figures = {
-            "gebucht": booked,
-            "davon Rücklastschriften": self.returns,
+            "gebucht": len(booked),
+            "davon Rücklastschriften": sum(item.detail.returned for item in booked),
             "schon bekannt": self.duplicates,
             "zu klären": len(self.waiting),
         }
@@ -136,7 +136,7 @@ def import_statements(
                 [m.booked for m in statement.movements],
             )
             stored = payments.movements(books, account, min(days), max(days)) if days else []
-            if continues(statement, last):
+            if continues(statement, last, (origin for _, origin in stored)):
                 stored = [pair for pair in stored if pair[1].closing is None]
             known = find_known(statement, stored)
             duplicates += len(known)

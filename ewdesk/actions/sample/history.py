@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import date
 
 from ewdesk.actions.office import Office, Progress
-from ewdesk.actions.sample import billing, contracts, founding, meters, payments
+from ewdesk.actions.sample import bank, billing, contracts, founding, meters, payments
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import PRESENT, Timeline, invent_stories
 
@@ -15,6 +15,7 @@ STEPS: tuple[tuple[int, Callable[[Scene], None]], ...] = (
     (3, meters.read),
     (3, contracts.move_in),
     (10, payments.pay),
+    (10, bank.collect),
     (10, billing.bill),
     (11, billing.send),
     (18, meters.exchange),

@@ -13,6 +13,10 @@ from ewdesk.store import accounts
 
 # The month from which a payer of that kind pays nothing more.
 STOPS_PAYING = {"behind": PRESENT - 1, "stopped": PRESENT - 4}
+# Their latest Abschlag is left to the statement and the counter.
+SHOWN_PAYERS = ("cash", "card", "nameless", "mistyped")
+# Only the first contracts are in the debit run, which keeps a large sample quick.
+IN_DEBIT_RUN = 300
 
 
 def pay(scene: Scene) -> None:
@@ -25,7 +29,7 @@ def pay(scene: Scene) -> None:
                 supply, account = loaded[story.contract.id]
                 _pay_out(account)
                 last = _pay_claims(scene, story, account)
-                if last and (mandate := supply.mandate):
+                if last and story.is_debited and (mandate := supply.mandate):
                     known = collected.get(mandate, mandate.last_collection)
                     collected[mandate] = max(last, known or last)
             accounts.post(books, (account for _, account in loaded.values()))
@@ -47,10 +51,14 @@ def _pay_claims(scene: Scene, story: Story, account: Account) -> date | None:
     """Each on the day it is due, so that no allocation looks late. The result is the last day."""
     today, payer, last = account.today, story.case.payer, None
     until = min(today, scene.timeline.eve(STOPS_PAYING.get(payer, PRESENT + 1)))
-    text = "Lastschrift" if story.application.mandate else "Überweisung"
+    text = "Lastschrift" if story.is_debited else "Überweisung"
     due = [claim for claim in account.claims() if claim.due <= until]
+    shown = payer in SHOWN_PAYERS or (story.is_debited and story.contract.id <= IN_DEBIT_RUN)
+    latest = scene.abschlag_day if scene.is_present and shown else None
     for claim in due:
-        if amount := account.open[claim.id]:
+        if claim.kind is Kind.ABSCHLAG and claim.due == latest:
+            story.unpaid = account.open[claim.id]
+        elif amount := account.open[claim.id]:
             if payer == "ahead" and scene.is_present and claim is due[-1]:
                 amount += claim.amount
             account.today = last = claim.due

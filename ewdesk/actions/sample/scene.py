@@ -32,6 +32,14 @@ class Scene(Struct):
         """The last day of the month before."""
         return self.timeline.eve(self.month)
 
+    @property
+    def abschlag_day(self) -> date:
+        """The last day up to today on which Abschläge fell due."""
+        day = self.rules.terms.abschlag.day
+        months = (self.timeline.first(month) for month in (PRESENT - 1, PRESENT))
+        days = (self.rules.calendar.on_or_after(first.replace(day=day)) for first in months)
+        return max(due for due in days if due <= self.timeline.today)
+
     def enrolled(self) -> list[Story]:
         return [story for story in self.stories if story.contract.id]
 

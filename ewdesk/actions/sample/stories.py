@@ -21,6 +21,8 @@ ROUND = 150  # so many contracts have one of each special case
 # Ordinary contracts beyond these are taken over a year later, which keeps a large sample quick.
 WITH_FULL_HISTORY = 600
 SMALL_DIGITS = 5
+WITH_MANDATE = ("returned", "dormant", "refund")
+DORMANT_MONTHS = 34
 
 
 class Timeline(Struct, frozen=True):
@@ -57,7 +59,19 @@ class Case(Struct, frozen=True, forbid_unknown_fields=True):
     exchange: int | None = None
     rollover: bool = False
     reading: Literal["", "missing", "too-high", "too-low"] = ""
-    payer: Literal["", "behind", "stopped", "ahead"] = ""
+    payer: Literal[
+        "",
+        "behind",
+        "stopped",
+        "ahead",
+        "cash",
+        "card",
+        "nameless",
+        "mistyped",
+        "returned",
+        "dormant",
+        "refund",
+    ] = ""
 
 
 class _Cases(Struct):
@@ -83,6 +97,11 @@ class Story(Struct):
     counter: Counter
     random: Random
     main: "Story | None" = None
+    unpaid: Decimal = Decimal(0)  # the latest Abschlag, where it is left to bank and counter
+
+    @property
+    def is_debited(self) -> bool:
+        return self.application.mandate is not None and self.case.payer != "dormant"
 
 
 def invent_stories(rules: Rules, timeline: Timeline, size: int) -> list[Story]:
@@ -157,6 +176,9 @@ def _application(
         signed=contract.concluded,
         last_collection=None if case.begins else contract.billed_until.replace(day=15),
     )
+    if case.payer == "dormant":
+        used = add_months(contract.billed_until + DAY, PRESENT - DORMANT_MONTHS)
+        mandate = replace(mandate, last_collection=used.replace(day=15))
     return Application(
         partner=partner,
         location=Location(
@@ -172,7 +194,9 @@ def _application(
         meter=meter,
         opening=opening,
         source=Source.CUSTOMER if case.begins else Source.TAKEN_OVER,
-        mandate=mandate if inventor.chance(72) and not case.payer else None,
+        mandate=mandate
+        if (inventor.chance(72) and not case.payer) or case.payer in WITH_MANDATE
+        else None,
     )
 
 

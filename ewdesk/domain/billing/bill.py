@@ -172,6 +172,7 @@ class Bill(Struct, frozen=True, kw_only=True):
     comparison: Comparison | None
     mix: EnergyMix | None
     mix_product: str  # this contract's key in `mix.products`, if it has one
+    deferred: Money = ZERO  # so much of what is to pay stays in a running Ratenplan
     replaces: str = ""  # the number of the cancelled bill for this period
     invented_levies: bool = False
 
@@ -203,7 +204,7 @@ class Bill(Struct, frozen=True, kw_only=True):
     @property
     def remainder(self) -> Money:
         """What is left to pay, or to get, once a credit has settled older claims."""
-        return self.balance + total(item.amount for item in self.offsets)
+        return self.balance + total(item.amount for item in self.offsets) - self.deferred
 
     @property
     def reference(self) -> str:

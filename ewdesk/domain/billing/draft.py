@@ -112,6 +112,7 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
     supply.accrue(account, rules, today)
     due = rules.due(today)
     mandate = supply.usable_mandate(due)
+    deferred = total(account.deferred.values())
     settled = post_bill(account, contract, BILL_TITLES[kind], end, taxes, due, mandate is not None)
     plan = None if kind is BillKind.FINAL else _next_plan(supply, rules, account, annual, end)
     after = replace(supply, plans=[*supply.plans, plan] if plan else supply.plans)
@@ -161,6 +162,10 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
         ),
         mix=mix,
         mix_product=_mix_product(supply, rules, mix, end),
+        deferred=min(
+            deferred - total(account.deferred.values()),
+            account.rest_of(c for c in account.claims() if c.document_id == THIS_BILL),
+        ),
         replaces=cancelled[-1] if cancelled else "",
         invented_levies=any(
             row.invented and row.start <= end and row.end >= start for row in rules.rates.levies
@@ -229,20 +234,33 @@ def _next_plan(
     supply: Supply, rules: Rules, account: Account, annual: dict[str, Fraction], end: date
 ) -> Plan:
     amount = forecast.abschlag_for(supply, rules, annual, end + DAY)
-    return plan_change(supply, rules, account, amount)
+    plan = plan_change(supply, rules, account, amount)
+    if plan.by_meter:
+        return replace(plan, amount=ZERO)
+    if plan.prepayment:  # twelve a year, and the bill has used up the months paid ahead
+        amount = rounded(rounded(amount * rules.terms.abschlag.per_year / 12, 0))
+        lead = (rules.terms.vorauszahlung.months - 1) * amount
+        return replace(plan_change(supply, rules, account, amount + lead), amount=amount, lead=lead)
+    return plan
 
 
 def plan_change(supply: Supply, rules: Rules, account: Account, amount: Money) -> Plan:
     """The plan that a letter of today can bring in, as soon as the law allows."""
     before = abschlag.amount_on(supply.plans, account.today)
-    terms = rules.terms
-    return Plan(
+    terms, last = rules.terms, next((p for p in reversed(supply.plans) if not p.withdrawn), None)
+    plan = Plan(
         contract_id=supply.contract.id,
         start=abschlag.change_takes_effect(account, before, amount, rules.calendar, terms.due_days),
         amount=amount,
         day=terms.abschlag.day,
         free_month=abschlag.free_month(supply.contract, terms.abschlag.per_year),
+        by_meter=bool(last and last.by_meter),
     )
+    if last and last.prepayment:
+        return replace(
+            plan, start=max(plan.start, last.start), prepayment=True, day=last.day, free_month=0
+        )
+    return plan
 
 
 def _schedule(supply: Supply, rules: Rules, account: Account, end: date) -> tuple[Item, ...]:

@@ -1,0 +1,270 @@
+"""The Mahnlauf: draft, preview and issue."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions.account import items_table
+from ewdesk.actions.charges import post_fee
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.rendering import Renderer
+from ewdesk.actions.runs import STALE, Held, Outcome
+from ewdesk.domain import german
+from ewdesk.domain.account import Kind, Ledger
+from ewdesk.domain.documents import Series
+from ewdesk.domain.dunning import Mahnung, Proposal, main_claims, overdue, propose, standing_mahnung
+from ewdesk.domain.holds import Activity, stopping
+from ewdesk.domain.letter import Block, Highlight, Letter, Transfer
+from ewdesk.domain.money import Money, total
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.sperrung import STAGES, Case
+from ewdesk.store import accounts, dunning, payments
+from ewdesk.store.books import Books, batches
+from ewdesk.store.supplies import load_rules
+
+BATCH = 500
+
+
+class Row(Struct, frozen=True):
+    """A Mahnung, or a contract in arrears with the level that it has reached."""
+
+    contract_id: int
+    contract: str
+    customer: str
+    level: int
+    oldest: date
+    fee: Money
+    total: Money
+    note: str = ""
+    document_id: int = 0
+
+
+def _row(case: Case, proposal: Proposal) -> Row:
+    supply = case.supply
+    note = "zahlt per Lastschrift" if supply.usable_mandate(case.today) else ""
+    oldest = min(claim.due for claim, _ in proposal.items)
+    return Row(
+        supply.contract.id,
+        supply.contract.number,
+        supply.partner.full_name,
+        proposal.level,
+        oldest,
+        proposal.fee + proposal.flat,
+        proposal.total,
+        note,
+    )
+
+
+def check_run(office: Office) -> list[str]:
+    with office.reading() as books:
+        rules, last, today = load_rules(books), payments.last_statement(books), books.today
+        waiting = payments.waiting_credits(books)
+    warnings = []
+    if last is None or rules.calendar.after(last.until, rules.terms.dunning.statement_days) < today:
+        age = (
+            f"Der letzte Kontoauszug reicht nur bis zum {german.day(last.until)}."
+            if last
+            else "Es ist noch kein Kontoauszug eingelesen."
+        )
+        warnings.append(f"{age} Wer seither gezahlt hat, würde zu Unrecht gemahnt.")
+    if waiting:
+        warnings.append(
+            f"{german.count(waiting, 'Zahlungseingang ist', 'Zahlungseingänge sind')} noch keinem "
+            "Vertrag zugeordnet."
+        )
+    half_year = date(today.year, 1 if today.month < 7 else 7, 1)
+    if rules.terms.dunning.interest and rules.rates.base_rate[-1].start < half_year:
+        warnings.append(
+            f"Der Basiszins ab {german.day(half_year)} fehlt; es gilt der letzte. Bitte unter "
+            "Einstellungen eintragen."
+        )
+    return warnings
+
+
+def _due(
+    books: Books, ids: Sequence[int], outcome: Outcome[Row]
+) -> Iterator[tuple[Case, Proposal]]:
+    rules = load_rules(books)
+    for case in dunning.load_cases(books, rules, ids):
+        supply, proposal = case.supply, propose(case.supply, rules, case.account, case.mahnungen)
+        if proposal is None:
+            continue
+        if hold := stopping(supply.holds, Activity.DUNNING, books.today):
+            outcome.notes.append(
+                Held.of(supply, Problem(f"Mahnungen sind angehalten: {hold}.", "hold"))
+            )
+        elif proposal.level <= rules.terms.dunning.levels:
+            yield case, proposal
+        elif case.sperrung is None:
+            text = (
+                "Nach der letzten Mahnung sind noch "
+                f"{german.euro(total(a for _, a in proposal.items))} offen. Bitte entscheiden: "
+                "Ratenplan, Sperrung oder Inkasso."
+            )
+            outcome.notes.append(Held.of(supply, Problem(text, "sperrung")))
+
+
+def draft_run(office: Office, progress: Progress = silently) -> Outcome[Row]:
+    outcome: Outcome[Row] = Outcome(warnings=check_run(office))
+    with office.reading() as books:
+        ids, outcome.stamp = dunning.may_owe(books), books.stamp()
+        for index, part in enumerate(batches(ids, BATCH)):
+            report(progress, index * BATCH, len(ids))
+            outcome.rows += (_row(*pair) for pair in _due(books, part, outcome))
+    return outcome
+
+
+def _kind(level: int, levels: int) -> str:
+    return (
+        "erinnerung"
+        if level == 1
+        else "letzte_mahnung"
+        if level == levels and level > 2
+        else "mahnung"
+    )
+
+
+def _write(desk: Desk, case: Case, proposal: Proposal) -> Letter:
+    """Posts the Mahnung's own costs to the account in memory."""
+    account, rules, contract = case.account, case.rules, case.supply.contract
+    anchor = min(claim.due for claim, _ in proposal.items)
+    costs = [post_fee(account, rules, proposal.fee_kind, anchor) if proposal.fee_kind else None]
+    if proposal.flat:
+        costs.append(
+            account.book(
+                Kind.FEE,
+                proposal.flat,
+                Ledger.DAMAGES,
+                "Verzugspauschale (§ 288 Abs. 5 BGB)",
+                anchor=anchor,
+            )
+        )
+    if proposal.interest:
+        text = (
+            f"Verzugszinsen bis {german.day(case.today)}, Basiszins + "
+            f"{5 if contract.consumer else 9} Punkte"
+        )
+        costs.append(
+            account.book(Kind.INTEREST, proposal.interest, Ledger.INTEREST, text, anchor=anchor)
+        )
+    by = german.day(rules.calendar.due(case.today, rules.terms.dunning.pay_days))
+    parts: dict[str, Sequence[Block]] = {
+        "posten": [
+            items_table([*proposal.items, *((cost, cost.amount) for cost in costs if cost)])
+        ],
+        "zahlung": [
+            Highlight(f"Bitte zahlen Sie {german.euro(proposal.total)} bis zum {by}."),
+            Transfer(proposal.total, f"Mahnung {contract.number}"),
+        ],
+    }
+    if not proposal.fee:
+        parts["nachweis"] = ()
+    return desk.compose(
+        _kind(proposal.level, rules.terms.dunning.levels),
+        case.supply,
+        parts,
+        stufe=str(proposal.level),
+        frist=by,
+    )
+
+
+def preview(office: Office, contract_id: int) -> bytes:
+    with office.reading() as books:
+        desk = Desk(books, load_rules(books))
+        for case, proposal in _due(books, [contract_id], Outcome()):
+            return desk.render(_write(desk, case, proposal))
+    raise Refused(STALE)
+
+
+def issue_run(
+    office: Office, approved: Mapping[int, Money] | None = None, progress: Progress = silently
+) -> Outcome[Row]:
+    """`approved` has the total that a clerk saw for each contract. Each batch is one transaction."""
+    from ewdesk.documents.letter import render_letter
+
+    outcome = draft_run(office) if approved is None else Outcome[Row]()
+    wanted = {row.contract_id: row.total for row in outcome.rows} if approved is None else approved
+    outcome.rows = []
+    with Renderer(render_letter, len(wanted)) as renderer:
+        for index, part in enumerate(batches(list(wanted), 200)):
+            if not progress(index * 200, len(wanted)):
+                outcome.stopped = True
+                break
+            with office.transaction("Mahnlauf") as books:
+                desk, due = Desk(books, load_rules(books)), []
+                for case, proposal in _due(books, part, outcome):
+                    if proposal.total == wanted[case.account.contract_id]:
+                        due.append((case, proposal))
+                    else:
+                        outcome.held.append(Held.of(case.supply, Problem(STALE)))
+                letters = [
+                    replace(_write(desk, *pair), number=desk.next_number(Series.LETTER, n))
+                    for n, pair in enumerate(due)
+                ]
+                ids = accounts.post(books, (case.account for case, _ in due))
+                for (case, proposal), letter, pdf in zip(
+                    due, letters, renderer.start(letters, desk.sender), strict=True
+                ):
+                    key, kind = (
+                        case.account.contract_id,
+                        _kind(proposal.level, case.rules.terms.dunning.levels),
+                    )
+                    title = (
+                        "Zahlungserinnerung"
+                        if proposal.level == 1
+                        else f"{proposal.level}. Mahnung"
+                    )
+                    document = desk.file(
+                        Series.LETTER,
+                        kind,
+                        title,
+                        letter,
+                        pdf,
+                        (case.supply.partner.id, key),
+                        proposal.total,
+                    )
+                    claims = tuple(
+                        ids.get((key, claim.id), claim.id) for claim in main_claims(proposal.items)
+                    )
+                    books.add(
+                        Mahnung(
+                            contract_id=key,
+                            day=books.today,
+                            level=proposal.level,
+                            claims=claims,
+                            total=proposal.total,
+                            with_interest=case.rules.terms.dunning.interest,
+                            document_id=document.id,
+                        )
+                    )
+                    outcome.rows.append(replace(_row(case, proposal), document_id=document.id))
+    return outcome
+
+
+def list_arrears(office: Office, progress: Progress = silently) -> list[Row]:
+    """Every contract with something overdue, the largest sum first."""
+    rows = []
+    with office.reading() as books:
+        rules, ids = load_rules(books), dunning.may_owe(books)
+        for index, part in enumerate(batches(ids, BATCH)):
+            report(progress, index * BATCH, len(ids))
+            for case in dunning.load_cases(books, rules, part):
+                if items := overdue(case.account):
+                    last, supply = standing_mahnung(items, case.mahnungen), case.supply
+                    note = f"Sperrung {STAGES[case.sperrung.stage]}" if case.sperrung else ""
+                    rows.append(
+                        Row(
+                            supply.contract.id,
+                            supply.contract.number,
+                            supply.partner.full_name,
+                            last.level if last else 0,
+                            min(c.due for c, _ in items),
+                            total(()),
+                            total(a for _, a in items),
+                            note,
+                        )
+                    )
+    return sorted(rows, key=lambda row: -row.total)

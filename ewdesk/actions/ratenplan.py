@@ -1,0 +1,245 @@
+"""Ratenpläne and Abwendungsvereinbarungen."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from ewdesk.actions import watch
+from ewdesk.actions.account import items_table
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.actions.tasks import customer_names
+from ewdesk.domain import german
+from ewdesk.domain.account import Kind, Ledger
+from ewdesk.domain.dates import DAY, add_months
+from ewdesk.domain.documents import Document
+from ewdesk.domain.dunning import Items, overdue
+from ewdesk.domain.holds import Activity, free_of_holds
+from ewdesk.domain.letter import Blanks, Block, Grid
+from ewdesk.domain.money import Money, total
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.ratenplan import (
+    MOST_RATES,
+    PlanState,
+    Ratenplan,
+    lawful_months,
+    plan_fee,
+    split_into_rates,
+)
+from ewdesk.domain.sperrung import BEFORE_CUT, Case, Sperrung, Stage
+from ewdesk.domain.supply import Rules
+from ewdesk.store import accounts, dunning
+from ewdesk.store.books import Books
+from ewdesk.store.supplies import load_rules
+
+# A plan with what is left of it, how far it is behind, and its customer.
+Standing = tuple[Ratenplan, Money, Money, str]
+
+
+def first_rate_day(rules: Rules, today: date) -> date:
+    """The first of a month that leaves two weeks from the letter's receipt."""
+    return add_months((rules.due(today) - DAY).replace(day=1), 1)
+
+
+def deferrable(case: Case) -> Items:
+    """All that is owed, due yet or not, unless it is held or in a debit."""
+    account = case.account
+    claims = free_of_holds(account.unpaid(), case.supply.holds, Activity.DUNNING, case.today)
+    return [
+        (account.entries[key], amount)
+        for key, amount in claims.items()
+        if not account.is_ahead(account.entries[key])
+    ]
+
+
+def agree(office: Office, contract_id: int, months: int, first: date, collect: bool) -> Document:
+    with office.transaction("Ratenplan vereinbart") as books:
+        rules = load_rules(books)
+        case = dunning.load_case(books, rules, contract_id)
+        if not 2 <= months <= MOST_RATES:
+            raise Refused(Problem(f"Möglich sind 2 bis {MOST_RATES} Raten.", "months"))
+        earliest = rules.due(books.today) if collect else books.today
+        if first < earliest:
+            raise Refused(
+                Problem(
+                    f"Die erste Rate kann frühestens am {german.day(earliest)} fällig werden.",
+                    "first",
+                )
+            )
+        if collect and not case.supply.usable_mandate(first):
+            raise Refused(Problem("Dieser Vertrag hat kein gültiges Mandat.", "collect"))
+        items = deferrable(case)
+        if (
+            items
+            and (fee := plan_fee(rules.terms.ratenplan, total(a for _, a in items)))
+            and not case.grundversorgung
+        ):
+            items.append(
+                (case.account.book(Kind.FEE, fee, Ledger.DAMAGES, "Gebühr für den Ratenplan"), fee)
+            )
+        plan, document = _draw_up(Desk(books, rules), case, items, months, first, collect, False)
+        _begin(books, case, plan)
+        return document
+
+
+def offer(office: Office, contract_id: int, months: int) -> Document:
+    with office.transaction("Abwendungsvereinbarung angeboten") as books:
+        return offer_abwendung(Desk(books, load_rules(books)), contract_id, months)
+
+
+def offer_abwendung(desk: Desk, contract_id: int, months: int) -> Document:
+    """Free of interest and fees, § 41g (1) EnWG. It replaces an earlier offer."""
+    books, case = desk.books, dunning.load_case(desk.books, desk.rules, contract_id)
+    if case.sperrung is None or case.sperrung.stage not in BEFORE_CUT:
+        raise Refused(
+            "Eine Abwendungsvereinbarung gehört zu einer angedrohten Sperrung. Sonst hilft ein "
+            "Ratenplan."
+        )
+    low, high = lawful_months(case.arrears)
+    if not low <= months <= high:
+        raise Refused(
+            Problem(f"Bei diesem Rückstand sieht das Gesetz {low} bis {high} Monate vor.", "months")
+        )
+    if case.offer and case.offer.state is PlanState.OFFERED:
+        books.change(case.offer, state=PlanState.DROPPED, ended=books.today)
+    first = first_rate_day(desk.rules, max(books.today, case.earliest() or books.today))
+    plan, document = _draw_up(desk, case, case.items, months, first, False, True)
+    books.change(case.sperrung, ratenplan_id=plan.id, offer_requested=None)
+    return document
+
+
+def _draw_up(
+    desk: Desk, case: Case, items: Items, months: int, first: date, collect: bool, abwendung: bool
+) -> tuple[Ratenplan, Document]:
+    books, supply, amount = desk.books, case.supply, total(part for _, part in items)
+    if case.account.ratenplan:
+        raise Refused("Für diesen Vertrag läuft schon ein Ratenplan. Bitte beenden Sie ihn zuerst.")
+    if amount * 100 < months:
+        raise Refused("Es ist nichts offen, was sich in Raten zahlen ließe.")
+    rates = split_into_rates(amount, months, first, case.rules.calendar)
+    rows = [
+        (f"{number}. Rate", german.day(due), german.euro(part))
+        for number, (due, part) in enumerate(rates, 1)
+    ]
+    mandate = supply.mandate if collect else None
+    parts: dict[str, Sequence[Block]] = {
+        "posten": [items_table(items)],
+        "raten": [
+            Grid(
+                ("Rate", "Fällig am", "Betrag"),
+                (*rows, ("Zusammen", "", german.euro(amount))),
+                "llr",
+                totals=1,
+            )
+        ],
+        "unterschrift": [Blanks((("Ort, Datum, Unterschrift des Kunden", ""),))],
+        "ueberweisung" if mandate else "lastschrift": (),
+    }
+    kind = "abwendungsvereinbarung" if abwendung else "ratenplan"
+    letter = desk.compose(
+        kind,
+        supply,
+        parts,
+        summe=german.euro(amount),
+        monate=str(months),
+        werk_iban=german.iban(case.rules.utility.iban),
+        mandat=mandate.reference if mandate else "",
+        iban=german.masked_iban(mandate.iban) if mandate else "",
+    )
+    document, key = desk.issue(kind, letter, supply, amount=amount), supply.contract.id
+    ids = accounts.post(books, [case.account])
+    claims = {ids.get((key, claim.id), claim.id): part for claim, part in items}
+    plan = Ratenplan(
+        contract_id=key,
+        day=books.today,
+        state=PlanState.OFFERED,
+        abwendung=abwendung,
+        claims=claims,
+        rates=rates,
+        collect=collect,
+        document_id=document.id,
+    )
+    return books.add(plan), document
+
+
+def _begin(books: Books, case: Case, plan: Ratenplan) -> None:
+    """A cut is off. Should the plan fail, it takes a new Ankündigung, § 41g (1) EnWG."""
+    for other in books.find(Ratenplan, contract_id=plan.contract_id, state=PlanState.OFFERED):
+        books.change(other, state=PlanState.RUNNING if other.id == plan.id else PlanState.DROPPED)
+    sperrung: Sperrung | None = case.sperrung
+    if sperrung and sperrung.stage is Stage.ANNOUNCED:
+        books.change(sperrung, stage=Stage.WARNED, announcement_id=None, named_day=None)
+    books.posted_to.add(plan.contract_id)
+
+
+def accept(office: Office, plan_id: int) -> None:
+    with office.transaction("Abwendungsvereinbarung angenommen") as books:
+        plan = books.get(Ratenplan, plan_id)
+        case = dunning.load_case(books, load_rules(books), plan.contract_id)
+        if plan.state is not PlanState.OFFERED or case.account.ratenplan:
+            raise Refused("Dieses Angebot gilt nicht mehr.")
+        _begin(books, case, plan)
+
+
+def behind(case: Case) -> Money:
+    """What is lacking of the rates whose day is past by the utility's days of grace."""
+    account, plan = case.account, case.account.ratenplan
+    left = {key: rest - account.under_way.get(key, 0) for key, rest in account.open.items()}
+    return (
+        plan.behind(left, case.today - case.rules.terms.dunning.grace_days * DAY)
+        if plan
+        else total(())
+    )
+
+
+def standings(books: Books, plans: Sequence[Ratenplan]) -> list[Standing]:
+    running = [plan.contract_id for plan in plans if plan.state is PlanState.RUNNING]
+    cases = {
+        case.account.contract_id: case
+        for case in dunning.load_cases(books, load_rules(books), running)
+    }
+    names, nothing = customer_names(books, (plan.contract_id for plan in plans)), total(())
+    return [
+        (plan, total(cases[key].account.deferred.values()), behind(cases[key]), names[key])
+        if plan.state is PlanState.RUNNING
+        else (plan, nothing, nothing, names[key])
+        for plan in plans
+        for key in [plan.contract_id]
+    ]
+
+
+def list_plans(office: Office, contract_id: int | None = None) -> list[Standing]:
+    with office.reading() as books:
+        return standings(
+            books,
+            (
+                books.find(Ratenplan, contract_id=contract_id)
+                if contract_id
+                else books.find(Ratenplan)
+            )[::-1],
+        )
+
+
+def end(office: Office, plan_id: int) -> Document | None:
+    """After a breach all of the rest is due again. A plan that is kept only ends for a new one."""
+    with office.transaction("Ratenplan beendet") as books:
+        plan, rules = books.get(Ratenplan, plan_id), load_rules(books)
+        case = dunning.load_case(books, rules, plan.contract_id)
+        if plan.state is not PlanState.RUNNING:
+            raise Refused("Dieser Ratenplan läuft nicht.")
+        if not (lacking := behind(case)):
+            if case.sperrung:
+                watch.stop(books, case, case.sperrung, "Der Ratenplan wurde eingehalten.")
+            books.change(plan, state=PlanState.DROPPED, ended=books.today)
+            return None
+        books.change(plan, state=PlanState.BREACHED, ended=books.today)
+        case, desk = dunning.load_case(books, rules, plan.contract_id), Desk(books, rules)
+        by = german.day(rules.calendar.due(books.today, rules.terms.dunning.pay_days))
+        letter = desk.compose(
+            "ratenplan_ende",
+            case.supply,
+            {"posten": [items_table(overdue(case.account))]},
+            fehlbetrag=german.euro(lacking),
+            vereinbart=german.day(plan.day),
+            frist=by,
+        )
+        return desk.issue("ratenplan_ende", letter, case.supply)

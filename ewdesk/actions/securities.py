@@ -1,0 +1,265 @@
+"""Asking for, holding, drawing on and returning a Vorauszahlung or Sicherheit."""
+
+from datetime import date
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions import abschlag
+from ewdesk.actions.account import current_accounts, require_amount, require_reason
+from ewdesk.actions.adjustments import PAYOUT_DAYS, take_credit
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.domain import german
+from ewdesk.domain.abschlag import free_month, latest_amount
+from ewdesk.domain.account import Kind, Ledger
+from ewdesk.domain.billing import forecast
+from ewdesk.domain.billing.draft import plan_change
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.dates import DAY, add_months
+from ewdesk.domain.documents import Document, Series
+from ewdesk.domain.dunning import overdue, standing_mahnung
+from ewdesk.domain.money import ZERO, Money, rounded, total
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.securities import FORMS, Form, Security, grounds
+from ewdesk.domain.sperrung import Case, Sperrung
+from ewdesk.store import accounts, dunning
+from ewdesk.store.books import Books
+from ewdesk.store.supplies import load_rules
+
+
+class Suggestion(Struct, frozen=True):
+    grounds: list[str]
+    monthly: Money
+    securities: list[Security]
+
+
+def suggest(office: Office, contract_id: int) -> Suggestion:
+    with office.reading() as books:
+        rules = load_rules(books)
+        case = dunning.load_case(books, rules, contract_id, whole=True)
+        supply, today = case.supply, books.today
+        former = [
+            c.id
+            for c in books.find(Contract, partner_id=supply.partner.id)
+            if c.fully_billed and c.id != contract_id
+        ]
+        debts = total(
+            a
+            for _, account in current_accounts(books, rules, former).values()
+            for _, a in overdue(account)
+        )
+        cut = any(
+            s.cut_on and not s.theft and s.cut_on >= add_months(today, -12)
+            for s in books.find(Sperrung, contract_id=contract_id)
+        )
+        securities = books.find(Security, contract_id=contract_id)[::-1]
+    try:
+        year = forecast.annual_cost(
+            supply, rules, supply.expected_kwh(rules), max(today, supply.contract.start)
+        )
+    except Refused:
+        return Suggestion([], latest_amount(supply.plans), securities)
+    return Suggestion(grounds(case, cut, debts), rounded(rounded(year / 12, 0)), securities)
+
+
+def demand(office: Office, contract_id: int, form: Form, amount: Money, reason: str) -> Document:
+    """The letter names start, amount, reasons and how it ends, § 14 (1) StromGVV."""
+    require_reason(reason)
+    if form is not Form.METER:
+        require_amount(amount)
+    with office.transaction(f"{FORMS[form]} verlangt", reason) as books:
+        rules = load_rules(books)
+        case, desk, today = (
+            dunning.load_case(books, rules, contract_id),
+            Desk(books, rules),
+            books.today,
+        )
+        if books.count(Security, contract_id=contract_id, ended=None):
+            raise Refused(
+                "Für diesen Vertrag gilt schon eine Vorauszahlung oder Sicherheit. Bitte zuerst "
+                "beenden."
+            )
+        if (case.supply.contract.last_day or date.max) < rules.due(today):
+            raise Refused("Dieser Vertrag ist beendet oder endet gleich.")
+        supply, plan, start, parts = case.supply, None, today, {}
+        if form is Form.VORAUSZAHLUNG:
+            plan = plan_change(supply, rules, case.account, amount)
+            start = add_months((max(plan.start, rules.due(today)) - DAY).replace(day=1), 1)
+            plan = replace(
+                plan,
+                start=start,
+                day=1,
+                free_month=0,
+                prepayment=True,
+                lead=(rules.terms.vorauszahlung.months - 1) * amount,
+            )
+            supply = replace(supply, plans=[*supply.plans, plan])
+            parts["plan"] = abschlag.schedule_table(
+                rules, supply.instalments(rules, start, add_months(start, 11))
+            )
+        elif form is not Form.METER:
+            start = rules.calendar.after(
+                rules.calendar.received(today), rules.terms.sicherheit.working_days
+            )
+        mandate = supply.usable_mandate(start)
+        how = (
+            f"Wir buchen sie vom Konto {german.masked_iban(mandate.iban)} ab (Mandat "
+            f"{mandate.reference}, Gläubiger-ID {rules.utility.creditor_id})."
+            if mandate
+            else (
+                f"Bitte überweisen Sie auf unser Konto {german.iban(rules.utility.iban)} und "
+                "nennen Sie Ihre Vertragsnummer."
+            )
+        )
+        kind = {Form.VORAUSZAHLUNG: "vorauszahlung", Form.METER: "vorkassezaehler"}.get(
+            form, "sicherheit"
+        )
+        letter = desk.compose(
+            kind,
+            supply,
+            parts,
+            betrag=german.euro(amount),
+            ab=german.day(start),
+            grund=reason,
+            art=FORMS[form],
+            zahlweise=how,
+            monate=str(rules.terms.vorauszahlung.clean_months),
+        )
+        document = desk.issue(kind, letter, supply, amount=amount or None)
+        if form is Form.METER:  # its customer pays at the meter
+            plan = plan_change(supply, rules, case.account, ZERO)
+            plan = replace(plan, by_meter=True)
+        if plan:
+            books.add(replace(plan, document_id=document.id))
+        books.add(
+            Security(
+                contract_id=contract_id,
+                form=form,
+                start=start,
+                amount=amount,
+                reason=reason,
+                document_id=document.id,
+            )
+        )
+        return document
+
+
+def _load(books: Books, key: int) -> tuple[Security, Case, Desk]:
+    security, rules = books.get(Security, key), load_rules(books)
+    if security.ended:
+        raise Refused("Das ist schon beendet.")
+    return security, dunning.load_case(books, rules, security.contract_id), Desk(books, rules)
+
+
+def receive(office: Office, key: int, amount: Money, means: Ledger | None) -> Document:
+    """Cash stays out of the customer's balance. With no `means` it is taken from credit on account."""
+    require_amount(amount)
+    with office.transaction("Sicherheit erhalten") as books:
+        security, case, desk = _load(books, key)
+        account, letter = (
+            case.account,
+            desk.compose(
+                "sicherheit_erhalten",
+                case.supply,
+                betrag=german.euro(amount),
+                art=FORMS[security.form],
+            ),
+        )
+        if security.form not in (Form.CASH, Form.GUARANTEE):
+            raise Refused("Entgegennehmen lässt sich nur eine Barsicherheit oder eine Bürgschaft.")
+        document = desk.issue("sicherheit_erhalten", letter, case.supply, Series.RECEIPT, amount)
+        if security.form is Form.CASH and means:
+            payment = account.book(
+                Kind.PAYMENT, -amount, means, "Einzahlung der Sicherheit", document_id=document.id
+            )
+            account.allocate(
+                payment,
+                account.book(Kind.TRANSFER, amount, Ledger.DEPOSITS, "Als Sicherheit verwahrt"),
+            )
+        elif security.form is Form.CASH:
+            take_credit(account, Kind.TRANSFER, amount, Ledger.DEPOSITS, "Als Sicherheit verwahrt")
+        accounts.post(books, [account])
+        books.change(security, moves=(*security.moves, (books.today, amount)))
+        return document
+
+
+def draw(office: Office, key: int, amount: Money) -> Document:
+    """Only for what is overdue and was dunned, § 15 (3) StromGVV. A guarantor's money comes by bank."""
+    require_amount(amount)
+    with office.transaction("Sicherheit verwertet") as books:
+        security, case, desk = _load(books, key)
+        items = overdue(case.account, case.supply.holds)
+        if not standing_mahnung(items, case.mahnungen):
+            raise Refused(
+                "Verwerten lässt sich eine Sicherheit erst für einen gemahnten Rückstand."
+            )
+        if amount > (most := min(security.held, total(part for _, part in items))):
+            raise Refused(Problem(f"Möglich sind höchstens {german.euro(most)}.", "amount"))
+        if security.form is Form.CASH:
+            credit = case.account.book(
+                Kind.TRANSFER, -amount, Ledger.DEPOSITS, "Aus der Sicherheit bezahlt"
+            )
+            for claim, part in items:
+                case.account.allocate(credit, claim, part)
+            accounts.post(books, [case.account])
+        books.change(security, moves=(*security.moves, (books.today, -amount)))
+        letter = desk.compose(
+            "sicherheit_verwertet",
+            case.supply,
+            betrag=german.euro(amount),
+            art=FORMS[security.form],
+            rest=german.euro(security.held - amount),
+        )
+        return desk.issue("sicherheit_verwertet", letter, case.supply, amount=amount)
+
+
+def release(office: Office, key: int) -> Document:
+    """Cash goes back with its interest; a Vorauszahlung becomes an ordinary Abschlag again."""
+    with office.transaction("Vorauszahlung oder Sicherheit beendet") as books:
+        security, case, desk = _load(books, key)
+        account, supply, rules, today = case.account, case.supply, case.rules, books.today
+        outcome = "Die Bürgschaftsurkunde erhalten Sie zurück." if security.held else ""
+        if security.form is Form.CASH:
+            earned = security.interest_until(today, rules.rates.base_rate)
+            for amount, ledger, text in (
+                (security.held, Ledger.DEPOSITS, "Sicherheit zurück"),
+                (earned, Ledger.INTEREST, "Zinsen auf die Sicherheit"),
+            ):
+                if amount:
+                    account.book(Kind.TRANSFER, -amount, ledger, text)
+            account.settle()
+            if account.credits():
+                account.gather_credit(
+                    Kind.PAYOUT, "Guthaben zur Auszahlung", today + PAYOUT_DAYS * DAY
+                )
+            accounts.post(books, [account])
+            outcome = (
+                f"Wir schreiben Ihnen {german.euro(security.held)} und {german.euro(earned)} "
+                "Zinsen gut. Was nach Abzug offener Beträge bleibt, zahlen wir binnen zwei Wochen aus."
+            )
+        elif security.form is not Form.GUARANTEE:
+            outcome = (
+                "Sie zahlen wieder gewöhnliche Abschläge; den Plan dazu erhalten Sie gesondert."
+            )
+            plan = replace(
+                plan_change(supply, rules, account, ZERO),
+                prepayment=False,
+                by_meter=False,
+                day=rules.terms.abschlag.day,
+                free_month=free_month(supply.contract, rules.terms.abschlag.per_year),
+            )
+            books.add(plan)
+            if supply.contract.last_day is None:
+                abschlag.announce(
+                    books,
+                    rules,
+                    supply.contract.id,
+                    forecast.abschlag_for(supply, rules, supply.expected_kwh(rules), today),
+                )
+        books.change(security, ended=today)
+        return desk.issue(
+            "sicherheit_ende",
+            desk.compose("sicherheit_ende", supply, art=FORMS[security.form], folge=outcome),
+            supply,
+        )

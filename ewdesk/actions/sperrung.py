@@ -1,0 +1,408 @@
+"""A Sperrung, step by step. Each step tests the arrears again, and none happens by itself."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from msgspec import Struct
+
+from ewdesk.actions import ratenplan, watch
+from ewdesk.actions.account import items_table, require_reason
+from ewdesk.actions.charges import invoice_fee, post_fee
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.actions.tasks import customer_names
+from ewdesk.domain import german
+from ewdesk.domain.documents import Document
+from ewdesk.domain.fees import FeeKind
+from ewdesk.domain.letter import Blanks, Block, Bullets, Facts, Highlight, NewPage, Transfer
+from ewdesk.domain.money import Money
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.ratenplan import lawful_months
+from ewdesk.domain.sperrung import BEFORE_CUT, Case, Sperrung, Stage, Step
+from ewdesk.store import accounts, dunning
+from ewdesk.store.books import Books
+from ewdesk.store.supplies import load_rules, load_supply
+
+
+class Letters(Struct, frozen=True):
+    """The step's own letter comes first."""
+
+    earliest: date
+    documents: tuple[Document, ...]
+
+
+def case_of(office: Office, contract_id: int) -> Case:
+    with office.reading() as books:
+        return dunning.load_case(books, load_rules(books), contract_id)
+
+
+def list_cases(office: Office) -> list[tuple[Sperrung, str]]:
+    """With the customer's name; the newest first."""
+    with office.reading() as books:
+        cases = books.find(Sperrung)[::-1]
+        names = customer_names(books, (case.contract_id for case in cases))
+    return [(case, names[case.contract_id]) for case in cases]
+
+
+def _load(
+    books: Books, contract_id: int, *stages: Stage, step: Step | None = None
+) -> tuple[Case, Sperrung, Desk]:
+    rules = load_rules(books)
+    case = dunning.load_case(books, rules, contract_id)
+    if step and not (case.sperrung and case.sperrung.theft) and (obstacles := case.obstacles(step)):
+        raise Refused(*obstacles)
+    if case.sperrung is None or case.sperrung.stage not in stages:
+        raise Refused(
+            "Dieser Schritt passt nicht zum Stand der Sperrung. Bitte die Ansicht neu laden."
+        )
+    return case, case.sperrung, Desk(books, rules)
+
+
+def _demand(case: Case, title: str, fee: FeeKind) -> dict[str, Sequence[Block]]:
+    """Reason and costs, highlighted, § 41f (6) EnWG."""
+
+    def cost(kind: FeeKind) -> str:
+        return german.euro(case.rules.fee(kind, case.today).amount)
+
+    items, arrears = case.items, case.arrears
+    rows = [("Grund: Zahlungsrückstand trotz Mahnung", german.euro(arrears))]
+    for name, usual, late in (
+        ("Unterbrechung", FeeKind.CUT, FeeKind.CUT_AFTER_HOURS),
+        ("Wiederherstellung", FeeKind.RESTORE, FeeKind.RESTORE_AFTER_HOURS),
+    ):
+        rows.append((f"Voraussichtliche Kosten der {name}", cost(usual)))
+        if case.rules.fee(late, case.today).amount > case.rules.fee(usual, case.today).amount:
+            rows.append((f"{name} außerhalb der Geschäftszeit", cost(late)))
+    if own := post_fee(case.account, case.rules, fee, min(claim.due for claim, _ in items)):
+        rows.append(("Kosten dieses Schreibens, zusätzlich zum Rückstand", german.euro(own.amount)))
+    return {
+        "grund_und_kosten": [Highlight(title, rows=tuple(rows))],
+        "posten": [items_table(items, sum_text="Rückstand")],
+        "zahlung": [Transfer(arrears, f"Rückstand {case.supply.contract.number}")],
+    }
+
+
+def _helpers(case: Case) -> dict[str, str]:
+    terms = case.rules.terms.sperrung
+    return {
+        "sozialamt": ", ".join(terms.social_office.splitlines())
+        or "Sozialamt Ihrer Stadt oder Ihres Landkreises",
+        "schuldnerberatung": terms.debt_advice
+        or "etwa bei Caritas, Diakonie oder der Verbraucherzentrale",
+        "muster": terms.model_agreement or case.rules.utility.website or "unserem Kundencenter",
+    }
+
+
+def warn(office: Office, contract_id: int) -> Letters:
+    with office.transaction("Sperrung angedroht") as books:
+        rules = load_rules(books)
+        case, desk = dunning.load_case(books, rules, contract_id), Desk(books, rules)
+        if case.sperrung:
+            raise Refused(
+                f"Für diesen Vertrag läuft schon seit dem {german.day(case.sperrung.since)} eine "
+                "Sperrung."
+            )
+        if obstacles := case.obstacles(Step.WARN):
+            raise Refused(*obstacles)
+        earliest = rules.calendar.after(
+            case.end_of_warning(rules.calendar.received(books.today)), 1
+        )
+        arrears = case.arrears
+        parts = _demand(
+            case,
+            f"Wir können Ihren Strom frühestens ab dem {german.day(earliest)} sperren lassen.",
+            FeeKind.ANDROHUNG,
+        )
+        signature = Blanks(
+            (("Name", case.supply.partner.full_name), ("Ort, Datum, Unterschrift", ""))
+        )
+        parts |= {
+            "blatt_antwort": [NewPage("Antwort: Abwendungsvereinbarung anfordern")],
+            "blatt_einwilligung": [NewPage("Einwilligung: Kontakt zum Sozialhilfeträger")],
+            "wunsch": [
+                Bullets(
+                    ("Ich möchte das Angebot einer Abwendungsvereinbarung erhalten.",), boxes=True
+                ),
+                Blanks((("Monatliche Rate, die ich zahlen kann (freiwillig)", ""),)),
+            ],
+            "unterschrift": [signature],
+        }
+        if not case.grundversorgung:
+            parts |= {"grundversorgung": (), "formulare": ()}
+        document = desk.issue(
+            "androhung",
+            desk.compose("androhung", case.supply, parts, **_helpers(case)),
+            case.supply,
+            amount=arrears,
+        )
+        accounts.post(books, [case.account])
+        books.add(
+            Sperrung(
+                contract_id=contract_id,
+                stage=Stage.WARNED,
+                since=books.today,
+                warning_id=document.id,
+            )
+        )
+        return Letters(earliest, (document,))
+
+
+def announce(office: Office, contract_id: int) -> Letters:
+    """In Grundversorgung the Abwendungsvereinbarung is offered with it, unless it was before."""
+    with office.transaction("Sperrung angekündigt") as books:
+        case, sperrung, desk = _load(
+            books, contract_id, Stage.WARNED, Stage.ANNOUNCED, step=Step.ANNOUNCE
+        )
+        earliest, arrears = case.earliest(announced_on=books.today), case.arrears
+        assert earliest
+        earliest = max(earliest, sperrung.named_day or earliest)
+        parts = _demand(
+            case, f"Ihr Strom wird ab dem {german.day(earliest)} gesperrt.", FeeKind.ANKUENDIGUNG
+        )
+        if not case.grundversorgung:
+            parts["grundversorgung"] = ()
+        letter = desk.compose(
+            "ankuendigung", case.supply, parts, termin=german.day(earliest), **_helpers(case)
+        )
+        documents = [desk.issue("ankuendigung", letter, case.supply, amount=arrears)]
+        accounts.post(books, [case.account])
+        books.change(
+            sperrung,
+            stage=Stage.ANNOUNCED,
+            since=books.today,
+            announcement_id=documents[0].id,
+            named_day=earliest,
+            confirmed_by="",
+        )
+        if case.grundversorgung and case.offer is None:
+            documents.append(
+                ratenplan.offer_abwendung(desk, contract_id, lawful_months(arrears)[0])
+            )
+        return Letters(earliest, tuple(documents))
+
+
+def record_request(office: Office, contract_id: int, day: date) -> None:
+    """The customer asks for an Abwendungsvereinbarung; it must be offered within a week."""
+    with office.transaction("Abwendungsvereinbarung verlangt") as books:
+        books.change(
+            _load(books, contract_id, *BEFORE_CUT)[1], offer_requested=min(day, books.today)
+        )
+
+
+def tell_social_office(office: Office, contract_id: int, consent: date | None) -> Document:
+    """With consent at any time; without, only from the Ankündigung on, § 41g (4) to (6) EnWG."""
+    with office.transaction("Sozialhilfeträger informiert") as books:
+        case, sperrung, desk = _load(books, contract_id, *BEFORE_CUT)
+        if consent is None and not (
+            case.grundversorgung and case.announcement and not case.account.ratenplan
+        ):
+            raise Refused(
+                "Ohne Einwilligung geht das nur in der Grundversorgung, ab der Ankündigung und "
+                "ohne laufende Vereinbarung."
+            )
+        if not (address := case.rules.terms.sperrung.social_office):
+            raise Refused(
+                "Die Anschrift des Sozialhilfeträgers fehlt. Bitte unter Einstellungen › "
+                "Mahnwesen eintragen."
+            )
+        out = sperrung.stage is Stage.ORDERED and consent is not None
+        changes = (
+            {"stage": Stage.RECALL, "note": "Der Sozialhilfeträger hat acht Werktage Zeit."}
+            if out
+            else {}
+        )
+        books.change(
+            sperrung, consent=consent or sperrung.consent, social_office_told=books.today, **changes
+        )
+        case = dunning.load_case(books, case.rules, contract_id)
+        planned = case.earliest(None if case.announcement else books.today) or books.today
+        basis = "mit Einwilligung (§ 41g Abs. 4 EnWG)" if consent else "nach § 41g Abs. 5 EnWG"
+        letter = desk.compose(
+            "sozialhilfetraeger",
+            case.supply,
+            termin=german.day(planned),
+            grundlage=basis,
+            anschrift=str(case.supply.partner.address),
+        )
+        return desk.issue(
+            "sozialhilfetraeger", desk.to_other(letter, address, references=False), case.supply
+        )
+
+
+def _to_grid_operator(desk: Desk, case: Case, kind: str, **values: str) -> Document:
+    supply = load_supply(desk.books, case.supply.contract.id)
+    site, meter = supply.location, supply.meter_on(case.today)
+    facts = Facts(
+        (
+            ("Anschlussnutzer", supply.partner.full_name),
+            ("Lieferstelle", str(site.address)),
+            ("Marktlokation", site.malo),
+            ("Zähler", meter.number if meter else "unbekannt"),
+        )
+    )
+    usual = site.grid_operator == case.rules.utility.grid_operator
+    address = f"{site.grid_operator.name or 'An den Netzbetreiber'}\n{case.rules.terms.sperrung.grid_address if usual else ''}"
+    return desk.issue(
+        kind,
+        desk.to_other(desk.compose(kind, supply, {"lieferstelle": [facts]}, **values), address),
+        supply,
+    )
+
+
+def order(office: Office, contract_id: int, proportionate: bool) -> Document:
+    with office.transaction("Sperrung beauftragt", "Verhältnismäßigkeit bestätigt") as books:
+        case, sperrung, desk = _load(books, contract_id, Stage.ANNOUNCED, step=Step.ORDER)
+        if not proportionate:
+            raise Refused(
+                Problem("Bitte prüfen und bestätigen Sie die Verhältnismäßigkeit.", "proportionate")
+            )
+        books.change(sperrung, stage=Stage.ORDERED, since=books.today, confirmed_by=books.author)
+        return _to_grid_operator(
+            desk, case, "sperrauftrag", grund="wegen Zahlungsverzugs (§ 41f EnWG)"
+        )
+
+
+def order_for_theft(office: Office, contract_id: int, finding: str) -> tuple[Document, Document]:
+    """Without Androhung, to stop power being taken past the meter, § 19 StromGVV."""
+    require_reason(finding)
+    with office.transaction("Sperrung wegen Stromdiebstahls beauftragt", finding) as books:
+        rules = load_rules(books)
+        case, desk = dunning.load_case(books, rules, contract_id), Desk(books, rules)
+        if not case.supply.contract.supplies_on(books.today) or (
+            case.sperrung and case.sperrung.stage not in (Stage.WARNED, Stage.ANNOUNCED)
+        ):
+            raise Refused("Hier wird nicht geliefert, oder eine Sperrung ist schon beauftragt.")
+        if vulnerable := case.vulnerable:
+            raise Refused(
+                f"Eine Sperrung könnte Menschen gefährden: {vulnerable}. Bitte zuerst klären."
+            )
+        if case.sperrung:
+            watch.stop(
+                books, case, case.sperrung, "Abgelöst durch die Sperrung wegen Stromdiebstahls."
+            )
+        books.add(
+            Sperrung(
+                contract_id=contract_id,
+                stage=Stage.ORDERED,
+                since=books.today,
+                theft=True,
+                confirmed_by=books.author,
+                note=finding,
+            )
+        )
+        order_letter = _to_grid_operator(
+            desk,
+            case,
+            "sperrauftrag",
+            grund="wegen Umgehung oder Beeinflussung der Messeinrichtung",
+        )
+        return order_letter, desk.issue(
+            "sperrung_diebstahl",
+            desk.compose("sperrung_diebstahl", case.supply, befund=finding),
+            case.supply,
+        )
+
+
+def _charge(
+    desk: Desk, case: Case, kind: FeeKind, cost: Money | None, day: date
+) -> tuple[Document, ...]:
+    """Never more than the letters named, if they named a figure."""
+    named = case.rules.fee(kind, day).amount
+    if cost is not None and (cost < 0 or (named and cost > named)):
+        raise Refused(
+            Problem(
+                f"Berechnen dürfen Sie höchstens die Pauschale von {german.euro(named)}.", "cost"
+            )
+        )
+    document = invoice_fee(desk, case.supply, case.account, kind, cost, day)
+    accounts.post(desk.books, [case.account])
+    return (document,) if document else ()
+
+
+def _check_day(sperrung: Sperrung, day: date, today: date) -> None:
+    if not sperrung.since <= day <= today:
+        raise Refused(
+            Problem(
+                f"Der Tag muss zwischen dem {german.day(sperrung.since)} und heute liegen.", "day"
+            )
+        )
+
+
+def record_failed_attempt(
+    office: Office, contract_id: int, day: date, cost: Money | None = None
+) -> tuple[Document, ...]:
+    with office.transaction("Erfolgloser Versuch vor Ort") as books:
+        case, sperrung, desk = _load(books, contract_id, Stage.ORDERED, Stage.RESTORING)
+        _check_day(sperrung, day, books.today)
+        books.change(sperrung, note=f"Erfolgloser Versuch am {german.day(day)}")
+        return _charge(desk, case, FeeKind.FAILED_ATTEMPT, cost, day)
+
+
+def record_cut(
+    office: Office,
+    contract_id: int,
+    day: date,
+    after_hours: bool = False,
+    cost: Money | None = None,
+) -> tuple[Document, ...]:
+    with office.transaction("Sperrung ausgeführt") as books:
+        case, sperrung, desk = _load(books, contract_id, Stage.ORDERED, step=Step.CUT)
+        _check_day(sperrung, day, books.today)
+        books.change(sperrung, stage=Stage.CUT, since=day, cut_on=day)
+        restoring = german.euro(case.rules.fee(FeeKind.RESTORE, day).amount)
+        why = (
+            "die Messung wieder in Ordnung ist"
+            if sperrung.theft
+            else (
+                f"der Rückstand von {german.euro(case.arrears)} bezahlt oder eine Ratenzahlung "
+                "vereinbart ist"
+            )
+        )
+        letter = desk.compose(
+            "gesperrt", case.supply, termin=german.day(day), bedingung=why, kosten=restoring
+        )
+        return desk.issue("gesperrt", letter, case.supply), *_charge(
+            desk, case, FeeKind.CUT_AFTER_HOURS if after_hours else FeeKind.CUT, cost, day
+        )
+
+
+def order_restoring(office: Office, contract_id: int) -> Document:
+    with office.transaction("Entsperrung beauftragt") as books:
+        case, sperrung, desk = _load(books, contract_id, Stage.CUT)
+        books.change(sperrung, stage=Stage.RESTORING, since=books.today)
+        return _to_grid_operator(desk, case, "entsperrauftrag")
+
+
+def record_restored(
+    office: Office,
+    contract_id: int,
+    day: date,
+    after_hours: bool = False,
+    cost: Money | None = None,
+) -> tuple[Document, ...]:
+    with office.transaction("Versorgung wiederhergestellt") as books:
+        case, sperrung, desk = _load(books, contract_id, Stage.RESTORING)
+        _check_day(sperrung, day, books.today)
+        books.change(sperrung, stage=Stage.RESTORED, since=day, note="")
+        letter = desk.issue(
+            "entsperrt", desk.compose("entsperrt", case.supply, termin=german.day(day)), case.supply
+        )
+        return letter, *_charge(
+            desk, case, FeeKind.RESTORE_AFTER_HOURS if after_hours else FeeKind.RESTORE, cost, day
+        )
+
+
+def stop(office: Office, contract_id: int, reason: str) -> tuple[Document, ...]:
+    """An order that is out is recalled."""
+    require_reason(reason)
+    with office.transaction("Sperrung eingestellt", reason) as books:
+        case, sperrung, desk = _load(books, contract_id, *BEFORE_CUT, Stage.RECALL)
+        watch.stop(books, case, sperrung, reason)
+        recall = (
+            [_to_grid_operator(desk, case, "sperrauftrag_rueckruf")]
+            if sperrung.stage in (Stage.ORDERED, Stage.RECALL)
+            else []
+        )
+        return *recall, desk.issue(
+            "sperrung_eingestellt", desk.compose("sperrung_eingestellt", case.supply), case.supply
+        )

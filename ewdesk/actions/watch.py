@@ -1,0 +1,41 @@
+"""What follows from any change to an account or a hold, in the same transaction."""
+
+from ewdesk.domain.holds import Hold
+from ewdesk.domain.ratenplan import PlanState, Ratenplan
+from ewdesk.domain.sperrung import BEFORE_CUT, Case, Sperrung, Stage, Step
+from ewdesk.store import dunning, tables
+from ewdesk.store.books import Books
+from ewdesk.store.supplies import load_rules
+
+
+def review(books: Books) -> None:
+    """A payment ends a Sperrung's case at once, so that an old Androhung can never revive."""
+    ids = books.posted_to | {
+        hold.contract_id for hold in books.by_id(Hold, books.touched[tables.hold]).values()
+    }
+    ids |= books.touched[tables.contract]
+    if not ids:
+        return
+    watched = {case.contract_id for case in books.find(Sperrung, dunning.OPEN)}
+    watched |= {plan.contract_id for plan in books.find(Ratenplan, state=PlanState.RUNNING)}
+    for case in (
+        dunning.load_cases(books, load_rules(books), list(ids & watched)) if ids & watched else ()
+    ):
+        if case.account.ratenplan and not case.account.deferred:
+            books.change(case.account.ratenplan, state=PlanState.FULFILLED, ended=books.today)
+        if case.sperrung and case.sperrung.stage in BEFORE_CUT and not case.sperrung.theft:
+            _review_sperrung(books, case, case.sperrung)
+
+
+def _review_sperrung(books: Books, case: Case, sperrung: Sperrung) -> None:
+    obstacles = case.obstacles(Step.WARN)
+    if sperrung.stage is Stage.ORDERED and obstacles:
+        books.change(sperrung, stage=Stage.RECALL, since=books.today, note=obstacles[0])
+    elif case.paid_off:
+        stop(books, case, sperrung, "Der Rückstand ist bezahlt oder liegt unter der Schwelle.")
+
+
+def stop(books: Books, case: Case, sperrung: Sperrung, reason: str) -> None:
+    books.change(sperrung, stage=Stage.STOPPED, since=books.today, note=reason)
+    if case.offer and case.offer.state is PlanState.OFFERED:
+        books.change(case.offer, state=PlanState.DROPPED, ended=books.today)

@@ -1,0 +1,84 @@
+"""The commands for Mahnungen and Sperrungen. Ordering a cut takes a person, in the window."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ewdesk.actions import dunning, sperrung
+from ewdesk.actions.contracts import contract_id
+from ewdesk.actions.office import Office
+from ewdesk.cli.answer import Answer, show_progress
+from ewdesk.cli.arguments import (
+    Arguments,
+    Commands,
+    add_contract,
+    add_folder,
+    group,
+    office_command,
+)
+from ewdesk.cli.billing import pdf_paths
+from ewdesk.domain import german
+
+
+def add_commands(commands: Commands) -> None:
+    parser = office_command(commands, "dun", "schreibt die fälligen Mahnungen", _dun)
+    parser.add_argument("--draft", action="store_true", help="nur ein Entwurf, der nichts ändert")
+    add_folder(parser)
+    steps = group(commands, "sperrung", "prüft eine Sperrung, droht sie an oder kündigt sie an")
+    add_contract(office_command(steps, "check", "vergleicht Rückstand und Schwelle", _check))
+    for name, text, step in (
+        ("warn", "schreibt die Androhung", sperrung.warn),
+        ("announce", "schreibt die Ankündigung", sperrung.announce),
+    ):
+        parser = office_command(steps, name, text, partial(_step, step))
+        add_contract(parser)
+        add_folder(parser)
+
+
+def _dun(office: Office, arguments: Arguments) -> Answer:
+    outcome = (
+        dunning.draft_run(office, show_progress)
+        if arguments.draft
+        else dunning.issue_run(office, None, show_progress)
+    )
+    pdfs = pdf_paths(office, [row.document_id for row in outcome.rows], arguments.folder)
+    letters = [
+        {
+            "contract": r.contract,
+            "level": r.level,
+            "fee": r.fee,
+            "total": r.total,
+            "pdf": pdfs.get(r.document_id),
+        }
+        for r in outcome.rows
+    ]
+    lines = [f"{row.contract}  Stufe {row.level}  {german.euro(row.total)}" for row in outcome.rows]
+    warnings = [*outcome.warnings, *(str(note.problem) for note in outcome.notes)]
+    return Answer(
+        [*lines, german.count(len(letters), "Mahnung", "Mahnungen")],
+        {"letters": letters},
+        [h.problem for h in outcome.held],
+        warnings,
+    )
+
+
+def _check(office: Office, arguments: Arguments) -> Answer:
+    case = sperrung.case_of(office, contract_id(office, arguments.contract))
+    lines = [
+        f"{'ja  ' if condition.met else 'nein'}  {condition.text}"
+        for condition in case.conditions()
+    ]
+    return Answer(
+        lines, {"arrears": case.arrears, "threshold": case.threshold, "reached": case.reached}
+    )
+
+
+def _step(
+    step: Callable[[Office, int], sperrung.Letters], office: Office, arguments: Arguments
+) -> Answer:
+    letters = step(office, contract_id(office, arguments.contract))
+    pdfs = pdf_paths(office, [document.id for document in letters.documents], arguments.folder)
+    lines = [
+        *(f"{d.number}  {d.title}" for d in letters.documents),
+        f"Frühester Tag der Sperrung: {german.day(letters.earliest)}",
+    ]
+    return Answer(lines, {"earliest": letters.earliest, "pdf": pdfs.get(letters.documents[0].id)})

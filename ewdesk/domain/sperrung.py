@@ -1,0 +1,272 @@
+"""Cutting off for non-payment, §§ 41f and 41g EnWG. No setting goes below the law."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from enum import StrEnum
+
+from msgspec import Struct
+
+from ewdesk.domain import abschlag, german
+from ewdesk.domain.account import ENERGY_CLAIMS, Account
+from ewdesk.domain.billing import forecast
+from ewdesk.domain.dates import DAY
+from ewdesk.domain.documents import Document
+from ewdesk.domain.dunning import Items, Mahnung, overdue, standing_mahnung
+from ewdesk.domain.holds import Activity, Ground, Hold, stopping
+from ewdesk.domain.money import Money, rounded, total
+from ewdesk.domain.ratenplan import Ratenplan
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.terms import LAWFUL_ABSCHLAEGE, LAWFUL_ANNOUNCE_DAYS, LAWFUL_ARREARS
+
+WARNING_DAYS = 28  # § 41f (1)
+SOCIAL_OFFICE_DAYS = 8  # § 41g (4)
+OFFER_DAYS = 7  # § 41g (1)
+# An Ankündigung names a start. Long after that day it no longer warns anyone.
+ANNOUNCEMENT_LASTS_DAYS = 28
+
+
+class Stage(StrEnum):
+    WARNED = "warned"
+    ANNOUNCED = "announced"
+    ORDERED = "ordered"
+    RECALL = "recall"  # the grounds are gone, but the order is still out
+    CUT = "cut"
+    RESTORING = "restoring"
+    RESTORED = "restored"
+    STOPPED = "stopped"
+
+
+class Step(StrEnum):
+    WARN = "warn"
+    ANNOUNCE = "announce"
+    ORDER = "order"
+    CUT = "cut"
+
+
+STAGES = {
+    Stage.WARNED: "angedroht",
+    Stage.ANNOUNCED: "angekündigt",
+    Stage.ORDERED: "beim Netzbetreiber beauftragt",
+    Stage.RECALL: "Auftrag muss zurückgerufen werden",
+    Stage.CUT: "gesperrt",
+    Stage.RESTORING: "Entsperrung beauftragt",
+    Stage.RESTORED: "wieder versorgt",
+    Stage.STOPPED: "eingestellt",
+}
+CLOSED = (Stage.RESTORED, Stage.STOPPED)
+BEFORE_CUT = (Stage.WARNED, Stage.ANNOUNCED, Stage.ORDERED)
+
+
+class Sperrung(Struct, frozen=True, kw_only=True):
+    """One case. `named_day` is the start that the Ankündigung names; `note` says why it ended."""
+
+    id: int = 0
+    contract_id: int
+    stage: Stage
+    since: date
+    theft: bool = False
+    warning_id: int | None = None
+    announcement_id: int | None = None
+    named_day: date | None = None
+    offer_requested: date | None = None
+    ratenplan_id: int | None = None
+    consent: date | None = None
+    social_office_told: date | None = None
+    confirmed_by: str = ""
+    cut_on: date | None = None
+    note: str = ""
+
+
+class Condition(Struct, frozen=True):
+    """It must be met for `step` and for every later one."""
+
+    step: Step
+    met: bool
+    text: str
+
+
+class Case(Struct, frozen=True, kw_only=True):
+    """A contract's arrears and its open Sperrung, if it has one, as of the account's day."""
+
+    supply: Supply
+    rules: Rules
+    account: Account
+    mahnungen: Sequence[Mahnung] = ()
+    sperrung: Sperrung | None = None
+    warning: Document | None = None
+    announcement: Document | None = None
+    offer: Ratenplan | None = None
+
+    @property
+    def today(self) -> date:
+        return self.account.today
+
+    @property
+    def grundversorgung(self) -> bool:
+        return (
+            self.supply.tariff(self.rules, self.today).grundversorgung
+            and self.supply.contract.haushaltskunde
+        )
+
+    @property
+    def items(self) -> Items:
+        """Overdue Abschläge and energy bills that are neither disputed nor deferred, § 41f (3)."""
+        found = overdue(self.account, self.supply.holds, Activity.SPERRUNG)
+        return [(claim, amount) for claim, amount in found if claim.kind in ENERGY_CLAIMS]
+
+    @property
+    def arrears(self) -> Money:
+        return total(amount for _, amount in self.items)
+
+    @property
+    def threshold(self) -> Money:
+        """Twice the Abschlag, or without one a sixth of the annual bill; 100 EUR at least."""
+        terms, supply = self.rules.terms.sperrung, self.supply
+        if current := abschlag.amount_on(supply.plans, self.today):
+            share = max(terms.abschlaege, LAWFUL_ABSCHLAEGE) * current
+        else:
+            start = max(self.today, supply.contract.start)
+            share = (
+                forecast.annual_cost(supply, self.rules, supply.expected_kwh(self.rules), start) / 6
+            )
+        return rounded(max(share, terms.minimum, LAWFUL_ARREARS))
+
+    @property
+    def reached(self) -> bool:
+        return self.arrears >= self.threshold
+
+    @property
+    def paid_off(self) -> bool:
+        """Below the threshold by money that has come in, whatever is held or deferred."""
+        account = self.account
+        late = (c for c in account.claims() if c.kind in ENERGY_CLAIMS and c.due < self.today)
+        return account.rest_of(late) + account.rest_of(account.credits()) < self.threshold
+
+    @property
+    def vulnerable(self) -> Hold | None:
+        holds = (hold for hold in self.supply.holds if hold.ground is Ground.VULNERABLE)
+        return next((hold for hold in holds if hold.holds_on(self.today)), None)
+
+    def end_of_warning(self, received: date) -> date:
+        """The four weeks are a period to pay, so they end on a working day."""
+        return self.rules.calendar.on_or_after(received + WARNING_DAYS * DAY)
+
+    def earliest(self, announced_on: date | None = None) -> date | None:
+        """The first lawful day. With `announced_on`, as if the Ankündigung went out then."""
+        if self.warning is None or self.sperrung is None:
+            return None
+        calendar, days = (
+            self.rules.calendar,
+            max(self.rules.terms.sperrung.announce_days, LAWFUL_ANNOUNCE_DAYS),
+        )
+        passed = [self.end_of_warning(self._received(self.warning))]
+        if announced_on:
+            passed.append(calendar.after(calendar.received(announced_on), days))
+        elif self.announcement and self.sperrung.named_day:
+            passed += [
+                calendar.after(self._received(self.announcement), days),
+                self.sperrung.named_day - DAY,
+            ]
+        if self.sperrung.social_office_told and self.sperrung.consent:
+            passed.append(calendar.after(self.sperrung.social_office_told, SOCIAL_OFFICE_DAYS))
+        return calendar.after(max(passed), 1)
+
+    def conditions(self) -> list[Condition]:
+        return list(self._conditions())
+
+    def obstacles(self, step: Step) -> list[str]:
+        steps = list(Step)
+        return [
+            c.text
+            for c in self._conditions()
+            if not c.met and steps.index(c.step) <= steps.index(step)
+        ]
+
+    def _received(self, document: Document) -> date:
+        return document.received or self.rules.calendar.received(document.day)
+
+    def _conditions(self) -> Iterator[Condition]:
+        case, today, arrears, threshold = self.sperrung, self.today, self.arrears, self.threshold
+        if not self.supply.contract.supplies_on(today):
+            yield Condition(Step.WARN, False, "Unter diesem Vertrag wird heute nicht geliefert.")
+        reached = arrears >= threshold
+        yield Condition(
+            Step.WARN,
+            reached,
+            f"Der Rückstand von {german.euro(arrears)} erreicht die Schwelle von "
+            f"{german.euro(threshold)}{'' if reached else ' nicht'}.",
+        )
+        mahnung = standing_mahnung(self.items, self.mahnungen)
+        if self.warning is None:
+            yield Condition(
+                Step.WARN,
+                bool(mahnung),
+                f"Gemahnt am {german.day(mahnung.day)}."
+                if mahnung
+                else "Der Rückstand muss zuerst gemahnt werden.",
+            )
+        hold = stopping(self.supply.holds, Activity.SPERRUNG, today)
+        yield Condition(
+            Step.WARN,
+            not hold,
+            f"Die Sperrung ist angehalten: {hold}."
+            if hold
+            else "Kein Einwand und kein Härtefall ist vermerkt.",
+        )
+        if self.account.ratenplan:
+            yield Condition(
+                Step.WARN, False, "Ein Ratenplan läuft. Solange er gilt, wird nicht gesperrt."
+            )
+        yield self._letter(Step.ANNOUNCE, "Androhung", self.warning)
+        yield self._letter(Step.ORDER, "Ankündigung", self.announcement)
+        if self.grundversorgung:
+            text = (
+                f"Eine Abwendungsvereinbarung wurde am {german.day(self.offer.day)} angeboten."
+                if self.offer
+                else (
+                    "Spätestens mit der Ankündigung geht das Angebot einer "
+                    "Abwendungsvereinbarung hinaus."
+                )
+            )
+            yield Condition(Step.ORDER, bool(self.offer), text)
+        if case and case.consent:
+            told = case.social_office_told
+            yield Condition(
+                Step.ORDER,
+                bool(told),
+                f"Der Sozialhilfeträger wurde am {german.day(told)} informiert."
+                if told
+                else "Der Kunde hat eingewilligt: Der Sozialhilfeträger muss informiert werden.",
+            )
+        if case and case.named_day and (earliest := self.earliest()):
+            text = (
+                "Alle Fristen sind abgelaufen."
+                if today >= earliest
+                else f"Die Fristen laufen noch; frühester Tag ist der {german.day(earliest)}."
+            )
+            yield Condition(Step.ORDER, today >= earliest, text)
+            if case.stage is Stage.ANNOUNCED and today > earliest + ANNOUNCEMENT_LASTS_DAYS * DAY:
+                yield Condition(
+                    Step.ORDER,
+                    False,
+                    "Der angekündigte Tag liegt über vier Wochen zurück. Bitte neu ankündigen.",
+                )
+        ordered = bool(case and case.confirmed_by and case.stage is not Stage.ANNOUNCED)
+        yield Condition(
+            Step.CUT,
+            ordered,
+            f"Die Verhältnismäßigkeit hat {case.confirmed_by} bestätigt."
+            if case and ordered
+            else "Mit dem Auftrag bestätigt eine Person, dass die Sperrung verhältnismäßig ist.",
+        )
+
+    def _letter(self, step: Step, name: str, document: Document | None) -> Condition:
+        if document is None:
+            return Condition(step, False, f"Die {name} fehlt noch.")
+        how = "zugegangen" if document.received else "gilt als zugegangen"
+        return Condition(
+            step,
+            True,
+            f"{name} vom {german.day(document.day)}, {how} am "
+            f"{german.day(self._received(document))}.",
+        )

@@ -1,0 +1,73 @@
+"""Queries for Mahnungen and Sperrungen."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import sqlalchemy as sa
+
+from ewdesk.domain.account import Kind
+from ewdesk.domain.documents import Document
+from ewdesk.domain.dunning import Mahnung
+from ewdesk.domain.money import Money
+from ewdesk.domain.ratenplan import Ratenplan
+from ewdesk.domain.sperrung import CLOSED, Case, Sperrung
+from ewdesk.domain.supply import Rules
+from ewdesk.store import accounts, tables
+from ewdesk.store.books import Books
+from ewdesk.store.supplies import supplies_by_id
+from ewdesk.store.tables import contract, entry, open_item
+
+OPEN = tables.sperrung.c.stage.not_in(CLOSED)
+
+
+def load_cases(books: Books, rules: Rules, ids: Sequence[int], whole: bool = False) -> list[Case]:
+    loaded = accounts.load_accounts(books, ids, whole)
+    mahnungen = books.grouped(Mahnung, "contract_id", ids)
+    cases = {case.contract_id: case for case in books.find_in(Sperrung, "contract_id", ids, OPEN)}
+    letters = books.by_id(
+        Document, (key for c in cases.values() for key in (c.warning_id, c.announcement_id))
+    )
+    offers = books.by_id(Ratenplan, (case.ratenplan_id for case in cases.values()))
+    found = []
+    for supply in supplies_by_id(books, ids, metering=False):
+        key = supply.contract.id
+        supply.accrue(loaded[key], rules, books.today)
+        own = cases.get(key)
+        found.append(
+            Case(
+                supply=supply,
+                rules=rules,
+                account=loaded[key],
+                mahnungen=mahnungen[key],
+                sperrung=own,
+                warning=letters.get(own.warning_id or 0) if own else None,
+                announcement=letters.get(own.announcement_id or 0) if own else None,
+                offer=offers.get(own.ratenplan_id or 0) if own else None,
+            )
+        )
+    return found
+
+
+def load_case(books: Books, rules: Rules, contract_id: int, whole: bool = False) -> Case:
+    return load_cases(books, rules, [contract_id], whole)[0]
+
+
+def may_owe(books: Books) -> list[int]:
+    """All contracts but those that are over and settled, by number."""
+    own = contract.c
+    alive = own.last_day.is_(None) | (own.billed_until < own.last_day)
+    owing = own.id.in_(sa.select(open_item.c.contract_id).where(open_item.c.rest > 0))
+    return list(
+        books.execute(sa.select(own.id).where(alive | owing).order_by(own.number)).scalars()
+    )
+
+
+def old_claims(books: Books, due_by: date) -> list[tuple[int, date, Money]]:
+    """By contract: the oldest due day, and the sum of the open claims due by then."""
+    query = (
+        sa.select(open_item.c.contract_id, sa.func.min(entry.c.due), sa.func.sum(open_item.c.rest))
+        .select_from(open_item.join(entry, entry.c.id == open_item.c.id))
+        .where(open_item.c.rest > 0, entry.c.due <= due_by, entry.c.kind != Kind.ABSCHLAG)
+        .group_by(open_item.c.contract_id)
+    )
+    return [(key, due, rest) for key, due, rest in books.execute(query)]

@@ -1,0 +1,77 @@
+"""The month's routine: collect, read the statement, clear the leftovers."""
+
+from tests.bank_files import camt053, collective, transfer
+from tests.payments.bank import OTHER, OWN, STRANGER, Bank
+
+
+def read_in(clerk, werk, data):
+    werk.go_to("2026-01-16")
+    clerk.will_choose(werk.folder / "auszug.xml").write_bytes(data)
+    clerk.go("Zahlungen")
+    clerk.key("Ctrl+O")
+
+
+def test_a_debit_run_from_draft_to_statement(clerk, werk):
+    contracts = werk.contracts(2, "2026-01-01", abschlag=80, mandate=True)
+    clerk.go("Zahlungen", "Lastschrift")
+    assert clerk.value("due") == "15.01.2026"
+    clerk.press("Entwurf")
+    clerk.select("V0002")
+    clerk.key("Space")
+    assert "1 über zusammen 80,00 €" in clerk.sees()
+    path = clerk.will_choose(werk.folder / "bank.xml")
+    clerk.press("Datei für die Bank")
+    assert "Begleitzettel" in clerk.pdf_text()
+    assert b"V0001" in path.read_bytes()
+    assert b"V0002" not in path.read_bytes()
+    clerk.escape()
+    assert not clerk.can_press("Datei für die Bank")
+    read_in(clerk, werk, camt053(OWN, [collective(80, 1)]))
+    clerk.tab("Läufe")
+    assert clerk.cells("Stand", table="SEPA-Läufe") == ["ausgeführt"]
+    assert Bank(werk).balances(*contracts) == [0, 80]
+
+
+def test_clearing_a_statement_by_keyboard(clerk, werk):
+    bank = Bank(werk)
+    contracts = [bank.customer(name=name) for name in ("Huber", "Meier", "Schulz")]
+    entries = [
+        transfer(10, "Strom", "Erika Huber", STRANGER),
+        transfer(20, "Strom", "Erika Meier"),
+        transfer(30, "Für die Enkelin", "Oma"),
+        transfer(12, "V0001 V0002"),
+        transfer(-900, "Miete", "Hausverwaltung", OTHER),
+    ]
+    read_in(clerk, werk, camt053(OWN, entries))
+    for name in ("Erika Huber", "Erika Meier"):
+        assert clerk.focused() == "Offene Umsätze"
+        assert clerk.cells("Kunde", table="Vorschläge") == [name]
+        clerk.enter()
+        clerk.enter()
+    clerk.key("F7")
+    clerk.filter("Anderen Kunden", "schulz")
+    clerk.enter()
+    clerk.enter()
+    clerk.key("F6")
+    clerk.submit(amount0="5", amount1="7")
+    clerk.key("Del")
+    clerk.submit()
+    assert "Nichts zu klären" in clerk.sees()
+    assert bank.balances(*contracts) == [65, 53, 50]
+    clerk.tab("Alle Umsätze")
+    clerk.select("Enkelin")
+    clerk.press("Zuordnung zurücknehmen")
+    clerk.submit(reason="Irrtum")
+    assert bank.balances(*contracts) == [65, 53, 80]
+
+
+def test_a_doubtful_statement_is_not_booked_by_a_hasty_enter(clerk, werk):
+    contract = Bank(werk).customer()
+    data = camt053(OWN, [transfer(80, "V0001")], closing=1)
+    read_in(clerk, werk, data)
+    assert "geht nicht auf" in clerk.sees()
+    clerk.enter()
+    assert werk.balance(contract) == 80
+    read_in(clerk, werk, data)
+    clerk.press("Trotzdem buchen")
+    assert werk.balance(contract) == 0

@@ -1,0 +1,8 @@
+import pytest
+
+from tests.payments.bank import Bank
+
+
+@pytest.fixture
+def bank(werk):
+    return Bank(werk)
