@@ -9,6 +9,7 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
+from ewdesk.actions import backups
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office, Progress, report, silently
 from ewdesk.actions.rendering import Renderer
@@ -154,6 +155,7 @@ def issue_run(
     outcome: Outcome[Row] = Outcome(warnings=check_run(office))
     with office.reading() as books:
         ids = _ids(books, selection) if approved is None else list(approved)
+    backups.before_billing(office, len(ids))
     own_stamps: set[int] = set()
     last_sites: set[int] = set()
     waiting: list[tuple[_Batch, list[Bill], Iterator[bytes]]] = []

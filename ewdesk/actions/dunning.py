@@ -182,7 +182,7 @@ def preview(office: Office, contract_id: int) -> bytes:
 def issue_run(
     office: Office, approved: Mapping[int, Money] | None = None, progress: Progress = silently
 ) -> Outcome[Row]:
-    """`approved` has the total that a clerk saw for each contract. Each batch is one transaction."""
+    """`approved` has the total that a clerk saw for each contract. A batch is a transaction."""
     from ewdesk.documents.letter import render_letter
 
     outcome = draft_run(office) if approved is None else Outcome[Row]()

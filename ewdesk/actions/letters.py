@@ -6,13 +6,13 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from ewdesk.actions.templates import texts_in_use
 from ewdesk.domain import german, identifiers
 from ewdesk.domain.documents import Document, Series, document_number
 from ewdesk.domain.letter import Block, Letter, Recipient, Sender
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.templates import Parts, compose, fill
 from ewdesk.domain.utility import Letterhead
-from ewdesk.formats.letter_texts import letter_texts
 from ewdesk.store import archive
 from ewdesk.store.books import Books
 
@@ -24,12 +24,13 @@ class Desk:
         self.books, self.rules = books, rules
         letterhead = books.setting("letterhead", Letterhead) or Letterhead()
         self.sender = Sender(rules.utility, letterhead, *identifiers.bank_of(rules.utility.iban))
+        self.texts = texts_in_use(books)
         self._serials: dict[Series, int] = {}
 
     def compose(
         self, kind: str, supply: Supply, parts: Parts | None = None, **values: str
     ) -> Letter:
-        utility, template = self.rules.utility, letter_texts()[kind]
+        utility, template = self.rules.utility, self.texts[kind]
         values = {
             "werk": utility.name,
             "werk_anschrift": f"{utility.street}, {utility.postcode} {utility.city}",
@@ -84,7 +85,7 @@ class Desk:
     ) -> Document:
         numbered = replace(letter, number=self.next_number(series))
         owner = supply.partner.id, supply.contract.id
-        title = title or letter_texts()[kind].title
+        title = title or self.texts[kind].title
         return self.file(series, kind, title, numbered, self.render(numbered), owner, amount)
 
     def issue_list(

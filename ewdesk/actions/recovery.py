@@ -160,7 +160,7 @@ def threaten_collection(office: Office, contract_id: int) -> Document:
 
 
 def hand_over(office: Office, contract_id: int, collector: str, path: Path) -> None:
-    """A ZIP with the claims and their papers. From now on the claims are not dunned or debited here."""
+    """A ZIP with the claims and their papers. They are no longer dunned or debited here."""
     require_reason(collector)
     with office.transaction("An das Inkasso übergeben", collector) as books:
         case = dunning.load_case(books, load_rules(books), contract_id)

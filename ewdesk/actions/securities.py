@@ -153,7 +153,7 @@ def _load(books: Books, key: int) -> tuple[Security, Case, Desk]:
 
 
 def receive(office: Office, key: int, amount: Money, means: Ledger | None) -> Document:
-    """Cash stays out of the customer's balance. With no `means` it is taken from credit on account."""
+    """Cash stays out of the customer's balance. With no `means` it comes from credit."""
     require_amount(amount)
     with office.transaction("Sicherheit erhalten") as books:
         security, case, desk = _load(books, key)
@@ -185,7 +185,7 @@ def receive(office: Office, key: int, amount: Money, means: Ledger | None) -> Do
 
 
 def draw(office: Office, key: int, amount: Money) -> Document:
-    """Only for what is overdue and was dunned, § 15 (3) StromGVV. A guarantor's money comes by bank."""
+    """Only for dunned arrears, § 15 (3) StromGVV. A guarantor's money comes by bank."""
     require_amount(amount)
     with office.transaction("Sicherheit verwertet") as books:
         security, case, desk = _load(books, key)
@@ -236,7 +236,8 @@ def release(office: Office, key: int) -> Document:
             accounts.post(books, [account])
             outcome = (
                 f"Wir schreiben Ihnen {german.euro(security.held)} und {german.euro(earned)} "
-                "Zinsen gut. Was nach Abzug offener Beträge bleibt, zahlen wir binnen zwei Wochen aus."
+                "Zinsen gut. Was nach Abzug offener Beträge bleibt, zahlen wir binnen zwei "
+                "Wochen aus."
             )
         elif security.form is not Form.GUARANTEE:
             outcome = (

@@ -241,7 +241,8 @@ def _to_grid_operator(desk: Desk, case: Case, kind: str, **values: str) -> Docum
         )
     )
     usual = site.grid_operator == case.rules.utility.grid_operator
-    address = f"{site.grid_operator.name or 'An den Netzbetreiber'}\n{case.rules.terms.sperrung.grid_address if usual else ''}"
+    street = case.rules.terms.sperrung.grid_address if usual else ""
+    address = f"{site.grid_operator.name or 'An den Netzbetreiber'}\n{street}"
     return desk.issue(
         kind,
         desk.to_other(desk.compose(kind, supply, {"lieferstelle": [facts]}, **values), address),

@@ -3,9 +3,15 @@
 from collections.abc import Iterator
 from datetime import date
 
+from ewdesk.actions.contract_tasks import contract_tasks
 from ewdesk.actions.dunning_tasks import dunning_tasks
+from ewdesk.actions.mail_tasks import mail_tasks
 from ewdesk.actions.office import Office
+from ewdesk.actions.operation_tasks import operation_tasks
 from ewdesk.actions.payment_tasks import payment_tasks
+from ewdesk.actions.privacy_tasks import privacy_tasks
+from ewdesk.actions.reading_tasks import reading_tasks
+from ewdesk.actions.smart_tasks import smart_tasks
 from ewdesk.actions.tasks import Task
 from ewdesk.domain import german
 from ewdesk.domain.billing.readiness import readiness
@@ -74,4 +80,17 @@ def _waiting(books: Books, rules: Rules) -> Iterator[Task]:
         yield Task(books.today, f"{text} drucken und versenden", "outbox")
 
 
-_SOURCES = (_first_steps, _billing, payment_tasks, dunning_tasks, _waiting, _settings)
+_SOURCES = (
+    _first_steps,
+    _billing,
+    payment_tasks,
+    dunning_tasks,
+    contract_tasks,
+    reading_tasks,
+    smart_tasks,
+    mail_tasks,
+    privacy_tasks,
+    operation_tasks,
+    _waiting,
+    _settings,
+)

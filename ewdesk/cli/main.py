@@ -6,7 +6,19 @@ import sys
 from collections.abc import Sequence
 
 from ewdesk import paths
-from ewdesk.cli import billing, dunning, imports, payments, start
+from ewdesk.cli import (
+    billing,
+    check,
+    contracts,
+    dunning,
+    exports,
+    imports,
+    mail,
+    operation,
+    payments,
+    start,
+    tours,
+)
 from ewdesk.cli.answer import WRONG_CALL, Answer, show
 from ewdesk.cli.arguments import Parser, WrongCall, day
 from ewdesk.domain.problems import Problem, Refused
@@ -24,7 +36,19 @@ def build_parser() -> Parser:
     parser.add_argument("--json", action="store_true", help="antwortet mit einem JSON-Objekt")
     parser.set_defaults(run=start.window)
     commands = parser.add_subparsers(metavar="BEFEHL")
-    for subject in (start, imports, billing, payments, dunning):
+    for subject in (
+        start,
+        imports,
+        billing,
+        payments,
+        dunning,
+        contracts,
+        tours,
+        exports,
+        mail,
+        check,
+        operation,
+    ):
         subject.add_commands(commands)
     return parser
 

@@ -261,7 +261,7 @@ class Account:
                     self.allocate(credit, claim, self._payable(credit, claim))
 
     def _payable(self, credit: Entry, claim: Entry) -> Money | None:
-        """Money beyond the rate that is due waits for the next Abschlag, unless it clears the plan."""
+        """Money beyond the rate that is due waits for the next Abschlag, or clears the plan."""
         deferred = self.deferred
         if (
             not self.ratenplan

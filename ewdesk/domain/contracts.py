@@ -36,6 +36,7 @@ class Location(Struct, frozen=True, kw_only=True):
 
     id: int = 0
     malo: str
+    melo: str = ""  # the Messlokation, which the metering operator names
     address: Address
     grid_operator: Operator = Operator()
     metering_operator: Operator = Operator()
@@ -65,6 +66,7 @@ class Contract(Struct, frozen=True, kw_only=True):
     second_to_id: int | None = None
     cycle_months: int = 12
     billing_month: int = 12
+    information_months: int = 0  # between two Abrechnungsinformationen, § 40b EnWG
 
     @property
     def consumer(self) -> bool:

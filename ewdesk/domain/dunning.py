@@ -89,7 +89,7 @@ def interest(
 def _default_interest(
     supply: Supply, rules: Rules, items: Items, earlier: Sequence[Mahnung], today: date
 ) -> Iterator[Fraction]:
-    """On what is open today, for the days that no Mahnung has charged. None on interest, § 289 BGB."""
+    """On what is open, for the days that no Mahnung has charged. None on interest, § 289 BGB."""
     points = CONSUMER_POINTS if supply.contract.consumer else BUSINESS_POINTS
     for claim, amount in items:
         if claim.kind not in SIDE_CLAIMS:

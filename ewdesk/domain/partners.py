@@ -71,6 +71,10 @@ class Partner(Struct, frozen=True, kw_only=True):
     email: str = ""
     born: date | None = None
     vat_id: str = ""
+    register: str = ""  # a firm's court and number
+    leitweg_id: str = ""  # a public body's address for e-invoices
+    by_mail: bool = False
+    erased: date | None = None
     notes: str = ""
 
     @property

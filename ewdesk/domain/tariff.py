@@ -117,6 +117,7 @@ class Tariff(Struct, frozen=True, kw_only=True):
     weights: str = "household"
     levies_added: bool = False
     grundversorgung: bool = False
+    ersatzversorgung: bool = False
     first_term_months: int = 0
     first_term_until: date | None = None
     notice_months: int = 1

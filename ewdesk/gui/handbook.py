@@ -1,5 +1,7 @@
 """The clerks' handbook, opened at a page's topic."""
 
+from collections.abc import Iterable
+
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from ewdesk import paths
@@ -7,9 +9,11 @@ from ewdesk.gui.kit.dialog import TALLEST, Dialog
 from ewdesk.gui.kit.widgets import column
 
 
-def show_handbook(parent: QWidget, topic: str) -> None:
+def show_handbook(parent: QWidget, chapters: Iterable[str], topic: str) -> None:
+    """Each page has a chapter, in a file of its name."""
+    files = (paths.RESOURCES / "handbook" / f"{name}.md" for name in ("start", *chapters))
     dialog, browser = Dialog(parent, "Handbuch"), QTextBrowser()
-    browser.setMarkdown((paths.RESOURCES / "handbook" / "handbuch.md").read_text("utf-8"))
+    browser.setMarkdown("\n".join(file.read_text("utf-8") for file in files))
     column(browser, on=dialog).setContentsMargins(12, 12, 12, 12)
     dialog.resize(780, TALLEST)
     dialog.show()

@@ -20,20 +20,26 @@ from ewdesk.actions.office import Office
 from ewdesk.actions.overview import partner_of
 from ewdesk.domain import german
 from ewdesk.gui.billing import BillingPage
+from ewdesk.gui.bookkeeping.page import BookkeepingPage
+from ewdesk.gui.contracts.page import ContractsPage
 from ewdesk.gui.customer.page import CustomerPage
 from ewdesk.gui.customers import CustomersPage
 from ewdesk.gui.databases import open_other, open_sample
+from ewdesk.gui.dunning.page import DunningPage
 from ewdesk.gui.handbook import show_handbook
 from ewdesk.gui.kit.pane import Page
 from ewdesk.gui.kit.preferences import preferences
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.theme import icon
 from ewdesk.gui.kit.widgets import Designed, fill_menu, say, shortcut
+from ewdesk.gui.operation.page import OperationPage
 from ewdesk.gui.outbox import OutboxPage
 from ewdesk.gui.payments.page import PaymentsPage
-from ewdesk.gui.readings import ReadingsPage
+from ewdesk.gui.privacy.page import PrivacyPage
+from ewdesk.gui.readings.page import ReadingsPage
 from ewdesk.gui.search import SearchBox
 from ewdesk.gui.settings.page import SettingsPage
+from ewdesk.gui.smart.page import SmartPage
 from ewdesk.gui.takeover import TakeoverPage
 from ewdesk.gui.tariffs import TariffsPage
 from ewdesk.gui.today import TodayPage
@@ -42,12 +48,18 @@ TOAST_MS = 8000
 PAGES: dict[str, tuple[str, Callable[[Shell], Page]]] = {
     "today": ("Heute", TodayPage),
     "customers": ("Kunden", CustomersPage),
+    "contracts": ("Verträge", ContractsPage),
     "readings": ("Ablesung", ReadingsPage),
     "billing": ("Abrechnung", BillingPage),
     "payments": ("Zahlungen", PaymentsPage),
+    "dunning": ("Mahnwesen", DunningPage),
     "outbox": ("Postausgang", OutboxPage),
     "tariffs": ("Tarife", TariffsPage),
+    "smart": ("Smart Meter", SmartPage),
+    "bookkeeping": ("Buchhaltung", BookkeepingPage),
     "takeover": ("Übernahme", TakeoverPage),
+    "privacy": ("Datenschutz", PrivacyPage),
+    "operation": ("Betrieb", OperationPage),
     "settings": ("Einstellungen", SettingsPage),
 }
 
@@ -154,4 +166,4 @@ class Window(Designed):
         self._toast_timer.start()
 
     def _help(self) -> None:
-        show_handbook(self, list(PAGES.values())[self._list.currentRow()][0])
+        show_handbook(self, PAGES, list(PAGES.values())[self._list.currentRow()][0])

@@ -47,6 +47,15 @@ def figures(books: Books, ids: Sequence[int], shape: type[T]) -> dict[int, T]:
     return {key: decode(zlib.decompress(packed)) for key, packed in books.execute(query)}
 
 
+def attached(books: Books, key: int) -> bytes:
+    query = sa.select(tables.attachment_file.c.content).filter_by(id=key)
+    return bytes(books.execute(query).scalar_one())
+
+
+def drop_attached(books: Books, key: int) -> None:
+    books.execute(tables.attachment_file.delete().filter_by(id=key))
+
+
 def _outbox(unprinted: bool, text: str) -> Query:
     query = sa.select(tables.document).outerjoin(tables.partner)
     if unprinted:

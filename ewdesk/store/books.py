@@ -11,8 +11,8 @@ from msgspec import Struct
 from msgspec.structs import asdict, replace
 
 from ewdesk.domain.problems import Refused
-from ewdesk.store import tables
-from ewdesk.store.tables import TABLES
+from ewdesk.store import tables, trail
+from ewdesk.store.schema import TABLES, metadata
 
 R = TypeVar("R", bound=Struct)
 T = TypeVar("T")
@@ -20,7 +20,7 @@ Row = dict[str, Any]
 Query = sa.Select[*tuple[Any, ...]]
 
 _MOST_PARAMETERS = 5000
-_ORDER = {table: index for index, table in enumerate(tables.metadata.sorted_tables)}
+_ORDER = {table: index for index, table in enumerate(metadata.sorted_tables)}
 
 
 def batches(items: Sequence[T], size: int = _MOST_PARAMETERS) -> Iterator[Sequence[T]]:
@@ -165,7 +165,7 @@ class Books:
 
     def stamp(self) -> int:
         """It grows with every change to the database."""
-        return self._last_id(tables.audit)
+        return self._last_id(trail.audit)
 
     def edited(self, table: sa.Table, *fields: str) -> set[int]:
         """The rows that this transaction has added, or changed in one of these fields."""
@@ -174,12 +174,12 @@ class Books:
     def commit(self, action: str, reason: str) -> None:
         """Together with the transaction's one audit entry, if it changed anything."""
         if self._written:
-            audit_id = self._last_ids[tables.audit] = self.stamp() + 1
+            audit_id = self._last_ids[trail.audit] = self.stamp() + 1
             at = datetime.now(UTC).isoformat(timespec="seconds")
             header = {"at": at, "day": self.today, "author": self.author, "action": action}
-            self.insert(tables.audit, {"id": audit_id, "reason": reason, **header})
-            for key, row in enumerate(self._changes, self._last_id(tables.change) + 1):
-                self.insert(tables.change, {"id": key, "audit_id": audit_id, **row})
+            self.insert(trail.audit, {"id": audit_id, "reason": reason, **header})
+            for key, row in enumerate(self._changes, self._last_id(trail.change) + 1):
+                self.insert(trail.change, {"id": key, "audit_id": audit_id, **row})
             self._flush()
         self._connection.commit()
 

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 from ewdesk import paths
 from ewdesk.domain.problems import Refused
 
-REVISION = "0001"
+REVISION = "0002"
 _WRITER_LOCK = 0x6577  # PostgreSQL lets one writer in at a time, as SQLite does
 
 

@@ -6,7 +6,7 @@ from datetime import date
 import sqlalchemy as sa
 
 from ewdesk.store.books import Books
-from ewdesk.store.tables import audit, change
+from ewdesk.store.trail import audit, change
 
 
 def actions_on(

@@ -1,21 +1,25 @@
-"""The schema. A record's table has one column for each of its fields.
+"""The tables.
 
 Changing a record therefore needs a migration in db/versions; a test compares the two.
 """
 
-from typing import Any
-
 import sqlalchemy as sa
-from msgspec import Struct
-from msgspec.structs import fields
 
 from ewdesk.domain.abschlag import Plan
 from ewdesk.domain.account import Allocation, Entry
+from ewdesk.domain.attachments import Attachment
+from ewdesk.domain.bookkeeping import DatevExport
+from ewdesk.domain.campaigns import Campaign, District, Stop, Visit
+from ewdesk.domain.consents import Consent
 from ewdesk.domain.contracts import Contract, Location, TariffChoice
+from ewdesk.domain.curves import CurveMonth, PriceMonth, Transmission
 from ewdesk.domain.documents import Document, Invoice, Run
 from ewdesk.domain.dunning import Mahnung
+from ewdesk.domain.einvoice import EInvoice
 from ewdesk.domain.holds import Hold
+from ewdesk.domain.mail import Mail
 from ewdesk.domain.mandates import Mandate, MandateUse
+from ewdesk.domain.meter_tests import MeterTest
 from ewdesk.domain.meters import Meter, Reading
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.ratenplan import Ratenplan
@@ -25,47 +29,10 @@ from ewdesk.domain.sperrung import Sperrung
 from ewdesk.domain.statements import BankItem, BankMovement, BankPosting, BankStatement, Payer
 from ewdesk.domain.tariff import Tariff
 from ewdesk.domain.till import CashCount
-from ewdesk.store.columns import KEY, Cents, column_type
-
-metadata = sa.MetaData(
-    naming_convention={
-        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
-        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
-        "ck": "ck_%(table_name)s_%(constraint_name)s",
-        "fk": "fk_%(table_name)s_%(column_0_name)s",
-        "pk": "pk_%(table_name)s",
-    }
-)
-TABLES: dict[type[Struct], sa.Table] = {}
-
-
-def _id(*args: Any) -> sa.Column[int]:
-    return sa.Column("id", sa.Integer, *args, primary_key=True, autoincrement=False)
-
-
-def _table(record: type[Struct], name: str, *constraints: Any, **references: str) -> sa.Table:
-    """A field `x_id` refers to table `x`, unless `references` names another. Each is indexed."""
-    columns: list[sa.Column[Any]] = []
-    for field in fields(record):
-        kind, optional = column_type(field.type)
-        target = references.get(field.name, field.name[:-3] if field.name.endswith("_id") else "")
-        keys = [sa.ForeignKey(f"{target}.id")] if target else []
-        if field.name == "id":
-            columns.append(_id(*keys))
-        else:
-            columns.append(sa.Column(field.name, kind, *keys, nullable=optional, index=bool(keys)))
-    TABLES[record] = sa.Table(name, metadata, *columns, *constraints)
-    return TABLES[record]
-
-
-def _unique_where(name: str, condition: str, *columns: str) -> sa.Index:
-    where = sa.text(condition)
-    return sa.Index(name, *columns, unique=True, sqlite_where=where, postgresql_where=where)
-
-
-def _check(name: str, condition: str) -> sa.CheckConstraint:
-    return sa.CheckConstraint(condition, name=name)
-
+from ewdesk.domain.tours import FieldEntry, Tour
+from ewdesk.domain.users import Credential, User
+from ewdesk.store.columns import KEY, Cents
+from ewdesk.store.schema import check, id_column, metadata, record_table, unique_where
 
 setting = sa.Table(
     "setting",
@@ -73,25 +40,27 @@ setting = sa.Table(
     sa.Column("key", sa.Text, primary_key=True),
     sa.Column("value", sa.Text, nullable=False),
 )
-tariff = _table(Tariff, "tariff", sa.UniqueConstraint("code"))
-partner = _table(Partner, "partner", sa.UniqueConstraint("number"), vat_id="")
-location = _table(Location, "location", sa.UniqueConstraint("malo"), owner_id="partner")
-contract = _table(
+tariff = record_table(Tariff, "tariff", sa.UniqueConstraint("code"))
+partner = record_table(Partner, "partner", sa.UniqueConstraint("number"), vat_id="", leitweg_id="")
+location = record_table(Location, "location", sa.UniqueConstraint("malo"), owner_id="partner")
+contract = record_table(
     Contract,
     "contract",
     sa.UniqueConstraint("number"),
-    _check("billed_within_supply", "last_day IS NULL OR billed_until <= last_day"),
+    check("billed_within_supply", "last_day IS NULL OR billed_until <= last_day"),
     second_to_id="contract",
 )
-tariff_choice = _table(TariffChoice, "tariff_choice", sa.UniqueConstraint("contract_id", "start"))
-meter = _table(
+tariff_choice = record_table(
+    TariffChoice, "tariff_choice", sa.UniqueConstraint("contract_id", "start")
+)
+meter = record_table(
     Meter,
     "meter",
     sa.Index(None, "number"),
-    _unique_where("uq_meter_in_use", "removed IS NULL", "number"),
-    _check("period", "removed IS NULL OR installed <= removed"),
+    unique_where("uq_meter_in_use", "removed IS NULL", "number"),
+    check("period", "removed IS NULL OR installed <= removed"),
 )
-document = _table(
+document = record_table(
     Document,
     "document",
     sa.UniqueConstraint("number"),
@@ -101,28 +70,28 @@ document = _table(
 archive = sa.Table(
     "archive",
     metadata,
-    _id(sa.ForeignKey("document.id")),
+    id_column(sa.ForeignKey("document.id")),
     sa.Column("figures", sa.LargeBinary, nullable=False),
     sa.Column("pdf", sa.LargeBinary, nullable=False),
 )
-reading = _table(
+reading = record_table(
     Reading,
     "reading",
     sa.Index(None, "status"),
-    _unique_where("uq_reading_valid", "status = 'valid'", "meter_id", "register", "day"),
+    unique_where("uq_reading_valid", "status = 'valid'", "meter_id", "register", "day"),
 )
-plan = _table(Plan, "plan", _check("amount", "amount >= 0"))
-mandate = _table(Mandate, "mandate", sa.UniqueConstraint("reference"), sa.Index(None, "iban"))
-mandate_use = _table(MandateUse, "mandate_use")
-run = _table(Run, "run")
-invoice = _table(
+plan = record_table(Plan, "plan", check("amount", "amount >= 0"))
+mandate = record_table(Mandate, "mandate", sa.UniqueConstraint("reference"), sa.Index(None, "iban"))
+mandate_use = record_table(MandateUse, "mandate_use")
+run = record_table(Run, "run")
+invoice = record_table(
     Invoice,
     "invoice",
-    _unique_where("uq_invoice_standing", "storno_id IS NULL", "contract_id", "start"),
+    unique_where("uq_invoice_standing", "storno_id IS NULL", "contract_id", "start"),
     id="document",
     storno_id="document",
 )
-entry = _table(
+entry = record_table(
     Entry,
     "entry",
     sa.Index(None, "contract_id", "kind", "day"),
@@ -130,55 +99,76 @@ entry = _table(
     sa.Index(None, "ledger", "day"),
     reverses_id="entry",
 )
-allocation = _table(
-    Allocation, "allocation", _check("amount", "amount <> 0"), claim_id="entry", credit_id="entry"
+allocation = record_table(
+    Allocation, "allocation", check("amount", "amount <> 0"), claim_id="entry", credit_id="entry"
 )
 # What is left of each entry that is not settled: an index over entries and allocations.
 open_item = sa.Table(
     "open_item",
     metadata,
-    _id(sa.ForeignKey("entry.id")),
+    id_column(sa.ForeignKey("entry.id")),
     sa.Column("contract_id", sa.Integer, sa.ForeignKey("contract.id"), nullable=False, index=True),
     sa.Column("rest", Cents, nullable=False),
 )
-hold = _table(Hold, "hold")
-sepa_run = _table(SepaRun, "sepa_run", sa.UniqueConstraint("reference"))
+hold = record_table(Hold, "hold")
+sepa_run = record_table(SepaRun, "sepa_run", sa.UniqueConstraint("reference"))
 sepa_file = sa.Table(
     "sepa_file",
     metadata,
-    _id(sa.ForeignKey("sepa_run.id")),
+    id_column(sa.ForeignKey("sepa_run.id")),
     sa.Column("content", sa.LargeBinary, nullable=False),
 )
-sepa_payment = _table(
-    SepaPayment, "sepa_payment", sa.UniqueConstraint("end_to_end"), _check("amount", "amount > 0")
+sepa_payment = record_table(
+    SepaPayment, "sepa_payment", sa.UniqueConstraint("end_to_end"), check("amount", "amount > 0")
 )
-cover = _table(
+cover = record_table(
     Cover,
     "cover",
-    _unique_where("uq_cover_under_way", "under_way", "entry_id"),
+    unique_where("uq_cover_under_way", "under_way", "entry_id"),
     sa.Index(None, "under_way", "contract_id"),
 )
-announcement = _table(Announcement, "announcement")
-bank_statement = _table(BankStatement, "bank_statement")
-bank_movement = _table(BankMovement, "bank_movement", sa.Index(None, "booked"))
-bank_item = _table(BankItem, "bank_item", sa.Index(None, "state"), sa.Index(None, "iban"))
-bank_posting = _table(BankPosting, "bank_posting")
-payer = _table(Payer, "payer", sa.Index(None, "iban"))
-cash_count = _table(CashCount, "cash_count")
-mahnung = _table(Mahnung, "mahnung")
-ratenplan = _table(
-    Ratenplan,
-    "ratenplan",
-    _unique_where("uq_ratenplan_running", "state = 'running'", "contract_id"),
+announcement = record_table(Announcement, "announcement")
+bank_statement = record_table(BankStatement, "bank_statement")
+bank_movement = record_table(BankMovement, "bank_movement", sa.Index(None, "booked"))
+bank_item = record_table(BankItem, "bank_item", sa.Index(None, "state"), sa.Index(None, "iban"))
+bank_posting = record_table(BankPosting, "bank_posting")
+payer = record_table(Payer, "payer", sa.Index(None, "iban"))
+cash_count = record_table(CashCount, "cash_count")
+mahnung = record_table(Mahnung, "mahnung")
+ratenplan = record_table(
+    Ratenplan, "ratenplan", unique_where("uq_ratenplan_running", "state = 'running'", "contract_id")
 )
-sperrung = _table(
+sperrung = record_table(
     Sperrung,
     "sperrung",
-    _unique_where("uq_sperrung_open", "stage NOT IN ('restored', 'stopped')", "contract_id"),
+    unique_where("uq_sperrung_open", "stage NOT IN ('restored', 'stopped')", "contract_id"),
     warning_id="document",
     announcement_id="document",
 )
-security = _table(Security, "security")
+security = record_table(Security, "security")
+consent = record_table(Consent, "consent")
+attachment = record_table(Attachment, "attachment")
+attachment_file = sa.Table(
+    "attachment_file",
+    metadata,
+    id_column(sa.ForeignKey("attachment.id")),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+)
+district = record_table(District, "district", sa.UniqueConstraint("name"))
+stop = record_table(Stop, "stop", sa.UniqueConstraint("location_id"))
+campaign = record_table(Campaign, "campaign")
+visit = record_table(Visit, "visit", sa.UniqueConstraint("campaign_id", "location_id"))
+tour = record_table(Tour, "tour", sa.UniqueConstraint("token"))
+field_entry = record_table(FieldEntry, "field_entry", sa.UniqueConstraint("token"))
+meter_test = record_table(MeterTest, "meter_test")
+curve_month = record_table(CurveMonth, "curve_month", sa.UniqueConstraint("location_id", "month"))
+price_month = record_table(PriceMonth, "price_month", sa.UniqueConstraint("month"))
+transmission = record_table(Transmission, "transmission", sa.Index(None, "reference"))
+einvoice = record_table(EInvoice, "einvoice", id="document")
+mail = record_table(Mail, "mail", sa.Index(None, "state"))
+datev_export = record_table(DatevExport, "datev_export")
+clerk = record_table(User, "clerk", sa.UniqueConstraint("name"))
+credential = record_table(Credential, "credential", id="clerk")
 search_term = sa.Table(
     "search_term",
     metadata,
@@ -192,28 +182,7 @@ imported_file = sa.Table(
     sa.Column("sha256", sa.Text, primary_key=True),
     sa.Column("day", sa.Date, nullable=False),
 )
-audit = sa.Table(
-    "audit",
-    metadata,
-    _id(),
-    sa.Column("at", sa.Text, nullable=False),
-    sa.Column("day", sa.Date, nullable=False),
-    sa.Column("author", sa.Text, nullable=False),
-    sa.Column("action", sa.Text, nullable=False),
-    sa.Column("reason", sa.Text, nullable=False),
-)
-change = sa.Table(
-    "change",
-    metadata,
-    _id(),
-    sa.Column("audit_id", sa.Integer, sa.ForeignKey("audit.id"), nullable=False),
-    sa.Column("subject", sa.Text, nullable=False),
-    sa.Column("record_id", sa.Integer, nullable=False),
-    sa.Column("before", sa.Text),
-    sa.Column("after", sa.Text),
-    sa.Index(None, "subject", "record_id"),
-)
-
 POSTED = frozenset({entry, allocation, document, invoice, run})
 # Their new rows are their own record; all others are copied into the audit trail.
 UNCOPIED = POSTED | {sepa_payment, cover, bank_movement, bank_item, bank_posting, cash_count}
+UNCOPIED |= {curve_month, price_month, transmission, einvoice, visit, credential}

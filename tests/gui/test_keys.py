@@ -63,8 +63,9 @@ def test_garbage_is_not_collected_on_a_job_s_thread(clerk):
 
 
 def test_f1_opens_the_handbook_at_the_page(clerk):
-    handbook = (paths.RESOURCES / "handbook" / "handbuch.md").read_text("utf-8")
-    assert [title for title, _ in PAGES.values() if f"\n## {title}\n" not in handbook] == []
+    for name, (title, _) in PAGES.items():
+        chapter = (paths.RESOURCES / "handbook" / f"{name}.md").read_text("utf-8")
+        assert chapter.startswith(f"## {title}\n")
     clerk.go("Postausgang")
     clerk.key("F1")
     browser = clerk.window.findChild(QTextBrowser)

@@ -32,7 +32,7 @@ def test_a_rollover_is_recognised_while_typing(werk, clerk):
 def test_both_meters_of_an_exchange_are_billed(werk, clerk):
     werk.contract()
     clerk.open_customer("V0001")
-    clerk.press("Mehr", "Zählerwechsel")
+    clerk.press("Zähler", "Zählerwechsel")
     clerk.submit(day="30.6.2025", HT="2500", meter="NEU1", in_HT="10")
     clerk.key("F2")
     clerk.submit(HT="1510", day="31.12.2025")
@@ -46,7 +46,7 @@ def test_both_meters_of_an_exchange_are_billed(werk, clerk):
 def test_a_doubtful_last_reading_of_an_exchange_is_pointed_out(werk, clerk):
     werk.contract()
     clerk.open_customer("V0001")
-    clerk.press("Mehr", "Zählerwechsel")
+    clerk.press("Zähler", "Zählerwechsel")
     clerk.submit(day="30.6.2025", HT="25000", meter="NEU1")
     assert "Der Ausbaustand ist auffällig" in clerk.sees()
     clerk.go("Ablesung")

@@ -21,7 +21,7 @@ from tests.werk import Werk, euro
 
 
 class Story:
-    """Each step takes a number from 1 to 400. It keeps its own count of what was paid and billed."""
+    """Each step takes a number from 1 to 400. It keeps count of what was paid and billed."""
 
     def __init__(self, folder):
         self.werk = Werk(folder)

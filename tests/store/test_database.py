@@ -10,8 +10,9 @@ from alembic.script import ScriptDirectory
 from ewdesk import paths
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Refused
-from ewdesk.store import tables
+from ewdesk.store import tables, trail
 from ewdesk.store.database import REVISION, Database
+from ewdesk.store.schema import metadata
 from tests.werk import exact
 
 
@@ -23,9 +24,9 @@ def sql(path, statement):
 def test_the_migrations_make_the_schema_that_the_code_uses(werk):
     assert ScriptDirectory(str(paths.MIGRATIONS)).get_current_head() == REVISION
     with werk.office.database.connect(write=False) as connection:
-        assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
+        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
         inspector = sa.inspect(connection)
-        for name, table in tables.metadata.tables.items():
+        for name, table in metadata.tables.items():
             checks = {
                 str(c.sqltext) for c in table.constraints if isinstance(c, sa.CheckConstraint)
             }
@@ -36,7 +37,7 @@ def test_what_is_posted_can_be_neither_changed_nor_deleted(werk):
     contract = werk.contract(abschlag=80)
     werk.bill(contract, kwh=3000)
     may_change = {"document.printed", "document.received", "invoice.storno_id"}
-    for table in (*tables.POSTED, tables.archive, tables.audit, tables.change):
+    for table in (*tables.POSTED, tables.archive, trail.audit, trail.change):
         names = [c.name for c in table.c if f"{table.name}.{c.name}" not in may_change]
         updates = (f'UPDATE "{table.name}" SET "{name}" = "{name}"' for name in names)
         for statement in (f'DELETE FROM "{table.name}"', *updates):
@@ -53,7 +54,7 @@ def test_foreign_keys_are_enforced(werk):
 def test_no_figure_is_stored_as_a_float(werk):
     contract = werk.contract(abschlag="80.10", opening="1000.1")
     assert werk.bill(contract, kwh="2999.9001").kwh == exact("2999.9001")
-    for name in tables.metadata.tables:
+    for name in metadata.tables:
         rows = sql(werk.address, f'SELECT * FROM "{name}"')
         assert not any(isinstance(value, float) for row in rows for value in row)
 

@@ -4,7 +4,20 @@ from collections.abc import Callable
 from datetime import date
 
 from ewdesk.actions.office import Office, Progress
-from ewdesk.actions.sample import bank, billing, contracts, founding, meters, payments
+from ewdesk.actions.sample import (
+    bank,
+    billing,
+    contracts,
+    counter,
+    dunning,
+    founding,
+    mail,
+    meters,
+    payments,
+    privacy,
+    season,
+    smart,
+)
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import PRESENT, Timeline, invent_stories
 
@@ -14,11 +27,17 @@ STEPS: tuple[tuple[int, Callable[[Scene], None]], ...] = (
     (1, contracts.move_out),
     (3, meters.read),
     (3, contracts.move_in),
+    (4, smart.play),
+    (4, mail.play),
     (10, payments.pay),
     (10, bank.collect),
     (10, billing.bill),
     (11, billing.send),
     (18, meters.exchange),
+    (19, season.play),
+    (20, counter.play),
+    (20, privacy.play),
+    (25, dunning.play),
 )
 
 

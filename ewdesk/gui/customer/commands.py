@@ -1,12 +1,7 @@
 """What can be done from a contract's page."""
 
-from collections.abc import Callable
-
-from ewdesk.actions.overview import ContractView
-from ewdesk.gui.customer import abschlag, account, holds, meters, money
-from ewdesk.gui.kit.shell import Shell
-
-Command = Callable[[Shell, ContractView], object]
+from ewdesk.gui.customer import abschlag, account, curve, holds, meter_cases, meters, money
+from ewdesk.gui.customer.focus import Command
 
 # The common jobs have a button and a key.
 BUTTONS: list[tuple[str, str, Command]] = [
@@ -26,8 +21,10 @@ MENUS: dict[str, list[tuple[str, Command]]] = {
         ("Guthaben umbuchen …", account.transfer),
         ("Gebühr berechnen …", account.charge_fee),
     ],
-    "Mehr": [
+    "Zähler": [
         ("Zählerwechsel …", lambda shell, view: meters.exchange(shell, view.supply)),
-        ("Anhalten …", holds.place_hold),
+        *meter_cases.COMMANDS,
+        *curve.COMMANDS,
     ],
+    "Mehr": [("Anhalten …", holds.place_hold)],
 }

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QTabWidget, QVBoxL
 from ewdesk.actions.overview import overview
 from ewdesk.domain import german
 from ewdesk.gui.customer import commands, facts
+from ewdesk.gui.customer.focus import Command, Focus
 from ewdesk.gui.customer.new_contract import new_contract
-from ewdesk.gui.customer.tabs import TABS, WITHOUT_CONTRACT, Focus
+from ewdesk.gui.customer.tabs import TABS, WITHOUT_CONTRACT
 from ewdesk.gui.kit.chart import Chart
 from ewdesk.gui.kit.pane import ListPane
 from ewdesk.gui.kit.shell import Shell
@@ -131,5 +132,5 @@ class CustomerPage(Designed):
         self._contract_id = self.focus.customer.contracts[index].supply.contract.id
         self.refresh()
 
-    def _run(self, command: commands.Command) -> None:
+    def _run(self, command: Command) -> None:
         self.shell.guarded(lambda: command(self.shell, self.focus.view))()

@@ -7,7 +7,7 @@ from itertools import accumulate
 from PySide6.QtWidgets import QWidget
 
 from ewdesk.actions import adjustments
-from ewdesk.actions.overview import ContractView, Event, Overview
+from ewdesk.actions.overview import Event
 from ewdesk.domain import german
 from ewdesk.domain.account import Entry
 from ewdesk.domain.contracts import Contract
@@ -16,7 +16,11 @@ from ewdesk.domain.holds import ACTIVITIES, GROUNDS, Hold
 from ewdesk.domain.meters import REASONS, SOURCES, STATUSES, Meter, Reading, Status
 from ewdesk.gui import outbox
 from ewdesk.gui.customer import account, contract, facts, holds, meters, partner
+from ewdesk.gui.customer.curve import curve_pane
+from ewdesk.gui.customer.focus import Focus
 from ewdesk.gui.customer.mandates import MandatesPane
+from ewdesk.gui.customer.privacy import privacy_pane
+from ewdesk.gui.customer.trail import trail_pane
 from ewdesk.gui.kit.pane import ListPane, Pane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table, money
@@ -24,18 +28,6 @@ from ewdesk.gui.kit.widgets import FactList, button, card, row, scrolling
 
 # An entry, what is left of it, and the balance after it.
 Posting = tuple[Entry, Decimal, Decimal]
-
-
-class Focus:
-    """The customer on view, and the chosen contract. A customer may have none."""
-
-    customer: Overview
-    chosen: ContractView | None = None
-
-    @property
-    def view(self) -> ContractView:
-        assert self.chosen
-        return self.chosen
 
 
 def history(shell: Shell, focus: Focus) -> Pane:
@@ -257,9 +249,12 @@ TABS: dict[str, tuple[str, Callable[[Shell, Focus], Pane]]] = {
         ),
     ),
     "meters": ("Zähler", readings),
+    "curve": ("Lastgang", curve_pane),
     "documents": ("Dokumente", documents),
     "holds": ("Angehalten", on_hold),
     "master": ("Stammdaten", MasterData),
+    "privacy": ("Datenschutz", privacy_pane),
+    "trail": ("Protokoll", trail_pane),
 }
 # These also work for a customer without a contract.
-WITHOUT_CONTRACT = ("documents", "master")
+WITHOUT_CONTRACT = ("documents", "master", "privacy", "trail")

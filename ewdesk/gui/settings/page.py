@@ -1,45 +1,15 @@
 """Einstellungen."""
 
-from collections.abc import Callable, Sequence
-
 from ewdesk.actions import settings
-from ewdesk.domain.problems import Refused
 from ewdesk.gui.kit.fields import Values
-from ewdesk.gui.kit.form import Form, Item, Note
+from ewdesk.gui.kit.form import Item, Note
+from ewdesk.gui.kit.form_pane import FormPane
 from ewdesk.gui.kit.pane import Page, Pane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.viewer import PdfPane
-from ewdesk.gui.kit.widgets import button, column, label, row, say, scrolling
+from ewdesk.gui.kit.widgets import column, label, scrolling
 from ewdesk.gui.settings import mix, tables, terms, utility
-
-
-class FormPane(Pane):
-    """A form on a page, with its own button for saving."""
-
-    def __init__(
-        self, shell: Shell, columns: Sequence[Sequence[Item]], save: Callable[[Values], object]
-    ) -> None:
-        super().__init__()
-        self._shell, self._save = shell, save
-        self.form, self.state = Form(self, shell.office.today), label()
-        self.middle = row(scrolling(self.form.panel(*columns)), grow=0)
-        saving = button("Speichern", self._submit, primary=True)
-        column(self.middle, row(saving, self.state, None), on=self, grow=0).setContentsMargins(
-            0, 12, 0, 0
-        )
-        self.state.setWordWrap(False)
-        self.form.update()
-        self.form.edited.connect(lambda _: say(self.state, "Noch nicht gespeichert.", "muted"))
-
-    def _submit(self) -> None:
-        try:
-            self._save(self.form.values())
-        except Refused as refusal:
-            others = self.form.show_problems(refusal.problems)[1]
-            say(self.state, "\n".join(others) or "Bitte prüfen Sie die markierten Felder.", "error")
-        else:
-            say(self.state, "")
-            self._shell.finish("Die Einstellungen sind gespeichert.")
+from ewdesk.gui.settings.mail import mail_pane
 
 
 def _utility(shell: Shell) -> Pane:
@@ -111,4 +81,5 @@ class SettingsPage(Page):
         self.add_tab("vat", "Umsatzsteuer", tables.rates(shell, "vat", "Umsatzsteuer"))
         self.add_tab("weights", "Gewichtung", tables.weights(shell))
         self.add_tab("mix", "Strommix", mix.mixes(shell))
+        self.add_tab("mail", "E-Mail", mail_pane(shell))
         self.add_tab("law", "Rechtslage", _LegalNotes(shell))

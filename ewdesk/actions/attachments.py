@@ -1,0 +1,73 @@
+"""Keeping scans and photos with a customer."""
+
+import hashlib
+from pathlib import Path
+
+from ewdesk.actions.office import Office
+from ewdesk.domain.attachments import Attachment
+from ewdesk.domain.problems import Refused
+from ewdesk.formats.files import read_bytes, write_file
+from ewdesk.store import archive, tables
+from ewdesk.store.books import Books
+
+LARGEST_MB = 25
+_SIGNATURES = {
+    b"%PDF-": ".pdf",
+    b"\xff\xd8\xff": ".jpg",
+    b"\x89PNG": ".png",
+    b"II*\x00": ".tif",
+    b"MM\x00*": ".tif",
+}
+
+
+def keep(
+    books: Books, title: str, content: bytes, partner_id: int | None, contract_id: int | None
+) -> Attachment:
+    suffix = next((s for start, s in _SIGNATURES.items() if content.startswith(start)), None)
+    if suffix is None:
+        raise Refused("Anhängen lassen sich PDF, JPEG, PNG und TIFF. Bitte so einscannen.")
+    if len(content) > LARGEST_MB * 2**20:
+        raise Refused(
+            f"Die Datei ist größer als {LARGEST_MB} MB. Bitte mit geringerer Auflösung scannen."
+        )
+    stored = books.add(
+        Attachment(
+            partner_id=partner_id,
+            contract_id=contract_id,
+            day=books.today,
+            title=title,
+            suffix=suffix,
+            size=len(content),
+            sha256=hashlib.sha256(content).hexdigest(),
+        )
+    )
+    books.insert(tables.attachment_file, {"id": stored.id, "content": content})
+    return stored
+
+
+def attach(
+    office: Office, path: Path, title: str, partner_id: int, contract_id: int | None
+) -> Attachment:
+    content = read_bytes(path)
+    with office.transaction("Datei angehängt") as books:
+        return keep(books, title or path.stem, content, partner_id, contract_id)
+
+
+def list_attachments(office: Office, partner_id: int) -> list[Attachment]:
+    with office.reading() as books:
+        return books.find(Attachment, partner_id=partner_id)[::-1]
+
+
+def content_of(office: Office, attachment: Attachment) -> bytes:
+    with office.reading() as books:
+        return archive.attached(books, attachment.id)
+
+
+def save(office: Office, attachment: Attachment, path: Path) -> None:
+    write_file(path, content_of(office, attachment))
+
+
+def remove(office: Office, attachment: Attachment) -> None:
+    with office.transaction("Anhang entfernt") as books:
+        archive.drop_attached(books, attachment.id)
+        books.remove(attachment)

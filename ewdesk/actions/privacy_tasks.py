@@ -1,0 +1,11 @@
+"""For Heute: erasures that are due."""
+
+from collections.abc import Iterator
+
+from ewdesk.actions.tasks import Task
+from ewdesk.domain.supply import Rules
+from ewdesk.store.books import Books
+
+
+def privacy_tasks(books: Books, rules: Rules) -> Iterator[Task]:
+    yield from ()

@@ -1,0 +1,7 @@
+"""The sample's reading season."""
+
+from ewdesk.actions.sample.scene import Scene
+
+
+def play(scene: Scene) -> None:
+    pass

@@ -1,0 +1,9 @@
+"""The Buchhaltung page and its tabs."""
+
+from ewdesk.gui.kit.pane import Page
+from ewdesk.gui.kit.shell import Shell
+
+
+class BookkeepingPage(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, "Buchhaltung")

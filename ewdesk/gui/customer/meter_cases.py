@@ -1,0 +1,5 @@
+"""Befundprüfung, correction, and trouble with reading a meter."""
+
+from ewdesk.gui.customer.focus import Command
+
+COMMANDS: list[tuple[str, Command]] = []

@@ -1,0 +1,1 @@
+"""The Mahnwesen page."""

@@ -1,0 +1,9 @@
+"""The Mahnwesen page and its tabs."""
+
+from ewdesk.gui.kit.pane import Page
+from ewdesk.gui.kit.shell import Shell
+
+
+class DunningPage(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, "Mahnwesen")

@@ -1,0 +1,1 @@
+"""The Datenschutz page."""

@@ -1,0 +1,1 @@
+"""The Smart Meter page."""

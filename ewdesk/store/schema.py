@@ -1,0 +1,48 @@
+"""How a record becomes a table: one column for each of its fields."""
+
+from typing import Any
+
+import sqlalchemy as sa
+from msgspec import Struct
+from msgspec.structs import fields
+
+from ewdesk.store.columns import column_type
+
+metadata = sa.MetaData(
+    naming_convention={
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ck": "ck_%(table_name)s_%(constraint_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "pk": "pk_%(table_name)s",
+    }
+)
+TABLES: dict[type[Struct], sa.Table] = {}
+
+
+def id_column(*args: Any) -> sa.Column[int]:
+    return sa.Column("id", sa.Integer, *args, primary_key=True, autoincrement=False)
+
+
+def record_table(record: type[Struct], name: str, *constraints: Any, **references: str) -> sa.Table:
+    """A field `x_id` refers to table `x`, unless `references` names another. Each is indexed."""
+    columns: list[sa.Column[Any]] = []
+    for field in fields(record):
+        kind, optional = column_type(field.type)
+        target = references.get(field.name, field.name[:-3] if field.name.endswith("_id") else "")
+        keys = [sa.ForeignKey(f"{target}.id")] if target else []
+        if field.name == "id":
+            columns.append(id_column(*keys))
+        else:
+            columns.append(sa.Column(field.name, kind, *keys, nullable=optional, index=bool(keys)))
+    TABLES[record] = sa.Table(name, metadata, *columns, *constraints)
+    return TABLES[record]
+
+
+def unique_where(name: str, condition: str, *columns: str) -> sa.Index:
+    where = sa.text(condition)
+    return sa.Index(name, *columns, unique=True, sqlite_where=where, postgresql_where=where)
+
+
+def check(name: str, condition: str) -> sa.CheckConstraint:
+    return sa.CheckConstraint(condition, name=name)
