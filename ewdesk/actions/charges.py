@@ -2,20 +2,27 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
+from functools import partial
 
-from ewdesk.actions.account import current_account, require_amount
+from ewdesk.actions.account import current_account, require_amount, require_reason
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
+from ewdesk.actions.storno import reversal_table
 from ewdesk.domain import german
-from ewdesk.domain.account import Account, Entry, Kind, Ledger
+from ewdesk.domain.account import INTERNAL, Account, Entry, Kind, Ledger
+from ewdesk.domain.billing.settlement import reverse_document
+from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.fees import FEES, FeeKind
 from ewdesk.domain.letter import Block, Grid, Highlight, Transfer
-from ewdesk.domain.money import Money, Tax, tax_in_gross, total
+from ewdesk.domain.money import Money, Tax, by_rate, tax_in_gross, total
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.templates import Parts
 from ewdesk.store import accounts
 from ewdesk.store.supplies import load_rules
 
+PAYOUT_DAYS = 14  # § 40c (3) EnWG
 _LEDGERS = {Kind.WALLBOX: Ledger.GOODS, Kind.EINMALZAHLUNG: Ledger.FEES}
 
 
@@ -69,32 +76,34 @@ def invoice(
     text: str,
     lines: Sequence[tuple[str, Money]],
     taxed: bool,
-    parts: Mapping[str, Sequence[Block]] | None = None,
+    parts: Parts | None = None,
     values: Mapping[str, str] | None = None,
     supplied: date | None = None,
+    ledger: Ledger | None = None,
+    taxes: Sequence[Tax] | None = None,
 ) -> Document:
-    """Post a claim that is paid by transfer, with its invoice. The caller stores the account."""
+    """Post a claim that is paid by transfer, with its invoice. The caller stores the account.
+
+    A negative total is a credit: it settles what is owed, and the rest is set aside for paying out.
+    `taxes` take the place of the day's VAT rate, and must add up to the lines.
+    """
     rules, today = desk.rules, account.today
-    gross, due = total(amount for _, amount in lines), rules.due(today)
-    require_amount(gross)
-    taxes = taxes_in(rules, gross, taxed, supplied or today)
+    gross = total(amount for _, amount in lines)
+    require_amount(abs(gross))
+    taxes = taxes_in(rules, gross, taxed, supplied or today) if taxes is None else by_rate(taxes)
+    if taxes and total(tax.gross for tax in taxes) != gross:
+        raise ValueError("the taxes do not add up to the lines")
+    due = rules.due(today) if gross > 0 else today + PAYOUT_DAYS * DAY
     reference = f"{desk.next_number(Series.INVOICE)} {supply.contract.number}"
-    ledger = _LEDGERS.get(kind, Ledger.FEES if taxed else Ledger.DAMAGES)
-    claim = account.book(kind, gross, ledger, text, taxes, due=due)
+    ledger = ledger or _LEDGERS.get(kind, Ledger.FEES if taxes else Ledger.DAMAGES)
+    entry = account.book(kind, gross, ledger, text, taxes, due=due)
     account.settle()
-    rest = account.open[claim.id]
-    note = (
-        f"{german.euro(gross - rest)} haben wir mit Ihrem Guthaben verrechnet."
-        if rest < gross
-        else ""
-    )
-    payment: list[Block] = [
-        Highlight(f"Bitte überweisen Sie {german.euro(rest)} bis zum {german.day(due)}.", note),
-        Transfer(rest, reference),
-    ]
-    own = {
+    rest = account.open[entry.id]
+    own: Parts = {
         "betraege": [amounts_table(lines, taxes)],
-        "zahlung": payment if rest else [Highlight("Sie müssen nichts überweisen.", note)],
+        "zahlung": _payment(gross, rest, due, reference)
+        if gross > 0
+        else _payout(supply, -gross, -rest, due),
     }
     letter = desk.compose(
         template,
@@ -105,8 +114,66 @@ def invoice(
         **(values or {}),
     )
     document = desk.issue(template, letter, supply, Series.INVOICE, gross, text)
-    account.attach(claim, document.id)
+    account.attach(entry, document.id)
+    if rest < 0:
+        _set_aside(account, entry, document)
     return document
+
+
+def _payment(gross: Money, rest: Money, due: date, reference: str) -> list[Block]:
+    used = gross - rest
+    note = f"{german.euro(used)} haben wir mit Ihrem Guthaben verrechnet." if used else ""
+    if not rest:
+        return [Highlight("Sie müssen nichts überweisen.", note)]
+    return [
+        Highlight(f"Bitte überweisen Sie {german.euro(rest)} bis zum {german.day(due)}.", note),
+        Transfer(rest, reference),
+    ]
+
+
+def _payout(supply: Supply, credit: Money, rest: Money, due: date) -> list[Block]:
+    used = credit - rest
+    note = f"{german.euro(used)} haben wir mit offenen Forderungen verrechnet." if used else ""
+    if not rest:
+        return [Highlight("Ihr Guthaben ist verrechnet.", note)]
+    mandate = supply.usable_mandate(due)
+    where = (
+        f"Wir überweisen auf Ihr Konto {german.masked_iban(mandate.iban)}."
+        if mandate
+        else "Bitte nennen Sie uns dafür Ihre Bankverbindung."
+    )
+    title = f"Wir zahlen Ihnen {german.euro(rest)} bis zum {german.day(due)} aus."
+    return [Highlight(title, f"{note} {where}".strip())]
+
+
+def _set_aside(account: Account, credit: Entry, document: Document) -> None:
+    """Only this credit goes to the next refund run; any other stays as it is."""
+    rest, book = account.open[credit.id], partial(account.book, document_id=document.id)
+    account.allocate(credit, book(Kind.GATHERED, -rest, Ledger.CLEARING, "Zu viel berechnet"))
+    book(Kind.PAYOUT, rest, Ledger.CLEARING, "Guthaben zur Auszahlung", due=credit.due)
+
+
+def cancel_invoice(
+    desk: Desk, supply: Supply, account: Account, document: Document, reason: str
+) -> Document:
+    """The Storno of what `invoice` made. Needs the whole account, which the caller stores."""
+    require_reason(reason)
+    own = (e for e in account.standing() if e.document_id == document.id and e.kind not in INTERNAL)
+    if not (entry := next(own, None)):
+        raise Refused(f"Die Rechnung {document.number} ist schon storniert.")
+    letter = desk.compose(
+        "storno_sonstige" if entry.amount > 0 else "storno_guthaben",
+        supply,
+        {"betraege": [reversal_table(entry.text, entry.taxes, entry.amount)]},
+        rechnung=document.number,
+        rechnungsdatum=german.day(document.day),
+        grund=reason.strip(),
+    )
+    title = f"Storno zu {document.number}"
+    storno = desk.issue("storno_sonstige", letter, supply, Series.INVOICE, -entry.amount, title)
+    reverse_document(account, document.id, storno.id)
+    account.settle()
+    return storno
 
 
 def invoice_fee(

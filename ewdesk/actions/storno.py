@@ -16,7 +16,7 @@ from ewdesk.domain.contracts import Contract
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document, Invoice, Run, Series
 from ewdesk.domain.letter import Grid
-from ewdesk.domain.money import Tax, total
+from ewdesk.domain.money import ZERO, Money, Tax, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.store import accounts, archive
 from ewdesk.store.books import Books, batches
@@ -68,7 +68,8 @@ def cancel_run(
     return result
 
 
-def reversal_table(text: str, taxes: Sequence[Tax]) -> Grid:
+def reversal_table(text: str, taxes: Sequence[Tax], untaxed: Money = ZERO) -> Grid:
+    """`untaxed` is the amount of an invoice without VAT."""
     rows = [
         row
         for tax in taxes
@@ -76,8 +77,9 @@ def reversal_table(text: str, taxes: Sequence[Tax]) -> Grid:
             (f"{text}, netto", german.euro(-tax.net)),
             (f"Umsatzsteuer {german.percent(tax.rate)}", german.euro(-tax.vat)),
         )
-    ]
-    rows.append(("Stornierter Rechnungsbetrag", german.euro(-total(tax.gross for tax in taxes))))
+    ] or [(f"{text}, nicht umsatzsteuerbar", german.euro(-untaxed))]
+    gross = total(tax.gross for tax in taxes) if taxes else untaxed
+    rows.append(("Stornierter Rechnungsbetrag", german.euro(-gross)))
     return Grid(("Position", "Betrag"), tuple(rows), "lr", totals=1)
 
 

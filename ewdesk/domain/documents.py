@@ -25,7 +25,10 @@ def document_number(series: Series, year: int, serial: int) -> str:
 
 
 class Document(Struct, frozen=True, kw_only=True):
-    """Only `printed` and `received` ever change. Its figures and its PDF lie in the archive."""
+    """Only `paper`, `printed` and `received` ever change. Its figures and PDF lie in the archive.
+
+    It waits for the printer while it needs `paper` and is not `printed`.
+    """
 
     id: int = 0
     series: Series
@@ -38,6 +41,7 @@ class Document(Struct, frozen=True, kw_only=True):
     contract_id: int | None = None
     amount: Money | None = None
     sha256: str
+    paper: bool = True
     printed: date | None = None
     received: date | None = None
 

@@ -78,6 +78,20 @@ def vat_id_fault(vat_id: str) -> str:
     return f"Die USt-IdNr. {vat_id} ist ungültig. Eine deutsche besteht aus DE und 9 Ziffern."
 
 
+def leitweg_fault(leitweg_id: str) -> str:
+    """A public body's address for e-invoices ends in two check digits after ISO 7064, 97-10."""
+    from stdnum.iso7064 import mod_97_10
+
+    if not re.fullmatch(r"[0-9]{2,12}(-[0-9A-Za-z]{1,30})?-[0-9]{2}", leitweg_id):
+        return f"„{leitweg_id}“ ist keine Leitweg-ID. Beispiel: 09999999-RATHAUS-86"
+    if not mod_97_10.is_valid(leitweg_id.replace("-", "").upper()):
+        return (
+            f"Die Prüfziffer der Leitweg-ID {leitweg_id} stimmt nicht. Bitte auf Zahlendreher "
+            "prüfen."
+        )
+    return ""
+
+
 def market_code_fault(code: str) -> str:
     return (
         "" if re.fullmatch(r"[0-9]{13}", code) else f"Die Codenummer „{code}“ braucht 13 Ziffern."
@@ -92,3 +106,8 @@ def postcode_fault(postcode: str) -> str:
 def email_fault(email: str) -> str:
     sound = re.fullmatch(r"[^@\s,;<>]+@[^@\s,;<>]+\.[^@\s,;<>.]+", email)
     return "" if sound else f"„{email}“ ist keine E-Mail-Adresse. Beispiel: name@beispiel.de"
+
+
+def host_fault(host: str) -> str:
+    sound = re.fullmatch(r"[\w-]{1,63}(\.[\w-]{1,63})*", host)
+    return "" if sound else f"„{host}“ ist kein Servername. Beispiel: smtp.beispiel.de"
