@@ -180,6 +180,9 @@ def check_price(price: Price, rates: Rates) -> Iterator[Problem]:
     if not 0 <= price.second_meter_discount <= 100:
         yield problem("Der Rabatt liegt zwischen 0 und 100 %.", "second_meter_discount")
     low, high = price.above_kwh, price.up_to_kwh
+    for field, limit in (("above_kwh", low), ("up_to_kwh", high)):
+        if limit is not None and limit < 0:
+            yield problem("Die Grenze einer Preisstufe kann nicht negativ sein.", field)
     if low is not None and high is not None and low >= high:
         yield problem("Die Obergrenze muss über der Untergrenze liegen.", "up_to_kwh")
 

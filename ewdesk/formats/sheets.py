@@ -57,6 +57,8 @@ def read_tariff(data: bytes) -> Tariff:
         _refuse_twins(reader, raw, "first_term", twin)
     if term := values.pop("first_term", None):
         values |= {"first_term_months": term.months, "first_term_until": term.until}
+    if values.get("ersatzversorgung"):  # the StromGVV applies to it too, § 3 StromGVV
+        values["grundversorgung"] = True
     entries = enumerate(values.pop("price", values.get("prices", ())), 1)
     values["prices"] = tuple(_price(reader, entry, f"price[{n}]") for n, entry in entries)
     reader.finish()

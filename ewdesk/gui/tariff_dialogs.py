@@ -37,6 +37,13 @@ from ewdesk.gui.kit.fields import (
 from ewdesk.gui.kit.form import Item, Note, Pair, Section
 from ewdesk.gui.kit.shell import Shell
 
+# By a tariff's `grundversorgung` and `ersatzversorgung`.
+_BASES = {
+    (False, False): "Sondervertrag",
+    (True, False): "Grundversorgung",
+    (True, True): "Ersatzversorgung",
+}
+
 
 def new_tariff(shell: Shell, then: Callable[[Tariff], None]) -> None:
     own = list(shell.office.rules().tariffs.values())
@@ -77,7 +84,7 @@ def edit_tariff(shell: Shell, tariff: Tariff) -> None:
         return values["sells"]
 
     def special(values: Values) -> bool:
-        return not values["grundversorgung"]
+        return not any(values["basis"])
 
     left: list[Item] = [
         Text("name", "Name", tariff.name, required=True),
@@ -118,7 +125,7 @@ def edit_tariff(shell: Shell, tariff: Tariff) -> None:
         ),
     ]
     right: list[Item] = [
-        Flag("grundversorgung", "Grund- oder Ersatzversorgung", tariff.grundversorgung),
+        Choice("basis", "Vertragsart", _BASES, (tariff.grundversorgung, tariff.ersatzversorgung)),
         Whole(
             "first_term_months",
             "Erstlaufzeit",
@@ -144,6 +151,7 @@ def edit_tariff(shell: Shell, tariff: Tariff) -> None:
     def save(values: Values) -> None:
         for key in ("first_term_months", "notice_months", "renewal_months"):
             values[key] = values[key] or 0
+        values["grundversorgung"], values["ersatzversorgung"] = values["basis"]
         offer = WallboxOffer(**picked(values, WallboxOffer)) if values["sells"] else None
         tariffs.save_tariff(
             shell.office, replace(tariff, wallbox=offer, **picked(values, Tariff)), tariff

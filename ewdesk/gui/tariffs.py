@@ -31,10 +31,11 @@ def describe(tariff: Tariff) -> str:
     parts = [
         f"Kürzel {tariff.code}",
         "Umlagen kommen hinzu" if tariff.levies_added else "Umlagen sind enthalten",
-        "Grundversorgung"
+        ("Ersatzversorgung" if tariff.ersatzversorgung else "Grundversorgung")
         if tariff.grundversorgung
         else f"Kündigungsfrist {german.count(tariff.notice_months, 'Monat', 'Monate')}",
         f"Erstlaufzeit {term}" if term else "",
+        f"Preisgarantie bis {german.day(tariff.guarantee_until)}" if tariff.guarantee_until else "",
         f"Wallbox für {german.euro(tariff.wallbox.gross)}" if tariff.wallbox else "",
         tariff.note,
     ]

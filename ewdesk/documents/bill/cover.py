@@ -30,6 +30,7 @@ def cover(bill: Bill, sender: Sender, palette: Palette, room: float) -> list[Box
         *_sums(bill, palette),
         *_warnings(bill, palette),
         *_settlement(bill, sender),
+        *_ratenplan(bill),
         *_abschlaege(bill, sender, palette),
         *_say(change_sentence(bill), gap=13),
         *_other_claims(bill),
@@ -66,6 +67,8 @@ def _outcome(bill: Bill) -> tuple[str, str, str]:
             return "Ihr Guthaben", amount, "verrechnen wir mit dem nächsten Abschlag"
         case Settlement.PAYOUT:
             return "Ihr Guthaben", amount, f"zahlen wir bis zum {due} aus"
+        case Settlement.NOTHING if bill.deferred:
+            return "Jetzt zu zahlen", amount, "Ihr Ratenplan läuft weiter."
         case Settlement.NOTHING:
             return "Zu zahlen", amount, "Diese Rechnung ist ausgeglichen."
 
@@ -107,6 +110,8 @@ def _sums(bill: Bill, palette: Palette) -> list[Box]:
     if bill.offsets:
         offsets = total(item.amount for item in bill.offsets)
         rows.append(("zuzüglich verrechneter älterer Forderungen", euro(offsets)))
+    if bill.deferred:
+        rows.append(("abzüglich des Betrags in Ihrem Ratenplan", euro(bill.deferred)))
     rows.append(("Guthaben" if bill.remainder < 0 else "Zu zahlen", euro(abs(bill.remainder))))
     return table((), rows, "lr", palette, (len(rows) - 1,), 8.6, gap=8)
 
@@ -168,6 +173,14 @@ def _settlement(bill: Bill, sender: Sender) -> Iterator[Box]:
                 f"per Brief oder an {utility.email}.",
                 gap=15,
             )
+
+
+def _ratenplan(bill: Bill) -> tuple[Box, ...]:
+    words = (
+        f"{euro(bill.deferred)} dieser Rechnung zahlen Sie weiter mit Ihrem Ratenplan. "
+        "Die Raten und ihre Termine bleiben, wie sie vereinbart sind."
+    )
+    return _say(words, gap=8) if bill.deferred else ()
 
 
 def _abschlaege(bill: Bill, sender: Sender, palette: Palette) -> Iterator[Box]:

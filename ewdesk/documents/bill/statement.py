@@ -141,6 +141,8 @@ def _balance(bill: Bill, palette: Palette) -> list[Box]:
         rows.append(
             (f"Verrechnet: {item.text}, fällig am {day(item.due)}", "", "", euro(item.amount))
         )
+    if bill.deferred:
+        rows.append(("Bleibt in Ihrem Ratenplan", "", "", euro(-bill.deferred)))
     rows.append(("Guthaben" if bill.remainder < 0 else "Zu zahlen", "", "", euro(bill.remainder)))
     header = "Abrechnung", "Netto", "Umsatzsteuer", "Brutto"
     return table(header, rows, "lrrr", palette, (*sums, len(rows) - 1), SIZE, gap=7)

@@ -112,12 +112,14 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
     supply.accrue(account, rules, today)
     due = rules.due(today)
     mandate = supply.usable_mandate(due)
-    deferred = total(account.deferred.values())
+    in_ratenplan = total(account.deferred.values())
     settled = post_bill(account, contract, BILL_TITLES[kind], end, taxes, due, mandate is not None)
     plan = None if kind is BillKind.FINAL else _next_plan(supply, rules, account, annual, end)
     after = replace(supply, plans=[*supply.plans, plan] if plan else supply.plans)
     schedule = _schedule(after, rules, account, end) if plan else ()
-    settlement = _settlement(account, schedule, mandate is not None)
+    to_pay = account.rest_of(c for c in account.claims() if c.document_id == THIS_BILL)
+    deferred = min(in_ratenplan - total(account.deferred.values()), to_pay)
+    settlement = _settlement(account, schedule, to_pay - deferred, mandate is not None)
     if settlement is Settlement.PAYOUT:
         due = today + 14 * DAY  # § 40c (3) EnWG
         account.gather_credit(Kind.PAYOUT, "Guthaben zur Auszahlung", due, THIS_BILL)
@@ -162,10 +164,7 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
         ),
         mix=mix,
         mix_product=_mix_product(supply, rules, mix, end),
-        deferred=min(
-            deferred - total(account.deferred.values()),
-            account.rest_of(c for c in account.claims() if c.document_id == THIS_BILL),
-        ),
+        deferred=deferred,
         replaces=cancelled[-1] if cancelled else "",
         invented_levies=any(
             row.invented and row.start <= end and row.end >= start for row in rules.rates.levies
@@ -271,11 +270,13 @@ def _schedule(supply: Supply, rules: Rules, account: Account, end: date) -> tupl
     return tuple(Item(i.text, i.due, i.amount) for i in coming if i.due > today)
 
 
-def _settlement(account: Account, schedule: Sequence[Item], by_debit: bool) -> Settlement:
+def _settlement(
+    account: Account, schedule: Sequence[Item], to_pay: Money, by_debit: bool
+) -> Settlement:
     if credit := -account.rest_of(account.credits()):
         fits = schedule and credit <= schedule[0].amount
         return Settlement.OFFSET if fits else Settlement.PAYOUT
-    if not any(claim.document_id == THIS_BILL for claim in account.claims()):
+    if not to_pay:
         return Settlement.NOTHING
     return Settlement.DEBIT if by_debit else Settlement.TRANSFER
 
