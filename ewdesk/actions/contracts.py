@@ -23,7 +23,7 @@ from ewdesk.domain.contracts import (
     first_term_end,
 )
 from ewdesk.domain.documents import Document
-from ewdesk.domain.holds import GROUNDS, STOPS, Activity, Ground, Hold
+from ewdesk.domain.holds import GROUNDS, STOPS, WHOLE_CONTRACT, Activity, Hold
 from ewdesk.domain.identifiers import compact
 from ewdesk.domain.meters import Meter
 from ewdesk.domain.money import Money
@@ -189,10 +189,7 @@ def place_hold(office: Office, hold: Hold, claim: Entry | None = None) -> Hold:
         )
     with office.transaction("Vorgang angehalten", GROUNDS[hold.ground]) as books:
         if claim:
-            if (
-                hold.ground in (Ground.DEATH, Ground.INSOLVENCY, Ground.VULNERABLE)
-                or Activity.BILLING in stops
-            ):
+            if hold.ground in WHOLE_CONTRACT or Activity.BILLING in stops:
                 raise Refused(Problem("Das gilt immer für den ganzen Vertrag.", "claim"))
             _, account = current_account(books, load_rules(books), hold.contract_id)
             key = find_claim(account, claim).id

@@ -18,7 +18,7 @@ from ewdesk.domain.documents import Series
 from ewdesk.domain.dunning import Mahnung, Proposal, main_claims, overdue, propose, standing_mahnung
 from ewdesk.domain.holds import Activity, stopping
 from ewdesk.domain.letter import Block, Highlight, Letter, Transfer
-from ewdesk.domain.money import Money, total
+from ewdesk.domain.money import ZERO, Money, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.sperrung import STAGES, Case
 from ewdesk.store import accounts, dunning, payments
@@ -58,7 +58,8 @@ def _row(case: Case, proposal: Proposal) -> Row:
     )
 
 
-def check_run(office: Office) -> list[str]:
+def statement_warnings(office: Office) -> list[str]:
+    """Reasons to think that money has come in which the accounts do not show."""
     with office.reading() as books:
         rules, last, today = load_rules(books), payments.last_statement(books), books.today
         waiting = payments.waiting_credits(books)
@@ -69,12 +70,17 @@ def check_run(office: Office) -> list[str]:
             if last
             else "Es ist noch kein Kontoauszug eingelesen."
         )
-        warnings.append(f"{age} Wer seither gezahlt hat, würde zu Unrecht gemahnt.")
+        warnings.append(f"{age} Wer seither gezahlt hat, steht hier noch im Rückstand.")
     if waiting:
         warnings.append(
             f"{german.count(waiting, 'Zahlungseingang ist', 'Zahlungseingänge sind')} noch keinem "
             "Vertrag zugeordnet."
         )
+    return warnings
+
+
+def check_run(office: Office) -> list[str]:
+    warnings, rules, today = statement_warnings(office), office.rules(), office.today
     half_year = date(today.year, 1 if today.month < 7 else 7, 1)
     if rules.terms.dunning.interest and rules.rates.base_rate[-1].start < half_year:
         warnings.append(
@@ -107,10 +113,12 @@ def _due(
             outcome.notes.append(Held.of(supply, Problem(text, "sperrung")))
 
 
-def draft_run(office: Office, progress: Progress = silently) -> Outcome[Row]:
+def draft_run(
+    office: Office, progress: Progress = silently, only: Sequence[int] | None = None
+) -> Outcome[Row]:
     outcome: Outcome[Row] = Outcome(warnings=check_run(office))
     with office.reading() as books:
-        ids, outcome.stamp = dunning.may_owe(books), books.stamp()
+        ids, outcome.stamp = dunning.may_owe(books) if only is None else only, books.stamp()
         for index, part in enumerate(batches(ids, BATCH)):
             report(progress, index * BATCH, len(ids))
             outcome.rows += (_row(*pair) for pair in _due(books, part, outcome))
@@ -262,7 +270,7 @@ def list_arrears(office: Office, progress: Progress = silently) -> list[Row]:
                             supply.partner.full_name,
                             last.level if last else 0,
                             min(c.due for c, _ in items),
-                            total(()),
+                            ZERO,
                             total(a for _, a in items),
                             note,
                         )

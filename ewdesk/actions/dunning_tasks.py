@@ -90,9 +90,9 @@ def _agreements(books: Books, rules: Rules) -> Iterator[Task]:
         key, name = security.contract_id, FORMS[security.form]
         end = security.earliest_end(mahnungen[key], rules.terms.vorauszahlung.clean_months)
         if end <= books.today + HOLD_NOTICE_DAYS * DAY:
-            yield Task(end, f"{name} beenden: lange genug ohne Mahnung", "agreements", key)
+            yield Task(end, f"{name} beenden: lange genug ohne Mahnung", "securities", key)
         elif security.form in (Form.CASH, Form.GUARANTEE) and not security.moves:
-            yield Task(security.start, f"Die {name} steht noch aus", "agreements", key)
+            yield Task(security.start, f"Die {name} steht noch aus", "securities", key)
 
 
 def _expiring(books: Books) -> Iterator[Task]:

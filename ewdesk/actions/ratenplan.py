@@ -15,7 +15,7 @@ from ewdesk.domain.documents import Document
 from ewdesk.domain.dunning import Items, overdue
 from ewdesk.domain.holds import Activity, free_of_holds
 from ewdesk.domain.letter import Blanks, Block, Grid
-from ewdesk.domain.money import Money, total
+from ewdesk.domain.money import ZERO, Money, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.ratenplan import (
     MOST_RATES,
@@ -51,6 +51,12 @@ def deferrable(case: Case) -> Items:
     ]
 
 
+def fee_for(case: Case, amount: Money) -> Money:
+    """None in Grundversorgung, § 41g EnWG."""
+    free = case.grundversorgung or not amount
+    return ZERO if free else plan_fee(case.rules.terms.ratenplan, amount)
+
+
 def agree(office: Office, contract_id: int, months: int, first: date, collect: bool) -> Document:
     with office.transaction("Ratenplan vereinbart") as books:
         rules = load_rules(books)
@@ -68,11 +74,7 @@ def agree(office: Office, contract_id: int, months: int, first: date, collect: b
         if collect and not case.supply.usable_mandate(first):
             raise Refused(Problem("Dieser Vertrag hat kein gültiges Mandat.", "collect"))
         items = deferrable(case)
-        if (
-            items
-            and (fee := plan_fee(rules.terms.ratenplan, total(a for _, a in items)))
-            and not case.grundversorgung
-        ):
+        if fee := fee_for(case, total(part for _, part in items)):
             items.append(
                 (case.account.book(Kind.FEE, fee, Ledger.DAMAGES, "Gebühr für den Ratenplan"), fee)
             )
@@ -164,7 +166,10 @@ def _draw_up(
 def _begin(books: Books, case: Case, plan: Ratenplan) -> None:
     """A cut is off. Should the plan fail, it takes a new Ankündigung, § 41g (1) EnWG."""
     for other in books.find(Ratenplan, contract_id=plan.contract_id, state=PlanState.OFFERED):
-        books.change(other, state=PlanState.RUNNING if other.id == plan.id else PlanState.DROPPED)
+        if other.id == plan.id:
+            books.change(other, state=PlanState.RUNNING)
+        else:
+            books.change(other, state=PlanState.DROPPED, ended=books.today)
     sperrung: Sperrung | None = case.sperrung
     if sperrung and sperrung.stage is Stage.ANNOUNCED:
         books.change(sperrung, stage=Stage.WARNED, announcement_id=None, named_day=None)
@@ -185,9 +190,7 @@ def behind(case: Case) -> Money:
     account, plan = case.account, case.account.ratenplan
     left = {key: rest - account.under_way.get(key, 0) for key, rest in account.open.items()}
     return (
-        plan.behind(left, case.today - case.rules.terms.dunning.grace_days * DAY)
-        if plan
-        else total(())
+        plan.behind(left, case.today - case.rules.terms.dunning.grace_days * DAY) if plan else ZERO
     )
 
 
@@ -197,11 +200,11 @@ def standings(books: Books, plans: Sequence[Ratenplan]) -> list[Standing]:
         case.account.contract_id: case
         for case in dunning.load_cases(books, load_rules(books), running)
     }
-    names, nothing = customer_names(books, (plan.contract_id for plan in plans)), total(())
+    names = customer_names(books, (plan.contract_id for plan in plans))
     return [
         (plan, total(cases[key].account.deferred.values()), behind(cases[key]), names[key])
         if plan.state is PlanState.RUNNING
-        else (plan, nothing, nothing, names[key])
+        else (plan, ZERO, ZERO, names[key])
         for plan in plans
         for key in [plan.contract_id]
     ]

@@ -36,6 +36,11 @@ def case_of(office: Office, contract_id: int) -> Case:
         return dunning.load_case(books, load_rules(books), contract_id)
 
 
+def open_case(office: Office, contract_id: int) -> Sperrung | None:
+    with office.reading() as books:
+        return next(iter(books.find(Sperrung, dunning.OPEN, contract_id=contract_id)), None)
+
+
 def list_cases(office: Office) -> list[tuple[Sperrung, str]]:
     """With the customer's name; the newest first."""
     with office.reading() as books:
@@ -307,9 +312,10 @@ def order_for_theft(office: Office, contract_id: int, finding: str) -> tuple[Doc
 def _charge(
     desk: Desk, case: Case, kind: FeeKind, cost: Money | None, day: date
 ) -> tuple[Document, ...]:
-    """Never more than the letters named, if they named a figure."""
+    """Never more than the letters named. They name no figure for a failed attempt."""
     named = case.rules.fee(kind, day).amount
-    if cost is not None and (cost < 0 or (named and cost > named)):
+    capped = named or kind is not FeeKind.FAILED_ATTEMPT
+    if cost is not None and (cost < 0 or (capped and cost > named)):
         raise Refused(
             Problem(
                 f"Berechnen dürfen Sie höchstens die Pauschale von {german.euro(named)}.", "cost"

@@ -54,6 +54,7 @@ STOPS: dict[Ground, tuple[Activity, ...]] = {
     Ground.COLLECTION: (Activity.DUNNING, Activity.DEBIT),
     Ground.OTHER: (),
 }
+WHOLE_CONTRACT = (Ground.DEATH, Ground.INSOLVENCY, Ground.VULNERABLE)
 
 
 class Hold(Struct, frozen=True, kw_only=True):

@@ -13,6 +13,7 @@ from ewdesk.domain.terms import RatenplanTerms
 
 LARGE_ARREARS = Decimal(300)  # § 41g (1) EnWG
 MOST_RATES = 60
+FEE_WARNING = "Mit einer Gebühr kann ein Ratenplan zum Verbraucherkredit werden (§ 506 BGB)."
 
 
 class PlanState(StrEnum):

@@ -1,7 +1,27 @@
-"""The sample's arrears."""
+"""The sample's arrears: Mahnungen, a threatened Sperrung and a Ratenplan."""
 
+from contextlib import suppress
+
+from ewdesk.actions import dunning, ratenplan, sperrung
 from ewdesk.actions.sample.scene import Scene
+from ewdesk.actions.sample.stories import PRESENT
+from ewdesk.domain.problems import Refused
+
+MOST_CASES = 20
 
 
 def play(scene: Scene) -> None:
-    pass
+    """The present month's Mahnlauf is left to the clerk."""
+    office = scene.office
+    stopped = [s.contract.id for s in scene.enrolled() if s.case.payer == "stopped"][:MOST_CASES]
+    if PRESENT - 3 <= scene.month < PRESENT:
+        rows = dunning.draft_run(office, only=stopped).rows
+        dunning.issue_run(office, {row.contract_id: row.total for row in rows})
+    if scene.month == PRESENT - 1:
+        for index, key in enumerate(stopped):
+            with suppress(Refused):  # whether the threshold is reached depends on the bills
+                if index % 2:
+                    first = ratenplan.first_rate_day(scene.rules, office.today)
+                    ratenplan.agree(office, key, 6, first, collect=False)
+                else:
+                    sperrung.warn(office, key)

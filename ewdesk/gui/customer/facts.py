@@ -12,7 +12,9 @@ from ewdesk.domain.contracts import CYCLES
 from ewdesk.domain.holds import ACTIVITIES
 from ewdesk.domain.mandates import MandateState
 from ewdesk.domain.meters import Status
+from ewdesk.domain.money import total
 from ewdesk.domain.partners import Partner
+from ewdesk.domain.sperrung import STAGES, Sperrung, Stage
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.gui.customer.abschlag import outlook
 
@@ -60,13 +62,20 @@ def usage_chart(supply: Supply) -> list[tuple[str, Decimal]]:
     return [*values, *((f"{bill.end:%m/%y}", bill.kwh) for bill in supply.bills)][-CHART_BILLS:]
 
 
-def alerts(view: ContractView, today: date) -> list[str]:
+def alerts(view: ContractView, today: date, cut: Sperrung | None) -> list[str]:
     supply = view.supply
     found = [
         f"{german.listing([ACTIVITIES[activity] for activity in hold.stops])} angehalten: {hold}"
         for hold in supply.holds
         if hold.holds_on(today)
     ]
+    if cut:
+        subject = "Die Versorgung ist" if cut.stage is Stage.CUT else "Sperrung:"
+        found.insert(0, f"{subject} {STAGES[cut.stage]}, seit dem {german.day(cut.since)}.")
+    if view.account.ratenplan:
+        found.append(
+            f"Ein Ratenplan läuft: noch {german.euro(total(view.account.deferred.values()))}."
+        )
     if any(reading.status is Status.DOUBTFUL for reading in supply.readings):
         found.append("Ein auffälliger Zählerstand wartet auf Prüfung.")
     if supply.mandate and supply.mandate.state is MandateState.SUSPENDED:

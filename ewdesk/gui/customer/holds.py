@@ -2,35 +2,57 @@
 
 from ewdesk.actions import contracts
 from ewdesk.actions.overview import ContractView
+from ewdesk.domain import german
 from ewdesk.domain.dates import add_months
-from ewdesk.domain.holds import ACTIVITIES, GROUNDS, Activity, Ground, Hold
+from ewdesk.domain.holds import ACTIVITIES, GROUNDS, STOPS, WHOLE_CONTRACT, Activity, Ground, Hold
 from ewdesk.gui.customer.money import about
-from ewdesk.gui.kit.fields import Choice, Day, Flags, Text, Values
+from ewdesk.gui.kit.fields import Amount, Choice, Day, Flags, Text, Values
 from ewdesk.gui.kit.form import Item
 from ewdesk.gui.kit.shell import Shell
 
 
 def place_hold(shell: Shell, view: ContractView) -> None:
-    today = shell.office.today
+    today, account = shell.office.today, view.account
+    claims = account.claims()
+    targets = {None: "den ganzen Vertrag"} | {
+        index: f"{claim.text}: {german.euro(account.open[claim.id])}"
+        for index, claim in enumerate(claims)
+    }
 
     def save(values: Values) -> None:
         hold = Hold(
             contract_id=view.supply.contract.id,
             ground=values["ground"],
             stops=values["stops"],
+            amount=values["amount"],
             note=values["note"],
             start=today,
             end=values["end"],
         )
-        contracts.place_hold(shell.office, hold)
+        contracts.place_hold(
+            shell.office, hold, None if values["claim"] is None else claims[values["claim"]]
+        )
 
     items: list[Item] = [
         Choice("ground", "Grund", GROUNDS, Ground.OTHER),
+        Choice(
+            "claim",
+            "Gilt für",
+            targets,
+            when=lambda v: claims and v["ground"] not in WHOLE_CONTRACT,
+        ),
+        Amount("amount", "Teilbetrag", hint="leer: alles", when=lambda v: v["claim"] is not None),
         Flags("stops", "Angehalten wird", ACTIVITIES, [Activity.BILLING]),
         Day("end", "Bis", add_months(today, 1), required=True),
         Text("note", "Notiz"),
     ]
-    shell.ask("Anhalten", items, save, "Anhalten", about(view.supply))
+    dialog = shell.ask("Anhalten", items, save, "Anhalten", about(view.supply))
+
+    def follow(key: str) -> None:
+        if key == "ground":
+            dialog.form.fill(stops=STOPS[dialog.form.current()["ground"]])
+
+    dialog.form.edited.connect(follow)
 
 
 def lift_hold(shell: Shell, hold: Hold) -> None:

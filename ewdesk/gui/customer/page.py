@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QTabWidget, QVBoxLayout, QWidget
 
 from ewdesk.actions.overview import overview
+from ewdesk.actions.sperrung import open_case
 from ewdesk.domain import german
 from ewdesk.gui.customer import commands, facts
 from ewdesk.gui.customer.focus import Command, Focus
@@ -89,7 +90,7 @@ class CustomerPage(Designed):
         self._show_balance()
         say(
             self.part(QLabel, "alerts"),
-            "\n".join(facts.alerts(view, today))
+            "\n".join(facts.alerts(view, today, open_case(self.shell.office, ids[index])))
             if view
             else "Dieser Kunde hat noch keinen Vertrag.",
         )
@@ -118,7 +119,7 @@ class CustomerPage(Designed):
         overdue = view and any(
             claim.due < view.account.today
             for claim in view.account.claims()
-            if claim.id not in view.account.under_way
+            if claim.id not in view.account.under_way | view.account.deferred
         )
         text = (
             f"{'Offen' if balance > 0 else 'Guthaben'}: {german.euro(abs(view.account.balance))}"

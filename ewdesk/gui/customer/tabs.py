@@ -21,6 +21,9 @@ from ewdesk.gui.customer.focus import Focus
 from ewdesk.gui.customer.mandates import MandatesPane
 from ewdesk.gui.customer.privacy import privacy_pane
 from ewdesk.gui.customer.trail import trail_pane
+from ewdesk.gui.dunning.agreements import plans_pane
+from ewdesk.gui.dunning.case import CasePane
+from ewdesk.gui.dunning.securities import SecuritiesPane
 from ewdesk.gui.kit.pane import ListPane, Pane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table, money
@@ -168,11 +171,17 @@ def on_hold(shell: Shell, focus: Focus) -> Pane:
     def active(hold: Hold) -> bool:
         return hold.holds_on(shell.office.today)
 
+    def scope(hold: Hold) -> str:
+        claim = focus.view.account.entries.get(hold.entry_id or 0)
+        part = f", davon {german.euro(hold.amount)}" if hold.amount else ""
+        return claim.text + part if claim else "den Vertrag"
+
     columns: list[Column[Hold]] = [
         Column("Grund", lambda hold: GROUNDS[hold.ground]),
         Column(
             "Angehalten", lambda hold: ", ".join(ACTIVITIES[activity] for activity in hold.stops)
         ),
+        Column("Gilt für", scope),
         Column("Seit", lambda hold: hold.start),
         Column("Bis", lambda hold: "aufgehoben" if hold.lifted else german.day(hold.end)),
         Column("Von", lambda hold: hold.author),
@@ -252,6 +261,9 @@ TABS: dict[str, tuple[str, Callable[[Shell, Focus], Pane]]] = {
     "curve": ("Lastgang", curve_pane),
     "documents": ("Dokumente", documents),
     "holds": ("Angehalten", on_hold),
+    "sperrung": ("Sperrung", CasePane),
+    "agreements": ("Raten", plans_pane),
+    "securities": ("Sicherheit", SecuritiesPane),
     "master": ("Stammdaten", MasterData),
     "privacy": ("Datenschutz", privacy_pane),
     "trail": ("Protokoll", trail_pane),

@@ -1,9 +1,82 @@
 """The Mahnwesen page and its tabs."""
 
-from ewdesk.gui.kit.pane import Page
+from ewdesk.actions import dunning, ratenplan, sperrung
+from ewdesk.actions.dunning import Row
+from ewdesk.domain.sperrung import CLOSED, STAGES, Sperrung, Stage
+from ewdesk.gui.dunning.agreements import plans_table
+from ewdesk.gui.dunning.run import DunningRun
+from ewdesk.gui.kit.pane import ListPane, Page, Pane
 from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Column, Table, money
+
+
+def _arrears(shell: Shell) -> Pane:
+    columns: list[Column[Row]] = [
+        Column("Vertrag", lambda row: row.contract),
+        Column("Kunde", lambda row: row.customer, wide=True),
+        Column("Fällig seit", lambda row: row.oldest),
+        Column("Mahnstufe", lambda row: row.level or None, str),
+        money("Überfällig", lambda row: row.total),
+        Column("Stand", lambda row: row.note),
+    ]
+    pane = ListPane(
+        shell, Table("Rückstände", columns, "„Rückstände ermitteln“ zeigt, wer überfällig ist.")
+    )
+
+    def show(rows: list[Row]) -> None:
+        pane.table.empty = "Niemand ist im Rückstand."
+        pane.table.show_rows(rows)
+
+    pane.add(
+        "Rückstände ermitteln",
+        lambda: shell.work(
+            "Die Konten werden geprüft",
+            lambda progress: dunning.list_arrears(shell.office, progress),
+            show,
+        ),
+    )
+    pane.add_for_row(
+        "Zum Kunden", lambda row: shell.open_contract(row.contract_id, "sperrung"), default=True
+    )
+    return pane
+
+
+def _cases(shell: Shell) -> Pane:
+    columns: list[Column[tuple[Sperrung, str]]] = [
+        Column("Kunde", lambda row: row[1], wide=True),
+        Column("Stand", lambda row: STAGES[row[0].stage]),
+        Column("Seit", lambda row: row[0].since),
+        Column("Angekündigt ab", lambda row: row[0].named_day),
+        Column("Hinweis", lambda row: row[0].note, wide=True),
+    ]
+    tones = {Stage.RECALL: "bad", Stage.CUT: "bad", **dict.fromkeys(CLOSED, "faint")}
+    table = Table(
+        "Sperrungen",
+        columns,
+        "Keine Sperrung läuft. Eine neue beginnen Sie beim Kunden, unter „Sperrung“.",
+        lambda row: tones.get(row[0].stage, ""),
+        wrap=True,
+    )
+    pane = ListPane(shell, table, lambda: sperrung.list_cases(shell.office))
+    pane.add_for_row(
+        "Öffnen", lambda row: shell.open_contract(row[0].contract_id, "sperrung"), default=True
+    )
+    return pane
+
+
+def _plans(shell: Shell) -> Pane:
+    table = plans_table("Kein Ratenplan. Einen neuen vereinbaren Sie beim Kunden, unter „Raten“.")
+    pane = ListPane(shell, table, lambda: ratenplan.list_plans(shell.office))
+    pane.add_for_row(
+        "Öffnen", lambda row: shell.open_contract(row[0].contract_id, "agreements"), default=True
+    )
+    return pane
 
 
 class DunningPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "Mahnwesen")
+        self.add_tab("run", "Mahnlauf", DunningRun(shell))
+        self.add_tab("arrears", "Rückstände", _arrears(shell))
+        self.add_tab("cases", "Sperrungen", _cases(shell))
+        self.add_tab("plans", "Ratenpläne", _plans(shell))

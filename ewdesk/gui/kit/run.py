@@ -1,6 +1,6 @@
 """The course of every run: check, draft with exceptions, look at any PDF, confirm."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QTabWidget
@@ -24,6 +24,7 @@ _TABS = {
     "hold": "holds",
     "mandate": "mandates",
     "account": "account",
+    "sperrung": "sperrung",
 }
 
 
@@ -80,6 +81,22 @@ class RunPane(Pane, Generic[T]):
 
     def issue(self, rows: Sequence[T]) -> None:
         """Ask for confirmation, and carry the run out."""
+
+    def carry_out(
+        self,
+        title: str,
+        question: str,
+        confirm: str,
+        work: Callable[[Progress], Outcome[T]],
+        told: Callable[[int], str],
+    ) -> None:
+        """For `issue`. Afterwards only the exceptions stay on view."""
+
+        def done(outcome: Outcome[T]) -> None:
+            self.show_outcome(Outcome(held=outcome.held) if outcome.held else None)
+            self.shell.finish(("Angehalten. " if outcome.stopped else "") + told(len(outcome.rows)))
+
+        self.shell.confirm(title, question, confirm, lambda: self.shell.work(title, work, done))
 
     def start(self) -> None:
         try:

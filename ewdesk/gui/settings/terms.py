@@ -5,10 +5,11 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from ewdesk.domain.ratenplan import FEE_WARNING
 from ewdesk.domain.terms import Terms, overruled
 from ewdesk.gui.customer.contract import month_choices
-from ewdesk.gui.kit.fields import Choice, Field, Flag, Number, Values, Whole
-from ewdesk.gui.kit.form import Item, Section
+from ewdesk.gui.kit.fields import Amount, Choice, Field, Flag, Memo, Number, Text, Values, Whole
+from ewdesk.gui.kit.form import Item, Note, Section
 
 
 def _days(path: str, label: str, unit: str = "Tage") -> Whole:
@@ -56,6 +57,64 @@ def billing_columns() -> list[list[Item]]:
                 "billing.heat_pump_exempt",
                 "Wärmepumpen zahlen ab 2023 keine KWKG- und Offshore-Umlage",
             ),
+        ],
+    ]
+
+
+def dunning_columns() -> list[list[Item]]:
+    return [
+        [
+            Section("Mahnlauf"),
+            _days("dunning.levels", "Mahnstufen", ""),
+            _days("dunning.grace_days", "Erste Mahnung", "Tage nach Fälligkeit"),
+            _days("dunning.interval_days", "Jede weitere", "Tage nach der vorigen"),
+            _days("dunning.pay_days", "Zahlungsfrist", "Tage ab Zugang"),
+            Amount("dunning.minimum", "Mahnen ab", required=True),
+            _days("dunning.statement_days", "Warnen, wenn der Auszug", "Werktage alt ist"),
+            Flag("dunning.interest", "Verzugszinsen berechnen"),
+            Flag("dunning.business_flat", "Von Gewerbekunden die Pauschale von 40 € verlangen"),
+            Flag("dunning.pass_on_bank_fee", "Bankgebühr einer Rücklastschrift weitergeben"),
+            Section("Ratenplan"),
+            Flag("ratenplan.charge_fee", "Gebühr nach der Tabelle berechnen"),
+            Note(lambda v: FEE_WARNING if v["ratenplan.charge_fee"] else "", role="banner"),
+        ],
+        [
+            Section("Sperrung (das Gesetz geht vor)"),
+            _days("sperrung.abschlaege", "Ab einem Rückstand von", "Abschlägen"),
+            Amount("sperrung.minimum", "Und mindestens", required=True),
+            _days("sperrung.announce_days", "Ankündigung", "Werktage vorher"),
+            Memo("sperrung.grid_address", "Netzbetreiber", hint="Straße und Ort, je eine Zeile"),
+            Memo(
+                "sperrung.social_office",
+                "Sozialhilfeträger",
+                hint="Name, Straße und Ort, je eine Zeile",
+            ),
+            Text(
+                "sperrung.debt_advice", "Schuldnerberatung", hint="etwa: bei der Caritas, Telefon …"
+            ),
+            Text("sperrung.model_agreement", "Mustervereinbarung", hint="Adresse im Internet"),
+        ],
+    ]
+
+
+def security_columns() -> list[list[Item]]:
+    return [
+        [
+            Section("Gründe für eine Vorauszahlung"),
+            _days("vorauszahlung.late_payments", "Verspätete Zahlungen", "im Jahr; 0: kein Grund"),
+            _days("vorauszahlung.mahnungen", "Mahnungen", "im Jahr; 0: kein Grund"),
+            Flag("vorauszahlung.large_arrears", "Ein Rückstand über der Sperrschwelle"),
+            Flag("vorauszahlung.after_sperrung", "Eine Sperrung im letzten Jahr"),
+            Flag("vorauszahlung.old_debts", "Schulden aus einem früheren Vertrag"),
+            _days("vorauszahlung.months", "Im Voraus", "Monate"),
+            _days("vorauszahlung.clean_months", "Sie endet nach", "Monaten ohne Mahnung"),
+        ],
+        [
+            Section("Sicherheit"),
+            Flag("sicherheit.offered", "Der Vertrag sieht eine Barsicherheit vor"),
+            Flag("sicherheit.guarantee", "Auch eine Bankbürgschaft genügt"),
+            _days("sicherheit.months", "Höhe", "Monatsbeträge"),
+            _days("sicherheit.working_days", "Zu stellen binnen", "Werktagen"),
         ],
     ]
 

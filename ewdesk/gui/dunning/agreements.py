@@ -1,0 +1,104 @@
+"""A contract's Ratenpläne."""
+
+from ewdesk.actions import ratenplan, sperrung
+from ewdesk.actions.ratenplan import Standing
+from ewdesk.domain import german
+from ewdesk.domain.money import total
+from ewdesk.domain.problems import Refused
+from ewdesk.domain.ratenplan import FEE_WARNING, PLAN_STATES, PlanState
+from ewdesk.gui.customer.focus import Focus
+from ewdesk.gui.customer.money import about
+from ewdesk.gui.dunning.steps import rate_text
+from ewdesk.gui.kit.fields import Day, Flag, Whole
+from ewdesk.gui.kit.form import Item, Note
+from ewdesk.gui.kit.pane import ListPane, Pane
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Column, Table, money
+
+
+def plans_table(empty: str, named: bool = True) -> Table[Standing]:
+    columns: list[Column[Standing]] = [
+        Column("Kunde", lambda row: row[3], wide=True),
+        Column("Vom", lambda row: row[0].day),
+        Column(
+            "Art",
+            lambda row: "Abwendungsvereinbarung" if row[0].abwendung else "Ratenplan",
+            wide=not named,
+        ),
+        Column("Raten", lambda row: len(row[0].rates), str),
+        money("Summe", lambda row: row[0].amount),
+        money("Noch offen", lambda row: row[1] or None),
+        money("Im Rückstand", lambda row: row[2] or None),
+        Column("Stand", lambda row: PLAN_STATES[row[0].state]),
+    ]
+    return Table(
+        "Ratenpläne",
+        columns if named else columns[1:],
+        empty,
+        lambda row: "bad" if row[2] else "faint" if row[0].ended else "",
+    )
+
+
+def agree(shell: Shell, contract_id: int) -> None:
+    case = sperrung.case_of(shell.office, contract_id)
+    amount = total(part for _, part in ratenplan.deferrable(case))
+    if not amount:
+        raise Refused("Es ist nichts offen, was sich in Raten zahlen ließe.")
+    first, fee = ratenplan.first_rate_day(case.rules, case.today), ratenplan.fee_for(case, amount)
+    mandate = case.supply.usable_mandate(first)
+    items: list[Item] = [
+        Whole("months", "Monatsraten", 6, required=True),
+        Day("first", "Erste Rate am", first, required=True),
+        Flag(
+            "collect", "Die Raten per Lastschrift einziehen", bool(mandate), when=lambda _: mandate
+        ),
+        Note(lambda v: rate_text(amount + fee, v["months"]), "months"),
+        Note(f"Darin {german.euro(fee)} Gebühr. {FEE_WARNING}" if fee else "", role="banner"),
+    ]
+    shell.ask(
+        "Ratenplan vereinbaren",
+        items,
+        lambda v: ratenplan.agree(
+            shell.office, contract_id, v["months"], v["first"], bool(v["collect"])
+        ),
+        "Vereinbaren",
+        about(case.supply),
+    )
+
+
+def plans_pane(shell: Shell, focus: Focus) -> Pane:
+    def accept(row: Standing) -> None:
+        shell.confirm(
+            "Angebot angenommen",
+            (
+                "Liegt die Annahme in Textform vor? Dann darf nicht gesperrt werden, solange der "
+                "Kunde zahlt."
+            ),
+            "Annahme vermerken",
+            lambda: ratenplan.accept(shell.office, row[0].id),
+        )
+
+    def end(row: Standing) -> None:
+        text = (
+            f"Es fehlen {german.euro(row[2])}. Mit dem Ende wird alles Offene fällig; der Kunde "
+            "erhält einen Brief."
+            if row[2]
+            else (
+                "Der Kunde hält den Plan ein. Beenden Sie ihn nur im Einvernehmen, etwa für "
+                "einen neuen."
+            )
+        )
+        shell.confirm(
+            "Ratenplan beenden", text, "Beenden", lambda: ratenplan.end(shell.office, row[0].id)
+        )
+
+    pane = ListPane(
+        shell,
+        plans_table("Kein Ratenplan.", named=False),
+        lambda: ratenplan.list_plans(shell.office, focus.view.supply.contract.id),
+    )
+    pane.add("Ratenplan vereinbaren …", lambda: agree(shell, focus.view.supply.contract.id))
+    pane.add_for_row("Öffnen", lambda row: shell.show_document(row[0].document_id), default=True)
+    pane.add_for_row("Angenommen …", accept, lambda row: row[0].state is PlanState.OFFERED)
+    pane.add_for_row("Beenden …", end, lambda row: row[0].state is PlanState.RUNNING)
+    return pane

@@ -1,0 +1,176 @@
+"""A contract's Vorauszahlung or Sicherheit."""
+
+from ewdesk.actions import securities
+from ewdesk.domain import german
+from ewdesk.domain.account import MEANS, Ledger
+from ewdesk.domain.money import ZERO
+from ewdesk.domain.securities import FORMS, Form, Security
+from ewdesk.gui.customer.focus import Focus
+from ewdesk.gui.customer.money import about
+from ewdesk.gui.kit.fields import Amount, Choice, Memo
+from ewdesk.gui.kit.form import Item, Note
+from ewdesk.gui.kit.pane import ListPane
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Column, Table, money
+from ewdesk.gui.kit.widgets import label, say
+
+
+class SecuritiesPane(ListPane[Security]):
+    def __init__(self, shell: Shell, focus: Focus) -> None:
+        columns: list[Column[Security]] = [
+            Column("Art", lambda security: FORMS[security.form]),
+            Column("Ab", lambda security: security.start),
+            money("Verlangt", lambda security: security.amount or None),
+            money("Verwahrt", lambda security: None if security.ended else security.held or None),
+            Column("Beendet", lambda security: security.ended),
+            Column("Gründe", lambda security: security.reason, wide=True),
+        ]
+        super().__init__(
+            shell,
+            Table(
+                "Sicherheiten",
+                columns,
+                "Keine Vorauszahlung und keine Sicherheit.",
+                lambda s: "faint" if s.ended else "",
+                wrap=True,
+            ),
+        )
+        self._focus, self._advice = focus, label(role="info")
+        self.body.insertWidget(0, self._advice)
+        self.add("Verlangen …", self._demand)
+        self.add_for_row("Brief öffnen", lambda s: shell.show_document(s.document_id), default=True)
+        self.add_for_row(
+            "Entgegennehmen …",
+            self._receive,
+            lambda s: not s.ended and s.form in (Form.CASH, Form.GUARANTEE),
+        )
+        self.add_for_row("Verwerten …", self._draw, lambda s: not s.ended and s.held)
+        self.add_for_row("Beenden …", self._release, lambda s: not s.ended)
+
+    def refresh(self) -> None:
+        self._found = found = securities.suggest(
+            self.shell.office, self._focus.view.supply.contract.id
+        )
+        advise = found.grounds and all(security.ended for security in found.securities)
+        say(
+            self._advice,
+            f"Eine Vorauszahlung kommt in Frage: {'; '.join(found.grounds)}." if advise else "",
+        )
+        self.table.show_rows(found.securities)
+
+    def _demand(self) -> None:
+        supply, found, terms = (
+            self._focus.view.supply,
+            self._found,
+            self._focus.customer.rules.terms,
+        )
+        agreed = {Form.CASH: terms.sicherheit.offered, Form.GUARANTEE: terms.sicherheit.guarantee}
+        items: list[Item] = [
+            Choice("form", "Art", FORMS),
+            Amount(
+                "monthly",
+                "Im Monat",
+                found.monthly,
+                required=True,
+                when=lambda v: v["form"] is Form.VORAUSZAHLUNG,
+            ),
+            Amount(
+                "amount",
+                "Betrag",
+                found.monthly * terms.sicherheit.months,
+                required=True,
+                when=lambda v: v["form"] in agreed,
+            ),
+            Memo(
+                "reason",
+                "Gründe",
+                "; ".join(found.grounds) + "." * bool(found.grounds),
+                required=True,
+                hint="stehen im Brief an den Kunden",
+            ),
+            Note(
+                "" if found.grounds else "Keiner der Gründe aus Ihren Konditionen liegt vor.",
+                role="banner",
+            ),
+            Note(
+                lambda v: (
+                    ""
+                    if agreed.get(v["form"], True)
+                    else "Ihre Konditionen sehen diese Art nicht vor."
+                ),
+                role="banner",
+            ),
+        ]
+        self.shell.ask(
+            "Vorauszahlung oder Sicherheit verlangen",
+            items,
+            lambda v: securities.demand(
+                self.shell.office,
+                supply.contract.id,
+                v["form"],
+                v["monthly"] or v["amount"] or ZERO,
+                v["reason"],
+            ),
+            "Brief schreiben",
+            about(supply),
+        )
+
+    def _receive(self, security: Security) -> None:
+        items: list[Item] = [
+            Amount(
+                "amount",
+                "Betrag",
+                max(security.amount - security.held, ZERO) or None,
+                required=True,
+            ),
+            Choice(
+                "means",
+                "Zahlart",
+                {
+                    **{key: text for key, text in MEANS.items() if key is not Ledger.BANK},
+                    None: "überwiesen, steht als Guthaben im Konto",
+                },
+                Ledger.CASH,
+                when=lambda _: security.form is Form.CASH,
+            ),
+        ]
+        self.shell.ask(
+            f"{FORMS[security.form]} entgegennehmen",
+            items,
+            lambda v: securities.receive(self.shell.office, security.id, v["amount"], v["means"]),
+            "Buchen",
+        )
+
+    def _draw(self, security: Security) -> None:
+        owed = max(self._focus.view.account.balance, ZERO)
+        items: list[Item] = [
+            Amount("amount", "Betrag", min(security.held, owed) or None, required=True),
+            Note(
+                "Fordern Sie den Betrag bei der Bank an. Er wird mit dem Kontoauszug gebucht."
+                if security.form is Form.GUARANTEE
+                else ""
+            ),
+        ]
+        self.shell.ask(
+            f"{FORMS[security.form]} verwerten",
+            items,
+            lambda v: securities.draw(self.shell.office, security.id, v["amount"]),
+            "Verwerten",
+        )
+
+    def _release(self, security: Security) -> None:
+        text = "Der Kunde erhält einen Brief."
+        if security.form is Form.CASH:
+            earned = security.interest_until(
+                self.shell.office.today, self._focus.customer.rules.rates.base_rate
+            )
+            text += (
+                f" {german.euro(security.held)} und {german.euro(earned)} Zinsen werden ihm "
+                "gutgeschrieben."
+            )
+        self.shell.confirm(
+            f"{FORMS[security.form]} beenden",
+            text,
+            "Beenden",
+            lambda: securities.release(self.shell.office, security.id),
+        )

@@ -1,0 +1,267 @@
+"""The dialogs for the steps of a Sperrung."""
+
+from collections.abc import Callable
+from datetime import date
+
+from ewdesk.actions import ratenplan, sperrung
+from ewdesk.actions.dunning import statement_warnings
+from ewdesk.actions.office import Office
+from ewdesk.domain import german
+from ewdesk.domain.fees import FeeKind
+from ewdesk.domain.money import Money
+from ewdesk.domain.ratenplan import lawful_months
+from ewdesk.domain.sperrung import Case, Stage
+from ewdesk.gui.customer.money import about
+from ewdesk.gui.kit.fields import Amount, Choice, Day, Flag, Text, Values, Whole
+from ewdesk.gui.kit.form import Item, Note
+from ewdesk.gui.kit.shell import Shell
+
+_COST_HINT = "leer: Pauschale"
+
+
+def _ask(
+    shell: Shell,
+    case: Case,
+    title: str,
+    items: list[Item],
+    confirm: str,
+    act: Callable[[Office, int, Values], object],
+) -> None:
+    key = case.supply.contract.id
+    shell.ask(
+        title, items, lambda values: act(shell.office, key, values), confirm, about(case.supply)
+    )
+
+
+def _basis(shell: Shell, case: Case) -> list[Item]:
+    return [
+        Note(f"Rückstand: {german.euro(case.arrears)}, Schwelle: {german.euro(case.threshold)}."),
+        Note("\n".join(statement_warnings(shell.office)), role="banner"),
+    ]
+
+
+def _unnamed_costs(case: Case) -> Note:
+    free = not all(
+        case.rules.fee(kind, case.today).amount for kind in (FeeKind.CUT, FeeKind.RESTORE)
+    )
+    text = (
+        "Für Sperrung oder Entsperrung ist keine Gebühr eingetragen; der Brief nennt dann 0,00 "
+        "€. Wollen Sie Kosten berechnen, tragen Sie diese vorher unter Einstellungen › Gebühren "
+        "ein."
+    )
+    return Note(text if free else "", role="banner")
+
+
+def warn(shell: Shell, case: Case) -> None:
+    text = "Der Brief nennt Grund, Kosten und Hilfen. Ab seinem Zugang laufen vier Wochen."
+    items = [*_basis(shell, case), _unnamed_costs(case), Note(text, role="")]
+    _ask(
+        shell,
+        case,
+        "Sperrung androhen",
+        items,
+        "Androhung schreiben",
+        lambda office, key, _: sperrung.warn(office, key).documents,
+    )
+
+
+def announce(shell: Shell, case: Case) -> None:
+    earliest = case.earliest(announced_on=case.today) or case.today
+    text = f"Der Brief nennt den {german.day(earliest)} als Beginn. Er muss heute zur Post."
+    if case.grundversorgung and case.offer is None:
+        text += " Das Angebot einer Abwendungsvereinbarung liegt bei."
+    items = [*_basis(shell, case), Note(text, role="")]
+    _ask(
+        shell,
+        case,
+        "Sperrung ankündigen",
+        items,
+        "Ankündigung schreiben",
+        lambda office, key, _: sperrung.announce(office, key).documents,
+    )
+
+
+def order(shell: Shell, case: Case) -> None:
+    items = [
+        *_basis(shell, case),
+        Note(
+            (
+                "Nicht gesperrt werden darf, wenn Leib oder Leben in Gefahr wären, wenn die "
+                "Folgen außer Verhältnis stünden oder wenn der Kunde darlegt, dass er zahlen "
+                "wird (§ 41f EnWG)."
+            ),
+            role="",
+        ),
+        Flag(
+            "proportionate",
+            "Ich habe das geprüft: Die Sperrung ist verhältnismäßig.",
+            required=True,
+        ),
+    ]
+    _ask(
+        shell,
+        case,
+        "Sperrung beauftragen",
+        items,
+        "Auftrag schreiben",
+        lambda office, key, v: sperrung.order(office, key, v["proportionate"]),
+    )
+
+
+def _visit(
+    shell: Shell,
+    case: Case,
+    title: str,
+    usual: FeeKind,
+    late: FeeKind,
+    record: Callable[[Office, int, date, bool, Money | None], object],
+) -> None:
+    def flat(values: Values) -> str:
+        fee = case.rules.fee(late if values["late"] else usual, values["day"]).amount
+        return (
+            f"Pauschale: {german.euro(fee)}. Waren die tatsächlichen Kosten geringer, gelten diese."
+        )
+
+    items: list[Item] = [
+        Day("day", "Am", case.today, required=True),
+        Choice(
+            "late",
+            "Uhrzeit",
+            {False: "in der Geschäftszeit", True: "außerhalb der Geschäftszeit"},
+            when=lambda _: late is not usual,
+        ),
+        Note(flat, "day"),
+        Amount("cost", "Tatsächliche Kosten", hint=_COST_HINT),
+    ]
+    _ask(
+        shell,
+        case,
+        title,
+        items,
+        "Eintragen",
+        lambda office, key, v: record(office, key, v["day"], bool(v["late"]), v["cost"]),
+    )
+
+
+def record_cut(shell: Shell, case: Case) -> None:
+    _visit(
+        shell, case, "Sperrung eintragen", FeeKind.CUT, FeeKind.CUT_AFTER_HOURS, sperrung.record_cut
+    )
+
+
+def record_restored(shell: Shell, case: Case) -> None:
+    _visit(
+        shell,
+        case,
+        "Entsperrung eintragen",
+        FeeKind.RESTORE,
+        FeeKind.RESTORE_AFTER_HOURS,
+        sperrung.record_restored,
+    )
+
+
+def record_failure(shell: Shell, case: Case) -> None:
+    _visit(
+        shell,
+        case,
+        "Erfolgloser Versuch",
+        FeeKind.FAILED_ATTEMPT,
+        FeeKind.FAILED_ATTEMPT,
+        lambda office, key, day, _, cost: sperrung.record_failed_attempt(office, key, day, cost),
+    )
+
+
+def order_restoring(shell: Shell, case: Case) -> None:
+    text = (
+        f"Rückstand für Strom: {german.euro(case.arrears)}. Offen sind insgesamt "
+        f"{german.euro(case.account.balance)}. Sind die Gründe entfallen und die Kosten bezahlt, "
+        "muss unverzüglich entsperrt werden."
+    )
+    _ask(
+        shell,
+        case,
+        "Entsperren lassen",
+        [Note(text)],
+        "Auftrag schreiben",
+        lambda office, key, _: sperrung.order_restoring(office, key),
+    )
+
+
+def stop(shell: Shell, case: Case) -> None:
+    own = case.sperrung
+    out = own is not None and own.stage in (Stage.ORDERED, Stage.RECALL)
+    items: list[Item] = [
+        Note(
+            "Rufen Sie den Netzbetreiber sofort an. Der Brief bestätigt das nur." if out else "",
+            role="alarm",
+        ),
+        Text("reason", "Grund", own.note if own else "", required=True),
+    ]
+    _ask(
+        shell,
+        case,
+        "Sperrung einstellen",
+        items,
+        "Einstellen",
+        lambda office, key, v: sperrung.stop(office, key, v["reason"]),
+    )
+
+
+def record_request(shell: Shell, case: Case) -> None:
+    items: list[Item] = [
+        Day("day", "Verlangt am", case.today, required=True),
+        Note("Das Angebot muss binnen einer Woche hinausgehen. „Heute“ erinnert daran."),
+    ]
+    _ask(
+        shell,
+        case,
+        "Abwendungsvereinbarung verlangt",
+        items,
+        "Vermerken",
+        lambda office, key, v: sperrung.record_request(office, key, v["day"]),
+    )
+
+
+def offer(shell: Shell, case: Case) -> None:
+    low, high = lawful_months(case.arrears)
+    items: list[Item] = [
+        Whole("months", "Monatsraten", low, required=True, unit=f"{low} bis {high}"),
+        Note(lambda v: rate_text(case.arrears, v["months"]), "months"),
+    ]
+    _ask(
+        shell,
+        case,
+        "Abwendungsvereinbarung anbieten",
+        items,
+        "Angebot schreiben",
+        lambda office, key, v: ratenplan.offer(office, key, v["months"]),
+    )
+
+
+def rate_text(amount: Money, months: int) -> str:
+    return f"{german.euro(amount)} in Raten von etwa {german.euro(amount / max(months, 1))}."
+
+
+def tell_social_office(shell: Shell, case: Case) -> None:
+    items: list[Item] = [
+        Choice("agreed", "Einwilligung", {True: "liegt vor", False: "liegt nicht vor"}),
+        Day("consent", "Erteilt am", case.today, required=True, when=lambda v: v["agreed"]),
+        Note(
+            lambda v: (
+                "Danach darf frühestens in acht Werktagen gesperrt werden."
+                if v["agreed"]
+                else (
+                    "Nur in der Grundversorgung, ab der Ankündigung, und nur wenn keine Zahlung "
+                    "in Aussicht steht."
+                )
+            )
+        ),
+    ]
+    _ask(
+        shell,
+        case,
+        "Sozialhilfeträger informieren",
+        items,
+        "Brief schreiben",
+        lambda office, key, v: sperrung.tell_social_office(office, key, v["consent"]),
+    )

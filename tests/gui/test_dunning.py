@@ -1,0 +1,185 @@
+import zipfile
+
+from ewdesk.actions import dunning, settings, sperrung
+from ewdesk.domain.fees import Fee, FeeKind
+from tests.werk import euro, per_kwh, per_year
+
+
+def in_arrears(werk, **facts):
+    """Three Abschläge of 80 EUR are overdue, and were dunned on 23 March."""
+    for kind, amount in ((FeeKind.CUT, 30), (FeeKind.RESTORE, 59)):
+        settings.save_fee(werk.office, Fee(kind=kind, amount=euro(amount)))
+    contract = werk.contract("2026-01-01", abschlag=80, **facts)
+    werk.go_to("2026-03-23")
+    dunning.issue_run(werk.office)
+    return contract
+
+
+def tasks(clerk):
+    clerk.go("Heute")
+    return " ".join(clerk.cells("Aufgabe"))
+
+
+def step(werk, clerk, on, button, **fields):
+    """The text of the letter that is on top afterwards."""
+    werk.go_to(on)
+    clerk.open_customer("V0001", "Sperrung")
+    clerk.press(*button.split(" > "))
+    clerk.submit(**fields)
+    text = clerk.pdf_text()
+    while clerk.dialog:
+        clerk.escape()
+    return text
+
+
+def test_from_an_overdue_abschlag_to_a_restored_supply(werk, clerk):
+    for kind, amount in ((FeeKind.CUT, 30), (FeeKind.RESTORE, 59)):
+        settings.save_fee(werk.office, Fee(kind=kind, amount=euro(amount)))
+    contract = werk.contract("2026-01-01", abschlag=80)
+    werk.go_to("2026-03-23")
+    clerk.open_customer("V0001", "Sperrung")
+    assert not clerk.can_press("Androhen")
+
+    clerk.go("Mahnwesen")
+    assert "kein Kontoauszug" in clerk.sees()
+    clerk.press("Entwurf rechnen")
+    assert clerk.cells("Stufe", "Zu zahlen") == [("1", "240,00 €")]
+    clerk.press("Mahnungen schreiben")
+    clerk.enter()
+    assert "1 Mahnung im Postausgang" in clerk.sees()
+
+    warning = step(werk, clerk, "2026-04-07", "Androhen")
+    assert all(text in warning for text in ("240,00 €", "30,00 €", "59,00 €", "Leib oder Leben"))
+    assert "12.05.2026" in step(werk, clerk, "2026-04-20", "Ankündigen")
+    werk.go_to("2026-05-11")
+    clerk.open_customer("V0001", "Sperrung")
+    assert "Frühester Tag der Sperrung: 12.05.2026" in clerk.sees()
+    assert not clerk.can_press("Beauftragen")
+
+    werk.go_to("2026-05-12")
+    clerk.key("F5")
+    clerk.press("Beauftragen")
+    clerk.enter()
+    assert "Bitte bestätigen" in clerk.sees()
+    clerk.submit(proportionate=True)
+    assert "Netz Musterstadt GmbH" in clerk.pdf_text()
+    clerk.escape()
+    step(werk, clerk, "2026-05-13", "Sperrung eintragen")
+    assert "Die Versorgung ist gesperrt" in clerk.sees()
+
+    clerk.key("F3")
+    clerk.submit(amount="350")
+    clerk.escape()
+    assert "Unverzüglich entsperren" in tasks(clerk)
+    assert "Wiederherstellung" in step(werk, clerk, "2026-05-13", "Entsperren lassen")
+    step(werk, clerk, "2026-05-13", "Entsperrung eintragen")
+    assert "Es läuft keine Sperrung" in clerk.sees()
+    assert werk.balance(contract) == 59
+
+
+def test_a_payment_after_the_order_is_urgent_on_heute(werk, clerk):
+    contract = in_arrears(werk)
+    sperrung.warn(werk.office, contract.id)
+    sperrung.announce(werk.office, contract.id)
+    werk.go_to("2026-05-04")
+    sperrung.order(werk.office, contract.id, True)
+    werk.pay(contract, 300)
+    clerk.key("F5")
+    assert "Sperrauftrag sofort zurückrufen" in clerk.cells("Aufgabe")[0]
+    clerk.select("zurückrufen")
+    clerk.press("Erledigen")
+    clerk.press("Auftrag zurückrufen")
+    clerk.submit()
+    assert "Ihr Strom wird nicht gesperrt" in clerk.pdf_text()
+
+
+def test_an_accepted_abwendungsvereinbarung_bars_the_cut(werk, clerk):
+    werk.tariff("grund", per_year(120), per_kwh(30), grundversorgung=True)
+    in_arrears(werk, tariff="grund")
+    clerk.go("Einstellungen", "Mahnwesen")
+    clerk.type(**{"sperrung.social_office": "Landratsamt\nAmtsgasse 1\n83000 Musterstadt"})
+    clerk.press("Speichern")
+    assert "Einwilligung: Kontakt" in step(werk, clerk, "2026-03-30", "Androhen")
+    assert "Amtsgasse 1" in step(werk, clerk, None, "Abwenden > Sozialhilfeträger")
+    clerk.press("Abwenden", "Kunde verlangt")
+    clerk.submit()
+    assert "Abwendungsvereinbarung anbieten" in tasks(clerk)
+    assert "40,00 €" in step(werk, clerk, None, "Abwenden > Abwendungsvereinbarung anbieten")
+    clerk.tab("Raten")
+    clerk.select("angeboten")
+    clerk.press("Angenommen")
+    clerk.enter()
+    clerk.tab("Sperrung")
+    assert not clerk.can_press("Ankündigen")
+
+
+def test_a_ratenplan_is_agreed_and_its_breach_shows(werk, clerk):
+    in_arrears(werk)
+    clerk.open_customer("V0001", "Raten")
+    clerk.press("Ratenplan vereinbaren")
+    clerk.submit(months="7")
+    assert all(text in clerk.pdf_text() for text in ("34,29 €", "34,28 €", "240,00 €"))
+    clerk.escape()
+    werk.go_to("2026-05-20")
+    assert "mit 34,29 € im Rückstand" in tasks(clerk)
+    clerk.go("Mahnwesen", "Ratenpläne")
+    clerk.select("läuft")
+    clerk.press("Öffnen")
+    clerk.select("läuft")
+    clerk.press("Beenden")
+    clerk.enter()
+    assert "Ihr Ratenplan ist beendet" in clerk.pdf_text()
+
+
+def test_a_disputed_claim_leaves_the_arrears(werk, clerk):
+    in_arrears(werk)
+    clerk.open_customer("V0001", "Angehalten")
+    clerk.press("Anhalten")
+    clerk.submit(ground="Forderung bestritten", claim="Abschlag Januar", amount="50")
+    assert clerk.cells("Gilt für") == ["Abschlag Januar 2026, davon 50,00 €"]
+    clerk.tab("Sperrung")
+    assert "Rückstand von 190,00 €" in clerk.cells("Bedingung")[0]
+
+
+def test_a_deposit_is_asked_for_taken_and_drawn_on(werk, clerk):
+    contract = in_arrears(werk)
+    clerk.open_customer("V0001", "Sicherheit")
+    assert "Rückstand von 240,00 €" in clerk.sees()
+    clerk.press("Verlangen")
+    clerk.submit(form="Barsicherheit", amount="200")
+    for button, fields in (("Entgegennehmen", {}), ("Verwerten", {"amount": "150"})):
+        clerk.escape()
+        clerk.select("Barsicherheit")
+        clerk.press(button)
+        clerk.submit(**fields)
+    assert "verbleiben 50,00 €" in clerk.pdf_text()
+    assert werk.balance(contract) == 90
+
+
+def test_theft_is_cut_at_once_and_its_penalty_shows_its_working(werk, clerk):
+    werk.contract()
+    text = step(
+        werk, clerk, None, "Andere Schritte > Stromdiebstahl", reason="Brücke.", needed=True
+    )
+    assert "ohne Androhung" in text
+    text = step(
+        werk,
+        clerk,
+        None,
+        "Andere Schritte > Vertragsstrafe",
+        start="3.1.2026",
+        kilowatts="2",
+        cents="30",
+    )
+    assert all(part in text for part in ("2 kW × 10 Stunden × 10", "60,00 €"))
+
+
+def test_the_hand_over_for_collection(werk, clerk):
+    in_arrears(werk)
+    assert "Inkassounternehmen" in step(werk, clerk, None, "Andere Schritte > Inkasso androhen")
+    werk.go_to("2026-04-14")
+    path = clerk.will_choose(werk.folder / "inkasso.zip")
+    clerk.press("Andere Schritte", "An das Inkasso")
+    clerk.submit(reason="Kanzlei Muster")
+    assert len(zipfile.ZipFile(path).namelist()) == 3
+    assert dunning.draft_run(werk.office).rows == []
