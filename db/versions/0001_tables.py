@@ -64,6 +64,11 @@ def upgrade() -> None:
         sa.UniqueConstraint("name", name="uq_district_name"),
     )
     op.create_table(
+        "erasing",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_erasing"),
+    )
+    op.create_table(
         "imported_file",
         sa.Column("sha256", sa.Text(), nullable=False),
         sa.Column("day", sa.Date(), nullable=False),
@@ -110,6 +115,13 @@ def upgrade() -> None:
         sa.Column("day", sa.Date(), nullable=False),
         sa.Column("until", sa.Date(), nullable=True),
         sa.PrimaryKeyConstraint("id", name="pk_run"),
+    )
+    op.create_table(
+        "salt",
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("block", sa.BigInteger(), autoincrement=False, nullable=False),
+        sa.Column("salts", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("subject", "block", name="pk_salt"),
     )
     op.create_table(
         "setting",
@@ -230,6 +242,21 @@ def upgrade() -> None:
     )
     op.create_index("ix_mandate_iban", "mandate", ["iban"])
     op.create_index("ix_mandate_partner_id", "mandate", ["partner_id"])
+    op.create_table(
+        "seal",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("audit_id", sa.Integer(), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("created", sa.Boolean(), nullable=False),
+        sa.Column("first", sa.BigInteger(), nullable=False),
+        sa.Column("last", sa.BigInteger(), nullable=False),
+        sa.Column("link", sa.LargeBinary(), nullable=False),
+        sa.Column("digests", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["audit_id"], ["audit.id"], name="fk_seal_audit_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_seal"),
+    )
+    op.create_index("ix_seal_audit_id", "seal", ["audit_id"])
+    op.create_index("ix_seal_subject_created_first", "seal", ["subject", "created", "first"])
     op.create_table(
         "search_term",
         sa.Column("term", KEY, nullable=False),

@@ -1,7 +1,17 @@
 """The command that verifies the database."""
 
-from ewdesk.cli.arguments import Commands
+from ewdesk.actions.check import REMEDY, check
+from ewdesk.actions.office import Office
+from ewdesk.cli.answer import Answer, show_progress
+from ewdesk.cli.arguments import Arguments, Commands, office_command
 
 
 def add_commands(commands: Commands) -> None:
-    pass
+    office_command(commands, "check", "prüft Datei, Konten, Nummern, Archiv und Protokoll", _check)
+
+
+def _check(office: Office, arguments: Arguments) -> Answer:
+    verdict = check(office, show_progress)
+    lines = [f"{part.title}: {part.summary}" for part in verdict.parts]
+    lines.append(REMEDY if verdict.problems else f"Prüfsumme: {verdict.fingerprint}")
+    return Answer(lines, problems=verdict.problems)

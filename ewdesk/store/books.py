@@ -1,9 +1,9 @@
 """Reading and writing records within one transaction, with the audit trail."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, date, datetime
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import msgspec
 import sqlalchemy as sa
@@ -12,19 +12,16 @@ from msgspec.structs import asdict, replace
 
 from ewdesk.domain.problems import Refused
 from ewdesk.store import tables, trail
-from ewdesk.store.schema import TABLES, metadata
+from ewdesk.store.schema import TABLES, Query, batches, metadata
+from ewdesk.store.seals import UNSEALED, Seals
+
+__all__ = ["Books", "Query", "Row", "batches"]
 
 R = TypeVar("R", bound=Struct)
 T = TypeVar("T")
 Row = dict[str, Any]
-Query = sa.Select[*tuple[Any, ...]]
 
-_MOST_PARAMETERS = 5000
 _ORDER = {table: index for index, table in enumerate(metadata.sorted_tables)}
-
-
-def batches(items: Sequence[T], size: int = _MOST_PARAMETERS) -> Iterator[Sequence[T]]:
-    return (items[start : start + size] for start in range(0, len(items), size))
 
 
 def _json(value: object) -> str | None:
@@ -32,7 +29,10 @@ def _json(value: object) -> str | None:
 
 
 class Books:
-    """New rows are queued and written together before the next statement, so loops stay cheap."""
+    """New rows are queued and written together before the next statement, so loops stay cheap.
+
+    Whatever is written through here is sealed; `check` reports any other write, raw SQL included.
+    """
 
     def __init__(self, connection: sa.Connection, today: date, author: str = "") -> None:
         self.today = today
@@ -40,17 +40,22 @@ class Books:
         self.touched: dict[sa.Table, set[int]] = defaultdict(set)
         self._edited: dict[tuple[sa.Table, str], set[int]] = defaultdict(set)
         self.posted_to: set[int] = set()
-        self._connection = connection
+        self.connection = connection
         self._queued: dict[sa.Table, list[Row]] = defaultdict(list)
         self._last_ids: dict[sa.Table, int] = {}
         self._changes: list[Row] = []
-        self._written = False
+        self.written: set[sa.Table] = set()
+        self._seals = Seals(connection)
 
     def execute(
         self, statement: sa.Executable, rows: Sequence[Row] | None = None
     ) -> sa.CursorResult[*tuple[Any, ...]]:
         self._flush()
-        return self._connection.execute(statement, rows)
+        if isinstance(statement, sa.Insert):
+            return self._insert_now(statement, rows)
+        if isinstance(statement, sa.Update | sa.Delete):
+            self._before_change(statement, rows)
+        return self.connection.execute(statement, rows)
 
     def records(self, record: type[R], query: Query) -> list[R]:
         """The query selects the record's own columns."""
@@ -112,7 +117,7 @@ class Books:
 
     def insert(self, table: sa.Table, row: Row) -> None:
         self._queued[table].append(row)
-        self._written = True
+        self.written.add(table)
 
     def change(self, record: R, **values: object) -> R:
         changed = replace(record, **values)
@@ -141,7 +146,9 @@ class Books:
                 for n in names
             )
             statement = table.update().where(table.c.id == sa.bindparam("was_id"), *same)
-            if self.execute(statement, rows).rowcount != len(rows):
+            self._flush()
+            self._seals.changing(table, (row["was_id"] for row in rows))
+            if self.connection.execute(statement, rows).rowcount != len(rows):
                 raise Refused(
                     "Diese Angaben wurden inzwischen an anderer Stelle geändert. Bitte schließen "
                     "Sie den Dialog und sehen Sie sich den neuen Stand an."
@@ -173,7 +180,7 @@ class Books:
 
     def commit(self, action: str, reason: str) -> None:
         """Together with the transaction's one audit entry, if it changed anything."""
-        if self._written:
+        if self.written:
             audit_id = self._last_ids[trail.audit] = self.stamp() + 1
             at = datetime.now(UTC).isoformat(timespec="seconds")
             header = {"at": at, "day": self.today, "author": self.author, "action": action}
@@ -181,11 +188,41 @@ class Books:
             for key, row in enumerate(self._changes, self._last_id(trail.change) + 1):
                 self.insert(trail.change, {"id": key, "audit_id": audit_id, **row})
             self._flush()
-        self._connection.commit()
+            self._seals.close(audit_id)
+        self.connection.commit()
+
+    def salt_anew(self, table: sa.Table, ids: Iterable[int]) -> None:
+        """For an erasure: cuts these rows' earlier content off from its digests in the chain."""
+        self._flush()
+        self._seals.salt_anew(table, list(ids))
+
+    def _insert_now(
+        self, statement: sa.Insert, rows: Sequence[Row] | None
+    ) -> sa.CursorResult[*tuple[Any, ...]]:
+        table = cast(sa.Table, statement.table)
+        self.written.add(table)
+        result = self.connection.execute(statement.returning(*table.primary_key), rows)
+        self._seals.adding(table, result.mappings())
+        return result
+
+    def _before_change(self, statement: sa.Update | sa.Delete, rows: Sequence[Row] | None) -> None:
+        table = cast(sa.Table, statement.table)
+        if table.name in UNSEALED:
+            self.written.add(table)
+            return
+        query, key = sa.select(*table.primary_key), self._seals.shape(table).key
+        if statement.whereclause is not None:
+            query = query.where(statement.whereclause)
+        found = [key(hit) for row in rows or [{}] for hit in self.connection.execute(query, row)]
+        if found:
+            self.written.add(table)
+            self._seals.changing(table, found)
 
     def _note(self, table: sa.Table, key: int, before: object, after: object) -> None:
-        self._written = True
+        self.written.add(table)
         self.touched[table].add(key)
+        if table is tables.credential:
+            before = after = {}
         row = {
             "subject": table.name,
             "record_id": key,
@@ -196,12 +233,14 @@ class Books:
 
     def _last_id(self, table: sa.Table) -> int:
         if table not in self._last_ids:
-            self._last_ids[table] = self._connection.scalar(sa.select(sa.func.max(table.c.id))) or 0
+            self._last_ids[table] = self.connection.scalar(sa.select(sa.func.max(table.c.id))) or 0
         return self._last_ids[table]
 
     def _flush(self) -> None:
         for table in sorted(self._queued, key=_ORDER.__getitem__):
-            self._connection.execute(table.insert(), self._queued.pop(table))
+            rows = self._queued.pop(table)
+            self._seals.adding(table, rows)
+            self.connection.execute(table.insert(), rows)
 
 
 def _id(record: Any) -> int:

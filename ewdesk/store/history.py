@@ -5,6 +5,7 @@ from datetime import date
 
 import sqlalchemy as sa
 
+from ewdesk.store import tables
 from ewdesk.store.books import Books
 from ewdesk.store.trail import audit, change
 
@@ -23,3 +24,16 @@ def actions_on(
         (row.day, row.author, row.action, row.reason)
         for row in books.execute(query.order_by(audit.c.id))
     ]
+
+
+def row_name(books: Books, table: sa.Table, key: int) -> str:
+    """The number by which a clerk knows the row, or else its id."""
+    if "id" not in table.c:
+        return ""
+    named = tables.document if table in (tables.archive, tables.einvoice) else table
+    for name in ("number", "reference", "malo", "code"):
+        if name in named.c:
+            query = sa.select(named.c[name]).where(named.c.id == key)
+            if found := books.execute(query).scalar():
+                return str(found)
+    return f"Nr. {key}"

@@ -1,6 +1,7 @@
 """How a record becomes a table: one column for each of its fields."""
 
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, TypeVar
 
 import sqlalchemy as sa
 from msgspec import Struct
@@ -18,6 +19,13 @@ metadata = sa.MetaData(
     }
 )
 TABLES: dict[type[Struct], sa.Table] = {}
+Query = sa.Select[*tuple[Any, ...]]
+T = TypeVar("T")
+_MOST_PARAMETERS = 5000
+
+
+def batches(items: Sequence[T], size: int = _MOST_PARAMETERS) -> Iterator[Sequence[T]]:
+    return (items[start : start + size] for start in range(0, len(items), size))
 
 
 def id_column(*args: Any) -> sa.Column[int]:

@@ -25,3 +25,26 @@ change = sa.Table(
     sa.Column("after", sa.Text),
     sa.Index(None, "subject", "record_id"),
 )
+# The chain: digests of the rows that one transaction wrote to one table. See seals.py.
+seal = sa.Table(
+    "seal",
+    metadata,
+    id_column(),
+    sa.Column("audit_id", sa.Integer, sa.ForeignKey("audit.id"), nullable=False, index=True),
+    sa.Column("subject", sa.Text, nullable=False),
+    sa.Column("created", sa.Boolean, nullable=False),
+    sa.Column("first", sa.BigInteger, nullable=False),
+    sa.Column("last", sa.BigInteger, nullable=False),
+    sa.Column("link", sa.LargeBinary, nullable=False),
+    sa.Column("digests", sa.LargeBinary, nullable=False),
+    sa.Index(None, "subject", "created", "first"),
+)
+salt = sa.Table(
+    "salt",
+    metadata,
+    sa.Column("subject", sa.Text, primary_key=True),
+    sa.Column("block", sa.BigInteger, primary_key=True, autoincrement=False),
+    sa.Column("salts", sa.LargeBinary, nullable=False),
+)
+# Has a row only within the transaction of an erasure, for which the triggers make way.
+erasing = sa.Table("erasing", metadata, id_column())
