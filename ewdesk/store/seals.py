@@ -20,8 +20,8 @@ Key = Any  # a row's id, or the tuple of its primary key where that is not one i
 ABSENT = b""
 BLOCK = 64  # so many rows' salts are stored together
 _SIZE = 16  # bytes in a salt, and in a digest
-# The chain itself, and the indexes that can be worked out from other tables.
-UNSEALED = frozenset({"seal", "salt", "erasing", "open_item", "search_term"})
+# The chain itself, indexes that follow from other tables, and passwords with their wrong tries.
+UNSEALED = frozenset({"seal", "salt", "erasing", "open_item", "search_term", "credential"})
 
 _pack = msgspec.msgpack.Encoder().encode
 unpack = msgspec.msgpack.Decoder(list[tuple[int, bytes, bytes]]).decode
