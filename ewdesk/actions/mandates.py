@@ -128,7 +128,9 @@ def confirm_mandate(
         )
 
 
-def change_account(office: Office, mandate: Mandate, iban: str) -> Document:
+def change_account(
+    office: Office, mandate: Mandate, iban: str, arrears_too: bool = False
+) -> Document:
     """The same holder with another account. Another holder needs a mandate of their own."""
     with office.transaction("Konto des Mandats geändert", mandate.reference) as books:
         if iban == mandate.iban:
@@ -140,7 +142,12 @@ def change_account(office: Office, mandate: Mandate, iban: str) -> Document:
             raise Refused("Dieses Mandat wird nicht genutzt. Bitte legen Sie ein neues an.")
         books.save(mandate, changed := replace(changed, state=MandateState.ACTIVE, note=""))
         return _put_to_use(
-            books, load_rules(books), changed, ids, False, mandate.state is MandateState.ACTIVE
+            books,
+            load_rules(books),
+            changed,
+            ids,
+            arrears_too,
+            mandate.state is MandateState.ACTIVE,
         )
 
 
@@ -212,12 +219,10 @@ def _put_to_use(
     loaded = current_accounts(books, rules, ids)
     for supply, _ in loaded.values():
         key = supply.contract.id
-        running = (
-            supply.use
-            and supply.usable_mandate(books.today)
-            and supply.use.mandate_id == mandate.id
-            and announced
-        )
+        # A mandate that was suspended or unsigned until now has collected nothing.
+        own = bool(supply.use and supply.use.mandate_id == mandate.id)
+        working = bool(supply.usable_mandate(books.today)) and (announced or not own)
+        running = own and working
         if not running:
             books.add(
                 MandateUse(
@@ -234,7 +239,7 @@ def _put_to_use(
             Heading(f"Vertrag {supply.contract.number}, {supply.location.address.street_line}")
         ]
         schedule += abschlag.schedule_table(rules, dates)
-        schedule += _announce(books, rules, supply, first, arrears_too)
+        schedule += _announce(books, rules, supply, first, arrears_too, working)
     supply = loaded[ids[0]][0]
     facts = Facts(
         (
@@ -249,18 +254,23 @@ def _put_to_use(
 
 
 def _announce(
-    books: Books, rules: Rules, before: Supply, day: date, arrears_too: bool = True
+    books: Books,
+    rules: Rules,
+    before: Supply,
+    day: date,
+    arrears_too: bool = True,
+    working: bool = True,
 ) -> list[Block]:
     """The open claims that no debit covers and no hold stops, to be collected from `day` on.
 
-    Without `arrears_too`, only those that a working mandate was about to collect. The letter asks
-    the customer to transfer the others, so an earlier announcement of them ends.
+    Without `arrears_too`, only those that a `working` mandate was about to collect. The letter
+    asks the customer to transfer the others, so an earlier announcement of them ends.
     """
     contract_id = before.contract.id
     _, account = current_accounts(books, rules, [contract_id])[contract_id]
     ids, announced = accounts.post(books, [account]), payments.announcements(books, [contract_id])
     free = free_of_holds(account.unpaid(), before.holds, Activity.DEBIT, books.today)
-    rows, working = [], before.usable_mandate(books.today)
+    rows = []
     for claim in account.claims():
         if claim.id in account.under_way or account.is_ahead(claim):
             continue

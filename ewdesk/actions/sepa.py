@@ -18,10 +18,11 @@ from ewdesk.domain.bank import SepaItem, SepaOrder
 from ewdesk.domain.dates import DAY, TARGET, add_months
 from ewdesk.domain.holds import Activity, Ground, stopping
 from ewdesk.domain.letter import Blanks, Facts, Grid
-from ewdesk.domain.mandates import Mandate, MandateState
+from ewdesk.domain.mandates import Mandate
 from ewdesk.domain.money import Money, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.sepa import DIRECTIONS, Cover, Direction, SepaPayment, SepaRun
+from ewdesk.domain.statements import BankItem, BankState
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.formats.files import write_file
 from ewdesk.formats.sepa import debit_fault, write_debits, write_transfers
@@ -42,18 +43,42 @@ class Order(Struct, frozen=True):
     mandate: Mandate
     text: str
     parts: dict[int, Money]
+    deadline: date | None = None
 
     @property
     def amount(self) -> Money:
         return total(self.parts.values())
 
 
+def _next_abschlag_day(rules: Rules, today: date) -> date:
+    day = today.replace(day=rules.terms.abschlag.day)
+    days = (rules.calendar.on_or_after(add_months(day, months)) for months in (-1, 0, 1))
+    return TARGET.on_or_after(next(due for due in days if due > today))
+
+
 def next_debit_day(office: Office) -> date:
     """The next day on which Abschläge fall due, or the first that the bank can still meet."""
-    rules, today = office.rules(), office.today
-    earliest, day = TARGET.after(today, 1), today.replace(day=rules.terms.abschlag.day)
-    day = rules.calendar.on_or_after(day if day > today else add_months(day, 1))
-    return TARGET.on_or_after(day) if day <= today + sepa.PRE_NOTIFICATION_DAYS * DAY else earliest
+    today = office.today
+    day = _next_abschlag_day(office.rules(), today)
+    return day if day <= today + sepa.PRE_NOTIFICATION_DAYS * DAY else TARGET.after(today, 1)
+
+
+def before_debit(office: Office) -> list[str]:
+    """What a clerk should know before drafting a debit run."""
+    with office.reading() as books:
+        day, hints = _next_abschlag_day(load_rules(books), books.today), []
+        if waiting := books.count(BankItem, state=BankState.OPEN):
+            hints.append(
+                f"Unter „Zu klären“ {'wartet' if waiting == 1 else 'warten'} noch "
+                f"{german.count(waiting, 'Umsatz', 'Umsätze')}. Bitte zuerst zuordnen, damit "
+                "nichts eingezogen wird, was schon überwiesen ist."
+            )
+    if day != next_debit_day(office):
+        hints.append(
+            f"Die nächsten Abschläge sind erst am {german.day(day)} fällig. Ein früherer Lauf "
+            "zieht nur ein, was bis dahin fällig ist."
+        )
+    return hints
 
 
 def _item(reference: str, amount: Money, mandate: Mandate, text: str) -> SepaItem:
@@ -105,7 +130,11 @@ def _debit(
 
 
 def _refund(supply: Supply, account: Account) -> Order | None:
-    credits, mandate, contract = sepa.refundable(supply, account), supply.mandate, supply.contract
+    credits, mandate, contract = (
+        sepa.refundable(supply, account),
+        sepa.refund_account(supply),
+        supply.contract,
+    )
     if not credits:
         return None
     amount = german.euro(-account.rest_of(credits))
@@ -114,7 +143,7 @@ def _refund(supply: Supply, account: Account) -> Order | None:
             raise Refused(
                 Problem(f"Bitte klären, wem das Guthaben von {amount} zusteht: {hold}.", "hold")
             )
-    if mandate is None or mandate.state in (MandateState.SUSPENDED, MandateState.REVOKED):
+    if mandate is None:
         text = (
             f"Für das Guthaben von {amount} ist kein sicheres Konto bekannt. Bitte erfassen oder "
             "bar auszahlen."
@@ -122,7 +151,13 @@ def _refund(supply: Supply, account: Account) -> Order | None:
         raise Refused(Problem(text, "mandate"))
     parts = {credit.id: -account.open[credit.id] for credit in credits}
     return Order(
-        contract.id, contract.number, supply.partner.full_name, mandate, "Ihr Guthaben", parts
+        contract.id,
+        contract.number,
+        supply.partner.full_name,
+        mandate,
+        "Ihr Guthaben",
+        parts,
+        min(credit.due for credit in credits),
     )
 
 

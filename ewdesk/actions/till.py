@@ -92,10 +92,12 @@ def count_till(
             )
             for r in open_till.rows
         ]
+        moved = [row.entry.amount for row in open_till.rows if row.entry.ledger is Ledger.CASH]
         sums = {
             "Anfangsbestand": open_till.start or ZERO,
             "Eingelegt": added,
-            "Bar eingenommen": cash,
+            "Bareinnahmen": -total(amount for amount in moved if amount < 0),
+            "Barauszahlungen": total(amount for amount in moved if amount > 0),
             "Sollbestand": start + cash,
             "Gezählt": found,
             "Differenz": found - start - cash,

@@ -46,7 +46,7 @@ def advise(supply: Supply, rules: Rules, account: Account) -> Advice:
     contract = supply.contract
     start, end = contract.first_unbilled, contract.next_regular_end()
     weights, annual = supply.weights(rules, end), supply.expected_kwh(rules)
-    read_on = _last_full_reading(supply, start, end)
+    read_on = _telling_day(supply, start, end)
     if read_on:
         usage, share = Usage(supply, rules, start, read_on, False), weights.years(start, read_on)
         if share >= TELLING_SHARE:
@@ -102,11 +102,13 @@ def advise(supply: Supply, rules: Rules, account: Account) -> Advice:
     )
 
 
-def _last_full_reading(supply: Supply, start: date, end: date) -> date | None:
-    """The latest day of the period on which all of the meter's registers were read."""
+def _telling_day(supply: Supply, start: date, end: date) -> date | None:
+    """The first day from `end` on with all of the meter's registers read, or else the latest."""
+    last = supply.contract.last_day or date.max
     read: dict[tuple[date, int], set[str]] = {}
     for reading in supply.readings:
-        if reading.status is Status.VALID and start <= reading.day <= end:
+        if reading.status is Status.VALID and start <= reading.day <= last:
             read.setdefault((reading.day, reading.meter_id), set()).add(reading.register)
     registers = {meter.id: set(meter.registers) for meter in supply.meters}
-    return max((day for (day, key), names in read.items() if names == registers[key]), default=None)
+    days = [day for (day, key), names in read.items() if names == registers[key]]
+    return min((day for day in days if day >= end), default=max(days, default=None))

@@ -10,6 +10,7 @@ from ewdesk.domain import german
 from ewdesk.domain.account import Account, Entry, Kind
 from ewdesk.domain.dates import DAY, TARGET
 from ewdesk.domain.holds import Activity, free_of_holds
+from ewdesk.domain.mandates import Mandate, MandateState
 from ewdesk.domain.money import ZERO, Money
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.supply import Supply
@@ -154,3 +155,9 @@ def collectable(
 def refundable(supply: Supply, account: Account) -> list[Entry]:
     """Credit that was set aside for paying out; after the final bill, all credit."""
     return [c for c in account.credits() if c.kind is Kind.PAYOUT or supply.contract.fully_billed]
+
+
+def refund_account(supply: Supply) -> Mandate | None:
+    """That of a suspended or revoked mandate may be closed, or someone else's."""
+    mandate, unsafe = supply.mandate, (MandateState.SUSPENDED, MandateState.REVOKED)
+    return mandate if mandate and mandate.state not in unsafe else None

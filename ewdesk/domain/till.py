@@ -11,7 +11,7 @@ from ewdesk.domain.money import Money, total
 
 PIECES = tuple(
     Decimal(cents).scaleb(-2)
-    for cents in (20000, 10000, 5000, 2000, 1000, 500, 200, 100, 50, 20, 10, 5, 2, 1)
+    for cents in (50000, 20000, 10000, 5000, 2000, 1000, 500, 200, 100, 50, 20, 10, 5, 2, 1)
 )
 
 

@@ -72,6 +72,6 @@ def test_a_doubtful_statement_is_not_booked_by_a_hasty_enter(clerk, werk):
     assert "geht nicht auf" in clerk.sees()
     clerk.enter()
     assert werk.balance(contract) == 80
-    read_in(clerk, werk, data)
+    clerk.type(checked=True)
     clerk.press("Trotzdem buchen")
     assert werk.balance(contract) == 0

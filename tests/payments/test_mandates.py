@@ -81,14 +81,16 @@ def test_a_confirmation_lists_the_open_bill_that_it_still_collects(bank, werk):
     assert amounts(bank.debit("2026-01-30")) == [bill.gross]
 
 
-def test_what_a_confirmation_leaves_to_a_transfer_is_not_collected(bank, werk):
+@pytest.mark.parametrize(("arrears_too", "collected"), [(False, 80), (True, 240)])
+def test_what_fell_due_while_a_mandate_rested_is_collected_only_on_request(
+    bank, werk, arrears_too, collected
+):
     contract = bank.customer(mandate=True)
     bank.debit()
-    werk.go_to("2026-01-13")
     bank.statement(collective(80, 1), returned(80, 0, "AC04", iban=IBAN))
     werk.go_to("2026-02-16")
-    mandates.change_account(werk.office, werk.supply(contract).mandate, OTHER)
-    assert amounts(bank.debit("2026-03-16")) == [80]
+    mandates.change_account(werk.office, werk.supply(contract).mandate, OTHER, arrears_too)
+    assert amounts(bank.debit("2026-03-16")) == [collected]
 
 
 def test_a_revoked_mandate_collects_nothing(bank, werk):

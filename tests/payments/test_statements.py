@@ -44,9 +44,14 @@ def test_pending_then_booked_is_one_payment(bank):
     assert bank.balances(contract) == [0]
 
 
+def with_amount(entry, amount):
+    told = f'<TxDtls><Amt Ccy="EUR">{amount:.2f}</Amt>'
+    return entry._replace(details=entry.details.replace("<TxDtls>", told))
+
+
 PARTS = [transfer(30, "V0001", iban=STRANGER), transfer(50, "V0002", iban=OTHER)]
 MORE = [transfer(7, "V0001", iban=STRANGER), transfer(9, "V0002", iban=OTHER)]
-BATCH = Entry(euro(80), "".join(part.details for part in PARTS))
+BATCH = Entry(euro(80), "".join(with_amount(part, part.amount).details for part in PARTS))
 
 
 @pytest.mark.parametrize("step", [1, -1])
@@ -67,11 +72,18 @@ def test_053_and_054_count_once(bank, shown, detailed, left, step):
     assert (bank.balances(*contracts), bank.waiting) == (left, [])
 
 
+def test_a_batch_whose_parts_have_no_amounts_waits_whole(bank):
+    contracts = bank.customer(), bank.customer()
+    bank.read(camt054([Entry(euro(80), "".join(part.details for part in PARTS))]))
+    assert bank.balances(*contracts) == [80, 80]
+    assert [item.amount for item in bank.waiting] == [80]
+
+
 SAME = [(30, "Strom V0001", STRANGER), (30, "Strom V0001", STRANGER), (30, "V0002", STRANGER)]
 FILES = [camt053(OWN, [transfer(a, t, iban=i) for a, t, i in SAME]), mt940(*SAME), csv(*SAME)]
 
 
-@pytest.mark.parametrize("order", permutations(range(3)), ids=str)
+@pytest.mark.parametrize("order", list(permutations(range(3))), ids=str)
 def test_the_same_money_in_three_formats(bank, order):
     contracts = bank.customer(), bank.customer()
     assert [bank.read(FILES[index]).duplicates for index in order] == [0, 3, 3]
@@ -119,9 +131,7 @@ def test_another_currency_is_never_booked(bank):
 
 def test_the_entrys_amount_rules_over_its_detail(bank):
     contract = bank.customer()
-    entry = transfer(1526, "V0001")
-    told = entry.details.replace("<TxDtls>", '<TxDtls><Amt Ccy="EUR">1500.00</Amt>')
-    bank.statement(entry._replace(details=told))
+    bank.statement(with_amount(transfer(1526, "V0001"), 1500))
     assert bank.balances(contract) == [80 - 1526]
 
 

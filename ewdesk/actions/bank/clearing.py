@@ -22,6 +22,9 @@ from ewdesk.store import accounts, payments
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
 
+# An item, with the numbers of the contracts that it went to, by their ids.
+Listed = tuple[BankItem, dict[int, str]]
+
 
 def open_items(office: Office) -> list[BankItem]:
     with office.reading() as books:
@@ -30,8 +33,7 @@ def open_items(office: Office) -> list[BankItem]:
 
 def list_items(
     office: Office, text: str, order: str, descending: bool, offset: int, limit: int
-) -> list[tuple[BankItem, str]]:
-    """Each with the contracts that it went to."""
+) -> list[Listed]:
     with office.reading() as books:
         items = payments.bank_items(books, text, order, descending, offset, limit)
         postings = books.grouped(BankPosting, "bank_item_id", [item.id for item in items])
@@ -39,11 +41,11 @@ def list_items(
     return [
         (
             i,
-            ", ".join(
-                dict.fromkeys(
-                    contracts[p.contract_id].number for p in postings[i.id] if not p.undone
-                )
-            ),
+            {
+                p.contract_id: contracts[p.contract_id].number
+                for p in postings[i.id]
+                if not p.undone
+            },
         )
         for i in items
     ]

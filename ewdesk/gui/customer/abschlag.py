@@ -1,5 +1,6 @@
 """Changing an Abschlag, with advice from today's reading."""
 
+from datetime import date
 from decimal import Decimal
 
 from ewdesk.actions import abschlag, advice
@@ -20,12 +21,18 @@ def outlook(found: Advice) -> str:
     return f"{german.euro(abs(found.balance))} {'Guthaben' if found.balance < 0 else 'Nachzahlung'}"
 
 
-def _explain(found: Advice) -> str:
+def _explain(found: Advice, today: date) -> str:
     basis = (
         f"Nach dem Stand vom {german.day(found.read_on)}"
         if found.read_on
         else "Nach dem bisherigen Verbrauch"
     )
+    if found.end < today:
+        return (
+            f"Die Rechnung zum {german.day(found.end)} steht noch aus. {basis} ergibt sie etwa "
+            f"{german.euro(found.cost)} für {german.kwh(found.kwh)}: {outlook(found)}.\n"
+            f"Für das neue Jahr passt ein Abschlag von {german.euro(found.even)}."
+        )
     even = (
         f"Mit {german.euro(found.even)} für "
         f"{german.count(found.changeable, 'verbleibenden Abschlag', 'verbleibende Abschläge')} "
@@ -86,7 +93,7 @@ def change_abschlag(
             "Neuer Abschlag",
             proposal or before,
             required=True,
-            unit=f"€ statt {german.euro(before)}",
+            unit=f"€ statt {german.euro(before)}" if before else "€",
         ),
         Day("start", "Ab", hint="sobald möglich"),
         Note(effect, "amount", role="muted"),
@@ -95,7 +102,7 @@ def change_abschlag(
             Number(name, f"Stand heute {name}" if len(registers) > 1 else "Stand heute")
             for name in registers
         ),
-        Note(lambda values: _explain(advised(values))),
+        Note(lambda values: _explain(advised(values), office.today)),
     ]
     dialog = shell.ask(
         "Abschlag ändern",

@@ -10,6 +10,7 @@ from ewdesk.domain.account import MEANS, Entry, Ledger
 from ewdesk.domain.fees import FEES, FeeKind, fee_warning
 from ewdesk.domain.money import Money
 from ewdesk.domain.problems import Refused
+from ewdesk.domain.sepa import refund_account
 from ewdesk.gui.customer.money import about
 from ewdesk.gui.kit.fields import Amount, Choice, Code, Day, Text, Values
 from ewdesk.gui.kit.form import Item, Note
@@ -23,7 +24,12 @@ def _credit(view: ContractView) -> Money:
 
 
 def pay_out(shell: Shell, view: ContractView) -> None:
-    key, credit = view.supply.contract.id, _credit(view)
+    key, credit, mandate = view.supply.contract.id, _credit(view), refund_account(view.supply)
+    destination = (
+        f"{german.euro(credit)} gehen an {mandate.holder}, {german.iban(mandate.iban)}."
+        if mandate
+        else "Es ist kein sicheres Konto bekannt. Bitte erfassen Sie eines unter „Mandate“."
+    )
 
     def save(values: Values) -> object:
         if values["means"] is Ledger.BANK:
@@ -39,6 +45,7 @@ def pay_out(shell: Shell, view: ContractView) -> None:
         Amount(
             "amount", "Betrag", credit, required=True, when=lambda v: v["means"] is not Ledger.BANK
         ),
+        Note(lambda v: destination if v["means"] is Ledger.BANK else ""),
     ]
     shell.ask("Guthaben auszahlen", items, save, "Buchen", about(view.supply))
 
@@ -69,9 +76,14 @@ def transfer(shell: Shell, view: ContractView) -> None:
 def charge_fee(shell: Shell, view: ContractView) -> None:
     rules, today = shell.office.rules(), shell.office.today
     first = FeeKind.INTERIM_BILL
+    prices = {kind: rules.fee(kind, today).amount for kind in FEES}
+    names = {
+        kind: f"{FEES[kind]} ({german.euro(price) if price else 'kein Preis hinterlegt'})"
+        for kind, price in prices.items()
+    }
     items: list[Item] = [
-        Choice("kind", "Gebühr", FEES, first),
-        Amount("amount", "Endbetrag", rules.fee(first, today).amount or None, required=True),
+        Choice("kind", "Gebühr", names, first),
+        Amount("amount", "Endbetrag", prices[first] or None, required=True),
         Note(
             lambda v: (
                 "Mit Umsatzsteuer." if rules.fee(v["kind"], today).taxed else "Ohne Umsatzsteuer."
@@ -90,7 +102,7 @@ def charge_fee(shell: Shell, view: ContractView) -> None:
 
     def follow(key: str) -> None:
         if key == "kind":
-            dialog.form.fill(amount=rules.fee(dialog.form.current()["kind"], today).amount or None)
+            dialog.form.fill(amount=prices[dialog.form.current()["kind"]] or None)
 
     dialog.form.edited.connect(follow)
 

@@ -21,6 +21,18 @@ _PURPOSES = {
     REFUNDS: "Nur ein Konto für Erstattungen",
 }
 _ARREARS = "Auch einziehen, was schon offen ist"
+_LETTER = (
+    "Der Kunde erhält eine Bestätigung mit allen Terminen. Eingezogen wird frühestens zwei "
+    "Wochen nach ihrem Zugang."
+)
+_CONFIRMING = {
+    MandateState.UNSIGNED: f"Bestätigen Sie erst, wenn das Formular unterschrieben ist. {_LETTER}",
+    MandateState.SUSPENDED: f"Das Mandat ruht: {{}} Fragen Sie zuerst nach. {_LETTER}",
+    MandateState.ACTIVE: (
+        "Das Mandat gilt schon. Hier ändern Sie, für welche Verträge, und der Kunde erhält eine "
+        "neue Bestätigung mit allen Terminen."
+    ),
+}
 
 
 def iban_fields() -> list[Item]:
@@ -116,7 +128,12 @@ class MandatesPane(ListPane[Row]):
         items: list[Item] = [
             *iban_fields(),
             Text("holder", "Kontoinhaber", name, required=True),
-            Text("address", "Dessen Anschrift", when=lambda values: values["holder"] != name),
+            Text(
+                "address",
+                "Anschrift",
+                hint="des Kontoinhabers",
+                when=lambda values: values["holder"] != name,
+            ),
             self._contracts([self._chosen()]),
             Choice("purpose", "Stand", _PURPOSES),
             Day("signed", "Unterschrieben am", office.today, required=True, when=signed),
@@ -127,11 +144,7 @@ class MandatesPane(ListPane[Row]):
     def _confirm(self, row: Row) -> None:
         office, mandate = self.shell.office, row[0]
         items: list[Item] = [
-            Note(
-                "Der Kunde erhält eine Bestätigung mit allen Terminen. Eingezogen wird zwei "
-                "Wochen nach ihrem Zugang.",
-                role="muted",
-            ),
+            Note(_CONFIRMING[mandate.state].format(mandate.note), role="muted"),
             Day("signed", "Unterschrieben am", mandate.signed or office.today, required=True),
             self._contracts(row[1] or [self._chosen()]),
             Flag("arrears", _ARREARS),
@@ -153,16 +166,26 @@ class MandatesPane(ListPane[Row]):
                 f"Das Konto muss {row[0].holder} gehören. Sonst braucht es ein neues Mandat.",
                 role="muted",
             ),
+            Flag("arrears", _ARREARS),
         ]
         self.shell.ask(
             "Anderes Konto",
             items,
-            lambda v: mandates.change_account(self.shell.office, row[0], v["iban"]),
+            lambda v: mandates.change_account(self.shell.office, row[0], v["iban"], v["arrears"]),
             about=row[0].reference,
         )
 
     def _revoke(self, row: Row) -> None:
-        items = [Text("reason", "Grund", "Auf Wunsch des Kunden", required=True)]
+        items: list[Item] = [
+            Note(
+                (
+                    "Der Kunde erhält einen Brief und überweist künftig selbst. Eine "
+                    "Lastschrift, die schon bei der Bank liegt, wird noch ausgeführt."
+                ),
+                role="muted",
+            ),
+            Text("reason", "Grund", "Auf Wunsch des Kunden", required=True),
+        ]
         self.shell.ask(
             "Mandat widerrufen",
             items,

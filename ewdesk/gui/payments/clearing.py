@@ -26,6 +26,10 @@ from ewdesk.gui.kit.widgets import button, column, filter_box, label, row, say, 
 
 BANK_FILES = "Kontoauszüge (*.xml *.zip *.sta *.mt940 *.txt *.csv);;Alle Dateien (*)"
 MOST_SHARES = 12
+KEYS = (
+    "Pfeiltasten wählen den Umsatz. Enter springt zu den Vorschlägen, Enter dort bucht, Esc "
+    "führt zurück."
+)
 
 
 def read_statement(shell: Shell) -> None:
@@ -38,12 +42,14 @@ def read_statement(shell: Shell) -> None:
 
         def done(result: statements.Booked | Refused) -> None:
             if isinstance(result, Refused):
-                shell.confirm(
-                    "Noch ist nichts gebucht",
-                    str(result),
-                    "Trotzdem buchen",
-                    lambda: book(found, True),
+                items: list[Item] = [
+                    Note(str(result), role="banner"),
+                    Flag("checked", "Ich habe das geprüft; der Auszug ist richtig", required=True),
+                ]
+                dialog = shell.ask(
+                    "Noch ist nichts gebucht", items, lambda _: None, "Trotzdem buchen"
                 )
+                dialog.succeeded.connect(lambda _: book(found, True))
             else:
                 shell.go("payments/clearing")
                 shell.finish(str(result))
@@ -106,8 +112,15 @@ class Clearing(Pane):
         layout = column(
             self.items,
             self.why,
-            row(self.search, self.remember, None, self._book_button),
+            row(
+                label("Vorschläge", "heading", wrap=False),
+                self.search,
+                self.remember,
+                None,
+                self._book_button,
+            ),
             self.suggestions,
+            label(KEYS, "muted"),
             on=self,
         )
         layout.setStretch(0, 3)
@@ -179,13 +192,8 @@ class Clearing(Pane):
                 f"{contracts.supply_of(office, key).partner.full_name}: {german.euro(abs(part))}"
                 for key, part in parts.items()
             ]
-            return "\n".join(
-                [
-                    *lines,
-                    "Noch zu verteilen: "
-                    f"{german.euro(sign * (item.amount - total(parts.values())))}",
-                ]
-            )
+            rest = sign * (item.amount - total(parts.values()))
+            return "\n".join([*lines, f"Noch zu verteilen: {german.euro(rest)}"])
 
         def pair(line: int) -> Pair:
             number = Code(f"contract{line}", "Vertrag", named[line] if line < len(named) else "")
@@ -196,7 +204,8 @@ class Clearing(Pane):
                 when=lambda v: line < 2 or v[f"amount{line - 1}"],
             )
 
-        items: list[Item] = [*map(pair, range(MOST_SHARES)), Note(state)]
+        text = Note(f"„{item.detail.text}“" if item.detail.text else "", role="muted")
+        items: list[Item] = [text, *map(pair, range(MOST_SHARES)), Note(state)]
         self.shell.ask(
             "Umsatz aufteilen",
             items,
@@ -245,23 +254,36 @@ def _about(item: BankItem) -> str:
     )
 
 
-class AllItems(ListPane[tuple[BankItem, str]]):
+class AllItems(ListPane[clearing.Listed]):
     def __init__(self, shell: Shell) -> None:
-        columns: list[Column[tuple[BankItem, str]]] = [
+        columns: list[Column[clearing.Listed]] = [
             Column("Datum", lambda row: row[0].booked, order="booked"),
             Column("Name", lambda row: row[0].detail.name),
             Column("Verwendungszweck", lambda row: row[0].detail.text, wide=True),
             money("Betrag", lambda row: row[0].amount, order="amount"),
-            Column("Stand", lambda row: row[1] or BANK_STATES[row[0].state], order="state"),
+            Column("Stand", lambda row: BANK_STATES[row[0].state], order="state"),
+            Column("Vertrag", lambda row: ", ".join(row[1].values())),
             Column("Warum", lambda row: row[0].note, wide=True, order="note"),
         ]
         tones = {BankState.OPEN: "warn", BankState.ASIDE: "faint"}
         super().__init__(
             shell,
-            Table("Umsätze", columns, "Keine Umsätze.", lambda row: tones.get(row[0].state, "")),
+            Table(
+                "Umsätze",
+                columns,
+                "Keine Umsätze.",
+                lambda row: tones.get(row[0].state, ""),
+                wrap=True,
+            ),
         )
         self.filter = filter_box("Name, Text oder IBAN", self.refresh)
         self.buttons.addWidget(self.filter)
+        self.add_for_row(
+            "Zum Kunden",
+            lambda row: shell.open_contract(min(row[1]), "account"),
+            lambda row: row[1],
+            default=True,
+        )
         self.add_for_row(
             "Zuordnung zurücknehmen …", self._undo, lambda row: clearing.can_undo(row[0])
         )
@@ -271,7 +293,7 @@ class AllItems(ListPane[tuple[BankItem, str]]):
             source=partial(clearing.list_items, self.shell.office, self.filter.text())
         )
 
-    def _undo(self, row: tuple[BankItem, str]) -> None:
+    def _undo(self, row: clearing.Listed) -> None:
         items: list[Item] = [
             Note("Die Buchung wird storniert, und der Umsatz wartet wieder unter „Zu klären“."),
             Text("reason", "Grund", required=True),

@@ -46,7 +46,9 @@ class OrderRun(RunPane[Order]):
             Column("Vertrag", lambda order: order.contract),
             Column("Kontoinhaber", lambda order: order.mandate.holder),
             Column("IBAN", lambda order: german.iban(order.mandate.iban)),
-            Column("Wofür", lambda order: order.text, wide=True),
+            Column("Wofür", lambda order: order.text, wide=True)
+            if debit
+            else Column("Auszuzahlen bis", lambda order: order.deadline, wide=True),
             money("Betrag", lambda order: order.amount),
         ]
         options = [[Day("due", "Einzug am" if debit else "Überweisen am", due, required=True)]]
@@ -58,6 +60,9 @@ class OrderRun(RunPane[Order]):
             lambda order: shell.open_contract(order.contract_id, "account"),
             default=True,
         )
+
+    def check(self) -> Sequence[str]:
+        return sepa.before_debit(self.shell.office) if self.direction is Direction.DEBIT else ()
 
     def draft(self, values: Values, progress: Progress) -> Outcome[Order]:
         return sepa.draft_orders(self.shell.office, self.direction, values["due"], progress)
@@ -93,6 +98,10 @@ class OrderRun(RunPane[Order]):
                 ),
                 done,
             )
+
+
+def _short_reason(code: str) -> str:
+    return f"{code}: {return_reason(code).text.partition('.')[0]}"
 
 
 def _under_way(run: SepaRun) -> bool:
@@ -218,7 +227,7 @@ class Runs(Pane):
     def _return(self, row: Payment) -> None:
         items: list[Item] = [
             Note("Das ist nur nötig, wenn Sie keine Kontoauszüge einlesen."),
-            Choice("code", "Grund", {code: return_reason(code).text for code in _COMMON_REASONS}),
+            Choice("code", "Grund", {code: _short_reason(code) for code in _COMMON_REASONS}),
             Amount("fee", "Bankgebühr", ZERO, required=True),
             Day("day", "Gebucht am", self.shell.office.today, required=True),
         ]

@@ -16,6 +16,8 @@ from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table, money
 from ewdesk.gui.kit.widgets import label
 
+SMALLEST_NOTE = 5
+
 
 class TillPane(ListPane[TillRow]):
     def __init__(self, shell: Shell) -> None:
@@ -37,7 +39,7 @@ class TillPane(ListPane[TillRow]):
         )
         self.form, self.sums = Form(self, shell.office.today), label(role="strong")
         self.buttons.addWidget(
-            self.form.panel([Day("day", "Tag", hint="seit dem Abschluss", width=150)])
+            self.form.panel([Day("day", "Tag", hint="seit dem letzten Abschluss", width=200)])
         )
         self.form.edited.connect(lambda _: self.refresh())
         self.add_for_row(
@@ -73,23 +75,24 @@ class TillPane(ListPane[TillRow]):
                 f"{german.euro(found - expected)}"
             )
 
-        fields = [Whole(str(value), german.euro(value), unit="Stück") for value in PIECES]
-        half = len(fields) // 2
+        fields = {value: Whole(str(value), german.euro(value), unit="Stück") for value in PIECES}
+        notes = [field for value, field in fields.items() if value >= SMALLEST_NOTE]
+        coins = [field for value, field in fields.items() if value < SMALLEST_NOTE]
         closing: list[Item] = [
+            Section("Abschluss"),
             Amount(
                 "added", "Wechselgeld zu Beginn" if current.start is None else "Seither eingelegt"
             ),
             Amount("removed", "Jetzt entnommen"),
-            Text("note", "Bemerkung"),
-            Note(compare),
+            Text("note", "Bemerkung", hint="nötig bei einer Differenz"),
         ]
         self.shell.guide(
             "Kasse zählen",
             [
                 Step(
                     "",
-                    [Section("Scheine"), *fields[: half - 1], *closing],
-                    [Section("Münzen"), *fields[half - 1 :]],
+                    [Section("Scheine"), *notes, Note(compare)],
+                    [Section("Münzen"), *coins, *closing],
                 )
             ],
             lambda v: till.count_till(
