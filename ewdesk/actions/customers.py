@@ -108,6 +108,8 @@ def likely_duplicates(office: Office, partner: Partner) -> list[Partner]:
 def enter_partner(books: Books, partner: Partner, before: Partner | None = None) -> Partner:
     partner = replace(partner, number=compact(partner.number) or free_number(books, Partner))
     refuse_any(check_partner(partner))
+    if partner.born and partner.born > books.today:
+        raise Refused(Problem("Das Geburtsdatum liegt in der Zukunft. Bitte prüfen.", "born"))
     other = books.latest(Partner, number=partner.number)
     if other and other.id != partner.id:
         text = f"Die Kundennummer {partner.number} hat schon {other.full_name}."

@@ -88,6 +88,8 @@ def check_levies(levies: Levies) -> Iterator[Problem]:
     if levies.end < levies.start:
         yield Problem("„Gültig bis“ liegt vor „Gültig ab“.", "end")
     for field, name in LEVIES.items():
-        if abs(value := getattr(levies, field)) > LARGEST_LEVY:
-            found = german.number(value)
+        found = german.number(value := getattr(levies, field))
+        if value < 0:
+            yield Problem(f"{name}: {found} ist negativ. Bitte das Vorzeichen prüfen.", field)
+        elif value > LARGEST_LEVY:
             yield Problem(f"{name}: {found} ist zu viel. Bitte in ct/kWh angeben.", field)

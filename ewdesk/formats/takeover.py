@@ -167,6 +167,13 @@ CONTRACTS = (
         "kWh des Vorjahres, für den Vergleich auf der ersten Rechnung.",
     ),
     _column(
+        "household_size",
+        "Personen, Haushaltsgröße, Personen im Haushalt, Personenzahl",
+        Kind.INTEGER,
+        "2",
+        "Personen im Haushalt, für den Vergleich auf der Rechnung.",
+    ),
+    _column(
         "heat_pump",
         "Wärmepumpe, WP",
         Kind.FLAG,

@@ -3,7 +3,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions import contracts, customers, overview
 from ewdesk.domain.problems import Refused
-from tests.werk import malo
+from tests.werk import day, malo
 
 
 def found(werk, text):
@@ -66,3 +66,9 @@ def test_the_history_shows_the_newest_first(werk):
     werk.pay(contract, 50, on="2026-01-20")
     [view] = overview.overview(werk.office, contract.partner_id).contracts
     assert [event.text.split()[0] for event in view.events[:2]] == ["Zahlung", "Jahresrechnung"]
+
+
+def test_nobody_is_born_in_the_future(werk):
+    partner = werk.supply(werk.contract()).partner
+    with pytest.raises(Refused, match="Geburtsdatum"):
+        customers.save_partner(werk.office, replace(partner, born=day("2062-05-01")), partner)

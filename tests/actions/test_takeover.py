@@ -5,7 +5,7 @@ from ewdesk.actions.takeover.contracts import CONTRACTS, import_contracts
 from ewdesk.actions.takeover.levies import LEVIES, import_levies
 from ewdesk.actions.takeover.payments import PAYMENTS, import_payments
 from ewdesk.actions.takeover.readings import READINGS, import_readings
-from ewdesk.actions.takeover.tables import open_table
+from ewdesk.actions.takeover.tables import open_table, refuse_rows
 from ewdesk.domain.problems import Refused
 from tests.werk import IBAN, day, euro, exact, malo
 
@@ -85,12 +85,83 @@ def test_every_faulty_row_is_named_and_nothing_is_taken(werk):
         {"Mandatsreferenz": "M-3"},
         {"Abgerechnet bis": "30.06.2024"},
         {"Zweitzähler zu": "A999"},
+        {"Personen": 250},
+        {"Vertragsdatum": "12.04.2062"},
     ]
     stamp = werk.office.stamp()
     with pytest.raises(Refused) as refusal:
         take_contracts(werk, row(1), *(row(n, **fault) for n, fault in enumerate(faults, 2)))
     assert [problem.row for problem in refusal.value.problems] == list(range(3, len(faults) + 3))
     assert werk.office.stamp() == stamp
+
+
+def refusals(werk, *rows):
+    with pytest.raises(Refused) as refusal:
+        take_contracts(werk, *rows)
+    return {problem.row: problem.reason for problem in refusal.value.problems}
+
+
+def test_no_fault_of_a_row_hides_another(werk):
+    faults = {
+        "Lieferbeginn": "31.02.2025",
+        "Jahresverbrauch": "viel",
+        "Tarif": "gibtsnicht",
+        "Kundenart": "Verein",
+        "MaLo-ID": "50000000010",
+        "Anfangsstand": 1234567,
+        "IBAN": IBAN[:-1] + "1",
+        "Mandatsreferenz": "M-2",
+        "Vertragsnummer": "A2",
+        "Zweitzähler zu": "A999",
+    }
+    found = refusals(werk, row(1, **faults), row(2))
+    assert list(found) == [2]
+    said = (
+        "31.02.2025",
+        "viel",
+        "gibtsnicht",
+        "Verein",
+        "MaLo-ID",
+        "6 Stellen",
+        "Zu einem Mandat",
+        "der IBAN",
+        "A2 ist schon vergeben",
+        "A999",
+    )
+    assert [words for words in said if words not in found[2]] == []
+
+
+@pytest.mark.parametrize("header", [*row(1), "Mandatsdatum", "Abgerechnet bis", "Stellen"])
+def test_an_unreadable_cell_is_blamed_for_nothing_else(werk, header):
+    facts = {
+        "IBAN": IBAN,
+        "Mandatsreferenz": "M-1",
+        "Mandatsdatum": "01.12.2024",
+        "Kundennummer": "C1",
+        "Abgerechnet bis": "31.12.2025",
+        "Stellen": 7,
+        "Anfangsstand": 1234567,
+    }
+    second = row(3, **{"Zweitzähler zu": "A1" if header == "Vertragsnummer" else "A2"})
+    found = refusals(werk, row(1, **facts), row(2, **facts | {header: "x" * 501}), second)
+    with pytest.raises(Refused) as alone:
+        refuse_rows(open_table(werk.folder / "contracts.csv", CONTRACTS).parse()[1])
+    assert found == {3: alone.value.problems[0].reason}
+
+
+def test_the_size_of_a_household_is_taken_over(werk):
+    take_contracts(werk, row(1, Personen=4))
+    assert supply(werk, "A1").contract.household_size == 4
+
+
+def test_a_negative_levy_is_refused(werk):
+    path = werk.file(
+        "levies.csv",
+        "Gültig ab;Gültig bis;Stromsteuer;KWKG;Offshore;Besondere Netznutzung",
+        "01.01.2027;31.12.2027;-2,05;0,4;-0,9;1,5",
+    )
+    with pytest.raises(Refused, match=r"Stromsteuer.*negativ.*Offshore.*negativ"):
+        import_levies(werk.office, open_table(path, LEVIES))
 
 
 def test_a_trial_counts_and_keeps_nothing(werk):
