@@ -50,7 +50,7 @@ def test_it_has_every_kind_of_contract_with_a_history():
     assert any(bill.kind is BillKind.FINAL for s in supplies for bill in s.bills)
     assert all(s.bills for s in supplies if s.contract.start.year < 2024)
     assert min(balances) < 0 < max(balances)
-    assert balances.count(0) >= 29
+    assert balances.count(0) >= 27
     mandates = [s.mandate for s in supplies if s.mandate]
     assert len(mandates) >= 20
     assert not any(m.obstacle(TODAY) or bank_of(m.iban)[0] for m in mandates)
@@ -68,7 +68,7 @@ def test_a_run_is_waiting_on_any_day(day):
         states = [payment.state for payment, *_ in sepa_runs.list_payments(office, run.id)]
         assert run.confirmed
         assert states.count(State.RETURNED) == 1
-        assert len(clearing.open_items(office)) == 3
+        assert len(clearing.open_items(office)) == 4
         assert len(till.till(office).rows) == 2
         assert {"payments/refund", "mandates"} <= {task.place for task in tasks(office)}
         assert office.rules().rates.levies_on(today).invented == (today.year > 2026)

@@ -2,6 +2,7 @@
 
 from tests.bank_files import camt053, collective, transfer
 from tests.payments.bank import OTHER, OWN, STRANGER, Bank
+from tests.werk import IBAN
 
 
 def read_in(clerk, werk, data):
@@ -75,3 +76,70 @@ def test_a_doubtful_statement_is_not_booked_by_a_hasty_enter(clerk, werk):
     clerk.type(checked=True)
     clerk.press("Trotzdem buchen")
     assert werk.balance(contract) == 0
+
+
+def test_the_debit_page_names_what_waits_and_the_next_abschlag(clerk, werk):
+    Bank(werk).statement(transfer(10, "Strom", "Oma"))
+    clerk.go("Zahlungen", "Lastschrift")
+    assert "wartet noch 1 Umsatz" in clerk.sees()
+    assert "erst am 16.02.2026 fällig" in clerk.sees()
+
+
+def test_a_mandate_from_its_form_to_its_revocation(clerk, werk):
+    Bank(werk).customer()
+    clerk.open_customer("V0001", "Mandate")
+    clerk.press("Neues Mandat")
+    clerk.type(iban=IBAN)
+    assert "Commerzbank" in clerk.sees()
+    for button, fields, letter, state in (
+        (
+            "",
+            {"holder": "Oma Müller", "purpose": "Formular"},
+            "Unterschrift",
+            "nicht unterschrieben",
+        ),
+        ("Bestätigen", {}, "Oma Müller", "gültig"),
+        ("Anderes Konto", {"iban": OTHER}, OTHER[-4:], "gültig"),
+        ("Widerrufen", {}, "ist beendet", "widerrufen"),
+    ):
+        if button:
+            clerk.press(button)
+        clerk.submit(**fields)
+        assert letter in clerk.pdf_text()
+        clerk.escape()
+        assert clerk.cells("Stand")[0].startswith(state)
+
+
+def test_a_credit_is_moved_paid_out_and_refunded(clerk, werk):
+    giving, owing = werk.contract(balance=-100, mandate=True), werk.contract(balance=50)
+    clerk.open_customer("V0001")
+    clerk.press("Konto", "Guthaben umbuchen")
+    clerk.submit(target="V0002", amount="30", reason="Umzug")
+    clerk.press("Konto", "Guthaben auszahlen")
+    clerk.submit(amount="20")
+    assert "Ausgezahlt: 20,00 €" in clerk.pdf_text()
+    clerk.escape()
+    clerk.press("Konto", "Guthaben auszahlen")
+    clerk.type(means="alles")
+    assert "50,00 € gehen an Erika Mustermann" in clerk.sees()
+    clerk.submit()
+    clerk.go("Zahlungen", "Erstattung")
+    clerk.press("Entwurf")
+    assert clerk.cells("Auszuzahlen bis", "Betrag") == [("26.01.2026", "50,00 €")]
+    path = clerk.will_choose(werk.folder / "erstattung.xml")
+    clerk.press("Datei für die Bank")
+    assert b"pain.001.001.09" in path.read_bytes()
+    assert Bank(werk).balances(giving, owing) == [0, 20]
+
+
+def test_the_day_at_the_counter_ends_with_a_count(clerk, werk):
+    werk.contract(balance=70)
+    clerk.open_customer("V0001")
+    clerk.key("F3")
+    clerk.submit()
+    clerk.escape()
+    clerk.go("Zahlungen", "Kasse")
+    assert clerk.cells("Betrag") == ["70,00 €"]
+    clerk.press("Kasse zählen")
+    clerk.submit(**{"50.00": 1, "20.00": 1})
+    assert "Differenz 0,00 €" in clerk.pdf_text()

@@ -95,3 +95,11 @@ def test_a_write_off_takes_the_vat_back_and_shows_on_the_statement(werk):
     text = werk.text(adjustments.print_statement(werk.office, contract.id, day("2026-01-01")))
     assert "Ausgebucht: Vergleich" in text
     assert "1.094,80 € offen" in text
+
+
+def test_a_reading_after_the_years_end_still_tells_about_its_late_bill(werk):
+    contract = werk.contract(abschlag=80)
+    werk.read(contract, "2026-01-12", 6000)
+    found = advice.advice_for(werk.office, contract.id)
+    assert (found.end, found.read_on) == (day("2025-12-31"), day("2026-01-12"))
+    assert found.kwh == werk.bill(contract).kwh

@@ -11,11 +11,13 @@ from ewdesk.actions.bank.statements import import_statements
 from ewdesk.actions.sample.invention import invented_iban
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import Story
+from ewdesk.domain import german
 from ewdesk.domain.account import Ledger
 from ewdesk.domain.bank import Balance, Detail, Movement, Statement
 from ewdesk.domain.dates import DAY, TARGET
 from ewdesk.domain.money import total
 from ewdesk.domain.sepa import Direction
+from ewdesk.store.books import batches
 
 OPENING, BANK_FEE, OVERPAID = Decimal("48210.37"), Decimal("3.00"), Decimal("250.00")
 _MEANS = {"cash": Ledger.CASH, "card": Ledger.CARD}
@@ -64,6 +66,14 @@ def _singles(scene: Scene) -> Iterator[Detail]:
     for story in scene.enrolled():
         if detail := _single(story):
             yield detail
+    helped = [s for s in scene.enrolled() if s.unpaid and s.case.payer == "jobcenter"]
+    for part in batches(helped, 2):
+        yield Detail(
+            amount=total(story.unpaid for story in part),
+            name="Jobcenter Auerland",
+            iban=invented_iban(0, 2400),
+            text=", ".join(f"Strom {s.contract.number} {german.amount(s.unpaid)}" for s in part),
+        )
     yield Detail(
         amount=Decimal("-486.20"),
         name="Bürobedarf Lindner KG",

@@ -14,7 +14,7 @@ from ewdesk.store import accounts
 # The month from which a payer of that kind pays nothing more.
 STOPS_PAYING = {"behind": PRESENT - 1, "stopped": PRESENT - 4}
 # Their latest Abschlag is left to the statement and the counter.
-SHOWN_PAYERS = ("cash", "card", "nameless", "mistyped")
+SHOWN_PAYERS = ("cash", "card", "nameless", "mistyped", "jobcenter")
 # Only the first contracts are in the debit run, which keeps a large sample quick.
 IN_DEBIT_RUN = 300
 

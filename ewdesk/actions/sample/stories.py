@@ -68,6 +68,7 @@ class Case(Struct, frozen=True, forbid_unknown_fields=True):
         "card",
         "nameless",
         "mistyped",
+        "jobcenter",
         "returned",
         "dormant",
         "refund",
