@@ -160,6 +160,19 @@ def upgrade() -> None:
         sa.UniqueConstraint("token", name="uq_tour_token"),
     )
     op.create_table(
+        "amendment",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("tariff_id", sa.Integer(), nullable=True),
+        sa.Column("effective", sa.Date(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("prices", sa.Text(), nullable=False),
+        sa.Column("completed", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["tariff_id"], ["tariff.id"], name="fk_amendment_tariff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_amendment"),
+    )
+    op.create_index("ix_amendment_tariff_id", "amendment", ["tariff_id"])
+    op.create_table(
         "bank_movement",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("bank_statement_id", sa.Integer(), nullable=False),
@@ -283,6 +296,7 @@ def upgrade() -> None:
         sa.Column("previous_kwh", sa.Text(), nullable=True),
         sa.Column("household_size", sa.Integer(), nullable=False),
         sa.Column("heat_pump", sa.Boolean(), nullable=False),
+        sa.Column("vacancy", sa.Boolean(), nullable=False),
         sa.Column("second_to_id", sa.Integer(), nullable=True),
         sa.Column("cycle_months", sa.Integer(), nullable=False),
         sa.Column("billing_month", sa.Integer(), nullable=False),
@@ -313,6 +327,22 @@ def upgrade() -> None:
         sa.UniqueConstraint("location_id", "month", name="uq_curve_month_location_id_month"),
     )
     op.create_index("ix_curve_month_location_id", "curve_month", ["location_id"])
+    op.create_table(
+        "installation",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("location_id", sa.Integer(), nullable=False),
+        sa.Column("device", sa.Text(), nullable=False),
+        sa.Column("kilowatts", sa.Text(), nullable=True),
+        sa.Column("since", sa.Date(), nullable=False),
+        sa.Column("until", sa.Date(), nullable=True),
+        sa.Column("module", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["location_id"], ["location.id"], name="fk_installation_location_id"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_installation"),
+    )
+    op.create_index("ix_installation_location_id", "installation", ["location_id"])
     op.create_table(
         "meter",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -418,7 +448,7 @@ def upgrade() -> None:
     )
     op.create_index("ix_document_contract_id", "document", ["contract_id"])
     op.create_index("ix_document_partner_id", "document", ["partner_id"])
-    op.create_index("ix_document_printed", "document", ["printed"])
+    op.create_index("ix_document_printed_paper", "document", ["printed", "paper"])
     op.create_index("ix_document_series_day_serial", "document", ["series", "day", "serial"])
     op.create_table(
         "field_entry",
@@ -448,6 +478,20 @@ def upgrade() -> None:
     )
     op.create_index("ix_mandate_use_contract_id", "mandate_use", ["contract_id"])
     op.create_index("ix_mandate_use_mandate_id", "mandate_use", ["mandate_id"])
+    op.create_table(
+        "market_notice",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("event", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("reported", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["contract_id"], ["contract.id"], name="fk_market_notice_contract_id"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_market_notice"),
+    )
+    op.create_index("ix_market_notice_contract_id", "market_notice", ["contract_id"])
+    op.create_index("ix_market_notice_reported", "market_notice", ["reported"])
     op.create_table(
         "meter_test",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -487,7 +531,33 @@ def upgrade() -> None:
         sa.UniqueConstraint("contract_id", "start", name="uq_tariff_choice_contract_id_start"),
     )
     op.create_index("ix_tariff_choice_contract_id", "tariff_choice", ["contract_id"])
+    op.create_index("ix_tariff_choice_first_term_end", "tariff_choice", ["first_term_end"])
     op.create_index("ix_tariff_choice_tariff_id", "tariff_choice", ["tariff_id"])
+    op.create_table(
+        "amendment_notice",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("amendment_id", sa.Integer(), nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("document_id", sa.Integer(), nullable=False),
+        sa.Column("objected", sa.Date(), nullable=True),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["amendment_id"], ["amendment.id"], name="fk_amendment_notice_amendment_id"
+        ),
+        sa.ForeignKeyConstraint(
+            ["contract_id"], ["contract.id"], name="fk_amendment_notice_contract_id"
+        ),
+        sa.ForeignKeyConstraint(
+            ["document_id"], ["document.id"], name="fk_amendment_notice_document_id"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_amendment_notice"),
+        sa.UniqueConstraint(
+            "amendment_id", "contract_id", name="uq_amendment_notice_amendment_id_contract_id"
+        ),
+    )
+    op.create_index("ix_amendment_notice_amendment_id", "amendment_notice", ["amendment_id"])
+    op.create_index("ix_amendment_notice_contract_id", "amendment_notice", ["contract_id"])
+    op.create_index("ix_amendment_notice_document_id", "amendment_notice", ["document_id"])
     op.create_table(
         "archive",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -517,6 +587,23 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_cash_count"),
     )
     op.create_index("ix_cash_count_document_id", "cash_count", ["document_id"])
+    op.create_table(
+        "complaint",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("received", sa.Date(), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("answered", sa.Date(), nullable=True),
+        sa.Column("upheld", sa.Boolean(), nullable=False),
+        sa.Column("document_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name="fk_complaint_contract_id"),
+        sa.ForeignKeyConstraint(["document_id"], ["document.id"], name="fk_complaint_document_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_complaint"),
+    )
+    op.create_index("ix_complaint_answered", "complaint", ["answered"])
+    op.create_index("ix_complaint_contract_id", "complaint", ["contract_id"])
+    op.create_index("ix_complaint_document_id", "complaint", ["document_id"])
     op.create_table(
         "einvoice",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -727,6 +814,90 @@ def upgrade() -> None:
     )
     op.create_index("ix_sepa_run_document_id", "sepa_run", ["document_id"])
     op.create_table(
+        "supply_order",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("partner_id", sa.Integer(), nullable=False),
+        sa.Column("received", sa.Date(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("switch", sa.Boolean(), nullable=False),
+        sa.Column("wished", sa.Date(), nullable=True),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("malo", sa.Text(), nullable=False),
+        sa.Column("meter", sa.Text(), nullable=False),
+        sa.Column("previous_supplier", sa.Text(), nullable=False),
+        sa.Column("previous_number", sa.Text(), nullable=False),
+        sa.Column("handover", sa.Date(), nullable=True),
+        sa.Column("opening", sa.Text(), nullable=True),
+        sa.Column("opening_nt", sa.Text(), nullable=True),
+        sa.Column("tariff_id", sa.Integer(), nullable=False),
+        sa.Column("devices", sa.Text(), nullable=False),
+        sa.Column("options", sa.Text(), nullable=False),
+        sa.Column("business", sa.Boolean(), nullable=False),
+        sa.Column("annual_kwh", sa.Text(), nullable=False),
+        sa.Column("annual_kwh_nt", sa.Text(), nullable=True),
+        sa.Column("household_size", sa.Integer(), nullable=False),
+        sa.Column("heat_pump", sa.Boolean(), nullable=False),
+        sa.Column("second_to_id", sa.Integer(), nullable=True),
+        sa.Column("cycle_months", sa.Integer(), nullable=False),
+        sa.Column("installer_id", sa.Integer(), nullable=True),
+        sa.Column("holder", sa.Text(), nullable=False),
+        sa.Column("holder_address", sa.Text(), nullable=False),
+        sa.Column("iban", sa.Text(), nullable=False),
+        sa.Column("vollmacht", sa.Boolean(), nullable=False),
+        sa.Column("early_start", sa.Boolean(), nullable=False),
+        sa.Column("document_id", sa.Integer(), nullable=True),
+        sa.Column("contract_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["contract_id"], ["contract.id"], name="fk_supply_order_contract_id"
+        ),
+        sa.ForeignKeyConstraint(
+            ["document_id"], ["document.id"], name="fk_supply_order_document_id"
+        ),
+        sa.ForeignKeyConstraint(
+            ["installer_id"], ["partner.id"], name="fk_supply_order_installer_id"
+        ),
+        sa.ForeignKeyConstraint(["partner_id"], ["partner.id"], name="fk_supply_order_partner_id"),
+        sa.ForeignKeyConstraint(
+            ["second_to_id"], ["contract.id"], name="fk_supply_order_second_to_id"
+        ),
+        sa.ForeignKeyConstraint(["tariff_id"], ["tariff.id"], name="fk_supply_order_tariff_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_supply_order"),
+    )
+    op.create_index("ix_supply_order_contract_id", "supply_order", ["contract_id"])
+    op.create_index("ix_supply_order_document_id", "supply_order", ["document_id"])
+    op.create_index("ix_supply_order_installer_id", "supply_order", ["installer_id"])
+    op.create_index("ix_supply_order_partner_id", "supply_order", ["partner_id"])
+    op.create_index("ix_supply_order_second_to_id", "supply_order", ["second_to_id"])
+    op.create_index("ix_supply_order_state", "supply_order", ["state"])
+    op.create_index("ix_supply_order_tariff_id", "supply_order", ["tariff_id"])
+    op.create_table(
+        "termination",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("received", sa.Date(), nullable=False),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("last_day", sa.Date(), nullable=False),
+        sa.Column("handover", sa.Date(), nullable=True),
+        sa.Column("offer_by", sa.Date(), nullable=True),
+        sa.Column("successor_id", sa.Integer(), nullable=True),
+        sa.Column("document_id", sa.Integer(), nullable=False),
+        sa.Column("revoked", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["contract_id"], ["contract.id"], name="fk_termination_contract_id"
+        ),
+        sa.ForeignKeyConstraint(
+            ["document_id"], ["document.id"], name="fk_termination_document_id"
+        ),
+        sa.ForeignKeyConstraint(
+            ["successor_id"], ["contract.id"], name="fk_termination_successor_id"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_termination"),
+    )
+    op.create_index("ix_termination_contract_id", "termination", ["contract_id"])
+    op.create_index("ix_termination_document_id", "termination", ["document_id"])
+    op.create_index("ix_termination_received", "termination", ["received"])
+    op.create_index("ix_termination_successor_id", "termination", ["successor_id"])
+    op.create_table(
         "allocation",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("claim_id", sa.Integer(), nullable=False),
@@ -754,6 +925,22 @@ def upgrade() -> None:
     )
     op.create_index("ix_announcement_contract_id", "announcement", ["contract_id"])
     op.create_index("ix_announcement_entry_id", "announcement", ["entry_id"])
+    op.create_table(
+        "correction",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("invoice_id", sa.Integer(), nullable=False),
+        sa.Column("vat_rate", sa.Text(), nullable=False),
+        sa.Column("net", sa.BigInteger(), nullable=False),
+        sa.Column("document_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name="fk_correction_contract_id"),
+        sa.ForeignKeyConstraint(["document_id"], ["document.id"], name="fk_correction_document_id"),
+        sa.ForeignKeyConstraint(["invoice_id"], ["invoice.id"], name="fk_correction_invoice_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_correction"),
+    )
+    op.create_index("ix_correction_contract_id", "correction", ["contract_id"])
+    op.create_index("ix_correction_document_id", "correction", ["document_id"])
+    op.create_index("ix_correction_invoice_id", "correction", ["invoice_id"])
     op.create_table(
         "hold",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -857,6 +1044,53 @@ def upgrade() -> None:
         unique=True,
         sqlite_where=sa.text("stage NOT IN ('restored', 'stopped')"),
         postgresql_where=sa.text("stage NOT IN ('restored', 'stopped')"),
+    )
+    op.create_table(
+        "wallbox",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("tariff_choice_id", sa.Integer(), nullable=False),
+        sa.Column("sold", sa.Date(), nullable=False),
+        sa.Column("offer", sa.Text(), nullable=False),
+        sa.Column("accessories", sa.Text(), nullable=False),
+        sa.Column("warranty_months", sa.Integer(), nullable=False),
+        sa.Column("document_id", sa.Integer(), nullable=False),
+        sa.Column("entry_id", sa.Integer(), nullable=False),
+        sa.Column("installer_id", sa.Integer(), nullable=True),
+        sa.Column("listing", sa.Text(), nullable=False),
+        sa.Column("done", sa.Text(), nullable=False),
+        sa.Column("survey_note", sa.Text(), nullable=False),
+        sa.Column("delivery", sa.Date(), nullable=True),
+        sa.Column("serial", sa.Text(), nullable=False),
+        sa.Column("protocol", sa.Text(), nullable=False),
+        sa.Column("log", sa.Text(), nullable=False),
+        sa.Column("payoff_id", sa.Integer(), nullable=True),
+        sa.Column("waiver", sa.Text(), nullable=False),
+        sa.Column("unwound", sa.Date(), nullable=True),
+        sa.Column("returned", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name="fk_wallbox_contract_id"),
+        sa.ForeignKeyConstraint(["document_id"], ["document.id"], name="fk_wallbox_document_id"),
+        sa.ForeignKeyConstraint(["entry_id"], ["entry.id"], name="fk_wallbox_entry_id"),
+        sa.ForeignKeyConstraint(["installer_id"], ["partner.id"], name="fk_wallbox_installer_id"),
+        sa.ForeignKeyConstraint(["payoff_id"], ["document.id"], name="fk_wallbox_payoff_id"),
+        sa.ForeignKeyConstraint(
+            ["tariff_choice_id"], ["tariff_choice.id"], name="fk_wallbox_tariff_choice_id"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_wallbox"),
+    )
+    op.create_index("ix_wallbox_contract_id", "wallbox", ["contract_id"])
+    op.create_index("ix_wallbox_document_id", "wallbox", ["document_id"])
+    op.create_index("ix_wallbox_entry_id", "wallbox", ["entry_id"])
+    op.create_index("ix_wallbox_installer_id", "wallbox", ["installer_id"])
+    op.create_index("ix_wallbox_payoff_id", "wallbox", ["payoff_id"])
+    op.create_index("ix_wallbox_tariff_choice_id", "wallbox", ["tariff_choice_id"])
+    op.create_index(
+        "uq_wallbox_sold",
+        "wallbox",
+        ["contract_id"],
+        unique=True,
+        sqlite_where=sa.text("unwound IS NULL"),
+        postgresql_where=sa.text("unwound IS NULL"),
     )
     op.create_table(
         "bank_item",

@@ -17,6 +17,7 @@ from ewdesk.domain.terms import BillingTerms
 from ewdesk.domain.utility import Operator
 
 HOUSEHOLD_LIMIT_KWH = 10_000  # § 3 Nr. 57 EnWG
+ERSATZVERSORGUNG_MONTHS = 3  # § 38 (4) EnWG
 LARGEST_ANNUAL_KWH = 1_000_000_000
 CYCLES = {12: "jährlich", 6: "halbjährlich", 3: "vierteljährlich", 1: "monatlich"}
 
@@ -29,6 +30,20 @@ class EndReason(StrEnum):
     PRICE_CHANGE = "price-change"
     WITHDRAWAL = "withdrawal"
     WITHOUT_NOTICE = "without-notice"
+    CONTINUED = "continued"  # at the customer's new home, § 41b (5) EnWG
+    EXPIRED = "expired"  # a Leerstand or an Ersatzversorgung
+
+
+END_REASONS = {
+    EndReason.ORDINARY: "Ordentliche Kündigung",
+    EndReason.EARLY: "Vorzeitig, mit unserer Zustimmung",
+    EndReason.MOVE: "Umzug",
+    EndReason.PRICE_CHANGE: "Wegen geänderter Preise oder Bedingungen",
+    EndReason.WITHDRAWAL: "Widerruf",
+    EndReason.WITHOUT_NOTICE: "Fristlos durch uns",
+    EndReason.CONTINUED: "Umzug mit Fortsetzung",
+    EndReason.EXPIRED: "Abgelaufen",
+}
 
 
 class Location(Struct, frozen=True, kw_only=True):
@@ -63,6 +78,7 @@ class Contract(Struct, frozen=True, kw_only=True):
     previous_kwh: Decimal | None = None  # the last year that an earlier system billed
     household_size: int = 0
     heat_pump: bool = False
+    vacancy: bool = False  # the owner's, until someone moves in
     second_to_id: int | None = None
     cycle_months: int = 12
     billing_month: int = 12

@@ -2,17 +2,41 @@
 
 from datetime import date
 
+from msgspec import Struct
+
 from ewdesk.domain import german
-from ewdesk.domain.contracts import Contract, TariffChoice
+from ewdesk.domain.contracts import Contract, EndReason, TariffChoice
 from ewdesk.domain.dates import DAY, end_of_months
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.tariff import Tariff
 from ewdesk.domain.terms import Notice
 
 OPEN_ENDED_RENEWAL_SINCE = date(2022, 3, 1)  # Art. 229 § 60 EGBGB
 LONGEST_CONSUMER_TERM = 24  # months, § 309 Nr. 9 BGB
+MOVE_NOTICE = Notice(weeks=6)  # § 41b (5) EnWG
+CONFIRM_DAYS = 7  # § 41b (1) EnWG
+OFFER_DAYS = 14  # § 41b (5) EnWG
+
+
+class Termination(Struct, frozen=True, kw_only=True):
+    """A customer's notice. After a move, `handover` is the day on which the keys changed hands."""
+
+    id: int = 0
+    contract_id: int
+    received: date
+    reason: EndReason
+    last_day: date
+    handover: date | None = None
+    offer_by: date | None = None  # until then the utility may offer to continue
+    successor_id: int | None = None  # the contract that continues this one
+    document_id: int
+    revoked: bool = False
 
 
 def notice_period(contract: Contract, tariff: Tariff) -> Notice:
+    if tariff.ersatzversorgung:
+        return Notice()
     if tariff.grundversorgung:
         return Notice(weeks=2)  # § 20 (1) StromGVV
     return Notice(
@@ -42,6 +66,37 @@ def term_end(contract: Contract, choice: TariffChoice, tariff: Tariff, day: date
 def ordinary_end(contract: Contract, choice: TariffChoice, tariff: Tariff, received: date) -> date:
     earliest = notice_period(contract, tariff).after(received)
     return term_end(contract, choice, tariff, earliest) or earliest
+
+
+def last_day(
+    supply: Supply,
+    rules: Rules,
+    reason: EndReason,
+    received: date,
+    wished: date | None,
+    outside_grid: bool = False,
+) -> date:
+    """The last day of supply after a customer's notice, which is never before the one wished."""
+    contract, terms = supply.contract, rules.terms.contract
+    choice, tariff = supply.choice(received), supply.tariff(rules, received)
+    if reason is EndReason.WITHDRAWAL:
+        return (
+            max(received, contract.billed_until)
+            if contract.start <= received
+            else contract.start - DAY
+        )
+    if reason in (EndReason.EARLY, EndReason.PRICE_CHANGE):
+        if wished is None:
+            raise Refused(Problem("Bitte den letzten Liefertag angeben.", "last_day"))
+        return wished
+    ordinary = ordinary_end(contract, choice, tariff, received)
+    if reason is EndReason.MOVE and outside_grid and terms.move_ends_outside_grid:
+        return max(wished or received, received)
+    if reason is EndReason.MOVE and (contract.haushaltskunde or terms.move_right_for_all):
+        earliest = min(MOVE_NOTICE.after(received), ordinary)
+        return max(wished or earliest, earliest)
+    later = max(wished or ordinary, ordinary)
+    return term_end(contract, choice, tariff, later) or later
 
 
 def describe_term(contract: Contract, choice: TariffChoice, tariff: Tariff, day: date) -> str:

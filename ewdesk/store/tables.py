@@ -7,20 +7,27 @@ import sqlalchemy as sa
 
 from ewdesk.domain.abschlag import Plan
 from ewdesk.domain.account import Allocation, Entry
+from ewdesk.domain.amendments import Amendment, AmendmentNotice
 from ewdesk.domain.attachments import Attachment
 from ewdesk.domain.bookkeeping import DatevExport
 from ewdesk.domain.campaigns import Campaign, District, Stop, Visit
+from ewdesk.domain.complaints import Complaint
 from ewdesk.domain.consents import Consent
 from ewdesk.domain.contracts import Contract, Location, TariffChoice
 from ewdesk.domain.curves import CurveMonth, PriceMonth, Transmission
 from ewdesk.domain.documents import Document, Invoice, Run
 from ewdesk.domain.dunning import Mahnung
 from ewdesk.domain.einvoice import EInvoice
+from ewdesk.domain.grid_fees import Correction
 from ewdesk.domain.holds import Hold
+from ewdesk.domain.installations import Installation
 from ewdesk.domain.mail import Mail
 from ewdesk.domain.mandates import Mandate, MandateUse
+from ewdesk.domain.market import MarketNotice
 from ewdesk.domain.meter_tests import MeterTest
 from ewdesk.domain.meters import Meter, Reading
+from ewdesk.domain.notice import Termination
+from ewdesk.domain.orders import Order
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.ratenplan import Ratenplan
 from ewdesk.domain.securities import Security
@@ -31,6 +38,7 @@ from ewdesk.domain.tariff import Tariff
 from ewdesk.domain.till import CashCount
 from ewdesk.domain.tours import FieldEntry, Tour
 from ewdesk.domain.users import Credential, User
+from ewdesk.domain.wallbox import Wallbox
 from ewdesk.store.columns import KEY, Cents
 from ewdesk.store.schema import check, id_column, metadata, record_table, unique_where
 
@@ -51,7 +59,10 @@ contract = record_table(
     second_to_id="contract",
 )
 tariff_choice = record_table(
-    TariffChoice, "tariff_choice", sa.UniqueConstraint("contract_id", "start")
+    TariffChoice,
+    "tariff_choice",
+    sa.UniqueConstraint("contract_id", "start"),
+    sa.Index(None, "first_term_end"),
 )
 meter = record_table(
     Meter,
@@ -65,7 +76,7 @@ document = record_table(
     "document",
     sa.UniqueConstraint("number"),
     sa.Index(None, "series", "day", "serial"),
-    sa.Index(None, "printed"),
+    sa.Index(None, "printed", "paper"),
 )
 archive = sa.Table(
     "archive",
@@ -146,6 +157,27 @@ sperrung = record_table(
     announcement_id="document",
 )
 security = record_table(Security, "security")
+supply_order = record_table(
+    Order, "supply_order", sa.Index(None, "state"), second_to_id="contract", installer_id="partner"
+)
+termination = record_table(
+    Termination, "termination", sa.Index(None, "received"), successor_id="contract"
+)
+wallbox = record_table(
+    Wallbox,
+    "wallbox",
+    unique_where("uq_wallbox_sold", "unwound IS NULL", "contract_id"),
+    installer_id="partner",
+    payoff_id="document",
+)
+market_notice = record_table(MarketNotice, "market_notice", sa.Index(None, "reported"))
+amendment = record_table(Amendment, "amendment")
+amendment_notice = record_table(
+    AmendmentNotice, "amendment_notice", sa.UniqueConstraint("amendment_id", "contract_id")
+)
+correction = record_table(Correction, "correction")
+complaint = record_table(Complaint, "complaint", sa.Index(None, "answered"))
+installation = record_table(Installation, "installation")
 consent = record_table(Consent, "consent")
 attachment = record_table(Attachment, "attachment")
 attachment_file = sa.Table(
