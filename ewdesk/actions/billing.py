@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from ewdesk.actions import backups
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.rendering import Renderer
+from ewdesk.actions.rendering import Renderer, render_invoice
 from ewdesk.actions.runs import STALE, Held, Outcome
 from ewdesk.domain import german
 from ewdesk.domain.account import Kind
@@ -21,14 +21,17 @@ from ewdesk.domain.billing.draft import Draft, draft_bill, period_end
 from ewdesk.domain.billing.readiness import readiness
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.documents import Invoice, Run, Series
+from ewdesk.domain.einvoice import Buyer, Rendered, buyer_of
 from ewdesk.domain.meters import Reading
 from ewdesk.domain.partners import Partner
-from ewdesk.domain.problems import Refused
+from ewdesk.domain.problems import Problem, Refused
 from ewdesk.store import accounts, archive, supplies
 from ewdesk.store.archive import RunTotals as RunTotals
 from ewdesk.store.books import Books, batches
 
 BATCH = 200
+# A numbered bill, and its buyer if it is an e-invoice.
+_Addressed = tuple[Bill, Buyer | None]
 
 
 class Selection(Struct, frozen=True, kw_only=True):
@@ -54,6 +57,8 @@ class _Batch(Struct):
     stamp: int
     drafts: list[Draft]
     held: list[Held]
+    partners: list[Partner] = []
+    buyers: dict[int, Buyer | None] = {}
 
     @property
     def sites(self) -> set[int]:
@@ -97,6 +102,8 @@ def _compute(
             if approved is not None and approved[contract.id] != _digest(draft.bill):
                 raise Refused(STALE)
             batch.drafts.append(draft)
+            batch.partners.append(supply.partner)
+            batch.buyers[contract.id] = buyer_of(supply)
             computed[contract.location_id] += draft.readings
             if selection.until and end < min(selection.until, contract.last_day or date.max):
                 raise Refused(
@@ -150,17 +157,15 @@ def issue_run(
     Each batch is one transaction, so a run that is stopped leaves whole bills, and the next run
     goes on from there. While the workers render one batch, the next one is computed.
     """
-    from ewdesk.documents.bill import render_bill
-
     outcome: Outcome[Row] = Outcome(warnings=check_run(office))
     with office.reading() as books:
         ids = _ids(books, selection) if approved is None else list(approved)
     backups.before_billing(office, len(ids))
     own_stamps: set[int] = set()
     last_sites: set[int] = set()
-    waiting: list[tuple[_Batch, list[Bill], Iterator[bytes]]] = []
+    waiting: list[tuple[_Batch, list[_Addressed], Iterator[Rendered]]] = []
     done = 0
-    with Renderer(render_bill, len(ids)) as renderer:
+    with Renderer(render_invoice, len(ids)) as renderer:
         for part in (*batches(ids, BATCH), ()):
             if part:
                 with office.reading() as books:
@@ -174,41 +179,59 @@ def issue_run(
                 outcome.stopped = True
                 break
             batch, bills, rendering = waiting.pop(0)
-            pdfs = list(rendering)
+            made = list(rendering)
             with office.transaction("Abrechnung") as books:
                 desk = Desk(books, supplies.load_rules(books))
                 since = range(batch.stamp + 1, books.stamp() + 1)
                 if not own_stamps.issuperset(since) or batch.sites & last_sites:
                     batch = _compute(books, batch.ids, selection, approved)
                 if (final := _numbered(desk, batch)) != bills:
-                    pdfs = list(renderer.start(final, desk.sender))
-                _post(desk, batch, final, pdfs, selection, outcome)
+                    made = list(renderer.start(final, desk.sender))
+                _post(desk, batch, final, made, selection, outcome)
             if batch.drafts:
                 own_stamps.add(books.stamp())
             done, last_sites = done + len(batch.ids), batch.sites
     return outcome
 
 
-def _numbered(desk: Desk, batch: _Batch, ahead: int = 0) -> list[Bill]:
-    drafts = enumerate(batch.drafts, ahead)
-    return [replace(d.bill, number=desk.next_number(Series.INVOICE, i)) for i, d in drafts]
+def issue_bill(books: Books, contract_id: int, until: date, estimate: bool) -> Invoice:
+    """One bill within the caller's transaction. Refuses if it has to wait."""
+    selection, outcome = Selection(until=until, estimate=estimate), Outcome[Row]()
+    batch = _compute(books, [contract_id], selection)
+    if not batch.drafts:
+        reasons = [held.problem for held in batch.held]
+        raise Refused(*reasons or [Problem(f"Bis zum {german.day(until)} ist nichts abzurechnen.")])
+    desk = Desk(books, supplies.load_rules(books))
+    bills = _numbered(desk, batch)
+    _post(desk, batch, bills, [render_invoice(bills[0], desk.sender)], selection, outcome)
+    return outcome.rows[0].invoice
+
+
+def _numbered(desk: Desk, batch: _Batch, ahead: int = 0) -> list[_Addressed]:
+    return [
+        (replace(d.bill, number=desk.next_number(Series.INVOICE, i)), batch.buyers[d.contract.id])
+        for i, d in enumerate(batch.drafts, ahead)
+    ]
 
 
 def _post(
     desk: Desk,
     batch: _Batch,
-    bills: list[Bill],
-    pdfs: list[bytes],
+    bills: list[_Addressed],
+    rendered: list[Rendered],
     selection: Selection,
     outcome: Outcome[Row],
 ) -> None:
     books, documents = desk.books, {}
-    for draft, bill, pdf in zip(batch.drafts, bills, pdfs, strict=True):
+    desk.remember(batch.partners)
+    for draft, (bill, _), made in zip(batch.drafts, bills, rendered, strict=True):
         outcome.run = outcome.run or books.add(Run(day=books.today, until=selection.until)).id
         contract = draft.contract
         title = f"{bill.title} {german.period(bill.start, bill.end)}"
         owner = contract.partner_id, contract.id
-        document = desk.file(Series.INVOICE, "bill", title, bill, pdf, owner, bill.gross)
+        document = desk.file(
+            Series.INVOICE, "bill", title, bill, made.pdf, owner, bill.gross, made.xrechnung
+        )
         documents[contract.id] = document.id
         outcome.rows.append(
             _row(draft, books.add(draft.invoice(document.id, bill.number, outcome.run)))

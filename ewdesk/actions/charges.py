@@ -8,7 +8,7 @@ from ewdesk.actions.account import current_account, require_amount, require_reas
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.storno import reversal_table
-from ewdesk.domain import german
+from ewdesk.domain import einvoice, german
 from ewdesk.domain.account import INTERNAL, Account, Entry, Kind, Ledger
 from ewdesk.domain.billing.settlement import reverse_document
 from ewdesk.domain.dates import DAY
@@ -113,7 +113,8 @@ def invoice(
         leistungsdatum=german.day(supplied or today),
         **(values or {}),
     )
-    document = desk.issue(template, letter, supply, Series.INVOICE, gross, text)
+    content = einvoice.of_charge(text, lines, taxes, supplied or today, rest, due)
+    document = desk.issue(template, letter, supply, Series.INVOICE, gross, text, content)
     account.attach(entry, document.id)
     if rest < 0:
         _set_aside(account, entry, document)
@@ -170,7 +171,10 @@ def cancel_invoice(
         grund=reason.strip(),
     )
     title = f"Storno zu {document.number}"
-    storno = desk.issue("storno_sonstige", letter, supply, Series.INVOICE, -entry.amount, title)
+    content = einvoice.of_storno(document, entry.text, entry.taxes, reason.strip())
+    storno = desk.issue(
+        "storno_sonstige", letter, supply, Series.INVOICE, -entry.amount, title, content
+    )
     reverse_document(account, document.id, storno.id)
     account.settle()
     return storno

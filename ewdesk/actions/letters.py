@@ -1,15 +1,19 @@
 """Writing a letter from its template, and issuing it into the archive."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from msgspec.structs import replace
 
+from ewdesk.actions.rendering import as_einvoice
 from ewdesk.actions.templates import texts_in_use
 from ewdesk.domain import german, identifiers
 from ewdesk.domain.documents import Document, Series, document_number
+from ewdesk.domain.einvoice import Content, EInvoice, Rendered, buyer_of
 from ewdesk.domain.letter import Block, Letter, Recipient, Sender
+from ewdesk.domain.mail import Mail, needs_paper
+from ewdesk.domain.partners import Partner
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.templates import Parts, compose, fill
 from ewdesk.domain.utility import Letterhead
@@ -26,10 +30,16 @@ class Desk:
         self.sender = Sender(rules.utility, letterhead, *identifiers.bank_of(rules.utility.iban))
         self.texts = texts_in_use(books)
         self._serials: dict[Series, int] = {}
+        self._partners: dict[int, Partner] = {}
+
+    def remember(self, partners: Iterable[Partner]) -> None:
+        """It saves `file` a query for each document that does not come from `compose`."""
+        self._partners.update((partner.id, partner) for partner in partners)
 
     def compose(
         self, kind: str, supply: Supply, parts: Parts | None = None, **values: str
     ) -> Letter:
+        self.remember([supply.partner])
         utility, template = self.rules.utility, self.texts[kind]
         values = {
             "werk": utility.name,
@@ -82,11 +92,16 @@ class Desk:
         series: Series = Series.LETTER,
         amount: Decimal | None = None,
         title: str = "",
+        content: Content | None = None,
     ) -> Document:
-        numbered = replace(letter, number=self.next_number(series))
+        """An invoice brings its `content`, so that a business gets it as an e-invoice."""
+        letter = replace(letter, number=self.next_number(series))
+        made = Rendered(self.render(letter))
+        if content and (buyer := buyer_of(supply)):
+            made = as_einvoice(made.pdf, letter.number, letter.day, content, buyer, self.sender)
         owner = supply.partner.id, supply.contract.id
         title = title or self.texts[kind].title
-        return self.file(series, kind, title, numbered, self.render(numbered), owner, amount)
+        return self.file(series, kind, title, letter, made.pdf, owner, amount, made.xrechnung)
 
     def issue_list(
         self, kind: str, title: str, blocks: Sequence[Block], amount: Decimal | None = None
@@ -111,8 +126,13 @@ class Desk:
         pdf: bytes,
         owner: tuple[int | None, int | None],
         amount: Decimal | None,
+        xrechnung: bytes = b"",
     ) -> Document:
-        """Archive a PDF that bears the series' next number. `owner` is its partner and contract."""
+        """Archive a PDF that bears the series' next number. `owner` is its partner and contract.
+
+        It waits for the printer, or in the queue of e-mails, or in both.
+        """
+        by_mail = self._goes_by_mail(owner[0], figures)
         document = Document(
             series=series,
             serial=self._serial(series),
@@ -124,9 +144,25 @@ class Desk:
             contract_id=owner[1],
             amount=amount,
             sha256=hashlib.sha256(pdf).hexdigest(),
+            paper=not by_mail or needs_paper(series, kind, figures),
         )
         self._serials[series] += 1
-        return archive.file_document(self.books, document, figures, pdf)
+        document = archive.file_document(self.books, document, figures, pdf)
+        if xrechnung:
+            self.books.add(EInvoice(id=document.id, xml=xrechnung))
+        if by_mail:
+            self.books.add(Mail(document_id=document.id, replaces_paper=not document.paper))
+        return document
+
+    def _goes_by_mail(self, partner_id: int | None, figures: object) -> bool:
+        """Only what is addressed to the partner, not what is written to others about them."""
+        if not partner_id:
+            return False
+        if partner_id not in self._partners:
+            self.remember([self.books.get(Partner, partner_id)])
+        partner = self._partners[partner_id]
+        chosen = partner.by_mail and bool(partner.email)
+        return chosen and getattr(figures, "recipient", None) == partner.recipient
 
     def _serial(self, series: Series) -> int:
         if series not in self._serials:

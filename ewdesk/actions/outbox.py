@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from ewdesk.actions.office import Office, Progress, report, silently
 from ewdesk.domain import german
 from ewdesk.domain.documents import Document
+from ewdesk.domain.einvoice import EInvoice
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.formats.files import write_file
@@ -62,11 +63,35 @@ def prepare_folder(folder: Path) -> None:
     probe.unlink()
 
 
+def _with_xml(office: Office, ids: Sequence[int]) -> Iterator[tuple[Document, bytes, bytes]]:
+    """Each with its PDF, and its XML if it is an e-invoice."""
+    from ewdesk.documents.zugferd import embedded
+
+    for part in batches(ids, 100):
+        with office.reading() as books:
+            apart = books.by_id(EInvoice, part)
+        for document, pdf in archived(office, part):
+            yield document, pdf, apart[document.id].xml if document.id in apart else embedded(pdf)
+
+
+def xml_of(office: Office, document_id: int) -> bytes:
+    document, _, xml = next(_with_xml(office, [document_id]))
+    if not xml:
+        raise Refused(
+            f"{document.number} ist keine E-Rechnung. Die gibt es für Rechnungen und Stornos zu "
+            "Gewerbeverträgen und an Kunden mit Leitweg-ID."
+        )
+    return xml
+
+
 def save_documents(office: Office, ids: Sequence[int], folder: Path) -> dict[int, Path]:
+    """The PDFs' paths. An e-invoice's XML lies beside its PDF."""
     saved = {}
-    for document, pdf in archived(office, ids):
+    for document, pdf, xml in _with_xml(office, ids):
         saved[document.id] = folder / f"{document.number}.pdf"
         write_file(saved[document.id], pdf)
+        if xml:
+            write_file(saved[document.id].with_suffix(".xml"), xml)
     return saved
 
 
@@ -94,13 +119,18 @@ def save_batches(
 
 
 def mark_printed(office: Office, ids: Sequence[int], printed: bool = True) -> None:
-    """A reprint keeps the day of the first print."""
+    """A reprint keeps the day of the first print. What is not `printed` waits for the printer."""
     with office.transaction(
         "Als gedruckt vermerkt" if printed else "Druckvermerk entfernt"
     ) as books:
         documents = books.by_id(Document, ids).values()
         books.save_all(
-            (d, replace(d, printed=(d.printed or books.today) if printed else None))
+            (
+                d,
+                replace(d, printed=d.printed or books.today)
+                if printed
+                else replace(d, printed=None, paper=True),
+            )
             for d in documents
         )
 

@@ -1,27 +1,54 @@
-"""Rendering many PDFs in worker processes."""
+"""Rendering invoices with their XML, and many documents in worker processes."""
 
 import multiprocessing
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from datetime import date
 from functools import partial
 from typing import Generic, Self, TypeVar
 
+from ewdesk.domain.billing.bill import Bill
+from ewdesk.domain.einvoice import Buyer, Content, Rendered, of_bill
 from ewdesk.domain.letter import Sender
 
 T = TypeVar("T")
+R = TypeVar("R")
 # Starting the workers takes about as long as rendering this many documents.
 WORTH_WORKERS = 100
 MOST_WORKERS = 8
 CHUNK = 20
 
 
-def _render(render: Callable[[T, Sender], bytes], sender: Sender, figures: T) -> bytes:
+def as_einvoice(
+    pdf: bytes, number: str, day: date, content: Content, buyer: Buyer, sender: Sender
+) -> Rendered:
+    from ewdesk.documents.zugferd import embed
+    from ewdesk.formats.einvoice import write_invoice
+
+    xml = write_invoice(number, day, content, buyer, sender, pdf)
+    if buyer.partner.leitweg_id:
+        return Rendered(pdf, xml)
+    title = f"{'Storno' if content.cancels else 'Rechnung'} {number}"
+    return Rendered(embed(pdf, xml, title, sender.utility.name))
+
+
+def render_invoice(addressed: tuple[Bill, Buyer | None], sender: Sender) -> Rendered:
+    from ewdesk.documents.bill import render_bill
+
+    bill, buyer = addressed
+    pdf = render_bill(bill, sender)
+    if not buyer:
+        return Rendered(pdf)
+    return as_einvoice(pdf, bill.number, bill.day, of_bill(bill), buyer, sender)
+
+
+def _render(render: Callable[[T, Sender], R], sender: Sender, figures: T) -> R:
     return render(figures, sender)
 
 
-class Renderer(Generic[T]):
-    def __init__(self, render: Callable[[T, Sender], bytes], expected: int) -> None:
+class Renderer(Generic[T, R]):
+    def __init__(self, render: Callable[[T, Sender], R], expected: int) -> None:
         self._render = render
         workers = min(os.cpu_count() or 1, MOST_WORKERS)
         self._pool = None
@@ -36,7 +63,7 @@ class Renderer(Generic[T]):
         if self._pool:
             self._pool.shutdown(cancel_futures=True)
 
-    def start(self, documents: Sequence[T], sender: Sender) -> Iterator[bytes]:
+    def start(self, documents: Sequence[T], sender: Sender) -> Iterator[R]:
         """Returns at once; the PDFs come in order."""
         render = partial(_render, self._render, sender)
         return (

@@ -9,7 +9,7 @@ from ewdesk.actions.account import require_reason
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office, Progress, silently
 from ewdesk.actions.readings import Sites, withdraw_computed
-from ewdesk.domain import abschlag, german
+from ewdesk.domain import abschlag, einvoice, german
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.billing.settlement import reverse_document
 from ewdesk.domain.contracts import Contract
@@ -83,28 +83,53 @@ def reversal_table(text: str, taxes: Sequence[Tax], untaxed: Money = ZERO) -> Gr
     return Grid(("Position", "Betrag"), tuple(rows), "lr", totals=1)
 
 
+def _bill_table(text: str, bill: Bill) -> Grid:
+    """What the bill had deducted is taken back with it."""
+    table = reversal_table(text, bill.taxes)
+    if not bill.paid:
+        return table
+    rows = (
+        ("Angerechnete Zahlungen, die Ihnen gutgeschrieben bleiben", german.euro(bill.paid)),
+        (
+            "Stornierte Nachzahlung" if bill.balance >= 0 else "Storniertes Guthaben",
+            german.euro(-bill.balance),
+        ),
+    )
+    return replace(table, rows=(*table.rows, *rows))
+
+
 def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list[Document]:
     """Each is its contract's latest. Payments, Abschläge and plan go back to where they were."""
     rules = load_rules(books)
     desk, ids = Desk(books, rules), [invoice.contract_id for invoice in invoices]
     bills = archive.figures(books, [invoice.id for invoice in invoices], Bill)
+    origins = books.by_id(Document, bills)
     loaded = accounts.load_accounts(books, ids, whole=True)
     documents, contracts = [], []
     changes: list[tuple[Struct, Struct]] = []
     for invoice, supply in zip(invoices, supplies_by_id(books, ids, metering=False), strict=True):
         bill, period = bills[invoice.id], german.period(invoice.start, invoice.end)
-        table = reversal_table(f"Strom vom {period}, {german.kwh(bill.kwh)}", bill.taxes)
+        text = f"Strom vom {period}, {german.kwh(bill.kwh)}"
         letter = desk.compose(
             "storno",
             supply,
-            {"betraege": [table]},
+            {"betraege": [_bill_table(text, bill)]},
             rechnung=invoice.number,
             rechnungsdatum=german.day(invoice.day),
             zeitraum=period,
             grund=reason.strip(),
         )
+        content = einvoice.of_storno(
+            origins[invoice.id], text, bill.taxes, reason.strip(), bill.paid, (bill.start, bill.end)
+        )
         storno = desk.issue(
-            "storno", letter, supply, Series.INVOICE, -invoice.gross, f"Storno zu {invoice.number}"
+            "storno",
+            letter,
+            supply,
+            Series.INVOICE,
+            -invoice.gross,
+            f"Storno zu {invoice.number}",
+            content,
         )
         contract = replace(supply.contract, billed_until=invoice.start - DAY)
         plans = [

@@ -59,7 +59,7 @@ def drop_attached(books: Books, key: int) -> None:
 def _outbox(unprinted: bool, text: str) -> Query:
     query = sa.select(tables.document).outerjoin(tables.partner)
     if unprinted:
-        query = query.where(_doc.printed.is_(None))
+        query = query.where(_doc.printed.is_(None), _doc.paper)
     for word in text.split():
         columns = _doc.number, _doc.title, tables.partner.c.name
         query = query.where(sa.or_(*(c.icontains(word, autoescape=True) for c in columns)))
