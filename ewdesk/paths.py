@@ -1,6 +1,7 @@
 """Where the shipped files and the user's data lie."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
@@ -19,5 +20,13 @@ def data_folder() -> Path:
     return Path(os.environ.get("EWDESK_HOME") or platformdirs.user_data_dir("ewdesk", False))
 
 
+def chosen_database() -> Path:
+    """The file that holds the database's address, once it has moved."""
+    return data_folder() / "datenbank.txt"
+
+
 def default_database() -> str:
-    return os.environ.get("EWDESK_DB") or str(data_folder() / "ewdesk.db")
+    chosen = ""
+    with suppress(FileNotFoundError, NotADirectoryError):
+        chosen = chosen_database().read_text("utf-8-sig", errors="replace").strip()
+    return os.environ.get("EWDESK_DB") or chosen or str(data_folder() / "ewdesk.db")

@@ -2,25 +2,60 @@ import os
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
+import shutil
+
 import pytest
 from hypothesis import settings
 
+from ewdesk.actions.office import Office
+from tests.postgres import URL, Server
 from tests.werk import Werk
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "sqlite: `werk` is a file even when PostgreSQL is tested")
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     """No test touches the user's own data."""
     monkeypatch.setenv("EWDESK_HOME", str(tmp_path / "home"))
-    monkeypatch.delenv("EWDESK_DB", raising=False)
+    for name in ("DB", "USER", "PASSWORD", "PASSPHRASE"):
+        monkeypatch.delenv(f"EWDESK_{name}", raising=False)
     return tmp_path / "home"
 
 
+@pytest.fixture(scope="session")
+def empty_file(tmp_path_factory):
+    """Copying it is quicker than migrating for each test."""
+    path = tmp_path_factory.mktemp("empty") / "werk.sqlite"
+    Office(str(path), create=True).close()
+    return path
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    if not URL:
+        pytest.skip("runs under .ci/postgres, which starts a server")
+    return Server()
+
+
 @pytest.fixture
-def werk(tmp_path):
-    werk = Werk(tmp_path)
+def server(postgres):
+    """Its databases last for one test."""
+    yield postgres
+    postgres.drop_databases()
+
+
+@pytest.fixture
+def werk(tmp_path, request):
+    if URL and not request.node.get_closest_marker("sqlite"):
+        werk = Werk(tmp_path, request.getfixturevalue("server").database(migrated=True))
+    else:
+        shutil.copy(request.getfixturevalue("empty_file"), tmp_path)
+        werk = Werk(tmp_path)
     yield werk
     werk.office.close()

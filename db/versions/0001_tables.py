@@ -45,6 +45,8 @@ def upgrade() -> None:
         "clerk",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.Column("active", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_clerk"),
         sa.UniqueConstraint("name", name="uq_clerk_name"),
     )
@@ -216,6 +218,9 @@ def upgrade() -> None:
         "credential",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("rescue_digest", sa.Text(), nullable=False),
+        sa.Column("failures", sa.Integer(), nullable=False),
+        sa.Column("failed_at", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["id"], ["clerk.id"], name="fk_credential_id"),
         sa.PrimaryKeyConstraint("id", name="pk_credential"),
     )

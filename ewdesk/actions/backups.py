@@ -1,7 +1,121 @@
-"""Backups, and restoring one."""
+"""Making backups: by hand, daily and before a billing run."""
 
-from ewdesk.actions.office import Office
+import os
+from contextlib import suppress
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions import backup_files
+from ewdesk.actions.backup_files import Backup as Backup
+from ewdesk.actions.backup_files import Saved as Saved
+from ewdesk.actions.faults import record_fault
+from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.domain.backups import BackupSettings, Occasion
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.users import Right, password_fault
+from ewdesk.formats import files
+from ewdesk.store.address import Address
+from ewdesk.store.database import FILE_ENDS, Damaged
+
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
+
+
+class State(Struct, frozen=True):
+    folder: Path
+    settings: BackupSettings
+    last_copied: date | None
+
+    @property
+    def suffix(self) -> str:
+        return backup_files.SEALED if self.settings.seal else backup_files.PLAIN
+
+
+def state(office: Office) -> State:
+    address = office.database.address
+    with office.reading() as books:
+        settings = backup_files.settings_of(books)
+    return State(backup_files.folder_of(address), settings, backup_files.last_copied(address))
+
+
+def list_backups(address: str) -> list[Backup]:
+    """It needs no working database."""
+    return backup_files.backups_in(backup_files.folder_of(Address(address)))
+
+
+def back_up(office: Office, progress: Progress = silently) -> Saved:
+    office.require(Right.BACKUP)
+    return backup_files.back_up(office.database, Occasion.MANUAL, partial(report, progress))
+
+
+def back_up_to(office: Office, path: Path, progress: Progress = silently) -> Saved:
+    office.require(Right.BACKUP)
+    own = office.database.path
+    if own and os.path.realpath(path) in {os.path.realpath(own) + end for end in FILE_ENDS}:
+        raise Refused(f"{path} ist die Datenbank selbst. Bitte eine andere Datei angeben.")
+    if os.access(f"{path}-wal", os.F_OK):
+        raise Refused(
+            f"{path} ist gerade als Datenbank in Gebrauch. Bitte eine andere Datei angeben."
+        )
+    seal = state(office).settings.seal
+    backup_files.write_backup(office.database, path, seal, partial(report, progress))
+    return Saved(path)
+
+
+def daily_is_due(office: Office) -> bool:
+    """By the clock, whatever the business date. The sample is not worth a backup."""
+    last = backup_files.last_backup(office.database.address)
+    return not (last and last.made.date() == date.today()) and not office.rules().utility.sample
+
+
+def daily(address: str, answer: "Connection") -> None:
+    """For a process of its own, whoever is logged in. It answers with what went wrong."""
+    try:
+        with Office(address) as office:
+            trouble = backup_files.back_up(office.database, Occasion.DAILY).warning
+    except Exception as error:
+        cause = error if isinstance(error, Refused) else record_fault(error)
+        trouble = f"Die Sicherung ist gescheitert. {cause}"
+    with suppress(OSError):  # the window has been closed
+        answer.send(trouble)
 
 
 def before_billing(office: Office, contracts: int) -> None:
-    pass
+    """One bill at the counter is no run: it needs neither the right nor the wait."""
+    if contracts <= 1:
+        return
+    office.require(Right.BOOKKEEPING)
+    try:
+        if not office.rules().utility.sample:
+            backup_files.back_up(office.database, Occasion.BILLING)
+    except Damaged:
+        raise
+    except Refused as refusal:
+        raise Refused(f"Ohne Sicherung beginnt der Lauf nicht. {refusal}") from refusal
+
+
+def configure(office: Office, second_folder: str, passphrase: str | None) -> None:
+    """An empty passphrase ends the encryption, and none leaves it as it is."""
+    from ewdesk.formats.sealed import new_seal
+
+    office.require(Right.ADMINISTER)
+    if passphrase and (fault := password_fault(passphrase)):
+        raise Refused(Problem(fault, "passphrase"))
+    if second_folder and second_folder != state(office).settings.second_folder:
+        folder = Path(second_folder)
+        if not (folder.is_absolute() and os.access(folder, os.F_OK)):
+            text = "Diesen Ordner gibt es nicht. Bitte den Stick einstecken und den Ordner wählen."
+            raise Refused(Problem(text, "second_folder"))
+        with files.draft_of(folder / "Sicherung"):
+            pass
+    seal = new_seal(passphrase) if passphrase else None
+    with office.transaction("Sicherung eingerichtet") as books:
+        settings = replace(backup_files.settings_of(books), second_folder=second_folder)
+        if passphrase is not None:
+            settings = replace(settings, seal=seal)
+        books.set_setting(backup_files.SETTINGS, settings)

@@ -1,15 +1,22 @@
 """The parser, in German, and the kinds of argument."""
 
 import argparse
+import getpass
+import os
 import re
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
+from msgspec.structs import replace
+
 from ewdesk.cli.answer import Answer
 from ewdesk.domain import german
+from ewdesk.domain.problems import Refused
 
 if TYPE_CHECKING:
     from ewdesk.actions.office import Office
@@ -67,15 +74,42 @@ def office_command(
     """For a command that works on the open database."""
 
     def opened(arguments: Arguments) -> Answer:
-        from ewdesk.actions.office import Office
+        from ewdesk.actions.operation_tasks import NETWORK_DRIVE
         from ewdesk.actions.outbox import prepare_folder
 
-        with Office(arguments.db, arguments.date) as office:
+        with open_office(arguments) as office:
             if folder := getattr(arguments, "folder", None):
                 prepare_folder(folder)
-            return run(office, arguments)
+            answer = run(office, arguments)
+            if office.database.address.on_network_drive:
+                return replace(answer, warnings=[*answer.warnings, NETWORK_DRIVE])
+            return answer
 
     return command(commands, name, text, opened)
+
+
+@contextmanager
+def open_office(arguments: Arguments) -> Iterator["Office"]:
+    """With its user logged in, if it has users."""
+    from ewdesk.actions import users
+    from ewdesk.actions.office import Office
+
+    with Office(arguments.db, arguments.date) as office:
+        if office.has_users:
+            if not (name := arguments.user or os.environ.get("EWDESK_USER")):
+                raise Refused("Bitte mit --user NAME oder EWDESK_USER angeben, wer Sie sind.")
+            users.log_in(office, name, secret("EWDESK_PASSWORD", f"Passwort von {name}"))
+        yield office
+
+
+def secret(variable: str, what: str) -> str:
+    """Never from an option, which everyone could read in the list of processes."""
+    if value := os.environ.get(variable):
+        return value
+    with suppress(EOFError):
+        if sys.stdin and sys.stdin.isatty():
+            return getpass.getpass(f"{what}: ")
+    raise Refused(f"Das {what} fehlt. Bitte im Terminal eingeben oder {variable} setzen.")
 
 
 def group(commands: Commands, name: str, text: str) -> Commands:

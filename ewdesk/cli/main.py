@@ -2,6 +2,7 @@
 
 import io
 import multiprocessing
+import os
 import sys
 from collections.abc import Sequence
 
@@ -30,9 +31,10 @@ def build_parser() -> Parser:
         "--db",
         dest="chosen_db",
         metavar="DATEI",
-        help="die Datenbank; sonst EWDESK_DB oder der Datenordner",
+        help="die Datenbank, auch als postgresql://…; sonst EWDESK_DB oder der Datenordner",
     )
     parser.add_argument("--date", type=day, metavar="DATUM", help="der Geschäftstag; sonst heute")
+    parser.add_argument("--user", metavar="NAME", help="wer sich anmeldet; sonst EWDESK_USER")
     parser.add_argument("--json", action="store_true", help="antwortet mit einem JSON-Objekt")
     parser.set_defaults(run=start.window)
     commands = parser.add_subparsers(metavar="BEFEHL")
@@ -55,6 +57,7 @@ def build_parser() -> Parser:
 
 def main(words: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()
+    os.umask(0o077)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows console lacks many letters
@@ -64,8 +67,8 @@ def main(words: Sequence[str] | None = None) -> int:
     except WrongCall as error:
         show(Answer(problems=[Problem(str(error))]), "--json" in words)
         return WRONG_CALL
-    arguments.db = arguments.chosen_db or paths.default_database()
     try:
+        arguments.db = arguments.chosen_db or paths.default_database()
         answer: Answer = arguments.run(arguments)
     except Refused as refusal:
         answer = Answer(problems=refusal.problems)

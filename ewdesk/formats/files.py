@@ -5,13 +5,17 @@ import errno
 import os
 import re
 import secrets
+import time
 import unicodedata
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from ewdesk.domain.problems import Refused
 
 LARGEST_FILE = 500 * 2**20
+_DRAFT, _DRAFT_SECONDS = ".ewdesk-", 6 * 3600
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,38 +37,67 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
 def read_bytes(path: Path) -> bytes:
-    try:
-        if path.is_dir():
-            raise Refused(f"„{path}“ ist ein Ordner. Bitte eine Datei darin wählen.")
-        with path.open("rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > LARGEST_FILE
-            data = b"" if too_large else file.read(LARGEST_FILE + 1)
-    except (FileNotFoundError, NotADirectoryError, ValueError):
-        raise Refused(f"Die Datei „{path}“ gibt es nicht. Bitte Namen und Ordner prüfen.") from None
-    except OSError as error:
-        raise Refused(f"Die Datei „{path}“ lässt sich nicht lesen. {_remedy(error)}") from None
+    with opened(path) as file:
+        too_large = os.fstat(file.fileno()).st_size > LARGEST_FILE
+        data = b"" if too_large else file.read(LARGEST_FILE + 1)
     if too_large or len(data) > LARGEST_FILE:
         raise Refused(f"Die Datei „{path}“ ist größer als 500 MB. Bitte in Teilen einlesen.")
     return data
 
 
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    try:
+        if path.is_dir():
+            raise Refused(f"„{path}“ ist ein Ordner. Bitte eine Datei darin wählen.")
+        with path.open("rb") as file:
+            yield file
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        raise Refused(f"Die Datei „{path}“ gibt es nicht. Bitte Namen und Ordner prüfen.") from None
+    except OSError as error:
+        raise Refused(f"Die Datei „{path}“ lässt sich nicht lesen. {_remedy(error)}") from None
+
+
+def blocks(file: BinaryIO) -> Iterator[bytes]:
+    return iter(lambda: file.read(2**20), b"")
+
+
 def write_file(path: Path, data: bytes) -> None:
     """Replace the file in one step, so that a failure leaves the old one whole."""
-    draft = path.parent / f".ewdesk-{secrets.token_hex(8)}.tmp"
+    with draft_of(path) as draft:
+        draft.write_bytes(data)
+        put_in_place(draft, path)
+
+
+@contextmanager
+def draft_of(path: Path) -> Iterator[Path]:
+    """An empty file beside `path` that only its owner can read. It is gone afterwards."""
+    draft = path.parent / f"{_DRAFT}{secrets.token_hex(8)}.tmp"
     try:
         if path.is_dir():
             raise Refused(f"„{path}“ ist ein Ordner. Bitte einen Dateinamen angeben.")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        draft.touch(mode=0o600, exist_ok=False)
+        yield draft
     except (OSError, ValueError) as error:
         raise Refused(f"Die Datei „{path}“ lässt sich nicht speichern. {_remedy(error)}") from None
     finally:
         with suppress(OSError, ValueError):
             draft.unlink()
+
+
+def put_in_place(draft: Path, path: Path) -> None:
+    with draft.open("r+b") as file:
+        os.fsync(file.fileno())
+    draft.replace(path)
+
+
+def sweep_drafts(folder: Path) -> None:
+    """Remove what a killed program has left behind."""
+    for draft in folder.glob(f"{_DRAFT}*"):
+        with suppress(OSError):
+            if time.time() - draft.stat().st_mtime > _DRAFT_SECONDS:
+                draft.unlink()
 
 
 def _remedy(error: Exception) -> str:
@@ -73,8 +106,8 @@ def _remedy(error: Exception) -> str:
             "Sie ist noch in Excel oder einem anderen Programm geöffnet, oder die Berechtigung "
             "fehlt. Bitte dort schließen oder einen anderen Ordner wählen."
         )
-    if isinstance(error, OSError) and error.errno == errno.ENOSPC:
-        return "Der Datenträger ist voll. Bitte Platz schaffen."
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return "Der Datenträger ist voll, oder die Datei zu groß für ihn. Bitte Platz schaffen."
     return "Bitte den Namen prüfen, und ob Ordner und Laufwerk erreichbar sind."
 
 

@@ -1,47 +1,119 @@
 """Starting the window: on a utility, or on the assistant that creates one."""
 
 import sys
+from copy import copy
 from datetime import date
-from pathlib import Path
 
 from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
+from ewdesk.actions import backups
 from ewdesk.actions.office import Office
+from ewdesk.actions.restoring import Damaged, Missing
 from ewdesk.domain.problems import Refused
 from ewdesk.gui.assistant import Welcome
 from ewdesk.gui.kit.shell import show_error
 from ewdesk.gui.kit.theme import apply_theme
+from ewdesk.gui.kit.widgets import say
+from ewdesk.gui.operation.daily import DailyBackup
+from ewdesk.gui.operation.lock import Curtain
+from ewdesk.gui.operation.login import Login
+from ewdesk.gui.operation.restore import Rescue
+from ewdesk.gui.operation.session import Session
 from ewdesk.gui.window import Window
 
 
 class Launcher:
-    """Holds the one window, and replaces it when another database is opened."""
+    """Holds the one window on view: the utility's, or what stands before it."""
 
     def __init__(self, day: date | None = None) -> None:
         self.day = day
-        self.window: Window | Welcome | None = None
+        self.window: QWidget | None = None
 
     def open(self, address: str) -> None:
-        shown, office, trouble = self.window, None, ""
+        """A window that is at work stays if the other database does not open."""
+        name = address.rpartition("@")[2] if "://" in address else address
         try:
-            if "://" in address or Path(address).expanduser().exists():
-                office = Office(address, self.day)
-        except Refused as refusal:
-            if isinstance(shown, Window):
+            self._enter(Office(address, self.day))
+        except Missing:
+            if backups.list_backups(address):
+                trouble = f"Unter {name} liegt kein Werk mehr."
+                self._offer(Rescue(address, trouble, lambda: self._welcome(address)))
+            else:
+                self._welcome(address)
+        except Damaged:
+            if isinstance(self.window, Window) and not backups.list_backups(address):
                 raise
-            trouble = str(refusal)
-        if office and office.is_set_up:
-            self.window = Window(office)
-        else:
-            if office:
+            trouble = f"{name} ist beschädigt oder keine ewdesk-Datenbank."
+            self._offer(Rescue(address, trouble))
+        except Refused as refusal:
+            if isinstance(self.window, Window):
+                raise
+            self._welcome(address, str(refusal))
+
+    def _enter(self, office: Office) -> None:
+        try:
+            if not office.is_set_up:
                 office.close()
-            self.window = Welcome(address, self.day or date.today(), trouble)
-        self.window.database_wanted.connect(self.open)
-        self.window.show()
+                self._welcome(office.database.address.text)
+            elif office.has_users and not office.user_id:
+                self._show(login := Login(office, f"{office.rules().utility.name} – ewdesk"))
+                login.entered.connect(lambda: self._work(office))
+            else:
+                self._work(office)
+        except Refused:
+            office.close()
+            raise
+
+    def _welcome(self, address: str, trouble: str = "") -> None:
+        self._offer(Welcome(address, self.day or date.today(), trouble))
+
+    def _work(self, office: Office) -> None:
+        window = Window(office)
+        session = Session(window.shell, window)
+        session.database_wanted.connect(self.open)
+        session.lock_wanted.connect(lambda: self._lock(window, session))
+        DailyBackup(window.shell)
+        self._offer(window)
+
+    def _offer(self, window: Window | Welcome | Rescue) -> None:
+        window.database_wanted.connect(self.open)
+        self._show(window)
+
+    def _show(self, window: QWidget) -> None:
+        shown, self.window = self.window, window
+        window.show()
         if shown:
-            shown.close()
-            shown.deleteLater()
+            _discard(shown)
+
+    def _lock(self, window: Window, session: Session) -> None:
+        if self.window is not window:
+            return
+        office, curtain = window.shell.office, Curtain(window)
+        # A job behind the lock goes on under the name of the clerk who began it.
+        visitor, name = copy(office), office.user if office.user_id else ""
+        self.window = login = Login(visitor, window.windowTitle(), name, curtain.busy)
+
+        def entered() -> None:
+            if visitor.user_id == office.user_id:
+                curtain.lift()
+                session.arm()
+                self.window = window
+                _discard(login)
+            elif curtain.busy():
+                say(login.error, f"{office.user} hat noch eine Arbeit laufen. Bitte kurz warten.")
+            else:
+                self._work(visitor)
+                _discard(window)
+
+        login.entered.connect(entered)
+        login.show()
+        curtain.draw()
+
+
+def _discard(window: QWidget) -> None:
+    window.close()
+    window.deleteLater()
 
 
 def prepare(application: QApplication) -> None:

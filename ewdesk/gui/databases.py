@@ -5,9 +5,14 @@ from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
+from ewdesk.actions import restoring
 from ewdesk.gui.kit import files
+from ewdesk.gui.kit.dialog import FormDialog, Step
+from ewdesk.gui.kit.fields import Text, Values, Whole, between
+from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.jobs import Job
 from ewdesk.gui.kit.shell import show_error
+from ewdesk.gui.operation.passwords import Password
 
 Opener = Callable[[str], object]
 
@@ -31,3 +36,27 @@ def open_other(parent: QWidget, then: Opener) -> None:
         parent, "Datenbank öffnen", "ewdesk-Datenbank (*.db);;Alle Dateien (*)"
     ):
         then(str(path))
+
+
+def server_fields() -> list[Item]:
+    return [
+        Text("host", "Rechner", required=True, hint="Name oder IP-Adresse des Servers"),
+        Whole("port", "Port", 5432, required=True, check=between(1, 65535)),
+        Text("database", "Datenbank", "ewdesk", required=True),
+        Text("user", "Datenbankbenutzer", "ewdesk", required=True),
+        Password("password", "Passwort"),
+    ]
+
+
+def open_server(parent: QWidget, then: Opener) -> None:
+    """This PC uses the server from now on."""
+
+    def connect(values: Values) -> str:
+        restoring.remember(address := restoring.server_address(**values))
+        return address
+
+    items = [Note("Das Werk muss schon auf dem PostgreSQL-Server liegen."), *server_fields()]
+    title, steps = "Mit dem Server verbinden", [Step("", items)]
+    dialog = FormDialog(parent, date.today(), title, steps, connect, "Verbinden")
+    dialog.succeeded.connect(then)
+    dialog.open()

@@ -1,0 +1,191 @@
+"""Putting another state in a database's place: from a backup, or by moving a utility there."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from ewdesk import paths
+from ewdesk.actions import backup_files
+from ewdesk.actions.office import MOVED, Office, Progress, report, silently, system_user
+from ewdesk.domain.backups import Occasion
+from ewdesk.domain.problems import Refused
+from ewdesk.domain.users import Right
+from ewdesk.formats import files
+from ewdesk.store import copies
+from ewdesk.store.address import Address
+from ewdesk.store.books import Books
+from ewdesk.store.copies import Tick
+from ewdesk.store.database import FILE_ENDS, Database
+from ewdesk.store.database import Damaged as Damaged
+from ewdesk.store.database import Missing as Missing
+from ewdesk.store.database import Unusable as Unusable
+
+AFTERMATH = (
+    "Was nach der Sicherung gebucht wurde, fehlt und ist nachzuholen. Lastschriften, Erstattungen "
+    "und Briefe, die seither hinausgingen, dürfen dabei nicht noch einmal verschickt werden."
+)
+
+
+def is_sealed(path: Path) -> bool:
+    from ewdesk.formats.sealed import MARK
+
+    with files.opened(path) as file:
+        return file.read(len(MARK)) == MARK
+
+
+def require_right(office: Office) -> None:
+    """Anyone may restore a database that can no longer tell who is who."""
+    with suppress(Damaged):
+        office.require(Right.ADMINISTER)
+
+
+def restore(
+    office: Office, path: Path, passphrase: str = "", progress: Progress = silently
+) -> Path | None:
+    """The result is where the replaced state is kept."""
+    require_right(office)
+    office.close()
+    return _restore(office.database.address, path, passphrase, office.user, progress)
+
+
+def rescue(
+    address: str, path: Path, passphrase: str = "", progress: Progress = silently
+) -> Path | None:
+    """For a database that may not open. If it does and has users, it takes `restore`."""
+    try:
+        office = Office(address)
+    except Unusable:
+        return _restore(Address(address), path, passphrase, system_user(), progress)
+    with office:
+        return restore(office, path, passphrase, progress)
+
+
+def outcome(kept: Path | None) -> str:
+    where = f" Der ersetzte Stand liegt in {kept}." if kept else ""
+    return f"Die Sicherung ist wiederhergestellt.{where}"
+
+
+def move(office: Office, address: str, progress: Progress = silently) -> str:
+    """Copy the utility there. The old database can only be read from then on."""
+    office.require(Right.ADMINISTER)
+    source, target, tick = office.database, Address(address), partial(report, progress)
+    require_vacant(address)
+    with office.transaction("Datenbank umgezogen", target.name) as books:
+        with _draft(target) as draft:
+            copies.snapshot(source, draft, tick)
+            _prepare(draft, office.user, "Datenbank umgezogen", f"von {source.name}")
+            _install(draft, target, tick)
+        books.set_setting(MOVED, target.name)
+    if Address(paths.default_database()).name == source.name:
+        remember(target.text)
+    return target.name
+
+
+def server_address(host: str, port: int, database: str, user: str, password: str) -> str:
+    return Address(sa.URL.create("postgresql", user, password or None, host, port, database)).text
+
+
+def remember(address: str) -> None:
+    """From now on this PC opens that database, unless it is told another."""
+    with Office(address) as office:
+        office.rules()
+        files.write_file(paths.chosen_database(), f"{office.database.address.text}\n".encode())
+
+
+def require_vacant(address: str) -> None:
+    """Empty, or left behind by an earlier move."""
+    with (
+        suppress(Missing),
+        Database(address) as database,
+        database.connect(write=False) as connection,
+    ):
+        books = Books(connection, date.today())
+        if books.setting("utility", object) and not books.setting(MOVED, str):
+            raise Refused(f"In {database.name} ist schon ein Werk. Bitte ein leeres Ziel angeben.")
+
+
+def _restore(
+    target: Address, path: Path, passphrase: str, author: str, progress: Progress
+) -> Path | None:
+    from ewdesk.formats.sealed import decrypted
+
+    if target.path and os.path.realpath(path) == os.path.realpath(target.path):
+        raise Refused(f"{path} ist die Datenbank selbst. Bitte eine Sicherung wählen.")
+    sealed, tick = is_sealed(path), partial(report, progress)
+    with files.opened(path) as source, _draft(target) as draft:
+        with draft.open("wb") as file:
+            size = path.stat().st_size
+            for block in decrypted(source, passphrase) if sealed else files.blocks(source):
+                tick(file.tell() >> 20, (size >> 20) + 1)
+                file.write(block)
+        # A database that was copied by hand may have its last changes in this file.
+        if not sealed and (log := Path(f"{path}-wal")).exists():
+            shutil.copyfile(log, f"{draft}-wal")
+        try:
+            _prepare(draft, author, "Sicherung wiederhergestellt", path.name)
+        except Refused as refusal:
+            text = str(refusal).replace(str(draft), str(path))
+            if isinstance(refusal, Damaged | Missing):
+                text = f"{path} ist beschädigt oder keine Sicherung. Bitte eine andere wählen."
+            raise Refused(f"{text} Die Datenbank ist unverändert.") from refusal
+        return _install(draft, target, tick)
+
+
+@contextmanager
+def _draft(target: Address) -> Iterator[Path]:
+    with files.draft_of(target.path or backup_files.next_path(target, Occasion.MANUAL)) as draft:
+        try:
+            yield draft
+        finally:
+            for end in FILE_ENDS[1:]:
+                Path(f"{draft}{end}").unlink(missing_ok=True)
+
+
+def _prepare(draft: Path, author: str, action: str, reason: str) -> None:
+    """Verify and upgrade the copy, and note in its audit trail how it got here."""
+    copies.verify(draft)
+    with Database(str(draft)) as database:
+        database.upgrade()
+        with database.connect(write=True) as connection:
+            books = Books(connection, date.today(), author)
+            books.set_setting(MOVED, "")
+            books.commit(action, reason)
+
+
+def _install(draft: Path, target: Address, tick: Tick) -> Path | None:
+    if target.path:
+        return _swap(draft, target, target.path)
+    with Database(target.text, create=True) as server, Database(str(draft)) as copy:
+        copies.require_alone(server)
+        occupied = server.revision
+        server.upgrade(partial(backup_files.back_up, occasion=Occasion.UPGRADE))
+        with server.connect(write=True) as writer, copy.connect(write=False) as reader:
+            kept = backup_files.back_up(server, Occasion.REPLACED, tick).path if occupied else None
+            copies.copy_rows(reader, writer, tick)
+            writer.commit()
+    return kept
+
+
+def _swap(draft: Path, target: Address, path: Path) -> Path | None:
+    """The old file goes to the backups as it is, since a damaged one cannot be copied."""
+    with suppress(Unusable), Database(target.text) as database:
+        copies.require_alone(database)
+    kept = backup_files.next_path(target, Occasion.REPLACED)
+    kept.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    existed = path.exists()
+    if existed:
+        try:
+            kept.hardlink_to(path)  # so that there is a database at every moment
+        except OSError:
+            path.rename(kept)
+    for end in FILE_ENDS[1:]:
+        with suppress(FileNotFoundError):
+            Path(f"{path}{end}").rename(f"{kept}{end}")
+    files.put_in_place(draft, path)
+    return kept if existed else None

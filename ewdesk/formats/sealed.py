@@ -1,0 +1,78 @@
+"""Encrypted backups, as a stream.
+
+Argon2id turns the passphrase into an X25519 key pair. Only the public half is stored, so backups
+are encrypted without anyone typing, and no secret lies on the PC. A file is the mark, the salt,
+a public key of its own, and AES-256-GCM blocks whose nonces count them and flag the last one.
+"""
+
+import os
+import unicodedata
+from collections.abc import Iterator
+from itertools import count
+from typing import BinaryIO
+
+from argon2.low_level import Type, hash_secret_raw
+from cryptography.exceptions import InvalidTag
+from cryptography.hazmat.primitives.asymmetric.x25519 import X25519PrivateKey, X25519PublicKey
+from cryptography.hazmat.primitives.ciphers.aead import AESGCM
+from cryptography.hazmat.primitives.hashes import SHA256
+from cryptography.hazmat.primitives.kdf.hkdf import HKDF
+
+from ewdesk.domain.backups import Seal
+from ewdesk.domain.problems import Problem, Refused
+
+# The mark stands for all of these figures: other ones need another mark.
+MARK = b"ewdesk backup 1\n"
+BLOCK = 2**20
+_SALT, _KEY, _TAG = 16, 32, 16
+_ARGON2 = {"time_cost": 3, "memory_cost": 256 * 1024, "parallelism": 4}
+
+
+def new_seal(passphrase: str) -> Seal:
+    salt = os.urandom(_SALT)
+    return Seal(salt, _private_key(passphrase, salt).public_key().public_bytes_raw())
+
+
+def encrypted(source: BinaryIO, seal: Seal) -> Iterator[bytes]:
+    own = X25519PrivateKey.generate()
+    header = MARK + seal.salt + own.public_key().public_bytes_raw()
+    cipher = _cipher(own, seal.public_key, header)
+    yield header
+    for nonce, block in _blocks(source, BLOCK):
+        yield cipher.encrypt(nonce, block, None)
+
+
+def decrypted(source: BinaryIO, passphrase: str) -> Iterator[bytes]:
+    header = source.read(len(MARK) + _SALT + _KEY)
+    try:
+        salt = header[len(MARK) : -_KEY].ljust(_SALT)
+        cipher = _cipher(_private_key(passphrase, salt), header[-_KEY:], header)
+        for nonce, block in _blocks(source, BLOCK + _TAG):
+            yield cipher.decrypt(nonce, block, None)
+    except (InvalidTag, ValueError):
+        text = (
+            "Das Kennwort stimmt nicht, oder die Sicherung ist beschädigt. Es gilt das Kennwort "
+            "vom Tag der Sicherung."
+        )
+        raise Refused(Problem(text, "passphrase")) from None
+
+
+def _private_key(passphrase: str, salt: bytes) -> X25519PrivateKey:
+    secret = unicodedata.normalize("NFC", passphrase).encode(errors="replace")
+    raw = hash_secret_raw(secret, salt, hash_len=_KEY, type=Type.ID, version=19, **_ARGON2)
+    return X25519PrivateKey.from_private_bytes(raw)
+
+
+def _cipher(own: X25519PrivateKey, other: bytes, header: bytes) -> AESGCM:
+    shared = own.exchange(X25519PublicKey.from_public_bytes(other))
+    return AESGCM(HKDF(SHA256(), _KEY, salt=None, info=header).derive(shared))
+
+
+def _blocks(source: BinaryIO, size: int) -> Iterator[tuple[bytes, bytes]]:
+    """Each with its nonce. The last one is short, or empty."""
+    for index in count():
+        block = source.read(size)
+        last = len(block) < size
+        yield index.to_bytes(11) + bytes([last]), block
+        if last:
+            return

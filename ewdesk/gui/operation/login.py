@@ -1,0 +1,89 @@
+"""The window that asks for name and password: at the start, and in front of a locked one."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QWidget
+
+from ewdesk.actions import users
+from ewdesk.actions.office import Office
+from ewdesk.domain.problems import Refused
+from ewdesk.gui.kit.dialog import FormDialog, Step
+from ewdesk.gui.kit.fields import Text, Values
+from ewdesk.gui.kit.form import Form, Item, Note
+from ewdesk.gui.kit.widgets import button, column, label, row, say
+from ewdesk.gui.operation.passwords import Password, agreed, show_rescue_key, typed_twice
+
+
+class Login(QWidget):
+    """`busy` tells whether work is going on behind it, which closing would cut off."""
+
+    entered = Signal()
+
+    def __init__(
+        self, office: Office, title: str, name: str = "", busy: Callable[[], bool] = bool
+    ) -> None:
+        super().__init__()
+        self.office, self._busy = office, busy
+        self.setWindowTitle(title)
+        self._form, self.error = Form(self, office.today), label(role="alarm")
+        self._name = Text("name", "Name", name, required=True)
+        self._password = Password("password", "Passwort", required=True)
+        about = "Was Sie begonnen haben, bleibt offen, bis sich jemand anderes anmeldet."
+        column(
+            label("Gesperrt" if name else "Anmelden", "title"),
+            label(about if name else title, "muted"),
+            self._form.panel([self._name, self._password]),
+            self.error,
+            None,
+            row(
+                button("Passwort vergessen …", self._recover),
+                None,
+                button("Anmelden", self._submit, primary=True),
+                button("Beenden", self.close),
+            ),
+            on=self,
+        ).setContentsMargins(28, 22, 28, 22)
+        self.error.hide()
+        self.resize(560, 270)
+        self._name.edit.returnPressed.connect(self._password.edit.setFocus)
+        self._password.edit.returnPressed.connect(self._submit)
+        (self._password if name else self._name).edit.setFocus()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self._busy():
+            say(self.error, "Es läuft noch eine Arbeit. Bitte warten Sie, bis sie fertig ist.")
+            event.ignore()
+
+    def _submit(self) -> None:
+        try:
+            values = self._form.values()
+            users.log_in(self.office, values["name"], values["password"])
+        except Refused as refusal:
+            self._form.fill(password="")
+            say(self.error, "\n".join(self._form.show_problems(refusal.problems)[1]))
+        else:
+            self._form.fill(password="")
+            self.entered.emit()
+
+    def _recover(self) -> None:
+        items: list[Item] = [
+            Note(
+                "Ein neues Passwort gibt Ihnen die Administration unter Betrieb › Benutzer. Sind "
+                "Sie das selbst, dann brauchen Sie Ihren Notfallschlüssel."
+            ),
+            Text("name", "Name", self._name.read(), required=True),
+            Text("key", "Notfallschlüssel", required=True),
+            *typed_twice(),
+        ]
+
+        def recover(values: Values) -> str:
+            return users.recover(self.office, values["name"], values["key"], agreed(values))
+
+        steps = [Step("", items)]
+        dialog = FormDialog(self, self.office.today, "Passwort vergessen", steps, recover)
+        dialog.succeeded.connect(
+            lambda key: show_rescue_key(self, key).finished.connect(lambda _: self.entered.emit())
+        )
+        dialog.open()

@@ -1,0 +1,45 @@
+"""Fields for passwords, and showing an emergency key."""
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.users import SHORTEST_PASSWORD, password_fault
+from ewdesk.gui.kit.dialog import Message
+from ewdesk.gui.kit.fields import Condition, Listener, Text, Values
+
+
+class Password(Text):
+    def build(self, changed: Listener, left: Listener) -> QWidget:
+        super().build(changed, left)
+        self.edit.setEchoMode(QLineEdit.EchoMode.Password)
+        return self.edit
+
+    def read(self) -> str:
+        return self.edit.text()
+
+
+def typed_twice(label: str = "Neues Passwort", when: Condition | None = None) -> list[Password]:
+    hint = f"mindestens {SHORTEST_PASSWORD} Zeichen"
+    return [
+        Password("password", label, required=True, hint=hint, check=password_fault, when=when),
+        Password("again", "Wiederholung", required=True, when=when),
+    ]
+
+
+def agreed(values: Values) -> str:
+    """The password of `typed_twice`."""
+    if values["password"] != values["again"]:
+        raise Refused(Problem("Die beiden Eingaben sind nicht gleich.", "again"))
+    return str(values["password"])
+
+
+def show_rescue_key(parent: QWidget, key: str) -> Message:
+    text = (
+        f"{key}\n\nSchreiben Sie den Schlüssel ab und legen Sie ihn in den Tresor. Er wird nur "
+        "dieses eine Mal gezeigt.\n\nWenn Sie Ihr Passwort vergessen, setzen Sie damit bei der "
+        "Anmeldung ein neues."
+    )
+    message = Message(parent, "Ihr Notfallschlüssel", text)
+    message.next.setText("Ich habe ihn notiert")
+    message.open()
+    return message

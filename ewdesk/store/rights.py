@@ -1,0 +1,56 @@
+"""Which tables each role may write, and which a meter reader may not read.
+
+What is not listed is denied, so a new table is the administrator's until it is entered here.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy.sql import visitors
+
+from ewdesk.domain.users import Forbidden, Right, Role
+from ewdesk.store import tables as t
+from ewdesk.store import trail
+from ewdesk.store.books import Books, Row
+
+_READER = {
+    *(t.reading, t.meter, t.visit, t.tour, t.field_entry, t.district, t.stop),
+    *(t.document, t.archive),
+}
+_COUNTER = _READER | {
+    *(t.partner, t.location, t.contract, t.tariff_choice, t.hold, t.consent, t.meter_test),
+    *(t.plan, t.mandate, t.mandate_use, t.announcement, t.ratenplan, t.security),
+    *(t.entry, t.allocation, t.open_item, t.cash_count, t.invoice, t.run, t.einvoice),
+    *(t.attachment, t.attachment_file, t.mail, t.search_term),
+}
+_ACCOUNTS = _COUNTER | {
+    *(t.setting, t.tariff, t.campaign, t.imported_file, t.datev_export),
+    *(t.sepa_run, t.sepa_file, t.sepa_payment, t.cover, t.mahnung, t.sperrung),
+    *(t.bank_statement, t.bank_movement, t.bank_item, t.bank_posting, t.payer),
+    *(t.curve_month, t.price_month, t.transmission),
+}
+WRITABLE: dict[Role, set[sa.Table]] = {
+    Role.VIEWER: set(),
+    Role.READER: _READER,
+    Role.COUNTER: _COUNTER,
+    Role.ACCOUNTS: _ACCOUNTS,
+}
+_MONEY = {
+    *(t.entry, t.allocation, t.open_item, t.cash_count, t.mahnung, t.datev_export),
+    *(t.sepa_run, t.sepa_file, t.sepa_payment, t.cover, t.announcement),
+    *(t.bank_statement, t.bank_movement, t.bank_item, t.bank_posting, t.payer),
+    *(t.attachment_file, t.einvoice, t.mail, trail.change),
+}
+
+
+class BooksWithoutAccounts(Books):
+    """What a meter reader reads through."""
+
+    def execute(
+        self, statement: sa.Executable, rows: Sequence[Row] | None = None
+    ) -> sa.CursorResult[*tuple[Any, ...]]:
+        parts = visitors.iterate(statement) if isinstance(statement, sa.ClauseElement) else ()
+        if any(getattr(part, "table", part) in _MONEY for part in parts):
+            raise Forbidden.to(Role.READER, Right.SEE_ACCOUNTS)
+        return super().execute(statement, rows)
