@@ -80,8 +80,8 @@ class Werk:
     3,000 kWh in a year are 1,020.00 net and 1,213.80 gross.
     """
 
-    def __init__(self, folder):
-        self.folder, self.address = folder, str(folder / "werk.sqlite")
+    def __init__(self, folder, address=None):
+        self.folder, self.address = folder, address or str(folder / "werk.sqlite")
         settings.create_utility(self.address, UTILITY, *settings.preset("standard"), Letterhead())
         self.office = Office(self.address, date(2026, 1, 12))
         self._serial = 0

@@ -11,9 +11,9 @@ from ewdesk.actions.account import (
     require_amount,
     require_reason,
 )
+from ewdesk.actions.charges import PAYOUT_DAYS, cancel_invoice
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
-from ewdesk.actions.storno import reversal_table
 from ewdesk.domain import german
 from ewdesk.domain.account import INTERNAL, Account, Entry, Kind, Ledger
 from ewdesk.domain.dates import DAY
@@ -39,7 +39,6 @@ REVERSIBLE = frozenset(
         Kind.WRITE_OFF,
     }
 )
-PAYOUT_DAYS = 14
 
 
 def reverse_entry(office: Office, shown: Entry, reason: str) -> Document | None:
@@ -69,31 +68,10 @@ def cancel_entry(
 ) -> Document | None:
     """Needs the whole account."""
     origin = desk.books.get(Document, entry.document_id) if entry.document_id else None
-    storno = None
     if origin and origin.series is Series.INVOICE:
-        table = (
-            reversal_table(entry.text, entry.taxes)
-            if entry.taxes
-            else Grid(("Position", "Betrag"), ((entry.text, german.euro(-entry.amount)),), "lr")
-        )
-        letter = desk.compose(
-            "storno_sonstige",
-            supply,
-            {"betraege": [table]},
-            rechnung=origin.number,
-            rechnungsdatum=german.day(origin.day),
-            grund=reason,
-        )
-        storno = desk.issue(
-            "storno_sonstige",
-            letter,
-            supply,
-            Series.INVOICE,
-            -entry.amount,
-            f"Storno zu {origin.number}",
-        )
-    account.reverse(entry, f"Storno: {entry.text} ({reason})", storno.id if storno else None)
-    return storno
+        return cancel_invoice(desk, supply, account, origin, reason)
+    account.reverse(entry, f"Storno: {entry.text} ({reason})")
+    return None
 
 
 def transfer_credit(

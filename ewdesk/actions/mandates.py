@@ -21,6 +21,7 @@ from ewdesk.domain.mandates import (
     check_mandate,
     mandate_reference,
 )
+from ewdesk.domain.money import ZERO
 from ewdesk.domain.problems import Problem, Refused, refuse_any
 from ewdesk.domain.sepa import PRE_NOTIFICATION_DAYS, Announcement, announced_for
 from ewdesk.domain.supply import Rules, Supply
@@ -162,17 +163,27 @@ def revoke_mandate(office: Office, mandate: Mandate, reason: str) -> Document | 
             return None
         desk, loaded = Desk(books, rules), list(current_accounts(books, rules, ids).values())
         supply = loaded[0][0]
-        parts: dict[str, Sequence[Block]] = (
-            {} if any(account.under_way for _, account in loaded) else {"unterwegs": ()}
-        )
+        numbers = german.listing([each.contract.number for each, _ in loaded])
+        owed = [
+            (claim, rest)
+            for _, account in loaded
+            for claim in account.claims()
+            if not account.is_ahead(claim)
+            and (rest := account.open[claim.id] - account.under_way.get(claim.id, ZERO)) > 0
+        ]
+        facts = (("IBAN", german.iban(rules.utility.iban)), ("Verwendungszweck", numbers))
+        parts: dict[str, Sequence[Block]] = {
+            "konto": [Facts(facts)],
+            "offen": [Heading("Noch offen"), items_table(owed)] if owed else (),
+        }
+        if not any(account.under_way for _, account in loaded):
+            parts["unterwegs"] = ()
         letter = desk.compose(
             "mandat_ende",
             supply,
             parts,
             mandat=mandate.reference,
             iban=german.masked_iban(mandate.iban),
-            vertraege=german.listing([each.contract.number for each, _ in loaded]),
-            werk_iban=german.iban(rules.utility.iban),
         )
         return desk.issue("mandat_ende", letter, supply)
 

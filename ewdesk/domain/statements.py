@@ -222,7 +222,7 @@ def doubts(
     statement: Statement, own_iban: str, last: BankStatement | None, since_last: Money
 ) -> Iterator[str]:
     """`last` is the account's latest statement with a balance; `since_last` came in without one."""
-    name = f"Auszug {statement.number}".strip()
+    name = f"Der Auszug {statement.number}".strip()
     if account_key(statement.account, own_iban) != own_iban:
         yield (
             f"{name} gehört zum Konto {statement.account}, nicht zu Ihrem Konto "
@@ -243,7 +243,8 @@ def doubts(
             and opening.amount not in (last.closing.amount, last.closing.amount + since_last)
         ):
             yield (
-                f"Vor {name} fehlt ein Auszug: Der letzte endete am {german.day(last.until)} mit "
+                f"{name} schließt nicht an. Es fehlt ein Auszug: Der letzte endete am "
+                f"{german.day(last.until)} mit "
                 f"{german.euro(last.closing.amount)}, dieser beginnt mit "
                 f"{german.euro(opening.amount)}. "
                 "Bitte lesen Sie zuerst den fehlenden ein."

@@ -143,3 +143,14 @@ def test_the_day_at_the_counter_ends_with_a_count(clerk, werk):
     clerk.press("Kasse zählen")
     clerk.submit(**{"50.00": 1, "20.00": 1})
     assert "Differenz 0,00 €" in clerk.pdf_text()
+
+
+def test_a_jobcenters_sum_is_split_as_its_customers_owe(clerk, werk):
+    bank = Bank(werk)
+    contracts = [bank.customer(abschlag) for abschlag in (80, 50, 30)]
+    read_in(clerk, werk, camt053(OWN, [transfer(160, "V0001 V0002 V0003", "Jobcenter", OTHER)]))
+    assert "Nennt mehrere Verträge" in clerk.sees()
+    clerk.key("F6")
+    assert "Noch zu verteilen: 0,00 €" in clerk.sees()
+    clerk.submit()
+    assert bank.balances(*contracts) == [0, 0, 0]

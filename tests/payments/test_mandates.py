@@ -105,3 +105,10 @@ def test_a_mandate_lapses_after_36_months_with_a_warning(bank, werk):
     assert "verfallen" in bank.debit("2026-02-02").held[0].problem.reason
     assert amounts(bank.debit("2026-01-30")) == [80]
     assert "verfällt" not in bank.tasks()
+
+
+def test_the_letter_on_a_revocation_lists_what_is_no_longer_collected(werk):
+    contract = werk.contract(mandate=True)
+    werk.bill(contract, 3000)
+    letter = mandates.revoke_mandate(werk.office, werk.supply(contract).mandate, "Wunsch")
+    assert all(words in werk.text(letter) for words in ("Noch offen", "1.213,80", "DE45 3704"))

@@ -14,7 +14,7 @@ from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.bank import Detail, Movement
 from ewdesk.domain.dates import DAY
-from ewdesk.domain.matching import Clue, sure_match, wished_claims
+from ewdesk.domain.matching import Clue, Sign, sure_match, wished_claims
 from ewdesk.domain.money import Money
 from ewdesk.domain.returns import return_reason
 from ewdesk.domain.sepa import SepaPayment, State
@@ -166,6 +166,8 @@ class Booker:
 def _why_open(item: BankItem, clues: Sequence[Clue]) -> str:
     if item.amount < 0:
         return "Eine Abbuchung, die zu keinem Lauf gehört."
+    if sum(clue.sign is Sign.CONTRACT for clue in clues) > 1:
+        return "Nennt mehrere Verträge. Bitte aufteilen oder einen wählen."
     return "Die Angaben sind nicht eindeutig." if clues else "Keine bekannte Nummer oder IBAN."
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import takewhile
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox
@@ -173,7 +174,11 @@ class Clearing(Pane):
 
     def _split(self, item: BankItem) -> None:
         office, sign = self.shell.office, 1 if item.amount > 0 else -1
-        named = [suggestion.contract for suggestion in self.suggestions.rows[:2]]
+        likely = self.suggestions.rows[:MOST_SHARES]
+        named, owed = (
+            [suggestion.contract for suggestion in likely],
+            _adding_up(likely, item.amount),
+        )
 
         def shares(values: Values) -> dict[int, Money]:
             found: dict[int, Money] = {}
@@ -196,11 +201,15 @@ class Clearing(Pane):
             return "\n".join([*lines, f"Noch zu verteilen: {german.euro(rest)}"])
 
         def pair(line: int) -> Pair:
-            number = Code(f"contract{line}", "Vertrag", named[line] if line < len(named) else "")
+            number = Code(
+                f"contract{line}",
+                "Vertrag",
+                named[line] if line < (len(owed) or min(2, len(named))) else "",
+            )
             return Pair(
                 "Vertrag, Betrag",
                 number,
-                Amount(f"amount{line}", "Betrag"),
+                Amount(f"amount{line}", "Betrag", owed[line] if line < len(owed) else None),
                 when=lambda v: line < 2 or v[f"amount{line - 1}"],
             )
 
@@ -245,6 +254,12 @@ class Clearing(Pane):
             "Buchen",
             _about(item),
         )
+
+
+def _adding_up(suggestions: Sequence[Suggestion], amount: Money) -> list[Money]:
+    """The open balances of the first few, if together they are just this amount."""
+    owed = list(takewhile(lambda balance: balance > 0, (s.balance for s in suggestions)))
+    return next((owed[:n] for n in range(2, len(owed) + 1) if total(owed[:n]) == amount), [])
 
 
 def _about(item: BankItem) -> str:
