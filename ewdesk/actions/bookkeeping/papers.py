@@ -1,0 +1,25 @@
+"""A report as a PDF, or one of its tables as a file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.actions.takeover.tables import export_table
+from ewdesk.domain.documents import Document
+from ewdesk.domain.letter import Letter
+from ewdesk.domain.reports import Cell, Listing, Report, paper_blocks
+from ewdesk.store.supplies import load_rules
+
+
+def report_pdf(office: Office, report: Report) -> bytes:
+    with office.reading() as books:
+        desk = Desk(books, load_rules(books))
+    blocks = tuple(paper_blocks(report))
+    return desk.render(Letter(subject=report.title, day=office.today, blocks=blocks))
+
+
+def file_report(office: Office, report: Report) -> Document:
+    """Numbered and archived, as the voucher for a tax return or the annual accounts."""
+    with office.transaction("Bericht abgelegt", report.title) as books:
+        return Desk(books, load_rules(books)).issue_list("bericht", report.title, paper_blocks(report))

@@ -1,0 +1,119 @@
+"""Open items on any day, by age."""
+
+from datetime import date
+from functools import partial
+
+from ewdesk.actions.bookkeeping.ledger import BATCH, catch_up_if_allowed
+from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.domain import abschlag, german
+from ewdesk.domain.abschlag import Plan
+from ewdesk.domain.account import Entry, Kind
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.letter import Bars
+from ewdesk.domain.money import ZERO, Money, total
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros
+from ewdesk.store import accounts
+from ewdesk.store.books import Books, batches
+from ewdesk.store.open_items import OpenItems, open_items_on
+from ewdesk.store.reports import contract_names
+from ewdesk.store.supplies import load_rules, unbilled_ids
+
+# Each with the most days that it is overdue.
+AGES = {
+    "nicht überfällig": 0,
+    "1–30 Tage": 30,
+    "31–60 Tage": 60,
+    "61–90 Tage": 90,
+    "91–365 Tage": 365,
+    "über ein Jahr": date.max.toordinal(),
+}
+CREDIT = "Guthaben"
+
+
+def require_past(day: date, today: date) -> None:
+    if day > today:
+        raise Refused(Problem("Der Stichtag darf nicht in der Zukunft liegen.", "day"))
+
+
+def open_on(books: Books, day: date, progress: Progress) -> OpenItems:
+    """With the Abschläge that were due by then and that nothing has stored yet."""
+    stored = open_items_on(books, day, partial(report, progress))
+    rules, ids, items = load_rules(books), unbilled_ids(books, day), list(stored.items)
+    for index, part in enumerate(batches(ids, BATCH)):
+        report(progress, index * BATCH, len(ids))
+        plans, loaded = books.grouped(Plan, "contract_id", part), accounts.load_accounts(books, part)
+        for key, contract in books.by_id(Contract, part).items():
+            abschlag.accrue(loaded[key], contract, plans[key], rules.calendar, rules.rates, day)
+            items += ((new, new.amount) for new in loaded[key].new_entries if new.due <= day)
+    return OpenItems(items, stored.receivable)
+
+
+def _age(entry: Entry, rest: Money, day: date) -> str:
+    overdue = (day - entry.due).days
+    return CREDIT if rest < 0 else next(name for name, most in AGES.items() if overdue <= most)
+
+
+def open_items_report(office: Office, day: date, progress: Progress = silently) -> Report:
+    require_past(day, office.today)
+    notes = catch_up_if_allowed(office, progress)
+    with office.reading() as books:
+        found = open_on(books, day, progress)
+        names = contract_names(books, [entry.contract_id for entry, _ in found.items])
+    items = sorted(found.items, key=lambda item: (names[item[0].contract_id], item[0].due))
+    ages: dict[str, list[tuple[Entry, Money]]] = {name: [] for name in (*AGES, CREDIT)}
+    contracts: dict[int, dict[str, Money]] = {}
+    details: list[list[Cell]] = []
+    for entry, rest in items:
+        ages[age := _age(entry, rest, day)].append((entry, rest))
+        own = contracts.setdefault(entry.contract_id, dict.fromkeys(ages, ZERO))
+        own[age] += rest
+        details.append([*names[entry.contract_id], entry.text, entry.due, age, rest])
+    sums = {name: total(rest for _, rest in group) for name, group in ages.items()}
+    summary: list[list[Cell]] = []
+    for name, group in ages.items():
+        abschlaege = total(rest for entry, rest in group if entry.kind is Kind.ABSCHLAG)
+        summary.append([name, len(group), abschlaege, sums[name] - abschlaege, sums[name]])
+    balance, who = total(sums.values()), [Measure("Vertrag"), Measure("Kunde")]
+    return Report(
+        title=f"Offene Posten zum {german.day(day)}",
+        facts={
+            "Offene Forderungen": german.euro(balance - sums[CREDIT]),
+            "Guthaben der Kunden": german.euro(-sums[CREDIT]),
+            "Saldo der Kundenkonten": german.euro(balance),
+            "Saldo der Debitoren in DATEV": german.euro(found.receivable),
+        },
+        chart=Bars("Offene Posten nach Alter", "€", tuple(sums.items()) if items else ()),
+        listings=[
+            Listing.with_totals(
+                "Nach Alter",
+                [
+                    Measure("Überfällig"),
+                    Measure("Posten", Shows.COUNT),
+                    *euros("Abschläge", "Rechnungen und Sonstiges", "Offen"),
+                ],
+                summary if items else [],
+            ),
+            Listing(
+                "Nach Vertrag",
+                [*who, *euros(*ages, "Saldo")],
+                [[*names[key], *own.values(), total(own.values())] for key, own in contracts.items()],
+            ),
+            Listing(
+                "Einzelposten",
+                [
+                    *who,
+                    Measure("Posten"),
+                    Measure("Fällig am", Shows.DAY),
+                    Measure("Überfällig"),
+                    *euros("Offen"),
+                ],
+                details,
+            ),
+        ],
+        notes=[
+            "Ein unbezahlter Abschlag steht auf dem Kundenkonto, aber nicht in DATEV: Gebucht "
+            "wird er erst mit der Zahlung.",
+            *notes,
+        ],
+    )
