@@ -54,8 +54,14 @@ def upgrade() -> None:
         "datev_export",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("author", sa.Text(), nullable=False),
         sa.Column("start", sa.Date(), nullable=False),
         sa.Column("end", sa.Date(), nullable=False),
+        sa.Column("last_entry", sa.Integer(), nullable=False),
+        sa.Column("last_allocation", sa.Integer(), nullable=False),
+        sa.Column("closed", sa.Boolean(), nullable=False),
+        sa.Column("bookings", sa.Integer(), nullable=False),
+        sa.Column("chart", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_datev_export"),
     )
     op.create_table(

@@ -15,6 +15,7 @@ from ewdesk.domain.bookkeeping import (
     check_adviser,
     check_chart,
 )
+from ewdesk.domain.contracts import Contract
 from ewdesk.domain.problems import Refused, refuse_any
 from ewdesk.formats.datev import preset
 from ewdesk.store import accounts
@@ -45,6 +46,12 @@ def load_setup(books: Books) -> Setup:
 def setup_of(office: Office) -> Setup:
     with office.reading() as books:
         return load_setup(books)
+
+
+def is_small(office: Office) -> bool:
+    """Whether any report takes only a moment."""
+    with office.reading() as books:
+        return books.next_id(Contract) <= BATCH
 
 
 def _save_chart(books: Books, chart: ChartOfAccounts) -> None:
