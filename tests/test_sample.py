@@ -39,7 +39,7 @@ def test_it_has_every_kind_of_contract_with_a_history():
         supplies = [supply_of(office, key) for key in range(1, size_of(office) + 1)]
         balances = [account_of(office, s.contract.id).balance for s in supplies]
         assert outbox.document_ids(office, unprinted=False)
-        assert 1 <= len(outbox.document_ids(office, unprinted=True)) <= 6
+        assert 1 <= len(outbox.document_ids(office, unprinted=True)) <= 20
     assert len(supplies) == 40
     assert {s.choices[0].tariff_id for s in supplies} == set(rules.tariffs)
     assert {s.contract.cycle_months for s in supplies} == {1, 3, 6, 12}

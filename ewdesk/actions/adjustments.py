@@ -25,6 +25,7 @@ from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.sepa import SepaPayment
 from ewdesk.domain.statements import BankPosting
 from ewdesk.domain.supply import Supply
+from ewdesk.domain.users import Right
 from ewdesk.store import accounts
 from ewdesk.store.supplies import load_rules
 
@@ -44,6 +45,7 @@ REVERSIBLE = frozenset(
 
 def reverse_entry(office: Office, shown: Entry, reason: str) -> Document | None:
     """An entry that was invoiced gets a Storno."""
+    office.require(Right.BOOKKEEPING)
     require_reason(reason)
     with office.transaction("Buchung storniert", reason) as books:
         rules = load_rules(books)
@@ -135,6 +137,7 @@ def _share_of_taxes(claim: Entry, amount: Money) -> tuple[Tax, ...]:
 
 
 def write_off(office: Office, shown: Entry, amount: Money, reason: str) -> None:
+    office.require(Right.BOOKKEEPING)
     require_amount(amount)
     require_reason(reason)
     with office.transaction("Forderung ausgebucht", reason) as books:

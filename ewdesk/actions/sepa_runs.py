@@ -13,6 +13,7 @@ from ewdesk.domain.contracts import Contract
 from ewdesk.domain.mandates import Mandate
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.sepa import Cover, Direction, SepaPayment, SepaRun, State
+from ewdesk.domain.users import Right
 from ewdesk.formats.files import write_file
 from ewdesk.store import accounts, payments
 from ewdesk.store.books import Books, batches
@@ -35,6 +36,7 @@ def list_payments(office: Office, run_id: int) -> list[tuple[SepaPayment, str, s
 
 def save_again(office: Office, run_id: int, path: Path) -> None:
     """The same bytes, so that the bank knows a second upload for what it is."""
+    office.require(Right.BOOKKEEPING)
     with office.reading() as books:
         if books.get(SepaRun, run_id).state is not State.EXPORTED:
             raise Refused(
