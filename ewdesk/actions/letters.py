@@ -132,6 +132,7 @@ class Desk:
 
         It waits for the printer, or in the queue of e-mails, or in both.
         """
+        blocks = figures.blocks if isinstance(figures, Letter) else ()
         by_mail = self._goes_by_mail(owner[0], figures)
         document = Document(
             series=series,
@@ -144,7 +145,7 @@ class Desk:
             contract_id=owner[1],
             amount=amount,
             sha256=hashlib.sha256(pdf).hexdigest(),
-            paper=not by_mail or needs_paper(series, kind, figures),
+            paper=not by_mail or needs_paper(series, kind, blocks),
         )
         self._serials[series] += 1
         document = archive.file_document(self.books, document, figures, pdf)

@@ -84,6 +84,14 @@ def xml_of(office: Office, document_id: int) -> bytes:
     return xml
 
 
+def to_attach(office: Office, document_id: int) -> dict[str, bytes]:
+    """By name. A public body's portal takes the XRechnung alone, which encloses the PDF."""
+    [(document, pdf)] = archived(office, [document_id])
+    with office.reading() as books:
+        apart = books.latest(EInvoice, id=document_id)
+    return {f"{document.number}.xml": apart.xml} if apart else {f"{document.number}.pdf": pdf}
+
+
 def save_documents(office: Office, ids: Sequence[int], folder: Path) -> dict[int, Path]:
     """The PDFs' paths. An e-invoice's XML lies beside its PDF."""
     saved = {}

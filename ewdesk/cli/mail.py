@@ -1,7 +1,31 @@
 """The command that sends the waiting e-mails."""
 
-from ewdesk.cli.arguments import Commands
+from pathlib import Path
+
+from ewdesk.actions import mail, sending
+from ewdesk.actions.office import Office
+from ewdesk.cli.answer import Answer, show_progress
+from ewdesk.cli.arguments import Arguments, Commands, office_command
+from ewdesk.domain import german
+from ewdesk.domain.mail import MailState
+from ewdesk.domain.problems import Problem
 
 
 def add_commands(commands: Commands) -> None:
-    pass
+    parser = office_command(commands, "send", "sendet die wartenden E-Mails", _send)
+    parser.add_argument(
+        "--eml", dest="folder", type=Path, metavar="ORDNER", help="speichert sie stattdessen dort"
+    )
+
+
+def _send(office: Office, arguments: Arguments) -> Answer:
+    held = []
+    if unknown := mail.open_counts(office).get(MailState.UNKNOWN):
+        mails = german.count(unknown, "früheren E-Mail", "früheren E-Mails")
+        held.append(Problem(f"Bei {mails} ist der Ausgang unklar. Bitte im Postausgang prüfen."))
+    if arguments.folder:
+        result, done = sending.save_waiting(office, arguments.folder, show_progress), "gespeichert"
+    else:
+        result, done = sending.send_waiting(office, show_progress), "gesendet"
+    line = f"{german.count(result.count, 'E-Mail', 'E-Mails')} {done}."
+    return Answer([line], {"count": result.count}, [*held, *result.held])

@@ -1,6 +1,6 @@
 """Documents that go out by e-mail, and the account that sends them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from enum import StrEnum
 
@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from ewdesk.domain import identifiers
 from ewdesk.domain.documents import Series
-from ewdesk.domain.letter import Blanks, Letter
+from ewdesk.domain.letter import Blanks, Block
 from ewdesk.domain.problems import Problem
 
 
@@ -18,7 +18,7 @@ class MailState(StrEnum):
     FAILED = "failed"
     SENT = "sent"
     SAVED = "saved"  # as a file for a mail program
-    CLOSED = "closed"  # by a clerk, who has chosen paper or a new attempt
+    CLOSED = "closed"  # paper or a new attempt has taken its place
 
 
 MAIL_STATES = {
@@ -29,8 +29,7 @@ MAIL_STATES = {
     MailState.SAVED: "als Datei gespeichert",
     MailState.CLOSED: "abgeschlossen",
 }
-TROUBLED = (MailState.UNKNOWN, MailState.FAILED)
-OPEN = (MailState.WAITING, *TROUBLED)
+OPEN = (MailState.WAITING, MailState.UNKNOWN, MailState.FAILED)
 # The Ankündigung goes by letter, § 41f (5) EnWG. For the others, receipt may have to be proved,
 # or the customer has no power to read an e-mail with.
 ON_PAPER_TOO = frozenset(
@@ -78,9 +77,8 @@ class MailAccount(Struct, frozen=True, kw_only=True):
     certificate: str = ""
 
 
-def needs_paper(series: Series, kind: str, figures: object) -> bool:
+def needs_paper(series: Series, kind: str, blocks: Sequence[Block]) -> bool:
     """A receipt is handed over, and a form is filled in or signed."""
-    blocks = figures.blocks if isinstance(figures, Letter) else ()
     to_sign = any(isinstance(block, Blanks) for block in blocks)
     return series is Series.RECEIPT or kind in ON_PAPER_TOO or to_sign
 

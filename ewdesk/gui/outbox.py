@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from PySide6.QtWidgets import QComboBox, QSplitter
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QPushButton, QSplitter
 
-from ewdesk.actions import outbox
+from ewdesk.actions import mail, outbox
 from ewdesk.actions.office import Progress
 from ewdesk.domain import german
 from ewdesk.domain.documents import Document
+from ewdesk.domain.mail import MailState
 from ewdesk.domain.partners import Partner
 from ewdesk.gui.kit import files, printing
 from ewdesk.gui.kit.fields import Day, Flag, Values
@@ -18,6 +20,7 @@ from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
 from ewdesk.gui.kit.viewer import PdfPane
 from ewdesk.gui.kit.widgets import filter_box, menu_button, say
+from ewdesk.gui.mail import MailPane, queue_documents
 
 Row = tuple[Document, Partner | None]
 
@@ -64,14 +67,17 @@ def record_receipt(shell: Shell, document: Document) -> None:
     )
 
 
-class OutboxPage(Page):
+def _way(document: Document) -> str:
+    if document.printed:
+        return german.day(document.printed)
+    return "" if document.paper else "per E-Mail"
+
+
+class _DocumentsPane(ListPane[Row]):
+    shown = Signal(int)
+
     def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, "Postausgang")
-        self._for_list = [
-            self.add_button("Alle als Druckdatei …", self._save_batches),
-            self.add_button("Alle drucken …", lambda: print_documents(shell, self._all()), True),
-        ]
-        self.table = Table[Row](
+        table = Table[Row](
             "Dokumente",
             [
                 Column("Nummer", lambda row: row[0].number, order="number"),
@@ -80,22 +86,24 @@ class OutboxPage(Page):
                 Column(
                     "An", lambda row: row[1].full_name if row[1] else "", wide=True, order="name"
                 ),
-                Column("Gedruckt", lambda row: row[0].printed, order="printed"),
+                Column("Gedruckt", lambda row: _way(row[0]), order="printed"),
             ],
             several=True,
         )
-        pane = ListPane(shell, self.table)
+        super().__init__(shell, table)
         self.which = QComboBox()
         self.which.setAccessibleName("Auswahl")
         self.which.addItems(["Noch zu drucken", "Alle Dokumente"])
         self.which.currentIndexChanged.connect(lambda _: self.refresh())
         self.filter = filter_box("Nummer, Art oder Name", self.refresh)
-        pane.buttons.addWidget(self.which)
-        pane.buttons.addWidget(self.filter)
-        pane.add_for_row("Öffnen", lambda row: shell.show_document(row[0].id), default=True)
-        pane.add_for_row("Drucken …", lambda _: print_documents(shell, self._chosen()))
+        self.buttons.addWidget(self.which)
+        self.buttons.addWidget(self.filter)
+        self.add_for_row("Öffnen", lambda row: shell.show_document(row[0].id), default=True)
+        self.add_for_row("Drucken …", lambda _: print_documents(shell, self._chosen()))
         more = [
             ("Als einzelne PDFs speichern …", self._save_each),
+            ("XML der E-Rechnung speichern …", shell.guarded(self._save_xml)),
+            ("Per E-Mail senden …", self._mail),
             (
                 "Als gedruckt vermerken",
                 lambda: shell.do(lambda: outbox.mark_printed(shell.office, self._chosen())),
@@ -107,21 +115,19 @@ class OutboxPage(Page):
             ("Zugang vermerken …", self._record_receipt),
             ("Zum Kunden", self._open_customer),
         ]
-        self._for_list.append(menu_button("Mehr", more))
-        pane.buttons.addWidget(self._for_list[-1])
+        self._more = menu_button("Mehr", more)
+        self.buttons.addWidget(self._more)
         self.preview, splitter = PdfPane(), QSplitter()
         splitter.addWidget(self.table)
         splitter.addWidget(self.preview)
         splitter.setSizes([800, 320])
-        pane.body.addWidget(splitter, 1)
+        self.body.addWidget(splitter, 1)
         self.table.moved.connect(self._show)
-        self.add_pane(pane)
 
     def refresh(self) -> None:
         count = len(self._all())
-        say(self.subtitle, f"{_documents(count)} in dieser Liste")
-        for widget in self._for_list:
-            widget.setEnabled(count > 0)
+        self.shown.emit(count)
+        self._more.setEnabled(count > 0)
         self.table.empty = (
             "Nichts zu drucken. Frühere Briefe finden Sie unter „Alle Dokumente“."
             if self._unprinted and not self.filter.text()
@@ -165,7 +171,24 @@ class OutboxPage(Page):
                 lambda _: shell.tell(f"{_documents(len(ids))} gespeichert in {folder}"),
             )
 
-    def _save_batches(self) -> None:
+    def _save_xml(self) -> None:
+        if row := self.table.current:
+            xml, name = outbox.xml_of(self.shell.office, row[0].id), f"{row[0].number}.xml"
+            if path := files.ask_save(self, "E-Rechnung speichern", name, "XML (*.xml)"):
+                outbox.save_bytes(path, xml)
+                self.shell.tell(f"Gespeichert: {path}")
+
+    def _mail(self) -> None:
+        question = (
+            "Die markierten Dokumente gehen an die E-Mail-Adresse ihres Kunden, auch wenn er sonst "
+            "Post erhält. Privatkunden müssen damit einverstanden sein."
+        )
+        queue_documents(self.shell, self._chosen(), question)
+
+    def print_all(self) -> None:
+        print_documents(self.shell, self._all())
+
+    def save_batches(self) -> None:
         shell, ids = self.shell, self._all()
 
         def save(values: Values) -> None:
@@ -194,3 +217,39 @@ class OutboxPage(Page):
             shell.ask(
                 "Druckdatei speichern", items, lambda values: values, "Ordner wählen …", about
             ).succeeded.connect(save)
+
+
+class OutboxPage(Page):
+    """The buttons at the top are those of the tab that is on view."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell, "Postausgang")
+        documents, self._queue = _DocumentsPane(shell), MailPane(shell)
+        self._printing = [
+            self.add_button("Alle als Druckdatei …", documents.save_batches),
+            self.add_button("Alle drucken …", documents.print_all, True),
+        ]
+        self._sending = [
+            self.add_button("Alle als Dateien …", self._queue.save),
+            self.add_button("Alle senden …", self._queue.send, True),
+        ]
+        documents.shown.connect(self._show_documents)
+        self._queue.shown.connect(self._show_mails)
+        self.add_tab("documents", "Dokumente", documents)
+        self.add_tab("mail", "E-Mail", self._queue)
+
+    def _show_documents(self, count: int) -> None:
+        self._offer(self._printing, count, f"{_documents(count)} in dieser Liste. ")
+
+    def _show_mails(self) -> None:
+        self._offer(self._sending, self._waiting(), "")
+
+    def _waiting(self) -> int:
+        return mail.open_counts(self.shell.office).get(MailState.WAITING, 0)
+
+    def _offer(self, buttons: list[QPushButton], count: int, text: str) -> None:
+        waiting = german.count(self._waiting(), "E-Mail wartet", "E-Mails warten")
+        say(self.subtitle, f"{text}{waiting}.")
+        for button in (*self._printing, *self._sending):
+            button.setVisible(button in buttons)
+            button.setEnabled(count > 0)

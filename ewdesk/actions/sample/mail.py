@@ -1,7 +1,48 @@
 """The sample's e-mail customers and public bodies."""
 
+from msgspec.structs import replace
+
 from ewdesk.actions.sample.scene import Scene
+from ewdesk.actions.sample.stories import PRESENT
+from ewdesk.domain.mail import Mail, MailState
+from ewdesk.domain.partners import Partner, PartnerKind
+from ewdesk.store import mail
+
+_CHOICE_MONTH = PRESENT - 6
+_EVERY = 8
+_LEITWEG_ID = "09999999-RATHAUS-86"
 
 
 def play(scene: Scene) -> None:
-    pass
+    if scene.month == _CHOICE_MONTH:
+        _choose_mail(scene)
+    elif scene.month > _CHOICE_MONTH:
+        _send(scene)
+
+
+def _choose_mail(scene: Scene) -> None:
+    """The firms and some households do. The first firm turns out to be the town's Bauhof."""
+    ids = [story.contract.partner_id for story in scene.enrolled()]
+    with scene.office.transaction("Kunde geändert") as books:
+        reachable = [partner for partner in books.by_id(Partner, ids).values() if partner.email]
+        firms = [partner for partner in reachable if partner.kind is PartnerKind.FIRM]
+        chosen = {p.id: replace(p, by_mail=True) for p in (*firms, *reachable[_EVERY::_EVERY])}
+        for firm in firms[:1]:
+            chosen[firm.id] = replace(
+                chosen[firm.id],
+                name=f"Gemeinde {scene.rules.utility.city}, Bauhof",
+                email="rechnung@gemeinde.example",
+                leitweg_id=_LEITWEG_ID,
+            )
+        books.save_all((p, chosen[p.id]) for p in reachable if p.id in chosen)
+
+
+def _send(scene: Scene) -> None:
+    """Nothing is really sent. The present month leaves the last few waiting."""
+    with scene.office.transaction("E-Mail-Versand") as books:
+        rows = mail.with_documents(books, books.find(Mail, state=MailState.WAITING))
+        done = {"state": MailState.SENT, "result": "Erfundener Versand des Musterwerks."}
+        books.save_all(
+            (r.mail, replace(r.mail, day=r.document.day, address=r.partner.email, **done))
+            for r in (rows[:-3] if scene.is_present else rows)
+        )
