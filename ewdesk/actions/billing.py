@@ -25,6 +25,7 @@ from ewdesk.domain.einvoice import Buyer, Rendered, buyer_of
 from ewdesk.domain.meters import Reading
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.users import Right
 from ewdesk.store import accounts, archive, supplies
 from ewdesk.store.archive import RunTotals as RunTotals
 from ewdesk.store.books import Books, batches
@@ -253,6 +254,7 @@ def list_invoices(
     office: Office, contract_id: int | None = None, run_id: int | None = None
 ) -> list[Row]:
     """All that were issued, the cancelled ones too."""
+    office.require(Right.SEE_ACCOUNTS)
     wanted = {"contract_id": contract_id, "run_id": run_id}
     with office.reading() as books:
         invoices = books.find(Invoice, **{key: value for key, value in wanted.items() if value})
@@ -266,5 +268,6 @@ def list_invoices(
 
 
 def list_runs(office: Office) -> list[RunTotals]:
+    office.require(Right.SEE_ACCOUNTS)
     with office.reading() as books:
         return archive.run_totals(books)

@@ -55,7 +55,10 @@ def amounts_table(lines: Sequence[tuple[str, Money]], taxes: Sequence[Tax]) -> G
     rows = [(text, german.euro(gross)) for text, gross in lines]
     for tax in taxes:
         rows += [
-            ("darin netto", german.euro(tax.net)),
+            (
+                f"darin netto zu {german.percent(tax.rate)}" if len(taxes) > 1 else "darin netto",
+                german.euro(tax.net),
+            ),
             (f"darin {german.percent(tax.rate)} Umsatzsteuer", german.euro(tax.vat)),
         ]
     rows.append(

@@ -6,6 +6,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.office import Office
+from ewdesk.domain import german
 from ewdesk.domain.documents import Document
 from ewdesk.domain.letter import Block, Recipient
 from ewdesk.domain.mail import OPEN, Mail, MailState, needs_paper
@@ -39,6 +40,18 @@ def list_mails(
 def open_counts(office: Office) -> dict[MailState, int]:
     with office.reading() as books:
         return mail.open_counts(books)
+
+
+def check_einvoices(office: Office) -> list[str]:
+    """For the clerk who starts a billing run: a printout is no e-invoice, § 14 (1) UStG."""
+    with office.reading() as books:
+        count = mail.businesses_on_paper(books)
+    who = german.count(count, "Geschäftskunde erhält", "Geschäftskunden erhalten")
+    text = (
+        f"{who} Rechnungen nur auf Papier. Ab 2027 ist die E-Rechnung Pflicht: Bitte beim Kunden "
+        "den Versand per E-Mail wählen."
+    )
+    return [text] if count else []
 
 
 def _require_mailable(document: Document, partner: Partner | None, figures: _Figures) -> None:
@@ -98,3 +111,12 @@ def confirm_arrival(office: Office, ids: Sequence[int]) -> None:
             for one in books.by_id(Mail, ids).values()
             if one.state is MailState.UNKNOWN
         )
+
+
+def doubt_waiting(books: Books) -> None:
+    """What waits in a restored backup may have gone out since the backup was made."""
+    result = "Sie stammt aus einer Sicherung und kann seither schon gesendet worden sein."
+    books.save_all(
+        (one, replace(one, state=MailState.UNKNOWN, result=result))
+        for one in books.find(Mail, state=MailState.WAITING)
+    )

@@ -7,6 +7,7 @@ from pathlib import Path
 from ewdesk.actions.office import Office
 from ewdesk.domain.mail import MailAccount, MailState, check_account
 from ewdesk.domain.problems import Problem, Refused, refuse_any
+from ewdesk.domain.users import Right
 from ewdesk.formats.files import read_bytes
 from ewdesk.store.supplies import load_rules
 
@@ -115,6 +116,7 @@ def send_test(office: Office, account: MailAccount, password: str, recipient: st
     from ewdesk.formats.mail import write_mail
     from ewdesk.formats.smtp import Server
 
+    office.require(Right.BOOKKEEPING)
     refuse_any(_faults(account))
     name = office.rules().utility.name
     body = "Der Versand aus ewdesk funktioniert."

@@ -9,10 +9,11 @@ from msgspec.structs import replace
 
 from ewdesk.actions.office import Office, Progress, report, silently
 from ewdesk.domain import german
-from ewdesk.domain.documents import Document
+from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.einvoice import EInvoice
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.users import Right
 from ewdesk.formats.files import write_file
 from ewdesk.store import archive
 from ewdesk.store.books import batches
@@ -29,6 +30,7 @@ def list_documents(
     offset: int = 0,
     limit: int = 200,
 ) -> list[tuple[Document, Partner | None]]:
+    office.require(Right.SEE_ACCOUNTS)
     with office.reading() as books:
         return archive.outbox(books, unprinted, text, order, descending, offset, limit)
 
@@ -68,9 +70,10 @@ def _with_xml(office: Office, ids: Sequence[int]) -> Iterator[tuple[Document, by
     from ewdesk.documents.zugferd import embedded
 
     for part in batches(ids, 100):
+        found = list(archived(office, part))
         with office.reading() as books:
-            apart = books.by_id(EInvoice, part)
-        for document, pdf in archived(office, part):
+            apart = books.by_id(EInvoice, (d.id for d, _ in found if d.series is Series.INVOICE))
+        for document, pdf in found:
             yield document, pdf, apart[document.id].xml if document.id in apart else embedded(pdf)
 
 

@@ -154,10 +154,12 @@ def save_waiting(office: Office, folder: Path, progress: Progress = silently) ->
     """As .eml files, which the clerk sends with a mail program."""
     run = _Run(office, draft=True)
     for row, message in run.messages(progress):
-        path = folder / f"{row.document.number}.eml"
+        path, taken = folder / f"{row.document.number}.eml", False
         write_file(path, message)
-        if run.take(row, MailState.SAVED, f"Gespeichert als {path.name}"):
-            run.result.count += 1
-        else:
-            path.unlink()
+        try:
+            taken = run.take(row, MailState.SAVED, f"Gespeichert als {path.name}")
+        finally:
+            if not taken:
+                path.unlink()
+        run.result.count += taken
     return run.result

@@ -18,6 +18,7 @@ from ewdesk.domain.documents import Document, Invoice, Run, Series
 from ewdesk.domain.letter import Grid
 from ewdesk.domain.money import ZERO, Money, Tax, total
 from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.users import Right
 from ewdesk.store import accounts, archive
 from ewdesk.store.books import Books, batches
 from ewdesk.store.supplies import load_rules, load_supply, supplies_by_id
@@ -29,6 +30,7 @@ class Cancellation(Struct):
 
 
 def cancel_latest(office: Office, contract_id: int, reason: str) -> Document:
+    office.require(Right.BOOKKEEPING)
     require_reason(reason)
     with office.transaction("Storno", reason) as books:
         bills = load_supply(books, contract_id).bills
@@ -41,6 +43,7 @@ def cancel_run(
     office: Office, run_id: int, reason: str, progress: Progress = silently
 ) -> Cancellation:
     """A contract that has been billed again since then waits for a clerk."""
+    office.require(Right.BOOKKEEPING)
     require_reason(reason)
     with office.reading() as books:
         if not books.count(Run, id=run_id):

@@ -4,7 +4,7 @@ import base64
 import smtplib
 import ssl
 from contextlib import suppress
-from typing import Self
+from typing import Self, cast
 
 from ewdesk.domain.mail import Encryption, MailAccount, MailState
 from ewdesk.domain.problems import Refused
@@ -139,13 +139,15 @@ class Server:
             smtp.close()
 
 
-def _data(smtp: smtplib.SMTP, message: bytes) -> tuple[int, bytes | str]:
+def _data(smtp: smtplib.SMTP, message: bytes) -> tuple[int, bytes]:
     if smtp.sock:
         smtp.sock.settimeout(PATIENCE_AFTER_DATA_SECONDS)
     try:
         return smtp.data(message)
     except smtplib.SMTPDataError as refusal:
-        return refusal.smtp_code if refusal.smtp_code >= 400 else -1, refusal.smtp_error
+        return refusal.smtp_code if refusal.smtp_code >= 400 else -1, cast(
+            bytes, refusal.smtp_error
+        )
     finally:
         if smtp.sock:
             smtp.sock.settimeout(PATIENCE_SECONDS)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from ewdesk.actions import billing, storno
+from ewdesk.actions import billing, mail, storno
 from ewdesk.actions.billing import Row, RunTotals, Selection
 from ewdesk.actions.office import Progress
 from ewdesk.actions.runs import Outcome
@@ -72,7 +72,7 @@ class BillingRun(RunPane[Row]):
         super().refresh()
 
     def check(self) -> Sequence[str]:
-        return billing.check_run(self.shell.office)
+        return [*billing.check_run(self.shell.office), *mail.check_einvoices(self.shell.office)]
 
     def draft(self, values: Values, progress: Progress) -> Outcome[Row]:
         return billing.draft_run(self.shell.office, _selection(values), progress)

@@ -16,10 +16,10 @@ from ewdesk.gui.kit.pane import ListPane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
 from ewdesk.gui.kit.widgets import filter_box, label, menu_button, say
-from ewdesk.gui.settings.mail import Password
+from ewdesk.gui.operation.passwords import Password
 
 _MOST_NAMED = 8
-_TONES = {MailState.UNKNOWN: "warning", MailState.FAILED: "error"}
+_TONES = {MailState.UNKNOWN: "warn", MailState.FAILED: "bad"}
 _ADVICE = {
     MailState.UNKNOWN: "Ob sie angekommen ist, wissen der Kunde oder Ihr Mailanbieter. ewdesk "
     "sendet sie nicht von selbst noch einmal.",

@@ -9,7 +9,7 @@ from ewdesk.domain.documents import Document
 from ewdesk.domain.mail import OPEN, Mail, MailState
 from ewdesk.domain.partners import Partner
 from ewdesk.store.books import Books
-from ewdesk.store.tables import document, mail, partner
+from ewdesk.store.tables import contract, document, mail, partner
 
 _ORDERS = {
     "number": document.c.number,
@@ -67,3 +67,11 @@ def waiting_since(books: Books) -> date | None:
     first = sa.select(sa.func.min(mail.c.id)).where(mail.c.state == MailState.WAITING)
     query = sa.select(document.c.day).join(mail)
     return books.execute(query.where(mail.c.id == first.correlate(None).scalar_subquery())).scalar()
+
+
+def businesses_on_paper(books: Books) -> int:
+    """The partners who are still to be billed with an e-invoice, and have not chosen e-mail."""
+    unbilled = sa.or_(contract.c.last_day.is_(None), contract.c.billed_until < contract.c.last_day)
+    business = sa.or_(contract.c.business, partner.c.leitweg_id != "")
+    query = sa.select(sa.func.count(partner.c.id.distinct())).join_from(contract, partner)
+    return int(books.execute(query.where(unbilled, business, ~partner.c.by_mail)).scalar_one())

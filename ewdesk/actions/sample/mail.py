@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from ewdesk.actions.mail import back_to_paper
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import PRESENT
 from ewdesk.domain.mail import Mail, MailState
@@ -9,7 +10,7 @@ from ewdesk.domain.partners import Partner, PartnerKind
 from ewdesk.store import mail
 
 _CHOICE_MONTH = PRESENT - 6
-_EVERY = 8
+_EVERY = 5
 _LEITWEG_ID = "09999999-RATHAUS-86"
 
 
@@ -38,11 +39,13 @@ def _choose_mail(scene: Scene) -> None:
 
 
 def _send(scene: Scene) -> None:
-    """Nothing is really sent. The present month leaves the last few waiting."""
+    """Nothing is really sent. The last one has come back."""
     with scene.office.transaction("E-Mail-Versand") as books:
         rows = mail.with_documents(books, books.find(Mail, state=MailState.WAITING))
-        done = {"state": MailState.SENT, "result": "Erfundener Versand des Musterwerks."}
-        books.save_all(
-            (r.mail, replace(r.mail, day=r.document.day, address=r.partner.email, **done))
-            for r in (rows[:-3] if scene.is_present else rows)
-        )
+        for row in rows:
+            state, result = MailState.SENT, "Erfundener Versand des Musterwerks."
+            if scene.is_present and row is rows[-1]:
+                state, result = MailState.FAILED, "Vom Server abgelehnt: 550 Mailbox unavailable"
+                back_to_paper(books, [row.mail])
+            address = row.partner.email
+            books.change(row.mail, state=state, result=result, day=books.today, address=address)

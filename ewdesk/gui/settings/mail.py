@@ -1,33 +1,24 @@
 """The utility's e-mail account."""
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from ewdesk.actions import mail_account
 from ewdesk.domain import identifiers
 from ewdesk.domain.mail import Encryption, MailAccount
 from ewdesk.gui.kit import files
-from ewdesk.gui.kit.fields import Choice, Listener, Text, Values, Whole, between, picked
+from ewdesk.gui.kit.fields import Choice, Text, Values, Whole, between, picked
 from ewdesk.gui.kit.form import Item, Note, Section
 from ewdesk.gui.kit.form_pane import FormPane
 from ewdesk.gui.kit.pane import Pane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.widgets import button, label, row, say
+from ewdesk.gui.operation.passwords import Password
 
 _ENCRYPTIONS = {
     Encryption.STARTTLS: "STARTTLS (meist Port 587)",
     Encryption.TLS: "TLS (meist Port 465)",
 }
 _CERTIFICATES = "Zertifikate (*.pem *.crt *.cer);;Alle Dateien (*)"
-
-
-class Password(Text):
-    def build(self, changed: Listener, left: Listener) -> QWidget:
-        super().build(changed, left)
-        self.edit.setEchoMode(QLineEdit.EchoMode.Password)
-        return self.edit
-
-    def read(self) -> str:
-        return self.edit.text()
 
 
 class _AccountPane(FormPane):
