@@ -202,11 +202,16 @@ def upgrade() -> None:
         sa.Column("audit_id", sa.Integer(), nullable=False),
         sa.Column("subject", sa.Text(), nullable=False),
         sa.Column("record_id", sa.Integer(), nullable=False),
+        sa.Column("partner_id", sa.Integer(), nullable=True),
+        sa.Column("contract_id", sa.Integer(), nullable=True),
         sa.Column("before", sa.Text(), nullable=True),
         sa.Column("after", sa.Text(), nullable=True),
         sa.ForeignKeyConstraint(["audit_id"], ["audit.id"], name="fk_change_audit_id"),
         sa.PrimaryKeyConstraint("id", name="pk_change"),
     )
+    op.create_index("ix_change_audit_id", "change", ["audit_id"])
+    op.create_index("ix_change_contract_id", "change", ["contract_id"])
+    op.create_index("ix_change_partner_id", "change", ["partner_id"])
     op.create_index("ix_change_subject_record_id", "change", ["subject", "record_id"])
     op.create_table(
         "consent",

@@ -46,6 +46,8 @@ class Books:
         self._changes: list[Row] = []
         self.written: set[sa.Table] = set()
         self._seals = Seals(connection)
+        self._partners: set[int | None] = set()  # those that the new records are about
+        self._contracts: set[int | None] = set()
 
     def execute(
         self, statement: sa.Executable, rows: Sequence[Row] | None = None
@@ -109,9 +111,11 @@ class Books:
         if _id(record) <= 0:
             self._last_ids[table] = self._last_id(table) + 1
             record = replace(record, id=self._last_ids[table])
-        self.insert(table, asdict(record))
+        self.insert(table, row := asdict(record))
+        self._partners.add(row.get("partner_id"))
+        self._contracts.add(row.get("contract_id"))
         if table not in tables.UNCOPIED:
-            self._note(table, _id(record), None, record)
+            self._note(table, record, None, record)
             self._edited[table, "id"].add(_id(record))
         return record
 
@@ -135,7 +139,7 @@ class Books:
             table, old, new = TABLES[type(before)], asdict(before), asdict(after)
             if names := tuple(name for name in old if old[name] != new[name]):
                 was, now = ({name: row[name] for name in names} for row in (old, new))
-                self._note(table, old["id"], was, now)
+                self._note(table, after, was, now)
                 for name in names:
                     self._edited[table, name].add(old["id"])
                 expected = {f"was_{name}": old[name] for name in (*names, "id")}
@@ -157,7 +161,7 @@ class Books:
     def remove(self, record: Struct) -> None:
         table = TABLES[type(record)]
         self.execute(table.delete().where(table.c.id == _id(record)))
-        self._note(table, _id(record), record, None)
+        self._note(table, record, record, None)
 
     def setting(self, key: str, shape: type[T]) -> T | None:
         query = sa.select(tables.setting.c.value).filter_by(key=key)
@@ -168,7 +172,7 @@ class Books:
         before = self.setting(key, object)
         self.execute(tables.setting.delete().filter_by(key=key))
         self.insert(tables.setting, {"key": key, "value": _json(value)})
-        self._note(tables.setting, 0, {key: before}, {key: value})
+        self._note(tables.setting, None, {key: before}, {key: value})
 
     def stamp(self) -> int:
         """It grows with every change to the database."""
@@ -181,6 +185,7 @@ class Books:
     def commit(self, action: str, reason: str) -> None:
         """Together with the transaction's one audit entry, if it changed anything."""
         if self.written:
+            self._spare_the_erased()
             audit_id = self._last_ids[trail.audit] = self.stamp() + 1
             at = datetime.now(UTC).isoformat(timespec="seconds")
             header = {"at": at, "day": self.today, "author": self.author, "action": action}
@@ -191,10 +196,34 @@ class Books:
             self._seals.close(audit_id)
         self.connection.commit()
 
+    def overwrite(self, table: sa.Table, rows: Sequence[Row]) -> None:
+        """For an erasure: sets columns by id, and keeps no copy of what they held."""
+        if rows:
+            self.written.add(table)
+            self.salt_anew(table, (row["id"] for row in rows))
+            statement = table.update().where(table.c.id == sa.bindparam("key"))
+            keyed = [{"key" if k == "id" else k: v for k, v in row.items()} for row in rows]
+            self.connection.execute(statement, keyed)
+
     def salt_anew(self, table: sa.Table, ids: Iterable[int]) -> None:
         """For an erasure: cuts these rows' earlier content off from its digests in the chain."""
         self._flush()
         self._seals.salt_anew(table, list(ids))
+
+    def _spare_the_erased(self) -> None:
+        partner, contract = tables.partner.c, tables.contract.c
+        query = sa.select(partner.number).where(partner.erased.is_not(None))
+        ways = (
+            (query, partner.id, self._partners | self.touched[tables.partner]),
+            (query.where(contract.partner_id == partner.id), contract.id, self._contracts),
+        )
+        for whose, key, ids in ways:
+            for part in batches(list(filter(None, ids))):
+                if number := self.execute(whose.where(key.in_(part))).scalar():
+                    raise Refused(
+                        f"Die Daten des Kunden {number} sind gelöscht; für ihn lässt sich nichts "
+                        "mehr erfassen. Bitte einen neuen Kunden mit neuer Nummer anlegen."
+                    )
 
     def _insert_now(
         self, statement: sa.Insert, rows: Sequence[Row] | None
@@ -218,7 +247,8 @@ class Books:
             self.written.add(table)
             self._seals.changing(table, found)
 
-    def _note(self, table: sa.Table, key: int, before: object, after: object) -> None:
+    def _note(self, table: sa.Table, record: object, before: object, after: object) -> None:
+        key = getattr(record, "id", 0)
         self.written.add(table)
         self.touched[table].add(key)
         if table is tables.credential:
@@ -226,6 +256,8 @@ class Books:
         row = {
             "subject": table.name,
             "record_id": key,
+            "partner_id": getattr(record, "partner_id", None),
+            "contract_id": getattr(record, "contract_id", None),
             "before": _json(before),
             "after": _json(after),
         }

@@ -18,6 +18,7 @@ _POSTED = {
     "sepa_file": "",
     "bank_movement": "",
     "cash_count": "",
+    "datev_export": "",
     "document": "id series serial number kind title day partner_id contract_id amount sha256",
     "invoice": (
         "id number contract_id run_id kind day start end kwh kwh_nt net vat fixed_gross paid due "
@@ -33,7 +34,7 @@ _ERASABLE = {
     "sepa_file": "content",
     "bank_movement": "iban words",
     "cash_count": "note",
-    "document": "title sha256",
+    "document": "kind title sha256",
 }
 _REFUSAL = "posted rows never change"
 _NO_ERASURE = "NOT EXISTS (SELECT 1 FROM erasing)"

@@ -1,13 +1,43 @@
 """Reading the audit trail."""
 
-from collections.abc import Collection, Mapping
-from datetime import date
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from datetime import date, datetime
 
 import sqlalchemy as sa
+from msgspec import Struct
 
-from ewdesk.store import tables
+from ewdesk.store import seals, tables
 from ewdesk.store.books import Books
-from ewdesk.store.trail import audit, change
+from ewdesk.store.holdings import Rows, selected
+from ewdesk.store.trail import audit, change, seal
+
+
+class Action(Struct, frozen=True):
+    """An audit entry: `at` is the clock's time, and `day` the business date."""
+
+    id: int
+    at: str
+    day: date
+    author: str
+    action: str
+    reason: str
+
+    @property
+    def time(self) -> datetime:
+        return datetime.fromisoformat(self.at).astimezone()
+
+
+class Change(Struct, frozen=True):
+    """Fields as JSON. A new record has no `before`, and a removed one no `after`."""
+
+    id: int
+    audit_id: int
+    subject: str
+    record_id: int
+    partner_id: int | None
+    contract_id: int | None
+    before: str | None
+    after: str | None
 
 
 def actions_on(
@@ -26,12 +56,63 @@ def actions_on(
     ]
 
 
+def actions(books: Books, text: str, newest_first: bool, offset: int, limit: int) -> list[Action]:
+    """Those in which each word is part of the author, action or reason, or is the number."""
+    query = sa.select(audit).order_by(audit.c.id.desc() if newest_first else audit.c.id)
+    for word in text.split():
+        columns = audit.c.author, audit.c.action, audit.c.reason
+        ways = [column.icontains(word, autoescape=True) for column in columns]
+        query = query.where(sa.or_(sa.cast(audit.c.id, sa.Text) == word, *ways))
+    return books.records(Action, query.offset(offset).limit(limit))
+
+
+def actions_by_id(books: Books, ids: Iterable[int]) -> dict[int, Action]:
+    return {row.id: Action(*row) for row in selected(books, sa.select(audit), audit.c.id, set(ids))}
+
+
+def changes_in(books: Books, audit_id: int, limit: int) -> list[Change]:
+    query = sa.select(change).filter_by(audit_id=audit_id).order_by(change.c.id)
+    return books.records(Change, query.limit(limit))
+
+
+def changes_to(books: Books, own: Rows) -> list[Change]:
+    """Also to the records of these partners and contracts that have been removed since."""
+    query, c = sa.select(change), change.c
+    found = [
+        *selected(books, query, c.partner_id, own.get(tables.partner, ())),
+        *selected(books, query, c.contract_id, own.get(tables.contract, ())),
+    ]
+    for table, ids in own.items():
+        if table is tables.contract or not {"partner_id", "contract_id"} & set(table.c.keys()):
+            found += selected(books, query.where(c.subject == table.name), c.record_id, ids)
+        elif table in (tables.stop, tables.payer):
+            unowned = query.where(c.subject == table.name, c.contract_id.is_(None))
+            found += selected(books, unowned, c.record_id, ids)
+    return [Change(*row) for _, row in sorted({row.id: row for row in found}.items())]
+
+
+def origins(books: Books, table: sa.Table, ids: Collection[int]) -> dict[int, int]:
+    """The audit entry that made each of these rows, for a table whose ids only ever grow."""
+    made = sa.select(seal.c.audit_id).where(
+        seal.c.subject == table.name, seal.c.created == sa.true(), seal.c.first <= table.c.id
+    )
+    query = sa.select(table.c.id, made.order_by(seal.c.first.desc()).limit(1).scalar_subquery())
+    return {key: audit_id for key, audit_id in selected(books, query, table.c.id, ids) if audit_id}
+
+
+def written_in(books: Books, audit_id: int) -> Iterator[tuple[str, bool, list[int]]]:
+    """Each table, whether its rows were new, and their ids."""
+    query = sa.select(seal.c.subject, seal.c.created, seal.c.digests).filter_by(audit_id=audit_id)
+    for subject, created, digests in books.execute(query.order_by(seal.c.id)).all():
+        yield subject, created, [number for number, _, _ in seals.unpack(digests)]
+
+
 def row_name(books: Books, table: sa.Table, key: int) -> str:
     """The number by which a clerk knows the row, or else its id."""
     if "id" not in table.c:
         return ""
     named = tables.document if table in (tables.archive, tables.einvoice) else table
-    for name in ("number", "reference", "malo", "code"):
+    for name in ("number", "reference", "malo", "name"):
         if name in named.c:
             query = sa.select(named.c[name]).where(named.c.id == key)
             if found := books.execute(query).scalar():

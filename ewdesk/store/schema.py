@@ -19,6 +19,7 @@ metadata = sa.MetaData(
     }
 )
 TABLES: dict[type[Struct], sa.Table] = {}
+RECORDS: dict[str, type[Struct]] = {}  # by the table's name
 Query = sa.Select[*tuple[Any, ...]]
 T = TypeVar("T")
 _MOST_PARAMETERS = 5000
@@ -44,6 +45,7 @@ def record_table(record: type[Struct], name: str, *constraints: Any, **reference
         else:
             columns.append(sa.Column(field.name, kind, *keys, nullable=optional, index=bool(keys)))
     TABLES[record] = sa.Table(name, metadata, *columns, *constraints)
+    RECORDS[name] = record
     return TABLES[record]
 
 

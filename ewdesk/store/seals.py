@@ -117,8 +117,11 @@ class Seals:
     def salt_anew(self, table: sa.Table, keys: Sequence[Key]) -> None:
         """Without its salt, no guess at a row's earlier content can be tried against the chain."""
         self.changing(table, keys)
+        numbers = [self.shape(table).number(key) for key in keys]
         blocks = self._salts[table]
-        for number in map(self.shape(table).number, keys):
+        for part in batches(numbers):
+            self._blocks(table, part)
+        for number in numbers:
             block, place = divmod(number, BLOCK)
             old, start = blocks[block], place * _SIZE
             blocks[block] = old[:start] + os.urandom(_SIZE) + old[start + _SIZE :]

@@ -51,7 +51,7 @@ def _terms(books: Books, ids: list[int]) -> Iterable[tuple[int, set[str]]]:
     mandates = books.grouped(Mandate, "partner_id", ids)
     sites = books.by_id(Location, (c.location_id for own in contracts.values() for c in own))
     meters = books.grouped(Meter, "location_id", sites)
-    for partner in books.by_id(Partner, ids).values():
+    for partner in books.find_in(Partner, "id", ids, tables.partner.c.erased.is_(None)):
         texts = [
             partner.full_name,
             partner.name,
@@ -79,14 +79,14 @@ def matching(text: str) -> Any:
     """Partners with all the words, or with the text as one number, or with such a document."""
     own, document, typed = tables.partner.c, tables.document.c, words(text)
     if not typed:
-        return sa.true()
+        return own.erased.is_(None)
     ways: list[Any] = [sa.and_(*(own.id.in_(_starting(word)) for word in typed[:8]))]
     if len(typed) > 1:
         ways.append(own.id.in_(_starting("".join(typed))))
     if number := re.fullmatch(r"([A-Z]?)(\d{4})-?(\d{1,7})", text.strip().upper()):
         exact = f"{number[1] or 'R'}{number[2]}-{int(number[3]):05}"
         ways.append(own.id.in_(sa.select(document.partner_id).where(document.number == exact)))
-    return sa.or_(*ways)
+    return sa.and_(own.erased.is_(None), sa.or_(*ways))
 
 
 def find_partners(

@@ -18,9 +18,12 @@ change = sa.Table(
     "change",
     metadata,
     id_column(),
-    sa.Column("audit_id", sa.Integer, sa.ForeignKey("audit.id"), nullable=False),
+    sa.Column("audit_id", sa.Integer, sa.ForeignKey("audit.id"), nullable=False, index=True),
     sa.Column("subject", sa.Text, nullable=False),
     sa.Column("record_id", sa.Integer, nullable=False),
+    # Whose the record was at the time. This outlasts the record, whose id may be used again.
+    sa.Column("partner_id", sa.Integer, index=True),
+    sa.Column("contract_id", sa.Integer, index=True),
     sa.Column("before", sa.Text),
     sa.Column("after", sa.Text),
     sa.Index(None, "subject", "record_id"),

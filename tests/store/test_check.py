@@ -136,6 +136,7 @@ def test_statements_through_the_books_are_sealed_too(year):
 @pytest.mark.parametrize(
     "script", ["", "CREATE TRIGGER entry_delete BEFORE DELETE ON entry BEGIN SELECT 1; END"]
 )
+@pytest.mark.sqlite
 def test_a_missing_or_toothless_trigger_is_found(werk, script):
     with closing(sqlite3.connect(werk.address)) as connection:
         connection.executescript(f"DROP TRIGGER entry_delete; {script}")
@@ -205,3 +206,17 @@ def test_the_command_exits_with_its_problems(year, capsys):
     assert main(["--db", year.address, "--json", "check"]) == 1
     (problem,) = json.loads(capsys.readouterr().out)["problems"]
     assert problem["reason"].startswith("Kunde K0001 wurde außerhalb von ewdesk geändert")
+
+
+def test_postgresql_finds_a_switched_off_trigger_and_what_was_changed_meanwhile(server, tmp_path):
+    werk = Werk(tmp_path, server.database(migrated=True))
+    with werk.office:
+        werk.bill(werk.contract(abschlag=80, mandate=True), kwh=3000)
+        assert findings(werk) == ""
+        with werk.office.database.connect(write=True) as connection:
+            connection.exec_driver_sql("ALTER TABLE entry DISABLE TRIGGER entry_update")
+            connection.exec_driver_sql("UPDATE entry SET collect = NOT collect WHERE id = 1")
+            connection.commit()
+        guard, row = findings(werk).splitlines()
+    assert "Schreibschutz für „Buchung“" in guard
+    assert row.startswith("Buchung Nr. 1 wurde außerhalb von ewdesk geändert")

@@ -1,0 +1,219 @@
+"""All that is held on a person, as a letter and as a file: Art. 15 and 20 DSGVO."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import sqlalchemy as sa
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions import trail
+from ewdesk.actions.labels import Wording, field_label, table_label
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.domain import german
+from ewdesk.domain.documents import Document, Series
+from ewdesk.domain.letter import Block, Facts, Grid, Heading, Letter, NewPage
+from ewdesk.domain.partners import Partner
+from ewdesk.domain.problems import Refused
+from ewdesk.domain.templates import compose, fill
+from ewdesk.domain.users import Right
+from ewdesk.formats.files import write_file
+from ewdesk.store import archive, history, retention
+from ewdesk.store import tables as t
+from ewdesk.store.books import Books, Row
+from ewdesk.store.holdings import Rows, holdings, places, selected
+from ewdesk.store.supplies import load_rules
+
+Data = dict[sa.Table, list[Row]]
+
+_FILES = (t.archive, t.attachment_file, t.einvoice)
+# Clerks' names are not the customer's data, and a location's notes may be about the next tenant.
+_OTHERS = {"author", "confirmed_by", "owner_id"}
+_FIRST = (t.partner, t.consent, t.contract, t.location, t.meter, t.tariff_choice, t.mandate)
+# The letter has these as tables, and leaves out those that only link other rows.
+_COLUMNS = {
+    t.consent: "day purpose granted note",
+    t.entry: "contract_id day text due amount",
+    t.reading: "meter_id day register value source note",
+    t.document: "number day title amount",
+    t.invoice: "number start end kwh net vat paid",
+    t.plan: "contract_id start day amount",
+    t.sepa_payment: "end_to_end iban state amount",
+    t.bank_item: "booked detail note amount",
+    t.attachment: "day title suffix",
+    t.mail: "document_id day address state",
+    t.curve_month: "location_id month",
+}
+_LINKS = (t.allocation, t.open_item, t.cover, t.announcement, t.bank_posting, t.bank_movement)
+# Their changes are steps of the house's routine, whose outcome the rows themselves show.
+_ROUTINE = {
+    table.name
+    for table in (
+        *_LINKS,
+        t.document,
+        t.sepa_payment,
+        t.bank_item,
+        t.mail,
+        t.stop,
+        t.sperrung,
+        t.curve_month,
+    )
+}
+
+
+class Printout(Struct, frozen=True):
+    """`left_out` are the titles of attachments that cannot be printed."""
+
+    document: Document
+    left_out: list[str]
+
+
+def print_auskunft(office: Office, partner_id: int, copies: bool) -> Printout:
+    """The letter, with copies of all documents and attachments behind it if they are wanted."""
+    from ewdesk.documents.scans import as_pdf
+
+    with office.transaction("Auskunft erteilt") as books:
+        own = holdings(books, [partner_id])
+        data, left_out = _data(books, own), []
+        pdfs: list[bytes] = []
+        if copies:
+            ids = [
+                row["id"] for row in data.get(t.document, ()) if row["kind"] != retention.AUSKUNFT
+            ]
+            pdfs += archive.pdfs(books, ids)
+            for row in data.get(t.attachment, ()):
+                if pdf := as_pdf(archive.attached(books, row["id"])):
+                    pdfs.append(pdf)
+                else:
+                    left_out.append(row["title"])
+        return Printout(_issue(books, own, data, pdfs), left_out)
+
+
+def export_auskunft(office: Office, partner_id: int, path: Path) -> Document:
+    """A ZIP file with the letter, the data as JSON, and every document and attachment."""
+    office.require(Right.EXPORT)
+    with office.transaction("Auskunft erteilt", "als Datei") as books:
+        own = holdings(books, [partner_id])
+        data = _data(books, own)
+        document = books.change(_issue(books, own, data, []), paper=False)
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as bundle:
+            bundle.writestr("Auskunft.pdf", next(archive.pdfs(books, [document.id])))
+            for name, content in _files(books, own, data):
+                bundle.writestr(name, content)
+        write_file(path, packed.getvalue())
+    return document
+
+
+def _data(books: Books, own: Rows) -> Data:
+    contracts = list(selected(books, sa.select(t.contract), t.contract.c.id, own[t.contract]))
+    gone = {c.location_id for c in contracts} - {
+        c.location_id for c in contracts if not c.last_day or c.last_day >= books.today
+    }
+    rows, data = own | places(books, own), {}
+    for table in (*_FIRST, *(table for table in rows if table not in (*_FIRST, *_FILES))):
+        query = sa.select(*(c for c in table.c if c.name not in _OTHERS)).order_by(table.c.id)
+        found = [dict(row._mapping) for row in selected(books, query, table.c.id, rows[table])]
+        if table is t.location:
+            found = [row | {"notes": ""} if row["id"] in gone else row for row in found]
+        elif table in (t.stop, t.installation):
+            found = [row for row in found if row["location_id"] not in gone]
+        if found:
+            data[table] = found
+    return data
+
+
+def _changes(books: Books, own: Rows) -> list[tuple[str, str, str, str]]:
+    """The earlier states of their data, which the audit trail still holds."""
+    changes = [c for c in history.changes_to(books, own) if c.before and c.subject not in _ROUTINE]
+    moving_on = field_label("contract", "billed_until"), field_label("mandate", "last_collection")
+    return [
+        (german.day(step.action.day), step.what, step.before, step.after)
+        for step in trail.steps(books, changes, {})
+        if not step.what.endswith(moving_on)
+    ]
+
+
+def _sections(books: Books, own: Rows, data: Data) -> Iterator[Block]:
+    wording = Wording(books)
+    yield NewPage("Ihre gespeicherten Daten")
+    for table, rows in data.items():
+        if names := _COLUMNS.get(table, "").split():
+            yield Heading(table_label(table.name))
+            yield Grid(
+                tuple(field_label(table.name, name) for name in names),
+                tuple(tuple(wording.value(table, n, row[n]) for n in names) for row in rows),
+                "".join(
+                    "r" if n in ("amount", "value", "kwh", "net", "vat", "paid") else "l"
+                    for n in names
+                ),
+            )
+        elif table not in _LINKS:
+            for row in rows:
+                contract = wording.value(table, "contract_id", row.get("contract_id"))
+                yield Heading(
+                    table_label(table.name) + (f" zum Vertrag {contract}" if contract else "")
+                )
+                yield Facts(tuple(wording.facts(table, row)))
+    if changes := _changes(books, own):
+        yield Heading("Frühere Angaben")
+        yield Grid(("Datum", "Was", "Vorher", "Nachher"), tuple(changes), "llll")
+
+
+def _issue(books: Books, own: Rows, data: Data, copies: list[bytes]) -> Document:
+    from ewdesk.documents.batches import merge
+
+    (key,) = own[t.partner]
+    partner, desk = books.get(Partner, key), Desk(books, load_rules(books))
+    if partner.erased:
+        raise Refused("Die Daten dieser Person sind gelöscht. Es gibt nichts mehr mitzuteilen.")
+    (kept,) = retention.retentions(books, [key])
+    template, utility = desk.texts[retention.AUSKUNFT], desk.rules.utility
+    until = kept.until if kept.last_day or not kept.contract_id else None
+    values = {
+        "werk": utility.name,
+        "werk_anschrift": f"{utility.street}, {utility.postcode} {utility.city}",
+        "telefon": utility.phone,
+        "datum": german.day(books.today),
+        "bis": german.day(until) if until else "",
+    }
+    parts: dict[str, list[Block]] = {"daten": list(_sections(books, own, data))}
+    parts |= {name: [] for name, shown in (("frist", until), ("kopien", copies)) if not shown}
+    # To the person, never to someone who only gets their bills.
+    recipient = (
+        replace(partner, bill_address=None).recipient if partner.bill_name else partner.recipient
+    )
+    letter = Letter(
+        subject=fill(template.subject, values),
+        day=books.today,
+        blocks=compose(template, values, parts),
+        recipient=recipient,
+        references=(("Kundennummer", partner.number),),
+        number=desk.next_number(Series.LETTER),
+    )
+    pdf = merge([desk.render(letter), *copies]) if copies else desk.render(letter)
+    # Without the letter as its figures, it is not sent by e-mail unasked.
+    return desk.file(Series.LETTER, retention.AUSKUNFT, template.title, {}, pdf, (key, None), None)
+
+
+def _files(books: Books, own: Rows, data: Data) -> Iterator[tuple[str, bytes]]:
+    content: dict[str, Any] = {str(table.name): rows for table, rows in data.items()}
+    content["change"] = [
+        dict(zip(("day", "what", "before", "after"), row, strict=True))
+        for row in _changes(books, own)
+    ]
+    yield "Daten.json", msgspec.json.format(msgspec.json.encode(content))
+    documents = {row["id"]: f"Dokumente/{row['number']}" for row in data.get(t.document, ())}
+    for name, pdf in zip(documents.values(), archive.pdfs(books, list(documents)), strict=True):
+        yield f"{name}.pdf", pdf
+    for key, xml in selected(books, sa.select(t.einvoice), t.einvoice.c.id, own[t.einvoice]):
+        yield f"{documents[key]}.xml", xml
+    for place, row in enumerate(data.get(t.attachment, ()), 1):
+        title = re.sub(r"[^\w-]+", " ", row["title"])[:80].strip()
+        yield f"Anhänge/{place} {title}{row['suffix']}", archive.attached(books, row["id"])

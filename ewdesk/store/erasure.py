@@ -1,0 +1,158 @@
+"""Removing people from every table, while each amount, date and number stays."""
+
+import hashlib
+import zlib
+from collections import Counter
+from collections.abc import Collection
+from enum import Enum
+from typing import Any
+
+import msgspec
+import sqlalchemy as sa
+from msgspec import Struct
+from msgspec.structs import asdict, replace
+
+from ewdesk.domain.billing.bill import Bill
+from ewdesk.domain.documents import Series
+from ewdesk.domain.mandates import MandateState
+from ewdesk.domain.mentions import STRUCK
+from ewdesk.domain.retention import BOOKS, LETTERS, expired_through
+from ewdesk.store import history, personal, traces, trail
+from ewdesk.store import tables as t
+from ewdesk.store.books import Books, Row, batches
+from ewdesk.store.database import Database
+from ewdesk.store.history import Change
+from ewdesk.store.holdings import Rows, holdings, selected
+from ewdesk.store.schema import metadata
+
+NAME = "Gelöschte Person"
+_NO_FILE = "<!-- Der Inhalt wurde nach Ablauf der Aufbewahrungsfrist gelöscht. -->\n".encode()
+
+
+def erase(books: Books, partner_ids: Collection[int], notice: bytes) -> int:
+    """`notice` is the PDF that takes each document's place. The result is their number."""
+    books.execute(trail.erasing.insert().values(id=1))
+    expired = expired_through(books.today, BOOKS)
+    own = holdings(books, partner_ids, expired)
+    changes = history.changes_to(books, own)
+    known = traces.Known(books, own, changes)
+    lists = traces.expired_lists(books, known, expired)
+    own[t.document] |= lists
+    own[t.archive] |= lists
+    runs = sa.select(t.sepa_payment.c.sepa_run_id)
+    own[t.sepa_file] = {
+        key for (key,) in selected(books, runs, t.sepa_payment.c.id, own[t.sepa_payment])
+    }
+    own[trail.audit] = _own_actions(books, own, changes)
+    own[trail.change] = {change.id for change in changes}
+    for table in sorted(personal.PERSONAL.keys() | personal.NOTES.keys(), key=str):
+        if table not in personal.DROPPED:
+            _empty(books, table, own[table], notice)
+    for table in reversed(personal.DROPPED):
+        _drop(books, table, own)
+    for change in changes:  # their earlier states are in the chain, even if the rows are gone
+        own[metadata.tables[change.subject]].add(change.record_id)
+    for table, ids in own.items():
+        if table in personal.PERSONAL or table in personal.NOTES or table in personal.DROPPED:
+            books.salt_anew(table, ids)
+    traces.strike_out(books, known, expired)
+    books.execute(trail.erasing.delete())
+    return len(own[t.document])
+
+
+def purge(database: Database) -> bool:
+    """Rewrite the files, whose free space still has what was erased. False if it fails."""
+    try:
+        with database.engine.connect() as connection:
+            if connection.dialect.name != "sqlite":
+                connection.execution_options(isolation_level="AUTOCOMMIT")
+                connection.exec_driver_sql("VACUUM (FULL, ANALYZE)")
+                return True
+            connection.exec_driver_sql("VACUUM")
+            return not connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar()
+    except sa.exc.OperationalError:
+        return False
+
+
+def _own_actions(books: Books, own: Rows, changes: list[Change]) -> set[int]:
+    """The audit entries about them, but for recent ones that are about others as well."""
+    counts = Counter(change.audit_id for change in changes)
+    key = trail.change.c.audit_id
+    totals = selected(books, sa.select(key, sa.func.count()).group_by(key), key, counts)
+    alone = {audit_id for audit_id, total in totals if total == counts[audit_id]}
+    posted = (history.origins(books, table, own[table]) for table in (t.entry, t.document))
+    actions = history.actions_by_id(books, set(counts).union(*(p.values() for p in posted)))
+    old = expired_through(books.today, LETTERS)
+    return {a.id for a in actions.values() if a.reason and (a.day <= old or a.id in alone)}
+
+
+def _drop(books: Books, table: sa.Table, own: Rows) -> None:
+    column, ids = (
+        (table.c.id, own[table]) if "id" in table.c else (table.c.partner_id, own[t.partner])
+    )
+    for part in batches(list(ids)):
+        books.execute(table.delete().where(column.in_(part)))
+
+
+def _empty(books: Books, table: sa.Table, ids: set[int], notice: bytes) -> None:
+    names = [*personal.PERSONAL.get(table, ()), *personal.NOTES.get(table, ())]
+    for part in batches(sorted(ids), 200):
+        rows = books.execute(sa.select(table).where(table.c.id.in_(part))).mappings().all()
+        emptied = [
+            {name: _emptied(table.c[name], row[name]) for name in names}
+            | _instead(books, table, row, notice)
+            | {"id": row["id"]}
+            for row in rows
+        ]
+        books.overwrite(table, emptied)
+
+
+def _emptied(column: sa.Column[Any], value: Any) -> object:
+    if column.nullable:
+        return None
+    if isinstance(value, Struct):
+        return _wordless(value)
+    return type(value)()
+
+
+def _instead(books: Books, table: sa.Table, row: Any, notice: bytes) -> Row:
+    """Where a column cannot simply be empty."""
+    if table is t.partner:
+        return {"name": NAME, "erased": books.today}
+    if table is t.mandate:
+        return {"reference": f"GELOESCHT-{row['id']}", "state": MandateState.REVOKED}
+    if table is t.document:
+        return {
+            "kind": "erased" if row["series"] is Series.LETTER else row["kind"],
+            "title": "Gelöschtes Dokument",
+            "sha256": hashlib.sha256(notice).hexdigest(),
+            "paper": False,
+        }
+    if table is t.archive:
+        return {"figures": _bare_figures(row["figures"]), "pdf": notice}
+    if table is t.sepa_file:
+        return {"content": zlib.compress(_NO_FILE)}
+    if table is t.entry:
+        return {"text": STRUCK}
+    if table is trail.change:
+        return {name: row[name] and "{}" for name in ("before", "after")}
+    return {}
+
+
+def _bare_figures(packed: bytes) -> bytes:
+    """A bill keeps its amounts and lines, on which the reports rest. A letter keeps nothing."""
+    try:
+        bill = msgspec.json.decode(zlib.decompress(packed), type=Bill)
+    except msgspec.ValidationError:
+        return zlib.compress(b"{}")
+    contract = replace(_wordless(bill.contract), number=bill.contract.number, household_size=0)
+    bare = replace(_wordless(bill), number=bill.number, contract=contract, lines=bill.lines)
+    return zlib.compress(msgspec.json.encode(bare))
+
+
+def _wordless(value: Any) -> Any:
+    if isinstance(value, Struct):
+        return replace(value, **{name: _wordless(part) for name, part in asdict(value).items()})
+    if isinstance(value, tuple | list):
+        return type(value)(map(_wordless, value))
+    return "" if isinstance(value, str) and not isinstance(value, Enum) else value

@@ -1,0 +1,183 @@
+import zlib
+from contextlib import suppress
+
+import pytest
+import sqlalchemy as sa
+
+from ewdesk.actions import customers, outbox, overview, trail
+from ewdesk.actions.bookkeeping import quantities, turnover
+from ewdesk.actions.check import check
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.privacy import access, erasure
+from ewdesk.actions.today import tasks
+from ewdesk.domain.letter import Text
+from ewdesk.domain.mentions import Mentions, phrase
+from ewdesk.domain.partners import Address, Partner
+from ewdesk.domain.problems import Refused
+from ewdesk.store import seals, tables
+from ewdesk.store import trail as chain
+from ewdesk.store.schema import metadata
+from ewdesk.store.supplies import load_rules
+from tests.documents import reading as pdf
+from tests.privacy.conftest import edit
+from tests.werk import IBAN, day
+
+SECRETS = ("quastenflosser", "zwirbel", "xaverine", "pflegegrad", "xq@post", "99998 777", "1951-03")
+SECRETS += (IBAN.lower(),)
+
+
+def everything(werk):
+    """Each cell that names her, with packed figures and PDFs read."""
+    found = set()
+    with werk.office.reading() as books:
+        for table in metadata.sorted_tables:
+            for row in books.execute(table.select()).mappings().all():
+                for name, value in row.items():
+                    if isinstance(value, bytes):
+                        with suppress(zlib.error):
+                            value = zlib.decompress(value)
+                        value = pdf.text(value) if value.startswith(b"%PDF") else value
+                    if any(secret in str(value).lower() for secret in SECRETS):
+                        found.add(f"{table.name}.{name}")
+    return found
+
+
+def proposed(werk, on, closed=2100):
+    werk.go_to(on)
+    return [row.number for row in erasure.propose(werk.office, closed).rows]
+
+
+def reports(werk):
+    year = day("2026-01-01"), day("2026-12-31")
+    made = (turnover.accounts_report, turnover.vat_report, turnover.sales_report)
+    return [*(make(werk.office, *year) for make in made), quantities.dues_report(werk.office, 2026)]
+
+
+def test_she_is_erased_everywhere_and_the_sums_stay(werk, former):
+    access.print_auskunft(werk.office, former.partner_id, copies=True)
+    assert (proposed(werk, "2036-12-31"), proposed(werk, "2037-01-01")) == ([], ["K0001"])
+    assert any("Für 1 früheren Kunden" in task.text for task in tasks(werk.office))
+    held_in = {"sepa_file.content", "archive.pdf", "bank_item.detail", "audit.reason", "entry.text"}
+    assert held_in < everything(werk)
+    before = reports(werk)
+
+    result = erasure.erase(werk.office, [former.partner_id])
+
+    assert everything(werk) == set()
+    assert check(werk.office).problems == []
+    assert reports(werk) == before
+    assert result.purged and "K0001" in pdf.text(outbox.pdf_of(werk.office, result.records[0]))
+    assert proposed(werk, "2037-01-01") == []
+    assert not any("Löschlauf" in t.text or "Speicher" in t.text for t in tasks(werk.office))
+    assert [f.partner.name for f in customers.find_customers(werk.office, "")] == [
+        "Nachbar",
+        "Nachmieter",
+    ]
+    assert customers.partner_by_id(werk.office, 2).notes == "Tochter von [gelöscht], zahlt bar"
+    assert werk.supply(former).location.notes == "Schlüssel bei [gelöscht]"
+    left = overview.overview(werk.office, former.partner_id)
+    assert {document.title for document in left.documents} == {"Gelöschtes Dokument"}
+    assert "01.01.2037 nach Art. 17" in pdf.text(outbox.pdf_of(werk.office, left.documents[0].id))
+    assert trail.customer_trail(werk.office, former.partner_id)
+    for action in (
+        lambda: werk.pay(former, 5),
+        lambda: werk.storno(former),
+        lambda: edit(werk, former, name="Neu", address=left.contracts[0].supply.location.address),
+        lambda: erasure.erase(werk.office, [former.partner_id]),
+    ):
+        with pytest.raises(Refused):
+            action()
+
+
+@pytest.mark.sqlite
+def test_no_byte_of_the_files_names_her(werk, former):
+    def stored():
+        data = b"".join(
+            path.read_bytes() for path in werk.folder.glob("werk.sqlite*") if path.is_file()
+        )
+        return [secret for secret in SECRETS if secret.encode() in data.lower()]
+
+    assert stored() == list(SECRETS)
+    werk.go_to("2037-01-01")
+    erasure.erase(werk.office, [former.partner_id])
+    assert stored() == []
+
+
+def test_her_old_digests_cannot_be_guessed_at_since_their_salts_are_gone(werk, former):
+    def salts():
+        with werk.office.reading() as books:
+            blocks = {
+                row.subject: {0: row.salts}
+                for row in books.execute(chain.salt.select().filter_by(block=0))
+            }
+        rows = ("partner", 1), ("mandate", 1), ("attachment", 2), ("archive", 1), ("meter", 1)
+        return [seals.salt_of(blocks[table], key) for table, key in rows]
+
+    before = salts()
+    werk.go_to("2037-01-01")
+    erasure.erase(werk.office, [former.partner_id])
+    assert [old == new for old, new in zip(before, salts(), strict=True)] == [False] * 4 + [True]
+
+
+def test_the_triggers_close_again(werk, former):
+    werk.go_to("2037-01-01")
+    erasure.erase(werk.office, [former.partner_id])
+    with (
+        pytest.raises(sa.exc.DatabaseError, match="never change"),
+        werk.office.transaction("Probe") as books,
+    ):
+        books.execute(tables.entry.update().values(text=""))
+
+
+def moved_out(werk, **facts):
+    contract = werk.contract(**facts)
+    werk.end(contract, "2025-12-31")
+    werk.bill(contract, kwh=100)
+    return contract
+
+
+def test_a_debt_holds_the_erasure_and_paying_it_starts_the_period_anew(werk):
+    contract = moved_out(werk)
+    with pytest.raises(Refused, match="noch etwas offen"):
+        erasure.erase(werk.office, [contract.partner_id])
+    assert proposed(werk, "2037-01-01") == []
+    (held,) = erasure.propose(werk.office, 2026).held
+    assert held.problem.reason == "Auf dem Konto ist noch etwas offen."
+    werk.pay(contract, werk.balance(contract))
+    with pytest.raises(Refused, match=r"bis zum 31\.12\.2047 aufzubewahren"):
+        erasure.erase(werk.office, [contract.partner_id])
+
+
+def test_an_open_tax_year_or_a_later_list_puts_it_off_but_an_auskunft_does_not(werk):
+    contract = moved_out(werk)
+    werk.pay(contract, werk.balance(contract), on="2026-12-30")
+    werk.go_to("2035-05-05")
+    access.print_auskunft(werk.office, contract.partner_id, copies=False)
+    assert proposed(werk, "2037-06-01", closed=2025) == []
+    assert proposed(werk, "2037-06-01", closed=2026) == ["K0001"]
+    with werk.office.transaction("Liste") as books:
+        Desk(books, load_rules(books)).issue_list("liste", "Liste", [Text("Mustermann (V0001)")])
+    assert (proposed(werk, "2047-12-31"), proposed(werk, "2048-01-01")) == ([], ["K0001"])
+
+
+def test_a_namesake_keeps_her_name_and_her_bank_account(werk):
+    gone, stays = moved_out(werk, mandate=True), werk.contract(mandate=True)
+    werk.pay(gone, werk.balance(gone))
+    edit(werk, stays, notes=f"Erika Mustermann zahlt von {IBAN}")
+    before = werk.supply(stays)
+    werk.go_to("2037-01-01")
+    erasure.erase(werk.office, [gone.partner_id])
+    assert werk.supply(stays) == before
+
+
+def test_someone_who_only_asked_can_be_erased_at_once_and_is_proposed_after_six_years(werk):
+    home = Address(street="Seeweg", postcode="83000", city="Musterstadt")
+    first, _ = (customers.save_partner(werk.office, Partner(name=n, address=home)) for n in "AB")
+    assert erasure.erase(werk.office, [first.id]).people == 1
+    assert (len(proposed(werk, "2032-12-31")), len(proposed(werk, "2033-01-01"))) == (0, 1)
+
+
+def test_a_name_is_struck_out_as_whole_words_in_any_spelling():
+    mentions = Mentions([phrase("Jörg Müller"), phrase("Müller Jörg")])
+    text = "MUELLER, JOERG und Jörg Müllers Sohn; jörg  müller."
+    assert mentions.strike(text) == "[gelöscht] und Jörg Müllers Sohn; [gelöscht]."
