@@ -38,6 +38,8 @@ def upgrade() -> None:
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("opens", sa.Date(), nullable=False),
+        sa.Column("everyone", sa.Boolean(), nullable=False),
         sa.Column("closed", sa.Date(), nullable=True),
         sa.PrimaryKeyConstraint("id", name="pk_campaign"),
     )
@@ -158,14 +160,6 @@ def upgrade() -> None:
         sa.Column("prices", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_tariff"),
         sa.UniqueConstraint("code", name="uq_tariff_code"),
-    )
-    op.create_table(
-        "tour",
-        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("token", sa.Text(), nullable=False),
-        sa.Column("day", sa.Date(), nullable=False),
-        sa.PrimaryKeyConstraint("id", name="pk_tour"),
-        sa.UniqueConstraint("token", name="uq_tour_token"),
     )
     op.create_table(
         "amendment",
@@ -296,6 +290,21 @@ def upgrade() -> None:
     )
     op.create_index("ix_search_term_partner_id", "search_term", ["partner_id"])
     op.create_table(
+        "tour",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("token", sa.Text(), nullable=False),
+        sa.Column("campaign_id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("calls", sa.Integer(), nullable=False),
+        sa.Column("newest_reading", sa.Integer(), nullable=False),
+        sa.Column("returned", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["campaign_id"], ["campaign.id"], name="fk_tour_campaign_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_tour"),
+        sa.UniqueConstraint("token", name="uq_tour_token"),
+    )
+    op.create_index("ix_tour_campaign_id", "tour", ["campaign_id"])
+    op.create_table(
         "contract",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("number", sa.Text(), nullable=False),
@@ -387,20 +396,6 @@ def upgrade() -> None:
         postgresql_where=sa.text("removed IS NULL"),
     )
     op.create_table(
-        "stop",
-        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("location_id", sa.Integer(), nullable=False),
-        sa.Column("district_id", sa.Integer(), nullable=True),
-        sa.Column("position", sa.Integer(), nullable=False),
-        sa.Column("hint", sa.Text(), nullable=False),
-        sa.ForeignKeyConstraint(["district_id"], ["district.id"], name="fk_stop_district_id"),
-        sa.ForeignKeyConstraint(["location_id"], ["location.id"], name="fk_stop_location_id"),
-        sa.PrimaryKeyConstraint("id", name="pk_stop"),
-        sa.UniqueConstraint("location_id", name="uq_stop_location_id"),
-    )
-    op.create_index("ix_stop_district_id", "stop", ["district_id"])
-    op.create_index("ix_stop_location_id", "stop", ["location_id"])
-    op.create_table(
         "transmission",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("reference", sa.Text(), nullable=False),
@@ -413,18 +408,6 @@ def upgrade() -> None:
     )
     op.create_index("ix_transmission_location_id", "transmission", ["location_id"])
     op.create_index("ix_transmission_reference", "transmission", ["reference"])
-    op.create_table(
-        "visit",
-        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("campaign_id", sa.Integer(), nullable=False),
-        sa.Column("location_id", sa.Integer(), nullable=False),
-        sa.ForeignKeyConstraint(["campaign_id"], ["campaign.id"], name="fk_visit_campaign_id"),
-        sa.ForeignKeyConstraint(["location_id"], ["location.id"], name="fk_visit_location_id"),
-        sa.PrimaryKeyConstraint("id", name="pk_visit"),
-        sa.UniqueConstraint("campaign_id", "location_id", name="uq_visit_campaign_id_location_id"),
-    )
-    op.create_index("ix_visit_campaign_id", "visit", ["campaign_id"])
-    op.create_index("ix_visit_location_id", "visit", ["location_id"])
     op.create_table(
         "attachment",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -472,11 +455,19 @@ def upgrade() -> None:
         sa.Column("token", sa.Text(), nullable=False),
         sa.Column("tour_id", sa.Integer(), nullable=False),
         sa.Column("meter_id", sa.Integer(), nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("finding", sa.Text(), nullable=False),
+        sa.Column("fate", sa.Text(), nullable=False),
+        sa.Column("remark", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["contract_id"], ["contract.id"], name="fk_field_entry_contract_id"
+        ),
         sa.ForeignKeyConstraint(["meter_id"], ["meter.id"], name="fk_field_entry_meter_id"),
         sa.ForeignKeyConstraint(["tour_id"], ["tour.id"], name="fk_field_entry_tour_id"),
         sa.PrimaryKeyConstraint("id", name="pk_field_entry"),
         sa.UniqueConstraint("token", name="uq_field_entry_token"),
     )
+    op.create_index("ix_field_entry_contract_id", "field_entry", ["contract_id"])
     op.create_index("ix_field_entry_meter_id", "field_entry", ["meter_id"])
     op.create_index("ix_field_entry_tour_id", "field_entry", ["tour_id"])
     op.create_table(
@@ -509,18 +500,6 @@ def upgrade() -> None:
     op.create_index("ix_market_notice_contract_id", "market_notice", ["contract_id"])
     op.create_index("ix_market_notice_reported", "market_notice", ["reported"])
     op.create_table(
-        "meter_test",
-        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("contract_id", sa.Integer(), nullable=False),
-        sa.Column("meter_id", sa.Integer(), nullable=False),
-        sa.Column("requested", sa.Date(), nullable=False),
-        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name="fk_meter_test_contract_id"),
-        sa.ForeignKeyConstraint(["meter_id"], ["meter.id"], name="fk_meter_test_meter_id"),
-        sa.PrimaryKeyConstraint("id", name="pk_meter_test"),
-    )
-    op.create_index("ix_meter_test_contract_id", "meter_test", ["contract_id"])
-    op.create_index("ix_meter_test_meter_id", "meter_test", ["meter_id"])
-    op.create_table(
         "payer",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("iban", sa.Text(), nullable=False),
@@ -530,6 +509,25 @@ def upgrade() -> None:
     )
     op.create_index("ix_payer_contract_id", "payer", ["contract_id"])
     op.create_index("ix_payer_iban", "payer", ["iban"])
+    op.create_table(
+        "stop",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("location_id", sa.Integer(), nullable=False),
+        sa.Column("district_id", sa.Integer(), nullable=True),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("hint", sa.Text(), nullable=False),
+        sa.Column("objection", sa.Text(), nullable=False),
+        sa.Column("objected", sa.Date(), nullable=True),
+        sa.Column("contract_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name="fk_stop_contract_id"),
+        sa.ForeignKeyConstraint(["district_id"], ["district.id"], name="fk_stop_district_id"),
+        sa.ForeignKeyConstraint(["location_id"], ["location.id"], name="fk_stop_location_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_stop"),
+        sa.UniqueConstraint("location_id", name="uq_stop_location_id"),
+    )
+    op.create_index("ix_stop_contract_id", "stop", ["contract_id"])
+    op.create_index("ix_stop_district_id", "stop", ["district_id"])
+    op.create_index("ix_stop_location_id", "stop", ["location_id"])
     op.create_table(
         "tariff_choice",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -549,6 +547,30 @@ def upgrade() -> None:
     op.create_index("ix_tariff_choice_contract_id", "tariff_choice", ["contract_id"])
     op.create_index("ix_tariff_choice_first_term_end", "tariff_choice", ["first_term_end"])
     op.create_index("ix_tariff_choice_tariff_id", "tariff_choice", ["tariff_id"])
+    op.create_table(
+        "visit",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("campaign_id", sa.Integer(), nullable=True),
+        sa.Column("location_id", sa.Integer(), nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("card", sa.Date(), nullable=True),
+        sa.Column("reminded", sa.Date(), nullable=True),
+        sa.Column("answer_by", sa.Date(), nullable=True),
+        sa.Column("noticed", sa.Date(), nullable=True),
+        sa.Column("first_date", sa.Date(), nullable=True),
+        sa.Column("second_date", sa.Date(), nullable=True),
+        sa.Column("no_access", sa.Date(), nullable=True),
+        sa.Column("refused", sa.Date(), nullable=True),
+        sa.Column("substitute", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["campaign_id"], ["campaign.id"], name="fk_visit_campaign_id"),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name="fk_visit_contract_id"),
+        sa.ForeignKeyConstraint(["location_id"], ["location.id"], name="fk_visit_location_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_visit"),
+        sa.UniqueConstraint("campaign_id", "location_id", name="uq_visit_campaign_id_location_id"),
+    )
+    op.create_index("ix_visit_campaign_id", "visit", ["campaign_id"])
+    op.create_index("ix_visit_contract_id", "visit", ["contract_id"])
+    op.create_index("ix_visit_location_id", "visit", ["location_id"])
     op.create_table(
         "amendment_notice",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -976,6 +998,28 @@ def upgrade() -> None:
     )
     op.create_index("ix_hold_contract_id", "hold", ["contract_id"])
     op.create_index("ix_hold_entry_id", "hold", ["entry_id"])
+    op.create_table(
+        "meter_test",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("contract_id", sa.Integer(), nullable=False),
+        sa.Column("meter_id", sa.Integer(), nullable=False),
+        sa.Column("requested", sa.Date(), nullable=False),
+        sa.Column("by_customer", sa.Boolean(), nullable=False),
+        sa.Column("invoice_id", sa.Integer(), nullable=True),
+        sa.Column("result", sa.Text(), nullable=False),
+        sa.Column("decided", sa.Date(), nullable=True),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.Column("cost", sa.BigInteger(), nullable=True),
+        sa.Column("certificate", sa.Text(), nullable=False),
+        sa.Column("closed", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name="fk_meter_test_contract_id"),
+        sa.ForeignKeyConstraint(["invoice_id"], ["invoice.id"], name="fk_meter_test_invoice_id"),
+        sa.ForeignKeyConstraint(["meter_id"], ["meter.id"], name="fk_meter_test_meter_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_meter_test"),
+    )
+    op.create_index("ix_meter_test_contract_id", "meter_test", ["contract_id"])
+    op.create_index("ix_meter_test_invoice_id", "meter_test", ["invoice_id"])
+    op.create_index("ix_meter_test_meter_id", "meter_test", ["meter_id"])
     op.create_table(
         "open_item",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),

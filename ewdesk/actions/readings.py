@@ -37,6 +37,13 @@ class Doubt(Struct, frozen=True):
     supply: Supply
 
 
+class Exchange(Struct, frozen=True):
+    """The new meter, and what speaks against the readings, which then wait for a clerk."""
+
+    meter: Meter
+    findings: list[str]
+
+
 class Sites:
     """Some locations' meters and readings, kept up to date as readings are entered."""
 
@@ -146,6 +153,18 @@ class Sites:
         changed = site[site.index(reading)] = self.books.change(reading, **values)
         return changed
 
+    def set_aside(self, reading: Reading, status: Status) -> None:
+        if reading.status not in (Status.VALID, *WAITING):
+            raise Refused("Dieser Stand ist schon berichtigt oder verworfen.")
+        if reading.status is Status.VALID and self.billed(
+            self.meters[reading.meter_id], reading.day
+        ):
+            raise Refused(
+                "Dieser Stand ist schon abgerechnet. Bitte stornieren Sie zuerst die Rechnung, "
+                "oder wählen Sie „Zähler › Rechnungen berichtigen“."
+            )
+        self.update(reading, status=status)
+
     def review(self, meter: Meter) -> None:
         """Judge the waiting readings again, after their neighbours have changed."""
         for reading in sorted(self.readings[meter.location_id], key=lambda r: r.day):
@@ -234,7 +253,7 @@ def correct_reading(
     """Also for a wrong day."""
     with office.transaction("Zählerstand berichtigt", right.note) as books:
         sites = Sites.of_meter(books, wrong.meter_id)
-        _set_aside(sites, books.get(Reading, wrong.id), Status.SUPERSEDED)
+        sites.set_aside(books.get(Reading, wrong.id), Status.SUPERSEDED)
         sites.enter(replace(right, id=0), correct=True, confirmed=confirmed)
         sites.review(sites.meters[wrong.meter_id])
 
@@ -256,18 +275,8 @@ def discard_reading(office: Office, reading_id: int, reason: str = "") -> None:
     with office.transaction("Zählerstand verworfen", reason) as books:
         reading = books.get(Reading, reading_id)
         sites = Sites.of_meter(books, reading.meter_id)
-        _set_aside(sites, reading, Status.WITHDRAWN)
+        sites.set_aside(reading, Status.WITHDRAWN)
         sites.review(sites.meters[reading.meter_id])
-
-
-def _set_aside(sites: Sites, reading: Reading, status: Status) -> None:
-    if reading.status not in (Status.VALID, *WAITING):
-        raise Refused("Dieser Stand ist schon berichtigt oder verworfen.")
-    if reading.status is Status.VALID and sites.billed(sites.meters[reading.meter_id], reading.day):
-        raise Refused(
-            "Dieser Stand ist schon abgerechnet. Bitte stornieren Sie zuerst die Rechnung."
-        )
-    sites.update(reading, status=status)
 
 
 def exchange_meter(
@@ -277,11 +286,11 @@ def exchange_meter(
     removed: dict[str, Decimal],
     installed: dict[str, Decimal],
     source: Source = Source.OPERATOR,
-) -> Meter:
+) -> Exchange:
     """Two readings on one day: old meter out, new meter in."""
     with office.transaction("Zähler gewechselt") as books:
         sites = Sites.of_meter(books, old_id)
-        added = sites.exchange(sites.meters[old_id], new)
+        added, findings = sites.exchange(sites.meters[old_id], new), []
         for meter_id, values, reason in (
             (old_id, removed, Reason.REMOVED),
             (added.id, installed, Reason.INSTALLED),
@@ -297,8 +306,9 @@ def exchange_meter(
                 )
                 if reason is Reason.REMOVED:
                     sites.check_removal(reading, correct=True)
-                sites.enter(reading, correct=True)
-        return added
+                if (stored := sites.enter(reading, correct=True)) and stored.finding:
+                    findings.append(stored.finding)
+        return Exchange(added, findings)
 
 
 def change_meter(office: Office, before: Meter, after: Meter) -> None:

@@ -1,7 +1,28 @@
 """The command that opens a tour on a field laptop."""
 
-from ewdesk.cli.arguments import Commands
+from pathlib import Path
+
+from ewdesk.cli.answer import Answer
+from ewdesk.cli.arguments import Arguments, Commands, command
+from ewdesk.cli.start import has_display
+from ewdesk.domain.problems import Refused
 
 
 def add_commands(commands: Commands) -> None:
-    pass
+    parser = command(commands, "tour", "öffnet eine Tour zum Ablesen, ohne Datenbank", tour)
+    parser.add_argument("file", type=Path, metavar="DATEI")
+
+
+def tour(arguments: Arguments) -> Answer:
+    from ewdesk.gui.libraries import missing_libraries
+
+    if not arguments.file.is_file():
+        raise Refused(f"Die Datei „{arguments.file}“ gibt es nicht. Bitte Namen und Ordner prüfen.")
+    if not has_display():
+        raise Refused("Ohne Bildschirm lässt sich eine Tour nicht öffnen.")
+    if advice := missing_libraries():
+        raise Refused(advice)
+    from ewdesk.gui.readings.laptop import run
+
+    run(arguments.file, arguments.date)
+    return Answer()

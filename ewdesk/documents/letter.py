@@ -5,7 +5,7 @@ from typing import assert_never
 
 from msgspec.structs import replace
 
-from ewdesk.documents import charts, text
+from ewdesk.documents import charts, meters, text
 from ewdesk.documents.drawing import WIDTH, Box, Palette, squeezed
 from ewdesk.documents.frame import Frame
 from ewdesk.documents.tables import table
@@ -22,7 +22,9 @@ from ewdesk.domain.letter import (
     Heading,
     Highlight,
     Letter,
+    ListedMeter,
     NewPage,
+    ReplyCard,
     Sender,
     Text,
     Transfer,
@@ -69,6 +71,10 @@ def _boxes(block: Block, sender: Sender, palette: Palette) -> Iterable[Box]:
             caption = f"{block.title} in {block.unit}" if block.unit else block.title
             values = [(label, value, palette.dark) for label, value in block.values]
             return [text.heading(caption, palette, text.BODY), charts.columns(values, WIDTH, 95)]
+        case ReplyCard():
+            return [meters.reply_card(block, palette)]
+        case ListedMeter():
+            return [meters.listed_meter(block)]
         case Closing():
             return text.closing(sender.utility.name)
         case NewPage():

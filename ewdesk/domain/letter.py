@@ -86,6 +86,25 @@ class Bars(Struct, frozen=True, tag=True):
     values: tuple[tuple[str, Decimal], ...]
 
 
+class ReplyCard(Struct, frozen=True, tag=True):
+    """A part to cut off: the meter's number as a barcode, and boxes for its reading."""
+
+    lines: tuple[str, ...]
+    reply_to: tuple[str, ...]
+    meter: str
+    registers: tuple[str, ...]
+    digits: int
+
+
+class ListedMeter(Struct, frozen=True, tag=True):
+    """A row of a reading list: where the meter is, its barcode, and boxes for its reading."""
+
+    lines: tuple[str, ...]
+    meter: str
+    registers: tuple[str, ...]
+    digits: int
+
+
 class Closing(Struct, frozen=True, tag=True):
     """The complimentary close and the utility's name."""
 
@@ -106,6 +125,8 @@ Block = (
     | Transfer
     | Blanks
     | Bars
+    | ReplyCard
+    | ListedMeter
     | Closing
     | NewPage
 )

@@ -12,6 +12,7 @@ from ewdesk.domain.money import places_of
 from ewdesk.domain.problems import Problem
 
 HT, NT = "HT", "NT"
+CALIBRATION_YEARS = range(1950, 2200)
 
 
 class Source(StrEnum):
@@ -21,6 +22,7 @@ class Source(StrEnum):
     SUBSTITUTE = "substitute"
     TAKEN_OVER = "taken-over"
     CURVE = "curve"
+    CORRECTED = "corrected"  # what a faulty meter should have shown
     INTERPOLATED = "interpolated"
     PROJECTED = "projected"
     ESTIMATED = "estimated"
@@ -52,6 +54,7 @@ SOURCES = {
     Source.SUBSTITUTE: "Ersatzwert des Messstellenbetreibers",
     Source.TAKEN_OVER: "übernommener Anfangsstand",
     Source.CURVE: "aus dem Lastgang",
+    Source.CORRECTED: "nach Zählerfehler berichtigt",
     Source.INTERPOLATED: "rechnerisch ermittelt",
     Source.PROJECTED: "hochgerechnet",
     Source.ESTIMATED: "geschätzt",
@@ -128,6 +131,14 @@ def check_meter(meter: Meter) -> Iterator[Problem]:
         yield Problem("Ein Zähler hat 3 bis 12 Stellen vor dem Komma.", "digits")
     if not 0 < meter.factor <= 1_000_000:
         yield Problem("Der Wandlerfaktor muss größer als 0 sein; ohne Wandler ist er 1.", "factor")
+    if meter.calibrated_until is not None and (fault := year_fault(meter.calibrated_until)):
+        yield Problem(fault, "calibrated_until")
+
+
+def year_fault(year: int) -> str:
+    if year in CALIBRATION_YEARS:
+        return ""
+    return "Bitte das Jahr, mit dem die Eichfrist endet, vierstellig eingeben, etwa 2032."
 
 
 def value_fault(meter: Meter, value: Decimal) -> str:

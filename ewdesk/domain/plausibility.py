@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 
 from msgspec import Struct
 
@@ -110,16 +109,10 @@ def _runs_on(meter: Meter, earlier: Decimal, later: Decimal) -> bool:
     return later >= earlier or advance(meter, earlier, later) * 10 < meter.capacity
 
 
-def expected_range(meter: Meter, previous: Reading, expected: Decimal) -> tuple[Decimal, Decimal]:
-    """The lowest and the highest reading that pass without a question."""
+def plausible_kwh(expected: Decimal) -> tuple[Decimal, Decimal]:
+    """The least and the most that pass without a question."""
     low = max(Decimal(0), min(expected / 3, expected - TOLERANCE_KWH))
-    high = max(2 * expected, expected + TOLERANCE_KWH)
-    first, last = (
-        rounded(Fraction(previous.value) + Fraction(kwh) / Fraction(meter.multiplier), 0)
-        % meter.capacity
-        for kwh in (low, high)
-    )
-    return first, last
+    return low, max(2 * expected, expected + TOLERANCE_KWH)
 
 
 def _below(previous: Reading) -> str:

@@ -15,6 +15,7 @@ from ewdesk.gui.kit.dialog import FormDialog, Step
 from ewdesk.gui.kit.fields import Choice, Values
 from ewdesk.gui.kit.form import Note
 from ewdesk.gui.kit.widgets import button, card, column, label, row
+from ewdesk.gui.readings.field import choose_tour
 from ewdesk.gui.settings import utility as utility_form
 
 
@@ -26,6 +27,7 @@ class Welcome(QWidget):
         self.setWindowTitle("ewdesk")
         self._address, self._today = address, today
         wanted = self.database_wanted.emit
+        tour_day = None if today == date.today() else today  # a tour may last past midnight
         offers = (
             (
                 "Ihr Werk",
@@ -42,6 +44,11 @@ class Welcome(QWidget):
                 "Eine ewdesk-Datei, etwa von einem anderen Rechner.",
                 button("Datenbank öffnen …", lambda: open_other(self, wanted)),
             ),
+            (
+                "Zähler ablesen",
+                "Eine Tourdatei aus dem Büro. Dafür braucht dieser Rechner keine Datenbank.",
+                button("Tour öffnen …", lambda: choose_tour(self, tour_day)),
+            ),
         )
         cards = (card(title, row(label(text), action, grow=0)) for title, text, action in offers)
         place = (
@@ -52,7 +59,7 @@ class Welcome(QWidget):
         column(
             label("Willkommen bei ewdesk", "title"), *cards, place, None, on=self
         ).setContentsMargins(28, 22, 28, 22)
-        self.resize(680, 400)
+        self.resize(680, 480)
 
     def _set_up(self) -> None:
         blank = Utility()

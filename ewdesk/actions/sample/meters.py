@@ -37,7 +37,9 @@ def exchange(scene: Scene) -> None:
             calibrated_until=today.year + 8,
         )
         zeros = dict.fromkeys(new.registers, Decimal(0))
-        counter.meter = exchange_meter(scene.office, counter.meter.id, new, counter.values, zeros)
+        counter.meter = exchange_meter(
+            scene.office, counter.meter.id, new, counter.values, zeros
+        ).meter
         counter.values = zeros
 
 

@@ -17,13 +17,14 @@ from ewdesk.domain.meters import (
     Reason,
     Source,
     Status,
+    year_fault,
 )
 from ewdesk.domain.money import rounded
 from ewdesk.domain.plausibility import Verdict, valid_readings
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules, Supply
-from ewdesk.gui.kit.dialog import Step
-from ewdesk.gui.kit.fields import Choice, Code, Day, Flag, Number, Text, Values, Whole, between
+from ewdesk.gui.kit.dialog import FormDialog, Step
+from ewdesk.gui.kit.fields import Choice, Code, Day, Flag, Number, Text, Values, Whole
 from ewdesk.gui.kit.form import Item, Note, Section
 from ewdesk.gui.kit.shell import Shell
 
@@ -54,11 +55,7 @@ def meter_fields(meter: Meter) -> list[Item]:
         Whole("digits", "Stellen", meter.digits, required=True, unit="vor dem Komma"),
         Number("factor", "Wandlerfaktor", meter.factor, required=True, width=70),
         Whole(
-            "calibrated_until",
-            "Geeicht bis",
-            meter.calibrated_until,
-            hint="Jahr",
-            check=between(1950, 2200),
+            "calibrated_until", "Geeicht bis", meter.calibrated_until, hint="Jahr", check=year_fault
         ),
         Flag("loss", "Trafoverlust aufschlagen", bool(meter.loss)),
     ]
@@ -230,8 +227,8 @@ def edit_meter(shell: Shell, supply: Supply) -> None:
     )
 
 
-def exchange(shell: Shell, supply: Supply) -> None:
-    old, rules = standing_meter(shell, supply), shell.office.rules()
+def exchange(shell: Shell, supply: Supply, meter: Meter | None = None) -> FormDialog:
+    old, rules = meter or standing_meter(shell, supply), shell.office.rules()
 
     def out(values: Values) -> list[Reading]:
         return [
@@ -242,8 +239,7 @@ def exchange(shell: Shell, supply: Supply) -> None:
     def save(values: Values) -> str:
         new = meter_from(values, replace(old, installed=values["day"]), rules)
         removed = {name: values[name] for name in old.registers}
-        doubted = any(v.finding for v in readings.check_readings(shell.office, out(values)))
-        readings.exchange_meter(
+        done = readings.exchange_meter(
             shell.office,
             old.id,
             new,
@@ -253,7 +249,7 @@ def exchange(shell: Shell, supply: Supply) -> None:
         return (
             "Der Zählerwechsel ist gespeichert. Ändert sich der Messpreis, passen Sie bitte die "
             "Messeinrichtung an."
-        ) + (" Der Ausbaustand ist auffällig und wartet auf Ihre Prüfung." if doubted else "")
+        ) + (" Der Ausbaustand ist auffällig und wartet auf Ihre Prüfung." if done.findings else "")
 
     left: list[Item] = [
         Section(f"Ausbau von {old.number}"),
@@ -271,4 +267,4 @@ def exchange(shell: Shell, supply: Supply) -> None:
         Number(f"in_{HT}", "Einbaustand", Decimal(0), required=True),
         Number(f"in_{NT}", "Einbaustand NT", Decimal(0), required=True, when=two_registers),
     ]
-    shell.guide("Zählerwechsel", [Step("", left, right)], save)
+    return shell.guide("Zählerwechsel", [Step("", left, right)], save)

@@ -1,4 +1,4 @@
-"""Ablesung: entering readings by meter number, and clearing the doubtful ones."""
+"""Ablesung: doubtful readings, and the tabs of the reading season."""
 
 from ewdesk.actions import readings
 from ewdesk.actions.readings import Doubt
@@ -8,41 +8,56 @@ from ewdesk.gui.kit.fields import Code, Values
 from ewdesk.gui.kit.pane import ListPane, Page
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
+from ewdesk.gui.readings.campaign import CampaignPane
+from ewdesk.gui.readings.districts import DistrictPane
+from ewdesk.gui.readings.entry import FastEntry
+from ewdesk.gui.readings.letters import EstimateRun, LetterRun
+from ewdesk.gui.readings.meter_tests import CalibrationPane, tests_pane
+from ewdesk.gui.readings.tours import ToursPane
 from ewdesk.gui.takeover import TOPICS, choose_file
+
+
+def _doubts(shell: Shell) -> ListPane[Doubt]:
+    table = Table[Doubt](
+        "Auffällige Zählerstände",
+        [
+            Column("Zähler", lambda doubt: doubt.meter.label(doubt.reading.register)),
+            Column("Kunde", lambda doubt: doubt.supply.partner.full_name),
+            Column("Datum", lambda doubt: doubt.reading.day),
+            Column("Stand", lambda doubt: doubt.reading.value, german.number),
+            Column("Befund", lambda doubt: doubt.reading.finding, wide=True),
+        ],
+        (
+            "Kein Stand wartet auf eine Prüfung. Ein auffälliger Stand hält die Rechnung an, bis "
+            "Sie ihn bestätigen, berichtigen oder verwerfen."
+        ),
+        wrap=True,
+    )
+    pane = ListPane(shell, table, lambda: readings.doubts(shell.office))
+    pane.add_for_row(
+        "Berichtigen …", lambda d: meters.correct(shell, d.meter, d.reading), default=True
+    )
+    pane.add_for_row("Bestätigen", lambda doubt: meters.accept(shell, doubt.reading))
+    pane.add_for_row("Verwerfen …", lambda doubt: meters.discard(shell, doubt.reading))
+    pane.add_for_row("Zum Kunden", lambda d: shell.open_contract(d.supply.contract.id, "meters"))
+    return pane
 
 
 class ReadingsPage(Page):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(
-            shell,
-            "Ablesung",
-            "Auffällige Stände halten die Rechnung an, bis Sie sie bestätigen, berichtigen oder "
-            "verwerfen.",
-        )
+        super().__init__(shell, "Ablesung")
         self.add_button("Liste einlesen …", lambda: choose_file(shell, TOPICS["readings"]))
-        self.add_button("Zählerstand erfassen …", self._enter, True, "F2")
-        table = Table[Doubt](
-            "Auffällige Zählerstände",
-            [
-                Column("Zähler", lambda doubt: doubt.meter.label(doubt.reading.register)),
-                Column("Kunde", lambda doubt: doubt.supply.partner.full_name),
-                Column("Datum", lambda doubt: doubt.reading.day),
-                Column("Stand", lambda doubt: doubt.reading.value, german.number),
-                Column("Befund", lambda doubt: doubt.reading.finding, wide=True),
-            ],
-            "Kein Stand wartet auf eine Prüfung.",
-            wrap=True,
-        )
-        pane = ListPane(shell, table, lambda: readings.doubts(shell.office))
-        pane.add_for_row(
-            "Berichtigen …", lambda d: meters.correct(shell, d.meter, d.reading), default=True
-        )
-        pane.add_for_row("Bestätigen", lambda doubt: meters.accept(shell, doubt.reading))
-        pane.add_for_row("Verwerfen …", lambda doubt: meters.discard(shell, doubt.reading))
-        pane.add_for_row(
-            "Zum Kunden", lambda d: shell.open_contract(d.supply.contract.id, "meters")
-        )
-        self.add_pane(pane)
+        self.add_button("Zählerstand erfassen …", self._enter, key="F2")
+        self.add_button("Karten erfassen", lambda: shell.go("readings/entry"), True, "F3")
+        self.add_tab("doubts", "Auffällige Stände", _doubts(shell))
+        self.add_tab("entry", "Schnellerfassung", FastEntry(shell))
+        self.add_tab("campaign", "Kampagne", CampaignPane(shell))
+        self.add_tab("letters", "Briefe", LetterRun(shell))
+        self.add_tab("tours", "Touren", ToursPane(shell))
+        self.add_tab("estimates", "Schätzen", EstimateRun(shell))
+        self.add_tab("districts", "Bezirke", DistrictPane(shell))
+        self.add_tab("calibration", "Eichfrist", CalibrationPane(shell))
+        self.add_tab("tests", "Befundprüfung", tests_pane(shell))
 
     def _enter(self) -> None:
         def find(values: Values) -> object:
