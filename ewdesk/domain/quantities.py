@@ -1,7 +1,7 @@
 """A bill's lines cut to other periods, and the lines that no bill has yet."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -9,7 +9,7 @@ from fractions import Fraction
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.domain.billing.bill import Line
+from ewdesk.domain.billing.bill import Line, Span
 from ewdesk.domain.billing.lines import line_for, stretches
 from ewdesk.domain.billing.usage import Usage
 from ewdesk.domain.dates import DAY, days_in
@@ -29,6 +29,7 @@ class Priced(Struct, frozen=True):
     end: date
     kwh: Decimal
     lines: tuple[Line, ...]
+    spans: tuple[Span, ...] = ()
 
     @property
     def net(self) -> Money:
@@ -36,10 +37,19 @@ class Priced(Struct, frozen=True):
 
 
 class _Course:
-    """How a bill's kWh add up over time: as its levies' lines have it, and by weight between."""
+    """How a bill's kWh add up over time: by its readings and levies, and by weight between."""
 
     def __init__(self, bill: Priced, weights: Weights) -> None:
         self._weights, counted = weights, {bill.start - DAY: Fraction(0)}
+        for day in sorted({span.closing.day for span in bill.spans}):
+            before = [span for span in bill.spans if span.opening.day < day]
+            starts = {span.opening.day for span in before}
+            if (
+                day < bill.end
+                and starts <= counted.keys()
+                and all(s.closing.day <= day for s in before)
+            ):
+                counted[day] = Fraction(total(span.kwh for span in before))
         for line in sorted(bill.lines, key=lambda line: line.start):
             if line.kind in NATIONAL and line.start - DAY in counted:
                 counted.setdefault(line.end, counted[line.start - DAY] + Fraction(line.quantity))
@@ -84,7 +94,7 @@ def cut(bill: Priced, weights: Weights, start: date, end: date) -> Priced:
                 )
             )
     kwh = rounded(course.until(end), 3) - rounded(course.until(start - DAY), 3)
-    return Priced(start, end, kwh, tuple(lines))
+    return Priced(start, end, kwh, tuple(lines), bill.spans if start == bill.start else ())
 
 
 def _part(whole: Decimal, low: Fraction, high: Fraction, places: int) -> Decimal:
@@ -99,31 +109,34 @@ def by_tariff(bill: Priced, supply: Supply, rules: Rules) -> Iterator[tuple[str,
         yield supply.tariff(rules, start).name, cut(bill, weights, start, after - DAY)
 
 
-def estimate(supply: Supply, rules: Rules, end: date, earlier: Sequence[Line] = ()) -> Priced:
+def estimate(supply: Supply, rules: Rules, end: date) -> Priced:
     """The unbilled days up to `end`: by the readings as far as they go, then as expected.
 
-    A spot price is taken at its last mean in the `earlier` lines. Refuses without prices.
+    Priced as a forecast is. Refuses if the tariff lacks a price.
     """
     start = supply.contract.first_unbilled
     try:
         usage = Usage(supply, rules, start, end, estimate=True)
-        kwh, registers = usage.kwh, usage.registers
     except Refused:
-        annual, weights = supply.expected_kwh(rules), supply.weights(rules, end)
-        registers = list(annual)
+        return _expected(supply, rules, start, end)
+    priced = stretches(supply, rules, start, end, usage.registers, forecast=True)
+    lines = tuple(line_for(stretch, usage.kwh) for stretch in priced)
+    spans = usage.spans([choice.start - DAY for choice in supply.choices])
+    return Priced(start, end, usage.kwh("", start, end), lines, spans)
 
-        def kwh(register: str, start: date, end: date) -> Decimal:
-            counted = annual[register] if register else sum(annual.values(), Fraction(0))
-            return rounded(counted * weights.years(start, end), 0)
 
-    spot = next((line.price for line in reversed(earlier) if line.unit is Unit.SPOT), Decimal(0))
-    lines = (
-        line_for(replace(s, charge=replace(s.charge, unit=Unit.KWH, net=spot)), kwh)
-        if s.charge.unit is Unit.SPOT
-        else line_for(s, kwh)
-        for s in stretches(supply, rules, start, end, registers, forecast=True)
-    )
-    return Priced(start, end, kwh("", start, end), tuple(lines))
+def _expected(supply: Supply, rules: Rules, start: date, end: date) -> Priced:
+    """For a contract whose readings cannot be used."""
+    annual, weights = supply.expected_kwh(rules), supply.weights(rules, end)
+
+    def kwh(register: str, first: date, last: date) -> Decimal:
+        counted = annual[register] if register else sum(annual.values(), Fraction(0))
+        share = counted * weights.years(start, end) / weights.of(start, end)
+        before = rounded(share * weights.of(start, first - DAY), 0)
+        return rounded(share * weights.of(start, last), 0) - before
+
+    priced = stretches(supply, rules, start, end, list(annual), forecast=True)
+    return Priced(start, end, kwh("", start, end), tuple(line_for(s, kwh) for s in priced))
 
 
 def dues(lines: Iterable[Line]) -> Iterator[tuple[str, Line]]:

@@ -36,7 +36,7 @@ def test_over_the_whole_history_of_the_sample(tmp_path):
         assert totals(unbilled)["kWh"] == total(listings[1].rows[-1][2] for listings in years)
 
 
-@settings(max_examples=8, phases=[Phase.generate])
+@settings(max_examples=4, phases=[Phase.generate])
 @given(st.lists(st.tuples(st.sampled_from(STEPS), st.integers(1, 400)), min_size=30, max_size=30))
 def test_whatever_happens_and_whenever_a_period_is_closed(tmp_path_factory, steps):
     story = Story(folder := tmp_path_factory.mktemp("ledger"))

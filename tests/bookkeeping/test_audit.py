@@ -67,7 +67,7 @@ def test_it_holds_the_books_and_the_documents(werk, invoice):
     assert sum(row["Netto"] for row in lines if row["Enthalten"] == "nein") == invoice.net
     assert tables["Rechnungen"][0]["kWh"] == 3000
     at_end = [row["Offen"] for row in tables["Offene_Posten"] if row["Stichtag"].year == 2026]
-    assert sum(at_end) == invoice.balance - 100
+    assert sum(at_end) == invoice.balance + 80 - 100
     assert tables["Kunden"][0]["Name"] == "'=1+1 Müller; '& Söhne' <b>"
     assert invoice.number in {row["Belegnummer"] for row in tables["Belege"]}
     for row in tables["Belege"]:

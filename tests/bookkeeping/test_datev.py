@@ -55,7 +55,7 @@ def test_the_files_have_datevs_form(werk, contract):
     assert header[10:16] == ["29098", "55003", "20251001", "5", "20260101", "20260131"]
     assert header[26] == "04"
     assert [";".join(list(row.values())[:14]) for row in rows] == [
-        "119,00;H;;;;;100001;14600;;1501;V0001;;;Überweisung",
+        "119,00;H;;;;;100001;14600;;1501;V0001;;;Zahlung (Bank)",
         "119,00;S;;;;;100001;32720;;1501;V0001;;;Abschlag Januar 2026 erhalten",
     ]
     (debtor,) = read(debtors)[1]

@@ -42,7 +42,7 @@ def test_open_items_are_those_of_the_day_asked_for(werk):
     assert items(werk, "2025-12-31") == before
     assert [rest for *_, rest in items(werk, "2026-01-05")] == [60, 80]
     assert [row[1:] for row in items(werk, "2026-01-13")] == [("nicht überfällig", invoice.balance)]
-    assert items(werk, "2026-01-14") == [("Überweisung", "Guthaben", -10)]
+    assert items(werk, "2026-01-14") == [("Zahlung (Bank)", "Guthaben", -10)]
     with pytest.raises(Refused, match="Zukunft"):
         items(werk, "2026-01-15")
 

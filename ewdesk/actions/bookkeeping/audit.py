@@ -22,6 +22,7 @@ from ewdesk.domain.problems import Refused
 from ewdesk.domain.quantities import Priced
 from ewdesk.domain.statements import BANK_STATES
 from ewdesk.domain.tariff import UNITS
+from ewdesk.domain.users import Right
 from ewdesk.formats import gdpdu
 from ewdesk.formats.staging import staging
 from ewdesk.paths import RESOURCES
@@ -104,7 +105,7 @@ class _Period:
     def lines(self) -> Rows:
         numbers = audit_rows.invoice_numbers(self.books, self.start, self.end)
         for part in self._parts(list(numbers)):
-            for key, bill in archive.figures(self.books, part, Priced).items():
+            for key, bill in sorted(archive.figures(self.books, part, Priced).items()):
                 for line in bill.lines:
                     yield (
                         *(numbers[key], line.name, line.start, line.end, line.quantity),
@@ -163,6 +164,7 @@ def export_audit(
     office: Office, start: date, end: date, folder: Path, progress: Progress = silently
 ) -> Audited:
     """Into a new or empty folder, whole or not at all."""
+    office.require(Right.EXPORT)
     require_period(start, end)
     with staging(folder) as stage:
         if any(path != stage for path in folder.iterdir()):

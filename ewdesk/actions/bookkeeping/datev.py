@@ -19,6 +19,7 @@ from ewdesk.domain.dates import DAY, add_months, month_end
 from ewdesk.domain.datev import bookings
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Problem, Refused, refuse_any
+from ewdesk.domain.users import Right
 from ewdesk.formats import datev
 from ewdesk.formats.staging import staging
 from ewdesk.store.books import Books
@@ -71,6 +72,7 @@ def export_datev(
 
     A closing records that state, so whatever was posted meanwhile falls into the open period.
     """
+    office.require(Right.BOOKKEEPING)
     for target in filter(None, (path, debtors)):
         if target.is_dir():
             raise Refused(f"„{target}“ ist ein Ordner. Bitte einen Dateinamen angeben.")
@@ -78,38 +80,50 @@ def export_datev(
         raise Refused("Buchungen und Debitoren brauchen zwei Dateien. Bitte einen Namen ändern.")
     check_order(setup_of(office), order, office.today)
     catch_up(office, progress)
-    with ExitStack() as stack, office.reading() as books:
-        setup = load_setup(books)
-        closing = setup.closings.covering(order.end)
-        chart = closing.chart if closing and not order.remapped else setup.chart
-        record = DatevExport(
-            day=books.today,
-            author=office.user,
-            start=order.start,
-            end=order.end,
-            last_entry=closing.last_entry if closing else books.next_id(Entry) - 1,
-            last_allocation=closing.last_allocation if closing else books.next_id(Allocation) - 1,
-            closed=order.close and not closing,
-            bookings=0,
-            chart=chart,
-        )
-        adviser = setup.adviser or Adviser()
-        heading = datev.Heading(adviser, chart, order.start, order.end, datetime.now())
-        stage, files = stack.enter_context(staging(path.parent)), []
-        partner_ids: set[int] = set()
-        batches = _batches(books, heading, partner_ids, progress)
-        for target, (size, content) in zip(_names(path), batches, strict=False):
-            (stage / target.name).write_bytes(content)
-            record = replace(record, bookings=record.bookings + size)
-            files.append(target)
-        if debtors:
-            partners = books.by_id(Partner, sorted(partner_ids)).values()
-            stage = stack.enter_context(staging(debtors.parent))
-            (stage / debtors.name).write_bytes(datev.write_debtors(heading, partners))
-            files.append(debtors)
-    _record(office, record, setup.closings.until)
-    return Exported(
-        record.bookings, files, list(_warnings(setup, record, len(files) - bool(debtors)))
+    with ExitStack() as stages:
+        stage = stages.enter_context(staging(path.parent))
+        with office.reading() as books:
+            setup = load_setup(books)
+            record = _planned(books, setup, order, office.user)
+            adviser, now = setup.adviser or Adviser(), datetime.now()
+            heading, files = datev.Heading(adviser, record.chart, order.start, order.end, now), []
+            partner_ids: set[int] = set()
+            batches = _batches(books, heading, partner_ids, progress)
+            for target, (size, content) in zip(_names(path), batches, strict=False):
+                (stage / target.name).write_bytes(content)
+                record = replace(record, bookings=record.bookings + size)
+                files.append(target)
+            warnings = list(_warnings(setup, record, len(files)))
+            if debtors:
+                partners = books.by_id(Partner, sorted(partner_ids)).values()
+                stage = stages.enter_context(staging(debtors.parent))
+                (stage / debtors.name).write_bytes(datev.write_debtors(heading, partners))
+                files.append(debtors)
+        action = "Zeitraum abgeschlossen" if record.closed else "DATEV-Export"
+        with office.transaction(action, german.period(order.start, order.end)) as books:
+            if load_closings(books).until != setup.closings.until:
+                raise Refused(
+                    "Inzwischen wurde an anderer Stelle ein Zeitraum abgeschlossen. Bitte "
+                    "exportieren Sie noch einmal."
+                )
+            books.add(record)
+            stages.close()  # nothing is closed unless the files are in place
+    return Exported(record.bookings, files, warnings)
+
+
+def _planned(books: Books, setup: Setup, order: Order, author: str) -> DatevExport:
+    check_order(setup, order, books.today)
+    closing = setup.closings.covering(order.end)
+    return DatevExport(
+        day=books.today,
+        author=author,
+        start=order.start,
+        end=order.end,
+        last_entry=closing.last_entry if closing else books.next_id(Entry) - 1,
+        last_allocation=closing.last_allocation if closing else books.next_id(Allocation) - 1,
+        closed=order.close and not closing,
+        bookings=0,
+        chart=closing.chart if closing and not order.remapped else setup.chart,
     )
 
 
@@ -131,17 +145,6 @@ def _batches(
             return
         partner_ids.update(booking.partner_id for booking in batch if booking.partner_id)
         yield len(batch), datev.write_bookings(heading, batch)
-
-
-def _record(office: Office, record: DatevExport, closed_until: date | None) -> None:
-    action = "Zeitraum abgeschlossen" if record.closed else "DATEV-Export"
-    with office.transaction(action, german.period(record.start, record.end)) as books:
-        if load_closings(books).until != closed_until:
-            raise Refused(
-                "Inzwischen wurde an anderer Stelle ein Zeitraum abgeschlossen. Bitte geben Sie "
-                "diese Dateien nicht weiter und exportieren Sie noch einmal."
-            )
-        books.add(record)
 
 
 def _warnings(setup: Setup, record: DatevExport, parts: int) -> Iterator[str]:

@@ -1,6 +1,5 @@
 """A report as a PDF, or one of its tables as a file."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from ewdesk.actions.letters import Desk
@@ -8,7 +7,8 @@ from ewdesk.actions.office import Office
 from ewdesk.actions.takeover.tables import export_table
 from ewdesk.domain.documents import Document
 from ewdesk.domain.letter import Letter
-from ewdesk.domain.reports import Cell, Listing, Report, paper_blocks
+from ewdesk.domain.reports import Listing, Report, paper_blocks
+from ewdesk.domain.users import Right
 from ewdesk.store.supplies import load_rules
 
 
@@ -22,4 +22,11 @@ def report_pdf(office: Office, report: Report) -> bytes:
 def file_report(office: Office, report: Report) -> Document:
     """Numbered and archived, as the voucher for a tax return or the annual accounts."""
     with office.transaction("Bericht abgelegt", report.title) as books:
-        return Desk(books, load_rules(books)).issue_list("bericht", report.title, paper_blocks(report))
+        return Desk(books, load_rules(books)).issue_list(
+            "bericht", report.title, paper_blocks(report)
+        )
+
+
+def save_listing(office: Office, listing: Listing, path: Path) -> None:
+    office.require(Right.EXPORT)
+    export_table(path, listing.title, [column.title for column in listing.columns], listing.rows)

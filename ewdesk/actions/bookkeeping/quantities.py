@@ -21,6 +21,7 @@ from ewdesk.domain.quantities import Priced, by_tariff, cut, dues, estimate
 from ewdesk.domain.rates import LEVIES
 from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros
 from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.users import Right
 from ewdesk.store import archive
 from ewdesk.store.books import Books, batches
 from ewdesk.store.reports import booked_bills, supplied_ids
@@ -53,15 +54,13 @@ def _supplied(
     unbilled = [supply.contract.id for supply, *_, is_open in wanted if is_open]
     metered = dict(zip(unbilled, supplies_by_id(books, unbilled), strict=True))
     needed = [bill.id for *_, bills, _ in wanted for bill in bills]
-    needed += (bill.id for supply in metered.values() for bill in supply.bills[-1:])
     figures = archive.figures(books, needed, Priced)
     for supply, first, last, bills, is_open in wanted:
         billed = [cut(figures[b.id], supply.weights(rules, b.end), first, last) for b in bills]
         estimated, fault = [], ""
         if is_open:
-            earlier = figures[supply.bills[-1].id].lines if supply.bills else ()
             try:
-                rest = estimate(metered[supply.contract.id], rules, last, earlier)
+                rest = estimate(metered[supply.contract.id], rules, last)
                 estimated.append(cut(rest, supply.weights(rules, last), first, last))
             except Refused as refusal:
                 fault = refusal.problems[0].reason
@@ -78,6 +77,7 @@ def _faults(faults: Sequence[Sequence[Cell]]) -> tuple[list[Listing], list[str]]
 
 def dues_report(office: Office, year: int, progress: Progress = silently) -> Report:
     """By the day of supply, out of the bills that stand today."""
+    office.require(Right.SEE_ACCOUNTS)
     if not german.EARLIEST_YEAR <= year <= office.today.year:
         raise Refused(Problem("Bitte dieses oder ein früheres Jahr angeben.", "year"))
     start, end = date(year, 1, 1), min(date(year, 12, 31), office.today)
@@ -108,7 +108,9 @@ def dues_report(office: Office, year: int, progress: Progress = silently) -> Rep
         rows.append([name, _GROUPS[key[1]], key[2], *kwh[key], both, amount])
     listings, notes = _faults(faults)
     if unnamed:
-        notes.append(f"Für {german.kwh(rounded(unnamed, 0))} nennt der Tarif keine Konzessionsabgabe.")
+        notes.append(
+            f"Für {german.kwh(rounded(unnamed, 0))} nennt der Tarif keine Konzessionsabgabe."
+        )
     sides = [Measure(f"{side} kWh", Shows.KWH) for side in ("Abgerechnet", "Geschätzt", "Zusammen")]
     return Report(
         title=f"Stromsteuer, Konzessionsabgabe und Umlagen {german.period(start, end)}",

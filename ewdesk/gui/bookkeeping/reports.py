@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QFrame, QTabWidget, QWidget
 from ewdesk.actions.bookkeeping import papers
 from ewdesk.actions.bookkeeping.ledger import is_small
 from ewdesk.actions.office import Progress
-from ewdesk.actions.takeover.tables import export_table
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.reports import Cell, Listing, Report
 from ewdesk.gui.kit import files
@@ -57,7 +56,7 @@ class ReportPane(Pane):
         self._notes, self._tabs = label(role="muted"), QTabWidget()
         self._hint = label("„Berechnen“ erstellt den Bericht.", "info")
         self._tabs.setTabBarAutoHide(True)
-        self._chart.setFixedHeight(132)
+        self._chart.setFixedHeight(124)
         self._outputs = [
             button("PDF ansehen", self._preview),
             button("Als Excel speichern …", self._export),
@@ -69,11 +68,11 @@ class ReportPane(Pane):
         row(*(self.form.panel([field]) for field in fields), on=choices)
         for keys in ("Return", "Enter"):
             shortcut(choices, keys, self._compute)
-        self._facts.setMinimumWidth(310)
+        self._title.setFixedWidth(330)
         top = QFrame()
         top.setProperty("role", "card")
-        figures = row(column(self._facts, None), column(self._caption, self._chart), grow=1)
-        column(self._title, figures, on=top).setContentsMargins(14, 10, 14, 6)
+        left, right = column(self._title, self._facts, None), column(self._caption, self._chart)
+        row(left, right, on=top, grow=1).setContentsMargins(14, 10, 14, 6)
         self._result = QWidget()
         column(top, self._tabs, self._notes, on=self._result, grow=1)
         go = column(button("Berechnen", self._compute, primary=True), None)
@@ -152,9 +151,8 @@ class ReportPane(Pane):
         listing = self._report.listings[self._tabs.currentIndex()]
         name = ", ".join([self._report.title, *[listing.title] * (len(self._report.listings) > 1)])
         if path := files.ask_save(self, "Bericht speichern", f"{name}.xlsx", files.EXCEL):
-            headers = [measure.title for measure in listing.columns]
             self._shell.work(
                 "Der Bericht wird gespeichert",
-                lambda _: export_table(path, listing.title, headers, listing.rows),
+                lambda _: papers.save_listing(self._shell.office, listing, path),
                 lambda _: self._shell.tell(f"Gespeichert: {path}"),
             )
