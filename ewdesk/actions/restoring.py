@@ -51,7 +51,9 @@ def restore(
     """The result is where the replaced state is kept."""
     require_right(office)
     office.close()
-    return _restore(office.database.address, path, passphrase, office.user, progress)
+    kept = _restore(office.database.address, path, passphrase, office.user, progress)
+    office.user_id = 0  # the backup has users of its own
+    return kept
 
 
 def rescue(

@@ -125,13 +125,17 @@ def prepare(application: QApplication) -> None:
     apply_theme(application)
 
 
+def show_faults(launcher: Launcher) -> None:
+    sys.excepthook = lambda _kind, error, _trace: show_error(
+        QApplication.activeModalWidget() or launcher.window, error
+    )
+
+
 def run(address: str, day: date | None) -> None:
     application = QApplication(sys.argv[:1])
     prepare(application)
     application.styleHints().colorSchemeChanged.connect(lambda _: apply_theme(application))
     launcher = Launcher(day)
     launcher.open(address)
-    sys.excepthook = lambda _kind, error, _trace: show_error(
-        application.activeModalWidget() or launcher.window, error
-    )
+    show_faults(launcher)
     application.exec()

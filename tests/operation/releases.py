@@ -1,0 +1,52 @@
+"""The stored databases of the released versions.
+
+`python -m tests.operation.releases` stores the present version's, once, when it is released.
+"""
+
+import lzma
+import tempfile
+from datetime import date
+from importlib.metadata import version
+from pathlib import Path
+
+from ewdesk.actions import users
+from ewdesk.actions.backup_files import quietly
+from ewdesk.actions.office import Office, silently
+from ewdesk.actions.sample.history import build
+from ewdesk.domain.users import Role
+from ewdesk.store.copies import copy_rows
+from ewdesk.store.database import Database, migrate
+from tests.operation.support import PASSWORD
+
+FOLDER = Path(__file__).with_name("released")
+TODAY, CONTRACTS, USER = date(2026, 1, 12), 5, "Anna"
+
+
+def store(path):
+    """A small sample with one user."""
+    with tempfile.TemporaryDirectory() as folder:
+        build(address := f"{folder}/muster.db", TODAY, CONTRACTS, silently)
+        with Office(address) as office:
+            users.add_user(office, USER, Role.ADMIN, PASSWORD)
+        with path.open("xb") as file:
+            file.write(lzma.compress(Path(address).read_bytes()))
+    return path
+
+
+def at_revision(revision, source, target):
+    """The source's rows in a database that is migrated only so far."""
+    with (
+        Database(source) as new,
+        Database(str(target), create=True) as old,
+        new.connect(write=False) as reader,
+        old.connect(write=True) as writer,
+    ):
+        migrate(writer, revision)
+        copy_rows(reader, writer, quietly)
+        writer.commit()
+    return target
+
+
+if __name__ == "__main__":
+    FOLDER.mkdir(exist_ok=True)
+    print(store(FOLDER / f"{version('ewdesk')}.db.xz"))
