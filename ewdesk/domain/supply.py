@@ -11,6 +11,7 @@ from ewdesk.domain import abschlag
 from ewdesk.domain.abschlag import Instalment, Plan
 from ewdesk.domain.account import Account
 from ewdesk.domain.contracts import Contract, Location, TariffChoice, choice_on
+from ewdesk.domain.curves import CurveMonth, PriceMonth
 from ewdesk.domain.dates import Calendar
 from ewdesk.domain.documents import Invoice
 from ewdesk.domain.fees import Fee, FeeKind, fee_on
@@ -26,7 +27,7 @@ from ewdesk.domain.weights import Weights
 
 
 class Rules(Struct, frozen=True, kw_only=True):
-    """The utility's settings and tables."""
+    """The utility's settings and tables. `spot_mean` is the last twelve months', in ct/kWh."""
 
     utility: Utility
     terms: Terms
@@ -34,6 +35,7 @@ class Rules(Struct, frozen=True, kw_only=True):
     fees: tuple[Fee, ...]
     mixes: tuple[EnergyMix, ...]
     tariffs: dict[int, Tariff]
+    spot_mean: Decimal | None = None
 
     @property
     def calendar(self) -> Calendar:
@@ -55,6 +57,7 @@ class Supply(Struct, frozen=True, kw_only=True):
     """A contract with what belongs to it. Meters and readings are its location's.
 
     The lists are in the order in which they were made; `invoices` include the cancelled ones.
+    `curve` and `spot` hold the unbilled months at most.
     """
 
     contract: Contract
@@ -68,6 +71,8 @@ class Supply(Struct, frozen=True, kw_only=True):
     invoices: Sequence[Invoice] = ()
     meters: Sequence[Meter] = ()
     readings: Sequence[Reading] = ()
+    curve: Sequence[CurveMonth] = ()
+    spot: Sequence[PriceMonth] = ()
 
     @property
     def bills(self) -> list[Invoice]:

@@ -6,13 +6,16 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
+from itertools import combinations
 
 from msgspec import Struct
 
 from ewdesk.domain import german
+from ewdesk.domain import hours as clock
 from ewdesk.domain.money import ZERO, Money, gross_price, is_amount, net_price, places_of
 from ewdesk.domain.problems import Problem
 from ewdesk.domain.rates import Rates
+from ewdesk.domain.terms import Hours
 
 LARGEST_PRICE = 1_000_000
 
@@ -56,7 +59,11 @@ PRICE_KINDS = {
 
 
 class Price(Struct, frozen=True, kw_only=True, omit_defaults=True):
-    """Holds from `start` until the next entry of its history."""
+    """Holds from `start` until the next entry of its history.
+
+    With `hours` it counts only those times. One that applies `instead` takes the place of the
+    tariff's general prices of its kind and unit, as the grid fees of § 14a do.
+    """
 
     name: str
     start: date
@@ -72,6 +79,8 @@ class Price(Struct, frozen=True, kw_only=True, omit_defaults=True):
     second_meter_discount: Decimal = Decimal(0)
     kind: PriceKind = PriceKind.SUPPLY
     included: bool = False
+    hours: tuple[Hours, ...] = ()
+    instead: bool = False
 
     @property
     def history(self) -> tuple[object, ...]:
@@ -92,6 +101,8 @@ class Price(Struct, frozen=True, kw_only=True, omit_defaults=True):
             PHASES[self.phase] if self.phase else "",
             self.device,
             " ".join(band),
+            clock.written(self.hours),
+            "statt des allgemeinen Preises" if self.instead else "",
             f"Option {self.option}" if self.option else "",
             f"Zweitzähler −{german.percent(discount)}" if discount else "",
             "im Preis enthalten" if self.included else "",
@@ -127,6 +138,7 @@ class Tariff(Struct, frozen=True, kw_only=True):
     mix: str = ""
     note: str = ""
     wallbox: WallboxOffer | None = None
+    off_peak: tuple[Hours, ...] = ()  # if it has none, those of the utility's terms
     prices: tuple[Price, ...] = ()
 
     def prices_on(self, day: date) -> list[Price]:
@@ -137,6 +149,14 @@ class Tariff(Struct, frozen=True, kw_only=True):
             if price.start <= day and (held is None or held.start < price.start):
                 current[price.history] = price
         return [price for price in current.values() if price]
+
+    @property
+    def dynamic(self) -> bool:
+        return any(price.unit is Unit.SPOT for price in self.prices)
+
+    @property
+    def has_off_peak_price(self) -> bool:
+        return any(price.register == "NT" for price in self.prices)
 
     @property
     def devices(self) -> list[str]:
@@ -177,6 +197,13 @@ def check_price(price: Price, rates: Rates) -> Iterator[Problem]:
         yield problem("Stromsteuer und Umlagen stehen in der Umlagentabelle.", "kind")
     if price.unit is Unit.SPOT and price.net:
         yield problem("Ein Börsenpreis hat keinen festen Betrag. Bitte leer lassen.", "net")
+    if fault := clock.times_fault(price.hours):
+        yield problem(fault, "hours")
+    if price.hours and price.unit is not Unit.KWH:
+        yield problem("Nur ein Preis in ct/kWh kann an Zeiten gebunden sein.", "hours")
+    if price.instead and (price.unit is Unit.SPOT or price.register):
+        text = "Ein Preis, der einen anderen ersetzt, ist fest und gilt für alle Zählwerke."
+        yield problem(text, "instead")
     if not 0 <= price.second_meter_discount <= 100:
         yield problem("Der Rabatt liegt zwischen 0 und 100 %.", "second_meter_discount")
     low, high = price.above_kwh, price.up_to_kwh
@@ -207,10 +234,23 @@ def check_tariff(tariff: Tariff, rates: Rates) -> Iterator[Problem]:
             yield Problem("Die Wallbox-Beträge bitte in Euro und Cent, nicht negativ, angeben.")
     for price in tariff.prices:
         yield from check_price(price, rates)
+    if fault := clock.times_fault(tariff.off_peak):
+        yield Problem(f"Schwachlastzeiten: {fault}", "off_peak")
+    yield from dict.fromkeys(_overlapping_bands(tariff))
     twins = Counter((price.history, price.name, price.start) for price in tariff.prices)
     for (_, name, start), times in twins.items():
         if times > 1:
             yield Problem(f"{name} steht ab {german.day(start)} doppelt im Tarif.", "start")
+
+
+def _overlapping_bands(tariff: Tariff) -> Iterator[Problem]:
+    for day in sorted({price.start for price in tariff.prices if price.hours}):
+        bands = (price for price in tariff.prices_on(day) if price.hours and price.instead)
+        for one, other in combinations(bands, 2):
+            alike = (one.kind, one.history[1:]) == (other.kind, other.history[1:])
+            if alike and clock.cells(one.hours) & clock.cells(other.hours):
+                text = f"Die Zeiten von „{one.name}“ und „{other.name}“ überschneiden sich."
+                yield Problem(f"{text} Bitte berichtigen.", "hours")
 
 
 def tariff_warnings(tariff: Tariff) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 import sqlalchemy as sa
@@ -22,6 +23,7 @@ from ewdesk.domain.terms import Terms
 from ewdesk.domain.utility import EnergyMix, Utility
 from ewdesk.store import tables
 from ewdesk.store.books import Books
+from ewdesk.store.curves import SPOT_MEAN, unbilled_months
 
 
 def load_rules(books: Books) -> Rules:
@@ -39,13 +41,14 @@ def load_rules(books: Books) -> Rules:
         fees=books.setting("fees", tuple[Fee, ...]) or (),
         mixes=books.setting("mixes", tuple[EnergyMix, ...]) or (),
         tariffs={tariff.id: tariff for tariff in books.find(Tariff)},
+        spot_mean=books.setting(SPOT_MEAN, Decimal),
     )
 
 
 def load_supplies(
-    books: Books, contracts: Sequence[Contract], metering: bool = True
+    books: Books, contracts: Sequence[Contract], metering: bool = True, curves: bool = False
 ) -> list[Supply]:
-    """Without `metering`, meters and readings are left out."""
+    """Without `metering`, meters and readings are left out. A bill also needs `curves`."""
     ids = [contract.id for contract in contracts]
     partners = books.by_id(Partner, (contract.partner_id for contract in contracts))
     locations = books.by_id(Location, (contract.location_id for contract in contracts))
@@ -57,6 +60,7 @@ def load_supplies(
     mandates = books.by_id(Mandate, (use.mandate_id for use in uses.values()))
     meters = books.grouped(Meter, "location_id", locations if metering else ())
     readings = books.grouped(Reading, "meter_id", [m.id for site in meters.values() for m in site])
+    months, spot = unbilled_months(books, contracts if curves else ())
     return [
         Supply(
             contract=contract,
@@ -70,6 +74,8 @@ def load_supplies(
             invoices=invoices[contract.id],
             meters=(site := meters.get(contract.location_id, [])),
             readings=[reading for meter in site for reading in readings[meter.id]],
+            curve=months.get(contract.location_id, ()),
+            spot=spot,
         )
         for contract in contracts
     ]
@@ -78,11 +84,11 @@ def load_supplies(
 def supplies_by_id(books: Books, ids: Sequence[int], metering: bool = True) -> list[Supply]:
     """In the order of `ids`."""
     contracts = books.by_id(Contract, ids)
-    return load_supplies(books, [contracts[key] for key in ids], metering)
+    return load_supplies(books, [contracts[key] for key in ids], metering, curves=metering)
 
 
 def load_supply(books: Books, contract_id: int) -> Supply:
-    return load_supplies(books, [books.get(Contract, contract_id)])[0]
+    return load_supplies(books, [books.get(Contract, contract_id)], curves=True)[0]
 
 
 def supplies_at(books: Books, location_ids: Collection[int]) -> dict[int, list[Supply]]:

@@ -59,6 +59,36 @@ class Span(Struct, frozen=True, kw_only=True):
     kwh: Decimal
 
 
+class CurveSpan(Struct, frozen=True, kw_only=True):
+    """What a load curve shows for one register's hours."""
+
+    meter: str
+    register: str
+    start: date
+    end: date
+    quarters: int
+    substitutes: int
+    loss: Decimal
+    kwh: Decimal
+
+
+class Point(Struct, frozen=True):
+    """A day's or a month's kWh from `day` on, and their mean spot price in ct/kWh."""
+
+    day: date
+    kwh: Decimal
+    price: Decimal | None = None
+
+
+class Profile(Struct, frozen=True, kw_only=True):
+    """The part of a bill that rests on a load curve. `times` are names with their hours."""
+
+    spans: tuple[CurveSpan, ...]
+    points: tuple[Point, ...]
+    monthly: bool
+    times: tuple[tuple[str, str], ...] = ()
+
+
 class Line(Struct, frozen=True, kw_only=True):
     """One price over one stretch.
 
@@ -175,6 +205,7 @@ class Bill(Struct, frozen=True, kw_only=True):
     deferred: Money = ZERO  # so much of what is to pay stays in a running Ratenplan
     replaces: str = ""  # the number of the cancelled bill for this period
     invented_levies: bool = False
+    profile: Profile | None = None
 
     @property
     def title(self) -> str:

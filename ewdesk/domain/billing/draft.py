@@ -25,7 +25,7 @@ from ewdesk.domain.billing.bill import (
     Site,
 )
 from ewdesk.domain.billing.comparison import compare
-from ewdesk.domain.billing.lines import band_kwh, line_for, stretches, tariff_charges, taxes_of
+from ewdesk.domain.billing.lines import band_kwh, grid_floor, stretches, tariff_charges, taxes_of
 from ewdesk.domain.billing.settlement import THIS_BILL, post_bill
 from ewdesk.domain.billing.usage import Usage
 from ewdesk.domain.contracts import Contract
@@ -97,14 +97,11 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
         )
     usage = Usage(supply, rules, start, end, estimate)
     priced = stretches(supply, rules, start, end, usage.registers)
-    if any(stretch.charge.unit is Unit.SPOT for stretch in priced):
-        text = (
-            "Ein Börsenpreis braucht Lastgang und Börsenpreise für jede Viertelstunde; sie fehlen."
-        )
-        raise Refused(Problem(text, "tariff"))
-    lines = tuple(line_for(stretch, usage.kwh) for stretch in priced)
-    taxes, kwh = taxes_of(lines), usage.kwh("", start, end)
     weights, kind = supply.weights(rules, end), _kind(contract, end)
+    lines = tuple(map(usage.line, priced))
+    if contract.cycle_months == 12 and kind is not BillKind.INTERIM:
+        lines += grid_floor(priced, lines)
+    taxes, kwh = taxes_of(lines), usage.kwh("", start, end)
     years = weights.years(start, end)
     annual = {name: Fraction(usage.kwh(name, start, end)) / years for name in usage.registers}
     kwh_nt = usage.kwh(NT, start, end) if NT in annual else None
@@ -114,7 +111,8 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
     mandate = supply.usable_mandate(due)
     in_ratenplan = total(account.deferred.values())
     settled = post_bill(account, contract, BILL_TITLES[kind], end, taxes, due, mandate is not None)
-    plan = None if kind is BillKind.FINAL else _next_plan(supply, rules, account, annual, end)
+    outlook = _at_own_spot_mean(rules, lines)
+    plan = None if kind is BillKind.FINAL else _next_plan(supply, outlook, account, annual, end)
     after = replace(supply, plans=[*supply.plans, plan] if plan else supply.plans)
     schedule = _schedule(after, rules, account, end) if plan else ()
     to_pay = account.rest_of(c for c in account.claims() if c.document_id == THIS_BILL)
@@ -165,6 +163,7 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
         mix=mix,
         mix_product=_mix_product(supply, rules, mix, end),
         deferred=deferred,
+        profile=usage.profile(priced),
         replaces=cancelled[-1] if cancelled else "",
         invented_levies=any(
             row.invented and row.start <= end and row.end >= start for row in rules.rates.levies
@@ -227,6 +226,13 @@ def _kind(contract: Contract, end: date) -> BillKind:
         return BillKind.PERIODIC
     whole_year = end == end_of_months(contract.first_unbilled, 12)
     return BillKind.ANNUAL if regular or whole_year else BillKind.INTERIM
+
+
+def _at_own_spot_mean(rules: Rules, lines: Sequence[Line]) -> Rules:
+    spot = [line for line in lines if line.unit is Unit.SPOT]
+    if not (kwh := total(line.quantity for line in spot)):
+        return rules
+    return replace(rules, spot_mean=total(line.price * line.quantity for line in spot) / kwh)
 
 
 def _next_plan(

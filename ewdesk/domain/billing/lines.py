@@ -13,6 +13,9 @@ from ewdesk.domain import german
 from ewdesk.domain.billing.bill import Line
 from ewdesk.domain.contracts import TariffChoice
 from ewdesk.domain.dates import DAY, add_months, days_in
+from ewdesk.domain.hours import Times, share_of_time
+from ewdesk.domain.meters import HT, NT
+from ewdesk.domain.modules import FLAT, chosen_devices, is_general
 from ewdesk.domain.money import Tax, rounded, tax_on_net, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.rates import FORMER_LEVIES, LEVIES, Levies
@@ -21,6 +24,7 @@ from ewdesk.domain.tariff import Phase, Price, PriceKind, Tariff, Unit
 
 HEAT_PUMP_EXEMPT_SINCE = date(2023, 1, 1)  # § 22 EnFG
 HEAT_PUMP_EXEMPT = frozenset({"kwkg", "offshore"})
+ASSUMED_SPOT = Decimal(9)  # ct/kWh, for forecasts until day-ahead prices have been read
 
 Kwh = Callable[[str, date, date], Decimal]
 
@@ -35,6 +39,7 @@ class Charge(Struct, frozen=True):
     included: bool
     net: Decimal
     device: str = ""
+    hours: Times = ()
 
 
 class Stretch(Struct, frozen=True):
@@ -77,14 +82,40 @@ def tariff_charges(supply: Supply, rules: Rules, day: date, band: Decimal) -> li
         raise Refused(Problem(text, "tariff"))
     open_ended = not (tariff.first_term_months or tariff.first_term_until)
     second = (first_term or open_ended) and supply.contract.second_to_id is not None
-    return [_charge(price, second) for price in fitting]
+    return [
+        charge
+        for price in fitting
+        for charge in _differences(_charge(price, second), fitting if price.instead else ())
+    ]
+
+
+def needs_curve(tariff: Tariff, choice: TariffChoice) -> bool:
+    timed = (p for p in tariff.prices if p.hours or p.unit is Unit.SPOT)
+    return any(_chosen(price, choice) for price in timed)
 
 
 def _chosen(price: Price, choice: TariffChoice) -> bool:
-    pairs = (price.device, choice.devices), (price.option, choice.options)
-    return all(
-        not name or german.folded(name) in map(german.folded, names) for name, names in pairs
-    )
+    if price.device and german.folded(price.device) not in chosen_devices(choice.devices):
+        return False
+    return not price.option or german.folded(price.option) in map(german.folded, choice.options)
+
+
+def _differences(charge: Charge, prices: Sequence[Price]) -> Iterator[Charge]:
+    """A price that replaces general ones is billed as its difference to them, since they may be
+    part of an all-in price."""
+    general = [
+        p for p in prices if (p.kind, p.unit) == (charge.kind, charge.unit) and is_general(p)
+    ]
+    if not general and (charge.net or not prices):
+        yield charge
+        return
+    split = charge.unit is Unit.KWH and any(price.register for price in general)
+    for register in (HT, NT) if split else ("",):
+        usual = total(p.net for p in general if not split or p.register in ("", register))
+        if usual != charge.net:
+            new, old = (german.number(net, at_least=2) for net in (charge.net, usual))
+            name = " ".join(filter(None, (charge.name, register, f"({new} statt {old})")))
+            yield replace(charge, name=name, register=register, net=charge.net - usual)
 
 
 def _charge(price: Price, second_meter: bool) -> Charge:
@@ -92,7 +123,9 @@ def _charge(price: Price, second_meter: bool) -> Charge:
     if second_meter and (discount := price.second_meter_discount):
         name += f" (Zweitzähler, {german.percent(discount)} Rabatt)"
         net = net * (100 - discount) / 100
-    return Charge(name, price.kind, price.unit, price.register, price.included, net, price.device)
+    return Charge(
+        name, price.kind, price.unit, price.register, price.included, net, price.device, price.hours
+    )
 
 
 def _levy_charges(levies: Levies, tariff: Tariff, exempt: bool) -> Iterator[Charge]:
@@ -115,11 +148,27 @@ def charges_on(
         )
         raise Refused(Problem(text, "levies"))
     charges = tariff_charges(supply, rules, day, band)
+    if forecast:
+        charges = [_expected(charge, rules) for charge in charges]
     exempt = supply.contract.heat_pump and rules.terms.billing.heat_pump_exempt
     if levies:
         tariff = supply.tariff(rules, day)
         charges += _levy_charges(levies, tariff, exempt and day >= HEAT_PUMP_EXEMPT_SINCE)
     return charges
+
+
+def expected_spot(rules: Rules) -> Decimal:
+    return ASSUMED_SPOT if rules.spot_mean is None else rules.spot_mean
+
+
+def _expected(charge: Charge, rules: Rules) -> Charge:
+    """Without a curve: the mean spot price, and consumption that is even around the clock."""
+    if charge.unit is Unit.SPOT:
+        return replace(charge, net=expected_spot(rules))
+    if charge.hours:
+        net = rounded(Fraction(charge.net) * share_of_time(charge.hours), 4)
+        return replace(charge, net=net, hours=())
+    return charge
 
 
 def _turning_days(supply: Supply, rules: Rules) -> Iterator[date]:
@@ -169,7 +218,9 @@ def _refuse_unpriced(
     priced = {
         charge.register
         for charge in charges
-        if charge.kind is PriceKind.SUPPLY and charge.unit is not Unit.YEAR and not charge.included
+        if charge.kind is PriceKind.SUPPLY
+        and charge.unit is not Unit.YEAR
+        and not (charge.included or charge.hours)
     }
     if "" not in priced and (lacking := [name for name in registers if name not in priced]):
         which = f" für {lacking[0]}" if priced else ""
@@ -207,6 +258,29 @@ def line_for(stretch: Stretch, kwh: Kwh) -> Line:
         net=net,
         vat_rate=stretch.vat_rate,
         included=charge.included,
+    )
+
+
+def grid_floor(priced: Sequence[Stretch], lines: Sequence[Line]) -> tuple[Line, ...]:
+    """Modul 1 lowers a year's Netzentgelt to zero at most. This line takes back the excess."""
+    grid = [
+        pair for pair in zip(priced, lines, strict=True) if pair[1].kind is PriceKind.NETZENTGELT
+    ]
+    flat = [line for s, line in grid if german.folded(s.charge.device) == german.folded(FLAT)]
+    excess = -total(line.net for _, line in grid)
+    if not flat or len(flat) == len(grid) or excess <= 0 or flat[-1].included:
+        return ()
+    start, end = min(line.start for line in flat), max(line.end for line in flat)
+    return (
+        replace(
+            flat[-1],
+            name=f"{FLAT}: Netzentgelt nicht unter null",
+            start=start,
+            end=end,
+            quantity=Decimal(days_in(start, end)),
+            price=rounded(Fraction(excess) / share_of_year(start, end), 3),
+            net=excess,
+        ),
     )
 
 

@@ -1,19 +1,27 @@
 """What the meters counted in a period, with the readings that have to be computed for it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
+from functools import partial
+from itertools import pairwise, product
 
-from ewdesk.domain import german
-from ewdesk.domain.billing.bill import Mark, Span
+from msgspec.structs import replace
+
+from ewdesk.domain import german, hours
+from ewdesk.domain.billing.bill import Line, Mark, Profile, Span
+from ewdesk.domain.billing.intervals import CurveTrack, points
+from ewdesk.domain.billing.lines import Stretch, line_for, needs_curve
+from ewdesk.domain.curves import Series
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.meters import COMPUTED, Meter, Reading, Reason, Source, Status
 from ewdesk.domain.money import rounded
 from ewdesk.domain.plausibility import valid_readings
 from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.quarters import quarters
 from ewdesk.domain.supply import Rules, Supply, advance, share_of
+from ewdesk.domain.tariff import Unit
 from ewdesk.domain.weights import Weights
 
 
@@ -151,23 +159,28 @@ class Track:
 
 
 class Usage:
-    """A period's consumption over all meters and registers. Refuses if readings are lacking."""
+    """A period's consumption over all meters and registers. Refuses if values are lacking."""
 
     def __init__(
         self, supply: Supply, rules: Rules, start: date, end: date, estimate: bool
     ) -> None:
         weights, annual = supply.weights(rules, end), supply.expected_kwh(rules)
         self.tracks: list[Track] = []
+        self.curves: list[CurveTrack] = []
         covered = start - DAY
         for meter in sorted(supply.meters, key=lambda meter: (meter.installed, meter.id)):
             after, until = max(start - DAY, meter.installed), min(end, meter.removed or end)
             if after >= until or after > covered:
                 continue
             covered = until
-            for register in meter.registers:
+            curves = list(_curve_tracks(supply, rules, meter, after + DAY, until))
+            self.curves += curves
+            edges = [after, *(day for c in curves for day in (c.start - DAY, c.end)), until]
+            read = [(a, z) for a, z in zip(edges[::2], edges[1::2], strict=True) if a < z]
+            for (first, last), register in product(read, meter.registers):
                 readings = valid_readings(supply, meter, register)
-                _refuse_doubts(supply, meter, register, readings, after, until)
-                track = Track(meter, register, readings, weights, after, until)
+                _refuse_doubts(supply, meter, register, readings, first, last)
+                track = Track(meter, register, readings, weights, first, last)
                 track.open()
                 expected = share_of(annual, meter, register)
                 track.close(rules.terms.billing.projection_days, expected, estimate)
@@ -180,7 +193,8 @@ class Usage:
 
     @property
     def registers(self) -> list[str]:
-        return list(dict.fromkeys(track.register for track in self.tracks))
+        by_curve = (register for curve in self.curves for register in curve.registers)
+        return list(dict.fromkeys((*(track.register for track in self.tracks), *by_curve)))
 
     @property
     def computed(self) -> list[Reading]:
@@ -191,13 +205,66 @@ class Usage:
     def estimated(self) -> bool:
         return any(track.state(track.until).source is Source.ESTIMATED for track in self.tracks)
 
-    def kwh(self, register: str, start: date, end: date) -> Decimal:
-        """Of one register, or of all if none is named."""
+    def kwh(self, register: str, start: date, end: date, times: hours.Times = ()) -> Decimal:
+        """Of one register, or of all if none is named. Only a curve knows `times`."""
         own = (track for track in self.tracks if register in ("", track.register))
-        return sum((track.kwh(start, end) for track in own), Decimal(0))
+        by_curve = (curve.kwh(register, start, end, times) for curve in self.curves)
+        return sum((*(track.kwh(start, end) for track in own), *by_curve), Decimal(0))
+
+    def line(self, stretch: Stretch) -> Line:
+        """A spot price is summed over the quarter hours and rounded once."""
+        charge, start, end = stretch.charge, stretch.start, stretch.end
+        line = line_for(stretch, partial(self.kwh, times=charge.hours))
+        if charge.unit is not Unit.SPOT:
+            return line
+        cost = sum((c.spot_cost(charge.register, start, end) for c in self.curves), Fraction(0))
+        mean = 100 * cost / Fraction(line.quantity) if line.quantity else 0
+        return replace(line, price=rounded(mean, 4), net=rounded(cost))
 
     def spans(self, cuts: Sequence[date]) -> tuple[Span, ...]:
         return tuple(span for track in self.tracks for span in track.spans(cuts))
+
+    def profile(self, priced: Sequence[Stretch]) -> Profile | None:
+        if not self.curves:
+            return None
+        span = quarters(self.curves[0].start, self.curves[-1].end)
+        curve, prices = Series.blank(span), Series.blank(span)
+        for track in self.curves:
+            curve.put(track.series)
+            if track.tariff.dynamic:
+                prices.put(track.prices)
+        monthly, drawn = points(curve, prices)
+        times = [("NT", track.off_peak) for track in self.curves]
+        times += ((s.charge.name.partition(" (")[0], s.charge.hours) for s in priced)
+        return Profile(
+            spans=tuple(span for track in self.curves for span in track.spans()),
+            points=drawn,
+            monthly=monthly,
+            times=tuple(dict.fromkeys((name, hours.written(t)) for name, t in times if t)),
+        )
+
+
+def _curve_tracks(
+    supply: Supply, rules: Rules, meter: Meter, start: date, end: date
+) -> Iterator[CurveTrack]:
+    """The days that are billed by the curve. Some tariffs need it. Otherwise a complete curve
+    comes first for a meter that is read by curve, and readings come first for any other."""
+    turns = sorted(choice.start for choice in supply.choices if start < choice.start <= end)
+    for first, following in pairwise((start, *turns, end + DAY)):
+        needed = needs_curve(supply.tariff(rules, first), supply.choice(first))
+        if not (needed or meter.load_curve or supply.curve):
+            continue
+        track = CurveTrack(supply, rules, meter, first, following - DAY)
+        unread = not all(
+            (own := valid_readings(supply, meter, register))
+            and own[0].day < first
+            and own[-1].day >= track.end
+            for register in meter.registers
+        )
+        wanted = (track.complete or unread) if meter.load_curve else (track.complete and unread)
+        if needed or wanted:
+            track.check()
+            yield track
 
 
 def _refuse_doubts(

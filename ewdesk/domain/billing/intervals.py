@@ -1,0 +1,140 @@
+"""What a load curve shows for a period, and what its quarter hours cost on the exchange."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from operator import mul, not_
+
+from ewdesk.domain import german, hours
+from ewdesk.domain.billing.bill import CurveSpan, Point
+from ewdesk.domain.curves import PLACES, Quality, Series, figure, joined
+from ewdesk.domain.dates import days_in, month_end
+from ewdesk.domain.meters import HT, NT, Meter
+from ewdesk.domain.money import rounded
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.quarters import days, months, named, overlap, quarters
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.tariff import Tariff
+
+MOST_DAYS_DRAWN = 62
+# Millionths of a kWh times millionths of a EUR/MWh.
+PER_EURO = 10 ** (2 * PLACES + 3)
+
+
+def off_peak_of(tariff: Tariff, rules: Rules) -> hours.Times:
+    if not tariff.has_off_peak_price:
+        return ()
+    return tariff.off_peak or rules.terms.contract.off_peak
+
+
+def gaps(series: Series) -> str:
+    """How many quarter hours cannot be billed, and the first of them."""
+    first = next(q for q in series.span if series[q][1] < Quality.SUBSTITUTE)
+    count = german.count(len(series.span) - series.firm, "Viertelstunde", "Viertelstunden")
+    return f"{count}, zuerst am {named(first)}"
+
+
+class CurveTrack:
+    """One meter's days under one tariff. A curve is in kWh, so no Wandlerfaktor applies."""
+
+    def __init__(self, supply: Supply, rules: Rules, meter: Meter, start: date, end: date) -> None:
+        self.meter, self.start, self.end = meter, start, end
+        self.tariff = supply.tariff(rules, start)
+        self.off_peak = off_peak_of(self.tariff, rules)
+        self.registers = (HT, NT) if self.off_peak else (HT,)
+        self.series = joined(supply.curve, start, end)
+        self._spot = supply.spot
+        self._surcharge = (100 + meter.loss) / 100
+
+    @property
+    def complete(self) -> bool:
+        return self.series.firm == len(self.series.span)
+
+    @cached_property
+    def prices(self) -> Series:
+        return joined(self._spot, self.start, self.end)
+
+    def check(self) -> None:
+        if not self.complete:
+            what = "endgültige Werte" if self.series.firm < self.series.present else "Werte"
+            text = (
+                f"Im Lastgang fehlen {what} für {gaps(self.series)}. Bitte beim "
+                "Messstellenbetreiber anfordern und unter „Smart Meter“ einlesen."
+            )
+            raise Refused(Problem(text, "curve"))
+        if self.tariff.has_off_peak_price and NT in self.meter.registers and not self.off_peak:
+            text = (
+                f"Um den Lastgang in HT und NT zu teilen, braucht der Tarif „{self.tariff.name}“ "
+                "Schwachlastzeiten. Bitte unter „Tarife“ eintragen."
+            )
+            raise Refused(Problem(text, "tariff"))
+
+    def kwh(self, register: str, start: date, end: date, times: hours.Times = ()) -> Decimal:
+        return figure(sum(self._values(register, start, end, times))) * self._surcharge
+
+    def spot_cost(self, register: str, start: date, end: date) -> Fraction:
+        """In euros, not rounded. Refuses if a price is lacking."""
+        prices = self.prices.part(overlap(self.series.span, quarters(start, end)))
+        if prices.firm < len(prices.span):
+            text = f"Es fehlen Börsenpreise für {gaps(prices)}. Bitte unter „Smart Meter“ einlesen."
+            raise Refused(Problem(text, "prices"))
+        cost = sum(map(mul, self._values(register, start, end), prices.values))
+        return Fraction(cost, PER_EURO) * Fraction(self._surcharge)
+
+    def spans(self) -> Iterator[CurveSpan]:
+        for register in self.registers:
+            quality = self._within(self.series.quality, register, self.start, self.end)
+            yield CurveSpan(
+                meter=self.meter.number,
+                register=register if self.off_peak else "",
+                start=self.start,
+                end=self.end,
+                quarters=len(quality) - quality.count(Quality.MISSING),
+                substitutes=quality.count(Quality.SUBSTITUTE),
+                loss=self.meter.loss,
+                kwh=self.kwh(register, self.start, self.end),
+            )
+
+    def _values(self, register: str, start: date, end: date, times: hours.Times = ()) -> list[int]:
+        start, end = max(start, self.start), min(end, self.end)
+        if start > end:
+            return []
+        values = self.series.part(quarters(start, end)).values
+        if times:
+            return self._within(
+                list(map(mul, values, hours.mask(times, start, end))), register, start, end
+            )
+        return self._within(values, register, start, end)
+
+    def _within(self, values: Sequence[int], register: str, start: date, end: date) -> list[int]:
+        """With a zero for each quarter hour of the other register."""
+        if not register:
+            return list(values)
+        night = hours.mask(self.off_peak, start, end)
+        return list(map(mul, values, night if register == NT else map(not_, night)))
+
+
+def points(curve: Series, prices: Series | None) -> tuple[bool, tuple[Point, ...]]:
+    """For a chart: by day, or else by month, which the flag then says."""
+    start, end = curve.period
+    monthly = days_in(start, end) > MOST_DAYS_DRAWN
+    firsts = [max(month, start) for month in months(start, end)] if monthly else days(start, end)
+    found = []
+    for first in firsts:
+        span = quarters(first, min(month_end(first), end) if monthly else first)
+        values = curve.part(span).values
+        price = mean_price(values, prices.part(span)) if prices else None
+        found.append(Point(first, figure(sum(values)), price))
+    return monthly, tuple(found)
+
+
+def mean_price(weights: Sequence[int], prices: Series) -> Decimal | None:
+    """In ct/kWh, by consumption if there is any. None if a price is lacking."""
+    if prices.firm < len(prices.span):
+        return None
+    weights = weights if any(weights) else [1] * len(weights)
+    return rounded(
+        Fraction(sum(map(mul, weights, prices.values)), sum(weights) * 10 ** (PLACES + 1))
+    )

@@ -1,0 +1,227 @@
+"""Tables with a row for each hour or quarter hour, however their times are written."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
+from functools import lru_cache
+
+from msgspec import Struct
+
+from ewdesk.domain.curves import LARGEST_VALUE
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.quarters import PER_HOUR, SECONDS, YEARS, on_the_clock, quarter_at
+from ewdesk.formats.files import decode
+from ewdesk.formats.tables import Ambiguous, read_sheet
+from ewdesk.formats.tables.cells import shown
+from ewdesk.formats.tables.days import parse_date
+from ewdesk.formats.tables.model import Cell
+from ewdesk.formats.tables.numbers import decimal_mark, parse_number
+
+MOST_ROWS = 1_000_000
+_HEADER_WITHIN = 40
+_BEGIN = re.compile(r"\b(von|ab|anfang|from|mtu)\b|beginn|start")
+_END = re.compile(r"\b(bis|to|until)\b|\bend|ende\b")
+_WHEN = re.compile(r"datum|date|\btag\b|zeit(?!zone)|time(?! ?zone)")
+_MISSING = frozenset({"", "-", "–", "n/e", "n/a", "nan", "null"})
+_OFFSETS = {"CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "UTC": 0, "Z": 0}
+_STAMP = re.compile(
+    r"(?P<day>.+?),?[ T](?P<hour>\d\d?):(?P<minute>\d\d)(?::00(?:\.0+)?)?"
+    r"(?: ?(?P<half>[AP]M)| Uhr)?"
+    r" ?(?:\(?(?P<zone>CES?T|MES?Z|UTC|Z)\)?|(?P<offset>[+-]\d\d)(?::?00)?)?"
+)
+
+Numbered = tuple[int, Sequence[Cell]]
+Stamp = tuple[datetime, int | None]  # a clock's time, and its hours ahead of UTC if they are given
+
+
+class Timetable(Struct, frozen=True):
+    """`headers` are in lower case. `value` is the column of the figures."""
+
+    headers: tuple[str, ...]
+    rows: list[Numbered]
+    value: int
+
+    def column(self, pattern: str) -> int | None:
+        return next(
+            (i for i, header in enumerate(self.headers) if re.search(pattern, header)), None
+        )
+
+
+class Interval(Struct, frozen=True):
+    row: int
+    cells: Sequence[Cell]
+    first: int
+    length: int
+    value: Decimal | None
+
+
+def find_timetable(data: bytes, wanted: Sequence[str]) -> Timetable | None:
+    """The column of figures is the first that fits a `wanted` pattern; earlier ones win."""
+    if not data.startswith((b"PK", b"\xd0\xcf")):
+        # ENTSO-E's zones, such as BZN|DE-LU, would pass for a delimiter.
+        data = decode(data).replace("BZN|", "BZN ").encode()
+    for page in read_sheet(data).pages:
+        for index, cells in enumerate(page.rows[:_HEADER_WITHIN]):
+            headers = tuple(shown(cell).casefold().replace("_", " ") for cell in cells)
+            timed = {i for columns in _time_columns(headers) for i in columns}
+            figures = (
+                i
+                for p in wanted
+                for i, h in enumerate(headers)
+                if i not in timed and re.search(p, h)
+            )
+            if timed and (value := next(figures, None)) is not None:
+                if len(page.rows) > MOST_ROWS:
+                    raise Refused(
+                        "Die Tabelle hat über eine Million Zeilen. Bitte in Teilen einlesen."
+                    )
+                padded = (
+                    (*row, *[""] * (len(headers) - len(row))) for row in page.rows[index + 1 :]
+                )
+                return Timetable(headers, list(enumerate(padded, index + 2)), value)
+    return None
+
+
+def _time_columns(headers: Sequence[str]) -> tuple[list[int], list[int], list[int]]:
+    """Those for an interval's beginning, for its end, and those that do not say which."""
+    found: tuple[list[int], list[int], list[int]] = [], [], []
+    for index, header in enumerate(headers):
+        kinds = (n for n, pattern in enumerate((_BEGIN, _END, _WHEN)) if pattern.search(header))
+        if (kind := next(kinds, None)) is not None and not re.search(
+            "intraday|[km]wh|update", header
+        ):
+            found[kind].append(index)
+    return found
+
+
+@contextmanager
+def _at(row: int, text: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise Refused(Problem(f"„{text[:60]}“ {error}", row=row)) from None
+
+
+def intervals(table: Timetable, rows: Sequence[Numbered]) -> list[Interval]:
+    """One series' rows. The start counts, and October's double hour goes by the rows' order."""
+    begins, ends, neutral = _time_columns(table.headers)
+    utc = any(re.search(r"utc(?! ?[+-])", table.headers[i]) for i in (*begins, *ends, *neutral))
+    mark = decimal_mark(cells[table.value] for _, cells in rows)
+    stamped: list[tuple[int, Sequence[Cell], str, Stamp]] = []
+    for row, cells in rows:
+        text = _time_text(cells, begins or ends, neutral)
+        if re.search(r"\d", text) and not re.match("summe|gesamt|total", text, re.IGNORECASE):
+            with _at(row, text):
+                stamped.append((row, cells, text, _stamp(text.partition(" - ")[0], utc)))
+    if not stamped:
+        return []
+    if stamped[0][3][0] > stamped[-1][3][0]:
+        stamped.reverse()
+    walls = [stamp[0] for *_, stamp in stamped]
+    ranged = " - " in stamped[0][2]
+    at_end = not (begins or ranged) and (
+        bool(ends and not _has_clock(rows, neutral)) or (not ends and _marks_ends(walls))
+    )
+    back = (1 if any(wall.minute for wall in walls) else PER_HOUR) if at_end else 0
+    placed: list[tuple[int, Sequence[Cell], int, Decimal | None]] = []
+    seen: set[int] = set()
+    for row, cells, text, stamp in stamped:
+        with _at(row, shown(cells[table.value])):
+            value = _figure(cells[table.value], mark)
+        with _at(row, text):
+            if candidates := _candidates(stamp, back):
+                seen.add(first := next((q for q in candidates if q not in seen), candidates[-1]))
+                placed.append((row, cells, first, value))
+            elif value:
+                raise ValueError(
+                    "gibt es wegen der Zeitumstellung nicht. Bitte die Zeitzone prüfen."
+                )
+    ended = " ".join((stamped[0][2].partition(" - ")[2], *(shown(stamped[0][1][i]) for i in ends)))
+    length = lengths(seen, bool(re.search(r"\d:15", ended)))
+    return [
+        Interval(row, cells, first, length(first), value) for row, cells, first, value in placed
+    ]
+
+
+def lengths(starts: Collection[int], quarterly: bool = False) -> Callable[[int], int]:
+    """How many quarter hours a row covers. A file may go from hours over to quarter hours."""
+    fine = min((start - start % PER_HOUR for start in starts if start % PER_HOUR), default=None)
+    if len(starts) > 1 and fine is None and not any(s + PER_HOUR in starts for s in starts):
+        raise Refused(
+            "Die Datei hat keine Werte je Stunde oder Viertelstunde. Bitte so exportieren."
+        )
+    return lambda start: 1 if quarterly or (fine is not None and start >= fine) else PER_HOUR
+
+
+def _has_clock(rows: Sequence[Numbered], columns: Sequence[int]) -> bool:
+    return any(":" in shown(cells[i]) for _, cells in rows[:5] for i in columns)
+
+
+def _time_text(cells: Sequence[Cell], named: Sequence[int], neutral: Sequence[int]) -> str:
+    """The day may stand in a column of its own."""
+    plain, own = (" ".join(shown(cells[i]) for i in columns) for columns in (neutral, named))
+    if ":" in plain or not own:
+        return plain.strip()
+    return (
+        f"{plain} {own}".strip()
+        if len(own) <= len("00:00:00 - 00:00:00") and not re.search(r"\d[./-]\d+[./-]", own)
+        else own
+    )
+
+
+def _marks_ends(walls: Sequence[datetime]) -> bool:
+    """Whole days tell whether a column that does not say so holds beginnings or ends."""
+    first, last = ((wall.hour, wall.minute) for wall in (walls[0], walls[-1]))
+    if first == (0, 0) or (first in ((0, 15), (1, 0)) and last == (0, 0)):
+        return first != (0, 0)
+    raise Refused(
+        "Es bleibt offen, ob die Uhrzeit den Beginn oder das Ende eines Werts nennt. Bitte die "
+        "Spalte „von“ oder „bis“ nennen."
+    )
+
+
+@lru_cache(maxsize=2**12)
+def _day(text: str) -> date:
+    return parse_date(text, day_first=True)
+
+
+def _stamp(text: str, utc: bool) -> Stamp:
+    found = _STAMP.fullmatch(text)
+    if not found:
+        raise ValueError(
+            "ist kein Zeitpunkt. Bitte so schreiben: 31.12.2025 23:45, und aus Excel als CSV "
+            "speichern."
+        )
+    day, hour, minute = _day(found["day"]), int(found["hour"]), int(found["minute"])
+    if found["half"]:
+        hour = hour % 12 + 12 * (found["half"] == "PM")
+    if day.year not in YEARS or (hour, minute) > (24, 0) or minute not in (0, 15, 30, 45):
+        raise ValueError("ist keine volle Viertelstunde in diesem Jahrhundert. Bitte prüfen.")
+    wall = datetime(day.year, day.month, day.day) + timedelta(hours=hour, minutes=minute)
+    if found["offset"]:
+        return wall, int(found["offset"])
+    return wall, _OFFSETS.get(found["zone"], 0 if utc else None)
+
+
+def _candidates(stamp: Stamp, back: int) -> list[int]:
+    """An end at a clock change may be written in the old time or in the new one."""
+    wall, offset = stamp
+    if offset is not None:
+        return [quarter_at(wall.replace(tzinfo=UTC)) - offset * PER_HOUR - back]
+    found = {quarter - back for quarter in on_the_clock(wall)}
+    return sorted(
+        found.union(on_the_clock(wall - timedelta(seconds=back * SECONDS)) if back else ())
+    )
+
+
+def _figure(cell: Cell, mark: str) -> Decimal | None:
+    """No interval holds thousands so often that 1.234 could mean them."""
+    if isinstance(cell, str) and cell.casefold() in _MISSING:
+        return None
+    value = parse_number(cell, mark)
+    value = min(value.likely, value.other, key=abs) if isinstance(value, Ambiguous) else value
+    if abs(value) >= LARGEST_VALUE:
+        raise ValueError("ist zu groß. Bitte das Komma prüfen.")
+    return value
