@@ -115,6 +115,8 @@ def upgrade() -> None:
         "price_month",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("month", sa.Date(), nullable=False),
+        sa.Column("firm", sa.Integer(), nullable=False),
+        sa.Column("mean", sa.Text(), nullable=False),
         sa.Column("values", sa.LargeBinary(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_price_month"),
         sa.UniqueConstraint("month", name="uq_price_month_month"),
@@ -157,6 +159,7 @@ def upgrade() -> None:
         sa.Column("mix", sa.Text(), nullable=False),
         sa.Column("note", sa.Text(), nullable=False),
         sa.Column("wallbox", sa.Text(), nullable=True),
+        sa.Column("off_peak", sa.Text(), nullable=False),
         sa.Column("prices", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_tariff"),
         sa.UniqueConstraint("code", name="uq_tariff_code"),
@@ -344,6 +347,8 @@ def upgrade() -> None:
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("location_id", sa.Integer(), nullable=False),
         sa.Column("month", sa.Date(), nullable=False),
+        sa.Column("firm", sa.Integer(), nullable=False),
+        sa.Column("kwh", sa.Text(), nullable=False),
         sa.Column("values", sa.LargeBinary(), nullable=False),
         sa.ForeignKeyConstraint(
             ["location_id"], ["location.id"], name="fk_curve_month_location_id"
@@ -395,19 +400,6 @@ def upgrade() -> None:
         sqlite_where=sa.text("removed IS NULL"),
         postgresql_where=sa.text("removed IS NULL"),
     )
-    op.create_table(
-        "transmission",
-        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("reference", sa.Text(), nullable=False),
-        sa.Column("location_id", sa.Integer(), nullable=False),
-        sa.Column("day", sa.Date(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["location_id"], ["location.id"], name="fk_transmission_location_id"
-        ),
-        sa.PrimaryKeyConstraint("id", name="pk_transmission"),
-    )
-    op.create_index("ix_transmission_location_id", "transmission", ["location_id"])
-    op.create_index("ix_transmission_reference", "transmission", ["reference"])
     op.create_table(
         "attachment",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -1105,6 +1097,28 @@ def upgrade() -> None:
         sqlite_where=sa.text("stage NOT IN ('restored', 'stopped')"),
         postgresql_where=sa.text("stage NOT IN ('restored', 'stopped')"),
     )
+    op.create_table(
+        "transmission",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("sender", sa.Text(), nullable=False),
+        sa.Column("reference", sa.Text(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("location_id", sa.Integer(), nullable=False),
+        sa.Column("start", sa.Date(), nullable=False),
+        sa.Column("end", sa.Date(), nullable=False),
+        sa.Column("reading_id", sa.Integer(), nullable=True),
+        sa.Column("cancelled", sa.Date(), nullable=True),
+        sa.Column("before", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["location_id"], ["location.id"], name="fk_transmission_location_id"
+        ),
+        sa.ForeignKeyConstraint(["reading_id"], ["reading.id"], name="fk_transmission_reading_id"),
+        sa.PrimaryKeyConstraint("id", name="pk_transmission"),
+    )
+    op.create_index("ix_transmission_location_id", "transmission", ["location_id"])
+    op.create_index("ix_transmission_reading_id", "transmission", ["reading_id"])
+    op.create_index("ix_transmission_reference", "transmission", ["reference"])
     op.create_table(
         "wallbox",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),

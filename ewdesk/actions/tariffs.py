@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions.office import Office
 from ewdesk.domain import german
+from ewdesk.domain.hours import Times
 from ewdesk.domain.problems import Problem, Refused, refuse_any
 from ewdesk.domain.supply import Rules
 from ewdesk.domain.tariff import Tariff, check_tariff, tariff_warnings
@@ -15,6 +16,15 @@ from ewdesk.formats.files import read_bytes
 from ewdesk.store.supplies import load_rules, tariff_usage
 
 templates = shipped.tariff_templates
+
+
+def off_peak_schemes() -> dict[str, Times]:
+    """Those of the shipped presets, by their titles."""
+    schemes = (
+        (title, shipped.preset(name)[0].contract.off_peak)
+        for name, title in shipped.preset_names().items()
+    )
+    return {title.partition(" (")[0]: times for title, times in schemes if times}
 
 
 def by_code(rules: Rules, code: str) -> Tariff | None:

@@ -8,6 +8,7 @@ from ewdesk.actions.account import account_of, balance_text
 from ewdesk.actions.contracts import contract_id
 from ewdesk.actions.office import Office
 from ewdesk.actions.runs import Outcome
+from ewdesk.actions.smart.curves import save_billed_intervals
 from ewdesk.cli.answer import Answer, show_progress
 from ewdesk.cli.arguments import (
     Arguments,
@@ -58,6 +59,8 @@ def pdf_paths(office: Office, ids: Sequence[int], folder: Path | None) -> dict[i
 
 def _listing(office: Office, rows: Sequence[billing.Row], folder: Path | None) -> Answer:
     pdfs = pdf_paths(office, [row.invoice.id for row in rows], folder)
+    standing = {r.invoice.id: r.invoice.contract_id for r in rows if not r.invoice.storno_id}
+    save_billed_intervals(office, pdfs, standing)
     lines, invoices = [], []
     for row in rows:
         bill = row.invoice

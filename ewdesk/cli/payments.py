@@ -8,6 +8,7 @@ from msgspec.structs import asdict
 from ewdesk.actions import sepa
 from ewdesk.actions.bank import statements
 from ewdesk.actions.office import Office
+from ewdesk.actions.smart import inspection
 from ewdesk.cli.answer import Answer, show_progress
 from ewdesk.cli.arguments import Arguments, Commands, command, day, office_command
 from ewdesk.domain import german
@@ -28,9 +29,9 @@ def add_commands(commands: Commands) -> None:
         parser.add_argument(
             "--out", type=Path, required=True, metavar="DATEI", help="die Datei für die Bank"
         )
-    command(commands, "inspect", "zeigt, was eine Bankdatei enthält", _inspect).add_argument(
-        "file", type=Path, metavar="DATEI"
-    )
+    command(
+        commands, "inspect", "zeigt, was eine Bank-, MSCONS- oder Preisdatei enthält", _inspect
+    ).add_argument("file", type=Path, metavar="DATEI")
 
 
 def add_imports(kinds: Commands) -> None:
@@ -58,6 +59,10 @@ def _export(direction: Direction, office: Office, arguments: Arguments) -> Answe
 
 
 def _inspect(arguments: Arguments) -> Answer:
+    if other := inspection.contents(arguments.file):
+        name = "MSCONS" if other.kind == "mscons" else "Börsenpreise in €/MWh"
+        values = german.count(other.values, "Wert", "Werte")
+        return Answer([f"{name}: {values}, zusammen {german.number(other.sum)}."], asdict(other))
     found = statements.contents(statements.open_statements(arguments.file))
     balance = {True: "stimmt", False: "stimmt nicht", None: "ist nicht angegeben"}[found.balanced]
     line = (

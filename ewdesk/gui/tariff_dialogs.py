@@ -36,6 +36,7 @@ from ewdesk.gui.kit.fields import (
 )
 from ewdesk.gui.kit.form import Item, Note, Pair, Section
 from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.smart.tariff_dialogs import Times
 
 # By a tariff's `grundversorgung` and `ersatzversorgung`.
 _BASES = {
@@ -200,6 +201,15 @@ def edit_price(shell: Shell, tariff: Tariff, price: Price | None, successor: boo
             when=fixed,
         ),
         Note(compare, "start"),
+        Times(
+            "hours",
+            "Nur zu Zeiten",
+            shown.hours,
+            hint="leer: immer; sonst etwa Mo-Fr 17:00-20:00. Braucht einen Lastgang.",
+            when=lambda values: (
+                values.get("unit", shown.unit) is Unit.KWH and (bool(shown.hours) or not successor)
+            ),
+        ),
     ]
     basics: list[Item] = [
         Text("name", "Bezeichnung", shown.name, required=True),
@@ -208,6 +218,7 @@ def edit_price(shell: Shell, tariff: Tariff, price: Price | None, successor: boo
     conditions: list[Item] = [
         Choice("kind", "Art", PRICE_KINDS, shown.kind),
         Flag("included", "In einem anderen Preis enthalten: nur ausweisen", shown.included),
+        Flag("instead", "Ersetzt den allgemeinen Preis dieser Art", shown.instead),
         Choice("register", "Zählwerk", {"": "alle", "HT": "HT", "NT": "NT"}, shown.register),
         Choice("phase", "Gilt", PHASES, shown.phase),
         Text("device", "Nur mit Gerät", shown.device, hint="etwa mME, iMSys, Modul 1"),
@@ -226,7 +237,7 @@ def edit_price(shell: Shell, tariff: Tariff, price: Price | None, successor: boo
     ]
 
     def save(values: Values) -> None:
-        values["net"] = values["net"] or ZERO
+        values["net"], values["hours"] = values["net"] or ZERO, values["hours"] or ()
         if not successor:
             values["second_meter_discount"] = values["second_meter_discount"] or Decimal(0)
         new = replace(shown, **values)

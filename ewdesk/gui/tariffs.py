@@ -6,7 +6,8 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from ewdesk.actions import tariffs
-from ewdesk.domain import german
+from ewdesk.actions.smart.sheet import issue_sheet
+from ewdesk.domain import german, hours
 from ewdesk.domain.money import gross_price
 from ewdesk.domain.tariff import UNITS, Price, Tariff, Unit, tariff_warnings
 from ewdesk.gui import tariff_dialogs as dialogs
@@ -15,6 +16,7 @@ from ewdesk.gui.kit.pane import ListPane, Page
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
 from ewdesk.gui.kit.widgets import button, column, label, row, say
+from ewdesk.gui.smart.tariff_dialogs import edit_modules, edit_off_peak
 
 
 def _figure(value: Decimal) -> str:
@@ -37,6 +39,7 @@ def describe(tariff: Tariff) -> str:
         f"Erstlaufzeit {term}" if term else "",
         f"Preisgarantie bis {german.day(tariff.guarantee_until)}" if tariff.guarantee_until else "",
         f"Wallbox für {german.euro(tariff.wallbox.gross)}" if tariff.wallbox else "",
+        f"NT: {hours.written(tariff.off_peak)}" if tariff.off_peak else "",
         tariff.note,
     ]
     return " · ".join(filter(None, parts))
@@ -94,8 +97,15 @@ class TariffsPage(Page):
             label(role="muted"),
             label(role="banner"),
         )
+        self._sheet = button(
+            "Informationsblatt", lambda: shell.do(lambda: issue_sheet(shell.office, self._tariff))
+        )
+        self._off_peak = button("Schwachlastzeiten …", lambda: edit_off_peak(shell, self._tariff))
         head = row(
             self._name,
+            self._sheet,
+            self._off_peak,
+            button("§ 14a …", lambda: edit_modules(shell, self._tariff)),
             button("Bedingungen …", lambda: dialogs.edit_tariff(shell, self._tariff)),
             button("Löschen …", self._delete),
             grow=0,
@@ -123,6 +133,8 @@ class TariffsPage(Page):
         self._in_force = tariff.prices_on(self.shell.office.today)
         order = list(dict.fromkeys(price.history for price in tariff.prices))
         self._name.setText(tariff.name)
+        self._sheet.setVisible(tariff.dynamic)
+        self._off_peak.setVisible(tariff.has_off_peak_price or bool(tariff.off_peak))
         self.prices.empty = (
             "Noch kein Preis. Legen Sie Grundpreis und Arbeitspreis an." if tariff.id else ""
         )

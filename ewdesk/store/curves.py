@@ -19,8 +19,10 @@ from ewdesk.domain.curves import (
     figure,
     joined,
 )
+from ewdesk.domain.documents import Series as Numbering
 from ewdesk.domain.money import rounded
 from ewdesk.domain.quarters import month_quarters, months
+from ewdesk.domain.utility import Operator
 from ewdesk.store import tables
 from ewdesk.store.books import Books, batches
 from ewdesk.store.schema import TABLES
@@ -209,7 +211,38 @@ def waits_for_prices(books: Books, dynamic: Collection[int], month: date, end: d
     return books.count(Contract, *conditions) > 0
 
 
-def latest_transmissions(books: Books, limit: int, **values: object) -> list[Transmission]:
+def latest_transmissions(books: Books, limit: int) -> list[Transmission]:
     table = tables.transmission
-    query = sa.select(table).filter_by(**values).order_by(table.c.id.desc()).limit(limit)
+    query = sa.select(table).order_by(table.c.id.desc()).limit(limit)
     return books.records(Transmission, query)
+
+
+def known_months(books: Books, location_id: int) -> list[date]:
+    query = sa.select(_curve.month).where(_curve.location_id == location_id)
+    return list(books.execute(query.order_by(_curve.month.desc())).scalars())
+
+
+def grid_operators(books: Books) -> list[Operator]:
+    return list(books.execute(sa.select(tables.location.c.grid_operator).distinct()).scalars())
+
+
+def information_due(kind: str, title: str, end: date) -> Any:
+    """A condition on contracts: their interval ends on that day, no bill does, and they have no
+    document of this title yet. Who is read by curve is informed monthly, § 40b (3) EnWG."""
+    own, document = tables.contract.c, tables.document.c
+    since = 12 + end.month - own.billing_month
+    chosen = sa.or_(*((own.information_months == n) & (since % n == 0) for n in (1, 3, 6)))
+    told = sa.select(document.contract_id).where(
+        document.series == Numbering.LETTER,
+        document.day > end,
+        document.kind == kind,
+        document.title == title,
+        document.contract_id.is_not(None),
+    )
+    return sa.and_(
+        chosen | read_by_curve(),
+        since % own.cycle_months != 0,
+        own.billed_until < end,
+        own.last_day.is_(None) | (own.last_day > end),
+        own.id.not_in(told),
+    )

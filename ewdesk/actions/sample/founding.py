@@ -43,7 +43,7 @@ def found(address: str, timeline: Timeline) -> None:
         office.user = "Musterwerk"
         for template in tariffs.templates():
             if template.code not in NOT_OFFERED:
-                tariffs.save_tariff(office, _offered(template, timeline))
+                tariffs.save_tariff(office, offered(template, timeline))
 
 
 def update_tables(scene: Scene) -> None:
@@ -62,7 +62,7 @@ def keep_current(office: Office) -> None:
         settings.save_mix(office, replace(read_resource("utility", _Sheet).mix, year=year - 1))
 
 
-def _offered(template: Tariff, timeline: Timeline) -> Tariff:
+def offered(template: Tariff, timeline: Timeline) -> Tariff:
     """The template's prices from the take-over on, and a rise within the waiting period."""
     start, change = timeline.first(0), timeline.first(PRICE_CHANGE_MONTH)
     prices = [
@@ -73,7 +73,7 @@ def _offered(template: Tariff, timeline: Timeline) -> Tariff:
     prices += [
         replace(price, start=change, net=rounded(price.net * PRICE_RISE[price.unit]))
         for price in prices
-        if price.kind is PriceKind.SUPPLY and not price.option and not guaranteed
+        if price.kind is PriceKind.SUPPLY and price.net and not price.option and not guaranteed
     ]
     return replace(
         template,

@@ -1,7 +1,7 @@
 """Readings from a table. A row that cannot be used is held, and the others go in."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -11,14 +11,18 @@ from ewdesk.actions.office import Office, Progress, report, silently
 from ewdesk.actions.readings import Sites
 from ewdesk.actions.takeover.tables import Imported, Table, in_order, likely
 from ewdesk.domain import german
+from ewdesk.domain.contracts import Location
 from ewdesk.domain.identifiers import compact
 from ewdesk.domain.meters import HT, NT, Meter, Reading, Reason, Source, value_fault
 from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.utility import Operator
 from ewdesk.formats.tables import Ambiguous, Row
 from ewdesk.formats.takeover import READINGS as READINGS
+from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules, meter_sites
 
 _REGISTERS = {"HT": HT, "1.8.1": HT, "NT": NT, "1.8.2": NT}
+SWAPPED = "swapped_registers"
 _SINGLE = ("", "ET", "1.8.0")
 _SOURCES = {
     Source.SUBSTITUTE: ("ersatz", "schatz"),
@@ -44,10 +48,11 @@ def import_readings(
         sites = Sites(
             books, load_rules(books), {m.location_id for own in meters.values() for m in own}
         )
+        swapped = swapped_operators(books)
         for done, row in enumerate(rows):
             report(progress, done, len(rows))
             try:
-                stored = _enter(sites, meters, row, correct)
+                stored = _enter(sites, meters, row, correct, swapped)
             except Refused as refusal:
                 held += (replace(problem, row=row.number) for problem in refusal.problems)
                 continue
@@ -61,8 +66,23 @@ def import_readings(
     return result
 
 
-def register_of(meter: Meter, name: str) -> str:
+def operator_key(operator: Operator) -> str:
+    return operator.code or operator.name
+
+
+def swapped_operators(books: Books) -> tuple[str, ...]:
+    """The grid operators at whom 1.8.1 is NT and 1.8.2 is HT."""
+    return books.setting(SWAPPED, tuple[str, ...]) or ()
+
+
+def is_swapped(location: Location, swapped: Collection[str]) -> bool:
+    return operator_key(location.grid_operator) in swapped
+
+
+def register_of(meter: Meter, name: str, swapped: bool = False) -> str:
     code = re.sub(r"^1-\d+:", "", compact(name))
+    if swapped and len(meter.registers) > 1:
+        code = {"1.8.1": NT, "1.8.2": HT}.get(code, code)
     if code in _SINGLE and len(meter.registers) == 1:
         return HT
     if _REGISTERS.get(code) in meter.registers:
@@ -85,7 +105,9 @@ def meter_for(number: str, candidates: Sequence[Meter], day: date) -> Meter:
     return standing[-1]
 
 
-def _enter(sites: Sites, meters: dict[str, list[Meter]], row: Row, correct: bool) -> list[Reading]:
+def _enter(
+    sites: Sites, meters: dict[str, list[Meter]], row: Row, correct: bool, swapped: Collection[str]
+) -> list[Reading]:
     values, number = row.values, compact(row.values["meter"])
     meter = meter_for(number, [sites.meters[m.id] for m in meters.get(number, ())], values["day"])
     kind = german.folded(values.get("source", ""))
@@ -94,7 +116,11 @@ def _enter(sites: Sites, meters: dict[str, list[Meter]], row: Row, correct: bool
     )
     reading = Reading(
         meter_id=meter.id,
-        register=register_of(meter, values.get("register", "")),
+        register=register_of(
+            meter,
+            values.get("register", ""),
+            is_swapped(sites.supply(meter, values["day"]).location, swapped),
+        ),
         day=values["day"],
         value=likely(values["value"]),
         source=source,

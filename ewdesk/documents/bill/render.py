@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from ewdesk.documents.bill import consumption, contract, cover, mix, notices, statement
+from ewdesk.documents.bill import consumption, contract, cover, curve, mix, notices, statement
 from ewdesk.documents.drawing import height_of, squeezed
 from ewdesk.documents.frame import FOLLOWING_ROOM, Frame
 from ewdesk.documents.text import heading
@@ -19,14 +19,19 @@ def render_bill(bill: Bill, sender: Sender) -> bytes:
     )
     palette = frame.palette
     first = cover.cover(bill, sender, palette, frame.first_room)
-    first = list(squeezed(first, frame.first_room))
+    # Without Abschläge to list, page one has room for the chart.
+    drawn = list(curve.chart(bill, palette))
+    roomy = height_of([*first, *drawn]) <= frame.first_room
+    first = list(squeezed([*first, *drawn] if roomy else first, frame.first_room))
     # Where page one runs over, the details follow on at once instead of leaving a page near empty.
     fits = height_of(first) <= frame.first_room
     details = [
         replace(heading("Ihre Rechnung im Einzelnen", palette, 13, 22), new_page=fits),
         *statement.readings(bill, palette),
+        *curve.measured(bill, palette, statement.SIZE),
         *statement.charges(bill, palette),
         *statement.included(bill, palette),
+        *([] if roomy else drawn),
     ]
     charts, glossary = [consumption.comparisons(bill, palette)], notices.glossary(palette)
     rest = [

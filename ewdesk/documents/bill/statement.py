@@ -69,11 +69,13 @@ def _reading_notes(bill: Bill) -> Iterator[str]:
 
 
 def readings(bill: Bill, palette: Palette) -> Iterator[Box]:
+    if not bill.spans:
+        return
     converted = any(span.factor != 1 or span.loss or span.rollover for span in bill.spans)
     extra = ["Differenz"] if converted else []
     header = "Zähler", "Zeitraum", "Anfangsstand", "Endstand", *extra, "Verbrauch"
     rows = [_reading_row(span, converted) for span in bill.spans]
-    sums = [] if len(rows) == 1 else [len(rows)]
+    sums = [] if len(rows) == 1 or bill.profile else [len(rows)]
     if sums:
         rows.append(("Gesamt", *[""] * (len(header) - 2), german.kwh(bill.kwh)))
     yield heading("Zählerstände und Verbrauch", palette, gap=7)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
 from itertools import pairwise, product
 
 from msgspec.structs import replace
@@ -16,7 +15,7 @@ from ewdesk.domain.billing.lines import Stretch, line_for, needs_curve
 from ewdesk.domain.curves import Series
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.meters import COMPUTED, Meter, Reading, Reason, Source, Status
-from ewdesk.domain.money import rounded
+from ewdesk.domain.money import rounded, total
 from ewdesk.domain.plausibility import valid_readings
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.quarters import quarters
@@ -205,16 +204,19 @@ class Usage:
     def estimated(self) -> bool:
         return any(track.state(track.until).source is Source.ESTIMATED for track in self.tracks)
 
-    def kwh(self, register: str, start: date, end: date, times: hours.Times = ()) -> Decimal:
-        """Of one register, or of all if none is named. Only a curve knows `times`."""
+    def kwh(self, register: str, start: date, end: date) -> Decimal:
+        """Of one register, or of all if none is named."""
         own = (track for track in self.tracks if register in ("", track.register))
-        by_curve = (curve.kwh(register, start, end, times) for curve in self.curves)
+        by_curve = (curve.kwh(register, start, end) for curve in self.curves)
         return sum((*(track.kwh(start, end) for track in own), *by_curve), Decimal(0))
 
     def line(self, stretch: Stretch) -> Line:
         """A spot price is summed over the quarter hours and rounded once."""
         charge, start, end = stretch.charge, stretch.start, stretch.end
-        line = line_for(stretch, partial(self.kwh, times=charge.hours))
+        if charge.hours:
+            kwh = total(c.kwh(charge.register, start, end, charge.hours) for c in self.curves)
+            return line_for(stretch, lambda *_: kwh)
+        line = line_for(stretch, self.kwh)
         if charge.unit is not Unit.SPOT:
             return line
         cost = sum((c.spot_cost(charge.register, start, end) for c in self.curves), Fraction(0))

@@ -1,0 +1,180 @@
+"""The Abrechnungsinformation of § 40b EnWG, as a run and for one contract."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from msgspec import Struct
+
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.runs import STALE, Held, Outcome
+from ewdesk.domain import german
+from ewdesk.domain.billing.information import Information, inform
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.dates import DAY
+from ewdesk.domain.documents import Document
+from ewdesk.domain.holds import Activity, stopping
+from ewdesk.domain.hours import MONTHS
+from ewdesk.domain.letter import Bars, Block, Facts, Grid, Letter
+from ewdesk.domain.money import rounded, total
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.supply import Supply
+from ewdesk.domain.tariff import Unit
+from ewdesk.store import accounts, curves
+from ewdesk.store.books import Books, batches
+from ewdesk.store.supplies import load_rules, supplies_by_id
+
+KIND = "abrechnungsinformation"
+BATCH = 100
+
+
+class Row(Struct, frozen=True):
+    contract_id: int
+    contract: str
+    customer: str
+    figures: Information
+
+
+def last_month_end(today: date) -> date:
+    return today.replace(day=1) - DAY
+
+
+def _title(end: date) -> str:
+    return f"Abrechnungsinformation zum {german.day(end)}"
+
+
+def count_due(books: Books, end: date) -> int:
+    return books.count(Contract, curves.information_due(KIND, _title(end), end))
+
+
+def _due(books: Books, end: date) -> list[int]:
+    found = books.find(Contract, curves.information_due(KIND, _title(end), end))
+    return [contract.id for contract in sorted(found, key=lambda contract: contract.number)]
+
+
+def _compute(
+    books: Books, ids: Sequence[int], end: date, estimate: bool, held: list[Held]
+) -> list[tuple[Supply, Row]]:
+    rules, loaded, found = load_rules(books), accounts.load_accounts(books, ids), []
+    for supply in supplies_by_id(books, ids):
+        contract = supply.contract
+        try:
+            if hold := stopping(supply.holds, Activity.BILLING, books.today):
+                raise Refused(Problem(f"Die Abrechnung ist angehalten: {hold}.", "hold"))
+            figures = inform(supply, rules, loaded[contract.id], end, estimate)
+            found.append(
+                (supply, Row(contract.id, contract.number, supply.partner.full_name, figures))
+            )
+        except Refused as refusal:
+            held.append(Held.of(supply, refusal.problems[0]))
+    return found
+
+
+def draft_run(
+    office: Office, end: date, estimate: bool, progress: Progress = silently
+) -> Outcome[Row]:
+    """For the contracts whose interval ends with that month. Changes nothing."""
+    with office.reading() as books:
+        outcome: Outcome[Row] = Outcome(stamp=books.stamp())
+        ids = _due(books, end)
+        for index, part in enumerate(batches(ids, BATCH)):
+            report(progress, index * BATCH, len(ids))
+            outcome.rows += (row for _, row in _compute(books, part, end, estimate, outcome.held))
+    return outcome
+
+
+def issue_run(
+    office: Office, drafts: Sequence[Row], estimate: bool, progress: Progress = silently
+) -> Outcome[Row]:
+    """Only the drafts that still stand. Each batch is one transaction."""
+    outcome: Outcome[Row] = Outcome()
+    for index, part in enumerate(batches(drafts, BATCH)):
+        if not progress(index * BATCH, len(drafts)):
+            outcome.stopped = True
+            break
+        with office.transaction("Abrechnungsinformation") as books:
+            desk, end = Desk(books, load_rules(books)), part[0].figures.end
+            due = curves.information_due(KIND, _title(end), end)
+            ids = [c.id for c in books.find_in(Contract, "id", (r.contract_id for r in part), due)]
+            for supply, row in _compute(books, ids, end, estimate, outcome.held):
+                if row in part:
+                    desk.issue(KIND, _letter(desk, supply, row.figures), supply, title=_title(end))
+                    outcome.rows.append(row)
+                else:
+                    outcome.held.append(Held.of(supply, Problem(STALE)))
+    return outcome
+
+
+def _single(
+    books: Books, contract_id: int, end: date, estimate: bool
+) -> tuple[Desk, Supply, Letter]:
+    held: list[Held] = []
+    for supply, row in _compute(books, [contract_id], end, estimate, held):
+        desk = Desk(books, load_rules(books))
+        return desk, supply, _letter(desk, supply, row.figures)
+    raise Refused(Problem(held[0].problem.reason, held[0].problem.field))
+
+
+def preview(office: Office, contract_id: int, end: date, estimate: bool) -> bytes:
+    with office.reading() as books:
+        desk, _, letter = _single(books, contract_id, end, estimate)
+        return desk.render(letter)
+
+
+def issue(office: Office, contract_id: int, end: date, estimate: bool) -> Document:
+    with office.transaction("Abrechnungsinformation") as books:
+        desk, supply, letter = _single(books, contract_id, end, estimate)
+        return desk.issue(KIND, letter, supply, title=_title(end))
+
+
+def _costs(figures: Information) -> Grid:
+    rows = [
+        (
+            line.name,
+            german.period(line.start, line.end),
+            f"{german.number(line.quantity)} {'Tage' if line.unit is Unit.YEAR else 'kWh'}",
+            german.euro(line.net),
+        )
+        for line in figures.lines
+    ]
+    vat = figures.gross - total(line.net for line in figures.lines)
+    rows += [
+        ("Umsatzsteuer", "", "", german.euro(vat)),
+        ("Zusammen", "", "", german.euro(figures.gross)),
+    ]
+    return Grid(("Position", "Zeitraum", "Menge", "Betrag"), tuple(rows), "llrr", totals=1)
+
+
+def _letter(desk: Desk, supply: Supply, figures: Information) -> Letter:
+    difference = figures.gross_so_far - figures.paid_so_far
+    standing = (
+        ("Verbrauch", german.kwh(figures.kwh_so_far)),
+        ("Kosten mit Umsatzsteuer", german.euro(figures.gross_so_far)),
+        ("Gezahlte Abschläge", german.euro(figures.paid_so_far)),
+        (
+            "Noch nicht gedeckt" if difference > 0 else "Im Voraus gezahlt",
+            german.euro(abs(difference)),
+        ),
+    )
+    bars = tuple((MONTHS[month.month], rounded(kwh, 0)) for month, kwh in figures.by_month[-12:])
+    basis = "geschaetzt" if figures.estimated else "lastgang" if figures.by_curve else "staende"
+    parts: dict[str, Sequence[Block]] = {
+        "kosten": [_costs(figures)],
+        "stand": [Facts(standing)],
+        "verlauf": [Bars("Ihr Verbrauch je Monat", "kWh", bars)] if len(bars) > 1 else [],
+    }
+    parts |= {name: () for name in ("geschaetzt", "lastgang", "staende") if name != basis}
+    if not figures.comparison:
+        parts["vorjahr"] = ()
+    return desk.compose(
+        KIND,
+        supply,
+        parts,
+        zeitraum=german.period(figures.start, figures.end),
+        verbrauch=german.kwh(figures.kwh),
+        kosten=german.euro(figures.gross),
+        seit=german.day(figures.since),
+        verbrauch_vorjahr=german.kwh(rounded(figures.comparison.kwh, 0))
+        if figures.comparison
+        else "",
+    )
