@@ -11,7 +11,7 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from ewdesk import paths
-from ewdesk.actions import backup_files
+from ewdesk.actions import backup_files, mail
 from ewdesk.actions.office import MOVED, Office, Progress, report, silently, system_user
 from ewdesk.domain.backups import Occasion
 from ewdesk.domain.problems import Refused
@@ -59,13 +59,12 @@ def restore(
 def rescue(
     address: str, path: Path, passphrase: str = "", progress: Progress = silently
 ) -> Path | None:
-    """For a database that may not open. If it does and has users, it takes `restore`."""
-    try:
-        office = Office(address)
-    except Unusable:
-        return _restore(Address(address), path, passphrase, system_user(), progress)
-    with office:
-        return restore(office, path, passphrase, progress)
+    """Without a login, so only where there are no users, or the database is beyond use."""
+    with suppress(Unusable), Office(address) as office:
+        if office.has_users and office.database.path:
+            copies.verify(office.database.path)
+        office.require(Right.ADMINISTER)
+    return _restore(Address(address), path, passphrase, system_user(), progress)
 
 
 def outcome(kept: Path | None) -> str:
@@ -81,7 +80,8 @@ def move(office: Office, address: str, progress: Progress = silently) -> str:
     with office.transaction("Datenbank umgezogen", target.name) as books:
         with _draft(target) as draft:
             copies.snapshot(source, draft, tick)
-            _prepare(draft, office.user, "Datenbank umgezogen", f"von {source.name}")
+            with _preparing(draft, office.user) as copy:
+                copy.commit("Datenbank umgezogen", f"von {source.name}")
             _install(draft, target, tick)
         books.set_setting(MOVED, target.name)
     if Address(paths.default_database()).name == source.name:
@@ -130,7 +130,9 @@ def _restore(
         if not sealed and (log := Path(f"{path}-wal")).exists():
             shutil.copyfile(log, f"{draft}-wal")
         try:
-            _prepare(draft, author, "Sicherung wiederhergestellt", path.name)
+            with _preparing(draft, author) as books:
+                mail.doubt_waiting(books)
+                books.commit("Sicherung wiederhergestellt", path.name)
         except Refused as refusal:
             text = str(refusal).replace(str(draft), str(path))
             if isinstance(refusal, Damaged | Missing):
@@ -142,6 +144,7 @@ def _restore(
 @contextmanager
 def _draft(target: Address) -> Iterator[Path]:
     with files.draft_of(target.path or backup_files.next_path(target, Occasion.MANUAL)) as draft:
+        files.sweep_drafts(draft.parent)
         try:
             yield draft
         finally:
@@ -149,15 +152,16 @@ def _draft(target: Address) -> Iterator[Path]:
                 Path(f"{draft}{end}").unlink(missing_ok=True)
 
 
-def _prepare(draft: Path, author: str, action: str, reason: str) -> None:
-    """Verify and upgrade the copy, and note in its audit trail how it got here."""
+@contextmanager
+def _preparing(draft: Path, author: str) -> Iterator[Books]:
+    """The copy, verified and upgraded, for the audit entry that says how it got here."""
     copies.verify(draft)
     with Database(str(draft)) as database:
         database.upgrade()
         with database.connect(write=True) as connection:
             books = Books(connection, date.today(), author)
             books.set_setting(MOVED, "")
-            books.commit(action, reason)
+            yield books
 
 
 def _install(draft: Path, target: Address, tick: Tick) -> Path | None:

@@ -31,10 +31,13 @@ class Launcher:
         self.window: QWidget | None = None
 
     def open(self, address: str) -> None:
+        self._open(address, None)
+
+    def _open(self, address: str, office: Office | None) -> None:
         """A window that is at work stays if the other database does not open."""
         name = address.rpartition("@")[2] if "://" in address else address
         try:
-            self._enter(Office(address, self.day))
+            self._enter(office or Office(address, self.day))
         except Missing:
             if backups.list_backups(address):
                 trouble = f"Unter {name} liegt kein Werk mehr."
@@ -58,7 +61,7 @@ class Launcher:
                 self._welcome(office.database.address.text)
             elif office.has_users and not office.user_id:
                 self._show(login := Login(office, f"{office.rules().utility.name} – ewdesk"))
-                login.entered.connect(lambda: self._work(office))
+                login.entered.connect(lambda: self._open(office.database.address.text, office))
             else:
                 self._work(office)
         except Refused:
@@ -103,7 +106,7 @@ class Launcher:
             elif curtain.busy():
                 say(login.error, f"{office.user} hat noch eine Arbeit laufen. Bitte kurz warten.")
             else:
-                self._work(visitor)
+                self._open(office.database.address.text, visitor)
                 _discard(window)
 
         login.entered.connect(entered)

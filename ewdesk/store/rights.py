@@ -16,7 +16,7 @@ from ewdesk.store.books import Books, Row
 
 _READER = {
     *(t.reading, t.meter, t.visit, t.tour, t.field_entry, t.district, t.stop),
-    *(t.document, t.archive),
+    *(t.document, t.archive, t.mail),
 }
 _COUNTER = _READER | {
     *(t.partner, t.location, t.contract, t.tariff_choice, t.hold, t.consent, t.meter_test),

@@ -28,8 +28,8 @@ class Login(QWidget):
         self.office, self._busy = office, busy
         self.setWindowTitle(title)
         self._form, self.error = Form(self, office.today), label(role="alarm")
-        self._name = Text("name", "Name", name, required=True)
-        self._password = Password("password", "Passwort", required=True)
+        self._name = Text("name", "Name", name)
+        self._password = Password("password", "Passwort")
         about = "Was Sie begonnen haben, bleibt offen, bis sich jemand anderes anmeldet."
         column(
             label("Gesperrt" if name else "Anmelden", "title"),
@@ -58,11 +58,11 @@ class Login(QWidget):
 
     def _submit(self) -> None:
         try:
-            values = self._form.values()
-            users.log_in(self.office, values["name"], values["password"])
+            users.log_in(self.office, self._name.read(), self._password.read())
         except Refused as refusal:
             self._form.fill(password="")
-            say(self.error, "\n".join(self._form.show_problems(refusal.problems)[1]))
+            say(self.error, str(refusal))
+            self._password.edit.setFocus()
         else:
             self._form.fill(password="")
             self.entered.emit()

@@ -50,7 +50,7 @@ def ask_restore(parent: QWidget, restore: Restore, then: Action, path: Path | No
     if not (path := path or files.ask_open(parent, "Sicherung wählen", KINDS)):
         return
     items: list[Item] = [
-        Note("Die Sicherung tritt an die Stelle der Datenbank. Der jetzige Stand wird aufgehoben."),
+        Note("Die Sicherung tritt an die Stelle der Datenbank. Der jetzige Stand wird aufbewahrt."),
         Note(restoring.AFTERMATH, role="banner"),
         Flag("sure", "Ich will mit dem Stand dieser Sicherung weiterarbeiten.", required=True),
     ]
