@@ -1,15 +1,16 @@
 """A report as plain values, the same on screen, on paper and in Excel."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from enum import Enum
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ewdesk.domain import german
 from ewdesk.domain.letter import Bars, Block, Facts, Grid, Heading, Text
-from ewdesk.domain.money import total
+from ewdesk.domain.money import rounded, total
 
 Cell = str | date | Decimal | int | None
 MOST_PRINTED_ROWS = 2000
@@ -47,12 +48,13 @@ def euros(*titles: str) -> list[Measure]:
 
 
 class Listing(Struct, frozen=True):
-    """A table. The last row of a `summed` one holds the totals."""
+    """A table. The last row of a `summed` one holds the totals. Some are too wide for paper."""
 
     title: str
     columns: Sequence[Measure]
     rows: Sequence[Sequence[Cell]]
     summed: bool = False
+    printed: bool = True
 
     @classmethod
     def with_totals(
@@ -77,11 +79,22 @@ class Report(Struct, frozen=True, kw_only=True):
     notes: Sequence[str] = ()
 
 
+def largest(
+    values: Iterable[tuple[str, Decimal]], most: int = 6
+) -> tuple[tuple[str, Decimal], ...]:
+    """As many columns as a chart can name; the last one gathers the rest."""
+    ranked = sorted(values, key=lambda column: -column[1])
+    if len(ranked) > most:
+        ranked[most - 1 :] = [("übrige", total(value for _, value in ranked[most - 1 :]))]
+    return tuple(ranked)
+
+
 def paper_blocks(report: Report) -> list[Block]:
     blocks: list[Block] = [Facts(tuple(report.facts.items()))]
-    blocks += [report.chart] if report.chart.values else []
+    if whole := tuple((name, rounded(value, 0)) for name, value in report.chart.values):
+        blocks.append(replace(report.chart, values=whole))
     blocks += (Text(note, small=True) for note in report.notes)
-    for listing in report.listings:
+    for listing in (listing for listing in report.listings if listing.printed):
         columns, rows = listing.columns, listing.rows
         blocks.append(Heading(listing.title))
         if len(rows) > MOST_PRINTED_ROWS:

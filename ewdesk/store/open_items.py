@@ -1,6 +1,7 @@
 """What was open on any day: today's open items, with all that came later taken back."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -23,7 +24,7 @@ from ewdesk.store.journal import (
     late_allocations,
     load_closings,
 )
-from ewdesk.store.tables import allocation, entry, invoice, open_item
+from ewdesk.store.tables import allocation, contract, entry, invoice, open_item
 
 _link = allocation.c
 
@@ -105,6 +106,20 @@ def open_items_on(books: Books, day: date, tick: Tick) -> OpenItems:
     entries = books.find_in(Entry, "id", sorted(key for key, rest in rests.items() if rest))
     items = [(row, rests[row.id]) for row in entries]
     return OpenItems(items, advanced + total(r for e, r in items if e.kind not in MEMORANDA))
+
+
+def posted_months(books: Books, contract_ids: Sequence[int]) -> set[tuple[int, int, int]]:
+    """Contract, year and month of each unbilled Abschlag that is stored and not reversed."""
+    own = entry.c
+    query = (
+        sa.select(own.id, own.reverses_id, own.contract_id, own.day)
+        .join(contract, contract.c.id == own.contract_id)
+        .where(contract.c.id.in_(contract_ids), own.kind == Kind.ABSCHLAG)
+        .where(own.day > contract.c.billed_until)
+    )
+    rows = books.execute(query).all()
+    gone = {reverses for _, reverses, _, _ in rows}
+    return {(c, day.year, day.month) for key, undoes, c, day in rows if not (undoes or key in gone)}
 
 
 def contracts_in_credit(books: Books) -> list[int]:

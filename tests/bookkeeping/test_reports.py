@@ -86,9 +86,9 @@ def test_dues_go_by_calendar_year_with_heat_pumps_apart(werk):
         werk.bill(contract, kwh=1600, on="2025-07-10")
     werk.go_to("2026-01-12")
     rows = {tuple(row[:2]): row[2:] for row in dues_report(werk.office, 2024).listings[0].rows}
-    assert rows["Stromsteuer", "ohne Wärmepumpen"] == [euro(2.05), 1400, 0, 1400, euro(28.7)]
+    assert rows["Stromsteuer", "allgemein"] == [euro(2.05), 1400, 0, 1400, euro(28.7)]
     assert rows["Konzessionsabgabe", "Wärmepumpen"] == [euro(1.32), 1400, 0, 1400, euro(18.48)]
-    assert rows["KWKG-Umlage", "ohne Wärmepumpen"][-1] == euro(3.85)
+    assert rows["KWKG-Umlage", "allgemein"][-1] == euro(3.85)
     assert rows["KWKG-Umlage", "Wärmepumpen"] == [0, 1400, 0, 1400, 0]
     # July to December weigh 492 per mille.
     assert dues_report(werk.office, 2025).listings[1].rows[0][1:] == [1600, 1476, 3076]

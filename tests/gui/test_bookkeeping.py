@@ -49,7 +49,7 @@ def test_a_report_on_screen_on_paper_and_in_excel(werk, contract, clerk):
     assert clerk.cells("Monat", "Umsatzsteuer €")[-1] == ("Zusammen", "190,00")
     clerk.type(start="1.10.2025")
     clerk.enter()
-    assert clerk.cells("Monat") == ["Oktober 2025", "Zusammen"]
+    assert clerk.cells("Monat") == ["10/2025", "Zusammen"]
     path = clerk.will_choose(werk.folder / "steuer.xlsx")
     clerk.press("Als Excel speichern")
     sheet = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()

@@ -99,8 +99,14 @@ class _Period:
             items = open_on(self.books, day, self.progress).items
             names = contract_names(self.books, [entry.contract_id for entry, _ in items])
             for entry, rest in items:
-                stored = entry.id if entry.id > 0 else None
-                yield day, names[entry.contract_id][0], stored, entry.text, entry.due, rest
+                yield (
+                    day,
+                    names[entry.contract_id][0],
+                    entry.id or None,
+                    entry.text,
+                    entry.due,
+                    rest,
+                )
 
     def lines(self) -> Rows:
         numbers = audit_rows.invoice_numbers(self.books, self.start, self.end)

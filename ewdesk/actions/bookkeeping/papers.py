@@ -16,7 +16,8 @@ def report_pdf(office: Office, report: Report) -> bytes:
     with office.reading() as books:
         desk = Desk(books, load_rules(books))
     blocks = tuple(paper_blocks(report))
-    return desk.render(Letter(subject=report.title, day=office.today, blocks=blocks))
+    letter = Letter(subject=report.title, day=office.today, blocks=blocks, number="nicht abgelegt")
+    return desk.render(letter)
 
 
 def file_report(office: Office, report: Report) -> Document:

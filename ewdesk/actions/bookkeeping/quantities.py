@@ -19,7 +19,7 @@ from ewdesk.domain.money import ZERO, Money, rounded, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.quantities import Priced, by_tariff, cut, dues, estimate
 from ewdesk.domain.rates import LEVIES
-from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros
+from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros, largest
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.users import Right
 from ewdesk.store import archive
@@ -27,7 +27,7 @@ from ewdesk.store.books import Books, batches
 from ewdesk.store.reports import booked_bills, supplied_ids
 from ewdesk.store.supplies import load_rules, supplies_by_id
 
-_GROUPS = {False: "ohne Wärmepumpen", True: "Wärmepumpen"}
+_GROUPS = {False: "allgemein", True: "Wärmepumpen"}
 _DUES = list(dict.fromkeys([LEVIES["stromsteuer"], "Konzessionsabgabe", *LEVIES.values()]))
 _SHORT = {LEVIES["netznutzung"]: "Besondere Netznutzung", LEVIES["ablav"]: "AbLaV-Umlage"}
 
@@ -201,7 +201,7 @@ def abgrenzung_report(office: Office, day: date, progress: Progress = silently) 
             "Wert netto": german.euro(total(row[2] + row[3] for row in sums)),
             "davon geschätzt": german.euro(total(row[3] for row in sums)),
         },
-        chart=Bars("Nicht abgerechnet, netto", "€", tuple((r[0], r[2] + r[3]) for r in sums)),
+        chart=Bars("Nicht abgerechnet, netto", "€", largest((r[0], r[2] + r[3]) for r in sums)),
         listings=[
             Listing.with_totals(
                 "Nach Tarif",

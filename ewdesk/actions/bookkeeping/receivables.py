@@ -5,17 +5,16 @@ from functools import partial
 
 from ewdesk.actions.bookkeeping.ledger import BATCH, catch_up_if_allowed
 from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.domain import abschlag, german
-from ewdesk.domain.abschlag import Plan
-from ewdesk.domain.account import Entry, Kind
+from ewdesk.domain import german
+from ewdesk.domain.abschlag import Instalment, Plan, instalments
+from ewdesk.domain.account import Entry, Kind, Ledger
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.letter import Bars
 from ewdesk.domain.money import ZERO, Money, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros
-from ewdesk.store import accounts
 from ewdesk.store.books import Books, batches
-from ewdesk.store.open_items import OpenItems, open_items_on
+from ewdesk.store.open_items import OpenItems, open_items_on, posted_months
 from ewdesk.store.reports import contract_names
 from ewdesk.store.supplies import load_rules, unbilled_ids
 
@@ -36,16 +35,29 @@ def require_past(day: date, today: date) -> None:
         raise Refused(Problem("Der Stichtag darf nicht in der Zukunft liegen.", "day"))
 
 
+def _claim(contract_id: int, due: Instalment) -> Entry:
+    return Entry(
+        contract_id=contract_id,
+        kind=Kind.ABSCHLAG,
+        day=due.day,
+        due=due.due,
+        amount=due.amount,
+        ledger=Ledger.ADVANCES,
+        text=due.text,
+    )
+
+
 def open_on(books: Books, day: date, progress: Progress) -> OpenItems:
     """With the Abschläge that were due by then and that nothing has stored yet."""
     stored = open_items_on(books, day, partial(report, progress))
-    rules, ids, items = load_rules(books), unbilled_ids(books, day), list(stored.items)
+    calendar, ids, items = load_rules(books).calendar, unbilled_ids(books, day), list(stored.items)
     for index, part in enumerate(batches(ids, BATCH)):
         report(progress, index * BATCH, len(ids))
-        plans, loaded = books.grouped(Plan, "contract_id", part), accounts.load_accounts(books, part)
+        plans, posted = books.grouped(Plan, "contract_id", part), posted_months(books, part)
         for key, contract in books.by_id(Contract, part).items():
-            abschlag.accrue(loaded[key], contract, plans[key], rules.calendar, rules.rates, day)
-            items += ((new, new.amount) for new in loaded[key].new_entries if new.due <= day)
+            for due in instalments(contract, plans[key], calendar, contract.first_unbilled, day):
+                if due.due <= day and (key, due.day.year, due.day.month) not in posted:
+                    items.append((_claim(key, due), due.amount))
     return OpenItems(items, stored.receivable)
 
 
@@ -97,7 +109,11 @@ def open_items_report(office: Office, day: date, progress: Progress = silently) 
             Listing(
                 "Nach Vertrag",
                 [*who, *euros(*ages, "Saldo")],
-                [[*names[key], *own.values(), total(own.values())] for key, own in contracts.items()],
+                [
+                    [*names[key], *(rest or None for rest in own.values()), total(own.values())]
+                    for key, own in contracts.items()
+                ],
+                printed=False,
             ),
             Listing(
                 "Einzelposten",

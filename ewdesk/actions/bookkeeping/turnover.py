@@ -15,7 +15,7 @@ from ewdesk.domain.journal import Posting
 from ewdesk.domain.letter import Bars
 from ewdesk.domain.money import ZERO, Money, rounded, total
 from ewdesk.domain.quantities import Priced, by_tariff
-from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros
+from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros, largest
 from ewdesk.store import archive
 from ewdesk.store.books import Books
 from ewdesk.store.journal import Journal
@@ -38,7 +38,9 @@ def _month(day: date) -> str:
     return f"{day.month:02}/{day.year}"
 
 
-def accounts_report(office: Office, start: date, end: date, progress: Progress = silently) -> Report:
+def accounts_report(
+    office: Office, start: date, end: date, progress: Progress = silently
+) -> Report:
     """How far each account has moved."""
     postings, notes = _sums(office, start, end, progress)
     with office.reading() as books:
@@ -96,7 +98,7 @@ def vat_report(office: Office, start: date, end: date, progress: Progress = sile
     for (month, rate), group in sorted(groups.items(), key=lambda item: item[0]):
         nets = [total(p.net for p in group if _source(p) == i) for i in range(len(_SOURCES))]
         months[_month(month)] += (vat := total(posting.vat for posting in group))
-        rows.append([german.month(month), german.percent(rate), *nets, total(nets), vat])
+        rows.append([_month(month), german.percent(rate), *nets, total(nets), vat])
     untaxed = total(
         p.net for p in postings if not p.rate and p.head in (Ledger.DAMAGES, Ledger.INTEREST)
     )
@@ -155,7 +157,9 @@ def sales_report(office: Office, start: date, end: date, progress: Progress = si
                 was = sums.get(name, (0, Decimal(0), ZERO, ZERO))
                 sums[name] = was[0] + bills, was[1] + kwh, was[2] + net, was[3] + vat
     ranked = sorted(sums.items(), key=lambda item: -item[1][2])
-    all_kwh, all_net, all_vat = (total(map(Decimal, (s[i] for s in sums.values()))) for i in (1, 2, 3))
+    all_kwh, all_net, all_vat = (
+        total(map(Decimal, (s[i] for s in sums.values()))) for i in (1, 2, 3)
+    )
     return Report(
         title=f"Absatz und Erlöse {german.period(start, end)}",
         facts={
@@ -163,7 +167,7 @@ def sales_report(office: Office, start: date, end: date, progress: Progress = si
             "Erlöse netto": german.euro(all_net),
             "Erlöse brutto": german.euro(all_net + all_vat),
         },
-        chart=Bars("Erlöse netto", "€", tuple((name, row[2]) for name, row in ranked)),
+        chart=Bars("Erlöse netto", "€", largest((name, row[2]) for name, row in ranked)),
         listings=[
             Listing.with_totals(
                 "Nach Tarif",
@@ -175,7 +179,15 @@ def sales_report(office: Office, start: date, end: date, progress: Progress = si
                     *euros("Netto", "Umsatzsteuer", "Brutto"),
                 ],
                 [
-                    [name, n, kwh, rounded(100 * net / kwh, 3) if kwh else None, net, vat, net + vat]
+                    [
+                        name,
+                        n,
+                        kwh,
+                        rounded(100 * net / kwh, 3) if kwh else None,
+                        net,
+                        vat,
+                        net + vat,
+                    ]
                     for name, (n, kwh, net, vat) in ranked
                 ],
             )

@@ -63,7 +63,7 @@ def set_up(shell: Shell) -> None:
 
 def _tax(account: LedgerAccount) -> str:
     if account.rate is None or account.head == VAT:
-        return ""
+        return "" if account.rate else "ohne"
     return f"BU-Schlüssel {account.key}" if account.key else "Automatikkonto"
 
 

@@ -2,6 +2,8 @@
 
 from datetime import date
 
+from PySide6.QtWidgets import QPushButton
+
 from ewdesk.actions.bookkeeping import datev, ledger
 from ewdesk.actions.bookkeeping.audit import export_audit
 from ewdesk.actions.bookkeeping.datev import Exported, Order
@@ -35,10 +37,11 @@ def export_period(shell: Shell, period: tuple[date, date] | None = None) -> None
                 "Dieser Zeitraum ist abgeschlossen. Sie erhalten dieselben Buchungen noch einmal."
             )
         if v["close"]:
+            first = " Der erste gilt auch für alle früheren Tage; exportieren Sie diese gesondert."
             return (
                 f"Was danach mit einem Datum bis zum {german.day(v['end'])} erfasst wird, bucht "
                 f"ewdesk am {german.day(v['end'] + DAY)}. Ein Abschluss ist endgültig."
-            )
+            ) + ("" if setup.closings.until else first)
         return "Ohne Abschluss kann sich der Zeitraum noch ändern, etwa durch einen Kontoauszug."
 
     def check(v: Values) -> None:
@@ -138,6 +141,8 @@ class ExportsPane(ListPane[DatevExport]):
         ]
         empty = "Noch wurde nichts exportiert. Beginnen Sie mit „Für DATEV exportieren“."
         super().__init__(shell, Table("DATEV-Exporte", columns, empty))
+        if export := self.findChild(QPushButton):  # not to be taken for the export to DATEV
+            export.setText("Liste speichern …")
         self.add_for_row(
             "Noch einmal exportieren …",
             lambda export: export_period(shell, (export.start, export.end)),
