@@ -54,7 +54,12 @@ def check_fault(fault: Fault, meter: Meter, today: date) -> Iterator[Problem]:
         )
     if isinstance(fault, WrongReading):
         return
-    if meter.removed is None:
+    if meter.load_curve:
+        yield Problem(
+            "Dieser Zähler wird nach Lastgang abgerechnet. Bitte stornieren Sie die Rechnungen "
+            "und lesen Sie die berichtigten Werte des Messstellenbetreibers ein."
+        )
+    elif meter.removed is None:
         yield Problem(
             f"Der Zähler {meter.number} ist noch eingebaut. Bitte erfassen Sie zuerst den "
             "Zählerwechsel mit dem Ausbaustand, den er zeigt."

@@ -98,11 +98,11 @@ def all_fit(expected: Sequence[Outlook], values: Values) -> bool:
 
 
 def likely_slip(expected: Sequence[Outlook], values: Values) -> Slip | None:
-    """The commonest slip that would make every register fit; none if they fit, or none would."""
+    """The commonest slip that would explain the values; none if they fit, or none would."""
     if all_fit(expected, values) or any(outlook.last is None for outlook in expected):
         return None
-    if len(expected) == 2 and all_fit(expected, swapped := {HT: values[NT], NT: values[HT]}):
-        return Slip("HT und NT vertauscht", swapped)
+    if len(expected) == 2 and _is_swapped(expected, values):
+        return Slip("HT und NT vertauscht", {HT: values[NT], NT: values[HT]})
     mended, causes = dict(values), []
     for outlook in (o for o in expected if not o.fits(values[o.register])):
         if not (best := _mend(outlook, values[outlook.register])):
@@ -110,6 +110,14 @@ def likely_slip(expected: Sequence[Outlook], values: Values) -> Slip | None:
         cause, mended[outlook.register] = best
         causes.append(cause)
     return _fewer_digits(expected, values) or Slip(" und ".join(dict.fromkeys(causes)), mended)
+
+
+def _is_swapped(expected: Sequence[Outlook], values: Values) -> bool:
+    """Also where a register has hardly moved, if it would otherwise have run backwards."""
+    other = {HT: values[NT], NT: values[HT]}
+    backwards = any(values[o.register] < (o.last or 0) for o in expected)
+    modest = all(0 <= other[o.register] - (o.last or 0) <= (o.most or 0) for o in expected)
+    return all_fit(expected, other) or (backwards and modest)
 
 
 def _mend(outlook: Outlook, value: Decimal) -> tuple[str, Decimal] | None:

@@ -1,7 +1,7 @@
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import outbox, readings, today
+from ewdesk.actions import dunning, outbox, readings, today
 from ewdesk.actions.season import corrections, meter_tests
 from ewdesk.actions.season.districts import Pick
 from ewdesk.domain.corrections import FaultyMeter, WrongReading
@@ -91,6 +91,10 @@ def test_a_doubled_bill_is_held_until_the_meter_passes_and_then_the_customer_pay
     assert "endet der Aufschub" in werk.text(result)
     assert "19,00 €" in werk.text(invoice)
     assert werk.balance(contract) == before + 119
+    assert "bis zum 20.03.2026" in werk.text(result)
+    assert not dunning.draft_run(werk.office).rows
+    werk.go_to("2026-03-21")
+    assert dunning.draft_run(werk.office).rows
     assert not is_held(werk, contract)
     with pytest.raises(Refused, match="schon erfasst"):
         meter_tests.record_result(
@@ -139,6 +143,21 @@ def test_a_wrong_reading_is_corrected_over_both_bills_it_touches(werk):
     assert "An der Summe ändert sich nichts" in werk.text(done.letters[0])
     with pytest.raises(Refused, match="geändert"):
         corrections.correct(werk.office, fault, "Zahlendreher", draft)
+
+
+@pytest.mark.parametrize("kwh", [(4000, 2000), (2000, 4000)])
+def test_the_new_bills_are_set_off_against_each_other(werk, kwh):
+    contract = billed_years(werk, *kwh, first=2024)
+    before = werk.balance(contract)
+    correct(
+        werk,
+        WrongReading(
+            meter_id=werk.meter(contract).id, day=day("2024-12-31"), values={HT: exact(4000)}
+        ),
+    )
+    account = werk.account(contract)
+    assert account.balance == before
+    assert not (account.claims() and account.credits())
 
 
 def test_a_correction_that_cannot_be_finished_cancels_nothing(werk):

@@ -39,10 +39,11 @@ def test_the_slip_is_named_with_its_fix(last, digits, typed, cause, meant):
     assert slip.values == {HT: meant}
 
 
-def test_swapped_registers():
+@pytest.mark.parametrize("night", [59100, 52010])
+def test_swapped_registers(night):
     expected = [outlook(10000), outlook(52000, 7000, register=NT)]
-    slip = likely_slip(expected, {HT: Decimal(59100), NT: Decimal(13050)})
-    assert (slip.cause, slip.values) == ("HT und NT vertauscht", {HT: 13050, NT: 59100})
+    slip = likely_slip(expected, {HT: Decimal(night), NT: Decimal(13050)})
+    assert (slip.cause, slip.values) == ("HT und NT vertauscht", {HT: 13050, NT: night})
 
 
 @pytest.mark.parametrize("typed", [44000, 77777, -5])

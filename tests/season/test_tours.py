@@ -2,6 +2,8 @@ import base64
 import io
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -11,6 +13,7 @@ from PIL import Image
 
 from ewdesk.actions import attachments, readings
 from ewdesk.actions.season import merging, tours
+from ewdesk.cli.main import main
 from ewdesk.domain.meters import HT, Meter, Status
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.tours import Fate, Found
@@ -185,3 +188,53 @@ def test_another_utilitys_tour_is_refused(werk):
     other = Werk(werk.folder / "anderes")
     with other.office, pytest.raises(Refused, match="nicht aus dieser Datenbank"):
         merge(other, file)
+
+
+def test_an_exchange_that_the_office_knows_with_another_last_reading(werk):
+    contract = werk.contract()
+    file = send_out(werk, begin(werk))
+    note_down(
+        file, 0, "2025-12-15", 3750, Found.EXCHANGED, new_number="NEU1", new_values={HT: exact(40)}
+    )
+    werk.go_to("2025-12-10")
+    new = Meter(number="NEU1", installed=werk.office.today)
+    readings.exchange_meter(
+        werk.office, werk.meter(contract).id, new, {HT: exact(3700)}, {HT: exact(0)}
+    )
+    [entry] = merge(werk, file).entries
+    assert (entry.fate, values_of(werk, contract)) == (Fate.CLASH, [3700, 0])
+    merging.take_reading(werk.office, entry, entry.finding.day)
+    assert sorted(values_of(werk, contract)) == [0, 40, 3750]
+
+
+READER = """
+import os, sys
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+from ewdesk.cli.main import main
+
+def read():
+    for text in sys.argv[2:]:
+        field = QApplication.activeModalWidget().focusWidget()
+        field.insert(text)
+        QTest.keyClick(field, Qt.Key.Key_Return)
+    os._exit(9)
+
+loop = QApplication.exec
+QApplication.exec = lambda _: (QTimer.singleShot(0, read), loop())
+main(["--date", "2025-12-02", "tour", sys.argv[1]])
+"""
+
+
+def test_the_command_needs_no_database_and_a_sudden_end_loses_nothing(werk, home, capsys):
+    werk.contracts(2)
+    path = send_out(werk, begin(werk)).path
+    call = [sys.executable, "-c", READER, str(path), PASSPHRASE, "3800"]
+    assert subprocess.run(call, timeout=100).returncode == 9
+    assert [str(finding) for finding in tours.open_tour(path, PASSPHRASE).findings] == [
+        "Stand 3.800"
+    ]
+    assert not list(home.glob("*.db"))
+    assert main(["tour", str(werk.folder / "fehlt.ewtour")]) == 1
+    assert "gibt es nicht" in capsys.readouterr().err

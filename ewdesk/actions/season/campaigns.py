@@ -112,8 +112,7 @@ def print_list(office: Office, campaign_id: int, district_id: int | None) -> Doc
                 f"{campaign.name}, Stichtag {german.day(campaign.day)}: "
                 f"{german.count(len(wanted), 'Zähler', 'Zähler')} in der Reihenfolge des Laufwegs. "
                 "Bitte ohne Nachkommastellen eintragen."
-            ),
-            Blanks((("Abgelesen von, am", ""),)),
+            )
         ]
         for number, place in enumerate(wanted, 1):
             meter = place.meter
@@ -121,6 +120,7 @@ def print_list(office: Office, campaign_id: int, district_id: int | None) -> Doc
             blocks.append(
                 ListedMeter(tuple(filter(None, lines)), meter.number, meter.registers, meter.digits)
             )
+        blocks.append(Blanks((("Abgelesen von, am", ""),)))
         title = f"Ableseliste, {area_name(books, district_id)}"
         return Desk(books, load_rules(books)).issue_list("ableseliste", title, blocks)
 

@@ -64,6 +64,16 @@ def _successor(sites: Sites, finding: Finding) -> Meter | None:
     return next((meter for meter in own if meter.number == finding.new_number), None)
 
 
+def _on_new_meter(new: Meter, day: date, finding: Finding) -> list[Reading]:
+    """On the day of the exchange, the Einbaustand is that day's reading."""
+    return [] if day == new.installed else _readings(new, day, finding.new_values)
+
+
+def _standing(sites: Sites, meter: Meter, register: str) -> list[Reading]:
+    own = (r for r in sites.readings[meter.location_id] if r.meter_id == meter.id)
+    return [r for r in own if r.register == register and r.status in (Status.VALID, *WAITING)]
+
+
 class _Merge:
     def __init__(self, books: Books, tour: Tour, meters: Mapping[int, Meter]) -> None:
         self.books, self.tour, self.doubtful = books, tour, 0
@@ -87,35 +97,28 @@ class _Merge:
                 "falsch?"
             )
         if finding.kind is Found.READ:
-            self._enter(meter, finding.day, finding.values)
+            self._enter(meter, _readings(meter, finding.day, finding.values))
             stop = self.stops.get(meter.location_id)
             if stop and stop.objection_of(contract.id) is Objection.UNFOUNDED:
                 return Fate.TO_DO, "Der Stand ist übernommen. Ersatzablesung berechnen?"
         elif finding.kind is Found.EXCHANGED and (new := _successor(self.sites, finding)):
             self._check_removal(meter, finding)
-            self._enter(new, finding.day, finding.new_values)
+            self._enter(new, _on_new_meter(new, finding.day, finding))
             return Fate.MERGED, ""
         elif finding.kind is not Found.EXCHANGED:
             self._no_access(supply, finding.day)
         return (Fate.TO_DO, _TO_DO[finding.kind]) if finding.kind in _TO_DO else (Fate.MERGED, "")
 
-    def _standing(self, meter: Meter) -> list[Reading]:
-        return [
-            r
-            for r in self.sites.readings[meter.location_id]
-            if r.meter_id == meter.id and r.status in (Status.VALID, *WAITING)
-        ]
-
     def _check_removal(self, old: Meter, finding: Finding) -> None:
-        for other in (r for r in self._standing(old) if r.reason is Reason.REMOVED):
-            if finding.values.get(other.register, other.value) != other.value:
-                raise Refused(_office_has(old, other))
+        for register, value in finding.values.items():
+            for other in _standing(self.sites, old, register):
+                if other.day == old.removed and other.value != value:
+                    raise Refused(_office_has(old, other))
 
-    def _enter(self, meter: Meter, day: date, values: Mapping[str, Decimal]) -> None:
-        readings = _readings(meter, day, values)
+    def _enter(self, meter: Meter, readings: Sequence[Reading]) -> None:
         for reading in readings:
-            finding = self.sites.verdict(reading).finding
-            for other in (r for r in self._standing(meter) if r.register == reading.register):
+            day, finding = reading.day, self.sites.verdict(reading).finding
+            for other in _standing(self.sites, meter, reading.register):
                 newer = other.id > self.tour.newest_reading
                 if other.day == day and other.source not in COMPUTED:
                     clash = other.value != reading.value
@@ -215,40 +218,42 @@ def settle(office: Office, entry: FieldEntry, fate: Fate = Fate.SETTLED) -> None
         books.change(entry, fate=fate)
 
 
-def take_reading(office: Office, entry: FieldEntry, day: date) -> list[str]:
-    """The reader's values hold. What the office entered against them is superseded.
+def take_reading(office: Office, entry: FieldEntry, day: date, removal: bool = True) -> list[str]:
+    """The reader's values hold, and what the office entered against them is superseded.
 
-    Returns what still speaks against them.
+    After an exchange that includes the Ausbaustand, unless `removal` is off. Returns what still
+    speaks against the values.
     """
     with office.transaction("Stand aus einer Tour übernommen") as books:
         sites, finding = Sites.of_meter(books, entry.meter_id), entry.finding
-        meter, values = sites.meters[entry.meter_id], finding.values
-        if finding.kind is Found.EXCHANGED:
-            if not (new := _successor(sites, finding)):
-                raise Refused(f"Der Zähler {finding.new_number} ist hier noch nicht eingebaut.")
-            # On the day of the exchange, the Einbaustand is that day's reading.
-            meter, values = new, finding.new_values if day > new.installed else {}
+        meter = sites.meters[entry.meter_id]
+        if finding.kind is Found.READ:
+            readings = _readings(meter, day, finding.values)
+        elif (new := _successor(sites, finding)) and meter.removed:
+            readings = _on_new_meter(new, day, finding)
+            if removal and finding.values:
+                last = _readings(meter, meter.removed, finding.values)
+                readings += (replace(reading, reason=Reason.REMOVED) for reading in last)
+        else:
+            raise Refused(f"Der Zähler {finding.new_number} ist hier nicht eingebaut.")
         newest, findings = books.get(Tour, entry.tour_id).newest_reading, []
-        for reading in _readings(meter, day, values) if values else ():
-            doubted = sites.verdict(reading).finding
-            for other in list(sites.readings[meter.location_id]):
-                same = (other.meter_id, other.register) == (meter.id, reading.register)
-                typed = other.source not in COMPUTED and other.day not in (
-                    meter.installed,
-                    meter.removed,
-                )
-                against = other.status is Status.DOUBTFUL or (
-                    other.status is Status.VALID and doubted
-                )
-                if (
-                    same
-                    and typed
-                    and against
-                    and other.id > newest
-                    and not sites.billed(meter, other.day)
-                ):
-                    sites.set_aside(other, Status.SUPERSEDED)
+        for reading in readings:
+            for other in _against(sites, reading, newest):
+                sites.set_aside(other, Status.SUPERSEDED)
             if (stored := sites.enter(reading, correct=True)) and stored.finding:
                 findings.append(stored.finding)
         books.change(entry, fate=Fate.SETTLED)
         return findings
+
+
+def _against(sites: Sites, reading: Reading, newest: int) -> list[Reading]:
+    """Other days' unbilled readings from the office, which cannot stand beside the reader's."""
+    meter, doubted = sites.meters[reading.meter_id], bool(sites.verdict(reading).finding)
+    return [
+        other
+        for other in _standing(sites, meter, reading.register)
+        if other.id > newest
+        and other.day not in (reading.day, meter.installed, meter.removed)
+        and (doubted or other.finding)
+        and not sites.billed(meter, other.day)
+    ]

@@ -131,11 +131,15 @@ def _hold(books: Books, bill: Invoice) -> None:
             books.add(replace(hold, stops=STOPS[Ground.METER_TEST], entry_id=claim.id))
 
 
-def close_test(books: Books, test: MeterTest) -> None:
+def close_test(books: Books, test: MeterTest, pay_by: date | None = None) -> None:
+    """Its holds end now, or leave the customer time to pay."""
     books.change(test, closed=books.today)
     if test.invoice_id:
         holds = books.find(Hold, contract_id=test.contract_id, ground=Ground.METER_TEST)
-        books.save_all((hold, replace(hold, lifted=True)) for hold in holds)
+        running = (hold for hold in holds if hold.holds_on(books.today))
+        books.save_all(
+            (h, replace(h, end=pay_by) if pay_by else replace(h, lifted=True)) for h in running
+        )
 
 
 def record_result(
@@ -149,7 +153,7 @@ def record_result(
 ) -> list[Document]:
     """The letter with the result, and the invoice if the customer pays.
 
-    The hold ends here, or for a faulty meter with the correction.
+    The hold ends with the letter's period to pay, or for a faulty meter with the correction.
     """
     with office.transaction("Ergebnis der Befundprüfung") as books:
         if books.get(MeterTest, test.id).result is not Result.PENDING:
@@ -162,11 +166,12 @@ def record_result(
         test = books.change(
             test, result=result, decided=decided, error=error, cost=cost, certificate=certificate
         )
+        desk = Desk(books, load_rules(books))
+        pay_by = desk.rules.due(books.today)
         if result is not Result.FAILED:
-            close_test(books, test)
+            close_test(books, test, pay_by if result is Result.PASSED else None)
         if result is Result.WITHDRAWN:
             return []
-        desk = Desk(books, load_rules(books))
         supply, account = current_account(books, desk.rules, test.contract_id)
         kind = "befund_in_ordnung" if result is Result.PASSED else "befund_fehlerhaft"
         charged, off = test.customer_pays and cost, error or ZERO
@@ -186,6 +191,7 @@ def record_result(
             betrag=german.euro(cost),
             prozent=f"{german.percent(abs(off))} zu {'wenig' if off < 0 else 'viel'}",
             schein=certificate,
+            frist=german.day(pay_by),
             rechnung=books.get(Invoice, test.invoice_id).number if test.invoice_id else "",
         )
         documents = [desk.issue(kind, letter, supply)]

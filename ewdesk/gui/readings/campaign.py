@@ -20,7 +20,7 @@ from ewdesk.gui.kit.widgets import filter_box, label, menu_button, row
 from ewdesk.gui.readings import visits
 from ewdesk.gui.readings.choices import district_choices, paged, place_columns
 
-_TONES = {Standing.DOUBTFUL: "warn", Standing.IN: "good", Standing.ESTIMATED: "muted"}
+_TONES = {Standing.DOUBTFUL: "warn", Standing.IN: "muted", Standing.ESTIMATED: "muted"}
 
 
 def _history(place: Place) -> str:

@@ -119,7 +119,8 @@ def wrong_reading(shell: Shell, supply: Supply) -> None:
         Number(NT, "Richtiger Stand NT", required=True, when=asked(NT)),
         _reason("Ein Zählerstand war falsch."),
     ]
-    _guide(shell, supply, "Rechnungen berichtigen: falscher Stand", items, fault)
+    dialog = _guide(shell, supply, "Rechnungen berichtigen: falscher Stand", items, fault)
+    dialog.resize(720, dialog.height())
 
 
 def faulty_meter(

@@ -84,7 +84,7 @@ class Dials(QWidget):
             edit.textEdited.connect(lambda _: self._forget())
             self._names[name].setFixedWidth(9 * points // 2)
             row(self._names[name], edit, self._ranges[name], on=self._rows[name], grow=2)
-        self._message = label()
+        self._message = label(role="banner")
         self._fix = key_button("", lambda: self._key("+"))
         self._vouch = key_button("*  Der Stand stimmt", lambda: self._key("*"))
         self._park = key_button(

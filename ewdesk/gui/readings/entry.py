@@ -63,7 +63,11 @@ class FastEntry(Pane):
         self.dials.left.connect(self._next)
         for edit in self.dials.edits.values():
             edit.hand_over("/", self.day)
-        self._who, self._notice, self._count = label(role="strong"), label(), label(role="muted")
+        self._who, self._notice, self._count = (
+            label(role="strong"),
+            label(role="banner"),
+            label(role="muted"),
+        )
         name = label("Zähler", "strong")
         name.setFixedWidth(9 * POINTS // 2)
         self.table = Table[Entered](
@@ -191,7 +195,8 @@ class FastEntry(Pane):
 
     def _judge(self, values: Values) -> str:
         verdicts = readings.check_readings(self.shell.office, self._readings(values))
-        return "\n".join(verdict.finding for verdict in verdicts if verdict.finding)
+        named = zip(values, verdicts, strict=True)
+        return "\n".join(f"{n}: " * (len(values) > 1) + v.finding for n, v in named if v.finding)
 
     def _save(self, values: Values, vouched: bool, slip: Slip | None) -> None:
         office, typed = self.shell.office, self._readings(values)

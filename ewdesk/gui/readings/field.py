@@ -66,7 +66,7 @@ class FieldView(Dialog):
         self.table = Table[Call](
             "Laufweg",
             [
-                Column("Lieferstelle", lambda call: call.address, wide=True),
+                Column("Lieferstelle", lambda call: call.address.rsplit(", ", 1)[0], wide=True),
                 Column("Stand", self._mark),
             ],
             tone=lambda call: {"offen": "", "erfasst": "good"}.get(self._mark(call), "warn"),
@@ -76,11 +76,11 @@ class FieldView(Dialog):
         self.table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.table.setFixedWidth(400)
         self.table.show_rows(file.route.calls)
-        self.table.setColumnWidth(1, 115)
+        self.table.setColumnWidth(1, 140)
         self.table.moved.connect(lambda: self._turn_to(self.table.current or self.call))
         self._count, self._address = label(role="strong"), label(role="title")
         self._name, self._meter, self._hint = label(), label(role="title"), label(role="info")
-        self._so_far, self._status = label(role="strong"), label()
+        self._so_far, self._status = label(role="strong"), label(role="info")
         self.dials = Dials(self._judge, self._read, 26, office=False)
         self.dials.left.connect(self._show)
         work = column(
@@ -153,7 +153,7 @@ class FieldView(Dialog):
     def _mark(self, call: Call) -> str:
         if not (result := self._results.get(call.meter_id)):
             return "offen"
-        return "erfasst" if result.kind in (Found.READ, Found.EXCHANGED) else "zu"
+        return "erfasst" if result.kind in (Found.READ, Found.EXCHANGED) else "kein Zugang"
 
     def _next_open(self, start: int) -> Call | None:
         calls = self.file.route.calls
@@ -247,7 +247,7 @@ class FieldView(Dialog):
             self, self.today, title, [Step("", items)], save, about=self.call.address
         )
         dialog.finished.connect(lambda _: self.dials.focus())
-        dialog.resize(760, 130 + 62 * len(items) + 60)
+        dialog.resize(760, 190 + 50 * len(items))
         dialog.open()
 
     def _note(self) -> None:
@@ -267,6 +267,8 @@ class FieldView(Dialog):
         def save(values: Values) -> None:
             new = {name: v for name in (HT, NT) if (v := values[f"new_{name}"]) is not None}
             out = {name: values[name] for name in old if values[name] is not None}
+            if out and len(out) < len(old):
+                raise Refused("Bitte beide Ausbaustände eintragen, oder keinen.")
             self._finish(Found.EXCHANGED, new_number=values["number"], new_values=new, values=out)
 
         items: list[Item] = [

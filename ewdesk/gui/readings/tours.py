@@ -1,6 +1,7 @@
 """Touren: sending one out, bringing it back, and clearing what it has brought."""
 
 from collections import Counter
+from datetime import date
 from pathlib import Path
 
 from ewdesk.actions.season import merging, tours
@@ -150,7 +151,9 @@ class ToursPane(Pane):
         shell, entry, finding = self.shell, query.entry, query.entry.finding
         if finding.kind is Found.EXCHANGED and not query.meter.removed:
             self._exchange(query)
-        elif entry.fate is Fate.CLASH and finding.kind in (Found.READ, Found.EXCHANGED):
+        elif finding.kind is Found.EXCHANGED or (
+            finding.kind is Found.READ and entry.fate is Fate.CLASH
+        ):
             self._decide(query)
         elif finding.kind is Found.READ:
             dialog = visits.substitute(shell, query.supply)
@@ -179,10 +182,10 @@ class ToursPane(Pane):
             **finding.values,
             **{f"in_{name}": value for name, value in finding.new_values.items()},
         )
-        dialog.accepted.connect(lambda: shell.do(lambda: self._take(query, {"day": finding.day})))
+        dialog.accepted.connect(lambda: shell.do(lambda: self._take(query, finding.day, False)))
 
-    def _take(self, query: Query, values: Values) -> str:
-        findings = merging.take_reading(self.shell.office, query.entry, values["day"])
+    def _take(self, query: Query, day: date, removal: bool = True) -> str:
+        findings = merging.take_reading(self.shell.office, query.entry, day, removal)
         return " ".join(["Der Stand vom Laptop ist übernommen.", *findings])
 
     def _decide(self, query: Query) -> None:
@@ -190,12 +193,17 @@ class ToursPane(Pane):
 
         def save(values: Values) -> str:
             if values["laptop"]:
-                return self._take(query, values)
+                return self._take(query, values["day"])
             merging.settle(office, query.entry, Fate.DROPPED)
             return "Es bleibt beim Stand des Büros."
 
         items: list[Item] = [
-            Note(query.entry.remark, role="banner"),
+            Note(
+                query.entry.remark
+                if query.entry.fate is Fate.CLASH
+                else "Im Büro ist der Zählerwechsel inzwischen erfasst.",
+                role="banner",
+            ),
             Note(f"Vom Laptop ({query.tour.name}): {finding} am {german.day(finding.day)}."),
             Choice(
                 "laptop", "Es gilt", {False: "der Stand des Büros", True: "der Stand vom Laptop"}
