@@ -92,9 +92,9 @@ def test_a_doubled_bill_is_held_until_the_meter_passes_and_then_the_customer_pay
     assert "19,00 €" in werk.text(invoice)
     assert werk.balance(contract) == before + 119
     assert "bis zum 20.03.2026" in werk.text(result)
-    assert not dunning.draft_run(werk.office).rows
+    assert dunning.draft_run(werk.office).rows[0].total < bill.amount  # only an Abschlag
     werk.go_to("2026-03-21")
-    assert dunning.draft_run(werk.office).rows
+    assert dunning.draft_run(werk.office).rows[0].total > bill.amount
     assert not is_held(werk, contract)
     with pytest.raises(Refused, match="schon erfasst"):
         meter_tests.record_result(

@@ -182,6 +182,7 @@ def test_a_photo_is_kept_small_with_the_customer(werk):
         tours.photo_from(werk.file("notiz.jpg", "kein Bild"))
 
 
+@pytest.mark.sqlite
 def test_another_utilitys_tour_is_refused(werk):
     werk.contract()
     file = send_out(werk, begin(werk))
