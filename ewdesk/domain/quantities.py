@@ -120,7 +120,7 @@ def estimate(supply: Supply, rules: Rules, end: date) -> Priced:
     except Refused:
         return _expected(supply, rules, start, end)
     priced = stretches(supply, rules, start, end, usage.registers, forecast=True)
-    lines = tuple(line_for(stretch, usage.kwh) for stretch in priced)
+    lines = tuple(map(usage.line, priced))
     spans = usage.spans([choice.start - DAY for choice in supply.choices])
     return Priced(start, end, usage.kwh("", start, end), lines, spans)
 

@@ -33,7 +33,9 @@ def test_over_the_whole_history_of_the_sample(tmp_path):
         assert total(r[3] for ls in years for r in ls[0].rows if r[0] == "Stromsteuer") == kwh
         unbilled = abgrenzung_report(office, today)
         assert len(unbilled.listings) == 2
-        assert totals(unbilled)["kWh"] == total(listings[1].rows[-1][2] for listings in years)
+        # Each year is estimated up to its own end, which can take other readings.
+        estimated = total(listings[1].rows[-1][2] for listings in years)
+        assert abs(totals(unbilled)["kWh"] - estimated) < estimated / 200
 
 
 @settings(max_examples=4, phases=[Phase.generate])

@@ -1,12 +1,16 @@
 """What each event comes to in the general ledger. 119 EUR hold 19 EUR of VAT."""
 
+from decimal import Decimal
+
 import pytest
 
 from ewdesk.actions import adjustments, counter, securities
 from ewdesk.actions.bank.returns import record_return
 from ewdesk.actions.bookkeeping.turnover import vat_report
-from ewdesk.domain.account import Ledger
+from ewdesk.domain.account import Kind, Ledger
+from ewdesk.domain.money import tax_in_gross
 from ewdesk.domain.securities import Form, Security
+from ewdesk.store import accounts
 from tests.bank_files import collective
 from tests.bookkeeping.adviser import (
     ADVANCES,
@@ -148,3 +152,25 @@ def test_a_deposit_is_held_apart_and_its_interest_is_an_expense(werk, moved):
     interest = -werk.balance(contract) - 1000
     assert interest > 0
     assert moved() == {CASH: 1000, 2100: interest, DEBTORS: -1000 - interest}
+
+
+def test_every_other_claim_and_credit_reaches_its_account(werk):
+    contract, rate = werk.contract("2026-01-01"), Decimal(19)
+    with werk.office.transaction("Probe") as books:
+        account = accounts.load_account(books, contract.id)
+        for kind, head, gross, taxed in (
+            (Kind.BILL, Ledger.ENERGY, -11.9, True),
+            (Kind.WALLBOX, Ledger.GOODS, 1190, True),
+            (Kind.EINMALZAHLUNG, Ledger.FEES, 238, True),
+            (Kind.PENALTY, Ledger.DAMAGES, 50, False),
+            (Kind.FEE, Ledger.BANK, 3, False),
+            (Kind.INTEREST, Ledger.INTEREST, 2, False),
+            (Kind.PAYMENT, Ledger.CARD, -7, False),
+        ):
+            taxes = (tax_in_gross(euro(gross), rate),) if taxed else ()
+            account.book(kind, euro(gross), head, "Probe", taxes)
+        account.settle()
+        accounts.post(books, [account])
+    datev = check_agreement(werk.office, werk.folder, 2026)
+    expected = {REVENUE: 10, 8402: -1000, 8401: -200, 2700: -50, BANK: -3, 2650: -2, 1361: 7}
+    assert {number: datev[number] for number in expected} == expected

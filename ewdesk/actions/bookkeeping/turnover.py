@@ -193,7 +193,7 @@ def sales_report(office: Office, start: date, end: date, progress: Progress = si
             )
         ],
         notes=[
-            "Es zählt das Rechnungsdatum; Stornos sind abgezogen. Nachberechnungen zählen mit "
+            "Es zählt das Rechnungsdatum; Stornos sind abgezogen. Preiskorrekturen zählen mit "
             "ihrem Betrag, aber ohne kWh."
         ],
     )
