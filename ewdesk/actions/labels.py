@@ -107,7 +107,7 @@ class Wording:
 
     def value(self, table: sa.Table, field: str, value: Any) -> str:
         column = table.c.get(field)
-        if column is not None and value:
+        if column is not None and value is not None:
             for key in column.foreign_keys:
                 return self.name(key.column.table, value)
             if isinstance(column.type, Cents) and isinstance(value, Decimal):

@@ -40,7 +40,8 @@ def customer_trail(office: Office, partner_id: int) -> list[Step]:
     """Newest first, with what was done to their locations."""
     with office.reading() as books:
         own = holdings(books, [partner_id])
-        found = steps(books, history.changes_to(books, own | places(books, own)), own)
+        changes = history.changes_to(books, own | places(books, own))
+        found = steps(books, [c for c in changes if c.subject != tables.cover.name], own)
     return sorted(found, key=lambda step: -step.action.id)
 
 
@@ -65,17 +66,10 @@ def steps_of(office: Office, action: Action) -> list[Step]:
     listed = Counter((change.subject, change.before is None) for change in changes)
     listed.update({(table.name, True): len(ids) for table, ids in posted.items()})
     for (name, created), count in counts.items():
-        if (
-            count > listed[name, created]
-            and name != "audit"
-            and (name, created) != ("change", True)
-            and name != "setting"
-        ):
-            how = (
-                f"{german.count(count, 'Datensatz', 'Datensätze')} "
-                f"{'neu' if created else 'geändert oder entfernt'}"
-            )
-            found.append(Step(action, f"{table_label(name)}, insgesamt", after=how))
+        if count > listed[name, created] and name not in ("audit", "change", "setting"):
+            rows = german.count(count, "Datensatz", "Datensätze")
+            how = "neu" if created else "geändert oder entfernt"
+            found.append(Step(action, f"{table_label(name)}, insgesamt", after=f"{rows} {how}"))
     return found
 
 

@@ -43,7 +43,9 @@ def erase(books: Books, partner_ids: Collection[int], notice: bytes) -> int:
     own[t.sepa_file] = {
         key for (key,) in selected(books, runs, t.sepa_payment.c.id, own[t.sepa_payment])
     }
-    own[trail.audit] = _own_actions(books, own, changes)
+    old = expired_through(books.today, LETTERS)
+    remarks = history.remarks_on(books, own, changes)
+    own[trail.audit] = {action.id for action, alone in remarks if alone or action.day <= old}
     own[trail.change] = {change.id for change in changes}
     for table in sorted(personal.PERSONAL.keys() | personal.NOTES.keys(), key=str):
         if table not in personal.DROPPED:
@@ -72,18 +74,6 @@ def purge(database: Database) -> bool:
             return not connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar()
     except sa.exc.OperationalError:
         return False
-
-
-def _own_actions(books: Books, own: Rows, changes: list[Change]) -> set[int]:
-    """The audit entries about them, but for recent ones that are about others as well."""
-    counts = Counter(change.audit_id for change in changes)
-    key = trail.change.c.audit_id
-    totals = selected(books, sa.select(key, sa.func.count()).group_by(key), key, counts)
-    alone = {audit_id for audit_id, total in totals if total == counts[audit_id]}
-    posted = (history.origins(books, table, own[table]) for table in (t.entry, t.document))
-    actions = history.actions_by_id(books, set(counts).union(*(p.values() for p in posted)))
-    old = expired_through(books.today, LETTERS)
-    return {a.id for a in actions.values() if a.reason and (a.day <= old or a.id in alone)}
 
 
 def _drop(books: Books, table: sa.Table, own: Rows) -> None:

@@ -1,5 +1,6 @@
 """Reading the audit trail."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date, datetime
 
@@ -98,6 +99,25 @@ def origins(books: Books, table: sa.Table, ids: Collection[int]) -> dict[int, in
     )
     query = sa.select(table.c.id, made.order_by(seal.c.first.desc()).limit(1).scalar_subquery())
     return {key: audit_id for key, audit_id in selected(books, query, table.c.id, ids) if audit_id}
+
+
+def remarks_on(books: Books, own: Rows, changes: list[Change]) -> list[tuple[Action, bool]]:
+    """The audit entries with a reason that wrote these rows, and whether they wrote no others'."""
+    made = {table: origins(books, table, own[table]) for table in (tables.entry, tables.document)}
+    counts = Counter(each.audit_id for each in changes)
+    found = actions_by_id(books, set(counts).union(*(ids.values() for ids in made.values())))
+    remarks = [action for _, action in sorted(found.items()) if action.reason]
+
+    def alone(key: int) -> bool:
+        logged = sa.select(sa.func.count()).select_from(change).filter_by(audit_id=key)
+        return books.execute(logged).scalar() == counts[key] and all(
+            own[table].issuperset(ids)
+            for table in made
+            for name, _, ids in written_in(books, key)
+            if name == table.name
+        )
+
+    return [(action, alone(action.id)) for action in remarks]
 
 
 def written_in(books: Books, audit_id: int) -> Iterator[tuple[str, bool, list[int]]]:

@@ -169,7 +169,7 @@ class Seals:
         for part in batches(keys, 500):
             numbers = [form.number(key) for key in part]
             blocks, found = self._blocks(table, numbers), {}
-            for row in self._connection.execute(form.some, {"keys": part}):
+            for row in self._connection.execute(form.some, {"keys": part}).all():
                 number = form.number_of(row)
                 found[number] = form.digest(row, salt_of(blocks, number))
             yield from zip(part, (found.get(number, ABSENT) for number in numbers), strict=True)

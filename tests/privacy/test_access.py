@@ -22,7 +22,7 @@ def test_the_letter_tells_all_about_her_and_nothing_about_others(werk, former):
         "Zwirbel",
         "DE89 3704",
         "QUASTENFLOSSER",
-        "31.12.2036",
+        "31.12.2036", "hat reklamiert",
     ):
         assert fact in text
     assert "Nachbar" not in text and "Nachmieter" not in text

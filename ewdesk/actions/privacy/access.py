@@ -50,6 +50,7 @@ _COLUMNS = {
     t.mail: "document_id day address state",
     t.curve_month: "location_id month",
 }
+_BY_DAY = (t.entry, t.reading, t.consent)
 _LINKS = (t.allocation, t.open_item, t.cover, t.announcement, t.bank_posting, t.bank_movement)
 # Their changes are steps of the house's routine, whose outcome the rows themselves show.
 _ROUTINE = {
@@ -125,7 +126,7 @@ def _data(books: Books, own: Rows) -> Data:
         elif table in (t.stop, t.installation):
             found = [row for row in found if row["location_id"] not in gone]
         if found:
-            data[table] = found
+            data[table] = sorted(found, key=lambda row: row["day"]) if table in _BY_DAY else found
     return data
 
 
@@ -138,6 +139,12 @@ def _changes(books: Books, own: Rows) -> list[tuple[str, str, str, str]]:
         for step in trail.steps(books, changes, {})
         if not step.what.endswith(moving_on)
     ]
+
+
+def _remarks(books: Books, own: Rows) -> list[tuple[str, str, str]]:
+    """The reasons that clerks gave for what concerned this person alone."""
+    remarks = history.remarks_on(books, own, history.changes_to(books, own))
+    return [(german.day(each.day), each.action, each.reason) for each, alone in remarks if alone]
 
 
 def _sections(books: Books, own: Rows, data: Data) -> Iterator[Block]:
@@ -164,6 +171,9 @@ def _sections(books: Books, own: Rows, data: Data) -> Iterator[Block]:
     if changes := _changes(books, own):
         yield Heading("Frühere Angaben")
         yield Grid(("Datum", "Was", "Vorher", "Nachher"), tuple(changes), "llll")
+    if remarks := _remarks(books, own):
+        yield Heading("Vermerke")
+        yield Grid(("Datum", "Vorgang", "Grund"), tuple(remarks), "lll")
 
 
 def _issue(books: Books, own: Rows, data: Data, copies: list[bytes]) -> Document:
@@ -207,6 +217,9 @@ def _files(books: Books, own: Rows, data: Data) -> Iterator[tuple[str, bytes]]:
     content["change"] = [
         dict(zip(("day", "what", "before", "after"), row, strict=True))
         for row in _changes(books, own)
+    ]
+    content["audit"] = [
+        dict(zip(("day", "action", "reason"), row, strict=True)) for row in _remarks(books, own)
     ]
     yield "Daten.json", msgspec.json.format(msgspec.json.encode(content))
     documents = {row["id"]: f"Dokumente/{row['number']}" for row in data.get(t.document, ())}

@@ -37,7 +37,7 @@ class _PrivacyPane(ListPane[Permission]):
             Column("Grundlage", _ground),
             Column("Nachweis", lambda row: row.latest and row.latest.note, wide=True),
         ]
-        table = Table("Einwilligungen", columns, tone=lambda row: "" if row.allowed else "faint")
+        table = Table("Einwilligungen", columns, tone=lambda row: "" if row.allowed else "muted")
         super().__init__(shell, table, lambda: consents.permissions(shell.office, self._id))
         self._focus, self._kept = focus, label(role="muted")
         self.add("Einwilligung …", lambda: self._record(granted=True))

@@ -26,7 +26,7 @@ class _CheckPane(ListPane[tuple[str, str]]):
         super().__init__(shell, table)
         self.add("Jetzt prüfen", self._start, primary=True)
         self.add("Mit notierter Prüfsumme …", self._ask)
-        self._result = label()
+        self._result = label(role="info")
         self._result.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.body.insertWidget(1, self._result)
         say(self._result, "")
