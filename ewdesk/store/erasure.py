@@ -2,7 +2,6 @@
 
 import hashlib
 import zlib
-from collections import Counter
 from collections.abc import Collection
 from enum import Enum
 from typing import Any
@@ -13,15 +12,17 @@ from msgspec import Struct
 from msgspec.structs import asdict, replace
 
 from ewdesk.domain.billing.bill import Bill
+from ewdesk.domain import curves as curve
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.quarters import month_quarters, overlap, quarters
 from ewdesk.domain.documents import Series
 from ewdesk.domain.mandates import MandateState
 from ewdesk.domain.mentions import STRUCK
 from ewdesk.domain.retention import BOOKS, LETTERS, expired_through
-from ewdesk.store import history, personal, traces, trail
+from ewdesk.store import curves, history, personal, traces, trail
 from ewdesk.store import tables as t
 from ewdesk.store.books import Books, Row, batches
 from ewdesk.store.database import Database
-from ewdesk.store.history import Change
 from ewdesk.store.holdings import Rows, holdings, selected
 from ewdesk.store.schema import metadata
 
@@ -52,6 +53,7 @@ def erase(books: Books, partner_ids: Collection[int], notice: bytes) -> int:
             _empty(books, table, own[table], notice)
     for table in reversed(personal.DROPPED):
         _drop(books, table, own)
+    own[t.curve_month] |= _blank_shared_months(books, own)
     for change in changes:  # their earlier states are in the chain, even if the rows are gone
         own[metadata.tables[change.subject]].add(change.record_id)
     for table, ids in own.items():
@@ -82,6 +84,21 @@ def _drop(books: Books, table: sa.Table, own: Rows) -> None:
     )
     for part in batches(list(ids)):
         books.execute(table.delete().where(column.in_(part)))
+
+
+def _blank_shared_months(books: Books, own: Rows) -> set[int]:
+    """Their days in the load curve of a month that is also another tenant's."""
+    contracts = books.find_in(Contract, "id", own[t.contract])
+    periods = [(c.location_id, (c.start, c.last_day or books.today)) for c in contracts]
+    wanted, blanked = curves.hull(periods), set()
+    stored, months = curves.Curves(books, wanted), curves.curve_months(books, wanted)
+    for site, (start, end) in periods:
+        for row in months.get(site, ()):
+            if span := overlap(quarters(start, end), month_quarters(row.month)):
+                stored.put(site, curve.Series.blank(span))
+                blanked.add(row.id)
+    stored.save()
+    return blanked
 
 
 def _empty(books: Books, table: sa.Table, ids: set[int], notice: bytes) -> None:
@@ -136,7 +153,7 @@ def _bare_figures(packed: bytes) -> bytes:
     except msgspec.ValidationError:
         return zlib.compress(b"{}")
     contract = replace(_wordless(bill.contract), number=bill.contract.number, household_size=0)
-    bare = replace(_wordless(bill), number=bill.number, contract=contract, lines=bill.lines)
+    bare = replace(_wordless(bill), number=bill.number, contract=contract, lines=bill.lines, profile=None)
     return zlib.compress(msgspec.json.encode(bare))
 
 

@@ -83,7 +83,7 @@ def _add_bank(books: Books, own: Rows, until: date) -> None:
 
 
 def _add_metering(books: Books, own: Rows) -> None:
-    """Readings of their time at a location, and curves of the months that were theirs alone."""
+    """What was measured in their time at a location; of curves, the months that were theirs."""
     reading, meter, contract, curve = t.reading.c, t.meter.c, t.contract.c, t.curve_month.c
     contracts = books.by_id(Contract, own[t.contract])
     query = sa.select(contract.id, reading.id, reading.day).where(
@@ -92,6 +92,13 @@ def _add_metering(books: Books, own: Rows) -> None:
     for key, reading_id, day in selected(books, query, contract.id, contracts):
         if contracts[key].supplies_on(day) or day == contracts[key].start - DAY:
             own[t.reading].add(reading_id)
+    sent = t.transmission.c
+    messages = sa.select(sent.id).where(
+        sent.location_id == contract.location_id,
+        sent.start >= contract.start,
+        contract.last_day.is_(None) | (sent.end <= contract.last_day),
+    )
+    own[t.transmission] |= {key for (key,) in selected(books, messages, contract.id, contracts)}
     tenants = books.grouped(Contract, "location_id", {c.location_id for c in contracts.values()})
     months = sa.select(curve.id, curve.location_id, curve.month)
     for key, site, month in selected(books, months, curve.location_id, tenants):

@@ -19,12 +19,13 @@ def _columns(**names: str) -> dict[sa.Table, list[str]]:
 # They hold nothing on a customer.
 IMPERSONAL = _tables(
     "amendment bank_statement campaign clerk credential datev_export district erasing "
-    "imported_file price_month run salt seal sepa_run setting tariff tour transmission"
+    "imported_file price_month run salt seal sepa_run setting tariff tour"
 )
 # No sum depends on these, so a person's rows go altogether.
 DROPPED = _tables(
     "amendment_notice attachment attachment_file complaint consent curve_month field_entry hold "
-    "mail market_notice meter_test payer search_term sperrung supply_order termination visit"
+    "mail market_notice meter_test payer search_term sperrung supply_order termination "
+    "transmission visit"
 )
 # Emptied in a person's rows.
 PERSONAL = _columns(

@@ -9,12 +9,13 @@ from ewdesk.actions import adjustments, attachments, contracts, customers, till
 from ewdesk.actions.privacy.consents import record_consents
 from ewdesk.domain.account import Ledger
 from ewdesk.domain.consents import Purpose
-from ewdesk.domain.curves import CurveMonth
+from ewdesk.domain.curves import CurveMonth, Quality, Series
 from ewdesk.domain.holds import Activity, Ground, Hold
 from ewdesk.domain.meters import Reading
+from ewdesk.domain.quarters import month_quarters
 from tests.bank_files import collective, transfer
 from tests.payments.bank import Bank
-from tests.werk import IBAN, day, euro
+from tests.werk import IBAN, day, euro, exact
 
 
 def edit(werk, contract, **values):
@@ -65,7 +66,14 @@ def former(werk):
     contracts.change_location(office, site, replace(site, notes="Schlüssel bei Quastenflosser"))
     with office.transaction("Notiz", "Anruf von Frau Quastenflosser") as books:
         books.change(books.get(Reading, 1), note="von Frau Zwirbel abgelesen")
-        books.add(CurveMonth(location_id=site.id, month=day("2026-01-01"), values=b""))
+        month = day("2026-01-01")
+        curve = Series.blank(month_quarters(month))
+        curve[curve.first] = 125_000, Quality.MEASURED
+        books.add(
+            CurveMonth(
+                location_id=site.id, month=month, firm=1, kwh=exact("0.125"), values=curve.packed()
+            )
+        )
     werk.end(her, "2026-02-28")
     werk.bill(her, kwh=1200, on="2026-03-05", until="2026-02-28")
     werk.storno(her, reason="Quastenflosser hat reklamiert")

@@ -22,7 +22,8 @@ def test_the_letter_tells_all_about_her_and_nothing_about_others(werk, former):
         "Zwirbel",
         "DE89 3704",
         "QUASTENFLOSSER",
-        "31.12.2036", "hat reklamiert",
+        "31.12.2036",
+        "hat reklamiert",
     ):
         assert fact in text
     assert "Nachbar" not in text and "Nachmieter" not in text
@@ -51,6 +52,7 @@ def test_the_file_has_the_data_the_documents_and_the_attachments(werk, former):
     with zipfile.ZipFile(path) as bundle:
         data = json.loads(bundle.read("Daten.json"))
         assert {"Auskunft.pdf", "Anhänge/1 Attest Quastenflosser.jpg"} < set(bundle.namelist())
+        assert b";0,125" in bundle.read("Lastgang V0001.csv")
         for each in documents:
             assert bundle.read(f"Dokumente/{each.number}.pdf") == outbox.pdf_of(
                 werk.office, each.id

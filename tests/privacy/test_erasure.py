@@ -14,8 +14,11 @@ from ewdesk.domain.letter import Text
 from ewdesk.domain.mentions import Mentions, phrase
 from ewdesk.domain.partners import Address, Partner
 from ewdesk.domain.problems import Refused
-from ewdesk.store import seals, tables
+from ewdesk.store import personal, seals, tables
 from ewdesk.store import trail as chain
+from ewdesk.domain.curves import Quality, Series
+from ewdesk.domain.quarters import quarters
+from ewdesk.store.curves import Curves
 from ewdesk.store.schema import metadata
 from ewdesk.store.supplies import load_rules
 from tests.documents import reading as pdf
@@ -170,11 +173,50 @@ def test_a_namesake_keeps_her_name_and_her_bank_account(werk):
     assert werk.supply(stays) == before
 
 
+def test_of_a_month_with_two_tenants_only_her_days_leave_the_load_curve(werk):
+    gone = werk.contract()
+    werk.end(gone, "2025-12-15")
+    werk.bill(gone, kwh=100)
+    werk.pay(gone, werk.balance(gone))
+    werk.contract("2025-12-16", after=gone, name="Nachmieter", opening=1100)
+    period = day("2025-11-01"), day("2025-12-31")
+    wanted = {gone.location_id: period}
+    with werk.office.transaction("Lastgang") as books:
+        stored = Curves(books, wanted)
+        stored.put(gone.location_id, Series.blank(quarters(*period), Quality.MEASURED))
+        stored.save()
+    werk.go_to("2037-01-01")
+    erasure.erase(werk.office, [gone.partner_id])
+    with werk.office.reading() as books:
+        assert Curves(books, wanted).get(gone.location_id, *period).present == 16 * 96
+    assert check(werk.office).problems == []
+
+
 def test_someone_who_only_asked_can_be_erased_at_once_and_is_proposed_after_six_years(werk):
     home = Address(street="Seeweg", postcode="83000", city="Musterstadt")
     first, _ = (customers.save_partner(werk.office, Partner(name=n, address=home)) for n in "AB")
     assert erasure.erase(werk.office, [first.id]).people == 1
     assert (len(proposed(werk, "2032-12-31")), len(proposed(werk, "2033-01-01"))) == (0, 1)
+
+
+def test_every_table_and_every_column_with_words_is_classified():
+    """If this fails, enter the new table or column in ewdesk/store/personal.py."""
+    groups = personal.PERSONAL, personal.NOTES, personal.KEPT
+    missing = []
+    for table in set(metadata.sorted_tables) - {*personal.IMPERSONAL, *personal.DROPPED}:
+        named = [name for group in groups for name in group.get(table, ())]
+        assert len(named) == len(set(named)) and set(named) <= set(table.c.keys()), table.name
+        if not any(table in group for group in groups):
+            missing.append(table.name)
+        for column in table.c:
+            wordy = type(column.type).__name__ in ("Text", "Nested", "LargeBinary")
+            if wordy and column.name not in named:
+                missing.append(f"{table.name}.{column.name}")
+    assert sorted(missing) == []
+    for table in metadata.sorted_tables:
+        referred = {key.column.table for key in table.foreign_keys}
+        assert table in personal.DROPPED or not referred & set(personal.DROPPED), table.name
+        assert table not in personal.IMPERSONAL or not referred & {tables.partner, tables.contract}
 
 
 def test_a_name_is_struck_out_as_whole_words_in_any_spelling():

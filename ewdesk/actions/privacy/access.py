@@ -4,6 +4,9 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,19 +19,25 @@ from ewdesk.actions import trail
 from ewdesk.actions.labels import Wording, field_label, table_label
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
+from ewdesk.actions.smart.curves import intervals_table
 from ewdesk.domain import german
+from ewdesk.domain.contracts import Contract
+from ewdesk.domain.curves import QUALITIES, CurveMonth, Quality, figure, joined
+from ewdesk.domain.dates import month_end
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.letter import Block, Facts, Grid, Heading, Letter, NewPage
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Refused
+from ewdesk.domain.quarters import clock
 from ewdesk.domain.templates import compose, fill
 from ewdesk.domain.users import Right
 from ewdesk.formats.files import write_file
+from ewdesk.formats.tables.writing import write_table
 from ewdesk.store import archive, history, retention
 from ewdesk.store import tables as t
 from ewdesk.store.books import Books, Row
 from ewdesk.store.holdings import Rows, holdings, places, selected
-from ewdesk.store.supplies import load_rules
+from ewdesk.store.supplies import load_rules, load_supplies
 
 Data = dict[sa.Table, list[Row]]
 
@@ -48,10 +57,18 @@ _COLUMNS = {
     t.bank_item: "booked detail note amount",
     t.attachment: "day title suffix",
     t.mail: "document_id day address state",
-    t.curve_month: "location_id month",
+    t.curve_month: "location_id month kwh",
 }
 _BY_DAY = (t.entry, t.reading, t.consent)
-_LINKS = (t.allocation, t.open_item, t.cover, t.announcement, t.bank_posting, t.bank_movement)
+_LINKS = (
+    t.allocation,
+    t.open_item,
+    t.cover,
+    t.announcement,
+    t.bank_posting,
+    t.bank_movement,
+    t.transmission,
+)
 # Their changes are steps of the house's routine, whose outcome the rows themselves show.
 _ROUTINE = {
     table.name
@@ -112,6 +129,10 @@ def export_auskunft(office: Office, partner_id: int, path: Path) -> Document:
     return document
 
 
+def _is_told(column: sa.Column[Any]) -> bool:
+    return column.name not in _OTHERS and not isinstance(column.type, sa.LargeBinary)
+
+
 def _data(books: Books, own: Rows) -> Data:
     contracts = list(selected(books, sa.select(t.contract), t.contract.c.id, own[t.contract]))
     gone = {c.location_id for c in contracts} - {
@@ -119,7 +140,7 @@ def _data(books: Books, own: Rows) -> Data:
     }
     rows, data = own | places(books, own), {}
     for table in (*_FIRST, *(table for table in rows if table not in (*_FIRST, *_FILES))):
-        query = sa.select(*(c for c in table.c if c.name not in _OTHERS)).order_by(table.c.id)
+        query = sa.select(*(c for c in table.c if _is_told(c))).order_by(table.c.id)
         found = [dict(row._mapping) for row in selected(books, query, table.c.id, rows[table])]
         if table is t.location:
             found = [row | {"notes": ""} if row["id"] in gone else row for row in found]
@@ -228,5 +249,13 @@ def _files(books: Books, own: Rows, data: Data) -> Iterator[tuple[str, bytes]]:
     for key, xml in selected(books, sa.select(t.einvoice), t.einvoice.c.id, own[t.einvoice]):
         yield f"{documents[key]}.xml", xml
     for place, row in enumerate(data.get(t.attachment, ()), 1):
-        title = re.sub(r"[^\w-]+", " ", row["title"])[:80].strip()
+        title = _plain(row["title"])
         yield f"Anhänge/{place} {title}{row['suffix']}", archive.attached(books, row["id"])
+    for supply in load_supplies(books, books.find_in(Contract, "id", own[t.contract])):
+        with suppress(Refused):  # it has no load curve
+            table = intervals_table(books, supply, supply.contract.start, books.today)
+            yield f"Lastgang {_plain(supply.contract.number)}.csv", table
+
+
+def _plain(title: str) -> str:
+    return re.sub(r"[^\w-]+", " ", title)[:80].strip()
