@@ -11,14 +11,15 @@ import sqlalchemy as sa
 from msgspec import Struct
 from msgspec.structs import asdict, replace
 
-from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain import curves as curve
+from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.contracts import Contract
-from ewdesk.domain.quarters import month_quarters, overlap, quarters
 from ewdesk.domain.documents import Series
 from ewdesk.domain.mandates import MandateState
 from ewdesk.domain.mentions import STRUCK
+from ewdesk.domain.quarters import month_quarters, overlap, quarters
 from ewdesk.domain.retention import BOOKS, LETTERS, expired_through
+from ewdesk.domain.statements import Payer
 from ewdesk.store import curves, history, personal, traces, trail
 from ewdesk.store import tables as t
 from ewdesk.store.books import Books, Row, batches
@@ -35,11 +36,16 @@ def erase(books: Books, partner_ids: Collection[int], notice: bytes) -> int:
     books.execute(trail.erasing.insert().values(id=1))
     expired = expired_through(books.today, BOOKS)
     own = holdings(books, partner_ids, expired)
-    changes = history.changes_to(books, own)
-    known = traces.Known(books, own, changes)
+    known = traces.Known(books, own, history.changes_to(books, own))
     lists = traces.expired_lists(books, known, expired)
     own[t.document] |= lists
     own[t.archive] |= lists
+    items = traces.expired_bank_items(books, known, expired)
+    own[t.bank_item].update(item.id for item in items)
+    own[t.bank_movement].update(item.bank_movement_id for item in items)
+    payers = books.find_in(Payer, "iban", (item.iban for item in items))
+    own[t.payer].update(payer.id for payer in payers if not payer.contract_id)
+    changes = history.changes_to(books, own)
     runs = sa.select(t.sepa_payment.c.sepa_run_id)
     own[t.sepa_file] = {
         key for (key,) in selected(books, runs, t.sepa_payment.c.id, own[t.sepa_payment])
@@ -153,7 +159,9 @@ def _bare_figures(packed: bytes) -> bytes:
     except msgspec.ValidationError:
         return zlib.compress(b"{}")
     contract = replace(_wordless(bill.contract), number=bill.contract.number, household_size=0)
-    bare = replace(_wordless(bill), number=bill.number, contract=contract, lines=bill.lines, profile=None)
+    bare = replace(
+        _wordless(bill), number=bill.number, contract=contract, lines=bill.lines, profile=None
+    )
     return zlib.compress(msgspec.json.encode(bare))
 
 

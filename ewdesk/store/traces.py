@@ -13,6 +13,7 @@ from ewdesk.domain import german
 from ewdesk.domain.account import Kind
 from ewdesk.domain.mentions import STRUCK, Mentions, Phrase, phrase
 from ewdesk.domain.retention import BOOKS, expired_through
+from ewdesk.domain.statements import BankItem, BankState
 from ewdesk.store import personal, trail
 from ewdesk.store import tables as t
 from ewdesk.store.books import Books, Row
@@ -87,6 +88,12 @@ def _at_home(
 def expired_lists(books: Books, known: Known, expired: date) -> set[int]:
     """The documents for the house that name these people and need no longer be kept."""
     return {key for key, _, _ in _lists(books, known.on_lists, t.document.c.day <= expired)}
+
+
+def expired_bank_items(books: Books, known: Known, expired: date) -> list[BankItem]:
+    """Those that name these people, and were set aside as belonging to no contract."""
+    aside = books.find(BankItem, t.bank_item.c.booked <= expired, state=BankState.ASIDE)
+    return [i for i in aside if known.anywhere.found(f"{i.detail.name} {i.detail.text}")]
 
 
 def last_listed(books: Books, partner_ids: Collection[int]) -> dict[int, date]:

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from PIL import Image
 
 from ewdesk.actions import adjustments, attachments, contracts, customers, till
+from ewdesk.actions.bank import clearing
 from ewdesk.actions.privacy.consents import record_consents
 from ewdesk.domain.account import Ledger
 from ewdesk.domain.consents import Purpose
@@ -14,7 +15,7 @@ from ewdesk.domain.holds import Activity, Ground, Hold
 from ewdesk.domain.meters import Reading
 from ewdesk.domain.quarters import month_quarters
 from tests.bank_files import collective, transfer
-from tests.payments.bank import Bank
+from tests.payments.bank import STRANGER, Bank
 from tests.werk import IBAN, day, euro, exact
 
 
@@ -44,7 +45,9 @@ def former(werk):
     edit(werk, her, email="xq@post.example", by_mail=True, born=day("1951-03-04"))
     edit(werk, neighbour, notes="Tochter von Xaverine Quastenflosser, zahlt bar")
     paid = transfer(200, "V0001 Quastenflosser", "QUASTENFLOSSER, XAVERINE", IBAN)
-    bank.statement(collective(80, 1), paid)
+    water = transfer(33, "Wassergeld", "Xaverine Zwirbel", STRANGER)
+    bank.statement(collective(80, 1), paid, water)
+    clearing.set_aside(office, bank.waiting[0].id, always=True)
     werk.pay(her, 20, means=Ledger.CASH)
     till.count_till(office, {Decimal(20): 1}, note="Xaverine Quastenflosser kam spät")
     adjustments.transfer_credit(

@@ -10,23 +10,24 @@ from ewdesk.actions.check import check
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.privacy import access, erasure
 from ewdesk.actions.today import tasks
+from ewdesk.domain.curves import Quality, Series
 from ewdesk.domain.letter import Text
 from ewdesk.domain.mentions import Mentions, phrase
 from ewdesk.domain.partners import Address, Partner
 from ewdesk.domain.problems import Refused
+from ewdesk.domain.quarters import quarters
 from ewdesk.store import personal, seals, tables
 from ewdesk.store import trail as chain
-from ewdesk.domain.curves import Quality, Series
-from ewdesk.domain.quarters import quarters
 from ewdesk.store.curves import Curves
 from ewdesk.store.schema import metadata
 from ewdesk.store.supplies import load_rules
 from tests.documents import reading as pdf
+from tests.payments.bank import STRANGER
 from tests.privacy.conftest import edit
 from tests.werk import IBAN, day
 
 SECRETS = ("quastenflosser", "zwirbel", "xaverine", "pflegegrad", "xq@post", "99998 777", "1951-03")
-SECRETS += (IBAN.lower(),)
+SECRETS += (IBAN.lower(), STRANGER.lower())
 
 
 def everything(werk):

@@ -4,8 +4,6 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from datetime import date
-from decimal import Decimal
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -22,17 +20,13 @@ from ewdesk.actions.office import Office
 from ewdesk.actions.smart.curves import intervals_table
 from ewdesk.domain import german
 from ewdesk.domain.contracts import Contract
-from ewdesk.domain.curves import QUALITIES, CurveMonth, Quality, figure, joined
-from ewdesk.domain.dates import month_end
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.letter import Block, Facts, Grid, Heading, Letter, NewPage
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Refused
-from ewdesk.domain.quarters import clock
 from ewdesk.domain.templates import compose, fill
 from ewdesk.domain.users import Right
 from ewdesk.formats.files import write_file
-from ewdesk.formats.tables.writing import write_table
 from ewdesk.store import archive, history, retention
 from ewdesk.store import tables as t
 from ewdesk.store.books import Books, Row
