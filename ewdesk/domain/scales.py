@@ -22,7 +22,7 @@ class Scale(Struct, frozen=True):
         steps = (
             Decimal(n).scaleb(power)
             for power in count(-3)
-            for n in (10, 15, 20, 25, 30, 40, 50, 75)
+            for n in (10, 15, 20, 25, 30, 40, 50, 60, 80)
         )
         step = next(s for s in steps if ceil(max(known) / s) - floor(min(known) / s) <= STEPS)
         return cls(floor(min(known) / step) * step, step)

@@ -1,6 +1,5 @@
 """A message's readings and quantities."""
 
-from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -26,17 +25,28 @@ _TOTAL = "1.8.0"
 _SOURCES = {Quality.MEASURED: Source.OPERATOR, Quality.SUBSTITUTE: Source.SUBSTITUTE}
 
 
+def meter_of(supply: Supply, channel: Channel, day: date) -> Meter:
+    """The one that the channel names, or else the one that counted up to that day."""
+    number = compact(channel.meter)
+    if number:
+        meters = [m for m in supply.meters if m.number.lstrip("0") == number.lstrip("0")]
+    else:
+        meters = [m for m in supply.meters if m.installed < day] or list(supply.meters)
+    return meter_for(number, meters, day)
+
+
+def is_superfluous(channel: Channel, meter: Meter, message: Message) -> bool:
+    """A meter reports both its total and its HT and NT, and only one kind is billed."""
+    needed = {_TOTAL} if len(meter.registers) == 1 else {"1.8.1", "1.8.2"}
+    own = channel.location, channel.meter
+    reported = (c.register for c in message.channels if c.figures and (c.location, c.meter) == own)
+    return channel.register not in needed and needed <= set(reported)
+
+
 def enter_figure(
-    inbox: Inbox,
-    record: Transmission,
-    channel: Channel,
-    figure: Figure,
-    twins: Collection[str],
-    swapped: Collection[str],
-    correct: bool,
+    inbox: Inbox, record: Transmission, meter: Meter, code: str, figure: Figure, correct: bool
 ) -> Reading | None:
-    """The stored reading; none if the figure says nothing new. `twins` are all the registers that
-    the message has for this meter."""
+    """The stored reading; none if the figure says nothing new."""
     if figure.quality not in _SOURCES:
         raise Refused(
             f"Der Wert zum {german.day(figure.end)} ist vorläufig oder unbrauchbar. Bitte den "

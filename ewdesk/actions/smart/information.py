@@ -1,6 +1,6 @@
 """The Abrechnungsinformation of § 40b EnWG, as a run and for one contract."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from msgspec import Struct
@@ -15,11 +15,12 @@ from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document
 from ewdesk.domain.holds import Activity, stopping
 from ewdesk.domain.hours import MONTHS
-from ewdesk.domain.letter import Bars, Block, Facts, Grid, Letter
+from ewdesk.domain.letter import Bars, Block, Facts, Grid, Letter, NewPage
+from ewdesk.domain.meters import SOURCES
 from ewdesk.domain.money import rounded, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.supply import Supply
-from ewdesk.domain.tariff import Unit
+from ewdesk.domain.tariff import UNITS, Unit
 from ewdesk.store import accounts, curves
 from ewdesk.store.books import Books, batches
 from ewdesk.store.supplies import load_rules, supplies_by_id
@@ -127,12 +128,27 @@ def issue(office: Office, contract_id: int, end: date, estimate: bool) -> Docume
         return desk.issue(KIND, letter, supply, title=_title(end))
 
 
-def _costs(figures: Information) -> Grid:
+def _details(figures: Information) -> Iterator[Block]:
+    yield NewPage(f"Im Einzelnen: {german.period(figures.start, figures.end)}")
+    if marks := dict.fromkeys(
+        (
+            f"{span.meter} {span.register}".strip(),
+            german.day(mark.day),
+            SOURCES[mark.source],
+            german.number(mark.value),
+        )
+        for span in figures.spans
+        for mark in (span.opening, span.closing)
+    ):
+        yield Grid(("Zähler", "Tag", "Herkunft", "Stand"), tuple(marks), "lllr")
     rows = [
         (
-            line.name,
-            german.period(line.start, line.end),
+            line.name + ("" if line.start == figures.start else f" ab {german.day(line.start)}"),
             f"{german.number(line.quantity)} {'Tage' if line.unit is Unit.YEAR else 'kWh'}",
+            (
+                f"{german.number(line.price, at_least=2)} "
+                f"{'ct/kWh im Mittel' if line.unit is Unit.SPOT else UNITS[line.unit]}"
+            ),
             german.euro(line.net),
         )
         for line in figures.lines
@@ -142,7 +158,7 @@ def _costs(figures: Information) -> Grid:
         ("Umsatzsteuer", "", "", german.euro(vat)),
         ("Zusammen", "", "", german.euro(figures.gross)),
     ]
-    return Grid(("Position", "Zeitraum", "Menge", "Betrag"), tuple(rows), "llrr", totals=1)
+    yield Grid(("Position", "Menge", "Preis netto", "Betrag"), tuple(rows), "lrrr", totals=1)
 
 
 def _letter(desk: Desk, supply: Supply, figures: Information) -> Letter:
@@ -159,7 +175,7 @@ def _letter(desk: Desk, supply: Supply, figures: Information) -> Letter:
     bars = tuple((MONTHS[month.month], rounded(kwh, 0)) for month, kwh in figures.by_month[-12:])
     basis = "geschaetzt" if figures.estimated else "lastgang" if figures.by_curve else "staende"
     parts: dict[str, Sequence[Block]] = {
-        "kosten": [_costs(figures)],
+        "kosten": list(_details(figures)),
         "stand": [Facts(standing)],
         "verlauf": [Bars("Ihr Verbrauch je Monat", "kWh", bars)] if len(bars) > 1 else [],
     }

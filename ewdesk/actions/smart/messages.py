@@ -86,6 +86,7 @@ def import_messages(
             run.take(message)
         run.inbox.save()
     run.result.warnings = list(dict.fromkeys(run.result.warnings))
+    run.result.held = list(dict.fromkeys(run.result.held))
     return run.result
 
 

@@ -9,15 +9,13 @@ from ewdesk.actions.office import Office
 from ewdesk.domain import german
 from ewdesk.domain.billing.lines import expected_spot
 from ewdesk.domain.documents import Document
-from ewdesk.domain.hours import MONTHS
-from ewdesk.domain.letter import Bars, Block, Facts, Grid, Text
+from ewdesk.domain.letter import Block, Facts, Grid, Text
 from ewdesk.domain.money import gross_price, rounded, total
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.rates import LEVIES
 from ewdesk.domain.supply import Rules
 from ewdesk.domain.tariff import UNITS, Phase, Price, PriceKind, Tariff, Unit
 from ewdesk.domain.templates import compose, fill
-from ewdesk.store import curves
 from ewdesk.store.supplies import load_rules
 
 KIND = "dynamischer_tarif"
@@ -44,16 +42,9 @@ def information_sheet(
         "preisstand": german.day(day),
         "jahresverbrauch": german.kwh(annual_kwh),
     }
-    history = tuple(
-        (f"{MONTHS[row.month.month]} {row.month:%y}", rounded(row.mean / 10, 1))
-        for row in curves.price_months(desk.books, end=desk.books.today)[-12:]
-    )
     parts: dict[str, Sequence[Block]] = {
         "preise": [_price_table(prices, rules.rates.vat_on(day))],
         "beispiel": [_example(prices, rules, day, annual_kwh)],
-        "verlauf": [Bars("Börsenpreis netto im Monatsmittel", "ct/kWh", history)]
-        if len(history) > 1
-        else [],
         "bedingungen": [Facts(tuple(_conditions(tariff, rules)))],
         "anlaufstellen": list(_contacts(values)),
     }

@@ -48,7 +48,7 @@ def _facts(bill: Bill) -> list[tuple[str, str]]:
 @lru_cache(maxsize=128)
 def _prices(prices: tuple[PriceInForce, ...], palette: Palette, width: float) -> tuple[Box, ...]:
     rows = [
-        (p.name, "", "", UNITS[p.unit])
+        (p.name, "wechselt", "", UNITS[Unit.KWH])
         if p.unit is Unit.SPOT
         else (p.name, number(p.net, at_least=2), number(p.gross, at_least=2), UNITS[p.unit])
         for p in prices

@@ -1,7 +1,7 @@
 """What a bill takes from a load curve, and its chart."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from ewdesk.documents.drawing import GREY, INK, MUTED, WIDTH, Box, Palette, Pen, stacked
 from ewdesk.documents.fonts import NBSP
@@ -52,6 +52,9 @@ def _notes(profile: Profile) -> Iterator[str]:
     for loss in dict.fromkeys(span.loss for span in profile.spans if span.loss):
         yield f"Für Verluste im Transformator sind {german.percent(loss)} hinzugerechnet."
     yield from (f"{name}: {times} Uhr." for name, times in profile.times)
+    for meter, marks in groupby(profile.marks, key=lambda pair: pair[0]):
+        states = [f"{german.number(m.value)} am {german.day(m.day)}" for _, m in marks]
+        yield f"Zähler {meter} zeigte {german.listing(states)}."
     yield "Alle Einzelwerte erhalten Sie von uns kostenlos als Tabelle."
 
 

@@ -81,12 +81,16 @@ class Point(Struct, frozen=True):
 
 
 class Profile(Struct, frozen=True, kw_only=True):
-    """The part of a bill that rests on a load curve. `times` are names with their hours."""
+    """The part of a bill that rests on a load curve.
+
+    `times` are names with their hours, and `marks` the registers' readings at its ends, if known.
+    """
 
     spans: tuple[CurveSpan, ...]
     points: tuple[Point, ...]
     monthly: bool
     times: tuple[tuple[str, str], ...] = ()
+    marks: tuple[tuple[str, Mark], ...] = ()
 
 
 class Line(Struct, frozen=True, kw_only=True):

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from ewdesk.domain import abschlag, german
 from ewdesk.domain.account import Account
-from ewdesk.domain.billing.bill import Comparison, Line
+from ewdesk.domain.billing.bill import Comparison, Line, Span
 from ewdesk.domain.billing.comparison import compare
 from ewdesk.domain.billing.draft import fixed_gross
 from ewdesk.domain.billing.lines import stretches, taxes_of
@@ -25,6 +25,7 @@ class Information(Struct, frozen=True, kw_only=True):
     start: date
     end: date
     kwh: Decimal
+    spans: tuple[Span, ...]
     lines: tuple[Line, ...]
     gross: Money
     comparison: Comparison | None
@@ -69,6 +70,7 @@ def inform(
         start=start,
         end=end,
         kwh=kwh,
+        spans=tuple(span for span in usage.spans([start - DAY]) if span.closing.day >= start),
         lines=tuple(line for line in lines if not line.included),
         gross=gross,
         comparison=compare(supply, weights, start, end, kwh, gross, fixed_gross(lines)),

@@ -8,11 +8,12 @@ from functools import cached_property
 from operator import mul, not_
 
 from ewdesk.domain import german, hours
-from ewdesk.domain.billing.bill import CurveSpan, Point
+from ewdesk.domain.billing.bill import CurveSpan, Mark, Point
 from ewdesk.domain.curves import PLACES, Quality, Series, figure, joined
-from ewdesk.domain.dates import days_in, month_end
+from ewdesk.domain.dates import DAY, days_in, month_end
 from ewdesk.domain.meters import HT, NT, Meter
 from ewdesk.domain.money import rounded
+from ewdesk.domain.plausibility import valid_readings
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.quarters import days, months, named, overlap, quarters
 from ewdesk.domain.supply import Rules, Supply
@@ -45,7 +46,7 @@ class CurveTrack:
         self.off_peak = off_peak_of(self.tariff, rules)
         self.registers = (HT, NT) if self.off_peak else (HT,)
         self.series = joined(supply.curve, start, end)
-        self._spot = supply.spot
+        self._supply = supply
         self._surcharge = (100 + meter.loss) / 100
 
     @property
@@ -54,7 +55,7 @@ class CurveTrack:
 
     @cached_property
     def prices(self) -> Series:
-        return joined(self._spot, self.start, self.end)
+        return joined(self._supply.spot, self.start, self.end)
 
     def check(self) -> None:
         if not self.complete:
@@ -97,15 +98,22 @@ class CurveTrack:
                 kwh=self.kwh(register, self.start, self.end),
             )
 
+    def marks(self) -> Iterator[tuple[str, Mark]]:
+        for register in self.meter.registers:
+            for reading in valid_readings(self._supply, self.meter, register):
+                if reading.day in (self.start - DAY, self.end):
+                    yield (
+                        self.meter.label(register),
+                        Mark(reading.day, reading.value, reading.source),
+                    )
+
     def _values(self, register: str, start: date, end: date, times: hours.Times = ()) -> list[int]:
         start, end = max(start, self.start), min(end, self.end)
         if start > end:
             return []
-        values = self.series.part(quarters(start, end)).values
+        values = list(self.series.part(quarters(start, end)).values)
         if times:
-            return self._within(
-                list(map(mul, values, hours.mask(times, start, end))), register, start, end
-            )
+            values = list(map(mul, values, hours.mask(times, start, end)))
         return self._within(values, register, start, end)
 
     def _within(self, values: Sequence[int], register: str, start: date, end: date) -> list[int]:

@@ -242,6 +242,7 @@ class Usage:
             spans=tuple(span for track in self.curves for span in track.spans()),
             points=drawn,
             monthly=monthly,
+            marks=tuple(dict.fromkeys(mark for track in self.curves for mark in track.marks())),
             times=tuple(dict.fromkeys((name, hours.written(t)) for name, t in times if t)),
         )
 

@@ -24,10 +24,10 @@ def is_edifact(data: bytes) -> bool:
 
 def segments(data: bytes) -> Iterator[Segment]:
     """Line breaks mean nothing, wherever they stand."""
-    text, marks = decode(data).strip(), _USUAL
+    text, marks = decode(data).replace("\r", "").replace("\n", "").strip(), _USUAL
     if text.startswith("UNA"):
         marks, text = text[3:9], text[9:]
-    component, element, _, release, _, terminator = tuple(marks)
+    component, element, _, release, _, terminator = tuple(marks.ljust(len(_USUAL)))
     if len({component, element, release, terminator}) < 4:
         raise Refused(
             "Die Trennzeichen im Kopf der Datei (UNA) sind unbrauchbar. Bitte neu anfordern."
@@ -38,7 +38,7 @@ def segments(data: bytes) -> Iterator[Segment]:
         text = text.replace(mark, stand_in)
         if release != " ":
             text = text.replace(release + stand_in, mark)
-    text = text.replace(_RELEASE, release).replace("\r", "").replace("\n", "")
+    text = text.replace(_RELEASE, release)
     return (_split(found[0]) for found in re.finditer(f"[^{_SEGMENT}]+", text))
 
 

@@ -24,6 +24,7 @@ _HEADER_WITHIN = 40
 _BEGIN = re.compile(r"\b(von|ab|anfang|from|mtu)\b|beginn|start")
 _END = re.compile(r"\b(bis|to|until)\b|\bend|ende\b")
 _WHEN = re.compile(r"datum|date|\btag\b|zeit(?!zone)|time(?! ?zone)")
+_CLOCK_ALONE = re.compile(r"\d\d?:")
 _MISSING = frozenset({"", "-", "–", "n/e", "n/a", "nan", "null"})
 _OFFSETS = {"CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "UTC": 0, "Z": 0}
 _STAMP = re.compile(
@@ -33,7 +34,6 @@ _STAMP = re.compile(
 )
 
 Numbered = tuple[int, Sequence[Cell]]
-Stamp = tuple[datetime, int | None]  # a clock's time, and its hours ahead of UTC if they are given
 
 
 class Timetable(Struct, frozen=True):
@@ -55,6 +55,16 @@ class Interval(Struct, frozen=True):
     first: int
     length: int
     value: Decimal | None
+
+
+class _Stamped(Struct, frozen=True):
+    """`offset` are the hours by which `wall` is ahead of UTC, if the table says so."""
+
+    number: int
+    cells: Sequence[Cell]
+    text: str
+    wall: datetime
+    offset: int | None
 
 
 def find_timetable(data: bytes, wanted: Sequence[str]) -> Timetable | None:
@@ -108,41 +118,47 @@ def intervals(table: Timetable, rows: Sequence[Numbered]) -> list[Interval]:
     """One series' rows. The start counts, and October's double hour goes by the rows' order."""
     begins, ends, neutral = _time_columns(table.headers)
     utc = any(re.search(r"utc(?! ?[+-])", table.headers[i]) for i in (*begins, *ends, *neutral))
-    mark = decimal_mark(cells[table.value] for _, cells in rows)
-    stamped: list[tuple[int, Sequence[Cell], str, Stamp]] = []
-    for row, cells in rows:
-        text = _time_text(cells, begins or ends, neutral)
-        if re.search(r"\d", text) and not re.match("summe|gesamt|total", text, re.IGNORECASE):
-            with _at(row, text):
-                stamped.append((row, cells, text, _stamp(text.partition(" - ")[0], utc)))
-    if not stamped:
+    if not (stamped := list(_stamped(rows, begins or ends, neutral, utc))):
         return []
-    if stamped[0][3][0] > stamped[-1][3][0]:
+    if stamped[0].wall > stamped[-1].wall:
         stamped.reverse()
-    walls = [stamp[0] for *_, stamp in stamped]
-    ranged = " - " in stamped[0][2]
-    at_end = not (begins or ranged) and (
-        bool(ends and not _has_clock(rows, neutral)) or (not ends and _marks_ends(walls))
-    )
-    back = (1 if any(wall.minute for wall in walls) else PER_HOUR) if at_end else 0
-    placed: list[tuple[int, Sequence[Cell], int, Decimal | None]] = []
+    top = stamped[0]
+    if begins or " - " in top.text:
+        at_end = False
+    elif ends:
+        at_end = not any(":" in shown(top.cells[i]) for i in neutral)
+    else:
+        at_end = _marks_ends(top.wall, stamped[-1].wall)
+    back = (1 if any(row.wall.minute for row in stamped) else PER_HOUR) if at_end else 0
+    mark = decimal_mark(row.cells[table.value] for row in stamped)
+    placed: list[tuple[_Stamped, int, Decimal | None]] = []
     seen: set[int] = set()
-    for row, cells, text, stamp in stamped:
-        with _at(row, shown(cells[table.value])):
-            value = _figure(cells[table.value], mark)
-        with _at(row, text):
-            if candidates := _candidates(stamp, back):
-                seen.add(first := next((q for q in candidates if q not in seen), candidates[-1]))
-                placed.append((row, cells, first, value))
-            elif value:
-                raise ValueError(
-                    "gibt es wegen der Zeitumstellung nicht. Bitte die Zeitzone prüfen."
-                )
-    ended = " ".join((stamped[0][2].partition(" - ")[2], *(shown(stamped[0][1][i]) for i in ends)))
+    for row in stamped:
+        with _at(row.number, shown(row.cells[table.value])):
+            value = _figure(row.cells[table.value], mark)
+        if candidates := _candidates(row, back):
+            seen.add(first := next((q for q in candidates if q not in seen), candidates[-1]))
+            placed.append((row, first, value))
+        elif value:
+            text = (
+                f"„{row.text}“ gibt es wegen der Zeitumstellung nicht. Bitte die Zeitzone prüfen."
+            )
+            raise Refused(Problem(text, row=row.number))
+    ended = " ".join((top.text.partition(" - ")[2], *(shown(top.cells[i]) for i in ends)))
     length = lengths(seen, bool(re.search(r"\d:15", ended)))
-    return [
-        Interval(row, cells, first, length(first), value) for row, cells, first, value in placed
-    ]
+    return [Interval(r.number, r.cells, first, length(first), value) for r, first, value in placed]
+
+
+def _stamped(
+    rows: Sequence[Numbered], named: Sequence[int], neutral: Sequence[int], utc: bool
+) -> Iterator[_Stamped]:
+    """Rows without a time, such as units and totals, are passed over."""
+    for number, cells in rows:
+        text = _time_text(cells, named, neutral)
+        if re.search(r"\d", text) and not re.match("summe|gesamt|total", text, re.IGNORECASE):
+            with _at(number, text):
+                stamp = _stamp(text.partition(" - ")[0], utc)
+            yield _Stamped(number, cells, text, *stamp)
 
 
 def lengths(starts: Collection[int], quarterly: bool = False) -> Callable[[int], int]:
@@ -155,25 +171,17 @@ def lengths(starts: Collection[int], quarterly: bool = False) -> Callable[[int],
     return lambda start: 1 if quarterly or (fine is not None and start >= fine) else PER_HOUR
 
 
-def _has_clock(rows: Sequence[Numbered], columns: Sequence[int]) -> bool:
-    return any(":" in shown(cells[i]) for _, cells in rows[:5] for i in columns)
-
-
 def _time_text(cells: Sequence[Cell], named: Sequence[int], neutral: Sequence[int]) -> str:
     """The day may stand in a column of its own."""
     plain, own = (" ".join(shown(cells[i]) for i in columns) for columns in (neutral, named))
-    if ":" in plain or not own:
-        return plain.strip()
-    return (
-        f"{plain} {own}".strip()
-        if len(own) <= len("00:00:00 - 00:00:00") and not re.search(r"\d[./-]\d+[./-]", own)
-        else own
-    )
+    if _CLOCK_ALONE.match(own) and ":" not in plain:
+        return f"{plain} {own}".strip()
+    return plain.strip() if ":" in plain or not own else own.strip()
 
 
-def _marks_ends(walls: Sequence[datetime]) -> bool:
+def _marks_ends(earliest: datetime, latest: datetime) -> bool:
     """Whole days tell whether a column that does not say so holds beginnings or ends."""
-    first, last = ((wall.hour, wall.minute) for wall in (walls[0], walls[-1]))
+    first, last = ((wall.hour, wall.minute) for wall in (earliest, latest))
     if first == (0, 0) or (first in ((0, 15), (1, 0)) and last == (0, 0)):
         return first != (0, 0)
     raise Refused(
@@ -187,7 +195,7 @@ def _day(text: str) -> date:
     return parse_date(text, day_first=True)
 
 
-def _stamp(text: str, utc: bool) -> Stamp:
+def _stamp(text: str, utc: bool) -> tuple[datetime, int | None]:
     found = _STAMP.fullmatch(text)
     if not found:
         raise ValueError(
@@ -205,9 +213,9 @@ def _stamp(text: str, utc: bool) -> Stamp:
     return wall, _OFFSETS.get(found["zone"], 0 if utc else None)
 
 
-def _candidates(stamp: Stamp, back: int) -> list[int]:
+def _candidates(row: _Stamped, back: int) -> list[int]:
     """An end at a clock change may be written in the old time or in the new one."""
-    wall, offset = stamp
+    wall, offset = row.wall, row.offset
     if offset is not None:
         return [quarter_at(wall.replace(tzinfo=UTC)) - offset * PER_HOUR - back]
     found = {quarter - back for quarter in on_the_clock(wall)}

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from msgspec import Struct
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from ewdesk.domain import german
@@ -18,6 +18,7 @@ from ewdesk.domain.scales import Scale
 from ewdesk.gui.kit.theme import colour
 
 MARGIN, LINE = 46, 18
+AMBER = QColor("#e0ad3c")  # reads on the light ground and on the dark one
 _Align = Qt.AlignmentFlag
 
 
@@ -134,11 +135,7 @@ class CurveChart(QWidget):
             x, top = plot.left() + slot * index, self._y(scale, spot.kwh or Decimal(0))
             if spot.quality < Quality.SUBSTITUTE:
                 painter.fillRect(QRectF(x, plot.top(), slot, plot.height()), colour("bad_soft"))
-            tone = (
-                Qt.GlobalColor.darkYellow
-                if spot.quality == Quality.SUBSTITUTE
-                else colour("control")
-            )
+            tone = AMBER if spot.quality == Quality.SUBSTITUTE else colour("control")
             painter.fillRect(QRectF(x + slot * 0.15, top, slot * 0.7, plot.bottom() - top), tone)
             painter.drawText(
                 QRectF(x + slot / 2 - 30, plot.bottom(), 60, LINE), _Align.AlignCenter, spot.tick

@@ -59,7 +59,7 @@ class InformationRun(RunPane[Row]):
         return information.draft_run(self.shell.office, values["end"], values["estimate"], progress)
 
     def describe(self, rows: Sequence[Row]) -> str:
-        return f"{_letters(len(rows))}. Sie fordern kein Geld und buchen nichts."
+        return f"{_letters(len(rows))}. Es wird nichts gefordert und nichts gebucht."
 
     def issue(self, rows: Sequence[Row]) -> None:
         office, estimate = self.shell.office, self.values["estimate"]

@@ -79,9 +79,9 @@ class PricesPane(ListPane[PriceMonth]):
             return f"{german.number(per_mwh / 10, 2)} ct/kWh"
 
         columns: list[Column[PriceMonth]] = [
-            Column("Monat", lambda row: f"{row.month:%Y-%m}"),
-            Column("Preise", lambda row: _lacking(lacking(row)), wide=True),
+            Column("Monat", lambda row: row.month, german.month),
             Column("Mittel, netto", lambda row: row.mean, cents),
+            Column("Preise", lambda row: _lacking(lacking(row)), wide=True),
         ]
         empty = (
             "Noch keine Börsenpreise. Laden Sie die Großhandelspreise für Deutschland/Luxemburg "
