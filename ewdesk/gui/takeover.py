@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QTabWidget
 
 from ewdesk.actions.office import Cancelled, Progress
+from ewdesk.actions.smart.messages import is_mscons
 from ewdesk.actions.takeover import contracts, levies, payments, readings, tables
 from ewdesk.actions.takeover.tables import Imported
 from ewdesk.domain import german
@@ -21,6 +22,7 @@ from ewdesk.gui.kit.pane import ListPane, Page
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
 from ewdesk.gui.kit.widgets import button, card, column, label, row, say, scrolling
+from ewdesk.gui.smart.imports import check_mscons
 
 PREVIEW_ROWS = 100
 
@@ -42,7 +44,8 @@ TOPICS = {
     ),
     "readings": Topic(
         "Zählerstände",
-        "Auch mit Zählerwechseln. Auffällige Stände warten danach unter „Ablesung“ auf Ihre "
+        "Auch mit Zählerwechseln, oder als MSCONS. Auffällige Stände warten danach unter "
+        "„Ablesung“ auf Ihre "
         "Prüfung.",
         readings.READINGS,
         readings.import_readings,
@@ -64,7 +67,10 @@ TOPICS = {
 
 
 def choose_file(shell: Shell, topic: Topic) -> None:
-    if path := files.ask_open(shell.top, f"{topic.title} einlesen", files.TABLES):
+    path = files.ask_open(shell.top, f"{topic.title} einlesen", files.TABLES)
+    if path and topic.columns is readings.READINGS and is_mscons(path):
+        check_mscons(shell, path)
+    elif path:
         shell.work(
             "Die Datei wird gelesen",
             lambda _: tables.open_table(path, topic.columns),

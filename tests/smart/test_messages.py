@@ -27,9 +27,9 @@ def test_readings_go_in_once_and_the_messlokation_is_noted(werk):
     contract = werk.contract(tariff="nacht", annual_kwh_nt=2000)
     text = readings("Z0001", END, {"1.8.0": 6500, "1.8.1": 4000, "1.8.2": 2500, "2.8.0": 80})
     first = deliver(werk, text)
-    assert (first.imported, first.held) == (2, [])
+    assert counts(first) == (2, 0, 0)
     assert "kein Strombezug" in first.warnings[0]
-    assert deliver(werk, text).imported == 0
+    assert counts(deliver(werk, text)) == (0, 2, 0)
     assert standing(werk, contract) == {HT: (4000, Source.OPERATOR), NT: (2500, Source.OPERATOR)}
     assert werk.supply(contract).location.melo == MELO
     assert counts(deliver(werk, curve(MELO, *DAY))) == (96, 0, 0)

@@ -17,8 +17,8 @@ from ewdesk.domain.meters import COMPUTED, Meter, Reading, Source, Status
 from ewdesk.domain.money import rounded
 from ewdesk.domain.plausibility import valid_readings
 from ewdesk.domain.problems import Refused
-from ewdesk.domain.supply import advance
-from ewdesk.formats.metering.mscons import Channel, Figure
+from ewdesk.domain.supply import Supply, advance
+from ewdesk.formats.metering.mscons import Channel, Figure, Message
 
 DERIVED = "aus der gemeldeten Energiemenge"
 _TOTAL = "1.8.0"
@@ -52,23 +52,12 @@ def enter_figure(
             f"Der Wert zum {german.day(figure.end)} ist vorläufig oder unbrauchbar. Bitte den "
             "endgültigen abwarten."
         )
-    supply, number = inbox.supplies(record.location_id)[-1], compact(channel.meter)
-    meters = [m for m in supply.meters if m.number.lstrip("0") == number.lstrip("0") or not number]
-    meter = meter_for(
-        number, [m for m in meters if number or m.installed < figure.end] or meters, figure.end
-    )
-    needed = {_TOTAL} if len(meter.registers) == 1 else {"1.8.1", "1.8.2"}
-    if channel.register not in needed and needed <= set(twins):
-        return None
-    if (
-        figure.start
-        and channel.register == _TOTAL
-        and _fits_curve(inbox, meter, figure.start, figure)
-    ):
+    location = inbox.supplies(meter.location_id)[-1].location
+    if figure.start and code == _TOTAL and _fits_curve(inbox, meter, figure.start, figure):
         return None
     reading = Reading(
         meter_id=meter.id,
-        register=register_of(meter, channel.register, is_swapped(supply.location, swapped)),
+        register=register_of(meter, code, is_swapped(location, inbox.swapped)),
         day=figure.end,
         value=figure.value,
         source=_SOURCES[figure.quality],

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions.office import Office
 from ewdesk.actions.readings import WAITING, Sites
+from ewdesk.actions.takeover.readings import swapped_operators
 from ewdesk.domain import german
 from ewdesk.domain.contracts import Contract, Location
 from ewdesk.domain.curves import Series, Transmission, take_back
@@ -31,6 +32,7 @@ class Inbox:
         self, books: Books, periods: Mapping[int, Period], known: Iterable[Transmission]
     ) -> None:
         self.books, self.curves = books, Curves(books, periods)
+        self.swapped = swapped_operators(books)
         supplied = {c.location_id for c in books.find_in(Contract, "location_id", periods)}
         self.sites = Sites(books, load_rules(books), supplied)
         self._known: dict[tuple[str, str], dict[int, dict[int, Transmission]]] = defaultdict(dict)

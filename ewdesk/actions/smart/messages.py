@@ -8,9 +8,9 @@ from pathlib import Path
 import msgspec
 
 from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.smart.figures import enter_figure
+from ewdesk.actions.smart.figures import enter_figure, is_superfluous, meter_of
 from ewdesk.actions.smart.inbox import Inbox
-from ewdesk.actions.takeover.readings import meter_for, swapped_operators
+from ewdesk.actions.takeover.readings import meter_for
 from ewdesk.actions.takeover.tables import Imported
 from ewdesk.domain import german
 from ewdesk.domain.contracts import Contract, Location
@@ -113,7 +113,6 @@ class _Import:
         self.locations = {site.melo: site.id for site in books.find_in(Location, "melo", names)}
         self.locations |= {site.malo: site.id for site in books.find_in(Location, "malo", names)}
         self.meters = meter_sites(books, {compact(c.meter) for c in channels if c.meter})
-        self.swapped = swapped_operators(books)
         references = (m.reference if m.cancels is None else m.cancels for m in messages)
         known = books.find_in(Transmission, "reference", references)
         cancelled = {message.cancels for message in messages}
@@ -187,14 +186,12 @@ class _Import:
         if channel.curve:
             self._take_curve(message, record, channel.curve, channel.register, standing)
         for figure in channel.figures:
-            twins = {
-                c.register
-                for c in message.channels
-                if c.figures and (c.location, c.meter) == (channel.location, channel.meter)
-            }
+            meter = meter_of(self.inbox.supplies(site)[-1], channel, figure.end)
+            if is_superfluous(channel, meter, message):
+                continue
             try:
                 entered = enter_figure(
-                    self.inbox, record, channel, figure, twins, self.swapped, self.correct
+                    self.inbox, record, meter, channel.register, figure, self.correct
                 )
             except Refused as refusal:
                 self._hold(message, str(refusal), site)

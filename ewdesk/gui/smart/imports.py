@@ -17,18 +17,22 @@ from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
 
 T = TypeVar("T")
+_TITLE = "MSCONS einlesen"
 MSCONS = "MSCONS (*.edi *.txt *.mscons);;Alle Dateien (*)"
 CURVES = "Lastgänge (*.csv *.txt *.xlsx *.edi);;Alle Dateien (*)"
 PRICES = "Börsenpreise (*.csv *.json *.xlsx);;Alle Dateien (*)"
 
 
 def read_mscons(shell: Shell, folder: bool = False) -> None:
-    title = "MSCONS einlesen"
     path = (
-        files.ask_folder(shell.top, title) if folder else files.ask_open(shell.top, title, MSCONS)
+        files.ask_folder(shell.top, _TITLE) if folder else files.ask_open(shell.top, _TITLE, MSCONS)
     )
     if path:
-        _check(shell, title, path, partial(messages.open_mscons, path), messages.import_messages)
+        check_mscons(shell, path)
+
+
+def check_mscons(shell: Shell, path: Path) -> None:
+    _check(shell, _TITLE, path, partial(messages.open_mscons, path), messages.import_messages)
 
 
 def read_curves(shell: Shell, contract_id: int | None = None) -> None:
