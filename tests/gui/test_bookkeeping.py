@@ -57,6 +57,9 @@ def test_a_report_on_screen_on_paper_and_in_excel(werk, contract, clerk):
     clerk.press("Ablegen")
     assert "Umsatzsteuer 01.10.2025 bis 31.12.2025" in clerk.pdf_text()
     assert "L2026-00001" in clerk.pdf_text()
+    clerk.escape()
+    clerk.open_customer("V0001")
+    assert "Kunde K0001" in clerk.sees()
 
 
 @pytest.mark.parametrize("size", [0, 1])

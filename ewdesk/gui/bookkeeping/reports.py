@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from operator import itemgetter
 
-from PySide6.QtWidgets import QFrame, QTabWidget, QWidget
+from PySide6.QtWidgets import QFrame, QLineEdit, QTabWidget, QWidget
 
 from ewdesk.actions.bookkeeping import papers
 from ewdesk.actions.bookkeeping.ledger import is_small
@@ -17,7 +17,7 @@ from ewdesk.gui.kit.form import Form
 from ewdesk.gui.kit.pane import Pane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
-from ewdesk.gui.kit.widgets import FactList, button, column, label, row, say, shortcut
+from ewdesk.gui.kit.widgets import FactList, button, column, label, row, say
 
 Row = Sequence[Cell]
 
@@ -66,8 +66,8 @@ class ReportPane(Pane):
         self._outputs[2].setToolTip("Den Bericht mit einer Nummer ins Archiv legen")
         choices = QWidget()
         row(*(self.form.panel([field]) for field in fields), on=choices)
-        for keys in ("Return", "Enter"):
-            shortcut(choices, keys, self._compute)
+        for editor in choices.findChildren(QLineEdit):
+            editor.returnPressed.connect(self._compute)
         self._title.setFixedWidth(330)
         top = QFrame()
         top.setProperty("role", "card")
