@@ -32,7 +32,7 @@ def _labels() -> dict[str, dict[str, str]]:
 
 
 def table_label(name: str) -> str:
-    return _labels()["tables"].get(name, name.replace("_", " ").capitalize())
+    return _labels()["tables"].get(name, name[:1].upper() + name[1:].replace("_", " "))
 
 
 def field_label(owner: str, name: str) -> str:
@@ -75,7 +75,7 @@ def shown(value: object, owner: str = "") -> str:
             return ", ".join(
                 f"{shown(key) if isinstance(key, Enum) else field_label(owner, key)}: {shown(part)}"
                 for key, part in value.items()
-                if part
+                if part and key not in _TECHNICAL
             )
         case list() | tuple():
             return "; ".join(map(shown, value))

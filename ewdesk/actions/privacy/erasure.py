@@ -11,7 +11,7 @@ from ewdesk.actions.office import Office, Progress, report, silently
 from ewdesk.actions.runs import Held, Outcome
 from ewdesk.domain import german
 from ewdesk.domain.contracts import Contract
-from ewdesk.domain.letter import Facts, Text
+from ewdesk.domain.letter import Facts, Heading, Text
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Problem, Refused, refuse_any
 from ewdesk.domain.retention import BOOKS, Retention, expired_through, kept_until
@@ -131,6 +131,7 @@ def _erase(books: Books, ids: Sequence[int]) -> int:
             "Tage, Zählerstände und Nummern bleiben ohne Namen in den Büchern."
         ),
         Facts(tuple(facts.items())),
+        Heading("Kundennummern"),
         Text(", ".join(each.number for each in kept)),
     )
     title = f"Löschprotokoll vom {german.day(books.today)}"

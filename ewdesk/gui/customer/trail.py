@@ -5,8 +5,21 @@ from ewdesk.gui.customer.focus import Focus
 from ewdesk.gui.kit.pane import ListPane, Pane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
-from ewdesk.gui.kit.widgets import filter_box
+from ewdesk.gui.kit.widgets import filter_box, label, say
 from ewdesk.gui.privacy.trail import moment, step_columns
+
+
+def _occasion(step: Step) -> str:
+    return ": ".join(filter(None, (step.action.action, step.action.reason)))
+
+
+def _in_full(step: Step) -> str:
+    sides = (
+        f"{side}: {text}"
+        for side, text in (("Vorher", step.before), ("Nachher", step.after))
+        if text
+    )
+    return " · ".join((_occasion(step), step.what, *sides))
 
 
 def trail_pane(shell: Shell, focus: Focus) -> Pane:
@@ -14,7 +27,7 @@ def trail_pane(shell: Shell, focus: Focus) -> Pane:
         Column("Nr.", lambda step: step.action.id, str),
         Column("Zeit", lambda step: moment(step.action)),
         Column("Wer", lambda step: step.action.author),
-        Column("Vorgang", lambda s: ": ".join(filter(None, (s.action.action, s.action.reason)))),
+        Column("Vorgang", _occasion, wide=True),
         *step_columns(),
     ]
 
@@ -27,6 +40,8 @@ def trail_pane(shell: Shell, focus: Focus) -> Pane:
 
         return list(filter(fits, customer_trail(shell.office, focus.customer.partner.id)))
 
-    pane = ListPane(shell, Table("Protokoll", columns, "Nichts gefunden.", wrap=True), load)
+    pane = ListPane(shell, Table("Protokoll", columns, "Nichts gefunden."), load)
     pane.buttons.addWidget(box := filter_box("Protokoll eingrenzen", shell.guarded(pane.refresh)))
+    pane.body.addWidget(detail := label(role="info"))
+    pane.table.moved.connect(lambda: say(detail, "".join(map(_in_full, pane.table.selected))))
     return pane

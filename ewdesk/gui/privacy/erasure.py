@@ -33,7 +33,7 @@ def erase(
         "Endgültig löschen",
         f"Die Daten von {who} endgültig löschen? Namen, Bankdaten, Dokumente, Anhänge und Notizen "
         "lassen sich danach nicht zurückholen. Die Summen der Bücher bleiben.\n\nDie Datenbank "
-        "wird anschließend neu geschrieben. Solange kann niemand sonst etwas speichern.",
+        "wird anschließend neu geschrieben. So lange kann niemand sonst etwas speichern.",
         "Endgültig löschen",
         lambda: shell.work(
             "Die Daten werden gelöscht",
