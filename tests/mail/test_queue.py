@@ -80,6 +80,13 @@ def test_a_waiting_mail_follows_a_new_address_and_a_change_of_mind(werk):
     assert (states(werk), len(to_print(werk))) == (["saved", "closed", "failed"], 2)
 
 
+def test_what_waited_in_a_restored_backup_is_not_sent_unasked(werk):
+    letter(werk, by_mail(werk))
+    with werk.office.transaction("Sicherung wiederhergestellt") as books:
+        mail.doubt_waiting(books)
+    assert (saved(werk), states(werk)) == ([], ["unknown"])
+
+
 def test_a_public_body_gets_the_xrechnung_alone(werk):
     public = {"leitweg_id": LEITWEG_ID, "email": "rechnung@gemeinde.example", "by_mail": True}
     invoice = werk.bill(firm(werk, partner=public), 3000)
