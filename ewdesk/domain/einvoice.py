@@ -238,6 +238,9 @@ def _basis(bill: Bill) -> Iterator[str]:
         )
         meter = f"{span.meter} {span.register}".strip()
         yield f"Zähler {meter}: von {' auf '.join(marks)}, {german.kwh(span.kwh)}."
+    for part in bill.profile.spans if bill.profile else ():
+        meter, period = f"{part.meter} {part.register}".strip(), german.period(part.start, part.end)
+        yield f"Zähler {meter}: {german.kwh(part.kwh)} nach Lastgang, {period}."
     if bill.estimate:
         yield bill.estimate
     for line in bill.lines:

@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from ewdesk.domain import identifiers
 from ewdesk.domain.documents import Series
-from ewdesk.domain.letter import Blanks, Block
+from ewdesk.domain.letter import Blanks, Block, ReplyCard
 from ewdesk.domain.problems import Problem
 
 
@@ -42,6 +42,8 @@ ON_PAPER_TOO = frozenset(
         "fristlose_kuendigung",
     }
 )
+# All that is held on a person is too much for an open e-mail, unless they ask for it that way.
+ONLY_ON_REQUEST = frozenset({"auskunft"})
 
 
 class Mail(Struct, frozen=True, kw_only=True):
@@ -79,7 +81,7 @@ class MailAccount(Struct, frozen=True, kw_only=True):
 
 def needs_paper(series: Series, kind: str, blocks: Sequence[Block]) -> bool:
     """A receipt is handed over, and a form is filled in or signed."""
-    to_sign = any(isinstance(block, Blanks) for block in blocks)
+    to_sign = any(isinstance(block, Blanks | ReplyCard) for block in blocks)
     return series is Series.RECEIPT or kind in ON_PAPER_TOO or to_sign
 
 

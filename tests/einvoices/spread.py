@@ -13,6 +13,7 @@ from ewdesk.domain.fees import FeeKind
 from ewdesk.domain.partners import Address, PartnerKind
 from ewdesk.domain.utility import Letterhead
 from tests.actions.test_charges import at_desk, cancel, correction
+from tests.smart import files
 from tests.werk import UTILITY, euro, per_kwh, per_year
 
 LEITWEG_ID = "09999999-RATHAUS-86"
@@ -54,6 +55,16 @@ def _paid_up(werk, abschlag, kwh, **facts):
     return contract, werk.bill(contract, kwh)
 
 
+def _by_spot_price(werk, partner):
+    """The price is negative in the small hours, and its mean has more decimals than are shown."""
+    contract, period = files.smart(werk, "2025-12-30", business=True), ("2025-12-30", "2025-12-31")
+    change_partner(werk, contract, **partner)
+    files.deliver(
+        werk, files.curve(werk.supply(contract).location.malo, *period, "97.3", contract.number)
+    )
+    return werk.bill(contract, until="2025-12-31")
+
+
 def _of_each_kind(werk, partner):
     contract, invoice = _paid_up(werk, 80, 3500, partner=partner, tariff="genau")
     yield "abschlaege", invoice
@@ -66,6 +77,7 @@ def _of_each_kind(werk, partner):
     yield "two_rates", werk.bill(firm(werk, "2020-03-01", partner), 3000, until="2021-02-28")
     night = firm(werk, partner=partner, tariff="nacht", annual_kwh_nt=1000)
     yield "ht_nt", werk.bill(night, estimate=True)
+    yield "spot", _by_spot_price(werk, partner)
     yield "fee", charges.charge_fee(werk.office, night.id, FeeKind.INTERIM_BILL, euro(20))
     for name, taxed in (("penalty", False), ("two_lines", True)):
         lines = [("Anfahrt", euro("10.05")), ("Nachlass", euro("-0.03"))]
@@ -78,6 +90,7 @@ def _of_each_kind(werk, partner):
 def issue_spread(werk):
     """The ids of the documents, by name."""
     _logo(werk)
+    files.publish(werk, "2025-12-30", "2025-12-31", lambda time: time.hour**2 - 13.37)
     werk.tariff("genau", per_year(120), per_kwh("28.49"))
     werk.tariff("bonus", per_year(120), per_kwh(30), per_kwh("-1.5", name="Treuebonus"))
     public = {"name": "Gemeinde Musterstadt", "vat_id": "", "leitweg_id": LEITWEG_ID}

@@ -69,6 +69,13 @@ def test_a_letter_to_an_office_never_goes_to_the_customer(werk):
     assert (states(werk), to_print(werk)) == ([], ["sozialhilfetraeger"])
 
 
+def test_an_auskunft_is_mailed_only_on_request(werk):
+    document = write(werk, by_mail(werk), "auskunft")
+    assert (states(werk), to_print(werk)) == ([], ["auskunft"])
+    mail.queue_documents(werk.office, [document.id])
+    assert (states(werk), to_print(werk)) == (["waiting"], [])
+
+
 def test_a_waiting_mail_follows_a_new_address_and_a_change_of_mind(werk):
     moved, tired, odd = (by_mail(werk) for _ in range(3))
     for contract in (moved, tired, odd):
