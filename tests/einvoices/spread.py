@@ -56,7 +56,7 @@ def _paid_up(werk, abschlag, kwh, **facts):
 
 
 def _by_spot_price(werk, partner):
-    """The price is negative in the small hours, and its mean has more decimals than are shown."""
+    """The price is negative in the small hours."""
     contract, period = files.smart(werk, "2025-12-30", business=True), ("2025-12-30", "2025-12-31")
     change_partner(werk, contract, **partner)
     files.deliver(
@@ -73,7 +73,8 @@ def _of_each_kind(werk, partner):
     yield "debit", werk.bill(firm(werk, partner=partner, mandate=True), 3000)
     abroad = Address(street="Ring", postcode="1010", city="Wien", country="Österreich")
     elsewhere = partner | {"bill_name": "Проверка AG", "bill_address": abroad}
-    yield "negative_price", werk.bill(firm(werk, partner=elsewhere, tariff="bonus"), 3000)
+    across_leap_year = firm(werk, "2024-07-01", elsewhere, tariff="bonus")
+    yield "negative_price", werk.bill(across_leap_year, 3000, until="2025-06-30")
     yield "two_rates", werk.bill(firm(werk, "2020-03-01", partner), 3000, until="2021-02-28")
     night = firm(werk, partner=partner, tariff="nacht", annual_kwh_nt=1000)
     yield "ht_nt", werk.bill(night, estimate=True)
