@@ -20,6 +20,7 @@ from ewdesk.domain.meters import HT, NT, Meter
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.quarters import clock, days, overlap, quarters
 from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.users import Right
 from ewdesk.domain.utility import Operator
 from ewdesk.formats.files import write_file
 from ewdesk.formats.tables import write_table
@@ -79,7 +80,8 @@ def months_of(office: Office, contract: Contract) -> list[date]:
     """Those with a curve, newest first."""
     with office.reading() as books:
         found = curves.known_months(books, contract.location_id)
-    return [m for m in found if contract.start <= month_end(m) and m <= (contract.last_day or m)]
+    last = contract.last_day or date.max
+    return [month for month in found if max(month, contract.start) <= min(month_end(month), last)]
 
 
 def _clipped(contract: Contract, start: date, end: date) -> tuple[date, date]:
@@ -142,6 +144,7 @@ def intervals_table(
 
 
 def save_intervals(office: Office, supply: Supply, start: date, end: date, path: Path) -> None:
+    office.require(Right.SEE_ACCOUNTS)
     with office.reading() as books:
         write_file(path, intervals_table(books, supply, start, min(end, books.today), path.suffix))
 

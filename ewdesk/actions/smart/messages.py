@@ -99,8 +99,12 @@ def _period(channel: Channel) -> Period:
 
 def _digest(channel: Channel) -> str:
     """Senders use a reference more than once, so a message is also known by its content."""
-    curve = channel.curve
-    content = channel.meter, channel.obis, channel.figures, curve and (curve.first, curve.packed())
+    curve = channel.curve and (
+        channel.curve.first,
+        bytes(channel.curve.values),
+        channel.curve.quality,
+    )
+    content = channel.meter, channel.obis, channel.figures, curve
     return hashlib.sha256(msgspec.msgpack.encode(content)).hexdigest()[:16]
 
 

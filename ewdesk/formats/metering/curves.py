@@ -34,7 +34,7 @@ def read_curves(data: bytes) -> list[Channel]:
             "Die Datei ist kein Lastgang. Erwartet sind eine Spalte „von“ mit Datum und Uhrzeit "
             "und eine Spalte „kWh“."
         )
-    site = table.column(r"malo|melo|lokation|z(ä|ae)hlpunkt")
+    site = table.column(r"\bm[ae].?lo|lokation|z(ä|ae)hlpunkt")
     meter, status = table.column(r"^z(ä|ae)hler(.?n.*)?$"), table.column("status|qualit")
     unit = table.column("^einheit|^unit")
     groups: dict[tuple[str, ...], list[Numbered]] = {}

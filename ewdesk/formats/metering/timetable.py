@@ -154,7 +154,7 @@ def _stamped(
 ) -> Iterator[_Stamped]:
     """Rows without a time, such as units and totals, are passed over."""
     for number, cells in rows:
-        text = _time_text(cells, named, neutral)
+        text = _time_text(cells, named, neutral).replace("–", "-")
         if re.search(r"\d", text) and not re.match("summe|gesamt|total", text, re.IGNORECASE):
             with _at(number, text):
                 stamp = _stamp(text.partition(" - ")[0], utc)
