@@ -20,6 +20,7 @@ from ewdesk.store.supplies import load_rules
 
 KIND = "dynamischer_tarif"
 EXAMPLE_KWH = Decimal(3500)
+_CONTACTS = ("Beschwerden", "Schlichtung", "Verbraucherservice")
 
 
 def information_sheet(
@@ -156,5 +157,5 @@ def _contacts(values: dict[str, str]) -> Iterator[Text]:
     address = f"{values['werk']}, {values['werk_anschrift']}"
     fields = {"address": address, "phone": values["telefon"], "email": values["email"]}
     for notice in wording().notices:
-        if notice.year is None:
+        if notice.title in _CONTACTS:
             yield Text(f"{notice.title}: {notice.text.format_map(fields)}", small=True)
