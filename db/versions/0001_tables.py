@@ -100,6 +100,7 @@ def upgrade() -> None:
         sa.Column("bill_address", sa.Text(), nullable=True),
         sa.Column("phone", sa.Text(), nullable=False),
         sa.Column("mobile", sa.Text(), nullable=False),
+        sa.Column("fax", sa.Text(), nullable=False),
         sa.Column("email", sa.Text(), nullable=False),
         sa.Column("born", sa.Date(), nullable=True),
         sa.Column("vat_id", sa.Text(), nullable=False),

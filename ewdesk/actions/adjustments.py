@@ -11,8 +11,7 @@ from ewdesk.actions.account import (
     require_amount,
     require_reason,
 )
-from ewdesk.actions.charges import PAYOUT_DAYS as PAYOUT_DAYS
-from ewdesk.actions.charges import cancel_invoice
+from ewdesk.actions.charges import PAYOUT_DAYS, cancel_invoice
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german

@@ -1,11 +1,183 @@
 """For Heute: the deadlines of orders, notices, complaints and Wallboxes."""
 
 from collections.abc import Iterator
+from datetime import date
 
-from ewdesk.actions.tasks import Task
+from ewdesk.actions import einmalzahlung
+from ewdesk.actions.charges import PAYOUT_DAYS
+from ewdesk.actions.office import Office
+from ewdesk.actions.tasks import Task, customer_names, named
+from ewdesk.domain import german
+from ewdesk.domain.amendments import SUBJECTS, Amendment
+from ewdesk.domain.complaints import Complaint
+from ewdesk.domain.contracts import Contract, EndReason, TariffChoice
+from ewdesk.domain.dates import DAY, add_months
+from ewdesk.domain.documents import Document
+from ewdesk.domain.market import MarketNotice
+from ewdesk.domain.notice import CONFIRM_DAYS, Termination
+from ewdesk.domain.orders import Order, OrderState
+from ewdesk.domain.partners import Partner
 from ewdesk.domain.supply import Rules
+from ewdesk.domain.wallbox import MILESTONES, Milestone, Wallbox
+from ewdesk.store import contracts, tables
 from ewdesk.store.books import Books
+
+STEP_DAYS = 14
+TERM_NOTICE_MONTHS = 2
+WATCHED_MONTHS = 12
 
 
 def contract_tasks(books: Books, rules: Rules) -> Iterator[Task]:
-    yield from ()
+    yield from _orders(books)
+    yield from named(
+        books,
+        [
+            *_terminations(books),
+            *_wallboxes(books),
+            *_complaints(books),
+            *_ersatzversorgung(books, rules),
+        ],
+    )
+    today = books.today
+    if due := books.find(MarketNotice, reported=None):
+        text = german.count(len(due), "An- oder Abmeldung", "An- und Abmeldungen")
+        yield Task(
+            max(today, min(n.day for n in due) - DAY),
+            f"{text} für den Netzbetreiber übergeben",
+            "contracts/market",
+        )
+    if ending := _ending_terms(books):
+        text = german.count(len(ending), "Erstlaufzeit endet", "Erstlaufzeiten enden")
+        yield Task(
+            ending[0].first_term_end or today,
+            f"{text} in den nächsten zwei Monaten",
+            "contracts/terms",
+        )
+    for amendment in books.find(Amendment, completed=None):
+        text = f"{SUBJECTS[amendment.subject]} zum {german.day(amendment.effective)} mitteilen"
+        yield Task(max(today, amendment.effective - 56 * DAY), text, "contracts/amendments")
+
+
+def _ending_terms(books: Books) -> list[TariffChoice]:
+    return contracts.ending_terms(books, books.today, add_months(books.today, TERM_NOTICE_MONTHS))
+
+
+def ending_terms(office: Office) -> list[tuple[TariffChoice, str]]:
+    with office.reading() as books:
+        choices = _ending_terms(books)
+        names = customer_names(books, (choice.contract_id for choice in choices))
+    return [(choice, names[choice.contract_id]) for choice in choices]
+
+
+def _orders(books: Books) -> Iterator[Task]:
+    orders = books.find(Order, state=OrderState.OPEN)
+    partners = books.by_id(Partner, (order.partner_id for order in orders))
+    for order in orders:
+        yield Task(
+            order.confirm_by,
+            f"Auftrag von {partners[order.partner_id].full_name} bestätigen",
+            "contracts/orders",
+        )
+
+
+def _terminations(books: Books) -> Iterator[Task]:
+    recent = books.find(
+        Termination,
+        tables.termination.c.received >= add_months(books.today, -WATCHED_MONTHS),
+        revoked=False,
+    )
+    own = tables.document.c
+    unsent = {
+        d.id
+        for d in books.find_in(
+            Document, "id", (t.document_id for t in recent), own.printed.is_(None), own.paper
+        )
+    }
+    withdrawn = books.by_id(
+        Contract, (t.contract_id for t in recent if t.reason is EndReason.WITHDRAWAL)
+    )
+    for notice in recent:
+        key = notice.contract_id
+        if notice.document_id in unsent:
+            yield Task(
+                notice.received + CONFIRM_DAYS * DAY,
+                "Bestätigung drucken und versenden (binnen einer Woche)",
+                "documents",
+                key,
+            )
+        if notice.offer_by and notice.offer_by >= books.today:
+            yield Task(
+                notice.offer_by,
+                "Fortsetzung am neuen Wohnort anbieten? (Menü „Vertrag“)",
+                "history",
+                key,
+            )
+        if notice.reason is EndReason.CONTINUED and not notice.successor_id:
+            yield Task(
+                notice.last_day,
+                "Vertrag am neuen Wohnort fortsetzen (Menü „Vertrag“)",
+                "history",
+                key,
+            )
+        if key in withdrawn and not withdrawn[key].fully_billed:
+            yield Task(
+                notice.received + PAYOUT_DAYS * DAY,
+                "Widerruf: abrechnen und erstatten",
+                "account",
+                key,
+            )
+
+
+def _wallboxes(books: Books) -> Iterator[Task]:
+    for box in books.find(Wallbox, tables.wallbox.c.serial == "", unwound=None):
+        if step := box.pending:
+            due = (
+                box.delivery
+                if step is Milestone.COMMISSIONED and box.delivery
+                else max([box.sold, *box.done.values()]) + STEP_DAYS * DAY
+            )
+            yield Task(
+                due, f"Wallbox, nächster Schritt: {MILESTONES[step]}", "wallbox", box.contract_id
+            )
+    for box in books.find(Wallbox, tables.wallbox.c.unwound.is_not(None), returned=None):
+        if box.commissioned and box.unwound:
+            yield Task(box.unwound + STEP_DAYS * DAY, "Wallbox abholen", "wallbox", box.contract_id)
+    for _, contract, _, owed in einmalzahlung.owing(books):
+        yield Task(
+            contract.last_day or date.max,
+            f"Einmalzahlung von {german.euro(owed.gross)} berechnen oder darauf verzichten",
+            "wallbox",
+            contract.id,
+        )
+
+
+def _complaints(books: Books) -> Iterator[Task]:
+    for complaint in books.find(Complaint, answered=None):
+        yield Task(
+            complaint.answer_by,
+            f"Beschwerde beantworten: {complaint.subject}",
+            "complaints",
+            complaint.contract_id,
+        )
+
+
+def _ersatzversorgung(books: Books, rules: Rules) -> Iterator[Task]:
+    tariffs = [tariff.id for tariff in rules.tariffs.values() if tariff.ersatzversorgung]
+    recent = tables.tariff_choice.c.start >= add_months(books.today, -4)
+    ids = (
+        choice.contract_id for choice in books.find_in(TariffChoice, "tariff_id", tariffs, recent)
+    )
+    for contract in books.by_id(Contract, ids).values():
+        if (
+            contract.last_day
+            and contract.last_day >= books.today
+            and not books.count(
+                Contract, location_id=contract.location_id, start=contract.last_day + DAY
+            )
+        ):
+            yield Task(
+                contract.last_day,
+                "Die Ersatzversorgung endet; ein Vertrag fehlt noch",
+                "history",
+                contract.id,
+            )

@@ -1,15 +1,12 @@
-"""Opening and changing contracts, their locations, tariffs and holds."""
+"""Changing contracts, their locations, tariffs and holds."""
 
 from datetime import date
-from decimal import Decimal
-from fractions import Fraction
 
-from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions import abschlag
+from ewdesk.actions import abschlag, market
 from ewdesk.actions.account import current_account, find_claim
-from ewdesk.actions.intake import Application, Intake
+from ewdesk.actions.intake import Application
 from ewdesk.actions.office import Office
 from ewdesk.domain import german, notice
 from ewdesk.domain.account import Entry
@@ -22,7 +19,6 @@ from ewdesk.domain.contracts import (
     check_location,
     first_term_end,
 )
-from ewdesk.domain.documents import Document
 from ewdesk.domain.holds import GROUNDS, STOPS, WHOLE_CONTRACT, Activity, Hold
 from ewdesk.domain.identifiers import compact
 from ewdesk.domain.meters import Meter
@@ -32,11 +28,6 @@ from ewdesk.domain.supply import Rules, Supply
 from ewdesk.store import accounts
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules, load_supply
-
-
-class Opened(Struct, frozen=True):
-    contract: Contract
-    plan: Document | None
 
 
 def contract_id(office: Office, number: str) -> int:
@@ -62,8 +53,8 @@ def known_site(office: Office, malo: str) -> tuple[Location, Meter | None] | Non
         return (site, books.latest(Meter, location_id=site.id, removed=None)) if site else None
 
 
-def preview(rules: Rules, application: Application) -> tuple[Money, Money, str]:
-    """The first year's cost, the Abschlag for it, and a warning about the term."""
+def prospect(application: Application) -> Supply:
+    """The contract as it would be."""
     contract, tariff = application.contract, application.tariff
     choice = TariffChoice(
         start=contract.start,
@@ -72,30 +63,24 @@ def preview(rules: Rules, application: Application) -> tuple[Money, Money, str]:
         options=application.options,
         first_term_end=first_term_end(tariff, contract.start),
     )
-    supply = Supply(
+    return Supply(
         contract=contract,
         partner=application.partner,
         location=application.location,
         choices=[choice],
+        mandate=application.mandate,
     )
-    annual = {name: Fraction(kwh) for name, kwh in contract.expected_kwh.items()}
+
+
+def preview(rules: Rules, application: Application) -> tuple[Money, Money, str]:
+    """The first year's cost, the Abschlag for it, and a warning about the term."""
+    supply, start = prospect(application), application.contract.first_unbilled
+    annual = supply.expected_kwh(rules)
     return (
-        forecast.annual_cost(supply, rules, annual, contract.first_unbilled),
-        forecast.abschlag_for(supply, rules, annual, contract.first_unbilled),
-        notice.term_warning(contract, choice),
+        forecast.annual_cost(supply, rules, annual, start),
+        forecast.abschlag_for(supply, rules, annual, start),
+        notice.term_warning(supply.contract, supply.choices[0]),
     )
-
-
-def open_contract(
-    office: Office, application: Application, amount: Decimal | None = None
-) -> Opened:
-    """With an Abschlag `amount`, the plan is printed too."""
-    with office.transaction("Vertrag angelegt") as books:
-        rules = load_rules(books)
-        contract = Intake(books, rules, [application]).enrol(application)
-        return Opened(
-            contract, abschlag.announce(books, rules, contract.id, amount) if amount else None
-        )
 
 
 def change_contract(office: Office, before: Contract, after: Contract) -> None:
@@ -120,6 +105,7 @@ def revise(books: Books, before: Contract, after: Contract) -> None:
             Problem("Ein Vertrag kann nicht sein eigener Zweitzähler sein.", "second_to_id")
         )
     books.save(before, after)
+    market.follow(books, before, after)
     if after.last_day != before.last_day:
         abschlag.follow_plans(books, load_rules(books), before.id)
 
@@ -146,6 +132,27 @@ def choose_tariff(
         enter_choice(books, load_supply(books, key), start, tariff_id, devices, options)
 
 
+def new_choice(
+    supply: Supply,
+    rules: Rules,
+    start: date,
+    tariff_id: int,
+    devices: tuple[str, ...],
+    options: tuple[str, ...],
+) -> TariffChoice:
+    """Another tariff starts its own first term; other devices or options do not."""
+    held, tariff = supply.choice(start), rules.tariffs[tariff_id]
+    term = held.first_term_end if held.tariff_id == tariff_id else first_term_end(tariff, start)
+    return replace(
+        held,
+        start=start,
+        tariff_id=tariff_id,
+        devices=devices,
+        options=options,
+        first_term_end=term,
+    )
+
+
 def enter_choice(
     books: Books,
     supply: Supply,
@@ -154,7 +161,6 @@ def enter_choice(
     devices: tuple[str, ...],
     options: tuple[str, ...],
 ) -> TariffChoice:
-    """Another tariff starts its own first term; other devices or options do not."""
     contract, held = supply.contract, supply.choice(start)
     if start < contract.first_unbilled or not contract.supplies_on(start):
         first = german.day(contract.first_unbilled)
@@ -163,16 +169,7 @@ def enter_choice(
             f"{first}."
         )
         raise Refused(Problem(text, "start"))
-    tariff = load_rules(books).tariffs[tariff_id]
-    term = held.first_term_end if held.tariff_id == tariff_id else first_term_end(tariff, start)
-    choice = replace(
-        held,
-        start=start,
-        tariff_id=tariff_id,
-        devices=devices,
-        options=options,
-        first_term_end=term,
-    )
+    choice = new_choice(supply, load_rules(books), start, tariff_id, devices, options)
     return books.save(held, choice) if held.start == start else books.add(replace(choice, id=0))
 
 

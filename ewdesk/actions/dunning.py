@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from functools import partial
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -9,12 +10,12 @@ from msgspec.structs import replace
 from ewdesk.actions.account import items_table
 from ewdesk.actions.charges import post_fee
 from ewdesk.actions.letters import Desk
+from ewdesk.actions.mailing import Draft, issue_letters
 from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.rendering import Renderer
 from ewdesk.actions.runs import STALE, Held, Outcome
 from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
-from ewdesk.domain.documents import Series
+from ewdesk.domain.documents import Document
 from ewdesk.domain.dunning import Mahnung, Proposal, main_claims, overdue, propose, standing_mahnung
 from ewdesk.domain.holds import Activity, stopping
 from ewdesk.domain.letter import Block, Highlight, Letter, Transfer
@@ -191,64 +192,44 @@ def issue_run(
     office: Office, approved: Mapping[int, Money] | None = None, progress: Progress = silently
 ) -> Outcome[Row]:
     """`approved` has the total that a clerk saw for each contract. A batch is a transaction."""
-    from ewdesk.documents.letter import render_letter
-
     outcome = draft_run(office) if approved is None else Outcome[Row]()
     wanted = {row.contract_id: row.total for row in outcome.rows} if approved is None else approved
     outcome.rows = []
-    with Renderer(render_letter, len(wanted)) as renderer:
-        for index, part in enumerate(batches(list(wanted), 200)):
-            if not progress(index * 200, len(wanted)):
-                outcome.stopped = True
-                break
-            with office.transaction("Mahnlauf") as books:
-                desk, due = Desk(books, load_rules(books)), []
-                for case, proposal in _due(books, part, outcome):
-                    if proposal.total == wanted[case.account.contract_id]:
-                        due.append((case, proposal))
-                    else:
-                        outcome.held.append(Held.of(case.supply, Problem(STALE)))
-                letters = [
-                    replace(_write(desk, *pair), number=desk.next_number(Series.LETTER, n))
-                    for n, pair in enumerate(due)
-                ]
-                ids = accounts.post(books, (case.account for case, _ in due))
-                for (case, proposal), letter, pdf in zip(
-                    due, letters, renderer.start(letters, desk.sender), strict=True
-                ):
-                    key, kind = (
-                        case.account.contract_id,
-                        _kind(proposal.level, case.rules.terms.dunning.levels),
-                    )
-                    title = (
-                        "Zahlungserinnerung"
-                        if proposal.level == 1
-                        else f"{proposal.level}. Mahnung"
-                    )
-                    document = desk.file(
-                        Series.LETTER,
-                        kind,
-                        title,
-                        letter,
-                        pdf,
-                        (case.supply.partner.id, key),
-                        proposal.total,
-                    )
-                    claims = tuple(
-                        ids.get((key, claim.id), claim.id) for claim in main_claims(proposal.items)
-                    )
-                    books.add(
-                        Mahnung(
-                            contract_id=key,
-                            day=books.today,
-                            level=proposal.level,
-                            claims=claims,
-                            total=proposal.total,
-                            with_interest=case.rules.terms.dunning.interest,
-                            document_id=document.id,
-                        )
-                    )
-                    outcome.rows.append(replace(_row(case, proposal), document_id=document.id))
+
+    def write(desk: Desk, part: Sequence[int]) -> Iterator[Draft]:
+        due = []
+        for case, proposal in _due(desk.books, part, outcome):
+            if proposal.total == wanted[case.account.contract_id]:
+                due.append((case, proposal, _write(desk, case, proposal)))
+            else:
+                outcome.held.append(Held.of(case.supply, Problem(STALE)))
+        ids = accounts.post(desk.books, (case.account for case, _, _ in due))
+
+        def record(case: Case, proposal: Proposal, document: Document) -> None:
+            key = case.account.contract_id
+            claims = tuple(ids.get((key, c.id), c.id) for c in main_claims(proposal.items))
+            desk.books.add(
+                Mahnung(
+                    contract_id=key,
+                    day=case.today,
+                    level=proposal.level,
+                    claims=claims,
+                    total=proposal.total,
+                    with_interest=case.rules.terms.dunning.interest,
+                    document_id=document.id,
+                )
+            )
+            outcome.rows.append(replace(_row(case, proposal), document_id=document.id))
+
+        for case, proposal, letter in due:
+            level = proposal.level
+            title = "Zahlungserinnerung" if level == 1 else f"{level}. Mahnung"
+            kind = _kind(level, case.rules.terms.dunning.levels)
+            yield Draft(
+                case.supply, kind, title, letter, proposal.total, partial(record, case, proposal)
+            )
+
+    outcome.stopped = not issue_letters(office, "Mahnlauf", list(wanted), write, progress)
     return outcome
 
 

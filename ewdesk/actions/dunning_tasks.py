@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from ewdesk.actions.ratenplan import standings
-from ewdesk.actions.tasks import Task, customer_names
+from ewdesk.actions.tasks import Task, named
 from ewdesk.domain import german
 from ewdesk.domain.dates import DAY, add_months
 from ewdesk.domain.dunning import LIMITATION_YEARS, Mahnung, limitation_day
@@ -22,16 +22,9 @@ LIMITATION_NOTICE_MONTHS = 6
 
 
 def dunning_tasks(books: Books, rules: Rules) -> Iterator[Task]:
-    found = [*_sperrungen(books, rules), *_agreements(books, rules), *_expiring(books)]
-    names = customer_names(books, (task.contract_id or 0 for task in found))
-    for task in found:
-        yield Task(
-            task.due,
-            f"{names[task.contract_id or 0]}: {task.text}",
-            task.place,
-            task.contract_id,
-            task.urgent,
-        )
+    yield from named(
+        books, [*_sperrungen(books, rules), *_agreements(books, rules), *_expiring(books)]
+    )
 
 
 def _sperrungen(books: Books, rules: Rules) -> Iterator[Task]:

@@ -78,7 +78,7 @@ class Intake:
 
     def enrol(self, application: Application) -> Contract:
         """Refuses with all of the application's faults before it adds anything."""
-        refuse_any(self._faults(application))
+        refuse_any(self.faults(application))
         books, given = self.books, application.contract
         partner = self.partners.get(application.partner.number) or self._add_partner(application)
         site = self.locations.get(application.location.malo) or books.add(application.location)
@@ -121,7 +121,7 @@ class Intake:
             accounts.post(books, [account])
         return contract
 
-    def _faults(self, application: Application) -> Iterator[Problem]:
+    def faults(self, application: Application) -> Iterator[Problem]:
         partner, contract = application.partner, application.contract
         known = self.partners.get(partner.number)
         if known is None:

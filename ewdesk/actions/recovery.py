@@ -25,6 +25,7 @@ from ewdesk.domain.penalty import Penalty
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.sperrung import Case, Sperrung, Step
 from ewdesk.domain.templates import Parts
+from ewdesk.domain.users import Right
 from ewdesk.formats.files import write_file
 from ewdesk.formats.tables import write_table
 from ewdesk.store import accounts, archive, dunning
@@ -161,6 +162,7 @@ def threaten_collection(office: Office, contract_id: int) -> Document:
 
 def hand_over(office: Office, contract_id: int, collector: str, path: Path) -> None:
     """A ZIP with the claims and their papers. They are no longer dunned or debited here."""
+    office.require(Right.BOOKKEEPING)
     require_reason(collector)
     with office.transaction("An das Inkasso übergeben", collector) as books:
         case = dunning.load_case(books, load_rules(books), contract_id)

@@ -7,7 +7,8 @@ from msgspec.structs import replace
 
 from ewdesk.actions import abschlag
 from ewdesk.actions.account import current_accounts, require_amount, require_reason
-from ewdesk.actions.adjustments import PAYOUT_DAYS, take_credit
+from ewdesk.actions.adjustments import take_credit
+from ewdesk.actions.charges import PAYOUT_DAYS
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german

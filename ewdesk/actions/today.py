@@ -74,7 +74,7 @@ def _billing(books: Books, rules: Rules) -> Iterator[Task]:
 def _waiting(books: Books, rules: Rules) -> Iterator[Task]:
     if doubtful := books.count(Reading, status=Status.DOUBTFUL):
         text = german.count(doubtful, "auffälligen Zählerstand", "auffällige Zählerstände")
-        yield Task(books.today, f"{text} prüfen", "readings")
+        yield Task(books.today, f"{text} prüfen", "readings/doubts")
     if unprinted := books.count(Document, printed=None, paper=True):
         text = german.count(unprinted, "Dokument", "Dokumente")
         yield Task(books.today, f"{text} drucken und versenden", "outbox")

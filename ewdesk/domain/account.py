@@ -16,6 +16,7 @@ from ewdesk.domain.ratenplan import Ratenplan
 class Kind(StrEnum):
     ABSCHLAG = "abschlag"
     BILL = "bill"
+    CORRECTION = "correction"  # of a bill's Netzentgelt
     SET_OFF = "set-off"  # the paid Abschläge that a bill deducts
     REPLACED = "replaced"  # an unpaid Abschlag that a bill takes the place of
     GATHERED = "gathered"  # with CREDIT or PAYOUT: turns scattered credit into one item
@@ -51,7 +52,7 @@ class Ledger(StrEnum):
     DEPOSITS = "deposits"
 
 
-ENERGY_CLAIMS = frozenset({Kind.ABSCHLAG, Kind.BILL, Kind.OPENING})
+ENERGY_CLAIMS = frozenset({Kind.ABSCHLAG, Kind.BILL, Kind.CORRECTION, Kind.OPENING})
 # These cancel each other out, and would only confuse a statement.
 INTERNAL = frozenset({Kind.GATHERED, Kind.CREDIT, Kind.PAYOUT})
 MEANS = {Ledger.CASH: "bar", Ledger.CARD: "Karte", Ledger.BANK: "Bank"}

@@ -19,6 +19,16 @@ from ewdesk.domain.utility import Operator
 HOUSEHOLD_LIMIT_KWH = 10_000  # § 3 Nr. 57 EnWG
 ERSATZVERSORGUNG_MONTHS = 3  # § 38 (4) EnWG
 LARGEST_ANNUAL_KWH = 1_000_000_000
+# The fields that an order and its contract share.
+USAGE = (
+    "business",
+    "annual_kwh",
+    "annual_kwh_nt",
+    "household_size",
+    "heat_pump",
+    "second_to_id",
+    "cycle_months",
+)
 CYCLES = {12: "jährlich", 6: "halbjährlich", 3: "vierteljährlich", 1: "monatlich"}
 
 

@@ -85,7 +85,7 @@ def last_day(
             if contract.start <= received
             else contract.start - DAY
         )
-    if reason in (EndReason.EARLY, EndReason.PRICE_CHANGE):
+    if reason in (EndReason.EARLY, EndReason.PRICE_CHANGE, EndReason.CONTINUED):
         if wished is None:
             raise Refused(Problem("Bitte den letzten Liefertag angeben.", "last_day"))
         return wished

@@ -68,6 +68,7 @@ class Partner(Struct, frozen=True, kw_only=True):
     bill_address: Address | None = None
     phone: str = ""
     mobile: str = ""
+    fax: str = ""
     email: str = ""
     born: date | None = None
     vat_id: str = ""
@@ -134,4 +135,7 @@ def check_partner(partner: Partner) -> Iterator[Problem]:
     yield from identifiers.faults(
         email=(identifiers.email_fault, partner.email),
         vat_id=(identifiers.vat_id_fault, partner.vat_id),
+        leitweg_id=(identifiers.leitweg_fault, partner.leitweg_id),
     )
+    if partner.by_mail and not partner.email:
+        yield Problem("Für Post per E-Mail fehlt die Adresse.", "email")

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from msgspec import Struct
 
 from ewdesk.domain.letter import Block, Bullets, Closing, Heading, Text
+from ewdesk.domain.problems import Problem
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 PART = re.compile(r"\[\[(\w+)\]\]")
@@ -24,6 +25,63 @@ class Template(Struct, frozen=True, kw_only=True):
     subject: str
     body: str
     notices: dict[str, str] = {}
+    lacks: tuple[str, ...] = ()  # what an e-mail, unlike a letter, does not know
+
+
+# Every letter knows these.
+COMMON = {
+    "werk": "Name des Werks",
+    "werk_anschrift": "Anschrift des Werks",
+    "telefon": "Telefon des Werks",
+    "email": "E-Mail des Werks",
+    "glaeubiger_id": "Gläubiger-ID",
+    "kunde": "Name des Kunden",
+    "kundennummer": "Kundennummer",
+    "vertrag": "Vertragsnummer",
+    "lieferstelle": "Anschrift der Lieferstelle",
+    "malo": "MaLo-ID",
+    "tarif": "Tarif",
+    "datum": "Datum des Briefs",
+}
+LONGEST_TEXT = 20_000
+BLANK = Template(title="", subject="", body="[[gruss]]")
+
+
+def own_placeholders(template: Template) -> list[str]:
+    """Beside the common ones."""
+    texts = " ".join((template.subject, template.body, *template.notices.values()))
+    return [name for name in dict.fromkeys(PLACEHOLDER.findall(texts)) if name not in COMMON]
+
+
+def check_text(edited: Template, original: Template) -> Iterator[Problem]:
+    """The original's parts and its own placeholders must stay, and no others may come."""
+    for field in ("title", "subject", "body"):
+        text = getattr(edited, field)
+        if not text.strip():
+            yield Problem("Bitte ausfüllen.", field)
+        if len(text) > (LONGEST_TEXT if field == "body" else 200):
+            yield Problem("Der Text ist zu lang. Bitte kürzen.", field)
+    known = {*COMMON, *own_placeholders(original)} - set(original.lacks)
+    for field in ("subject", "body"):
+        for name in sorted(set(PLACEHOLDER.findall(getattr(edited, field))) - known):
+            yield Problem(f"Den Platzhalter {{{name}}} gibt es in diesem Brief nicht.", field)
+    kept = set(PLACEHOLDER.findall(edited.subject + edited.body))
+    for name in sorted(
+        set(PLACEHOLDER.findall(original.subject + original.body)) - COMMON.keys() - kept
+    ):
+        yield Problem(f"Der Platzhalter {{{name}}} muss im Brief bleiben.", "body")
+    parts, needed = set(PART.findall(edited.body)), set(PART.findall(original.body))
+    for name in sorted(parts - needed - ({"gruss"} - set(original.lacks))):
+        yield Problem(f"Den Baustein [[{name}]] gibt es in diesem Brief nicht.", "body")
+    for name in sorted(needed - parts - {"gruss"}):
+        yield Problem(
+            f"Der Baustein [[{name}]] ist Pflicht. Sie können ihn nur verschieben.", "body"
+        )
+
+
+def paragraphs(text: str) -> list[Block]:
+    """What a clerk has typed into a dialog, as it stands."""
+    return [Text(part.strip()) for part in re.split(r"\n\s*\n", text) if part.strip()]
 
 
 def fill(text: str, values: Mapping[str, str]) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, time, timedelta
 from decimal import Decimal
+from operator import attrgetter
 
 from msgspec import Struct
 
@@ -172,6 +173,11 @@ _RANGES = {
     "sperrung.abschlaege": (0, 12, "Die Sperrschwelle in Abschlägen"),
     "sperrung.minimum": (0, 10000, "Der Mindestrückstand für eine Sperrung"),
     "sperrung.announce_days": (0, 60, "Die Ankündigungsfrist"),
+    **{
+        f"contract.{name}_notice.{unit}": (0, 26, "Eine Mitteilungsfrist")
+        for name in ("price", "terms", "transfer")
+        for unit in ("months", "weeks")
+    },
     "vorauszahlung.months": (1, 12, "Die Höhe der Vorauszahlung in Monaten"),
     "vorauszahlung.clean_months": (1, 36, "Die Zahl der Monate ohne Verzug"),
     "sicherheit.months": (1, 12, "Die Höhe der Sicherheit in Monaten"),
@@ -180,8 +186,7 @@ _RANGES = {
 
 def check_terms(terms: Terms) -> Iterator[Problem]:
     for path, (low, high, label) in _RANGES.items():
-        group, name = path.split(".")
-        if not low <= getattr(getattr(terms, group), name) <= high:
+        if not low <= attrgetter(path)(terms) <= high:
             yield Problem(f"{label} muss zwischen {low} und {high} liegen.", path)
 
 

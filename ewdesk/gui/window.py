@@ -19,12 +19,13 @@ from ewdesk import paths
 from ewdesk.actions.office import Office
 from ewdesk.actions.overview import partner_of
 from ewdesk.domain import german
+from ewdesk.domain.users import Right
 from ewdesk.gui.billing import BillingPage
 from ewdesk.gui.bookkeeping.page import BookkeepingPage
 from ewdesk.gui.contracts.page import ContractsPage
 from ewdesk.gui.customer.page import CustomerPage
 from ewdesk.gui.customers import CustomersPage
-from ewdesk.gui.databases import open_other, open_sample
+from ewdesk.gui.databases import open_other, open_sample, open_server
 from ewdesk.gui.dunning.page import DunningPage
 from ewdesk.gui.handbook import show_handbook
 from ewdesk.gui.kit.pane import Page
@@ -33,6 +34,8 @@ from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.theme import icon
 from ewdesk.gui.kit.widgets import Designed, fill_menu, say, shortcut
 from ewdesk.gui.operation.page import OperationPage
+from ewdesk.gui.operation.session import Session, shows_page, who
+from ewdesk.gui.operation.users import change_password
 from ewdesk.gui.outbox import OutboxPage
 from ewdesk.gui.payments.page import PaymentsPage
 from ewdesk.gui.privacy.page import PrivacyPage
@@ -71,6 +74,8 @@ class Window(Designed):
         super().__init__("window")
         self.shell = shell = Shell(office, self)
         self.pages: dict[str, Page] = {}
+        role = office.role
+        self._offered = [name for name in PAGES if shows_page(role, name)]
         self.customer = CustomerPage(shell)
         self._stack, self._list = (
             self.part(QStackedWidget, "stack"),
@@ -80,6 +85,7 @@ class Window(Designed):
         self._list.setIconSize(QSize(20, 20))
         for index, (name, (title, _)) in enumerate(PAGES.items(), 1):
             self._list.addItem(QListWidgetItem(icon(name, "#d5e3ec"), f" {title}"))
+            self._list.setRowHidden(index - 1, name not in self._offered)
             if index < 10:
                 shortcut(self, f"Ctrl+{index}", partial(self.go, name))
         self._list.currentRowChanged.connect(self._turn)
@@ -100,7 +106,8 @@ class Window(Designed):
         self.resize(1340, 720)
         if isinstance(geometry := preferences().value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
-        self.go("today")
+        self.search.edit.setVisible(office.may(Right.SEE_ACCOUNTS))
+        self.go(self._offered[0])
         self.search.focus()
 
     @property
@@ -111,6 +118,9 @@ class Window(Designed):
 
     def go(self, place: str) -> None:
         name, _, tab = place.partition("/")
+        if name not in self._offered:
+            self._tell(f"„{PAGES[name][0]}“ gehört nicht zu Ihrer Rolle.")
+            return
         if name not in self.pages:
             self.pages[name] = PAGES[name][1](self.shell)
             self._stack.addWidget(self.pages[name])
@@ -125,7 +135,8 @@ class Window(Designed):
         self.setWindowTitle(f"{utility.name} – ewdesk")
         self.part(QLabel, "utility").setText(utility.name)
         self.part(QLabel, "sample").setVisible(utility.sample)
-        self.part(QLabel, "date").setText(german.long_day(office.today))
+        details = who(self.shell), german.long_day(office.today)
+        self.part(QLabel, "date").setText(" · ".join(filter(None, details)))
         self.page.refresh()
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -138,9 +149,13 @@ class Window(Designed):
         entries = [
             ("Handbuch (F1)", self._help),
             None,
+            ("Sperren oder Benutzer wechseln (Strg+L)", lambda: Session.of(self.shell).lock()),
+            ("Mein Passwort ändern …", lambda: change_password(self.shell)),
+            None,
             ("Eigenes Werk öffnen oder einrichten", lambda: wanted(paths.default_database())),
             ("Musterwerk öffnen", lambda: open_sample(self, self.shell.office.today, wanted)),
             ("Andere Datenbank öffnen …", lambda: open_other(self, wanted)),
+            ("Mit dem Server verbinden …", lambda: open_server(self, wanted)),
         ]
         button.setMenu(fill_menu(QMenu(button), entries))
 
@@ -155,6 +170,9 @@ class Window(Designed):
             self.go(name)
 
     def _open_customer(self, partner_id: int, contract_id: int, tab: str) -> None:
+        if "customers" not in self._offered:
+            self.go("customers")
+            return
         self._mark("customers")
         self._stack.setCurrentWidget(self.customer)
         self.customer.open(

@@ -31,8 +31,11 @@ def load_accounts(
             found = books.records(Allocation, query.where(entry.c.contract_id.in_(part)))
         else:
             unbilled = entry.c.kind == Kind.ABSCHLAG, entry.c.day > contract.c.billed_until
+            still = open_item.alias()  # joined directly, SQLite would scan all entries
             queries = [
-                rows.where(open_item.c.contract_id.in_(part)),
+                rows.where(
+                    entry.c.id.in_(sa.select(still.c.id).where(still.c.contract_id.in_(part)))
+                ),
                 rows.join(contract, contract.c.id == entry.c.contract_id).where(
                     contract.c.id.in_(part), *unbilled, open_item.c.id.is_(None)
                 ),

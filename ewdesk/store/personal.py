@@ -30,7 +30,7 @@ DROPPED = _tables(
 # Emptied in a person's rows.
 PERSONAL = _columns(
     partner="salutation title first_name name second_first_name second_name address bill_name "
-    "bill_address phone mobile email born vat_id register leitweg_id by_mail",
+    "bill_address phone mobile fax email born vat_id register leitweg_id by_mail",
     contract="household_size",
     mandate="reference holder holder_address iban",
     document="kind title sha256",

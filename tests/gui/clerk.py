@@ -114,6 +114,11 @@ class Clerk:
             self.tab(tab)
 
     def tab(self, title):
+        """In the bar, or in the menu beside it."""
+        menus = (b.menu() for b in self._visible(QPushButton) if b.text() == "Weitere")
+        if any(a.isVisible() and a.text() == title for menu in menus for a in menu.actions()):
+            self.press("Weitere", title)
+            return
         bar, index = one(
             title,
             (

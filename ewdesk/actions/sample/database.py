@@ -39,7 +39,8 @@ def prepare_sample(
     try:
         if _holds_sample(path) and not fresh:
             with Office(address, today) as office:
-                keep_current(office)
+                if not office.has_users:
+                    keep_current(office)
             return
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".musterwerk-", dir=path.parent) as folder:

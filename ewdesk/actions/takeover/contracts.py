@@ -36,7 +36,7 @@ def import_contracts(
                 list(row_faults(row.values, rules, books.today)),
             )
             if faults or done >= len(rows):
-                faults += intake._faults(application)
+                faults += intake.faults(application)
             else:
                 try:
                     made[row.number] = intake.enrol(application)

@@ -1,7 +1,27 @@
 """What can be done from a contract's page."""
 
-from ewdesk.gui.customer import abschlag, account, curve, holds, meter_cases, meters, money
+from collections.abc import Callable
+
+from ewdesk.actions.overview import Overview, overview
+from ewdesk.gui.contracts.order import take_order
+from ewdesk.gui.customer import (
+    abschlag,
+    account,
+    contract,
+    curve,
+    ending,
+    holds,
+    meter_cases,
+    meters,
+    money,
+    move,
+    partner,
+    service,
+    wallbox_dialogs,
+)
 from ewdesk.gui.customer.focus import Command
+from ewdesk.gui.customer.new_contract import new_contract
+from ewdesk.gui.kit.shell import Shell
 
 # The common jobs have a button and a key.
 BUTTONS: list[tuple[str, str, Command]] = [
@@ -9,7 +29,33 @@ BUTTONS: list[tuple[str, str, Command]] = [
     ("Zahlung", "F3", money.take_payment),
     ("Abschlag", "F4", abschlag.change_abschlag),
 ]
+
+
+def _for_customer(act: Callable[[Shell, Overview], object]) -> Command:
+    return lambda shell, view: act(shell, overview(shell.office, view.supply.partner.id))
+
+
 MENUS: dict[str, list[tuple[str, Command]]] = {
+    "Vertrag": [
+        ("Umzug …", move.move_out),
+        ("Am neuen Wohnort fortsetzen …", move.go_on),
+        ("Kündigung …", ending.terminate),
+        ("Kündigung zurücknehmen …", ending.revoke),
+        ("Widerruf …", ending.withdraw),
+        ("Tarifwechsel …", contract.change_tariff),
+        ("Name ändern …", partner.change_name),
+        ("Inhaberwechsel …", move.change_holder),
+        (
+            "Lieferbeginn verschieben …",
+            lambda shell, view: contract.move_start(
+                shell, view.supply, view.supply.choice(view.supply.contract.start)
+            ),
+        ),
+        ("Widerspruch gegen eine Änderung …", ending.record_objection),
+        ("Wallbox verkaufen …", wallbox_dialogs.sell),
+        ("Neuer Auftrag …", _for_customer(take_order)),
+        ("Neuer Vertrag …", _for_customer(new_contract)),
+    ],
     "Rechnung": [
         ("Abrechnen …", money.bill_now),
         ("Letzte Rechnung öffnen", money.open_latest_bill),
@@ -20,11 +66,23 @@ MENUS: dict[str, list[tuple[str, Command]]] = {
         ("Guthaben auszahlen …", account.pay_out),
         ("Guthaben umbuchen …", account.transfer),
         ("Gebühr berechnen …", account.charge_fee),
+        ("Anhalten …", holds.place_hold),
     ],
     "Zähler": [
         ("Zählerwechsel …", lambda shell, view: meters.exchange(shell, view.supply)),
         *meter_cases.COMMANDS,
         *curve.COMMANDS,
     ],
-    "Mehr": [("Anhalten …", holds.place_hold)],
+    "Brief": [
+        ("Freier Brief …", service.write_letter),
+        ("Vertragsbestätigung …", contract.print_confirmation),
+        ("Verbrauchshistorie …", service.print_history),
+        ("Beschwerde aufnehmen …", service.record_complaint),
+        (
+            "Scan anhängen …",
+            lambda shell, view: service.attach(
+                shell, view.supply.partner.id, view.supply.contract.id
+            ),
+        ),
+    ],
 }

@@ -1,12 +1,19 @@
 """The fields for a contract and its tariff, and the dialogs that change them."""
 
+from typing import TypeVar
+
 from msgspec.structs import replace
 
-from ewdesk.actions import contracts
+from ewdesk.actions import contracts, welcome
+from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
-from ewdesk.domain.contracts import CYCLES, Contract, EndReason, TariffChoice
+from ewdesk.domain.contracts import CYCLES, USAGE, Contract, EndReason, TariffChoice
+from ewdesk.domain.dates import add_months
+from ewdesk.domain.orders import Order
 from ewdesk.domain.supply import Rules, Supply
+from ewdesk.gui.customer.money import about
 from ewdesk.gui.kit.fields import (
+    Amount,
     Choice,
     Condition,
     Day,
@@ -20,6 +27,7 @@ from ewdesk.gui.kit.fields import (
 from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.shell import Shell
 
+U = TypeVar("U", Contract, Order)
 MONTHS = range(1, 13)
 
 
@@ -95,13 +103,9 @@ def usage_fields(contract: Contract, others: list[Contract], two: Condition) -> 
     ]
 
 
-def usage_from(values: Values, contract: Contract) -> Contract:
-    names = "business", "annual_kwh", "annual_kwh_nt", "second_to_id", "cycle_months", "heat_pump"
-    return replace(
-        contract,
-        household_size=values["household_size"] or 0,
-        **{name: values[name] for name in names},
-    )
+def usage_from(values: Values, contract: U) -> U:
+    usage = {name: values[name] for name in USAGE}
+    return replace(contract, **usage | {"household_size": values["household_size"] or 0})
 
 
 def edit_contract(shell: Shell, supply: Supply, others: list[Contract]) -> None:
@@ -146,4 +150,60 @@ def edit_choice(shell: Shell, supply: Supply) -> None:
             shell.office, contract.id, values["start"], values["tariff"], *extras_from(values)
         ),
         about=f"Vertrag {contract.number}",
+    )
+
+
+def change_tariff(shell: Shell, view: ContractView) -> None:
+    supply, rules = view.supply, shell.office.rules()
+    start = max(add_months(shell.office.today.replace(day=1), 1), supply.contract.first_unbilled)
+
+    def cost(values: Values) -> str:
+        old, new, amount = welcome.compare_choice(
+            supply, rules, values["start"], values["tariff"], *extras_from(values)
+        )
+        return (
+            f"Ein Jahr kostet dann {german.euro(new)} statt {german.euro(old)}. Dazu passt ein "
+            f"Abschlag von {german.euro(amount)}."
+        )
+
+    items: list[Item] = [
+        Day("start", "Ab", start, required=True),
+        Note(lambda v: welcome.change_warning(supply, rules, v["start"]), "start", role="banner"),
+        *tariff_fields(rules, supply.choice(start)),
+        Note(cost, "start"),
+        Amount("amount", "Neuer Abschlag", hint="leer: bleibt"),
+    ]
+    shell.ask(
+        "Tarifwechsel",
+        items,
+        lambda v: welcome.change_tariff(
+            shell.office, supply.contract.id, v["start"], v["tariff"], *extras_from(v), v["amount"]
+        ),
+        "Wechseln und bestätigen",
+        about(supply),
+    )
+
+
+def move_start(shell: Shell, supply: Supply, choice: TariffChoice) -> None:
+    shell.ask(
+        "Lieferbeginn verschieben",
+        [Day("start", "Neuer Beginn", choice.start, required=True)],
+        lambda v: welcome.move_start(shell.office, choice, v["start"]),
+        "Verschieben",
+        about(supply),
+    )
+
+
+def print_confirmation(shell: Shell, view: ContractView) -> None:
+    contract = view.supply.contract
+    items: list[Item] = [
+        Note("Mit Zusammenfassung, Preisblatt und Ihren AGB, zum Stand des Lieferbeginns."),
+        Flag("revocable", "Widerrufsbelehrung beilegen", when=lambda _: contract.consumer),
+    ]
+    shell.ask(
+        "Vertragsbestätigung",
+        items,
+        lambda v: welcome.print_confirmation(shell.office, contract.id, bool(v["revocable"])),
+        "Schreiben",
+        about(view.supply),
     )

@@ -1,16 +1,20 @@
 """The guided dialog for a new contract, with a new customer or a known one."""
 
+from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
-from ewdesk.actions import contracts
+from ewdesk.actions import contracts, welcome
 from ewdesk.actions.intake import Application
 from ewdesk.actions.overview import Overview
 from ewdesk.domain import german, identifiers
-from ewdesk.domain.contracts import Contract, Location, billing_month
+from ewdesk.domain.contracts import USAGE, Contract, Location, billing_month
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.meters import HT, NT, Meter
+from ewdesk.domain.orders import Order
+from ewdesk.domain.partners import Address
 from ewdesk.domain.problems import Refused
 from ewdesk.gui.customer.contract import extras_from, tariff_fields, usage_fields, usage_from
 from ewdesk.gui.customer.meters import meter_fields, meter_from, two_registers
@@ -20,8 +24,8 @@ from ewdesk.gui.customer.partner import (
     blank_partner,
     operator_fields,
     operators_from,
-    partner_columns,
     partner_from,
+    partner_step,
 )
 from ewdesk.gui.kit.dialog import FormDialog, Step
 from ewdesk.gui.kit.fields import Amount, Code, Day, Flag, Number, Values
@@ -44,7 +48,7 @@ class ContractGuide:
         self._proposed: Decimal | None = None
 
     def steps(self) -> list[Step]:
-        first = [] if self.customer else [Step("Kunde", *partner_columns(self.shell, self.partner))]
+        first = [] if self.customer else [partner_step(self.shell, self.partner)]
         return [
             *first,
             Step("Lieferstelle und Zähler", self._site(), self._meter()),
@@ -142,6 +146,8 @@ class ContractGuide:
                     factor=meter.factor,
                     loss=bool(meter.loss),
                 )
+        if key == "tariff" and self.rules.tariffs[values["tariff"]].dynamic:
+            self.form.fill(cycle_months=1, load_curve=True)
         untouched = key != "amount" and values["amount"] == self._proposed
         if untouched and all(
             values[name] is not None for name in ("annual_kwh", "start", "concluded")
@@ -153,21 +159,64 @@ class ContractGuide:
             self.form.fill(amount=self._proposed)
 
 
-def new_contract(shell: Shell, customer: Overview | None) -> None:
+Submit = Callable[[Application, Decimal | None], welcome.Opened]
+
+
+def guide_contract(
+    shell: Shell,
+    customer: Overview | None,
+    title: str,
+    confirm: str,
+    submit: Submit,
+    known: Values | None = None,
+) -> None:
+    """`known` fills fields beforehand."""
     guide = ContractGuide(shell, customer)
 
-    def show(opened: contracts.Opened) -> None:
+    def show(opened: welcome.Opened) -> None:
         shell.open_contract(opened.contract.id)
-        shell.finish((f"Vertrag {opened.contract.number} ist angelegt.", opened.plan))
+        shell.finish((f"Vertrag {opened.contract.number} ist angelegt.", *opened.documents))
 
     dialog = shell.guide(
-        "Neuer Vertrag",
+        title,
         guide.steps(),
-        lambda values: contracts.open_contract(
-            shell.office, guide.application(values), values["amount"]
-        ),
-        "Vertrag anlegen",
+        lambda values: submit(guide.application(values), values["amount"]),
+        confirm,
         customer.partner.full_name if customer else "",
     )
     guide.watch(dialog)
+    if known:
+        dialog.form.fill(
+            **{key: value for key, value in known.items() if key in dialog.form.fields}
+        )
+        dialog.form.edited.emit("malo")
     dialog.succeeded.connect(show)
+
+
+def known_terms(
+    tariff_id: int, devices: tuple[str, ...], options: tuple[str, ...], usage: Contract | Order
+) -> Values:
+    two = (HT, NT) if usage.annual_kwh_nt is not None else (HT,)
+    values = {name: getattr(usage, name) for name in USAGE} | {
+        "household_size": usage.household_size or None
+    }
+    return values | {
+        "tariff": tariff_id,
+        f"devices_{tariff_id}": devices,
+        f"options_{tariff_id}": options,
+        "registers": two,
+    }
+
+
+def known_site(address: Address) -> Values:
+    return {"elsewhere": True} | {f"site_{name}": text for name, text in asdict(address).items()}
+
+
+def new_contract(shell: Shell, customer: Overview | None) -> None:
+    guide_contract(
+        shell,
+        customer,
+        "Neuer Vertrag",
+        "Vertrag anlegen",
+        partial(welcome.open_contract, shell.office),
+    )

@@ -7,12 +7,13 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QTabWidget, QVBoxL
 from ewdesk.actions.overview import overview
 from ewdesk.actions.sperrung import open_case
 from ewdesk.domain import german
+from ewdesk.gui.contracts.order import take_order
 from ewdesk.gui.customer import commands, facts
 from ewdesk.gui.customer.focus import Command, Focus
 from ewdesk.gui.customer.new_contract import new_contract
 from ewdesk.gui.customer.tabs import TABS, WITHOUT_CONTRACT
 from ewdesk.gui.kit.chart import Chart
-from ewdesk.gui.kit.pane import ListPane
+from ewdesk.gui.kit.pane import LazyPane, ListPane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.widgets import Designed, FactList, button, menu_button, restyle, say
 
@@ -24,22 +25,27 @@ class CustomerPage(Designed):
         self._partner_id = self._contract_id = 0
         self._for_contract: list[QWidget] = [
             *(
-                button(f"{text}  {key}", partial(self._run, run), key=key)
+                button(f"{text}  {key}", partial(self.run, run), key=key)
                 for text, key, run in commands.BUTTONS
             ),
             *(
-                menu_button(title, [(text, partial(self._run, run)) for text, run in entries])
+                menu_button(title, [(text, partial(self.run, run)) for text, run in entries])
                 for title, entries in commands.MENUS.items()
             ),
         ]
         buttons = self.part(QHBoxLayout, "buttons")
         for widget in self._for_contract:
             buttons.addWidget(widget)
-        buttons.addWidget(
+        self._without_contract = [
+            button(
+                "Neuer Auftrag …", shell.guarded(lambda: take_order(shell, self.focus.customer))
+            ),
             button(
                 "Neuer Vertrag …", shell.guarded(lambda: new_contract(shell, self.focus.customer))
-            )
-        )
+            ),
+        ]
+        for widget in self._without_contract:
+            buttons.addWidget(widget)
         buttons.addStretch(1)
         self.contracts = self.part(QComboBox, "contracts")
         self.contracts.setMinimumWidth(230)
@@ -51,15 +57,25 @@ class CustomerPage(Designed):
             self.part(QVBoxLayout, name).addStretch(1)
         self.part(QVBoxLayout, "usage").addWidget(self._chart, 1)
         self._tabs = self.part(QTabWidget, "tabs")
-        self.panes = {name: make(shell, self.focus) for name, (_, make) in TABS.items()}
+        self.panes = {
+            name: LazyPane(partial(make, shell, self.focus)) for name, (_, make, _) in TABS.items()
+        }
         for name, pane in self.panes.items():
             self._tabs.addTab(pane, TABS[name][0])
+        self._more = menu_button(
+            "Weitere",
+            [(title, partial(self.turn_to, name)) for name, (title, _, _) in TABS.items()],
+        )
+        self._tabs.setCornerWidget(self._more)
         self._tabs.currentChanged.connect(lambda index: list(self.panes.values())[index].refresh())
 
     def open(self, partner_id: int, contract_id: int, tab: str) -> None:
         self._partner_id, self._contract_id = partner_id, contract_id
-        self.refresh(tab or "history")
-        pane = self._tabs.currentWidget()
+        self.turn_to(tab or "history")
+
+    def turn_to(self, tab: str) -> None:
+        self.refresh(tab)
+        pane = list(self.panes.values())[self._tabs.currentIndex()].content
         (pane.table if isinstance(pane, ListPane) else self._tabs).setFocus()
 
     def refresh(self, tab: str = "") -> None:
@@ -87,6 +103,8 @@ class CustomerPage(Designed):
         self.contracts.setVisible(len(views) > 1)
         for widget in (*self._for_contract, self.part(QWidget, "cards")):
             widget.setVisible(view is not None)
+        for widget in self._without_contract:
+            widget.setVisible(view is None)
         self._show_balance()
         say(
             self.part(QLabel, "alerts"),
@@ -102,15 +120,22 @@ class CustomerPage(Designed):
             self.contract_card.show_facts(facts.contract_card(view.supply, customer.rules, today))
             self.payment_card.show_facts(facts.payment_card(view, customer.rules, today))
             self._chart.show_values(facts.usage_chart(view.supply))
+        self._show_tabs(tab or list(self.panes)[self._tabs.currentIndex()])
+
+    def _show_tabs(self, wanted: str) -> None:
+        view = self.focus.chosen
+        wanted = wanted if view or wanted in WITHOUT_CONTRACT else "master"
         self._tabs.blockSignals(True)
-        for place, name in enumerate(self.panes):
-            self._tabs.setTabVisible(place, view is not None or name in WITHOUT_CONTRACT)
-        if tab:
-            self._tabs.setCurrentWidget(
-                self.panes[tab if view or tab in WITHOUT_CONTRACT else "master"]
+        for place, (name, entry) in enumerate(zip(TABS, self._more.menu().actions(), strict=True)):
+            shown = name == wanted or bool(
+                TABS[name][2](view) if view else name in WITHOUT_CONTRACT
             )
+            self._tabs.setTabVisible(place, shown)
+            entry.setVisible(not shown and view is not None)
+        self._more.setVisible(view is not None)
+        self._tabs.setCurrentWidget(self.panes[wanted])
         self._tabs.blockSignals(False)
-        list(self.panes.values())[self._tabs.currentIndex()].refresh()
+        self.panes[wanted].refresh()
 
     def _show_balance(self) -> None:
         """In red only if some of it is overdue."""
@@ -133,5 +158,5 @@ class CustomerPage(Designed):
         self._contract_id = self.focus.customer.contracts[index].supply.contract.id
         self.refresh()
 
-    def _run(self, command: Command) -> None:
+    def run(self, command: Command) -> None:
         self.shell.guarded(lambda: command(self.shell, self.focus.view))()

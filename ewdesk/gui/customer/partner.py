@@ -4,10 +4,19 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from ewdesk.actions import contracts, customers
+from ewdesk.actions import contracts, customers, wallbox, welcome
+from ewdesk.actions.overview import ContractView
 from ewdesk.domain import identifiers
 from ewdesk.domain.contracts import Location
-from ewdesk.domain.partners import PARTNER_KINDS, SALUTATIONS, Address, Partner, PartnerKind
+from ewdesk.domain.partners import (
+    PARTNER_KINDS,
+    SALUTATIONS,
+    Address,
+    Partner,
+    PartnerKind,
+    check_partner,
+)
+from ewdesk.domain.problems import refuse_any
 from ewdesk.domain.utility import Operator
 from ewdesk.gui.kit.dialog import Step
 from ewdesk.gui.kit.fields import Choice, Code, Condition, Day, Flag, Memo, Text, Values
@@ -24,7 +33,10 @@ _TEXTS = (
     "bill_name",
     "phone",
     "mobile",
+    "fax",
     "email",
+    "register",
+    "leitweg_id",
     "vat_id",
     "notes",
 )
@@ -120,14 +132,32 @@ def partner_columns(shell: Shell, partner: Partner) -> tuple[list[Item], list[It
     ]
     right: list[Item] = [
         Text("phone", "Telefon", partner.phone),
-        Text("mobile", "Mobil", partner.mobile),
+        Pair(
+            "Mobil, Fax", Text("mobile", "Mobil", partner.mobile), Text("fax", "Fax", partner.fax)
+        ),
         Text("email", "E-Mail", partner.email, check=identifiers.email_fault),
+        Flag("by_mail", "Rechnungen und Briefe per E-Mail senden", partner.by_mail),
         Day("born", "Geburtsdatum", partner.born, when=people, check=unborn),
         Code(
             "vat_id",
             "USt-IdNr.",
             partner.vat_id,
             check=identifiers.vat_id_fault,
+            when=of_kind(PartnerKind.FIRM),
+        ),
+        Text(
+            "register",
+            "Register",
+            partner.register,
+            hint="Gericht und Nummer",
+            when=of_kind(PartnerKind.FIRM),
+        ),
+        Code(
+            "leitweg_id",
+            "Leitweg-ID",
+            partner.leitweg_id,
+            hint="nur bei Behörden, für die XRechnung",
+            check=identifiers.leitweg_fault,
             when=of_kind(PartnerKind.FIRM),
         ),
         Memo("notes", "Notizen", partner.notes),
@@ -140,9 +170,18 @@ def partner_from(values: Values, partner: Partner) -> Partner:
         partner,
         kind=values["kind"],
         born=values["born"],
+        by_mail=bool(values["by_mail"]),
         address=address_from(values),
         bill_address=address_from(values, "bill_") if values["bill_apart"] else None,
         **{name: values[name] or "" for name in _TEXTS},
+    )
+
+
+def partner_step(shell: Shell, partner: Partner) -> Step:
+    return Step(
+        "Kunde",
+        *partner_columns(shell, partner),
+        check=lambda values: refuse_any(check_partner(partner_from(values, partner))),
     )
 
 
@@ -150,12 +189,110 @@ def edit_partner(shell: Shell, partner: Partner | None) -> None:
     shown = partner or blank_partner(shell)
     dialog = shell.guide(
         "Kundendaten" if partner else "Neuer Kunde",
-        [Step("", *partner_columns(shell, shown))],
+        [partner_step(shell, shown)],
         lambda values: customers.save_partner(shell.office, partner_from(values, shown), partner),
         about=f"Kunde {partner.number}" if partner else "",
     )
     if partner is None:
         dialog.succeeded.connect(lambda saved: shell.open_customer(saved.id))
+
+
+def other_fields(
+    shell: Shell, prefix: str, when: Condition, known: Partner | None = None
+) -> list[Item]:
+    """A further partner, such as an owner: a known one by number, or a new one."""
+
+    def new(values: Values) -> object:
+        return when(values) and not values[f"{prefix}number"]
+
+    return [
+        Code(
+            f"{prefix}number",
+            "Kundennummer",
+            known and known.number,
+            hint="falls schon bekannt",
+            when=when,
+        ),
+        Note(lambda values: other_from(shell, values, prefix).full_name, f"{prefix}number"),
+        Pair(
+            "Anrede, Vorname",
+            Choice(f"{prefix}salutation", "Anrede", SALUTATIONS | {"Firma": "Firma"}, width=90),
+            Text(f"{prefix}first_name", "Vorname"),
+            when=new,
+        ),
+        Text(f"{prefix}name", "Name", required=True, when=new),
+    ]
+
+
+def other_from(
+    shell: Shell, values: Values, prefix: str, address: Address | None = None
+) -> Partner:
+    if number := values.get(f"{prefix}number"):
+        return customers.partner_by_number(shell.office, number)
+    salutation = values.get(f"{prefix}salutation", "Firma")
+    partner = Partner(
+        name=values[f"{prefix}name"] or "", address=address or address_from(values, prefix)
+    )
+    if salutation == "Firma":
+        return replace(partner, kind=PartnerKind.FIRM)
+    return replace(
+        partner, salutation=salutation or "", first_name=values[f"{prefix}first_name"] or ""
+    )
+
+
+def installer_fields(shell: Shell, chosen: int | None, when: Condition) -> list[Item]:
+    def new(values: Values) -> bool:
+        return bool(when(values)) and values["installer"] == 0
+
+    known = {
+        firm.id: f"{firm.full_name}, {firm.address.city}"
+        for firm in wallbox.installers(shell.office)
+    }
+    return [
+        Choice(
+            "installer",
+            "Elektriker",
+            {None: "noch offen", **known, 0: "ein neuer Betrieb"},
+            chosen,
+            when=when,
+        ),
+        Text("installer_name", "Betrieb", required=True, when=new),
+        *address_fields(Address(), "installer_", new, abroad=False),
+    ]
+
+
+def installer_from(shell: Shell, values: Values) -> Partner | None:
+    if values["installer"] == 0:
+        return other_from(shell, values, "installer_")
+    return customers.partner_by_id(shell.office, values["installer"])
+
+
+def change_name(shell: Shell, view: ContractView) -> None:
+    partner = view.supply.partner
+    person = partner.kind is not PartnerKind.FIRM
+    items: list[Item] = [
+        Text("first_name", "Vorname", partner.first_name, when=lambda _: person),
+        Text("name", "Name", partner.name, required=True),
+        Note(
+            (
+                "Nur für dieselbe Person oder Firma. Übernimmt jemand anderes den Vertrag, "
+                "wählen Sie „Inhaberwechsel“."
+            ),
+            role="muted",
+        ),
+    ]
+    shell.ask(
+        "Name ändern",
+        items,
+        lambda v: welcome.change_name(
+            shell.office,
+            view.supply.contract.id,
+            partner,
+            replace(partner, first_name=v["first_name"] or "", name=v["name"]),
+        ),
+        "Ändern und bestätigen",
+        partner.full_name,
+    )
 
 
 def operator_fields(
@@ -204,6 +341,7 @@ def edit_location(shell: Shell, location: Location) -> None:
             location,
             malo=values["malo"],
             address=address_from(values, "site_"),
+            melo=values["melo"],
             notes=values["notes"],
             metering_billed_apart=values["apart"],
             owner_id=found.id if found else None,
@@ -213,6 +351,7 @@ def edit_location(shell: Shell, location: Location) -> None:
 
     items: list[Item] = [
         Code("malo", "MaLo-ID", location.malo, required=True, check=identifiers.malo_fault),
+        Code("melo", "Messlokation", location.melo, hint="33 Zeichen, für MSCONS"),
         *address_fields(location.address, "site_", abroad=False),
         *operator_fields(location.grid_operator, location.metering_operator),
         Flag(

@@ -7,20 +7,22 @@ from itertools import accumulate
 from PySide6.QtWidgets import QWidget
 
 from ewdesk.actions import adjustments
-from ewdesk.actions.overview import Event
+from ewdesk.actions.overview import ContractView, Event
 from ewdesk.domain import german
-from ewdesk.domain.account import Entry
+from ewdesk.domain.account import Entry, Kind
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.documents import Document
+from ewdesk.domain.dunning import overdue
 from ewdesk.domain.holds import ACTIVITIES, GROUNDS, Hold
 from ewdesk.domain.meters import REASONS, SOURCES, STATUSES, Meter, Reading, Status
 from ewdesk.gui import outbox
-from ewdesk.gui.customer import account, contract, facts, holds, meters, partner
+from ewdesk.gui.customer import account, contract, facts, holds, meters, partner, service
 from ewdesk.gui.customer.curve import curve_pane
 from ewdesk.gui.customer.focus import Focus
 from ewdesk.gui.customer.mandates import MandatesPane
 from ewdesk.gui.customer.privacy import privacy_pane
 from ewdesk.gui.customer.trail import trail_pane
+from ewdesk.gui.customer.wallbox import WallboxPane
 from ewdesk.gui.dunning.agreements import plans_pane
 from ewdesk.gui.dunning.case import CasePane
 from ewdesk.gui.dunning.securities import SecuritiesPane
@@ -257,25 +259,41 @@ class MasterData(Pane):
             self._lists[2].show_facts(facts.site_facts(view.supply, today))
 
 
-TABS: dict[str, tuple[str, Callable[[Shell, Focus], Pane]]] = {
-    "history": ("Verlauf", history),
-    "account": ("Konto", ledger),
-    "mandates": (
-        "Mandate",
-        lambda shell, focus: MandatesPane(
-            shell, lambda: focus.customer, lambda: focus.view.supply.contract.id
-        ),
-    ),
-    "meters": ("Zähler", readings),
-    "curve": ("Lastgang", curve_pane),
-    "documents": ("Dokumente", documents),
-    "holds": ("Angehalten", on_hold),
-    "sperrung": ("Sperrung", CasePane),
-    "agreements": ("Raten", plans_pane),
-    "securities": ("Sicherheit", SecuritiesPane),
-    "master": ("Stammdaten", MasterData),
-    "privacy": ("Datenschutz", privacy_pane),
-    "trail": ("Protokoll", trail_pane),
+def _always(_: ContractView) -> bool:
+    return True
+
+
+def _never(_: ContractView) -> bool:
+    return False
+
+
+def _overdue(view: ContractView) -> object:
+    return overdue(view.account)
+
+
+def _mandates(shell: Shell, focus: Focus) -> Pane:
+    return MandatesPane(shell, lambda: focus.customer, lambda: focus.view.supply.contract.id)
+
+
+# A tab's title, its maker, and when it stands in the bar. The others are in the menu beside it.
+TABS: dict[str, tuple[str, Callable[[Shell, Focus], Pane], Callable[[ContractView], object]]] = {
+    "history": ("Verlauf", history, _always),
+    "account": ("Konto", ledger, _always),
+    "mandates": ("Mandate", _mandates, _always),
+    "meters": ("Zähler", readings, _always),
+    "curve": ("Lastgang", curve_pane, lambda view: any(m.load_curve for m in view.supply.meters)),
+    "wallbox": ("Wallbox", WallboxPane, lambda view: view.account.standing(Kind.WALLBOX)),
+    "documents": ("Dokumente", documents, _always),
+    "master": ("Stammdaten", MasterData, _always),
+    "holds": ("Angehalten", on_hold, lambda view: view.supply.holds),
+    "sperrung": ("Sperrung", CasePane, _overdue),
+    "agreements": ("Raten", plans_pane, lambda view: view.account.ratenplan or _overdue(view)),
+    "securities": ("Sicherheit", SecuritiesPane, _never),
+    "complaints": ("Beschwerden", service.complaints_pane, _never),
+    "installations": ("Anlagen", service.installations_pane, _never),
+    "attachments": ("Anhänge", service.attachments_pane, _never),
+    "privacy": ("Datenschutz", privacy_pane, _never),
+    "trail": ("Protokoll", trail_pane, _never),
 }
 # These also work for a customer without a contract.
-WITHOUT_CONTRACT = ("documents", "master", "privacy", "trail")
+WITHOUT_CONTRACT = ("documents", "master", "attachments", "privacy", "trail")

@@ -74,6 +74,8 @@ class CasePane(ListPane[Condition]):
         self._focus, self.standing = focus, label(role="heading")
         self.body.insertWidget(0, self.standing)
         self._steps = [self.add(text, partial(self._act, act)) for text, act, _, _ in _BUTTONS]
+        for widget in self._steps:
+            widget.hide()
         self._menus = [
             menu_button(
                 title, [(text, shell.guarded(partial(self._act, act))) for text, act in entries]

@@ -16,10 +16,12 @@ TALLEST = 690
 
 
 class Step:
-    """One page of a guided dialog, in one or more columns."""
+    """One page of a guided dialog, in one or more columns. `check` may refuse to go on."""
 
-    def __init__(self, title: str, *columns: Sequence[Item]) -> None:
-        self.title, self.columns = title, columns
+    def __init__(
+        self, title: str, *columns: Sequence[Item], check: Callable[[Values], object] | None = None
+    ) -> None:
+        self.title, self.columns, self.check = title, columns, check
 
 
 class Dialog(QDialog):
@@ -67,14 +69,19 @@ class FormDialog(Dialog):
         self._fit()
 
     def add_button(self, text: str, action: Action) -> None:
-        self._buttons.insertWidget(1, button(text, action))
+        self.add_widget(button(text, action))
+
+    def add_widget(self, widget: QWidget) -> None:
+        self._buttons.insertWidget(1, widget)
 
     def advance(self) -> None:
         """To the next step, or from the last one to the action."""
         index = self._stack.currentIndex()
         try:
             if index + 1 < len(self._steps):
-                self.form.values(within=self._panels[index])
+                values = self.form.values(within=self._panels[index])
+                if check := self._steps[index].check:
+                    check(values)
                 self._turn(index + 1)
                 return
             result = self._submit(self.form.values())

@@ -165,7 +165,11 @@ class Day(Text):
 
 
 class Memo(Field):
-    height = 64
+    def __init__(
+        self, key: str, label: str, value: Any = None, height: int = 64, **options: Any
+    ) -> None:
+        super().__init__(key, label, value, **options)
+        self.height = height
 
     def build(self, changed: Listener, left: Listener) -> QWidget:
         self.edit = QPlainTextEdit()

@@ -104,6 +104,7 @@ class Form(QObject):
 
     def show_problems(self, problems: Iterable[Problem]) -> tuple[QWidget | None, list[str]]:
         """The first faulty editor, and the problems that belong to no field."""
+        self._pause.stop()
         first, others = None, []
         for key in self.fields:
             self._mark(key, "")

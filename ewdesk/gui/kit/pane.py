@@ -1,15 +1,18 @@
 """A page's frame, and a list with its buttons."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from ewdesk.actions.takeover.tables import export_table
+from ewdesk.domain.users import Right
 from ewdesk.gui.kit import files
 from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.side_tabs import SideTabs
 from ewdesk.gui.kit.table import Table
-from ewdesk.gui.kit.widgets import Action, Designed, button, column, row, say
+from ewdesk.gui.kit.widgets import Action, Designed, button, column, order_stops, row, say
 
 T = TypeVar("T")
 
@@ -19,6 +22,24 @@ class Pane(QWidget):
 
     def refresh(self) -> None:
         """Load again what is shown."""
+
+
+class LazyPane(Pane):
+    """Its content is made when it is first loaded."""
+
+    def __init__(self, make: Callable[[], Pane]) -> None:
+        super().__init__()
+        self._make, self._layout = make, column(on=self)
+
+    @cached_property
+    def content(self) -> Pane:
+        self._layout.addWidget(pane := self._make())
+        pane.show()
+        order_stops(self.window())
+        return pane
+
+    def refresh(self) -> None:
+        self.content.refresh()
 
 
 class ListPane(Pane, Generic[T]):
@@ -31,7 +52,7 @@ class ListPane(Pane, Generic[T]):
         self.shell, self.table, self._load = shell, table, load
         self.buttons = row()
         self._for_rows: list[tuple[QPushButton, Callable[[T], object]]] = []
-        export = button("Exportieren …", self._export)
+        export = button("Exportieren …", shell.guarded(self._export))
         export.setToolTip("Die Liste als Excel- oder CSV-Datei speichern")
         self.body = column(row(self.buttons, None, export), table, on=self, grow=1)
         self.body.setContentsMargins(0, 8, 0, 0)
@@ -66,6 +87,7 @@ class ListPane(Pane, Generic[T]):
             widget.setEnabled(any(map(fits, selected)))
 
     def _export(self) -> None:
+        self.shell.office.require(Right.EXPORT)
         table = self.table
         if path := files.ask_save(self, "Liste speichern", f"{table.title}.xlsx", files.EXCEL):
             headers, cells = [c.title for c in table.columns], list(table.cells())
@@ -100,9 +122,10 @@ class Page(Designed):
         self.panes[""] = pane
         self.body.addWidget(pane, 1)
 
-    def add_tab(self, name: str, title: str, pane: Pane) -> None:
+    def add_tab(self, name: str, title: str, pane: Pane, aside: bool = False) -> None:
+        """Tabs that are too many for a row stand `aside`."""
         if self._tabs is None:
-            self._tabs = QTabWidget()
+            self._tabs = SideTabs() if aside else QTabWidget()
             self.body.addWidget(self._tabs, 1)
             self._tabs.addTab(pane, title)
             self._tabs.currentChanged.connect(lambda _: self.refresh())

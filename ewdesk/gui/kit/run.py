@@ -17,7 +17,7 @@ from ewdesk.gui.kit.widgets import Designed, column, say
 
 T = TypeVar("T")
 STALE = "Seit diesem Entwurf wurden Daten geändert. Bitte rechnen Sie ihn neu."
-_PAGES = {"levies": "settings/levies", "tariff": "tariffs"}
+_PAGES = {"levies": "settings/levies", "tariff": "tariffs", "prices": "smart/prices"}
 _TABS = {
     "reading": "meters",
     "doubt": "meters",
@@ -25,6 +25,8 @@ _TABS = {
     "mandate": "mandates",
     "account": "account",
     "sperrung": "sperrung",
+    "curve": "curve",
+    "privacy": "privacy",
 }
 
 

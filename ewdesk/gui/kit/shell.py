@@ -61,11 +61,10 @@ class Shell(QObject):
     def finish(self, result: object = None) -> None:
         """After an action: a text is told, a document is shown, and the page is loaded again."""
         self.changed.emit()
-        for part in result if isinstance(result, tuple) else (result,):
-            if isinstance(part, str):
-                self.tell(part)
-            elif isinstance(part, Document):
-                self.show_document(part.id)
+        parts = result if isinstance(result, tuple) else (result,)
+        for text in (part for part in parts if isinstance(part, str)):
+            self.tell(text)
+        self.show_documents([part.id for part in parts if isinstance(part, Document)])
 
     def guarded(self, action: Action) -> Action:
         def run() -> None:
@@ -114,9 +113,13 @@ class Shell(QObject):
         job.start()
 
     def show_document(self, document_id: int) -> None:
-        viewer = DocumentViewer(self.top, self.office, document_id)
-        viewer.printed.connect(self.changed)
-        viewer.open()
+        self.show_documents([document_id])
+
+    def show_documents(self, ids: Sequence[int]) -> None:
+        if ids:
+            viewer = DocumentViewer(self.top, self.office, ids)
+            viewer.printed.connect(self.changed)
+            viewer.open()
 
     def preview(self, title: str, pdf: bytes) -> None:
         PdfViewer(self.top, title, pdf).open()

@@ -1,16 +1,18 @@
 """Looking at a PDF."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPixmap, QResizeEvent
 from PySide6.QtPdf import QPdfDocument
-from PySide6.QtWidgets import QAbstractScrollArea, QWidget
+from PySide6.QtWidgets import QAbstractScrollArea, QComboBox, QWidget
 
 from ewdesk.actions import outbox
 from ewdesk.actions.office import Office
 from ewdesk.gui.kit import files, printing
 from ewdesk.gui.kit.dialog import TALLEST, Dialog
 from ewdesk.gui.kit.theme import colour
-from ewdesk.gui.kit.widgets import button, column, label, row
+from ewdesk.gui.kit.widgets import button, column, label, row, scrolling
 
 GAP = 10
 A4 = 297 / 210
@@ -69,10 +71,10 @@ class PdfPane(QAbstractScrollArea):
 class PdfViewer(Dialog):
     def __init__(self, parent: QWidget, title: str, pdf: bytes) -> None:
         super().__init__(parent, title)
-        self.view = PdfPane()
+        self.view, self.heading = PdfPane(), label(title, "heading")
         self.view.show_pdf(pdf)
         self.buttons = row(
-            label(title, "heading"),
+            self.heading,
             button("Speichern …", self._save, key="Ctrl+S"),
             button("Schließen", self.accept),
             grow=0,
@@ -87,19 +89,54 @@ class PdfViewer(Dialog):
 
 
 class DocumentViewer(PdfViewer):
-    """An archived document, which can be printed."""
+    """Archived documents, one at a time. Printing prints them all."""
 
     printed = Signal()
 
-    def __init__(self, parent: QWidget, office: Office, document_id: int) -> None:
-        document, pdf = next(outbox.archived(office, [document_id]))
-        super().__init__(parent, f"{document.number} {document.title}", pdf)
-        self._office, self._id = office, document_id
-        self.buttons.insertWidget(1, button("Drucken", self._print, primary=True, key="Ctrl+P"))
+    def __init__(self, parent: QWidget, office: Office, ids: Sequence[int]) -> None:
+        self._office, self._ids, found = office, ids, list(outbox.archived(office, ids))
+        self._titles = [f"{document.number} {document.title}" for document, _ in found]
+        self._pdfs = [pdf for _, pdf in found]
+        super().__init__(parent, self._titles[0], self._pdfs[0])
+        text = f"Alle {len(ids)} drucken" if len(ids) > 1 else "Drucken"
+        self.buttons.insertWidget(1, button(text, self._print, primary=True, key="Ctrl+P"))
+        if len(ids) > 1:
+            self.heading.hide()
+            chooser = QComboBox()
+            chooser.setAccessibleName("Dokument")
+            chooser.addItems(
+                [f"{n} von {len(ids)}: {title}" for n, title in enumerate(self._titles, 1)]
+            )
+            chooser.currentIndexChanged.connect(self._turn)
+            self.buttons.insertWidget(0, chooser, 1)
+
+    def _turn(self, index: int) -> None:
+        self.setWindowTitle(self._titles[index])
+        self.view.show_pdf(self._pdfs[index])
+        self.view.verticalScrollBar().setValue(0)
 
     def _print(self) -> None:
         if printer := printing.choose_printer(self):
-            printing.print_pdfs(printer, [self.view.pdf])
-            outbox.mark_printed(self._office, [self._id])
+            printing.print_pdfs(printer, self._pdfs)
+            outbox.mark_printed(self._office, self._ids)
             self.accept()
             self.printed.emit()
+
+
+class ImageViewer(Dialog):
+    def __init__(self, parent: QWidget, title: str, content: bytes) -> None:
+        super().__init__(parent, title)
+        picture, image = label(), QImage.fromData(content)
+        if image.isNull():
+            picture.setText("Dieses Bild lässt sich hier nicht zeigen. Bitte speichern Sie es.")
+        else:
+            picture.setPixmap(
+                QPixmap(
+                    image.scaledToWidth(
+                        min(820, image.width()), Qt.TransformationMode.SmoothTransformation
+                    )
+                )
+            )
+        head = row(label(title, "heading"), button("Schließen", self.accept), grow=0)
+        column(head, scrolling(picture), on=self, grow=1).setContentsMargins(14, 12, 14, 14)
+        self.resize(880, TALLEST)

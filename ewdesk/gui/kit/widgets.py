@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSplitter,
+    QStackedWidget,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -42,9 +43,13 @@ class Designed(QWidget):
         return found
 
     def showEvent(self, event: QShowEvent) -> None:
-        """Tab follows the layout, not the order in which the widgets were made."""
-        for first, second in pairwise(list(_stops(self))):
-            self.setTabOrder(first, second)
+        order_stops(self)
+
+
+def order_stops(widget: QWidget) -> None:
+    """Tab follows the layout, not the order in which the widgets were made."""
+    for first, second in pairwise(list(_stops(widget))):
+        widget.setTabOrder(first, second)
 
 
 def _stops(part: QWidget | QLayout | None) -> Iterator[QWidget]:
@@ -56,6 +61,8 @@ def _stops(part: QWidget | QLayout | None) -> Iterator[QWidget]:
         if isinstance(part, QTabWidget):
             yield part
         inner += map(part.widget, range(part.count()))
+    elif isinstance(part, QStackedWidget):
+        inner.append(part.currentWidget())
     elif isinstance(part, QScrollArea):
         inner.append(part.widget())
     elif part is not None and part.focusPolicy() & Qt.FocusPolicy.TabFocus:
@@ -145,9 +152,8 @@ def menu_button(text: str, entries: Iterable[tuple[str, Action] | None]) -> QPus
 
 def shortcut(owner: QWidget, key: str, action: Action) -> None:
     """It works while the focus is inside `owner`."""
-    QShortcut(
-        QKeySequence(key), owner, action, context=Qt.ShortcutContext.WidgetWithChildrenShortcut
-    )
+    keys = QShortcut(QKeySequence(key), owner, action)
+    keys.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
 
 
 B = TypeVar("B", QHBoxLayout, QVBoxLayout)

@@ -1,15 +1,19 @@
 """Einstellungen."""
 
+from collections.abc import Callable
+
 from ewdesk.actions import settings
 from ewdesk.gui.kit.fields import Values
 from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.form_pane import FormPane
-from ewdesk.gui.kit.pane import Page, Pane
+from ewdesk.gui.kit.pane import LazyPane, Page, Pane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.viewer import PdfPane
 from ewdesk.gui.kit.widgets import column, label, scrolling
 from ewdesk.gui.settings import mix, tables, terms, utility
+from ewdesk.gui.settings.letters import texts_pane
 from ewdesk.gui.settings.mail import mail_pane
+from ewdesk.gui.settings.wallbox import catalogue_pane
 
 
 def _utility(shell: Shell) -> Pane:
@@ -73,16 +77,23 @@ class _LegalNotes(Pane):
 class SettingsPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "Einstellungen")
-        self.add_tab("utility", "Werk", _utility(shell))
-        self.add_tab("letterhead", "Briefkopf", _letterhead(shell))
-        self.add_tab("billing", "Abrechnung", terms_pane(shell, terms.billing_columns()))
-        self.add_tab("dunning", "Mahnwesen", terms_pane(shell, terms.dunning_columns()))
-        self.add_tab("securities", "Sicherheiten", terms_pane(shell, terms.security_columns()))
-        self.add_tab("fees", "Gebühren", tables.fees(shell))
-        self.add_tab("levies", "Umlagen", tables.levies(shell))
-        self.add_tab("vat", "Umsatzsteuer", tables.rates(shell, "vat", "Umsatzsteuer"))
-        self.add_tab("base_rate", "Basiszins", tables.rates(shell, "base_rate", "Basiszins"))
-        self.add_tab("weights", "Gewichtung", tables.weights(shell))
-        self.add_tab("mix", "Strommix", mix.mixes(shell))
-        self.add_tab("mail", "E-Mail", mail_pane(shell))
-        self.add_tab("law", "Rechtslage", _LegalNotes(shell))
+        sections: dict[str, tuple[str, Callable[[], Pane]]] = {
+            "utility": ("Werk", lambda: _utility(shell)),
+            "letterhead": ("Briefkopf", lambda: _letterhead(shell)),
+            "letters": ("Brieftexte", lambda: texts_pane(shell)),
+            "mail": ("E-Mail", lambda: mail_pane(shell)),
+            "billing": ("Abrechnung", lambda: terms_pane(shell, terms.billing_columns())),
+            "contracts": ("Verträge", lambda: terms_pane(shell, terms.contract_columns())),
+            "dunning": ("Mahnwesen", lambda: terms_pane(shell, terms.dunning_columns())),
+            "securities": ("Sicherheiten", lambda: terms_pane(shell, terms.security_columns())),
+            "wallbox": ("Wallbox", lambda: catalogue_pane(shell)),
+            "fees": ("Gebühren", lambda: tables.fees(shell)),
+            "levies": ("Umlagen", lambda: tables.levies(shell)),
+            "vat": ("Umsatzsteuer", lambda: tables.rates(shell, "vat", "Umsatzsteuer")),
+            "base_rate": ("Basiszins", lambda: tables.rates(shell, "base_rate", "Basiszins")),
+            "weights": ("Gewichtung", lambda: tables.weights(shell)),
+            "mix": ("Strommix", lambda: mix.mixes(shell)),
+            "law": ("Rechtslage", lambda: _LegalNotes(shell)),
+        }
+        for name, (title, make) in sections.items():
+            self.add_tab(name, title, LazyPane(make), aside=True)

@@ -9,7 +9,7 @@ from ewdesk.domain.ratenplan import FEE_WARNING
 from ewdesk.domain.terms import Terms, overruled
 from ewdesk.gui.customer.contract import month_choices
 from ewdesk.gui.kit.fields import Amount, Choice, Field, Flag, Memo, Number, Text, Values, Whole
-from ewdesk.gui.kit.form import Item, Note, Section
+from ewdesk.gui.kit.form import Item, Note, Pair, Section
 
 
 def _days(path: str, label: str, unit: str = "Tage") -> Whole:
@@ -93,6 +93,44 @@ def dunning_columns() -> list[list[Item]]:
                 "sperrung.debt_advice", "Schuldnerberatung", hint="etwa: bei der Caritas, Telefon …"
             ),
             Text("sperrung.model_agreement", "Mustervereinbarung", hint="Adresse im Internet"),
+        ],
+    ]
+
+
+def _notice(path: str, label: str) -> list[Item]:
+    return [
+        Pair(
+            label,
+            _days(f"{path}.months", "Monate", "Monate"),
+            _days(f"{path}.weeks", "Wochen", "Wochen"),
+        ),
+        Flag(f"{path}.to_first", "nur zum Ersten eines Monats"),
+    ]
+
+
+def contract_columns() -> list[list[Item]]:
+    return [
+        [
+            Section("Vorher mitzuteilen (das Gesetz geht vor)"),
+            *_notice("contract.price_notice", "Neue Preise"),
+            *_notice("contract.terms_notice", "Neue Bedingungen"),
+            *_notice("contract.transfer_notice", "Übertragung"),
+        ],
+        [
+            Section("Preise"),
+            Flag(
+                "contract.price_change_in_first_term",
+                "Sie dürfen schon in der Erstlaufzeit steigen",
+            ),
+            Flag("contract.price_change_at_renewal_only", "Sie steigen nur zu einer Verlängerung"),
+            Flag("billing.retroactive_grid_fees", "Netzentgelte werden rückwirkend weitergegeben"),
+            Flag("billing.retroactive_interest", "… und zum Basiszins verzinst"),
+            Section("Umzug"),
+            Flag("contract.move_right_for_all", "Auch größere Gewerbekunden dürfen dann kündigen"),
+            Flag(
+                "contract.move_ends_outside_grid",
+                "Ein Wegzug aus dem Netzgebiet beendet den Vertrag sofort",
+            ),
         ],
     ]
 

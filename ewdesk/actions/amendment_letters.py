@@ -1,0 +1,118 @@
+"""The letter that tells one customer of a change."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions.abschlag import schedule_table
+from ewdesk.actions.enclosures import price_text
+from ewdesk.actions.letters import Desk
+from ewdesk.domain import german
+from ewdesk.domain.abschlag import Plan, latest_amount
+from ewdesk.domain.amendments import Amendment, Effect, Subject
+from ewdesk.domain.dates import add_months
+from ewdesk.domain.letter import Block, Grid, Highlight, Letter
+from ewdesk.domain.money import Money
+from ewdesk.domain.supply import Supply
+from ewdesk.domain.templates import paragraphs
+
+_KINDS = {
+    Subject.PRICES: "preisaenderung",
+    Subject.TERMS: "neue_bedingungen",
+    Subject.TRANSFER: "uebertragung",
+}
+NAMED_INSTALMENTS = 3
+
+
+class Change(Struct, frozen=True):
+    supply: Supply
+    effect: Effect | None = None
+    plan: Plan | None = None
+
+
+def _prices(effect: Effect, vat: Decimal) -> Iterator[Block]:
+    """What is paid, and what that includes."""
+    old = {(c.name, c.register, c.included): c.net for c in effect.before}
+    for included, title in ((False, "Preis"), (True, "Darin enthalten")):
+        rows = []
+        for charge in effect.after:
+            if charge.included == included:
+                nets = old.get((charge.name, charge.register, included), Decimal(0)), charge.net
+                cells = [
+                    price_text(net, charge.unit, rate)
+                    for net in nets
+                    for rate in ((None,) if included else (None, vat))
+                ]
+                rows.append((charge.name, *cells))
+        header = (
+            ("Bisher netto", "Neu netto")
+            if included
+            else ("Bisher netto", "brutto", "Neu netto", "brutto")
+        )
+        if rows:
+            yield Grid((title, *header), tuple(rows), "l" + "r" * len(header))
+
+
+def _signed(amount: Money) -> str:
+    return (
+        f"{german.euro(abs(amount))} {'mehr' if amount > 0 else 'weniger'}"
+        if amount
+        else "gleich viel"
+    )
+
+
+def _outcome(effect: Effect) -> Highlight:
+    rows = (
+        (
+            "Jahreskosten bisher und neu, brutto",
+            f"{german.euro(effect.old_cost)}, {german.euro(effect.new_cost)}",
+        ),
+        (
+            "Versorgeranteil bisher und neu, netto",
+            f"{german.euro(effect.old_share)}, {german.euro(effect.new_share)}",
+        ),
+        ("Änderung des Versorgeranteils", _signed(effect.new_share - effect.old_share)),
+    )
+    title = f"Bei {german.kwh(effect.kwh)} zahlen Sie im Jahr {_signed(effect.more)}."
+    return Highlight(
+        title,
+        "Der Versorgeranteil ist der Preis ohne Steuern, Abgaben, Umlagen, Netz- und Messentgelte.",
+        rows,
+    )
+
+
+def write(desk: Desk, amendment: Amendment, change: Change) -> tuple[str, Letter]:
+    """The letter's kind, and the letter. It is also the pre-notification of a new Abschlag."""
+    rules, supply, day = desk.rules, change.supply, amendment.effective
+    parts: dict[str, Sequence[Block]] = {"anlass": paragraphs(amendment.text), "abschlag": ()}
+    values = {"ab": german.day(day)}
+    if change.effect:
+        parts |= {
+            "preise": list(_prices(change.effect, rules.rates.vat_on(day))),
+            "wirkung": [_outcome(change.effect)],
+        }
+    plan = change.plan
+    if plan and (
+        coming := replace(supply, plans=[*supply.plans, plan]).instalments(
+            rules, plan.start, add_months(plan.start, 12)
+        )
+    ):
+        del parts["abschlag"]
+        parts["plan"] = schedule_table(rules, coming[:NAMED_INSTALMENTS])
+        mandate = supply.usable_mandate(coming[0].due)
+        values |= {
+            "abschlag_ab": german.day(coming[0].due),
+            "abschlag_neu": german.euro(plan.amount),
+            "abschlag_alt": german.euro(latest_amount(supply.plans)),
+            "zahlweise": (
+                "Wir buchen ihn zu den gewohnten Terminen vom Konto "
+                f"{german.masked_iban(mandate.iban)} ab (Mandat {mandate.reference}, Gläubiger-ID "
+                f"{rules.utility.creditor_id})."
+            )
+            if mandate
+            else "Bitte passen Sie Ihren Dauerauftrag an.",
+        }
+    kind = _KINDS[amendment.subject]
+    return kind, desk.compose(kind, supply, parts, **values)

@@ -1,0 +1,252 @@
+"""The papers that go with an order or a confirmation: prices, summary, rights, Widerruf, AGB."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from ewdesk.actions import attachments
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.actions.smart.sheet import information_sheet
+from ewdesk.domain import german, notice, wallbox
+from ewdesk.domain.attachments import Attachment
+from ewdesk.domain.billing.lines import band_kwh, tariff_charges
+from ewdesk.domain.contracts import CYCLES
+from ewdesk.domain.documents import Document, Series
+from ewdesk.domain.letter import Bars, Blanks, Block, Facts, Grid, Heading, Letter, NewPage, Text
+from ewdesk.domain.money import gross_price, places_of, tax_in_gross
+from ewdesk.domain.problems import Refused
+from ewdesk.domain.rates import FORMER_LEVIES, LEVIES
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.tariff import UNITS, Tariff, Unit, WallboxOffer
+from ewdesk.domain.templates import Parts, Template
+from ewdesk.formats.files import read_bytes
+from ewdesk.store import archive
+from ewdesk.store.books import Books
+
+CHART_COLUMNS = 13
+
+
+def compose_text(
+    desk: Desk, text: Template, supply: Supply, parts: Parts | None = None, **values: str
+) -> Letter:
+    """From a text that is not among the desk's own."""
+    desk.texts[""] = text
+    return desk.compose("", supply, parts, **values)
+
+
+def enclosure(
+    desk: Desk, kind: str, supply: Supply, parts: Parts | None = None, **values: str
+) -> list[Block]:
+    page = desk.compose(kind, supply, parts, **values)
+    return [NewPage(page.subject), *page.blocks]
+
+
+def schlichtung(desk: Desk, supply: Supply) -> tuple[Block, ...]:
+    return desk.compose("hinweis_schlichtung", supply).blocks
+
+
+def price_text(net: Decimal, unit: Unit, vat: Decimal | None = None) -> str:
+    """Gross if `vat` is given."""
+    if unit is Unit.SPOT:
+        return "je Viertelstunde"
+    value = net if vat is None else gross_price(net, vat, max(2, places_of(net)))
+    return f"{german.number(value, at_least=2)}\u00a0{UNITS[unit]}"
+
+
+def price_tables(rules: Rules, tariff: Tariff, day: date) -> Iterator[Block]:
+    vat, levies = rules.rates.vat_on(day), rules.rates.latest_levies(day)
+    rows: dict[bool, list[tuple[str, ...]]] = {False: [], True: []}
+    for price in tariff.prices_on(day):
+        conditions = replace(price, included=False).conditions
+        rows[price.included].append(
+            (
+                price.name,
+                conditions,
+                price_text(price.net, price.unit),
+                price_text(price.net, price.unit, vat),
+            )
+        )
+    for field, name in LEVIES.items() if levies else ():
+        if (rate := getattr(levies, field)) or field not in FORMER_LEVIES:
+            rows[not tariff.levies_added].append(
+                (name, "", price_text(rate, Unit.KWH), price_text(rate, Unit.KWH, vat))
+            )
+    for included, title in ((False, "Preis"), (True, "Darin enthalten")):
+        if rows[included]:
+            yield Grid((title, "Gilt", "Netto", "Brutto"), tuple(rows[included]), "llrr")
+    if offer := tariff.wallbox:
+        yield Text(
+            f"Wallbox {offer.model}: {german.euro(offer.gross)} brutto, "
+            f"{german.euro(tax_in_gross(offer.gross, vat).net)} netto."
+        )
+    if tariff.guarantee_until or tariff.guarantee:
+        until = f" bis zum {german.day(tariff.guarantee_until)}" if tariff.guarantee_until else ""
+        yield Text(f"Preisgarantie{until}. {tariff.guarantee}".strip())
+
+
+def price_sheet(desk: Desk, supply: Supply, day: date) -> list[Block]:
+    tariff = supply.tariff(desk.rules, day)
+    return enclosure(
+        desk,
+        "anlage_preisblatt",
+        supply,
+        {"preise": list(price_tables(desk.rules, tariff, day))},
+        name=tariff.name,
+        stichtag=german.day(day),
+        steuersatz=german.percent(desk.rules.rates.vat_on(day)),
+    )
+
+
+def einmalzahlung_sheet(
+    desk: Desk, supply: Supply, offer: WallboxOffer, start: date | None
+) -> list[Block]:
+    """Without `start`, by months of supply alone."""
+    if not offer.einmalzahlung:
+        return []
+    steps = list(wallbox.schedule(offer, start or desk.books.today))
+    cells = [
+        (f"{month}.", *([german.day(day)] if start else []), german.euro(amount))
+        for month, day, amount in steps
+    ]
+    header, half = ("Monat", *(["Ende ab"] if start else []), "Betrag"), (len(cells) + 1) // 2
+    cells.append(("",) * len(header))
+    rows = tuple((*cells[index], "", *cells[index + half]) for index in range(half))
+    every = -(-len(steps) // CHART_COLUMNS)
+    chart = Bars(
+        "Einmalzahlung je Liefermonat",
+        "€",
+        tuple((f"{month}.", amount) for month, _, amount in steps[::every]),
+    )
+    table = Grid((*header, "", *header), rows, "r" * (2 * len(header) + 1))
+    return enclosure(
+        desk,
+        "anlage_einmalzahlung",
+        supply,
+        {"verlauf": [chart, table]},
+        anfang=german.euro(offer.einmalzahlung),
+        schritt=german.euro(offer.less_per_month),
+    )
+
+
+def widerruf(desk: Desk, supply: Supply, goods: bool) -> list[Block]:
+    if supply.contract.business:
+        return []
+    blanks = Blanks(
+        (
+            ("Name und Anschrift", ""),
+            ("Bestellt am, Ware erhalten am", ""),
+            ("Datum, bei einem Brief auch die Unterschrift", ""),
+        )
+    )
+    form = desk.compose("widerruf_formular", supply, {"felder": [blanks]})
+    return [*enclosure(desk, "widerruf_ware" if goods else "widerruf_strom", supply), *form.blocks]
+
+
+def term_facts(rules: Rules, supply: Supply, day: date) -> list[tuple[str, str]]:
+    contract, choice, tariff = supply.contract, supply.choice(day), supply.tariff(rules, day)
+    kind = (
+        "Ersatzversorgung"
+        if tariff.ersatzversorgung
+        else "Grundversorgung"
+        if tariff.grundversorgung
+        else "außerhalb der Grundversorgung"
+    )
+    term = (
+        f"bis {german.day(contract.last_day)}"
+        if contract.last_day
+        else notice.describe_term(contract, choice, tariff, day)
+    )
+    return [
+        ("Tarif", ", ".join((tariff.name, *choice.options, *choice.devices, kind))),
+        ("Laufzeit", term),
+        ("Kündigungsfrist", f"{notice.notice_period(contract, tariff)}, in Textform"),
+        ("Abrechnung", CYCLES[contract.cycle_months]),
+    ]
+
+
+def summary(rules: Rules, supply: Supply, day: date) -> list[Block]:
+    """§ 41 (4) EnWG."""
+    utility, site, vat = rules.utility, supply.location, rules.rates.vat_on(day)
+    charges = tariff_charges(supply, rules, day, band_kwh(supply, day))
+    prices = [f"{c.name} {price_text(c.net, c.unit, vat)}" for c in charges if not c.included]
+    if supply.tariff(rules, day).levies_added:
+        prices.append("dazu Stromsteuer und Umlagen laut Preisblatt")
+    rows = [
+        (
+            "Lieferant",
+            (
+                f"{utility.name}, {utility.street}, {utility.postcode} {utility.city}, "
+                f"{utility.phone}, {utility.email}, {utility.register}"
+            ).strip(", "),
+        ),
+        ("Lieferstelle", f"{site.address}; MaLo-ID {site.malo}"),
+        ("Beginn", german.day(day)),
+        *term_facts(rules, supply, day),
+        ("Preise, brutto", "; ".join(prices)),
+        (
+            "Messstellenbetrieb",
+            "zahlen Sie an den Messstellenbetreiber"
+            if site.metering_billed_apart
+            else "rechnen wir mit ab",
+        ),
+        ("Zahlweise", "Lastschrift" if supply.mandate else "Überweisung"),
+    ]
+    return [Heading("Vertragszusammenfassung"), Facts(tuple(rows))]
+
+
+def contract_papers(
+    desk: Desk, supply: Supply, day: date, dated: bool = True, revocable: bool = True
+) -> list[Block]:
+    tariff = supply.tariff(desk.rules, day)
+    parts: Parts = {"schlichtung": schlichtung(desk, supply)} | (
+        {} if tariff.grundversorgung else {"grundversorgung": ()}
+    )
+    rights = desk.compose("anlage_rechte", supply, parts)
+    blocks = [*price_sheet(desk, supply, day), Heading(rights.subject), *rights.blocks]
+    if tariff.dynamic:
+        title, sheet = information_sheet(desk, tariff, supply.contract.total_kwh, day)
+        blocks += [NewPage(title), *sheet]
+    if tariff.wallbox:
+        blocks += einmalzahlung_sheet(desk, supply, tariff.wallbox, day if dated else None)
+    return blocks + (widerruf(desk, supply, bool(tariff.wallbox)) if revocable else [])
+
+
+def _agb(books: Books) -> Attachment | None:
+    return books.latest(Attachment, id=books.setting("agb", int) or 0)
+
+
+def agb(office: Office) -> Attachment | None:
+    with office.reading() as books:
+        return _agb(books)
+
+
+def set_agb(office: Office, path: Path | None) -> None:
+    from ewdesk.documents.batches import merge
+
+    content = read_bytes(path) if path else b""
+    if path:
+        try:
+            merge([content])
+        except RuntimeError:
+            raise Refused(
+                "Die Datei ist kein lesbares PDF. Bitte ohne Kennwort als PDF speichern."
+            ) from None
+    with office.transaction("AGB geändert") as books:
+        books.set_setting(
+            "agb", attachments.keep(books, path.name, content, None, None).id if path else 0
+        )
+
+
+def issue_with_agb(desk: Desk, kind: str, letter: Letter, supply: Supply) -> Document:
+    from ewdesk.documents.batches import merge
+
+    letter = replace(letter, number=desk.next_number(Series.LETTER))
+    pdf = desk.render(letter)
+    if terms := _agb(desk.books):
+        pdf = merge([pdf, archive.attached(desk.books, terms.id)])
+    owner = supply.partner.id, supply.contract.id or None
+    return desk.file(Series.LETTER, kind, desk.texts[kind].title, letter, pdf, owner, None)

@@ -1,0 +1,224 @@
+"""Billing a retroactive Netzentgelt as a correction of the bills that it touches."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+
+from msgspec import Struct
+
+from ewdesk.actions import charges
+from ewdesk.actions.account import current_account
+from ewdesk.actions.enclosures import price_text
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.runs import STALE, Held, Outcome
+from ewdesk.domain import german
+from ewdesk.domain.account import Kind, Ledger
+from ewdesk.domain.billing.bill import Bill
+from ewdesk.domain.dates import DAY, add_months
+from ewdesk.domain.documents import Document, Invoice
+from ewdesk.domain.dunning import interest
+from ewdesk.domain.grid_fees import Correction, differences
+from ewdesk.domain.letter import Grid
+from ewdesk.domain.money import ZERO, Money, Tax, rounded, tax_on_net, total
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.tariff import Unit
+from ewdesk.store import accounts, archive, contracts
+from ewdesk.store.books import Books, batches
+from ewdesk.store.supplies import load_rules, supplies_by_id
+
+BATCH = 100
+REACH_MONTHS = 36
+
+
+class Row(Struct, frozen=True):
+    contract_id: int
+    contract: str
+    customer: str
+    gross: Money
+
+
+class _Case(Struct):
+    """`owed` is net, by bill and VAT rate; `nets` adds the interest."""
+
+    supply: Supply
+    working: list[tuple[str, ...]] = []
+    owed: dict[tuple[int, Decimal], Money] = {}
+    nets: dict[Decimal, Money] = {}
+
+    @property
+    def taxes(self) -> list[Tax]:
+        return [tax_on_net(net, rate) for rate, net in self.nets.items()]
+
+    @property
+    def row(self) -> Row:
+        supply = self.supply
+        return Row(
+            supply.contract.id,
+            supply.contract.number,
+            supply.partner.full_name,
+            total(tax.gross for tax in self.taxes),
+        )
+
+    def add(
+        self,
+        rules: Rules,
+        invoice: Invoice,
+        bill: Bill | None,
+        earlier: list[Correction],
+        today: date,
+    ) -> None:
+        """A bill that was cancelled owes nothing, so its corrections go back."""
+        nets: dict[Decimal, Money] = defaultdict(lambda: ZERO)
+        rows = []
+        for found in differences(self.supply, rules, invoice, bill.lines) if bill else ():
+            line = found.line
+            nets[line.vat_rate] += found.net
+            quantity = (
+                f"{found.quantity} Tage" if line.unit is Unit.YEAR else german.kwh(found.quantity)
+            )
+            prices = (
+                f"{price_text(found.price, line.unit)} statt "
+                f"{german.number(line.price, at_least=2)}"
+            )
+            rows.append(
+                (
+                    invoice.number,
+                    f"{line.name}, {german.period(found.start, found.end)}: {quantity} zu {prices}",
+                    german.euro(found.net),
+                )
+            )
+        for correction in earlier:
+            nets[correction.vat_rate] -= correction.net
+            rows.append((invoice.number, "Schon korrigiert", german.euro(-correction.net)))
+        for rate, net in nets.items():
+            if net:
+                self.owed[invoice.id, rate] = net
+                extra = rounded(
+                    interest(net, invoice.due + DAY, today, rules.rates.base_rate)
+                    if bill and rules.terms.billing.retroactive_interest
+                    else Fraction(0)
+                )
+                rows += (
+                    [
+                        (
+                            invoice.number,
+                            f"Basiszins seit {german.day(invoice.due + DAY)}",
+                            german.euro(extra),
+                        )
+                    ]
+                    if extra
+                    else []
+                )
+                self.nets[rate] = self.nets.get(rate, ZERO) + net + extra
+        if any(nets.values()):
+            self.working += rows
+
+
+def _cases(
+    books: Books, rules: Rules, ids: Sequence[int], outcome: Outcome[Row]
+) -> Iterator[_Case]:
+    supplies, since = (
+        supplies_by_id(books, ids, metering=False),
+        add_months(books.today, -REACH_MONTHS),
+    )
+    bills = archive.figures(
+        books, [i.id for s in supplies for i in s.bills if i.end >= since], Bill
+    )
+    corrections = books.grouped(Correction, "contract_id", ids)
+    for supply in supplies:
+        case = _Case(supply)
+        try:
+            for invoice in supply.invoices:
+                if invoice.end >= since:
+                    earlier = [
+                        c for c in corrections[supply.contract.id] if c.invoice_id == invoice.id
+                    ]
+                    case.add(rules, invoice, bills.get(invoice.id), earlier, books.today)
+        except Refused as refusal:
+            outcome.held.append(Held.of(supply, refusal.problems[0]))
+        else:
+            if case.row.gross:
+                yield case
+
+
+def draft_run(office: Office, tariff_id: int | None, progress: Progress = silently) -> Outcome[Row]:
+    outcome: Outcome[Row] = Outcome()
+    with office.reading() as books:
+        rules, outcome.stamp = load_rules(books), books.stamp()
+        if not rules.terms.billing.retroactive_grid_fees:
+            outcome.warnings.append(
+                "Ihre Konditionen sehen nicht vor, Netzentgelte rückwirkend weiterzugeben. Bitte "
+                "prüfen Sie den Vertrag."
+            )
+        ids = contracts.running(books, add_months(books.today, -REACH_MONTHS), tariff_id)
+        for index, part in enumerate(batches(ids, BATCH)):
+            report(progress, index * BATCH, len(ids))
+            outcome.rows += (case.row for case in _cases(books, rules, part, outcome))
+    return outcome
+
+
+def _invoice(desk: Desk, case: _Case) -> Document:
+    books, key, text = desk.books, case.supply.contract.id, "Korrektur der Netzentgelte"
+    supply, account = current_account(books, desk.rules, key)
+    last = max(
+        invoice.end for invoice in supply.invoices if any(invoice.id == own for own, _ in case.owed)
+    )
+    working = Grid(("Rechnung", "Unterschied", "Netto"), tuple(case.working), "llr")
+    document = charges.invoice(
+        desk,
+        supply,
+        account,
+        Kind.CORRECTION,
+        "netzentgelt_korrektur",
+        text,
+        [(text, case.row.gross)],
+        True,
+        {"rechenweg": [working]},
+        supplied=last,
+        ledger=Ledger.ENERGY,
+        taxes=case.taxes,
+    )
+    accounts.post(books, [account])
+    for (invoice_id, rate), net in case.owed.items():
+        books.add(
+            Correction(
+                contract_id=key,
+                invoice_id=invoice_id,
+                vat_rate=rate,
+                net=net,
+                document_id=document.id,
+            )
+        )
+    return document
+
+
+def preview(office: Office, contract_id: int) -> bytes:
+    with office.transaction("", trial=True) as books:
+        desk = Desk(books, load_rules(books))
+        for case in _cases(books, desk.rules, [contract_id], Outcome()):
+            return next(archive.pdfs(books, [_invoice(desk, case).id]))
+    raise Refused(STALE)
+
+
+def issue_run(
+    office: Office, approved: Mapping[int, Money], progress: Progress = silently
+) -> Outcome[Row]:
+    """`approved` has the sum that a clerk saw for each contract."""
+    outcome: Outcome[Row] = Outcome()
+    for index, part in enumerate(batches(list(approved), BATCH)):
+        if not progress(index * BATCH, len(approved)):
+            outcome.stopped = True
+            break
+        with office.transaction("Netzentgelte korrigiert") as books:
+            desk = Desk(books, load_rules(books))
+            for case in _cases(books, desk.rules, part, outcome):
+                if case.row.gross == approved[case.supply.contract.id]:
+                    _invoice(desk, case)
+                    outcome.rows.append(case.row)
+                else:
+                    outcome.held.append(Held.of(case.supply, Problem(STALE)))
+    return outcome

@@ -1,0 +1,62 @@
+"""Issuing a letter to each of many contracts."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office, Progress
+from ewdesk.actions.rendering import Renderer
+from ewdesk.domain.documents import Document, Series
+from ewdesk.domain.letter import Letter
+from ewdesk.domain.money import Money
+from ewdesk.domain.supply import Supply
+from ewdesk.store.books import batches
+from ewdesk.store.supplies import load_rules
+
+BATCH = 200
+
+
+class Draft(Struct, frozen=True):
+    """`record` stores what belongs to the letter, once it is a document."""
+
+    supply: Supply
+    kind: str
+    title: str
+    letter: Letter
+    amount: Money | None = None
+    record: Callable[[Document], object] | None = None
+
+
+def issue_letters(
+    office: Office,
+    action: str,
+    ids: Sequence[int],
+    write: Callable[[Desk, Sequence[int]], Iterable[Draft]],
+    progress: Progress,
+) -> bool:
+    """Each batch is one transaction. False if a clerk has stopped it between two."""
+    from ewdesk.documents.letter import render_letter
+
+    with Renderer(render_letter, len(ids)) as renderer:
+        for index, part in enumerate(batches(ids, BATCH)):
+            if not progress(index * BATCH, len(ids)):
+                return False
+            with office.transaction(action) as books:
+                desk = Desk(books, load_rules(books))
+                drafts = list(write(desk, part))
+                letters = [
+                    replace(draft.letter, number=desk.next_number(Series.LETTER, ahead))
+                    for ahead, draft in enumerate(drafts)
+                ]
+                for draft, letter, pdf in zip(
+                    drafts, letters, renderer.start(letters, desk.sender), strict=True
+                ):
+                    owner = draft.supply.partner.id, draft.supply.contract.id
+                    document = desk.file(
+                        Series.LETTER, draft.kind, draft.title, letter, pdf, owner, draft.amount
+                    )
+                    if draft.record:
+                        draft.record(document)
+    return True

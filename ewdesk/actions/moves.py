@@ -1,0 +1,326 @@
+"""An Umzug or a change of holder: out and in together, with one handover reading."""
+
+from datetime import date
+from decimal import Decimal
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions import billing, contracts, einmalzahlung, welcome
+from ewdesk.actions.customers import enter_partner
+from ewdesk.actions.intake import Application
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.actions.readings import Sites
+from ewdesk.actions.terminations import Ending, Request, end_contract, work_out
+from ewdesk.domain import german
+from ewdesk.domain.contracts import Contract, EndReason, TariffChoice, billing_month
+from ewdesk.domain.dates import DAY
+from ewdesk.domain.documents import Document
+from ewdesk.domain.mandates import MandateUse
+from ewdesk.domain.meters import Reading, Reason, Source, Status
+from ewdesk.domain.money import Money, rounded
+from ewdesk.domain.notice import OFFER_DAYS, Termination
+from ewdesk.domain.partners import Address, Partner
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.store.books import Books
+from ewdesk.store.supplies import load_rules, load_supply
+
+VACANCY_KWH = Decimal(100)
+
+
+class Successor(Struct, frozen=True, kw_only=True):
+    """Without `start`, from the day after the last one's. Without `annual_kwh`, as before."""
+
+    partner: Partner
+    tariff_id: int
+    start: date | None = None
+    annual_kwh: Decimal | None = None
+    business: bool = False
+
+
+class Move(Struct, frozen=True, kw_only=True):
+    """The days that no successor takes fall to the owner, if there is a `gap_tariff_id`."""
+
+    received: date
+    handover: date
+    agreed: bool = False  # the utility does without the notice period
+    outside_grid: bool = False
+    waiver: str = ""
+    readings: dict[str, Decimal] = {}
+    confirmed: bool = False
+    forwarding: Address | None = None
+    owner: Partner | None = None
+    successor: Successor | None = None
+    gap_tariff_id: int | None = None
+    offer: bool = False
+
+
+class Moved(Struct, frozen=True):
+    """`waiting` says why there is no final bill yet."""
+
+    last_day: date
+    document_ids: list[int]
+    waiting: str
+
+
+def _ending(books: Books, supply: Supply, move: Move) -> tuple[Request, Ending]:
+    """Supply cannot be deregistered for the past, whenever the keys were handed over."""
+    wished = max(move.handover, books.today)
+    reason = EndReason.EARLY if move.agreed or move.offer else EndReason.MOVE
+    request = Request(
+        reason=reason,
+        received=move.received,
+        wished=wished,
+        outside_grid=move.outside_grid,
+        waiver=move.waiver,
+    )
+    if move.offer:
+        _check_offer(move.received, books.today, move.forwarding)
+        request = replace(request, reason=EndReason.CONTINUED)
+    return request, work_out(books, load_rules(books), supply, request)
+
+
+def preview(office: Office, contract_id: int, move: Move) -> Ending:
+    with office.reading() as books:
+        return _ending(books, load_supply(books, contract_id), move)[1]
+
+
+def move_out(office: Office, contract_id: int, move: Move) -> Moved:
+    with office.transaction("Umzug oder Inhaberwechsel") as books:
+        rules, supply = load_rules(books), load_supply(books, contract_id)
+        request, ending = _ending(books, supply, move)
+        if move.forwarding:
+            _forward(books, supply, move.forwarding)
+        owner = move.owner and (move.owner if move.owner.id else enter_partner(books, move.owner))
+        if owner:
+            books.change(supply.location, owner_id=owner.id)
+        reading = _hand_over(books, rules, supply, move, ending.last_day)
+        documents = list(
+            end_contract(books, contract_id, request, move.handover, reading).documents
+        )
+        documents += _move_in(
+            books, rules, supply, replace(move, owner=owner), ending.last_day + DAY
+        )
+    ids = [document.id for document in documents]
+    if ending.last_day > office.today or ending.last_day < supply.contract.first_unbilled:
+        return Moved(ending.last_day, ids, "Die Schlussrechnung folgt nach dem Lieferende.")
+    final = billing.issue_run(
+        office, billing.Selection(until=ending.last_day, contract_ids=(contract_id,))
+    )
+    waiting = " ".join(held.problem.reason for held in final.held)
+    return Moved(ending.last_day, ids + [row.invoice.id for row in final.rows], waiting)
+
+
+def _forward(books: Books, supply: Supply, address: Address) -> None:
+    """A bill address stays, unless it is the home that is being left."""
+    partner = supply.partner
+    left = partner.bill_address == supply.location.address
+    enter_partner(
+        books,
+        replace(partner, address=address, bill_address=None if left else partner.bill_address),
+        partner,
+    )
+
+
+def _hand_over(books: Books, rules: Rules, supply: Supply, move: Move, last_day: date) -> str:
+    """The reading is judged on its own day, and stands for the last day of supply."""
+    meter = supply.meter_on(last_day)
+    if not move.readings or meter is None:
+        return ""
+    if move.handover > books.today:
+        raise Refused(
+            Problem("Die Übergabe steht noch bevor; den Stand gibt es erst dann.", "handover")
+        )
+    sites = Sites(books, rules, [supply.location.id])
+    for register in meter.registers:
+        if register not in move.readings:
+            raise Refused(Problem("Bitte beide Stände angeben.", register))
+        read = Reading(
+            meter_id=meter.id,
+            register=register,
+            day=move.handover,
+            value=move.readings[register],
+            source=Source.CUSTOMER,
+            reason=Reason.END,
+            note=f"Übergabe am {german.day(move.handover)}",
+        )
+        verdict, closing = sites.verdict(read), replace(read, day=last_day)
+        if verdict.finding and not (move.confirmed and verdict.acceptable):
+            raise Refused(Problem(verdict.finding, register))
+        later = (
+            r
+            for r in supply.readings
+            if (r.meter_id, r.register, r.status) == (meter.id, register, Status.VALID)
+            and r.day >= move.handover
+        )
+        if other := next(
+            (r for r in later if r.day > move.handover and r.value != read.value), None
+        ):
+            raise Refused(
+                Problem(
+                    (
+                        f"Es gibt schon einen späteren Stand vom {german.day(other.day)}. Bitte "
+                        "verwerfen Sie ihn zuerst."
+                    ),
+                    register,
+                )
+            )
+        if (rivals := sites.rivals(closing, correct=True)) is not None:
+            for rival in rivals:
+                sites.update(rival, status=Status.SUPERSEDED)
+            books.add(closing)
+    values = " und ".join(german.number(value) for value in move.readings.values())
+    return (
+        f"Wir rechnen mit dem Zählerstand {values} ab, der bei der Übergabe am "
+        f"{german.day(move.handover)} abgelesen wurde."
+    )
+
+
+def _move_in(books: Books, rules: Rules, supply: Supply, move: Move, first: date) -> list[Document]:
+    following, successor = [], move.successor
+    start = successor and (successor.start or first)
+    if start and start < first:
+        raise Refused(
+            Problem(f"Der Nachfolger kann frühestens am {german.day(first)} beginnen.", "start")
+        )
+    if move.gap_tariff_id and start != first:
+        if move.owner is None:
+            raise Refused("Für die Zeit ohne Nachfolger fehlt der Eigentümer.")
+        gap = Successor(partner=move.owner, tariff_id=move.gap_tariff_id, annual_kwh=VACANCY_KWH)
+        following.append(_application(books, rules, supply, gap, first, vacancy=True))
+    if successor and start:
+        following.append(_application(books, rules, supply, successor, start))
+    documents: list[Document] = []
+    for application in following:
+        contract = welcome.enrol(books, application)
+        amount = None if contract.vacancy else contracts.preview(rules, application)[1]
+        documents += welcome.welcome(
+            books, contract, amount, revocable=not contract.vacancy
+        ).documents
+    return documents
+
+
+def _application(
+    books: Books,
+    rules: Rules,
+    supply: Supply,
+    successor: Successor,
+    start: date,
+    vacancy: bool = False,
+) -> Application:
+    old, meter = supply.contract, supply.meter_on(start)
+    if meter is None:
+        raise Refused("An dieser Lieferstelle ist kein Zähler eingebaut.")
+    total = old.total_kwh if successor.annual_kwh is None else successor.annual_kwh
+    night = (
+        None
+        if old.annual_kwh_nt is None
+        else rounded(total * old.annual_kwh_nt / (old.total_kwh or 1), 0)
+    )
+    contract = Contract(
+        concluded=books.today,
+        start=start,
+        billed_until=start - DAY,
+        business=successor.business,
+        annual_kwh=total - (night or 0),
+        annual_kwh_nt=night,
+        heat_pump=old.heat_pump,
+        vacancy=vacancy,
+        billing_month=billing_month(rules.terms.billing, start - DAY),
+    )
+    return Application(
+        partner=successor.partner,
+        location=supply.location,
+        contract=contract,
+        tariff=rules.tariffs[successor.tariff_id],
+        devices=supply.choice(start).devices,
+        meter=meter,
+        opening={},
+    )
+
+
+def _check_offer(received: date, today: date, address: Address | None) -> None:
+    if today > received + OFFER_DAYS * DAY:
+        raise Refused(
+            Problem(
+                "Die Fortsetzung lässt sich nur binnen zwei Wochen nach der Kündigung anbieten.",
+                "offer",
+            )
+        )
+    if address is None:
+        raise Refused(Problem("Für das Angebot fehlt die neue Anschrift.", "offer"))
+
+
+def offer_to_continue(office: Office, contract_id: int) -> Document:
+    """After the notice was confirmed. The last day at the old home stays."""
+    with office.transaction("Fortsetzung angeboten") as books:
+        supply, termination = (
+            load_supply(books, contract_id),
+            books.latest(
+                Termination, contract_id=contract_id, revoked=False, reason=EndReason.MOVE
+            ),
+        )
+        if termination is None:
+            raise Refused("Dieser Vertrag ist nicht wegen eines Umzugs gekündigt.")
+        home = supply.partner.address
+        _check_offer(
+            termination.received, books.today, None if home == supply.location.address else home
+        )
+        books.change(termination, reason=EndReason.CONTINUED, offer_by=None)
+        books.change(supply.contract, end_reason=EndReason.CONTINUED)
+        desk = Desk(books, load_rules(books))
+        if box := einmalzahlung.sold(books, supply.contract)[0]:
+            einmalzahlung.retract(desk, box, "Der Vertrag wird fortgesetzt.")
+        letter = desk.compose(
+            "fortsetzung",
+            supply,
+            eingang=german.day(termination.received),
+            ende=german.day(termination.last_day),
+            anschrift=str(home),
+        )
+        return desk.issue("fortsetzung", letter, supply)
+
+
+def let_go(office: Office, contract_id: int) -> None:
+    with office.transaction("Keine Fortsetzung angeboten") as books:
+        for termination in books.find(Termination, contract_id=contract_id, revoked=False):
+            books.change(termination, offer_by=None)
+
+
+def continue_contract(
+    office: Office, contract_id: int, application: Application, amount: Money | None
+) -> welcome.Opened:
+    """At the new home, with the old one's date, term, mandate and Wallbox."""
+    with office.transaction("Vertrag am neuen Ort fortgesetzt") as books:
+        old = load_supply(books, contract_id)
+        termination = books.latest(
+            Termination,
+            contract_id=contract_id,
+            revoked=False,
+            reason=EndReason.CONTINUED,
+            successor_id=None,
+        )
+        if termination is None:
+            raise Refused("Bitte bieten Sie die Fortsetzung zuerst an.")
+        held = old.choice(termination.last_day)
+        if application.tariff.id != held.tariff_id:
+            raise Refused(Problem("Fortgesetzt wird im bisherigen Tarif.", "tariff"))
+        contract = welcome.enrol(
+            books,
+            replace(
+                application,
+                contract=replace(application.contract, concluded=old.contract.concluded),
+            ),
+        )
+        for choice in books.find(TariffChoice, contract_id=contract.id):
+            books.change(choice, first_term_end=held.first_term_end)
+        if mandate := old.usable_mandate(books.today):
+            books.add(
+                MandateUse(contract_id=contract.id, mandate_id=mandate.id, start=contract.start)
+            )
+        if box := einmalzahlung.sold(books, old.contract)[0]:
+            books.change(box, contract_id=contract.id)
+        books.change(termination, successor_id=contract.id)
+        return welcome.welcome(books, contract, amount)

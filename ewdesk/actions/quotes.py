@@ -1,0 +1,127 @@
+"""Comparing the tariffs for a given consumption."""
+
+from decimal import Decimal
+
+from msgspec import Struct
+
+from ewdesk.actions.contracts import prospect
+from ewdesk.actions.enclosures import price_tables
+from ewdesk.actions.intake import Application
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.domain import german, notice
+from ewdesk.domain.billing import forecast
+from ewdesk.domain.contracts import Contract, Location
+from ewdesk.domain.dates import DAY, add_months
+from ewdesk.domain.letter import Block, Grid, Letter, Text
+from ewdesk.domain.meters import Meter
+from ewdesk.domain.money import Money
+from ewdesk.domain.partners import Address, Partner
+from ewdesk.domain.problems import Refused
+from ewdesk.domain.tariff import Tariff
+from ewdesk.store.supplies import load_rules
+
+
+class Quote(Struct, frozen=True):
+    """`later` is a year's cost after the first term, where that differs."""
+
+    tariff: Tariff
+    cost: Money
+    abschlag: Money
+    later: Money | None
+    term: str
+    note: str
+
+
+def compare(
+    office: Office, kwh: Decimal, kwh_nt: Decimal | None, heat_pump: bool = False
+) -> list[Quote]:
+    """From tomorrow, the cheapest first. A tariff that cannot price this use is left out."""
+    rules, today, quotes = office.rules(), office.today, []
+    start = today + DAY
+    contract = Contract(
+        concluded=today,
+        start=start,
+        billed_until=today,
+        annual_kwh=kwh,
+        annual_kwh_nt=kwh_nt,
+        heat_pump=heat_pump,
+    )
+    for tariff in rules.tariffs.values():
+        if tariff.ersatzversorgung:
+            continue
+        supply = prospect(
+            Application(
+                partner=Partner(name="", address=Address()),
+                location=Location(malo="", address=Address()),
+                contract=contract,
+                tariff=tariff,
+                devices=tuple(tariff.devices[:1]),
+                meter=Meter(number="", installed=today),
+                opening={},
+            )
+        )
+        annual, choice = supply.expected_kwh(rules), supply.choices[0]
+        try:
+            cost = forecast.annual_cost(supply, rules, annual, start)
+            phased = choice.first_term_end and any(price.phase for price in tariff.prices)
+            later = (
+                forecast.annual_cost(
+                    supply, rules, annual, add_months(choice.first_term_end or start, 1)
+                )
+                if phased
+                else None
+            )
+        except Refused:
+            continue
+        notes = [f"mit {name}" for name in choice.devices] + (
+            [f"dazu die Wallbox für {german.euro(tariff.wallbox.gross)}"] if tariff.wallbox else []
+        )
+        quotes.append(
+            Quote(
+                tariff,
+                cost,
+                forecast.abschlag_for(supply, rules, annual, start),
+                later,
+                notice.describe_term(contract, choice, tariff, start),
+                ", ".join(notes),
+            )
+        )
+    return sorted(quotes, key=lambda quote: quote.cost)
+
+
+def _sheet(office: Office, subject: str, blocks: list[Block]) -> bytes:
+    with office.reading() as books:
+        return Desk(books, load_rules(books)).render(
+            Letter(subject=subject, day=books.today, blocks=tuple(blocks), number="unverbindlich")
+        )
+
+
+def print_quotes(office: Office, kwh: Decimal, quotes: list[Quote]) -> bytes:
+    rows = tuple(
+        (
+            ", ".join(filter(None, (q.tariff.name, q.note))),
+            q.term,
+            german.euro(q.cost),
+            german.euro(q.abschlag),
+        )
+        for q in quotes
+    )
+    text = Text(
+        "Die Kosten gelten für zwölf Monate ab morgen, mit Umsatzsteuer und nach den heute "
+        "bekannten Preisen und Umlagen."
+    )
+    return _sheet(
+        office,
+        f"Tarifvergleich für {german.kwh(kwh)} im Jahr",
+        [text, Grid(("Tarif", "Laufzeit", "Im ersten Jahr", "Abschlag"), rows, "llrr")],
+    )
+
+
+def print_prices(office: Office, tariff: Tariff) -> bytes:
+    text = Text(f"Diese Preise gelten am {german.day(office.today)}. Abgerechnet wird netto.")
+    return _sheet(
+        office,
+        f"Preisblatt {tariff.name}",
+        [text, *price_tables(office.rules(), tariff, office.today)],
+    )

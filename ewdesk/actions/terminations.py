@@ -1,0 +1,247 @@
+"""A customer's Kündigung or Widerruf, with its confirmation."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions import einmalzahlung
+from ewdesk.actions.account import current_account
+from ewdesk.actions.charges import PAYOUT_DAYS
+from ewdesk.actions.contracts import revise
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.domain import german, notice
+from ewdesk.domain.account import Kind
+from ewdesk.domain.contracts import END_REASONS, EndReason
+from ewdesk.domain.dates import DAY
+from ewdesk.domain.documents import Document
+from ewdesk.domain.letter import Block, Highlight
+from ewdesk.domain.notice import Termination
+from ewdesk.domain.orders import Order, latest_widerruf, widerruf_end
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.templates import paragraphs
+from ewdesk.domain.wallbox import Payoff, payoff, working
+from ewdesk.store import accounts, amendments
+from ewdesk.store.books import Books
+from ewdesk.store.supplies import load_rules, load_supply
+
+
+class Request(Struct, frozen=True, kw_only=True):
+    """A `lenient` Widerruf is taken though it is late; with `free_power`, nothing is billed."""
+
+    reason: EndReason
+    received: date
+    wished: date | None = None
+    outside_grid: bool = False
+    waiver: str = ""
+    lenient: bool = False
+    free_power: bool = False
+
+
+class Ending(Struct, frozen=True):
+    """The confirmation is the first of the documents."""
+
+    last_day: date
+    payoff: Payoff
+    warnings: tuple[str, ...]
+    documents: tuple[Document, ...] = ()
+
+
+def _widerruf_fault(books: Books, rules: Rules, supply: Supply, received: date) -> str:
+    """It is in time if it can have been sent by the last day."""
+    contract, calendar = supply.contract, rules.calendar
+    if contract.business:
+        return "Gewerbekunden haben kein Widerrufsrecht."
+    box = einmalzahlung.sold(books, contract)[0]
+    ordered = books.count(Order, contract_id=contract.id)
+    made = calendar.received(contract.concluded) if ordered else contract.concluded
+    if box:
+        end = (
+            widerruf_end(calendar, max(made, box.commissioned))
+            if box.commissioned
+            else latest_widerruf(calendar, max(made, box.sold))
+        )
+    else:
+        end = widerruf_end(calendar, made)
+    return (
+        f"Die Widerrufsfrist ist am {german.day(end)} abgelaufen."
+        if received > calendar.received(end)
+        else ""
+    )
+
+
+def work_out(books: Books, rules: Rules, supply: Supply, request: Request) -> Ending:
+    contract, reason, wished, warnings = supply.contract, request.reason, request.wished, []
+    if request.received > books.today:
+        raise Refused(Problem("Dieser Tag liegt in der Zukunft.", "received"))
+    if (
+        reason is EndReason.WITHDRAWAL
+        and not request.lenient
+        and (fault := _widerruf_fault(books, rules, supply, request.received))
+    ):
+        raise Refused(Problem(f"{fault} Möglich ist eine Kündigung.", "reason"))
+    if reason is EndReason.PRICE_CHANGE:
+        change = amendments.next_change(books, contract.id, request.received)
+        wished = wished or (change and change - DAY)
+        if change is None:
+            warnings.append("Für diesen Vertrag ist keine Änderung angekündigt.")
+    last_day = notice.last_day(
+        supply, rules, reason, request.received, wished, request.outside_grid
+    )
+    if request.free_power:
+        last_day = contract.billed_until
+    elif contract.start <= last_day < books.today:
+        warnings.append(
+            "Das Ende liegt zurück; abmelden lässt sich die Lieferstelle aber nur für die Zukunft."
+        )
+    if last_day < contract.billed_until:
+        raise Refused(
+            Problem(
+                f"Vor dem {german.day(contract.billed_until)} kann der Vertrag nicht enden.",
+                "last_day",
+            )
+        )
+    if contract.last_day and contract.last_day <= last_day and reason is not EndReason.WITHDRAWAL:
+        raise Refused(f"Dieser Vertrag endet schon am {german.day(contract.last_day)}.")
+    last_day = min(last_day, contract.last_day or last_day)
+    box, start = einmalzahlung.sold(books, contract)
+    owed = payoff(
+        replace(box, waiver=request.waiver or box.waiver) if box else None, start, last_day, reason
+    )
+    if owed.gross and owed.remark:
+        warnings.append(owed.remark)
+    return Ending(last_day, owed, tuple(warnings))
+
+
+def preview(office: Office, contract_id: int, request: Request) -> Ending:
+    with office.reading() as books:
+        return work_out(books, load_rules(books), load_supply(books, contract_id), request)
+
+
+def terminate(office: Office, contract_id: int, request: Request) -> Ending:
+    with office.transaction("Vertrag beendet", END_REASONS[request.reason]) as books:
+        return end_contract(books, contract_id, request)
+
+
+def end_contract(
+    books: Books,
+    contract_id: int,
+    request: Request,
+    handover: date | None = None,
+    reading: str = "",
+) -> Ending:
+    """`reading` is a sentence about the closing reading, if that is known."""
+    rules, supply = load_rules(books), load_supply(books, contract_id)
+    ending, contract, reason = (
+        work_out(books, rules, supply, request),
+        supply.contract,
+        request.reason,
+    )
+    revise(books, contract, replace(contract, last_day=ending.last_day, end_reason=reason))
+    desk, documents = Desk(books, rules), []
+    box, start = einmalzahlung.sold(books, contract)
+    if box and reason is EndReason.WITHDRAWAL:
+        documents += einmalzahlung.unwind(desk, box, "Sie haben den Vertrag widerrufen.")
+    elif box:
+        documents += einmalzahlung.retract(
+            desk, box, "Das Lieferende hat sich geändert.", waiver=request.waiver or box.waiver
+        )
+        documents += einmalzahlung.invoice_ended(desk, [contract_id])
+    values = {"eingang": german.day(request.received), "ende": german.day(ending.last_day)}
+    parts: dict[str, Sequence[Block]] = {"einmalzahlung": ()}
+    if reason is EndReason.WITHDRAWAL:
+        kind, values = (
+            "widerruf",
+            values | _refund(books, rules, supply, request.received, ending.last_day),
+        )
+        parts |= {} if box else {"wallbox": ()}
+    else:
+        kind = "fortsetzung" if reason is EndReason.CONTINUED else "kuendigung"
+        values["anschrift"] = str(supply.partner.address)
+        values |= {
+            "wunsch": german.day(request.wished or ending.last_day),
+            "ablesetag": german.day(handover or ending.last_day),
+        }
+        parts |= {} if request.wished and request.wished < ending.last_day else {"spaeter": ()}
+        parts |= {"uebergabe": paragraphs(reading)} if reading else {}
+        if box and ending.payoff.gross:
+            title = (
+                f"Für die Wallbox wird eine Einmalzahlung von {german.euro(ending.payoff.gross)} "
+                "fällig."
+            )
+            parts["einmalzahlung"] = [
+                Highlight(
+                    title,
+                    "Sie erhalten dafür eine eigene Rechnung.",
+                    working(box.offer, start, ending.last_day),
+                )
+            ]
+    documents.insert(0, desk.issue(kind, desk.compose(kind, supply, parts, **values), supply))
+    for earlier in books.find(Termination, contract_id=contract_id, revoked=False):
+        books.change(earlier, revoked=True)
+    bound = notice.term_end(
+        contract,
+        supply.choice(request.received),
+        supply.tariff(rules, request.received),
+        ending.last_day + DAY,
+    )
+    books.add(
+        Termination(
+            contract_id=contract_id,
+            received=request.received,
+            reason=reason,
+            last_day=ending.last_day,
+            handover=handover,
+            document_id=documents[0].id,
+            offer_by=request.received + notice.OFFER_DAYS * DAY
+            if reason is EndReason.MOVE and bound and not request.outside_grid
+            else None,
+        )
+    )
+    return replace(ending, documents=tuple(documents))
+
+
+def _refund(
+    books: Books, rules: Rules, supply: Supply, received: date, last_day: date
+) -> dict[str, str]:
+    """With no power to bill, all that was paid goes back at once."""
+    due, billed = received + PAYOUT_DAYS * DAY, last_day > supply.contract.billed_until
+    account = current_account(books, rules, supply.contract.id)[1]
+    if account.credits() and not billed:
+        account.gather_credit(Kind.PAYOUT, "Guthaben zur Auszahlung", due)
+        accounts.post(books, [account])
+    power = (
+        f"Den Strom bis zum {german.day(last_day)} rechnen wir ab; bitte nennen Sie uns den "
+        "Zählerstand dieses Tages."
+        if billed
+        else "Für Strom berechnen wir Ihnen nichts mehr."
+    )
+    return {"frist": german.day(due), "strom": power}
+
+
+def revoke(office: Office, contract_id: int) -> tuple[Document, ...]:
+    """By agreement, the contract goes on."""
+    with office.transaction("Kündigung zurückgenommen") as books:
+        termination = books.latest(Termination, contract_id=contract_id, revoked=False)
+        if (
+            termination is None
+            or termination.reason is EndReason.WITHDRAWAL
+            or termination.successor_id
+        ):
+            raise Refused("Hier gibt es keine Kündigung, die sich zurücknehmen ließe.")
+        supply = load_supply(books, contract_id)
+        revise(
+            books,
+            supply.contract,
+            replace(supply.contract, last_day=None, end_reason=EndReason.NONE),
+        )
+        books.change(termination, revoked=True)
+        desk, box = Desk(books, load_rules(books)), einmalzahlung.sold(books, supply.contract)[0]
+        stornos = einmalzahlung.retract(desk, box, "Der Vertrag läuft weiter.") if box else []
+        letter = desk.compose(
+            "kuendigung_zurueck", supply, eingang=german.day(termination.received)
+        )
+        return desk.issue("kuendigung_zurueck", letter, supply), *stornos

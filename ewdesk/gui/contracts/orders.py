@@ -1,0 +1,87 @@
+"""The list of orders, and confirming or declining one."""
+
+from functools import partial
+
+from ewdesk.actions import orders
+from ewdesk.actions.overview import overview
+from ewdesk.domain.orders import ORDER_STATES, Order, OrderState
+from ewdesk.domain.partners import Partner
+from ewdesk.gui.customer.new_contract import guide_contract, known_site, known_terms
+from ewdesk.gui.kit.fields import Choice, Text
+from ewdesk.gui.kit.form import Item
+from ewdesk.gui.kit.pane import ListPane, Pane
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Column, Table
+
+Row = tuple[Order, Partner]
+
+
+def _is_open(row: Row) -> bool:
+    return row[0].state is OrderState.OPEN
+
+
+def _confirm(shell: Shell, row: Row) -> None:
+    office, order = shell.office, row[0]
+    customer = overview(office, order.partner_id)
+    known = known_terms(order.tariff_id, order.devices, order.options, order) | {
+        "load_curve": customer.rules.tariffs[order.tariff_id].dynamic,
+        "malo": order.malo,
+        "meter": order.meter,
+        "opening": order.opening,
+        "opening_nt": order.opening_nt,
+        "start": orders.expected_start(customer.rules, order, office.today),
+    }
+    if order.address != customer.partner.address:
+        known |= known_site(order.address)
+    guide_contract(
+        shell,
+        customer,
+        "Auftrag bestätigen",
+        "Bestätigen",
+        partial(orders.confirm_order, office, order.id),
+        known,
+    )
+
+
+def _decline(shell: Shell, row: Row) -> None:
+    items: list[Item] = [
+        Choice(
+            "withdrawn",
+            "Der Auftrag wird",
+            {False: "von uns abgelehnt", True: "vom Kunden zurückgenommen"},
+        ),
+        Text("reason", "Grund", required=True, hint="steht im Brief an den Kunden"),
+    ]
+    shell.ask(
+        "Auftrag nicht ausführen",
+        items,
+        lambda v: orders.decline_order(shell.office, row[0].id, v["reason"], v["withdrawn"]),
+        "Brief schreiben",
+        row[1].full_name,
+    )
+
+
+def orders_pane(shell: Shell) -> Pane:
+    columns: list[Column[Row]] = [
+        Column("Vom", lambda row: row[0].received),
+        Column("Kunde", lambda row: row[1].full_name, wide=True),
+        Column("Lieferstelle", lambda row: str(row[0].address), wide=True),
+        Column("Anlass", lambda row: "Wechsel" if row[0].switch else "Einzug"),
+        Column("Gewünscht ab", lambda row: row[0].wished),
+        Column("Bestätigen bis", lambda row: row[0].confirm_by if _is_open(row) else None),
+        Column("Stand", lambda row: ORDER_STATES[row[0].state]),
+    ]
+    table = Table(
+        "Aufträge",
+        columns,
+        "Kein Auftrag. „Neuer Auftrag“ nimmt einen Einzug oder Wechsel auf.",
+        lambda row: "" if _is_open(row) else "muted",
+    )
+    pane = ListPane(shell, table, lambda: orders.list_orders(shell.office))
+    pane.add_for_row("Bestätigen …", partial(_confirm, shell), _is_open, default=True)
+    pane.add_for_row("Ablehnen …", partial(_decline, shell), _is_open)
+    pane.add_for_row("Auftrag öffnen", lambda row: shell.show_document(row[0].document_id or 0))
+    pane.add_for_row(
+        "Zum Kunden", lambda row: shell.open_customer(row[1].id, row[0].contract_id or 0)
+    )
+    return pane
