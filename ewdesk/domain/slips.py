@@ -56,7 +56,7 @@ class Outlook(Struct, frozen=True, kw_only=True):
         if self.least is None or self.most is None:
             return text
         low, high = (rounded(self.last + way, 0) % self.capacity for way in (self.least, self.most))
-        return f"{text}, erwartet {german.number(low)} bis {german.number(high)}"
+        return f"{text},\nerwartet {german.number(low)} bis {german.number(high)}"
 
 
 class Slip(Struct, frozen=True):

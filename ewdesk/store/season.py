@@ -17,7 +17,7 @@ from ewdesk.store.books import Books, Query
 UNASSIGNED = 0  # in place of a district's id
 _contract, _meter, _reading = tables.contract.c, tables.meter.c, tables.reading.c
 _stop, _visit = tables.stop.c, tables.visit.c
-_WALK = _stop.district_id.nulls_last(), _stop.position, _contract.location_id
+_WALK = _stop.district_id.nulls_last(), sa.func.coalesce(_stop.position, 0), _contract.location_id
 _ORDERS = {
     "contract": _contract.number,
     "name": tables.partner.c.name,

@@ -1,13 +1,14 @@
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import dunning, outbox, readings, today
+from ewdesk.actions import dunning, outbox, readings, today, users
 from ewdesk.actions.season import corrections, meter_tests
 from ewdesk.actions.season.districts import Pick
 from ewdesk.domain.corrections import FaultyMeter, WrongReading
 from ewdesk.domain.meter_tests import Result
 from ewdesk.domain.meters import HT, Meter, Status
 from ewdesk.domain.problems import Refused
+from ewdesk.domain.users import Forbidden, Role
 from tests.season.support import numbers, values_of
 from tests.werk import day, euro, exact
 
@@ -224,3 +225,15 @@ def test_a_meter_that_stood_still_is_billed_by_the_consumption_given(werk):
     exchange(werk, contract, "2026-01-31", 4000)
     correct(werk, FaultyMeter(meter_id=meter.id, start=day("2025-01-01"), kwh={HT: exact(3303)}))
     assert kwh_billed(werk, contract) == [3000, 3000]
+
+
+def test_only_those_who_may_cancel_a_bill_may_correct_one(werk):
+    contract = billed_years(werk, 3600, first=2025)
+    users.add_user(werk.office, "Chefin", Role.ADMIN, "ein langes Kennwort")
+    users.log_in(werk.office, "Chefin", "ein langes Kennwort")
+    users.add_user(werk.office, "Schalter", Role.COUNTER, "ein langes Kennwort")
+    users.log_in(werk.office, "Schalter", "ein langes Kennwort")
+    with pytest.raises(Forbidden):
+        correct(
+            werk, WrongReading(meter_id=werk.meter(contract).id, day=day("2025-12-31"), values={})
+        )

@@ -28,6 +28,7 @@ from ewdesk.domain.meter_tests import MeterTest, Result
 from ewdesk.domain.meters import COMPUTED, Meter, Reading, Source, Status
 from ewdesk.domain.money import Money, total
 from ewdesk.domain.problems import Problem, Refused, refuse_any
+from ewdesk.domain.users import Right
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
 
@@ -110,6 +111,7 @@ def correct(
 
     Every later bill of the location is issued again too, since each opens with the one before.
     """
+    office.require(Right.BOOKKEEPING)
     require_reason(reason)
     with office.transaction("Rechnungen berichtigt", reason, trial=seen is None) as books:
         sites = Sites.of_meter(books, fault.meter_id)
