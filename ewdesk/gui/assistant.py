@@ -10,11 +10,12 @@ from ewdesk.domain import german
 from ewdesk.domain.fees import FEES
 from ewdesk.domain.terms import overruled
 from ewdesk.domain.utility import Letterhead, Utility
-from ewdesk.gui.databases import open_other, open_sample
+from ewdesk.gui.databases import open_other, open_sample, open_server
 from ewdesk.gui.kit.dialog import FormDialog, Step
 from ewdesk.gui.kit.fields import Choice, Values
 from ewdesk.gui.kit.form import Note
-from ewdesk.gui.kit.widgets import button, card, column, label, row
+from ewdesk.gui.kit.widgets import button, card, column, label, menu_button, row
+from ewdesk.gui.operation.restore import restore_to
 from ewdesk.gui.readings.field import choose_tour
 from ewdesk.gui.settings import utility as utility_form
 
@@ -28,6 +29,11 @@ class Welcome(QWidget):
         self._address, self._today = address, today
         wanted = self.database_wanted.emit
         tour_day = None if today == date.today() else today  # a tour may last past midnight
+        ways = [
+            ("Datenbank öffnen …", lambda: open_other(self, wanted)),
+            ("Mit dem Server verbinden …", lambda: open_server(self, wanted)),
+            ("Sicherung wiederherstellen …", lambda: restore_to(self, address, wanted)),
+        ]
         offers = (
             (
                 "Ihr Werk",
@@ -41,8 +47,8 @@ class Welcome(QWidget):
             ),
             (
                 "Schon eingerichtet",
-                "Eine ewdesk-Datei, etwa von einem anderen Rechner.",
-                button("Datenbank öffnen …", lambda: open_other(self, wanted)),
+                "Eine ewdesk-Datei, ein Server oder eine Sicherung, etwa vom früheren Rechner.",
+                menu_button("Werk öffnen", ways),
             ),
             (
                 "Zähler ablesen",
