@@ -55,6 +55,7 @@ def back_up(office: Office, progress: Progress = silently) -> Saved:
 
 def back_up_to(office: Office, path: Path, progress: Progress = silently) -> Saved:
     office.require(Right.BACKUP)
+    office.require(Right.EXPORT)
     own = office.database.path
     if own and os.path.realpath(path) in {os.path.realpath(own) + end for end in FILE_ENDS}:
         raise Refused(f"{path} ist die Datenbank selbst. Bitte eine andere Datei angeben.")

@@ -40,7 +40,7 @@ class Right(StrEnum):
 
 
 RIGHTS: dict[Role, set[Right]] = {
-    Role.COUNTER: {Right.SEE_ACCOUNTS},
+    Role.COUNTER: {Right.SEE_ACCOUNTS, Right.BACKUP},
     Role.ACCOUNTS: set(Right) - {Right.ADMINISTER},
     Role.READER: set(),
     Role.VIEWER: {Right.SEE_ACCOUNTS, Right.EXPORT},

@@ -47,6 +47,8 @@ def test_each_role_does_its_own_work_and_no_other(werk, key, role):
         (counter, lambda: werk.contract("2026-01-01", mandate=True)),
         (counter, lambda: customers.save_partner(office, replace(partner, name="Huber"), partner)),
         (counter, lambda: werk.bill(contracts[0], estimate=True)),
+        (counter, lambda: backups.back_up(office)),
+        (STAFF, lambda: werk.storno(contracts[0])),
         (STAFF, lambda: dunning.issue_run(office)),
         (STAFF, lambda: werk.run("2025-12-31", estimate=True)),
         (STAFF, lambda: Bank(werk).debit()),

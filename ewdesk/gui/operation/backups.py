@@ -62,7 +62,7 @@ class BackupsPane(ListPane[Backup]):
 
     def _back_up_to(self) -> None:
         office = self.shell.office
-        office.require(Right.BACKUP)
+        office.require(Right.EXPORT)
         name = f"ewdesk-{date.today()}{backups.state(office).suffix}"
         if path := files.ask_save(self, "Sichern unter", name, KINDS):
             self.shell.work(WORKING, partial(backups.back_up_to, office, path), self._saved)
