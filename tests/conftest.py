@@ -53,7 +53,9 @@ def server(postgres):
 @pytest.fixture
 def werk(tmp_path, request):
     if URL and not request.node.get_closest_marker("sqlite"):
-        werk = Werk(tmp_path, request.getfixturevalue("server").database(migrated=True))
+        postgres = request.getfixturevalue("postgres")
+        request.addfinalizer(postgres.drop_databases)
+        werk = Werk(tmp_path, postgres.database(migrated=True))
     else:
         shutil.copy(request.getfixturevalue("empty_file"), tmp_path)
         werk = Werk(tmp_path)

@@ -34,7 +34,7 @@ class Right(StrEnum):
 
     SEE_ACCOUNTS = "Konten, Bankdaten und Briefe einsehen"
     EXPORT = "Daten exportieren"
-    BOOKKEEPING = "Läufe starten, stornieren oder ausbuchen"
+    BOOKKEEPING = "Läufe starten, stornieren, ausbuchen oder sperren"
     BACKUP = "Sicherungen anlegen"
     ADMINISTER = "Benutzer, Sicherungen und die Datenbank verwalten"
 

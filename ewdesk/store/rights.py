@@ -16,17 +16,19 @@ from ewdesk.store.books import Books, Row
 
 _READER = {
     *(t.reading, t.meter, t.visit, t.tour, t.field_entry, t.district, t.stop),
-    *(t.document, t.archive, t.mail),
+    *(t.campaign, t.document, t.archive, t.mail, t.attachment, t.attachment_file),
 }
 _COUNTER = _READER | {
     *(t.partner, t.location, t.contract, t.tariff_choice, t.hold, t.consent, t.meter_test),
     *(t.plan, t.mandate, t.mandate_use, t.announcement, t.ratenplan, t.security),
     *(t.entry, t.allocation, t.open_item, t.cash_count, t.invoice, t.run, t.einvoice),
-    *(t.attachment, t.attachment_file, t.mail, t.search_term),
+    *(t.supply_order, t.termination, t.wallbox, t.market_notice, t.amendment_notice),
+    *(t.complaint, t.installation, t.search_term),
+    t.sperrung,  # a Ratenplan ends one; the steps towards a cut take a right
 }
 _ACCOUNTS = _COUNTER | {
-    *(t.setting, t.tariff, t.campaign, t.imported_file, t.datev_export),
-    *(t.sepa_run, t.sepa_file, t.sepa_payment, t.cover, t.mahnung, t.sperrung),
+    *(t.setting, t.tariff, t.amendment, t.correction, t.imported_file, t.datev_export),
+    *(t.sepa_run, t.sepa_file, t.sepa_payment, t.cover, t.mahnung),
     *(t.bank_statement, t.bank_movement, t.bank_item, t.bank_posting, t.payer),
     *(t.curve_month, t.price_month, t.transmission),
 }
