@@ -9,7 +9,7 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions import backups
+from ewdesk.actions import backups, einmalzahlung
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office, Progress, report, silently
 from ewdesk.actions.rendering import Renderer, render_invoice
@@ -20,7 +20,7 @@ from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.billing.draft import Draft, draft_bill, period_end
 from ewdesk.domain.billing.readiness import readiness
 from ewdesk.domain.contracts import Contract
-from ewdesk.domain.documents import Invoice, Run, Series
+from ewdesk.domain.documents import Document, Invoice, Run, Series
 from ewdesk.domain.einvoice import Buyer, Rendered, buyer_of
 from ewdesk.domain.meters import Reading
 from ewdesk.domain.partners import Partner
@@ -51,6 +51,12 @@ class Row(Struct, frozen=True):
     contract: str
     customer: str
     digest: str
+
+
+class Issued(Outcome[Row], kw_only=True):
+    """`payoffs` are the invoices for Einmalzahlungen that fell due with a final bill."""
+
+    payoffs: list[Document] = msgspec.field(default_factory=list)
 
 
 class _Batch(Struct):
@@ -152,13 +158,13 @@ def issue_run(
     selection: Selection,
     approved: Mapping[int, str] | None = None,
     progress: Progress = silently,
-) -> Outcome[Row]:
+) -> Issued:
     """`approved` limits the run to the drafts that a clerk has seen, by contract and digest.
 
     Each batch is one transaction, so a run that is stopped leaves whole bills, and the next run
     goes on from there. While the workers render one batch, the next one is computed.
     """
-    outcome: Outcome[Row] = Outcome(warnings=check_run(office))
+    outcome = Issued(warnings=check_run(office))
     with office.reading() as books:
         ids = _ids(books, selection) if approved is None else list(approved)
     backups.before_billing(office, len(ids))
@@ -197,7 +203,7 @@ def issue_run(
 
 def issue_bill(books: Books, contract_id: int, until: date, estimate: bool) -> Invoice:
     """One bill within the caller's transaction. Refuses if it has to wait."""
-    selection, outcome = Selection(until=until, estimate=estimate), Outcome[Row]()
+    selection, outcome = Selection(until=until, estimate=estimate), Issued()
     batch = _compute(books, [contract_id], selection)
     if not batch.drafts:
         reasons = [held.problem for held in batch.held]
@@ -221,7 +227,7 @@ def _post(
     bills: list[_Addressed],
     rendered: list[Rendered],
     selection: Selection,
-    outcome: Outcome[Row],
+    outcome: Issued,
 ) -> None:
     books, documents = desk.books, {}
     desk.remember(batch.partners)
@@ -248,6 +254,8 @@ def _post(
             )
     books.save_all((d.contract, replace(d.contract, billed_until=d.bill.end)) for d in batch.drafts)
     outcome.held += batch.held
+    if final := [d.contract.id for d in batch.drafts if d.bill.end == d.contract.last_day]:
+        outcome.payoffs += einmalzahlung.invoice_ended(desk, final)
 
 
 def list_invoices(

@@ -12,7 +12,7 @@ from ewdesk.domain import german, identifiers
 from ewdesk.domain.documents import Document, Series, document_number
 from ewdesk.domain.einvoice import Content, EInvoice, Rendered, buyer_of
 from ewdesk.domain.letter import Block, Letter, Recipient, Sender
-from ewdesk.domain.mail import ONLY_ON_REQUEST, Mail, needs_paper
+from ewdesk.domain.mail import NEVER_MAILED, ONLY_ON_REQUEST, Mail, needs_paper
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.templates import Parts, compose, fill
@@ -133,7 +133,8 @@ class Desk:
         It waits for the printer, or in the queue of e-mails, or in both.
         """
         blocks = figures.blocks if isinstance(figures, Letter) else ()
-        by_mail = kind not in ONLY_ON_REQUEST and self._goes_by_mail(owner[0], figures)
+        mailable = kind not in NEVER_MAILED and kind not in ONLY_ON_REQUEST
+        by_mail = mailable and self._goes_by_mail(owner[0], figures)
         document = Document(
             series=series,
             serial=self._serial(series),

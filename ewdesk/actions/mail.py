@@ -9,7 +9,7 @@ from ewdesk.actions.office import Office
 from ewdesk.domain import german
 from ewdesk.domain.documents import Document
 from ewdesk.domain.letter import Block, Recipient
-from ewdesk.domain.mail import OPEN, Mail, MailState, needs_paper
+from ewdesk.domain.mail import NEVER_MAILED, OPEN, Mail, MailState, needs_paper
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Refused
 from ewdesk.store import archive, mail
@@ -56,6 +56,8 @@ def check_einvoices(office: Office) -> list[str]:
 
 def _require_mailable(document: Document, partner: Partner | None, figures: _Figures) -> None:
     """The name decides, since the partner may have moved after the document was issued."""
+    if document.kind in NEVER_MAILED:
+        raise Refused(f"{document.number} ist Werbung. Sie geht nur per Post hinaus.")
     lines = figures.recipient.lines if figures.recipient else ()
     if not partner or not {partner.full_name, f"für {partner.full_name}"} & set(lines):
         raise Refused(

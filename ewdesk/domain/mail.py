@@ -44,6 +44,8 @@ ON_PAPER_TOO = frozenset(
 )
 # All that is held on a person is too much for an open e-mail, unless they ask for it that way.
 ONLY_ON_REQUEST = frozenset({"auskunft"})
+# Choosing e-mail for one's bills is no consent to advertising by e-mail, § 7 (2) UWG.
+NEVER_MAILED = frozenset({"werbung"})
 
 
 class Mail(Struct, frozen=True, kw_only=True):

@@ -100,7 +100,7 @@ class BillingRun(RunPane[Row]):
             ),
         )
 
-    def _issued(self, outcome: Outcome[Row]) -> None:
+    def _issued(self, outcome: billing.Issued) -> None:
         waiting = self.outcome.held if self.outcome else []
         held = list(dict.fromkeys([*waiting, *outcome.held]))
         self.show_outcome(Outcome(held=held) if held else None)
@@ -109,9 +109,8 @@ class BillingRun(RunPane[Row]):
             if outcome.stopped
             else ""
         )
-        self.shell.finish(
-            f"{_bills(len(outcome.rows))} gestellt und in den Postausgang gelegt.{stopped}"
-        )
+        count = len(outcome.rows) + len(outcome.payoffs)
+        self.shell.finish(f"{_bills(count)} gestellt und in den Postausgang gelegt.{stopped}")
 
     def _preview(self, row: Row) -> None:
         pdf = billing.preview_bill(

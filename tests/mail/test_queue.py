@@ -62,11 +62,18 @@ def test_asking_for_an_ankuendigung_by_mail_does_not_take_it_off_the_print_list(
     assert (to_print(werk), len(saved(werk))) == (["ankuendigung"], 2)
 
 
-def test_a_letter_to_an_office_never_goes_to_the_customer(werk):
-    document = write(werk, by_mail(werk), "sozialhilfetraeger", to="Sozialamt\nAmtsplatz 1")
-    with pytest.raises(Refused, match="nicht an den Kunden gerichtet"):
+@pytest.mark.parametrize(
+    ("kind", "to", "reason"),
+    [
+        ("sozialhilfetraeger", "Sozialamt\nAmtsplatz 1", "nicht an den Kunden"),
+        ("werbung", "", "Werbung"),
+    ],
+)
+def test_advertising_and_a_letter_to_an_office_are_never_mailed(werk, kind, to, reason):
+    document = write(werk, by_mail(werk), kind, to=to)
+    with pytest.raises(Refused, match=reason):
         mail.queue_documents(werk.office, [document.id])
-    assert (states(werk), to_print(werk)) == ([], ["sozialhilfetraeger"])
+    assert (states(werk), to_print(werk)) == ([], [kind])
 
 
 def test_an_auskunft_is_mailed_only_on_request(werk):
