@@ -17,7 +17,7 @@ from ewdesk.domain.utility import Utility
 from ewdesk.store import search, tables
 from ewdesk.store.books import Books
 from ewdesk.store.database import Database
-from ewdesk.store.rights import WRITABLE, BooksWithoutAccounts
+from ewdesk.store.rights import WRITABLE, books_for
 from ewdesk.store.supplies import load_rules
 
 # Told how much of how much is done. It returns False to ask for a stop.
@@ -118,14 +118,14 @@ class Office:
     @contextmanager
     def reading(self) -> Iterator[Books]:
         with self.database.connect(write=False) as connection:
-            sees_all = Right.SEE_ACCOUNTS in RIGHTS[self._role(connection)]
-            yield (Books if sees_all else BooksWithoutAccounts)(connection, self.today)
+            yield books_for(self._role(connection))(connection, self.today)
 
     @contextmanager
     def transaction(self, action: str, reason: str = "", trial: bool = False) -> Iterator[Books]:
         """All or nothing, with one audit entry. A `trial` is rolled back at its end."""
         with self.database.connect(write=True) as connection:
-            role, books = self._role(connection), Books(connection, self.today, self.user)
+            role = self._role(connection)
+            books = books_for(role)(connection, self.today, self.user)
             forbidden = Forbidden.to(role, f"diese Änderung speichern ({action})")
             if role is Role.VIEWER:
                 raise forbidden

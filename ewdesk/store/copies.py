@@ -57,7 +57,7 @@ def verify(path: Path) -> None:
 def copy_rows(reader: sa.Connection, writer: sa.Connection, tick: Tick) -> None:
     """Between databases of one revision. PostgreSQL is emptied first; SQLite must be empty."""
     found = sa.MetaData()
-    found.reflect(reader, only=lambda name, _: name != "alembic_version")
+    found.reflect(writer, only=lambda name, _: name != "alembic_version")
     tables = list(found.tables.values())
     # Rows may refer to later ones, so the references are checked at the end.
     keys = []

@@ -9,10 +9,11 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.sql import visitors
 
-from ewdesk.domain.users import Forbidden, Right, Role
+from ewdesk.domain.documents import Document
+from ewdesk.domain.users import RIGHTS, Forbidden, Right, Role
 from ewdesk.store import tables as t
 from ewdesk.store import trail
-from ewdesk.store.books import Books, Row
+from ewdesk.store.books import Books, Query, R, Row
 
 _READER = {
     *(t.reading, t.meter, t.visit, t.tour, t.field_entry, t.district, t.stop),
@@ -44,15 +45,28 @@ _MONEY = {
     *(t.bank_statement, t.bank_movement, t.bank_item, t.bank_posting, t.payer),
     *(t.attachment_file, t.einvoice, t.mail, trail.change),
 }
+_READERS_DOCUMENTS = "ablese", "selbstablesung"  # how their kinds begin
 
 
 class BooksWithoutAccounts(Books):
-    """What a meter reader reads through."""
+    """What a meter reader works through."""
 
     def execute(
         self, statement: sa.Executable, rows: Sequence[Row] | None = None
     ) -> sa.CursorResult[*tuple[Any, ...]]:
-        parts = visitors.iterate(statement) if isinstance(statement, sa.ClauseElement) else ()
+        parts = visitors.iterate(statement) if isinstance(statement, sa.SelectBase) else ()
         if any(getattr(part, "table", part) in _MONEY for part in parts):
             raise Forbidden.to(Role.READER, Right.SEE_ACCOUNTS)
         return super().execute(statement, rows)
+
+    def records(self, record: type[R], query: Query) -> list[R]:
+        found = super().records(record, query)
+        if any(
+            isinstance(d, Document) and not d.kind.startswith(_READERS_DOCUMENTS) for d in found
+        ):
+            raise Forbidden.to(Role.READER, Right.SEE_ACCOUNTS)
+        return found
+
+
+def books_for(role: Role) -> type[Books]:
+    return Books if Right.SEE_ACCOUNTS in RIGHTS[role] else BooksWithoutAccounts

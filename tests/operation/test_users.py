@@ -3,12 +3,23 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import backups, customers, dunning, restoring, settings, users
+from ewdesk.actions import (
+    adjustments,
+    backups,
+    customers,
+    dunning,
+    outbox,
+    restoring,
+    settings,
+    users,
+)
 from ewdesk.actions.check import check
 from ewdesk.actions.office import Office
 from ewdesk.actions.overview import overview
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.users import Forbidden, LoginNeeded, Role, pause_after
+from ewdesk.store.rights import WRITABLE
+from ewdesk.store.schema import metadata
 from tests.operation.support import PASSWORD, is_private, rows
 from tests.payments.bank import Bank
 
@@ -35,6 +46,7 @@ def test_each_role_does_its_own_work_and_no_other(werk, key, role):
     office, contracts = werk.office, werk.contracts(4, abschlag=80)
     werk.contract("2026-01-01", abschlag=80, mandate=True)
     partner, file = werk.supply(contracts[0]).partner, backups.back_up(office).path
+    bill = werk.bill(contracts[3], kwh=3000)
     users.add_user(office, "Bernd", role, PASSWORD)
     users.log_in(office, "Bernd", PASSWORD)
     counter = STAFF | {Role.COUNTER}
@@ -48,6 +60,8 @@ def test_each_role_does_its_own_work_and_no_other(werk, key, role):
         (counter, lambda: customers.save_partner(office, replace(partner, name="Huber"), partner)),
         (counter, lambda: werk.bill(contracts[0], estimate=True)),
         (counter, lambda: backups.back_up(office)),
+        (counter | {Role.VIEWER}, lambda: outbox.pdf_of(office, bill.id)),
+        (counter, lambda: adjustments.print_statement(office, contracts[0].id, office.today)),
         (STAFF, lambda: werk.storno(contracts[0])),
         (STAFF, lambda: dunning.issue_run(office)),
         (STAFF, lambda: werk.run("2025-12-31", estimate=True)),
@@ -63,6 +77,12 @@ def test_each_role_does_its_own_work_and_no_other(werk, key, role):
         stamp = office.stamp()
         assert allowed(action) is (role in roles), action.__code__.co_firstlineno
         assert role in roles or office.stamp() == stamp
+
+
+def test_only_users_and_the_audit_trail_are_left_to_the_administrator():
+    """A new table needs its place in store/rights.py."""
+    left = {table.name for table in {*metadata.tables.values()} - WRITABLE[Role.ACCOUNTS]}
+    assert left == {"clerk", "credential", "audit", "change", "seal", "salt", "erasing"}
 
 
 def test_the_command_line_logs_in_and_keeps_to_the_role(werk, key, call, monkeypatch):
