@@ -51,7 +51,7 @@ def balance_text(balance: Money) -> str:
 def items_table(
     items: Iterable[tuple[Entry, Money]], day: str = "Fällig am", sum_text: str = "Zusammen"
 ) -> Grid:
-    listed = list(items)
+    listed = sorted(items, key=lambda item: item[0].due)
     rows = [(claim.text, german.day(claim.due), german.euro(amount)) for claim, amount in listed]
     rows.append((sum_text, "", german.euro(total(amount for _, amount in listed))))
     return Grid(("Posten", day, "Betrag"), tuple(rows), "llr", totals=1)

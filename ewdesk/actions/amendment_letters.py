@@ -64,15 +64,12 @@ def _signed(amount: Money) -> str:
 
 
 def _outcome(effect: Effect) -> Highlight:
+    def turn(old: Money, new: Money) -> str:
+        return f"{german.euro(new)} statt {german.euro(old)}"
+
     rows = (
-        (
-            "Jahreskosten bisher und neu, brutto",
-            f"{german.euro(effect.old_cost)}, {german.euro(effect.new_cost)}",
-        ),
-        (
-            "Versorgeranteil bisher und neu, netto",
-            f"{german.euro(effect.old_share)}, {german.euro(effect.new_share)}",
-        ),
+        ("Jahreskosten, brutto", turn(effect.old_cost, effect.new_cost)),
+        ("Versorgeranteil im Jahr, netto", turn(effect.old_share, effect.new_share)),
         ("Änderung des Versorgeranteils", _signed(effect.new_share - effect.old_share)),
     )
     title = f"Bei {german.kwh(effect.kwh)} zahlen Sie im Jahr {_signed(effect.more)}."

@@ -77,7 +77,11 @@ def price_tables(rules: Rules, tariff: Tariff, day: date) -> Iterator[Block]:
             )
     for included, title in ((False, "Preis"), (True, "Darin enthalten")):
         if rows[included]:
-            yield Grid((title, "Gilt", "Netto", "Brutto"), tuple(rows[included]), "llrr")
+            yield Grid(
+                (title, "Gilt" if any(row[1] for row in rows[included]) else "", "Netto", "Brutto"),
+                tuple(rows[included]),
+                "llrr",
+            )
     if offer := tariff.wallbox:
         yield Text(
             f"Wallbox {offer.model}: {german.euro(offer.gross)} brutto, "

@@ -18,7 +18,7 @@ from ewdesk.domain.meters import Meter
 from ewdesk.domain.money import Money
 from ewdesk.domain.partners import Address, Partner
 from ewdesk.domain.problems import Refused
-from ewdesk.domain.tariff import Tariff
+from ewdesk.domain.tariff import PriceKind, Tariff
 from ewdesk.store.supplies import load_rules
 
 
@@ -31,6 +31,13 @@ class Quote(Struct, frozen=True):
     later: Money | None
     term: str
     note: str
+
+
+def _usual_meter(tariff: Tariff, two_registers: bool) -> tuple[str, ...]:
+    """The first device with a metering price, unless it is named for the other kind of meter."""
+    other = "eintarif" if two_registers else "zweitarif"
+    devices = (p.device for p in tariff.prices if p.device and p.kind is PriceKind.MESSUNG)
+    return tuple(name for name in devices if other not in name.casefold())[:1]
 
 
 def compare(
@@ -56,7 +63,7 @@ def compare(
                 location=Location(malo="", address=Address()),
                 contract=contract,
                 tariff=tariff,
-                devices=tuple(tariff.devices[:1]),
+                devices=_usual_meter(tariff, kwh_nt is not None),
                 meter=Meter(number="", installed=today),
                 opening={},
             )

@@ -94,7 +94,7 @@ def _helpers(case: Case) -> dict[str, str]:
         or "Sozialamt Ihrer Stadt oder Ihres Landkreises",
         "schuldnerberatung": terms.debt_advice
         or "etwa bei Caritas, Diakonie oder der Verbraucherzentrale",
-        "muster": terms.model_agreement or case.rules.utility.website or "unserem Kundencenter",
+        "muster": terms.model_agreement or case.rules.utility.website or "in unserem Kundencenter",
     }
 
 

@@ -88,7 +88,7 @@ def _confirm(desk: Desk, supply: Supply, revocable: bool, changed: date | None =
     kind = "tarifwechsel" if changed else "ersatzversorgung" if ersatz else "vertragsbestaetigung"
     parts = {
         "zusammenfassung": summary(desk.rules, supply, day),
-        "anlagen": contract_papers(desk, supply, day, revocable=revocable),
+        "anlagen": contract_papers(desk, supply, day, revocable=revocable and not ersatz),
     }
     letter = desk.compose(
         kind, supply, parts, beginn=german.day(day), ende=german.day(contract.last_day or day)

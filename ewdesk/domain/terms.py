@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from ewdesk.domain import german
 from ewdesk.domain.dates import Calendar, add_months
-from ewdesk.domain.money import ZERO, Money
+from ewdesk.domain.money import Money
 from ewdesk.domain.problems import Problem
 from ewdesk.domain.utility import Utility
 
@@ -80,11 +80,17 @@ class FeeBand(Struct, frozen=True):
 
 
 class RatenplanTerms(Struct, frozen=True, kw_only=True):
-    """Above the last band, `per_thousand` is charged for each 1,000 EUR of the whole sum."""
+    """Above the last band, `per_thousand` is charged for each 1,000 EUR of the whole sum.
+
+    The table is Tegernsee's.
+    """
 
     charge_fee: bool = False
-    bands: tuple[FeeBand, ...] = ()
-    per_thousand: Money = ZERO
+    bands: tuple[FeeBand, ...] = tuple(
+        FeeBand(Decimal(up_to), Decimal(fee))
+        for up_to, fee in ((500, 10), (1000, 15), (3000, 20), (5000, 30))
+    )
+    per_thousand: Money = Decimal(5)
 
 
 class SperrungTerms(Struct, frozen=True, kw_only=True):

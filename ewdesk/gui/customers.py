@@ -5,6 +5,7 @@ from functools import partial
 from ewdesk.actions import customers
 from ewdesk.actions.customers import Found
 from ewdesk.domain import german
+from ewdesk.gui.contracts.order import take_order
 from ewdesk.gui.customer.new_contract import new_contract
 from ewdesk.gui.customer.partner import edit_partner
 from ewdesk.gui.kit.pane import ListPane, Page
@@ -13,26 +14,26 @@ from ewdesk.gui.kit.table import Column, Table
 from ewdesk.gui.kit.widgets import filter_box, say
 
 
-def customer_columns() -> list[Column[Found]]:
-    return [
-        Column("Kunde", lambda found: found.partner.number, order="number"),
-        Column("Name", lambda found: found.partner.full_name, wide=True, order="name"),
-        Column("Anschrift", lambda found: str(found.partner.address), wide=True, order="address"),
-        Column("Verträge", lambda found: ", ".join(c.number for c in found.contracts)),
-    ]
-
-
 class CustomersPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "Kunden")
         self.add_button("Kunde ohne Vertrag …", lambda: edit_partner(shell, None))
+        self.add_button("Neuer Auftrag …", lambda: take_order(shell))
         self.add_button(
             "Neuer Kunde mit Vertrag …", lambda: new_contract(shell, None), True, "Ctrl+N"
         )
-        self.table = Table(
+        self.table = Table[Found](
             "Kunden",
             [
-                *customer_columns(),
+                Column("Kunde", lambda found: found.partner.number, order="number"),
+                Column("Name", lambda found: found.partner.full_name, wide=True, order="name"),
+                Column(
+                    "Anschrift",
+                    lambda found: str(found.partner.address),
+                    wide=True,
+                    order="address",
+                ),
+                Column("Verträge", lambda found: ", ".join(c.number for c in found.contracts)),
                 Column(
                     "Telefon",
                     lambda found: found.partner.phone or found.partner.mobile,

@@ -1,25 +1,45 @@
-"""The search box, with its hits in a list below it."""
+"""The search box for customers and commands, with its hits in a list below it."""
+
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ewdesk.actions.customers import Found, find_customers
-from ewdesk.gui.customers import customer_columns
 from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Table
+from ewdesk.gui.kit.table import Column, Table
 from ewdesk.gui.kit.theme import icon
+from ewdesk.gui.palette import Command
 
-MOST_HITS = 12
+MOST_HITS, MOST_COMMANDS = 12, 6
+Hit = Found | Command
+
+
+def _cell(index: int, hit: Hit) -> str:
+    if isinstance(hit, Command):
+        return ("Befehl", hit.text, hit.where, "")[index]
+    partner, numbers = hit.partner, ", ".join(contract.number for contract in hit.contracts)
+    return (partner.number, partner.full_name, str(partner.address), numbers)[index]
 
 
 class SearchBox(QObject):
-    def __init__(self, shell: Shell, edit: QLineEdit, window: QWidget) -> None:
+    def __init__(
+        self,
+        shell: Shell,
+        edit: QLineEdit,
+        window: QWidget,
+        commands: Callable[[str], list[Command]],
+    ) -> None:
         super().__init__(window)
         self.shell, self.edit, self._window = shell, edit, window
-        self.hits = Table(
-            "Treffer", customer_columns(), "Nichts gefunden. Oft hilft es, weniger einzugeben."
-        )
+        self._commands = commands
+        columns = [
+            Column[Hit](title, partial(_cell, index), wide=title in ("Name", "Anschrift"))
+            for index, title in enumerate(("Kunde", "Name", "Anschrift", "Verträge"))
+        ]
+        self.hits = Table("Treffer", columns, "Nichts gefunden. Oft hilft es, weniger einzugeben.")
         self.hits.setParent(window)
         self.hits.setObjectName("results")
         self.hits.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -49,7 +69,10 @@ class SearchBox(QObject):
     def _find(self, text: str) -> None:
         self.hits.setVisible(bool(text.strip()))
         if text.strip():
-            found = find_customers(self.shell.office, text, limit=MOST_HITS)
+            found: list[Hit] = [
+                *find_customers(self.shell.office, text, limit=MOST_HITS),
+                *self._commands(text)[:MOST_COMMANDS],
+            ]
             corner = self.edit.mapTo(self._window, QPoint(0, self.edit.height() + 2))
             self.hits.setGeometry(
                 corner.x(), corner.y(), self.edit.width(), 28 * (len(found) or 2) + 4
@@ -59,8 +82,10 @@ class SearchBox(QObject):
             self.hits.raise_()
 
     def _open(self) -> None:
-        found: Found | None = self.hits.current
-        if found and self.edit.text().strip():
-            contract_id = found.contract_for(self.edit.text())
+        hit, text = self.hits.current, self.edit.text()
+        if hit and text.strip():
             self.edit.clear()
-            self.shell.open_customer(found.partner.id, contract_id)
+            if isinstance(hit, Command):
+                hit.run()
+            else:
+                self.shell.open_customer(hit.partner.id, hit.contract_for(text))

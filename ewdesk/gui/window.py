@@ -1,7 +1,7 @@
 """The window: search box, navigation, and the pages, each made when it is first opened."""
 
-from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, QSize, QTimer, Signal
 from PySide6.QtGui import QCloseEvent
@@ -20,51 +20,23 @@ from ewdesk.actions.office import Office
 from ewdesk.actions.overview import partner_of
 from ewdesk.domain import german
 from ewdesk.domain.users import Right
-from ewdesk.gui.billing import BillingPage
-from ewdesk.gui.bookkeeping.page import BookkeepingPage
-from ewdesk.gui.contracts.page import ContractsPage
-from ewdesk.gui.customer.page import CustomerPage
-from ewdesk.gui.customers import CustomersPage
 from ewdesk.gui.databases import open_other, open_sample, open_server
-from ewdesk.gui.dunning.page import DunningPage
 from ewdesk.gui.handbook import show_handbook
 from ewdesk.gui.kit.pane import Page
 from ewdesk.gui.kit.preferences import preferences
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.theme import icon
 from ewdesk.gui.kit.widgets import Designed, fill_menu, say, shortcut
-from ewdesk.gui.operation.page import OperationPage
 from ewdesk.gui.operation.session import Session, shows_page, who
 from ewdesk.gui.operation.users import change_password
-from ewdesk.gui.outbox import OutboxPage
-from ewdesk.gui.payments.page import PaymentsPage
-from ewdesk.gui.privacy.page import PrivacyPage
-from ewdesk.gui.readings.page import ReadingsPage
+from ewdesk.gui.pages import PAGES, make_page
+from ewdesk.gui.palette import commands
 from ewdesk.gui.search import SearchBox
-from ewdesk.gui.settings.page import SettingsPage
-from ewdesk.gui.smart.page import SmartPage
-from ewdesk.gui.takeover import TakeoverPage
-from ewdesk.gui.tariffs import TariffsPage
-from ewdesk.gui.today import TodayPage
+
+if TYPE_CHECKING:
+    from ewdesk.gui.customer.page import CustomerPage
 
 TOAST_MS = 8000
-PAGES: dict[str, tuple[str, Callable[[Shell], Page]]] = {
-    "today": ("Heute", TodayPage),
-    "customers": ("Kunden", CustomersPage),
-    "contracts": ("Verträge", ContractsPage),
-    "readings": ("Ablesung", ReadingsPage),
-    "billing": ("Abrechnung", BillingPage),
-    "payments": ("Zahlungen", PaymentsPage),
-    "dunning": ("Mahnwesen", DunningPage),
-    "outbox": ("Postausgang", OutboxPage),
-    "tariffs": ("Tarife", TariffsPage),
-    "smart": ("Smart Meter", SmartPage),
-    "bookkeeping": ("Buchhaltung", BookkeepingPage),
-    "takeover": ("Übernahme", TakeoverPage),
-    "privacy": ("Datenschutz", PrivacyPage),
-    "operation": ("Betrieb", OperationPage),
-    "settings": ("Einstellungen", SettingsPage),
-}
 
 
 class Window(Designed):
@@ -76,21 +48,24 @@ class Window(Designed):
         self.pages: dict[str, Page] = {}
         role = office.role
         self._offered = [name for name in PAGES if shows_page(role, name)]
-        self.customer = CustomerPage(shell)
         self._stack, self._list = (
             self.part(QStackedWidget, "stack"),
             self.part(QListWidget, "pages"),
         )
-        self._stack.addWidget(self.customer)
         self._list.setIconSize(QSize(20, 20))
-        for index, (name, (title, _)) in enumerate(PAGES.items(), 1):
+        for index, (name, title) in enumerate(PAGES.items(), 1):
             self._list.addItem(QListWidgetItem(icon(name, "#d5e3ec"), f" {title}"))
             self._list.setRowHidden(index - 1, name not in self._offered)
             if index < 10:
                 shortcut(self, f"Ctrl+{index}", partial(self.go, name))
         self._list.currentRowChanged.connect(self._turn)
         self._list.clicked.connect(lambda index: self._turn(index.row()))
-        self.search = SearchBox(shell, self.part(QLineEdit, "search"), self)
+        self.search = SearchBox(
+            shell,
+            self.part(QLineEdit, "search"),
+            self,
+            lambda text: commands(shell, self.page, self._offered, text),
+        )
         self.toast = self.part(QLabel, "toast")
         self.toast.hide()
         self._toast_timer = QTimer(self, singleShot=True, interval=TOAST_MS)
@@ -110,19 +85,24 @@ class Window(Designed):
         self.go(self._offered[0])
         self.search.focus()
 
-    @property
-    def page(self) -> Page | CustomerPage:
-        page = self._stack.currentWidget()
-        assert isinstance(page, Page | CustomerPage)
+    @cached_property
+    def customer(self) -> "CustomerPage":
+        from ewdesk.gui.customer.page import CustomerPage
+
+        self._stack.addWidget(page := CustomerPage(self.shell))
         return page
+
+    @property
+    def page(self) -> "Page | CustomerPage":
+        return cast("Page | CustomerPage", self._stack.currentWidget())
 
     def go(self, place: str) -> None:
         name, _, tab = place.partition("/")
         if name not in self._offered:
-            self._tell(f"„{PAGES[name][0]}“ gehört nicht zu Ihrer Rolle.")
+            self._tell(f"„{PAGES[name]}“ gehört nicht zu Ihrer Rolle.")
             return
         if name not in self.pages:
-            self.pages[name] = PAGES[name][1](self.shell)
+            self.pages[name] = make_page(name, self.shell)
             self._stack.addWidget(self.pages[name])
         self._mark(name)
         self.pages[name].turn_to(tab)
@@ -184,4 +164,4 @@ class Window(Designed):
         self._toast_timer.start()
 
     def _help(self) -> None:
-        show_handbook(self, PAGES, list(PAGES.values())[self._list.currentRow()][0])
+        show_handbook(self, PAGES, list(PAGES.values())[self._list.currentRow()])

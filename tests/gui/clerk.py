@@ -251,6 +251,15 @@ class Clerk:
     def pdf_text(self):
         return reading.text(self.pdf())
 
+    def all_texts(self):
+        """Of each document in the viewer."""
+        (chooser,) = self._visible(QComboBox)
+        texts = []
+        for index in range(chooser.count()):
+            chooser.setCurrentIndex(index)
+            texts.append(self.pdf_text())
+        return texts
+
     def _visible(self, kind):
         top = self.top
         return [w for w in top.findChildren(kind) if w.isVisible() and w.window() is top]

@@ -21,7 +21,7 @@ def tasks(clerk):
 
 
 def step(werk, clerk, on, button, **fields):
-    """The text of the letter that is on top afterwards."""
+    """The text of the first letter."""
     werk.go_to(on)
     clerk.open_customer("V0001", "Sperrung")
     clerk.press(*button.split(" > "))
@@ -90,7 +90,9 @@ def test_a_payment_after_the_order_is_urgent_on_heute(werk, clerk):
     clerk.press("Erledigen")
     clerk.press("Auftrag zurückrufen")
     clerk.submit()
-    assert "Ihr Strom wird nicht gesperrt" in clerk.pdf_text()
+    to_grid, to_customer = clerk.all_texts()
+    assert "Bitte nicht sperren" in to_grid
+    assert "Ihr Strom wird nicht gesperrt" in to_customer
 
 
 def test_an_accepted_abwendungsvereinbarung_bars_the_cut(werk, clerk):
@@ -161,7 +163,7 @@ def test_theft_is_cut_at_once_and_its_penalty_shows_its_working(werk, clerk):
     text = step(
         werk, clerk, None, "Andere Schritte > Stromdiebstahl", reason="Brücke.", needed=True
     )
-    assert "ohne Androhung" in text
+    assert "wegen Umgehung" in text
     text = step(
         werk,
         clerk,

@@ -42,7 +42,9 @@ def test_from_an_empty_database_to_a_bill(newcomer, tmp_path):
     clerk.type(annual_kwh="3000")
     assert clerk.value("amount") == "99,00"
     clerk.submit()
-    assert "Abschlagsplan" in clerk.pdf_text()
+    confirmation, plan = clerk.all_texts()
+    assert "Vertragszusammenfassung" in confirmation
+    assert "Abschlagsplan" in plan
     clerk.press("Schließen")
 
     clerk.key("F2")

@@ -4,7 +4,7 @@ import threading
 from PySide6.QtWidgets import QTextBrowser
 
 from ewdesk import paths
-from ewdesk.gui.window import PAGES
+from ewdesk.gui.pages import PAGES
 
 
 def tab_to(clerk, wanted):
@@ -63,7 +63,7 @@ def test_garbage_is_not_collected_on_a_job_s_thread(clerk):
 
 
 def test_f1_opens_the_handbook_at_the_page(clerk):
-    for name, (title, _) in PAGES.items():
+    for name, title in PAGES.items():
         chapter = (paths.RESOURCES / "handbook" / f"{name}.md").read_text("utf-8")
         assert chapter.startswith(f"## {title}\n")
     clerk.go("Postausgang")

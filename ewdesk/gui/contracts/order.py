@@ -181,7 +181,7 @@ class OrderGuide:
                 when=lambda v: not v["business"],
             ),
             Note(start, "annual_kwh"),
-            Flags("consents", "Er willigt ein in", offered),
+            Flags("consents", "Einwilligungen", offered),
         ]
 
 

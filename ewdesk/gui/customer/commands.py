@@ -23,6 +23,7 @@ from ewdesk.gui.customer.focus import Command
 from ewdesk.gui.customer.new_contract import new_contract
 from ewdesk.gui.kit.shell import Shell
 
+BILL_KEY = "F6"
 # The common jobs have a button and a key.
 BUTTONS: list[tuple[str, str, Command]] = [
     ("Zählerstand", "F2", lambda shell, view: meters.enter_reading(shell, view.supply)),
@@ -58,7 +59,7 @@ MENUS: dict[str, list[tuple[str, Command]]] = {
     ],
     "Rechnung": [
         ("Abrechnen …", money.bill_now),
-        ("Letzte Rechnung öffnen", money.open_latest_bill),
+        (f"Letzte Rechnung öffnen  {BILL_KEY}", money.open_latest_bill),
         ("Letzte Rechnung stornieren …", money.cancel_bill),
     ],
     "Konto": [

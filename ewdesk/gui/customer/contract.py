@@ -38,9 +38,13 @@ def month_choices() -> dict[int, str]:
 def tariff_fields(rules: Rules, choice: TariffChoice | None = None) -> list[Item]:
     """Each tariff offers its own devices and options."""
     tariffs = sorted(rules.tariffs.values(), key=lambda tariff: german.folded(tariff.name))
-    items: list[Item] = [
-        Choice("tariff", "Tarif", {t.id: t.name for t in tariffs}, choice and choice.tariff_id)
-    ]
+    plain = (
+        t.id
+        for t in rules.tariffs.values()
+        if t.weights == "household" and not (t.dynamic or t.wallbox or t.ersatzversorgung)
+    )
+    first = choice.tariff_id if choice else next(plain, None)
+    items: list[Item] = [Choice("tariff", "Tarif", {t.id: t.name for t in tariffs}, first)]
 
     def chosen(key: int) -> Condition:
         return lambda values: values["tariff"] == key

@@ -30,8 +30,8 @@ def waiver_field(shell: Shell, view: ContractView) -> Text:
     sold = bool(wallbox.sales(shell.office, view.supply.contract.id))
     return Text(
         "waiver",
-        "Verzicht, weil",
-        hint="nur wenn die Einmalzahlung entfallen soll",
+        "Keine Einmalzahlung",
+        hint="Grund, nur wenn Sie darauf verzichten",
         when=lambda _: sold,
     )
 

@@ -8,14 +8,14 @@ from ewdesk.actions.overview import overview
 from ewdesk.actions.sperrung import open_case
 from ewdesk.domain import german
 from ewdesk.gui.contracts.order import take_order
-from ewdesk.gui.customer import commands, facts
+from ewdesk.gui.customer import commands, facts, money
 from ewdesk.gui.customer.focus import Command, Focus
 from ewdesk.gui.customer.new_contract import new_contract
 from ewdesk.gui.customer.tabs import TABS, WITHOUT_CONTRACT
 from ewdesk.gui.kit.chart import Chart
 from ewdesk.gui.kit.pane import LazyPane, ListPane
 from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.widgets import Designed, FactList, button, menu_button, restyle, say
+from ewdesk.gui.kit.widgets import Designed, FactList, button, menu_button, restyle, say, shortcut
 
 
 class CustomerPage(Designed):
@@ -46,9 +46,12 @@ class CustomerPage(Designed):
         ]
         for widget in self._without_contract:
             buttons.addWidget(widget)
+            widget.hide()
         buttons.addStretch(1)
+        shortcut(self, commands.BILL_KEY, partial(self.run, money.open_latest_bill))
         self.contracts = self.part(QComboBox, "contracts")
-        self.contracts.setMinimumWidth(230)
+        self.contracts.setMinimumWidth(130)
+        self.contracts.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.contracts.activated.connect(self._choose)
         self.contract_card, self.payment_card = FactList(), FactList()
         self._chart = Chart("Verbrauch", "Der Verbrauch erscheint mit der ersten Rechnung.")
@@ -159,4 +162,5 @@ class CustomerPage(Designed):
         self.refresh()
 
     def run(self, command: Command) -> None:
-        self.shell.guarded(lambda: command(self.shell, self.focus.view))()
+        if self.focus.chosen:
+            self.shell.guarded(lambda: command(self.shell, self.focus.view))()

@@ -14,7 +14,7 @@ from ewdesk.domain.wallbox import Article, Milestone, schedule
 from ewdesk.gui.customer.money import about
 from ewdesk.gui.customer.partner import installer_fields, installer_from
 from ewdesk.gui.kit.chart import Chart
-from ewdesk.gui.kit.dialog import Step
+from ewdesk.gui.kit.dialog import CLOSE, Step
 from ewdesk.gui.kit.fields import Choice, Code, Day, Flags, Memo, Text, Values
 from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.shell import Shell
@@ -190,11 +190,7 @@ def what_if(shell: Shell, sale: Sale) -> None:
         chart,
     ]
     shell.guide(
-        "Was kostet ein Ausstieg?",
-        [Step("", left, [table])],
-        lambda _: None,
-        "Schließen",
-        sale.customer,
+        "Was kostet ein Ausstieg?", [Step("", left, [table])], lambda _: None, CLOSE, sale.customer
     )
 
 

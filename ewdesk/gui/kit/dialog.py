@@ -9,10 +9,21 @@ from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QStackedWidget, QWidg
 from ewdesk.domain.problems import Refused
 from ewdesk.gui.kit.fields import Values
 from ewdesk.gui.kit.form import Form, Item
-from ewdesk.gui.kit.widgets import Action, button, column, label, literal, row, say, scrolling
+from ewdesk.gui.kit.widgets import (
+    Action,
+    button,
+    column,
+    label,
+    literal,
+    row,
+    say,
+    scrolling,
+    shortcut,
+)
 
 COLUMN_WIDTH = 500
 TALLEST = 690
+CLOSE = "Schließen"
 
 
 class Step:
@@ -57,7 +68,10 @@ class FormDialog(Dialog):
         self.next.setDefault(True)
         titles = column(label(title, "title"), self._subtitle)
         titles.setSpacing(0)
-        self._buttons = row(self._back, None, self.next, button("Abbrechen", self.reject))
+        self._buttons = row(self._back, None, self.next)
+        if confirm != CLOSE:
+            self._buttons.addWidget(button("Abbrechen", self.reject))
+        shortcut(self, "Ctrl+Return", self.next.click)  # in a text of several lines, Enter is taken
         layout = column(titles, self._stack, self.error, self._buttons, on=self, grow=1)
         layout.setContentsMargins(20, 14, 20, 16)
         layout.setSpacing(10)
@@ -145,7 +159,7 @@ class Message(Dialog):
     def __init__(self, parent: QWidget | None, title: str, text: str, confirm: str = "") -> None:
         super().__init__(parent, title)
         self.text = text
-        self.next = button(confirm or "Schließen", self.accept, primary=True)
+        self.next = button(confirm or CLOSE, self.accept, primary=True)
         self.next.setDefault(True)
         body = label(text)
         body.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)

@@ -10,6 +10,7 @@ from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from ewdesk.domain import german
+from ewdesk.gui.kit.preferences import preferences
 from ewdesk.gui.kit.theme import colour
 
 T = TypeVar("T")
@@ -198,6 +199,8 @@ class Table(QTableView, Generic[T]):
                 header.setSectionResizeMode(index, QHeaderView.ResizeMode.Stretch)
         if wrap:
             header.sectionResized.connect(self._fit_rows)
+        self._fitting = False
+        header.sectionResized.connect(self._remember)
         self.setSortingEnabled(True)
         self.doubleClicked.connect(lambda index: self.opened.emit(self.rows[index.row()]))
         self.selectionModel().selectionChanged.connect(lambda *_: self.moved.emit())
@@ -232,12 +235,13 @@ class Table(QTableView, Generic[T]):
         place = max(0, self.currentIndex().row())
         self._model.source, self._model.unticked = source, set()
         self._model.load(rows)
+        dragged, self._fitting = self._dragged(), True
         for index, column in enumerate(self.columns):
             if not column.wide:
                 title = self.fontMetrics().horizontalAdvance(column.title) + 26
-                self.setColumnWidth(
-                    index, min(WIDEST, max(title, self.sizeHintForColumn(index) + 4))
-                )
+                fitting = min(WIDEST, max(title, self.sizeHintForColumn(index) + 4))
+                self.setColumnWidth(index, dragged.get(column.title, fitting))
+        self._fitting = False
         self._fit_rows()
         if self.rows:
             self.selectRow(min(place, len(self.rows) - 1))
@@ -269,6 +273,17 @@ class Table(QTableView, Generic[T]):
                 painter.setPen(colour("muted"))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.viewport().rect().adjusted(40, 0, -40, 0), flags, self.empty)
+
+    def _dragged(self) -> dict[str, int]:
+        """The widths that the user has given to columns."""
+        stored = preferences().value(f"columns/{self.title}")
+        return stored if isinstance(stored, dict) else {}
+
+    def _remember(self, index: int, _: int, width: int) -> None:
+        stretched = self.horizontalHeader().stretchLastSection() and index == len(self.columns) - 1
+        if not (self._fitting or stretched or self.columns[index].wide):
+            widths = self._dragged() | {self.columns[index].title: width}
+            preferences().setValue(f"columns/{self.title}", widths)
 
     def _fit_rows(self) -> None:
         if self._wrap:

@@ -11,6 +11,7 @@ from ewdesk.actions import outbox
 from ewdesk.actions.office import Office
 from ewdesk.gui.kit import files, printing
 from ewdesk.gui.kit.dialog import TALLEST, Dialog
+from ewdesk.gui.kit.preferences import preferences
 from ewdesk.gui.kit.theme import colour
 from ewdesk.gui.kit.widgets import button, column, label, row, scrolling
 
@@ -80,7 +81,13 @@ class PdfViewer(Dialog):
             grow=0,
         )
         column(self.buttons, self.view, on=self, grow=1).setContentsMargins(14, 12, 14, 14)
-        self.resize(880, max(TALLEST, parent.window().height() - 60))
+        size = preferences().value("viewer")
+        self.resize(
+            size
+            if isinstance(size, QSize)
+            else QSize(880, max(TALLEST, parent.window().height() - 60))
+        )
+        self.finished.connect(lambda _: preferences().setValue("viewer", self.size()))
         self.view.setFocus()
 
     def _save(self) -> None:

@@ -84,7 +84,10 @@ class SettingsPage(Page):
             "mail": ("E-Mail", lambda: mail_pane(shell)),
             "billing": ("Abrechnung", lambda: terms_pane(shell, terms.billing_columns())),
             "contracts": ("Verträge", lambda: terms_pane(shell, terms.contract_columns())),
-            "dunning": ("Mahnwesen", lambda: terms_pane(shell, terms.dunning_columns())),
+            "dunning": (
+                "Mahnwesen",
+                lambda: terms_pane(shell, terms.dunning_columns(shell.office.rules().terms)),
+            ),
             "securities": ("Sicherheiten", lambda: terms_pane(shell, terms.security_columns())),
             "wallbox": ("Wallbox", lambda: catalogue_pane(shell)),
             "fees": ("Gebühren", lambda: tables.fees(shell)),

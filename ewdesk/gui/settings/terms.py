@@ -5,6 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from ewdesk.domain import german
 from ewdesk.domain.ratenplan import FEE_WARNING
 from ewdesk.domain.terms import Terms, overruled
 from ewdesk.gui.customer.contract import month_choices
@@ -61,7 +62,9 @@ def billing_columns() -> list[list[Item]]:
     ]
 
 
-def dunning_columns() -> list[list[Item]]:
+def dunning_columns(terms: Terms) -> list[list[Item]]:
+    bands = [f"{german.euro(b.fee)} bis {german.euro(b.up_to)}" for b in terms.ratenplan.bands]
+    table = f"{', '.join(bands)}; darüber {german.euro(terms.ratenplan.per_thousand)} je 1.000 €."
     return [
         [
             Section("Mahnlauf"),
@@ -76,6 +79,7 @@ def dunning_columns() -> list[list[Item]]:
             Flag("dunning.pass_on_bank_fee", "Bankgebühr einer Rücklastschrift weitergeben"),
             Section("Ratenplan"),
             Flag("ratenplan.charge_fee", "Gebühr nach der Tabelle berechnen"),
+            Note(table, role="muted"),
             Note(lambda v: FEE_WARNING if v["ratenplan.charge_fee"] else "", role="banner"),
         ],
         [
