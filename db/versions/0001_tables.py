@@ -112,6 +112,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_partner"),
         sa.UniqueConstraint("number", name="uq_partner_number"),
     )
+    op.create_index("ix_partner_name_first_name_id", "partner", ["name", "first_name", "id"])
     op.create_table(
         "price_month",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -177,7 +178,13 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["tariff_id"], ["tariff.id"], name="fk_amendment_tariff_id"),
         sa.PrimaryKeyConstraint("id", name="pk_amendment"),
     )
-    op.create_index("ix_amendment_tariff_id", "amendment", ["tariff_id"])
+    op.create_index(
+        "ix_amendment_tariff_id",
+        "amendment",
+        ["tariff_id"],
+        sqlite_where=sa.text("tariff_id IS NOT NULL"),
+        postgresql_where=sa.text("tariff_id IS NOT NULL"),
+    )
     op.create_table(
         "bank_movement",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -208,8 +215,20 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_change"),
     )
     op.create_index("ix_change_audit_id", "change", ["audit_id"])
-    op.create_index("ix_change_contract_id", "change", ["contract_id"])
-    op.create_index("ix_change_partner_id", "change", ["partner_id"])
+    op.create_index(
+        "ix_change_contract_id",
+        "change",
+        ["contract_id"],
+        sqlite_where=sa.text("contract_id IS NOT NULL"),
+        postgresql_where=sa.text("contract_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_change_partner_id",
+        "change",
+        ["partner_id"],
+        sqlite_where=sa.text("partner_id IS NOT NULL"),
+        postgresql_where=sa.text("partner_id IS NOT NULL"),
+    )
     op.create_index("ix_change_subject_record_id", "change", ["subject", "record_id"])
     op.create_table(
         "consent",
@@ -248,7 +267,13 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_location"),
         sa.UniqueConstraint("malo", name="uq_location_malo"),
     )
-    op.create_index("ix_location_owner_id", "location", ["owner_id"])
+    op.create_index(
+        "ix_location_owner_id",
+        "location",
+        ["owner_id"],
+        sqlite_where=sa.text("owner_id IS NOT NULL"),
+        postgresql_where=sa.text("owner_id IS NOT NULL"),
+    )
     op.create_table(
         "mandate",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -342,7 +367,13 @@ def upgrade() -> None:
     )
     op.create_index("ix_contract_location_id", "contract", ["location_id"])
     op.create_index("ix_contract_partner_id", "contract", ["partner_id"])
-    op.create_index("ix_contract_second_to_id", "contract", ["second_to_id"])
+    op.create_index(
+        "ix_contract_second_to_id",
+        "contract",
+        ["second_to_id"],
+        sqlite_where=sa.text("second_to_id IS NOT NULL"),
+        postgresql_where=sa.text("second_to_id IS NOT NULL"),
+    )
     op.create_table(
         "curve_month",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -357,7 +388,6 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_curve_month"),
         sa.UniqueConstraint("location_id", "month", name="uq_curve_month_location_id_month"),
     )
-    op.create_index("ix_curve_month_location_id", "curve_month", ["location_id"])
     op.create_table(
         "installation",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -415,8 +445,20 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["partner_id"], ["partner.id"], name="fk_attachment_partner_id"),
         sa.PrimaryKeyConstraint("id", name="pk_attachment"),
     )
-    op.create_index("ix_attachment_contract_id", "attachment", ["contract_id"])
-    op.create_index("ix_attachment_partner_id", "attachment", ["partner_id"])
+    op.create_index(
+        "ix_attachment_contract_id",
+        "attachment",
+        ["contract_id"],
+        sqlite_where=sa.text("contract_id IS NOT NULL"),
+        postgresql_where=sa.text("contract_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_attachment_partner_id",
+        "attachment",
+        ["partner_id"],
+        sqlite_where=sa.text("partner_id IS NOT NULL"),
+        postgresql_where=sa.text("partner_id IS NOT NULL"),
+    )
     op.create_table(
         "document",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -438,8 +480,20 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_document"),
         sa.UniqueConstraint("number", name="uq_document_number"),
     )
-    op.create_index("ix_document_contract_id", "document", ["contract_id"])
-    op.create_index("ix_document_partner_id", "document", ["partner_id"])
+    op.create_index(
+        "ix_document_contract_id",
+        "document",
+        ["contract_id"],
+        sqlite_where=sa.text("contract_id IS NOT NULL"),
+        postgresql_where=sa.text("contract_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_document_partner_id",
+        "document",
+        ["partner_id"],
+        sqlite_where=sa.text("partner_id IS NOT NULL"),
+        postgresql_where=sa.text("partner_id IS NOT NULL"),
+    )
     op.create_index("ix_document_printed_paper", "document", ["printed", "paper"])
     op.create_index("ix_document_series_day_serial", "document", ["series", "day", "serial"])
     op.create_table(
@@ -477,7 +531,13 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_mandate_use"),
     )
     op.create_index("ix_mandate_use_contract_id", "mandate_use", ["contract_id"])
-    op.create_index("ix_mandate_use_mandate_id", "mandate_use", ["mandate_id"])
+    op.create_index(
+        "ix_mandate_use_mandate_id",
+        "mandate_use",
+        ["mandate_id"],
+        sqlite_where=sa.text("mandate_id IS NOT NULL"),
+        postgresql_where=sa.text("mandate_id IS NOT NULL"),
+    )
     op.create_table(
         "market_notice",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -500,7 +560,13 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["contract_id"], ["contract.id"], name="fk_payer_contract_id"),
         sa.PrimaryKeyConstraint("id", name="pk_payer"),
     )
-    op.create_index("ix_payer_contract_id", "payer", ["contract_id"])
+    op.create_index(
+        "ix_payer_contract_id",
+        "payer",
+        ["contract_id"],
+        sqlite_where=sa.text("contract_id IS NOT NULL"),
+        postgresql_where=sa.text("contract_id IS NOT NULL"),
+    )
     op.create_index("ix_payer_iban", "payer", ["iban"])
     op.create_table(
         "stop",
@@ -518,9 +584,20 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_stop"),
         sa.UniqueConstraint("location_id", name="uq_stop_location_id"),
     )
-    op.create_index("ix_stop_contract_id", "stop", ["contract_id"])
-    op.create_index("ix_stop_district_id", "stop", ["district_id"])
-    op.create_index("ix_stop_location_id", "stop", ["location_id"])
+    op.create_index(
+        "ix_stop_contract_id",
+        "stop",
+        ["contract_id"],
+        sqlite_where=sa.text("contract_id IS NOT NULL"),
+        postgresql_where=sa.text("contract_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_stop_district_id",
+        "stop",
+        ["district_id"],
+        sqlite_where=sa.text("district_id IS NOT NULL"),
+        postgresql_where=sa.text("district_id IS NOT NULL"),
+    )
     op.create_table(
         "tariff_choice",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -537,7 +614,6 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_tariff_choice"),
         sa.UniqueConstraint("contract_id", "start", name="uq_tariff_choice_contract_id_start"),
     )
-    op.create_index("ix_tariff_choice_contract_id", "tariff_choice", ["contract_id"])
     op.create_index("ix_tariff_choice_first_term_end", "tariff_choice", ["first_term_end"])
     op.create_index("ix_tariff_choice_tariff_id", "tariff_choice", ["tariff_id"])
     op.create_table(
@@ -561,7 +637,6 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_visit"),
         sa.UniqueConstraint("campaign_id", "location_id", name="uq_visit_campaign_id_location_id"),
     )
-    op.create_index("ix_visit_campaign_id", "visit", ["campaign_id"])
     op.create_index("ix_visit_contract_id", "visit", ["contract_id"])
     op.create_index("ix_visit_location_id", "visit", ["location_id"])
     op.create_table(
@@ -586,7 +661,6 @@ def upgrade() -> None:
             "amendment_id", "contract_id", name="uq_amendment_notice_amendment_id_contract_id"
         ),
     )
-    op.create_index("ix_amendment_notice_amendment_id", "amendment_notice", ["amendment_id"])
     op.create_index("ix_amendment_notice_contract_id", "amendment_notice", ["contract_id"])
     op.create_index("ix_amendment_notice_document_id", "amendment_notice", ["document_id"])
     op.create_table(
@@ -634,7 +708,13 @@ def upgrade() -> None:
     )
     op.create_index("ix_complaint_answered", "complaint", ["answered"])
     op.create_index("ix_complaint_contract_id", "complaint", ["contract_id"])
-    op.create_index("ix_complaint_document_id", "complaint", ["document_id"])
+    op.create_index(
+        "ix_complaint_document_id",
+        "complaint",
+        ["document_id"],
+        sqlite_where=sa.text("document_id IS NOT NULL"),
+        postgresql_where=sa.text("document_id IS NOT NULL"),
+    )
     op.create_table(
         "einvoice",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -661,13 +741,31 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["document_id"], ["document.id"], name="fk_entry_document_id"),
         sa.ForeignKeyConstraint(["reverses_id"], ["entry.id"], name="fk_entry_reverses_id"),
         sa.PrimaryKeyConstraint("id", name="pk_entry"),
-        sa.UniqueConstraint("reverses_id", name="uq_entry_reverses_id"),
     )
-    op.create_index("ix_entry_contract_id", "entry", ["contract_id"])
     op.create_index("ix_entry_contract_id_kind_day", "entry", ["contract_id", "kind", "day"])
-    op.create_index("ix_entry_document_id", "entry", ["document_id"])
+    op.create_index(
+        "ix_entry_document_id",
+        "entry",
+        ["document_id"],
+        sqlite_where=sa.text("document_id IS NOT NULL"),
+        postgresql_where=sa.text("document_id IS NOT NULL"),
+    )
     op.create_index("ix_entry_ledger_day", "entry", ["ledger", "day"])
-    op.create_index("ix_entry_reverses_id", "entry", ["reverses_id"])
+    op.create_index(
+        "ix_entry_reverses_id",
+        "entry",
+        ["reverses_id"],
+        sqlite_where=sa.text("reverses_id IS NOT NULL"),
+        postgresql_where=sa.text("reverses_id IS NOT NULL"),
+    )
+    op.create_index(
+        "uq_entry_reversed",
+        "entry",
+        ["reverses_id"],
+        unique=True,
+        sqlite_where=sa.text("reverses_id IS NOT NULL"),
+        postgresql_where=sa.text("reverses_id IS NOT NULL"),
+    )
     op.create_table(
         "invoice",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -696,7 +794,13 @@ def upgrade() -> None:
     )
     op.create_index("ix_invoice_contract_id", "invoice", ["contract_id"])
     op.create_index("ix_invoice_run_id", "invoice", ["run_id"])
-    op.create_index("ix_invoice_storno_id", "invoice", ["storno_id"])
+    op.create_index(
+        "ix_invoice_storno_id",
+        "invoice",
+        ["storno_id"],
+        sqlite_where=sa.text("storno_id IS NOT NULL"),
+        postgresql_where=sa.text("storno_id IS NOT NULL"),
+    )
     op.create_index(
         "uq_invoice_standing",
         "invoice",
@@ -755,7 +859,13 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_plan"),
     )
     op.create_index("ix_plan_contract_id", "plan", ["contract_id"])
-    op.create_index("ix_plan_document_id", "plan", ["document_id"])
+    op.create_index(
+        "ix_plan_document_id",
+        "plan",
+        ["document_id"],
+        sqlite_where=sa.text("document_id IS NOT NULL"),
+        postgresql_where=sa.text("document_id IS NOT NULL"),
+    )
     op.create_table(
         "ratenplan",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -799,7 +909,13 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["meter_id"], ["meter.id"], name="fk_reading_meter_id"),
         sa.PrimaryKeyConstraint("id", name="pk_reading"),
     )
-    op.create_index("ix_reading_document_id", "reading", ["document_id"])
+    op.create_index(
+        "ix_reading_document_id",
+        "reading",
+        ["document_id"],
+        sqlite_where=sa.text("document_id IS NOT NULL"),
+        postgresql_where=sa.text("document_id IS NOT NULL"),
+    )
     op.create_index("ix_reading_meter_id", "reading", ["meter_id"])
     op.create_index("ix_reading_status", "reading", ["status"])
     op.create_index(
@@ -894,11 +1010,35 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["tariff_id"], ["tariff.id"], name="fk_supply_order_tariff_id"),
         sa.PrimaryKeyConstraint("id", name="pk_supply_order"),
     )
-    op.create_index("ix_supply_order_contract_id", "supply_order", ["contract_id"])
-    op.create_index("ix_supply_order_document_id", "supply_order", ["document_id"])
-    op.create_index("ix_supply_order_installer_id", "supply_order", ["installer_id"])
+    op.create_index(
+        "ix_supply_order_contract_id",
+        "supply_order",
+        ["contract_id"],
+        sqlite_where=sa.text("contract_id IS NOT NULL"),
+        postgresql_where=sa.text("contract_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_supply_order_document_id",
+        "supply_order",
+        ["document_id"],
+        sqlite_where=sa.text("document_id IS NOT NULL"),
+        postgresql_where=sa.text("document_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_supply_order_installer_id",
+        "supply_order",
+        ["installer_id"],
+        sqlite_where=sa.text("installer_id IS NOT NULL"),
+        postgresql_where=sa.text("installer_id IS NOT NULL"),
+    )
     op.create_index("ix_supply_order_partner_id", "supply_order", ["partner_id"])
-    op.create_index("ix_supply_order_second_to_id", "supply_order", ["second_to_id"])
+    op.create_index(
+        "ix_supply_order_second_to_id",
+        "supply_order",
+        ["second_to_id"],
+        sqlite_where=sa.text("second_to_id IS NOT NULL"),
+        postgresql_where=sa.text("second_to_id IS NOT NULL"),
+    )
     op.create_index("ix_supply_order_state", "supply_order", ["state"])
     op.create_index("ix_supply_order_tariff_id", "supply_order", ["tariff_id"])
     op.create_table(
@@ -927,7 +1067,13 @@ def upgrade() -> None:
     op.create_index("ix_termination_contract_id", "termination", ["contract_id"])
     op.create_index("ix_termination_document_id", "termination", ["document_id"])
     op.create_index("ix_termination_received", "termination", ["received"])
-    op.create_index("ix_termination_successor_id", "termination", ["successor_id"])
+    op.create_index(
+        "ix_termination_successor_id",
+        "termination",
+        ["successor_id"],
+        sqlite_where=sa.text("successor_id IS NOT NULL"),
+        postgresql_where=sa.text("successor_id IS NOT NULL"),
+    )
     op.create_table(
         "allocation",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -990,7 +1136,13 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_hold"),
     )
     op.create_index("ix_hold_contract_id", "hold", ["contract_id"])
-    op.create_index("ix_hold_entry_id", "hold", ["entry_id"])
+    op.create_index(
+        "ix_hold_entry_id",
+        "hold",
+        ["entry_id"],
+        sqlite_where=sa.text("entry_id IS NOT NULL"),
+        postgresql_where=sa.text("entry_id IS NOT NULL"),
+    )
     op.create_table(
         "meter_test",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
@@ -1011,7 +1163,13 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_meter_test"),
     )
     op.create_index("ix_meter_test_contract_id", "meter_test", ["contract_id"])
-    op.create_index("ix_meter_test_invoice_id", "meter_test", ["invoice_id"])
+    op.create_index(
+        "ix_meter_test_invoice_id",
+        "meter_test",
+        ["invoice_id"],
+        sqlite_where=sa.text("invoice_id IS NOT NULL"),
+        postgresql_where=sa.text("invoice_id IS NOT NULL"),
+    )
     op.create_index("ix_meter_test_meter_id", "meter_test", ["meter_id"])
     op.create_table(
         "open_item",
@@ -1056,7 +1214,13 @@ def upgrade() -> None:
         sa.UniqueConstraint("end_to_end", name="uq_sepa_payment_end_to_end"),
     )
     op.create_index("ix_sepa_payment_contract_id", "sepa_payment", ["contract_id"])
-    op.create_index("ix_sepa_payment_entry_id", "sepa_payment", ["entry_id"])
+    op.create_index(
+        "ix_sepa_payment_entry_id",
+        "sepa_payment",
+        ["entry_id"],
+        sqlite_where=sa.text("entry_id IS NOT NULL"),
+        postgresql_where=sa.text("entry_id IS NOT NULL"),
+    )
     op.create_index("ix_sepa_payment_mandate_id", "sepa_payment", ["mandate_id"])
     op.create_index("ix_sepa_payment_sepa_run_id", "sepa_payment", ["sepa_run_id"])
     op.create_table(
@@ -1086,10 +1250,28 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["warning_id"], ["document.id"], name="fk_sperrung_warning_id"),
         sa.PrimaryKeyConstraint("id", name="pk_sperrung"),
     )
-    op.create_index("ix_sperrung_announcement_id", "sperrung", ["announcement_id"])
+    op.create_index(
+        "ix_sperrung_announcement_id",
+        "sperrung",
+        ["announcement_id"],
+        sqlite_where=sa.text("announcement_id IS NOT NULL"),
+        postgresql_where=sa.text("announcement_id IS NOT NULL"),
+    )
     op.create_index("ix_sperrung_contract_id", "sperrung", ["contract_id"])
-    op.create_index("ix_sperrung_ratenplan_id", "sperrung", ["ratenplan_id"])
-    op.create_index("ix_sperrung_warning_id", "sperrung", ["warning_id"])
+    op.create_index(
+        "ix_sperrung_ratenplan_id",
+        "sperrung",
+        ["ratenplan_id"],
+        sqlite_where=sa.text("ratenplan_id IS NOT NULL"),
+        postgresql_where=sa.text("ratenplan_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_sperrung_warning_id",
+        "sperrung",
+        ["warning_id"],
+        sqlite_where=sa.text("warning_id IS NOT NULL"),
+        postgresql_where=sa.text("warning_id IS NOT NULL"),
+    )
     op.create_index(
         "uq_sperrung_open",
         "sperrung",
@@ -1118,7 +1300,13 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_transmission"),
     )
     op.create_index("ix_transmission_location_id", "transmission", ["location_id"])
-    op.create_index("ix_transmission_reading_id", "transmission", ["reading_id"])
+    op.create_index(
+        "ix_transmission_reading_id",
+        "transmission",
+        ["reading_id"],
+        sqlite_where=sa.text("reading_id IS NOT NULL"),
+        postgresql_where=sa.text("reading_id IS NOT NULL"),
+    )
     op.create_index("ix_transmission_reference", "transmission", ["reference"])
     op.create_table(
         "wallbox",
@@ -1156,8 +1344,20 @@ def upgrade() -> None:
     op.create_index("ix_wallbox_contract_id", "wallbox", ["contract_id"])
     op.create_index("ix_wallbox_document_id", "wallbox", ["document_id"])
     op.create_index("ix_wallbox_entry_id", "wallbox", ["entry_id"])
-    op.create_index("ix_wallbox_installer_id", "wallbox", ["installer_id"])
-    op.create_index("ix_wallbox_payoff_id", "wallbox", ["payoff_id"])
+    op.create_index(
+        "ix_wallbox_installer_id",
+        "wallbox",
+        ["installer_id"],
+        sqlite_where=sa.text("installer_id IS NOT NULL"),
+        postgresql_where=sa.text("installer_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_wallbox_payoff_id",
+        "wallbox",
+        ["payoff_id"],
+        sqlite_where=sa.text("payoff_id IS NOT NULL"),
+        postgresql_where=sa.text("payoff_id IS NOT NULL"),
+    )
     op.create_index("ix_wallbox_tariff_choice_id", "wallbox", ["tariff_choice_id"])
     op.create_index(
         "uq_wallbox_sold",
@@ -1191,8 +1391,20 @@ def upgrade() -> None:
     )
     op.create_index("ix_bank_item_bank_movement_id", "bank_item", ["bank_movement_id"])
     op.create_index("ix_bank_item_iban", "bank_item", ["iban"])
-    op.create_index("ix_bank_item_sepa_payment_id", "bank_item", ["sepa_payment_id"])
-    op.create_index("ix_bank_item_sepa_run_id", "bank_item", ["sepa_run_id"])
+    op.create_index(
+        "ix_bank_item_sepa_payment_id",
+        "bank_item",
+        ["sepa_payment_id"],
+        sqlite_where=sa.text("sepa_payment_id IS NOT NULL"),
+        postgresql_where=sa.text("sepa_payment_id IS NOT NULL"),
+    )
+    op.create_index(
+        "ix_bank_item_sepa_run_id",
+        "bank_item",
+        ["sepa_run_id"],
+        sqlite_where=sa.text("sepa_run_id IS NOT NULL"),
+        postgresql_where=sa.text("sepa_run_id IS NOT NULL"),
+    )
     op.create_index("ix_bank_item_state", "bank_item", ["state"])
     op.create_table(
         "cover",

@@ -81,7 +81,7 @@ def partner_by_number(office: Office, number: str) -> Partner:
 
 def count_customers(office: Office, text: str = "") -> int:
     with office.reading() as books:
-        return books.count(Partner, search.matching(text))
+        return books.count(Partner, search.matching(books, text))
 
 
 def likely_duplicates(office: Office, partner: Partner) -> list[Partner]:

@@ -5,7 +5,6 @@ from datetime import date
 
 from msgspec import Struct
 
-from ewdesk.actions.account import current_account
 from ewdesk.actions.office import Office
 from ewdesk.domain import german, meters
 from ewdesk.domain.account import Account, Kind
@@ -17,6 +16,7 @@ from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.store import history
+from ewdesk.store.accounts import load_accounts
 from ewdesk.store.supplies import load_rules, load_supplies
 
 # These leave a document, a posting or a reading, which the history shows in their place.
@@ -57,9 +57,9 @@ def overview(office: Office, partner_id: int) -> Overview:
         documents = books.find(Document, partner_id=partner_id)[::-1]
         contracts = books.find(Contract, partner_id=partner_id)
         contracts.sort(key=lambda c: (c.last_day or date.max) < books.today)
-        views = []
+        views, loaded = [], load_accounts(books, [c.id for c in contracts], whole=True)
         for supply in load_supplies(books, contracts):
-            account = current_account(books, rules, supply.contract.id, whole=True)[1]
+            supply.accrue(account := loaded[supply.contract.id], rules, books.today)
             actions = history.actions_on(books, _records(supply))
             events = [
                 Event(day, f"{action}{f': {reason}' if reason else ''} ({author})")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, date, datetime
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import msgspec
@@ -22,6 +23,13 @@ T = TypeVar("T")
 Row = dict[str, Any]
 
 _ORDER = {table: index for index, table in enumerate(metadata.sorted_tables)}
+_SETTING = sa.select(tables.setting.c.value).filter_by(key=sa.bindparam("key"))
+
+
+@cache
+def _having(table: sa.Table, field: str) -> Query:
+    """Made once, since building a query takes longer than answering a small one."""
+    return sa.select(table).where(table.c[field].in_(sa.bindparam("wanted"))).order_by(table.c.id)
 
 
 def _json(value: object) -> str | None:
@@ -59,10 +67,10 @@ class Books:
             self._before_change(statement, rows)
         return self.connection.execute(statement, rows)
 
-    def records(self, record: type[R], query: Query) -> list[R]:
+    def records(self, record: type[R], query: Query, **parameters: object) -> list[R]:
         """The query selects the record's own columns."""
-        names = record.__struct_fields__
-        return [record(**dict(zip(names, row, strict=True))) for row in self.execute(query)]
+        names, rows = record.__struct_fields__, self.execute(query, [parameters]).all()
+        return [record(**dict(zip(names, row, strict=True))) for row in rows]
 
     def find(self, record: type[R], *conditions: Any, **values: object) -> list[R]:
         """In the order in which they were made."""
@@ -73,9 +81,9 @@ class Books:
     def find_in(
         self, record: type[R], field: str, values: Iterable[object], *conditions: Any
     ) -> list[R]:
-        column = TABLES[record].c[field]
-        parts = batches(list(dict.fromkeys(values)))
-        return [row for part in parts for row in self.find(record, column.in_(part), *conditions)]
+        query, parts = _having(TABLES[record], field), batches(list(dict.fromkeys(values)))
+        query = query.where(*conditions) if conditions else query
+        return [row for part in parts for row in self.records(record, query, wanted=part)]
 
     def by_id(self, record: type[R], ids: Iterable[int | None]) -> dict[int, R]:
         return {_id(row): row for row in self.find_in(record, "id", filter(None, ids))}
@@ -164,8 +172,7 @@ class Books:
         self._note(table, record, record, None)
 
     def setting(self, key: str, shape: type[T]) -> T | None:
-        query = sa.select(tables.setting.c.value).filter_by(key=key)
-        text = self.execute(query).scalar()
+        text = self.execute(_SETTING, [{"key": key}]).scalar()
         return None if text is None else msgspec.json.decode(text, type=shape)
 
     def set_setting(self, key: str, value: object) -> None:

@@ -86,11 +86,8 @@ def credits_to_pay_out(books: Books) -> dict[int, date]:
 
 def first_bill_to_collect(books: Books) -> date | None:
     tried = sa.exists().where(cover.c.entry_id == entry.c.id)
-    query = (
-        sa.select(sa.func.min(entry.c.due))
-        .select_from(open_item.join(entry))
-        .where(entry.c.collect, open_item.c.rest > 0, ~tried)
-    )
+    unpaid = entry.c.id.in_(sa.select(open_item.c.id).where(open_item.c.rest > 0))
+    query = sa.select(sa.func.min(entry.c.due)).where(unpaid, entry.c.collect, ~tried)
     day: date | None = books.execute(query).scalar()
     return day
 
@@ -166,7 +163,9 @@ def entered_by_hand(books: Books, first: date, last: date) -> dict[tuple[int, Mo
     )
     found: dict[tuple[int, Money], list[date]] = {}
     text = payment_text(Ledger.BANK)
-    for row in books.find(Entry, entry.c.day.between(first, last), standing, text=text):
+    for row in books.find(
+        Entry, entry.c.day.between(first, last), standing, ledger=Ledger.BANK, text=text
+    ):
         found.setdefault((row.contract_id, -row.amount), []).append(row.day)
     return found
 

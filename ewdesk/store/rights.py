@@ -59,8 +59,8 @@ class BooksWithoutAccounts(Books):
             raise Forbidden.to(Role.READER, Right.SEE_ACCOUNTS)
         return super().execute(statement, rows)
 
-    def records(self, record: type[R], query: Query) -> list[R]:
-        found = super().records(record, query)
+    def records(self, record: type[R], query: Query, **parameters: object) -> list[R]:
+        found = super().records(record, query, **parameters)
         if any(
             isinstance(d, Document) and not d.kind.startswith(_READERS_DOCUMENTS) for d in found
         ):

@@ -43,10 +43,22 @@ def record_table(record: type[Struct], name: str, *constraints: Any, **reference
         if field.name == "id":
             columns.append(id_column(*keys))
         else:
-            columns.append(sa.Column(field.name, kind, *keys, nullable=optional, index=bool(keys)))
-    TABLES[record] = sa.Table(name, metadata, *columns, *constraints)
+            columns.append(sa.Column(field.name, kind, *keys, nullable=optional))
+    table = TABLES[record] = sa.Table(name, metadata, *columns, *constraints)
     RECORDS[name] = record
-    return TABLES[record]
+    whole = (each for each in constraints if each.dialect_kwargs.get("sqlite_where") is None)
+    indexed = {table.c.id.name, *(each.columns[0].name for each in whole if each.columns)}
+    for column in columns:
+        if column.foreign_keys and column.name not in indexed:
+            index = filled_index(column.name) if column.nullable else sa.Index(None, column.name)
+            table.append_constraint(index)
+    return table
+
+
+def filled_index(column: str) -> sa.Index:
+    """Without the empty rows, which SQLite would take for few and look up one by one."""
+    where = sa.text(f"{column} IS NOT NULL")
+    return sa.Index(None, column, sqlite_where=where, postgresql_where=where)
 
 
 def unique_where(name: str, condition: str, *columns: str) -> sa.Index:

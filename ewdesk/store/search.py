@@ -12,9 +12,11 @@ from ewdesk.domain.mandates import Mandate
 from ewdesk.domain.meters import Meter
 from ewdesk.domain.partners import Partner
 from ewdesk.store import tables
-from ewdesk.store.books import Books, Query, batches
+from ewdesk.store.books import Books, batches
 
-_term = tables.search_term.c
+_term, _other = tables.search_term.c, tables.search_term.alias().c
+_OF_A_MANDATE = "partner_id", "holder", "iban", "reference"
+_MANY = 4000  # terms; beyond that, going down the list of names fills a page sooner
 
 
 def words(text: str) -> list[str]:
@@ -37,7 +39,7 @@ def refresh(books: Books) -> None:
     owned: list[Contract | Mandate] = [
         *books.find_in(Contract, "location_id", sites),
         *books.by_id(Contract, books.edited(tables.contract, "number", "partner_id")).values(),
-        *books.by_id(Mandate, touched[tables.mandate]).values(),
+        *books.by_id(Mandate, books.edited(tables.mandate, *_OF_A_MANDATE)).values(),
     ]
     for part in batches(sorted(touched[tables.partner] | {record.partner_id for record in owned})):
         books.execute(tables.search_term.delete().where(_term.partner_id.in_(part)))
@@ -71,21 +73,37 @@ def _terms(books: Books, ids: list[int]) -> Iterable[tuple[int, set[str]]]:
         yield partner.id, terms.union(*map(words, texts))
 
 
-def _starting(prefix: str) -> Query:
-    return sa.select(_term.partner_id).where(_term.term >= prefix, _term.term < prefix + "\uffff")
+def _starts(term: Any, prefix: Any) -> Any:
+    return sa.and_(term >= prefix, term < prefix + "\uffff")
 
 
-def matching(text: str) -> Any:
+_SOME = sa.select(_term.term).where(_starts(_term.term, sa.bindparam("word", type_=sa.Text)))
+_FREQUENCY = sa.select(sa.func.count()).select_from(_SOME.limit(_MANY).subquery())
+
+
+def _has(partner_id: Any, prefixes: Iterable[str]) -> list[Any]:
+    own = _other.partner_id == partner_id
+    return [sa.exists().where(own, _starts(_other.term, prefix)) for prefix in prefixes]
+
+
+def matching(books: Books, text: str) -> Any:
     """Partners with all the words, or with the text as one number, or with such a document."""
     own, document, typed = tables.partner.c, tables.document.c, words(text)
     if not typed:
         return own.erased.is_(None)
-    ways: list[Any] = [sa.and_(*(own.id.in_(_starting(word)) for word in typed[:8]))]
-    if len(typed) > 1:
-        ways.append(own.id.in_(_starting("".join(typed))))
+    few, ways = [], []
+    for wanted in [typed[:8], ["".join(typed)]] if len(typed) > 1 else [typed]:
+        counts = {w: books.execute(_FREQUENCY, [{"word": w}]).scalar_one() for w in wanted}
+        rarest, *others = sorted(counts, key=counts.__getitem__)
+        if counts[rarest] < _MANY:
+            having = _starts(_term.term, rarest), *_has(_term.partner_id, others)
+            few.append(sa.select(_term.partner_id).where(*having))
+        else:
+            ways.append(sa.and_(*_has(own.id, counts)))
     if number := re.fullmatch(r"([A-Z]?)(\d{4})-?(\d{1,7})", text.strip().upper()):
         exact = f"{number[1] or 'R'}{number[2]}-{int(number[3]):05}"
-        ways.append(own.id.in_(sa.select(document.partner_id).where(document.number == exact)))
+        few.append(sa.select(document.partner_id).where(document.number == exact))
+    ways += [own.id.in_(sa.union_all(*few))] if few else []
     return sa.and_(own.erased.is_(None), sa.or_(*ways))
 
 
@@ -100,6 +118,6 @@ def find_partners(
     own = tables.partner.c
     columns = [own[order]] if order else []
     columns += [own.name, own.first_name, own.id]
-    query = sa.select(tables.partner).where(matching(text))
+    query = sa.select(tables.partner).where(matching(books, text))
     query = query.order_by(*(column.desc() if descending else column for column in columns))
     return books.records(Partner, query.offset(offset).limit(limit))

@@ -49,7 +49,14 @@ setting = sa.Table(
     sa.Column("value", sa.Text, nullable=False),
 )
 tariff = record_table(Tariff, "tariff", sa.UniqueConstraint("code"))
-partner = record_table(Partner, "partner", sa.UniqueConstraint("number"), vat_id="", leitweg_id="")
+partner = record_table(
+    Partner,
+    "partner",
+    sa.UniqueConstraint("number"),
+    sa.Index(None, "name", "first_name", "id"),
+    vat_id="",
+    leitweg_id="",
+)
 location = record_table(Location, "location", sa.UniqueConstraint("malo"), owner_id="partner")
 contract = record_table(
     Contract,
@@ -106,7 +113,7 @@ entry = record_table(
     Entry,
     "entry",
     sa.Index(None, "contract_id", "kind", "day"),
-    sa.UniqueConstraint("reverses_id"),
+    unique_where("uq_entry_reversed", "reverses_id IS NOT NULL", "reverses_id"),
     sa.Index(None, "ledger", "day"),
     reverses_id="entry",
 )

@@ -2,7 +2,7 @@
 
 import sqlalchemy as sa
 
-from ewdesk.store.schema import id_column, metadata
+from ewdesk.store.schema import filled_index, id_column, metadata
 
 audit = sa.Table(
     "audit",
@@ -22,11 +22,13 @@ change = sa.Table(
     sa.Column("subject", sa.Text, nullable=False),
     sa.Column("record_id", sa.Integer, nullable=False),
     # Whose the record was at the time. This outlasts the record, whose id may be used again.
-    sa.Column("partner_id", sa.Integer, index=True),
-    sa.Column("contract_id", sa.Integer, index=True),
+    sa.Column("partner_id", sa.Integer),
+    sa.Column("contract_id", sa.Integer),
     sa.Column("before", sa.Text),
     sa.Column("after", sa.Text),
     sa.Index(None, "subject", "record_id"),
+    filled_index("partner_id"),
+    filled_index("contract_id"),
 )
 # The chain: digests of the rows that one transaction wrote to one table. See seals.py.
 seal = sa.Table(

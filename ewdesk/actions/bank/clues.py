@@ -101,7 +101,7 @@ def _live(books: Books, contracts: Iterable[Contract]) -> frozenset[int]:
     """Contracts that are over and paid only count where there is no other."""
     found = {contract.id: contract.fully_billed for contract in contracts}
     over = [key for key, billed in found.items() if billed] if len(found) > 1 else []
-    paid = set(over) - payments.owing(books, over)
+    paid = set(over) - payments.owing(books, over) if over else set()
     return frozenset(found.keys() - paid or found)
 
 
