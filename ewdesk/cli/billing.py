@@ -98,10 +98,10 @@ def _bill(office: Office, arguments: Arguments) -> Answer:
         until=arguments.until, contract_ids=ids, estimate=arguments.estimate
     )
     if arguments.draft:
-        outcome = billing.draft_run(office, selection, show_progress)
-    else:
-        outcome = billing.issue_run(office, selection, progress=show_progress)
-    return run_answer(office, outcome, arguments.folder)
+        return run_answer(office, billing.draft_run(office, selection, show_progress), None)
+    issued = billing.issue_run(office, selection, progress=show_progress)
+    pdf_paths(office, [document.id for document in issued.payoffs], arguments.folder)
+    return run_answer(office, issued, arguments.folder)
 
 
 def _invoices(office: Office, arguments: Arguments) -> Answer:
