@@ -6,11 +6,12 @@ from pathlib import Path
 from ewdesk.actions.office import Office
 from ewdesk.domain.attachments import Attachment
 from ewdesk.domain.problems import Refused
+from ewdesk.formats import limits
 from ewdesk.formats.files import read_bytes, write_file
+from ewdesk.formats.scans import check_scan
 from ewdesk.store import archive, tables
 from ewdesk.store.books import Books
 
-LARGEST_MB = 25
 _SIGNATURES = {
     b"%PDF-": ".pdf",
     b"\xff\xd8\xff": ".jpg",
@@ -26,10 +27,9 @@ def keep(
     suffix = next((s for start, s in _SIGNATURES.items() if content.startswith(start)), None)
     if suffix is None:
         raise Refused("Anhängen lassen sich PDF, JPEG, PNG und TIFF. Bitte so einscannen.")
-    if len(content) > LARGEST_MB * 2**20:
-        raise Refused(
-            f"Die Datei ist größer als {LARGEST_MB} MB. Bitte mit geringerer Auflösung scannen."
-        )
+    limits.ATTACHMENT_SIZE.check(len(content))
+    if suffix != ".pdf":
+        check_scan(content)
     stored = books.add(
         Attachment(
             partner_id=partner_id,

@@ -1,6 +1,7 @@
 """The utility's logo: made small once, since every document carries a copy."""
 
 import io
+import warnings
 import zlib
 from collections.abc import Iterator
 from functools import lru_cache
@@ -11,7 +12,7 @@ from PIL import Image, ImageChops, ImageDraw, ImageOps
 from ewdesk.domain.problems import Refused
 
 LARGEST_LOGO = 12_000
-_LARGEST_UPLOAD = 30_000_000
+_LARGEST_UPLOAD = 30 * 2**20
 _MOST_PIXELS = 50_000_000
 # The letterhead's field of 55 x 19 mm at 300 dpi.
 _FIELD = 650, 225
@@ -36,17 +37,21 @@ def _on_white(picture: Image.Image) -> Image.Image:
 
 
 def _read(data: bytes) -> Image.Image:
-    too_large = "Das Bild ist zu groß. Bitte eine kleinere Fassung des Logos wählen."
+    too_large = (
+        "Das Bild ist zu groß: Möglich sind 30 MB und 50 Megapixel. Bitte eine kleinere Fassung "
+        "des Logos wählen."
+    )
     if len(data) > _LARGEST_UPLOAD:
         raise Refused(too_large)
     try:
-        picture = Image.open(io.BytesIO(data), formats=_FORMATS)
-        if picture.width * picture.height > _MOST_PIXELS:
-            raise Refused(too_large)
-        return _on_white(ImageOps.exif_transpose(picture))
+        with warnings.catch_warnings(action="ignore"):
+            picture = Image.open(io.BytesIO(data), formats=_FORMATS)
+            if picture.width * picture.height > _MOST_PIXELS:
+                raise Image.DecompressionBombError
+            return _on_white(ImageOps.exif_transpose(picture))
     except Image.DecompressionBombError:
         raise Refused(too_large) from None
-    except (OSError, ValueError, SyntaxError):
+    except Exception:  # Pillow raises many kinds for a damaged file
         text = "Die Datei ist kein lesbares Bild. Bitte das Logo als PNG oder JPEG wählen."
         raise Refused(text) from None
 

@@ -16,27 +16,42 @@ from msgspec import Struct, structs
 from ewdesk.domain import german
 from ewdesk.domain.money import is_amount, places_of, rounded
 from ewdesk.domain.problems import Problem, Refused, refuse_any
+from ewdesk.formats import limits
 from ewdesk.formats.files import decode
 from ewdesk.formats.tables.days import parse_date
 from ewdesk.formats.tables.numbers import LARGEST_NUMBER, MOST_PLACES, parse_number
 
 Table = dict[str, Any]
 LARGEST_INTEGER = 10_000
+# tomllib takes quadratic time and memory for a key with many dots.
+_KEY = r"""[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
+_DEEP_KEY = re.compile(rf"(?:\.[ \t]*+(?:{_KEY})[ \t]*+){{{limits.TOML_DEPTH.most}}}")
 
 
 def load(data: bytes) -> Table:
+    limits.TOML_SIZE.check(len(data))
     text = re.sub(r"\r+\n?", "\n", decode(data)).replace("\xa0", " ")
+    if _DEEP_KEY.search(text):
+        raise limits.TOML_DEPTH.refusal()
     try:
         table = tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
         raise Refused(_syntax_problem(text, str(error))) from None
-    except (ValueError, ArithmeticError, RecursionError):
-        raise Refused(
-            "Die Datei enthält eine viel zu große Zahl oder zu viele Klammern. Bitte prüfen."
-        ) from None
+    except RecursionError:
+        raise limits.TOML_DEPTH.refusal() from None
+    except (ValueError, ArithmeticError):
+        raise Refused("Die Datei enthält eine viel zu große Zahl. Bitte prüfen.") from None
+    _check_depth(table, 1)
     if not table:
         raise Refused("Die Datei ist leer. Bitte die ausgefüllte TOML-Datei wählen.")
     return table
+
+
+def _check_depth(value: object, depth: int) -> None:
+    if isinstance(value, dict | list):
+        limits.TOML_DEPTH.check(depth)
+        for item in value.values() if isinstance(value, dict) else value:
+            _check_depth(item, depth + 1)
 
 
 def _syntax_problem(text: str, error: str) -> Problem:
@@ -78,6 +93,8 @@ class Reader:
         refuse_any(self.problems)
 
     def fault(self, path: str, text: str) -> None:
+        if len(self.problems) >= limits.TOML_FAULTS.most:
+            raise limits.TooLarge(*limits.TOML_FAULTS.refusal().problems, *self.problems)
         self.problems.append(Problem(f"„{path}“ {text}", path))
 
     def missing(self, path: str) -> None:

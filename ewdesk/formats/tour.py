@@ -16,6 +16,7 @@ import msgspec
 
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.tours import Finding, Route
+from ewdesk.formats import limits
 from ewdesk.formats.files import LARGEST_FILE, read_bytes, write_file
 
 VERSION = 1
@@ -70,7 +71,9 @@ class TourFile:
 
     @classmethod
     def open(cls, path: Path, passphrase: str) -> Self:
-        header, *lines = read_bytes(path).splitlines() or [b""]
+        data = read_bytes(path)
+        limits.TOUR_LINES.check(limits.count_lines(data))
+        header, *lines = data.splitlines() or [b""]
         if not (found := _HEADER.fullmatch(header)):
             raise Refused(f"„{path.name}“ ist keine Tourdatei. Bitte eine andere Datei wählen.")
         if int(found[1]) > VERSION:

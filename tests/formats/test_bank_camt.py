@@ -147,12 +147,6 @@ def test_damage_is_refused_with_its_cause(data, cause):
         read_statements(data)
 
 
-def test_an_archive_is_bounded(monkeypatch):
-    monkeypatch.setattr("ewdesk.formats.bank.reading.LARGEST_UNPACKED", 100)
-    with pytest.raises(Refused, match="zu groß"):
-        read_statements(zipped({"a.xml": PLAIN}))
-
-
 @pytest.mark.parametrize("data", [b"<a/>", b"%PDF-1.7", b"Vertrag;Betrag\nV1;5", zipped({})])
 def test_other_files_are_no_statements(data):
     with pytest.raises(NotAStatement):

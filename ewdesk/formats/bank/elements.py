@@ -6,6 +6,7 @@ from contextlib import suppress
 from lxml import etree
 
 from ewdesk.domain.problems import Problem, Refused
+from ewdesk.formats import limits
 from ewdesk.formats.bank.values import FETCH_AGAIN
 from ewdesk.formats.files import decode
 
@@ -13,6 +14,8 @@ Element = etree._Element
 
 
 def parse(data: bytes) -> Element:
+    # Attributes take as much memory as elements. In UTF-16, an end tag counts too.
+    limits.XML_NODES.check(data.count(b"<") - data.count(b"</") + data.count(b"="))
     parser = etree.XMLParser(
         resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
     )
@@ -25,6 +28,8 @@ def parse(data: bytes) -> Element:
         try:
             root = etree.fromstring(text.encode(), parser)
         except etree.XMLSyntaxError as error:
+            if "depth" in str(error):
+                raise limits.XML_PATH.refusal(error.lineno) from None
             reason = f"Die XML-Datei ist beschädigt oder unvollständig. {FETCH_AGAIN}"
             raise Refused(Problem(reason, row=error.lineno)) from None
     if root.getroottree().docinfo.internalDTD is not None:
@@ -42,6 +47,7 @@ class Fields:
             self._collect(element, "")
 
     def _collect(self, element: Element, prefix: str) -> None:
+        limits.XML_PATH.check(len(prefix))
         for child in element:
             name = child.tag.rpartition("}")[2]
             if name in self.parts:
@@ -49,6 +55,7 @@ class Fields:
             elif len(child):
                 self._collect(child, f"{prefix}{name}/")
             elif text := child.text:
+                limits.TEXT_LENGTH.check(len(text))
                 self.texts.setdefault(prefix + name, []).append(text)
                 if name == "Amt":
                     self.texts[f"{prefix}Amt/@Ccy"] = [child.get("Ccy", "")]

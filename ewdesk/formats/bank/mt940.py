@@ -9,6 +9,7 @@ from msgspec import Struct
 from ewdesk.domain.bank import Balance, Movement, Statement
 from ewdesk.domain.identifiers import compact
 from ewdesk.domain.problems import Problem, Refused
+from ewdesk.formats import limits
 from ewdesk.formats.bank import values
 from ewdesk.formats.bank.booking import Booking, movement_of
 
@@ -27,7 +28,7 @@ _ENTRY = re.compile(
     r"(?P<order>[^\n]*?)(?://(?P<bank>[^\n]*))?(?:\n(?P<notes>.*))?",
     re.IGNORECASE | re.DOTALL,
 )
-_STRUCTURED = re.compile(r"\s*([0-9]{3})?\s*([?>~<^@])(?=[0-9]{2})")
+_STRUCTURED = re.compile(r"\s*+([0-9]{3})?\s*+([?>~<^@])(?=[0-9]{2})")
 _PURPOSE_KEYS = [str(key) for key in (*range(20, 30), *range(60, 66))]
 
 
@@ -57,10 +58,14 @@ def is_mt940(text: str) -> bool:
 def read_mt940(text: str) -> list[Statement]:
     messages: list[list[_Field]] = [[]]
     begun = False
-    for field in _fields(_unwrapped(text).split("\n")):
+    text = _unwrapped(text)
+    limits.MT940_LINES.check(limits.count_lines(text))
+    for field in _fields(text.split("\n")):
+        limits.TEXT_LENGTH.check(sum(map(len, field.lines)), field.row)
         if begun and field.tag[:2] in ("20", "25", "60"):
             # A further page may repeat nothing but its opening balance.
-            messages.append([f for f in messages[-1] if f.tag == "25" and field.tag[:2] == "60"])
+            account = [f for f in messages[-1] if f.tag == "25"][-1:]
+            messages.append(account if field.tag[:2] == "60" else [])
             begun = False
         begun = begun or field.tag[:2] in ("60", "61", "62", "34")
         messages[-1].append(field)
@@ -174,6 +179,7 @@ def _movement(field: _Field, text: list[str]) -> Movement:
 def _subfields(lines: list[str]) -> tuple[str, dict[str, str]]:
     """The Geschäftsvorfallcode and the numbered parts. Free text counts as the purpose."""
     text = "".join(lines)
+    limits.TEXT_LENGTH.check(len(text))
     if not (found := _STRUCTURED.match(text)):
         free = _joined(lines, LINE_WIDTH - len(":86:")).replace("\n", " ")
         return "", {"20": free.removeprefix("999")}

@@ -1,43 +1,30 @@
 """Tells a statement's format from its content, and unpacks archives."""
 
 import hashlib
-import io
-import lzma
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator
 from datetime import date
 
 from ewdesk.domain.bank import Statement
 from ewdesk.domain.problems import Refused
+from ewdesk.formats import archives, limits
 from ewdesk.formats.bank.exports import read_export
 from ewdesk.formats.bank.mt940 import is_mt940, read_mt940
 from ewdesk.formats.bank.values import FETCH_AGAIN, NotAStatement
 from ewdesk.formats.files import decode
 from ewdesk.formats.tables import read_sheet
 
-LARGEST_UNPACKED = 200 * 2**20
-MOST_MEMBERS = 5000
 _ZIP, _OLE = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
 _XML = re.compile(rb"[\xef\xbb\xbf\xff\xfe\x00\s]*<")
 _WORKBOOK = frozenset({"[Content_Types].xml", "mimetype"})
 # What archivers and banks put beside the statements.
-_ENCLOSURE = re.compile(r"(^|/)(\.[^/]*|thumbs\.db)$|\.(pdf|p7s|sig|xsd|xslt?|html?)$|/$", re.I)
-_BROKEN_ZIP = (
-    zipfile.BadZipFile,
-    zlib.error,
-    lzma.LZMAError,
-    EOFError,
-    OSError,
-    OverflowError,
-    RuntimeError,
-    ValueError,
-)
+_ENCLOSURE = re.compile(r"(^|/)(\.[^/]*+|thumbs\.db)$|\.(pdf|p7s|sig|xsd|xslt?|html?)$|/$", re.I)
+_BROKEN = f"Das ZIP-Archiv ist beschädigt oder mit einem Kennwort geschützt. {FETCH_AGAIN}"
 
 
 def read_statements(data: bytes) -> list[Statement]:
     """At least one statement. `NotAStatement` is the refusal for a file of another kind."""
+    limits.DATA_SIZE.check(len(data))
     if not data.startswith(_ZIP):
         return _read_file(data)
     statements = []
@@ -62,26 +49,18 @@ def _last_day(statement: Statement) -> date:
 def _members(data: bytes) -> Iterator[tuple[str, bytes]]:
     """Each content once. A workbook is an archive too, and comes whole and without a name."""
     seen = set()
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if _WORKBOOK.intersection(archive.namelist()):
-                yield "", data
-                return
-            members = [m for m in archive.infolist() if not _ENCLOSURE.search(m.filename)]
-            if len(members) > MOST_MEMBERS or sum(m.file_size for m in members) > LARGEST_UNPACKED:
-                raise Refused("Das ZIP-Archiv ist zu groß. Bitte entpacken und in Teilen einlesen.")
-            for member in sorted(members, key=lambda member: member.filename):
-                with archive.open(member) as file:
-                    content = file.read(member.file_size + 1)
-                if content.startswith(_ZIP):
-                    raise Refused("Das ZIP-Archiv enthält ein weiteres. Bitte zuerst entpacken.")
-                if (digest := hashlib.sha256(content).digest()) not in seen:
-                    seen.add(digest)
-                    yield member.filename, content
-    except _BROKEN_ZIP:
-        raise Refused(
-            f"Das ZIP-Archiv ist beschädigt oder mit einem Kennwort geschützt. {FETCH_AGAIN}"
-        ) from None
+    with archives.opened(data, _BROKEN) as archive:
+        if _WORKBOOK.intersection(archive.namelist()):
+            yield "", data
+            return
+        members = [m for m in archive.infolist() if not _ENCLOSURE.search(m.filename)]
+        members.sort(key=lambda member: member.filename)
+        for name, content in archives.unpacked(archive, members, limits.ZIP_UNPACKED):
+            if content.startswith(_ZIP):
+                raise Refused("Das ZIP-Archiv enthält ein weiteres. Bitte zuerst entpacken.")
+            if (digest := hashlib.sha256(content).digest()) not in seen:
+                seen.add(digest)
+                yield name, content
 
 
 def _read_file(data: bytes) -> list[Statement]:

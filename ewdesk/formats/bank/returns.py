@@ -40,7 +40,7 @@ _BY_WORDING = {
     "FF01": "dateiformat",
     "FOCR": "ruckruf",
 }
-_FIGURE = r"[:\s]*(?:EUR)?\s*([0-9][0-9.]{0,14},[0-9]{0,2}|[0-9]{1,12}(?:\.[0-9]{1,2})?)"
+_FIGURE = r"[:\s]*+(?:EUR)?\s*+([0-9][0-9.]{0,14},[0-9]{0,2}|[0-9]{1,12}(?:\.[0-9]{1,2})?)"
 _ORIGINAL = re.compile(
     rf"(?:/OCMT/|OAMT[+:]|ORG\. ?BETR\.|(?:Ursprungs|Original)betrag){_FIGURE}", re.IGNORECASE
 )

@@ -8,6 +8,7 @@ from ewdesk.domain.curves import Quality, Series, units
 from ewdesk.domain.identifiers import compact
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.quarters import PER_HOUR, named
+from ewdesk.formats.limits import QUARTER_HOURS, Budget
 from ewdesk.formats.metering.mscons import LONGEST_CURVE, Channel
 from ewdesk.formats.metering.timetable import Interval, Numbered, find_timetable, intervals
 from ewdesk.formats.tables.cells import shown
@@ -41,11 +42,12 @@ def read_curves(data: bytes) -> list[Channel]:
     for row, cells in table.rows:
         key = tuple("" if i is None else compact(shown(cells[i])) for i in (site, meter))
         groups.setdefault(key, []).append((row, cells))
-    channels = []
+    channels, budget = [], Budget(QUARTER_HOURS)
     for (location, number), rows in groups.items():
         if found := [i for i in intervals(table, rows) if i.value is not None]:
             named_unit = "" if unit is None else shown(found[0].cells[unit]).casefold()
             curve = _curve(found, named_unit or table.headers[table.value], status)
+            budget.spend(len(curve.span))
             channels.append(
                 Channel(
                     location=location, meter=number, register="1.8.0", count=len(found), curve=curve

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.quarters import YEARS, ZONE
+from ewdesk.formats import limits
 from ewdesk.formats.files import decode
 
 Segment = tuple[tuple[str, ...], ...]
@@ -39,12 +40,14 @@ def segments(data: bytes) -> Iterator[Segment]:
         if release != " ":
             text = text.replace(release + stand_in, mark)
     text = text.replace(_RELEASE, release)
+    limits.SEGMENTS.check(text.count(_SEGMENT))
     return (_split(found[0]) for found in re.finditer(f"[^{_SEGMENT}]+", text))
 
 
 @lru_cache(maxsize=2**17)
 def _split(segment: str) -> Segment:
     """Curves repeat the same times and values for each meter."""
+    limits.SEGMENT_LENGTH.check(len(segment))
     return tuple(tuple(element.split(_COMPONENT)) for element in segment.strip().split(_ELEMENT))
 
 

@@ -12,6 +12,7 @@ from ewdesk.domain import german
 from ewdesk.domain.curves import LARGEST_VALUE, Quality, Series, units
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.quarters import PER_HOUR, SECONDS, ZONE, named
+from ewdesk.formats.limits import QUARTER_HOURS, Budget
 from ewdesk.formats.metering.edifact import Segment, moment, part, segments
 
 LONGEST_CURVE = 6 * 366 * 96
@@ -74,12 +75,13 @@ class _Value(Struct):
 def read_mscons(data: bytes) -> list[Message]:
     """Refuses a file that is cut off or garbled. A channel that cannot be used has a `fault`."""
     messages, body, sender, closed = [], None, "", True
+    budget = Budget(QUARTER_HOURS)
     for segment in segments(data):
         tag = segment[0][0]
         if body is not None:
             body.append(segment)
             if tag == "UNT":
-                messages.append(_message(body, sender))
+                messages.append(_message(body, sender, budget))
                 body = None
         elif tag == "UNH":
             body = [segment]
@@ -90,7 +92,7 @@ def read_mscons(data: bytes) -> list[Message]:
     return messages
 
 
-def _message(body: Sequence[Segment], sender: str) -> Message:
+def _message(body: Sequence[Segment], sender: str, budget: Budget) -> Message:
     if (kind := part(body[0], 2)) != "MSCONS":
         raise Refused(f"Die Datei enthält {kind[:20]} statt MSCONS. Bitte eine andere wählen.")
     message = Message(sender=sender, reference=part(body[0], 1))
@@ -112,7 +114,9 @@ def _message(body: Sequence[Segment], sender: str) -> Message:
         message.location = part(body[starts[0]], 2) if starts else ""
     else:
         for start, end in zip(starts, [*starts[1:], len(body)], strict=False):
-            message.channels += _channels(body[start:end])
+            for channel in _channels(body[start:end]):
+                budget.spend(len(channel.curve.span) if channel.curve else 0)
+                message.channels.append(channel)
     return message
 
 

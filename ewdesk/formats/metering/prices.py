@@ -11,11 +11,11 @@ from msgspec import Struct
 from ewdesk.domain.curves import LARGEST_VALUE, Quality, Series, units
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.quarters import KNOWN, SECONDS, day_of, named, quarters
+from ewdesk.formats import limits
 from ewdesk.formats.files import decode
 from ewdesk.formats.metering.timetable import Interval, find_timetable, intervals, lengths
 from ewdesk.formats.tables.cells import shown
 
-LARGEST_JSON = 50 * 2**20
 _COLUMNS = (
     r"^(deutschland|germany)/luxemb.*mwh",
     r"day.?ahead.*de-lu",
@@ -46,8 +46,8 @@ def find_prices(data: bytes) -> Prices | None:
 def _from_table(data: bytes) -> list[Interval] | None:
     try:
         table = find_timetable(data, _COLUMNS)
-    except Refused:
-        if b"MWh" in data[:2000]:
+    except Refused as refusal:
+        if isinstance(refusal, limits.TooLarge) or b"MWh" in data[:2000]:
             raise
         return None
     if table is None:
@@ -66,8 +66,8 @@ def _from_table(data: bytes) -> list[Interval] | None:
 
 
 def _from_json(data: bytes) -> list[Interval] | None:
-    if len(data) > LARGEST_JSON:
-        raise Refused("Die Datei ist größer als 50 MB. Bitte in Teilen einlesen.")
+    limits.JSON_SIZE.check(len(data))
+    limits.JSON_VALUES.check(data.count(b","))
     try:
         body = json.loads(decode(data), parse_float=Decimal, parse_int=Decimal)
         if "unix_seconds" in body:

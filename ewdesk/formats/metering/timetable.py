@@ -12,6 +12,7 @@ from msgspec import Struct
 from ewdesk.domain.curves import LARGEST_VALUE
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.quarters import PER_HOUR, SECONDS, YEARS, on_the_clock, quarter_at
+from ewdesk.formats import limits
 from ewdesk.formats.files import decode
 from ewdesk.formats.tables import Ambiguous, read_sheet
 from ewdesk.formats.tables.cells import shown
@@ -19,8 +20,7 @@ from ewdesk.formats.tables.days import parse_date
 from ewdesk.formats.tables.model import Cell
 from ewdesk.formats.tables.numbers import decimal_mark, parse_number
 
-MOST_ROWS = 1_000_000
-_HEADER_WITHIN = 40
+_HEADER_WITHIN, _LONGEST_HEADER = 40, 300
 _BEGIN = re.compile(r"\b(von|ab|anfang|from|mtu)\b|beginn|start")
 _END = re.compile(r"\b(bis|to|until)\b|\bend|ende\b")
 _WHEN = re.compile(r"datum|date|\btag\b|zeit(?!zone)|time(?! ?zone)")
@@ -69,12 +69,15 @@ class _Stamped(Struct, frozen=True):
 
 def find_timetable(data: bytes, wanted: Sequence[str]) -> Timetable | None:
     """The column of figures is the first that fits a `wanted` pattern; earlier ones win."""
+    limits.DATA_SIZE.check(len(data))
     if not data.startswith((b"PK", b"\xd0\xcf")):
         # ENTSO-E's zones, such as BZN|DE-LU, would pass for a delimiter.
         data = decode(data).replace("BZN|", "BZN ").encode()
     for page in read_sheet(data).pages:
         for index, cells in enumerate(page.rows[:_HEADER_WITHIN]):
-            headers = tuple(shown(cell).casefold().replace("_", " ") for cell in cells)
+            headers = tuple(
+                shown(cell)[:_LONGEST_HEADER].casefold().replace("_", " ") for cell in cells
+            )
             timed = {i for columns in _time_columns(headers) for i in columns}
             figures = (
                 i
@@ -83,10 +86,6 @@ def find_timetable(data: bytes, wanted: Sequence[str]) -> Timetable | None:
                 if i not in timed and re.search(p, h)
             )
             if timed and (value := next(figures, None)) is not None:
-                if len(page.rows) > MOST_ROWS:
-                    raise Refused(
-                        "Die Tabelle hat über eine Million Zeilen. Bitte in Teilen einlesen."
-                    )
                 padded = (
                     (*row, *[""] * (len(headers) - len(row))) for row in page.rows[index + 1 :]
                 )

@@ -7,6 +7,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 
 from ewdesk.domain.problems import Problem, refuse_any
+from ewdesk.formats import limits
 from ewdesk.formats.tables.cells import is_empty, parser_for, shown
 from ewdesk.formats.tables.layout import layout_of, spelling
 from ewdesk.formats.tables.model import NUMERIC, Ambiguous, Cell, Column, Kind, Layout, Row, Sheet
@@ -15,6 +16,7 @@ from ewdesk.formats.tables.numbers import decimal_mark, parse_number
 Cells = tuple[Cell, ...]
 Matched = list[tuple[Column, int]]
 
+_EXAMPLES = 20
 _TOTAL = re.compile(
     r"(?:(?:gesamt|zwischen|end)?summen?|(?:ins)?gesamt(?:betrag)?|(?:gesamt)?ergebnis|anzahl"
     r"|(?:grand |sub)?totals?|sum|übertrag)\b|[Σ∑]",
@@ -51,6 +53,8 @@ def parse_rows(
                 faults.append(Problem(text, column.key, number))
         if faults:
             problems += faults
+            if len(problems) > limits.FAULTS.most:
+                raise limits.TooLarge(*limits.FAULTS.refusal().problems, *problems[:_EXAMPLES])
         else:
             rows.append(Row(number, values))
     return rows, problems
