@@ -9,7 +9,6 @@ _A4_INCHES = 8.27, 11.69
 
 def as_pdf(content: bytes) -> bytes | None:
     """None if the file is damaged, locked or too large to be drawn."""
-    import pypdfium2
     from PIL import Image, ImageOps, ImageSequence
 
     try:
@@ -23,5 +22,5 @@ def as_pdf(content: bytes) -> bytes | None:
                 page.save(file, "PDF", resolution=dpi)
                 pages.append(file.getvalue())
         return merge(pages)
-    except (OSError, ValueError, Image.DecompressionBombError, pypdfium2.PdfiumError):
+    except Exception:  # Pillow raises many kinds for a damaged file
         return None

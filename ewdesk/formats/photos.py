@@ -14,16 +14,16 @@ def small_jpeg(data: bytes) -> bytes:
     from PIL import Image, ImageOps
 
     try:
-        with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
+        with warnings.catch_warnings(action="ignore"):
             image = Image.open(io.BytesIO(data), formats=("JPEG", "PNG"))
-        if image.width * image.height > MOST_PIXELS:
-            raise Image.DecompressionBombError
-        image.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
-        upright, small = ImageOps.exif_transpose(image).convert("RGB"), io.BytesIO()
+            if image.width * image.height > MOST_PIXELS:
+                raise Image.DecompressionBombError
+            image.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
+            upright, small = ImageOps.exif_transpose(image).convert("RGB"), io.BytesIO()
         upright.save(small, "JPEG", quality=80, comment=b"")
     except Image.DecompressionBombError:
         raise Refused("Das Bild hat über 120 Megapixel. Bitte kleiner aufnehmen.") from None
-    except (OSError, ValueError, SyntaxError):
+    except Exception:  # Pillow raises many kinds for a damaged file
         raise Refused(
             "Das ist kein lesbares Foto. Bitte eine JPEG- oder PNG-Datei wählen."
         ) from None

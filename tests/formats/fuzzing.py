@@ -82,7 +82,7 @@ PIECES = [
 ]
 
 
-def _picture(kind, mode="RGB"):
+def picture(kind, mode="RGB"):
     file, exif = io.BytesIO(), Image.Exif()
     exif[0x112], exif[0x10F] = 6, "Kamera"
     Image.radial_gradient("L").resize((12, 8)).convert(mode).save(file, kind, exif=exif)
@@ -128,7 +128,7 @@ _PRICES = _encoded(
     "MTU (UTC),Area,Sequence,Day-ahead Price (EUR/MWh)\n"
     "01/10/2025 00:00:00 - 01/10/2025 00:15:00,BZN|DE-LU,Sequence 1,102.6\n",
 )
-_PICTURES = [_picture("PNG", "P"), _picture("JPEG"), _picture("TIFF"), _picture("PNG", "I;16")]
+_PICTURES = [picture("PNG", "P"), picture("JPEG"), picture("TIFF"), picture("PNG", "I;16")]
 _TARIFFS = [path.read_bytes() for path in sorted((RESOURCES / "tariffs").glob("*.toml"))]
 
 
@@ -149,7 +149,7 @@ READERS = {
     "mscons": (read_mscons, _mscons()),
     "curves": (read_curves, _CURVES),
     "prices": (find_prices, _PRICES),
-    "logo": (prepare_logo, [*_PICTURES, _picture("GIF"), _picture("BMP"), _picture("WEBP")]),
+    "logo": (prepare_logo, [*_PICTURES, picture("GIF"), picture("BMP"), picture("WEBP")]),
     "photo": (small_jpeg, _PICTURES[:2]),
     "scan": (check_scan, _PICTURES),
 }

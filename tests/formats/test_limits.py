@@ -8,8 +8,11 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
+from ewdesk.documents.logo import prepare_logo
+from ewdesk.documents.scans import as_pdf
 from ewdesk.domain import german
 from ewdesk.formats import limits
+from ewdesk.formats.photos import small_jpeg
 from ewdesk.formats.tables import read_sheet
 from tests.formats import fuzzing, oversized
 from tests.formats.support import refusal, xlsx
@@ -41,6 +44,14 @@ def test_a_workbook_that_takes_too_long_is_given_up(monkeypatch):
 
 def test_a_limit_itself_is_allowed():
     assert len(read_sheet(b"a;" * 16_383 + b"x" * 32_767).pages[0].rows[0]) == 16_384
+
+
+def test_a_picture_whose_camera_data_has_a_wrong_type_crashes_no_reader():
+    # The maker's name, a text, under the tag of a figure.
+    jpeg = fuzzing.picture("JPEG").replace(b"\x01\x0f\x00\x02", b"\x01\x01\x00\x02")
+    assert "kein lesbares Foto" in str(refusal(small_jpeg, jpeg))
+    assert "kein lesbares Bild" in str(refusal(prepare_logo, jpeg))
+    assert as_pdf(jpeg) is None
 
 
 def test_the_manual_states_each_limit():
