@@ -421,6 +421,8 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["location_id"], ["location.id"], name="fk_meter_location_id"),
         sa.PrimaryKeyConstraint("id", name="pk_meter"),
     )
+    op.create_index("ix_meter_calibrated_until", "meter", ["calibrated_until"])
+    op.create_index("ix_meter_load_curve", "meter", ["load_curve"])
     op.create_index("ix_meter_location_id", "meter", ["location_id"])
     op.create_index("ix_meter_number", "meter", ["number"])
     op.create_index(

@@ -120,9 +120,11 @@ def draft_run(
     outcome: Outcome[Row] = Outcome(warnings=check_run(office))
     with office.reading() as books:
         ids, outcome.stamp = dunning.may_owe(books) if only is None else only, books.stamp()
+        rules = load_rules(books)
         for index, part in enumerate(batches(ids, BATCH)):
             report(progress, index * BATCH, len(ids))
-            outcome.rows += (_row(*pair) for pair in _due(books, part, outcome))
+            late = dunning.in_arrears(books, rules, part)
+            outcome.rows += (_row(*pair) for pair in _due(books, late, outcome))
     return outcome
 
 
@@ -240,7 +242,7 @@ def list_arrears(office: Office, progress: Progress = silently) -> list[Row]:
         rules, ids = load_rules(books), dunning.may_owe(books)
         for index, part in enumerate(batches(ids, BATCH)):
             report(progress, index * BATCH, len(ids))
-            for case in dunning.load_cases(books, rules, part):
+            for case in dunning.load_cases(books, rules, dunning.in_arrears(books, rules, part)):
                 if items := overdue(case.account):
                     last, supply = standing_mahnung(items, case.mahnungen), case.supply
                     note = f"Sperrung {STAGES[case.sperrung.stage]}" if case.sperrung else ""

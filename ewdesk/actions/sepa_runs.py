@@ -6,7 +6,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ewdesk.actions.account import current_accounts, require_reason
+from ewdesk.actions.account import require_reason
 from ewdesk.actions.office import Office
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.contracts import Contract
@@ -93,10 +93,10 @@ def settle(books: Books, wanted: Sequence[SepaPayment], day: date) -> None:
     rules, run_ids = load_rules(books), list({payment.sepa_run_id for payment in wanted})
     for part in batches([payment for payment in wanted if payment.state is State.EXPORTED], 1000):
         debits = [payment for payment in part if payment.entry_id is None]
-        loaded = current_accounts(books, rules, list({payment.contract_id for payment in debits}))
+        loaded = accounts.Accounts(books, rules, {payment.contract_id for payment in debits})
         covers, entries = _release(books, debits), {}
         for payment in debits:
-            account = loaded[payment.contract_id][1]
+            account = loaded[payment.contract_id]
             entry = account.book(Kind.PAYMENT, -payment.amount, Ledger.BANK, "Lastschrift", day=day)
             entries[payment.id] = payment.contract_id, entry.id
             for cover in covers[payment.id]:
@@ -104,7 +104,7 @@ def settle(books: Books, wanted: Sequence[SepaPayment], day: date) -> None:
                 if cover.entry_id in account.entries:
                     account.allocate(entry, account.entries[cover.entry_id], cover.amount)
             account.settle()
-        ids = accounts.post(books, (account for _, account in loaded.values()))
+        ids = accounts.post(books, loaded.values())
         books.save_all(
             (p, replace(p, state=State.SETTLED, entry_id=p.entry_id or ids[entries[p.id]]))
             for p in part

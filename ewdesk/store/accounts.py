@@ -2,16 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 
 import sqlalchemy as sa
 from msgspec.structs import replace
 
+from ewdesk.domain.abschlag import Plan, accrue
 from ewdesk.domain.account import Account, Allocation, Entry, Kind
 from ewdesk.domain.billing.settlement import THIS_BILL
+from ewdesk.domain.contracts import Contract
 from ewdesk.domain.money import ZERO
 from ewdesk.domain.ratenplan import PlanState, Ratenplan
 from ewdesk.domain.sepa import Cover
+from ewdesk.domain.supply import Rules
 from ewdesk.store.books import Books, batches
 from ewdesk.store.tables import allocation, contract, cover, entry, open_item, ratenplan
 
@@ -43,7 +47,7 @@ def load_accounts(
             found = []
         owners = {}
         for selection in queries:
-            for rest, *values in books.execute(selection):
+            for rest, *values in books.execute(selection).all():
                 row = Entry(**dict(zip(names, values, strict=True)))
                 entries[row.contract_id][row.id] = row, rest or ZERO
                 owners[row.id] = row.contract_id
@@ -60,6 +64,22 @@ def load_accounts(
     ):
         loaded[plan.contract_id].ratenplan = plan
     return loaded
+
+
+class Accounts(dict[int, Account]):
+    """With the Abschläge up to today, for runs that need nothing else of their many contracts."""
+
+    def __init__(self, books: Books, rules: Rules, contract_ids: Collection[int]) -> None:
+        super().__init__(load_accounts(books, contract_ids))
+        self._calendar, self._rates = rules.calendar, rules.rates
+        self._contracts = books.by_id(Contract, contract_ids)
+        self._plans = books.grouped(Plan, "contract_id", contract_ids)
+        for key in contract_ids:
+            self.accrue(key, books.today)
+
+    def accrue(self, key: int, until: date) -> None:
+        own = self[key], self._contracts[key], self._plans[key]
+        accrue(*own, self._calendar, self._rates, until)
 
 
 def load_account(books: Books, contract_id: int, whole: bool = False) -> Account:

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from ewdesk.domain.account import Kind
 from ewdesk.domain.documents import Document
-from ewdesk.domain.dunning import Mahnung
+from ewdesk.domain.dunning import Mahnung, overdue
 from ewdesk.domain.money import Money
 from ewdesk.domain.ratenplan import Ratenplan
 from ewdesk.domain.sperrung import CLOSED, Case, Sperrung
@@ -60,6 +60,11 @@ def may_owe(books: Books) -> list[int]:
     return list(
         books.execute(sa.select(own.id).where(alive | owing).order_by(own.number)).scalars()
     )
+
+
+def in_arrears(books: Books, rules: Rules, ids: Sequence[int]) -> list[int]:
+    """Those of them with something overdue, held or not. Only they are worth loading in full."""
+    return [key for key, own in accounts.Accounts(books, rules, ids).items() if overdue(own)]
 
 
 def old_claims(books: Books, due_by: date) -> list[tuple[int, date, Money]]:

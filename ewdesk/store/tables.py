@@ -75,6 +75,8 @@ meter = record_table(
     Meter,
     "meter",
     sa.Index(None, "number"),
+    sa.Index(None, "load_curve"),
+    sa.Index(None, "calibrated_until"),
     unique_where("uq_meter_in_use", "removed IS NULL", "number"),
     check("period", "removed IS NULL OR installed <= removed"),
 )

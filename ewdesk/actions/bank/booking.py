@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.account import current_accounts
 from ewdesk.actions.bank.clues import Clues
 from ewdesk.actions.bank.own_runs import OwnRuns
 from ewdesk.actions.bank.returns import book_return, returned_payment
@@ -40,19 +39,12 @@ class Share(Struct, frozen=True):
 
 def book_shares(books: Books, rules: Rules, shares: Sequence[Share]) -> None:
     for part in batches(shares, 1000):
-        loaded, entries = (
-            current_accounts(books, rules, list({share.contract_id for share in part})),
-            [],
-        )
+        loaded, entries = accounts.Accounts(books, rules, {s.contract_id for s in part}), []
         for share in part:
-            (supply, account), detail, day = (
-                loaded[share.contract_id],
-                share.item.detail,
-                share.item.booked,
-            )
+            account, detail, day = loaded[share.contract_id], share.item.detail, share.item.booked
             if share.amount > 0:
                 if "abschlag" in detail.text.casefold():
-                    supply.accrue(account, rules, day + AHEAD_DAYS * DAY)
+                    loaded.accrue(share.contract_id, day + AHEAD_DAYS * DAY)
                 text = f"Überweisung von {detail.name}" if detail.name else "Überweisung"
                 entries.append(
                     account.receive(
@@ -67,7 +59,7 @@ def book_shares(books: Books, rules: Rules, shares: Sequence[Share]) -> None:
                 text = "Rücklastschrift" if detail.returned else "Auszahlung oder Rückbuchung"
                 entries.append(account.book(Kind.REFUND, -share.amount, Ledger.BANK, text, day=day))
                 account.settle()
-        ids = accounts.post(books, (account for _, account in loaded.values()))
+        ids = accounts.post(books, loaded.values())
         for share, entry in zip(part, entries, strict=True):
             books.add(
                 BankPosting(
