@@ -38,6 +38,7 @@ COLLECTION_MONTHS = 36
 
 
 def charge_penalty(office: Office, contract_id: int, penalty: Penalty) -> Document:
+    office.require(Right.BOOKKEEPING)
     with office.transaction("Vertragsstrafe berechnet") as books:
         rules = load_rules(books)
         supply, account = current_account(books, rules, contract_id)
@@ -90,6 +91,7 @@ def _require_notice(books: Books, case: Case, kind: str, name: str) -> None:
 
 
 def threaten_termination(office: Office, contract_id: int) -> Document:
+    office.require(Right.BOOKKEEPING)
     with office.transaction("Fristlose Kündigung angedroht") as books:
         rules = load_rules(books)
         case, desk = dunning.load_case(books, rules, contract_id), Desk(books, rules)
@@ -104,6 +106,7 @@ def threaten_termination(office: Office, contract_id: int) -> Document:
 
 
 def terminate_without_notice(office: Office, contract_id: int, last_day: date) -> Document:
+    office.require(Right.BOOKKEEPING)
     with office.transaction("Fristlos gekündigt") as books:
         rules = load_rules(books)
         case, desk = dunning.load_case(books, rules, contract_id), Desk(books, rules)
@@ -142,6 +145,7 @@ def _collectable(case: Case) -> Items:
 
 
 def threaten_collection(office: Office, contract_id: int) -> Document:
+    office.require(Right.BOOKKEEPING)
     with office.transaction("Inkasso angedroht") as books:
         rules = load_rules(books)
         case, desk = dunning.load_case(books, rules, contract_id), Desk(books, rules)

@@ -19,6 +19,7 @@ from ewdesk.domain.money import Money
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.ratenplan import lawful_months
 from ewdesk.domain.sperrung import BEFORE_CUT, Case, Sperrung, Stage, Step
+from ewdesk.domain.users import Right
 from ewdesk.store import accounts, dunning
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules, load_supply
@@ -99,6 +100,7 @@ def _helpers(case: Case) -> dict[str, str]:
 
 
 def warn(office: Office, contract_id: int) -> Letters:
+    office.require(Right.BOOKKEEPING)
     with office.transaction("Sperrung angedroht") as books:
         rules = load_rules(books)
         case, desk = dunning.load_case(books, rules, contract_id), Desk(books, rules)
@@ -154,6 +156,7 @@ def warn(office: Office, contract_id: int) -> Letters:
 
 def announce(office: Office, contract_id: int) -> Letters:
     """In Grundversorgung the Abwendungsvereinbarung is offered with it, unless it was before."""
+    office.require(Right.BOOKKEEPING)
     with office.transaction("Sperrung angekündigt") as books:
         case, sperrung, desk = _load(
             books, contract_id, Stage.WARNED, Stage.ANNOUNCED, step=Step.ANNOUNCE
@@ -196,6 +199,7 @@ def record_request(office: Office, contract_id: int, day: date) -> None:
 
 def tell_social_office(office: Office, contract_id: int, consent: date | None) -> Document:
     """With consent at any time; without, only from the Ankündigung on, § 41g (4) to (6) EnWG."""
+    office.require(Right.BOOKKEEPING)
     with office.transaction("Sozialhilfeträger informiert") as books:
         case, sperrung, desk = _load(books, contract_id, *BEFORE_CUT)
         if consent is None and not (
@@ -256,6 +260,7 @@ def _to_grid_operator(desk: Desk, case: Case, kind: str, **values: str) -> Docum
 
 
 def order(office: Office, contract_id: int, proportionate: bool) -> Document:
+    office.require(Right.BOOKKEEPING)
     with office.transaction("Sperrung beauftragt", "Verhältnismäßigkeit bestätigt") as books:
         case, sperrung, desk = _load(books, contract_id, Stage.ANNOUNCED, step=Step.ORDER)
         if not proportionate:
@@ -271,6 +276,7 @@ def order(office: Office, contract_id: int, proportionate: bool) -> Document:
 def order_for_theft(office: Office, contract_id: int, finding: str) -> tuple[Document, Document]:
     """Without Androhung, to stop power being taken past the meter, § 19 StromGVV."""
     require_reason(finding)
+    office.require(Right.BOOKKEEPING)
     with office.transaction("Sperrung wegen Stromdiebstahls beauftragt", finding) as books:
         rules = load_rules(books)
         case, desk = dunning.load_case(books, rules, contract_id), Desk(books, rules)
