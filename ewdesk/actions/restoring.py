@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
@@ -35,8 +36,12 @@ AFTERMATH = (
 def is_sealed(path: Path) -> bool:
     from ewdesk.formats.sealed import MARK
 
+    return _begins_with(path, MARK)
+
+
+def _begins_with(path: Path, mark: bytes) -> bool:
     with files.opened(path) as file:
-        return file.read(len(MARK)) == MARK
+        return file.read(len(mark)) == mark
 
 
 def require_right(office: Office) -> None:
@@ -120,6 +125,9 @@ def _restore(
     if target.path and os.path.realpath(path) == os.path.realpath(target.path):
         raise Refused(f"{path} ist die Datenbank selbst. Bitte eine Sicherung wählen.")
     sealed, tick = is_sealed(path), partial(report, progress)
+    unfit = f"{path} ist beschädigt oder keine Sicherung. Bitte eine andere wählen."
+    if not sealed and not _begins_with(path, b"SQLite format 3\0"):
+        raise Refused(unfit)
     with files.opened(path) as source, _draft(target) as draft:
         with draft.open("wb") as file:
             size = path.stat().st_size
@@ -136,7 +144,7 @@ def _restore(
         except Refused as refusal:
             text = str(refusal).replace(str(draft), str(path))
             if isinstance(refusal, Damaged | Missing):
-                text = f"{path} ist beschädigt oder keine Sicherung. Bitte eine andere wählen."
+                text = unfit
             raise Refused(f"{text} Die Datenbank ist unverändert.") from refusal
         return _install(draft, target, tick)
 
@@ -184,14 +192,30 @@ def _swap(draft: Path, target: Address, path: Path) -> Path | None:
         copies.require_alone(database)
     kept = backup_files.next_path(target, Occasion.REPLACED)
     kept.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    existed = path.exists()
-    if existed:
-        try:
-            kept.hardlink_to(path)  # so that there is a database at every moment
-        except OSError:
-            path.rename(kept)
+    if (existed := path.exists()) and not _linked(path, kept):
+        path.rename(kept)
+    try:
+        _rename_companions(path, kept)
+        files.put_in_place(draft, path)
+    except OSError:
+        if existed and not path.exists():
+            kept.rename(path)
+        _rename_companions(kept, path)
+        kept.unlink(missing_ok=True)
+        raise
+    return kept if existed else None
+
+
+def _linked(path: Path, kept: Path) -> bool:
+    """A link leaves a database at every moment. Windows would link a file that is in use."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            kept.hardlink_to(path)
+            return True
+    return False
+
+
+def _rename_companions(old: Path, new: Path) -> None:
     for end in FILE_ENDS[1:]:
         with suppress(FileNotFoundError):
-            Path(f"{path}{end}").rename(f"{kept}{end}")
-    files.put_in_place(draft, path)
-    return kept if existed else None
+            Path(f"{old}{end}").rename(f"{new}{end}")

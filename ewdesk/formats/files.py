@@ -5,6 +5,7 @@ import errno
 import os
 import re
 import secrets
+import sys
 import time
 import unicodedata
 from collections.abc import Iterator
@@ -89,6 +90,12 @@ def draft_of(path: Path) -> Iterator[Path]:
 def put_in_place(draft: Path, path: Path) -> None:
     with draft.open("r+b") as file:
         os.fsync(file.fileno())
+    # On Windows a virus scanner holds a fresh file for a moment.
+    for pause in (0.05, 0.2, 0.5, 1) if sys.platform == "win32" else ():
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(pause)
     draft.replace(path)
 
 

@@ -125,6 +125,7 @@ def prepare(application: QApplication) -> None:
     if translator.load("qtbase_de", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
         application.installTranslator(translator)
     application.setApplicationName("ewdesk")
+    application.setDesktopFileName("ewdesk")
     apply_theme(application)
 
 

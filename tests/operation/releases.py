@@ -5,8 +5,8 @@
 
 import lzma
 import tempfile
+import tomllib
 from datetime import date
-from importlib.metadata import version
 from pathlib import Path
 
 from ewdesk.actions import users
@@ -49,4 +49,5 @@ def at_revision(revision, source, target):
 
 if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
-    print(store(FOLDER / f"{version('ewdesk')}.db.xz"))
+    project = tomllib.loads((FOLDER.parents[2] / "pyproject.toml").read_text("utf-8"))["project"]
+    print(store(FOLDER / f"{project['version']}.db.xz"))

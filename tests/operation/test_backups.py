@@ -57,6 +57,21 @@ def test_nothing_is_restored_under_another_window(werk, call):
     assert werk.supply(contract)
 
 
+@pytest.mark.sqlite
+@pytest.mark.parametrize("links", [True, False])
+def test_a_file_that_cannot_be_replaced_stays_in_its_place(werk, monkeypatch, links):
+    def locked(*_):
+        raise PermissionError
+
+    file, contract = backups.back_up(werk.office).path, werk.contract()
+    monkeypatch.setattr(Path, "replace", locked)
+    if not links:
+        monkeypatch.setattr(Path, "hardlink_to", locked)
+    with pytest.raises(Refused, match="nicht speichern"):
+        restoring.restore(werk.office, file)
+    assert werk.supply(contract) and occasions(werk) == [Occasion.MANUAL]
+
+
 @pytest.mark.parametrize("harm", ["text", "empty", "cut", "page", "missing"])
 def test_a_bad_backup_replaces_nothing(werk, call, harm):
     werk.pay(werk.contract(), 50)
