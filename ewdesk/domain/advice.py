@@ -66,24 +66,12 @@ def advise(supply: Supply, rules: Rules, account: Account) -> Advice:
     balance = cost - total(planned.values()) - credit
     current = abschlag.latest_amount(supply.plans)
     # Any amount above today's shows when a raise could start.
-    plan = plan_change(
-        supply,
-        rules,
-        account,
-        abschlag.amount_on(supply.plans, account.today) + (balance > 0) * Decimal(1),
+    trial = abschlag.amount_on(supply.plans, account.today) + (1 if balance > 0 else 0)
+    plan = plan_change(supply, rules, account, trial)
+    dates_only = abschlag.Plan(
+        start=plan.start, amount=Decimal(1), day=plan.day, free_month=plan.free_month
     )
-    free = abschlag.instalments(
-        contract,
-        [
-            abschlag.Plan(
-                start=plan.start, amount=Decimal(1), day=plan.day, free_month=plan.free_month
-            )
-        ],
-        rules.calendar,
-        start,
-        end,
-    )
-    changeable = len(list(free))
+    changeable = len(list(abschlag.instalments(contract, [dates_only], rules.calendar, start, end)))
     fixed = total(amount for day, amount in planned.items() if day < plan.start)
     if changeable:
         even = rounded(max(rounded((cost - fixed - credit) / changeable, 0), Decimal(0)))

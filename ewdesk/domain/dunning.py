@@ -112,8 +112,7 @@ def propose(
         ripe = last.day + terms.interval_days * DAY
     else:
         # Fees of a Mahnung whose claims were paid wait for the next debt, unless they stand alone.
-        main = [claim.due for claim, _ in items if claim.kind not in SIDE_CLAIMS]
-        ripe = min(main or [claim.due for claim, _ in items]) + terms.grace_days * DAY
+        ripe = min(claim.due for claim in main_claims(items)) + terms.grace_days * DAY
     if today < ripe:
         return None
     level = last.level + 1 if last else 1

@@ -171,11 +171,8 @@ def _lump(name: str, net: Money, rate: Decimal | None) -> Position:
 
 def _position(line: Line) -> Position:
     if line.unit is Unit.YEAR:
-        measure, price, base = (
-            Measure.DAY,
-            line.price,
-            Decimal(365 + calendar.isleap(line.end.year)),
-        )
+        days = Decimal(365 + calendar.isleap(line.end.year))
+        measure, price, base = Measure.DAY, line.price, days
     else:
         measure, price, base = Measure.KWH, line.price.scaleb(-2), ONE
     quantity = line.quantity

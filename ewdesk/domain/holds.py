@@ -92,11 +92,7 @@ def free_of_holds(
     """The claims, by id, less what is held of single ones."""
     left = dict(claims)
     for hold in holds:
-        if (
-            hold.entry_id in left
-            and hold.entry_id
-            and activity in hold.stops
-            and hold.holds_on(day)
-        ):
-            left[hold.entry_id] -= hold.amount or left[hold.entry_id]
+        key = hold.entry_id
+        if key and key in left and activity in hold.stops and hold.holds_on(day):
+            left[key] -= hold.amount or left[key]
     return {key: amount for key, amount in left.items() if amount > 0}

@@ -93,9 +93,8 @@ def leitweg_fault(leitweg_id: str) -> str:
 
 
 def market_code_fault(code: str) -> str:
-    return (
-        "" if re.fullmatch(r"[0-9]{13}", code) else f"Die Codenummer „{code}“ braucht 13 Ziffern."
-    )
+    sound = re.fullmatch(r"[0-9]{13}", code)
+    return "" if sound else f"Die Codenummer „{code}“ braucht 13 Ziffern."
 
 
 def postcode_fault(postcode: str) -> str:

@@ -87,7 +87,7 @@ def band(name: str, start: date, net: Decimal, hours: Times) -> Price:
 
 
 def with_prices(tariff: Tariff, prices: Sequence[Price]) -> Tariff:
-    """Each continues its history, or replaces that history's entry of the same day."""
+    """Under the names that the tariff has for them. Refuses if there is nothing to replace."""
     for price in prices:
         if price.instead and not grid_price(tariff, price.start):
             text = (
@@ -95,10 +95,7 @@ def with_prices(tariff: Tariff, prices: Sequence[Price]) -> Tariff:
                 "sich ersetzen ließe. Bitte zuerst ergänzen, bei Komplettpreisen als „enthalten“."
             )
             raise Refused(Problem(text))
-    named = [replace(price, name=_own_name(tariff, price)) for price in prices]
-    taken = {(price.history, price.start) for price in named}
-    kept = (price for price in tariff.prices if (price.history, price.start) not in taken)
-    return replace(tariff, prices=(*kept, *named))
+    return tariff.with_prices([replace(price, name=_own_name(tariff, price)) for price in prices])
 
 
 def _own_name(tariff: Tariff, price: Price) -> str:

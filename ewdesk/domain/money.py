@@ -54,7 +54,7 @@ def tax_on_net(net: Money, rate: Decimal) -> Tax:
 
 def tax_in_gross(gross: Money, rate: Decimal) -> Tax:
     """What is agreed gross stays exact: the net is rounded, and the VAT is the rest."""
-    net = rounded(Fraction(gross * 100) / Fraction(100 + rate))
+    net = net_price(gross, rate)
     return Tax(rate, net, gross - net)
 
 

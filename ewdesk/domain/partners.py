@@ -114,11 +114,8 @@ def check_address(address: Address, prefix: str = "") -> Iterator[Problem]:
     for field, label in required.items():
         if not getattr(address, field).strip():
             yield Problem(f"{label} fehlt.", prefix + field)
-    if (
-        address.postcode
-        and not address.country
-        and (fault := identifiers.postcode_fault(address.postcode))
-    ):
+    domestic = address.postcode and not address.country
+    if domestic and (fault := identifiers.postcode_fault(address.postcode)):
         yield Problem(fault, prefix + "postcode")
     if any(len(line) > LONGEST_LINE for line in address.lines):
         yield Problem("Die Anschrift ist zu lang für das Brieffenster.", prefix + "street")

@@ -103,11 +103,8 @@ def account_key(account: str, own_iban: str) -> str:
     number, own = number.lstrip("0"), own_iban[12:].lstrip("0")
     same_bank = not bank.isdigit() or bank == own_iban[4:12]
     short = own_iban[4:].lstrip("0")
-    return (
-        own_iban
-        if not plain or number in (own_iban, short) or (number == own and same_bank)
-        else plain
-    )
+    is_own = not plain or number in (own_iban, short) or (number == own and same_bank)
+    return own_iban if is_own else plain
 
 
 def continues(
@@ -177,12 +174,14 @@ def _may_be_same(old: BankMovement, new: BankMovement) -> bool:
     """One payer's two transfers for different contracts differ in their numbers."""
     if old.collective or new.collective or not (old.words and new.words):
         return True
-    return any(
-        all(number in other.words for number in numbers)
-        and bool(numbers or (old.iban and new.iban))
-        for one, other in ((old, new), (new, old))
-        for numbers in [re.findall(r"\d{3,}", one.words)]
-    )
+    return _numbers_recur(old, new) or _numbers_recur(new, old)
+
+
+def _numbers_recur(one: BankMovement, other: BankMovement) -> bool:
+    """If `one` names no number, both must at least name the account."""
+    if numbers := re.findall(r"\d{3,}", one.words):
+        return all(number in other.words for number in numbers)
+    return bool(one.iban and other.iban)
 
 
 def _broken_down(

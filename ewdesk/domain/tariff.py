@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 from itertools import combinations
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ewdesk.domain import german
 from ewdesk.domain import hours as clock
@@ -149,6 +150,12 @@ class Tariff(Struct, frozen=True, kw_only=True):
             if price.start <= day and (held is None or held.start < price.start):
                 current[price.history] = price
         return [price for price in current.values() if price]
+
+    def with_prices(self, prices: Sequence[Price]) -> "Tariff":
+        """Each continues its history, or replaces that history's entry of the same day."""
+        taken = {(price.history, price.start) for price in prices}
+        kept = (price for price in self.prices if (price.history, price.start) not in taken)
+        return replace(self, prices=(*kept, *prices))
 
     @property
     def dynamic(self) -> bool:
