@@ -29,10 +29,14 @@ def wire_address(address: str) -> str:
     return plain
 
 
-def _line(text: str) -> str:
-    """A header's value, with nothing that would be read as a line break or an encoded word."""
-    printable = "".join(char if char.isprintable() else " " for char in text)
-    return " ".join(printable.replace("=?", "= ?").split())
+def one_line(text: str) -> str:
+    """Without line breaks and control characters."""
+    return " ".join("".join(char if char.isprintable() else " " for char in text).split())
+
+
+def _header(text: str) -> str:
+    """With nothing that would be read as a line break or an encoded word."""
+    return one_line(text).replace("=?", "= ?")
 
 
 def write_mail(
@@ -46,9 +50,9 @@ def write_mail(
 ) -> bytes:
     """The `files` are PDF or XML, by name. Outlook opens a `draft` ready to be sent."""
     message, origin = EmailMessage(policy.SMTP.clone(cte_type="7bit")), wire_address(sender)
-    message["From"] = Address(_line(name), addr_spec=origin)
+    message["From"] = Address(_header(name), addr_spec=origin)
     message["To"] = wire_address(recipient)
-    message["Subject"] = _line(subject)
+    message["Subject"] = _header(subject)
     message["Date"] = utils.formatdate(localtime=True)
     message["Message-ID"] = utils.make_msgid(domain=origin.rpartition("@")[2])
     if draft:

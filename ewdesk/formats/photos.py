@@ -4,9 +4,9 @@ import io
 import warnings
 
 from ewdesk.domain.problems import Refused
+from ewdesk.formats.limits import PAGE_PIXELS
 
 LONGEST_SIDE = 1600
-MOST_PIXELS = 120_000_000
 
 
 def small_jpeg(data: bytes) -> bytes:
@@ -16,13 +16,14 @@ def small_jpeg(data: bytes) -> bytes:
     try:
         with warnings.catch_warnings(action="ignore"):
             image = Image.open(io.BytesIO(data), formats=("JPEG", "PNG"))
-            if image.width * image.height > MOST_PIXELS:
+            if image.width * image.height > PAGE_PIXELS.most * PAGE_PIXELS.unit:
                 raise Image.DecompressionBombError
             image.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
             upright, small = ImageOps.exif_transpose(image).convert("RGB"), io.BytesIO()
         upright.save(small, "JPEG", quality=80, comment=b"")
     except Image.DecompressionBombError:
-        raise Refused("Das Bild hat über 120 Megapixel. Bitte kleiner aufnehmen.") from None
+        text = f"Das Bild hat über {PAGE_PIXELS.most} Megapixel. Bitte kleiner aufnehmen."
+        raise Refused(text) from None
     except Exception:  # Pillow raises many kinds for a damaged file
         raise Refused(
             "Das ist kein lesbares Foto. Bitte eine JPEG- oder PNG-Datei wählen."

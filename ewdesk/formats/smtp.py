@@ -8,7 +8,7 @@ from typing import Self, cast
 
 from ewdesk.domain.mail import Encryption, MailAccount, MailState
 from ewdesk.domain.problems import Refused
-from ewdesk.formats.mail import wire_address
+from ewdesk.formats.mail import one_line, wire_address
 
 PATIENCE_SECONDS = 30
 # A server may take long to answer for a whole mail, and giving up leaves the outcome unknown.
@@ -20,8 +20,7 @@ _LOG_IN_FIRST = 530
 
 def _answer(code: int, text: bytes | str) -> str:
     words = text.decode(errors="replace") if isinstance(text, bytes) else text
-    printable = "".join(char if char.isprintable() else " " for char in words)
-    return " ".join(f"{code} {printable}".split())[:_LONGEST_ANSWER]
+    return one_line(f"{code} {words}")[:_LONGEST_ANSWER]
 
 
 def _log_in(smtp: smtplib.SMTP, user: str, password: str) -> None:
@@ -145,9 +144,8 @@ def _data(smtp: smtplib.SMTP, message: bytes) -> tuple[int, bytes]:
     try:
         return smtp.data(message)
     except smtplib.SMTPDataError as refusal:
-        return refusal.smtp_code if refusal.smtp_code >= 400 else -1, cast(
-            bytes, refusal.smtp_error
-        )
+        code = refusal.smtp_code if refusal.smtp_code >= 400 else -1
+        return code, cast(bytes, refusal.smtp_error)
     finally:
         if smtp.sock:
             smtp.sock.settimeout(PATIENCE_SECONDS)
