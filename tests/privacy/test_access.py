@@ -6,6 +6,8 @@ import pytest
 from ewdesk.actions import attachments, outbox
 from ewdesk.actions.privacy import access
 from ewdesk.actions.privacy.consents import permissions, record_consents
+from ewdesk.actions.season import districts, visits
+from ewdesk.domain.campaigns import Objection
 from ewdesk.domain.consents import Purpose
 from ewdesk.domain.documents import Document
 from ewdesk.domain.mail import Mail
@@ -80,3 +82,20 @@ def test_a_consent_lapses_two_years_after_the_contract_and_an_objection_counts_a
         record(Purpose.PHONE, True, note=" ")
     with pytest.raises(Refused, match="Zukunft"):
         record(Purpose.PHONE, True, on="2030-01-01")
+
+
+def test_an_objection_to_reading_is_told_to_her_who_made_it_and_not_to_the_next_tenant(werk):
+    def told(contract):
+        access.export_auskunft(werk.office, contract.partner_id, path := werk.folder / "a.zip")
+        with zipfile.ZipFile(path) as bundle:
+            stops = json.loads(bundle.read("Daten.json")).get("stop", ())
+        return [(stop["objection"], stop["contract_id"], stop["hint"]) for stop in stops]
+
+    first = werk.contract()
+    visits.record_objection(werk.office, first.id, Objection.FOUNDED)
+    werk.end(first, "2026-01-31")
+    werk.go_to("2026-02-10")
+    second = werk.contract("2026-02-01", after=first)
+    districts.set_hint(werk.office, second.location_id, "Hund im Hof")
+    assert told(second) == [("", None, "Hund im Hof")]
+    assert told(first) == [("founded", first.id, "")]

@@ -19,6 +19,7 @@ from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.smart.curves import intervals_table
 from ewdesk.domain import german
+from ewdesk.domain.campaigns import Objection
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.letter import Block, Facts, Grid, Heading, Letter, NewPage
@@ -138,11 +139,23 @@ def _data(books: Books, own: Rows) -> Data:
         found = [dict(row._mapping) for row in selected(books, query, table.c.id, rows[table])]
         if table is t.location:
             found = [row | {"notes": ""} if row["id"] in gone else row for row in found]
-        elif table in (t.stop, t.installation):
+        elif table is t.stop:
+            found = list(_stops(found, own[t.contract], gone))
+        elif table is t.installation:
             found = [row for row in found if row["location_id"] not in gone]
         if found:
             data[table] = sorted(found, key=lambda row: row["day"]) if table in _BY_DAY else found
     return data
+
+
+def _stops(rows: list[Row], contract_ids: set[int], gone: set[int]) -> Iterator[Row]:
+    """The hint is about whoever lives there now, and the objection about one tenant."""
+    for row in rows:
+        objects, left = row["contract_id"] in contract_ids, row["location_id"] in gone
+        if objects:
+            yield row | {"hint": ""} if left else row
+        elif not left:
+            yield row | {"objection": Objection.NONE, "objected": None, "contract_id": None}
 
 
 def _changes(books: Books, own: Rows) -> list[tuple[str, str, str, str]]:
