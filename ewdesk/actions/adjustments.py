@@ -11,12 +11,11 @@ from ewdesk.actions.account import (
     require_amount,
     require_reason,
 )
-from ewdesk.actions.charges import PAYOUT_DAYS, cancel_invoice
+from ewdesk.actions.charges import cancel_invoice, set_aside_all
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german
 from ewdesk.domain.account import INTERNAL, Account, Entry, Kind, Ledger
-from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.letter import Block, Grid, Highlight
 from ewdesk.domain.money import Money, Tax, rounded, tax_in_gross, total
@@ -121,9 +120,7 @@ def request_payout(office: Office, contract_id: int) -> Money:
         _, account = current_account(books, load_rules(books), contract_id)
         if not (credit := -account.rest_of(account.credits())):
             raise Refused("Dieser Vertrag hat kein Guthaben.")
-        account.gather_credit(
-            Kind.PAYOUT, "Guthaben zur Auszahlung", books.today + PAYOUT_DAYS * DAY
-        )
+        set_aside_all(account)
         accounts.post(books, [account])
         return credit
 
@@ -178,38 +175,24 @@ def print_statement(office: Office, contract_id: int, since: date) -> Document:
     with office.transaction("Kontoauszug") as books:
         rules = load_rules(books)
         supply, account = current_account(books, rules, contract_id, whole=True)
-        entries = postings(account)
-        balance = total(entry.amount for entry in entries if entry.day < since)
-        rows = [(german.day(since), "Saldo zu Beginn", "", "", german.amount(balance))]
-        for entry in (entry for entry in entries if entry.day >= since):
-            balance += entry.amount
-            sides = [
-                german.amount(value) if value > 0 else "" for value in (entry.amount, -entry.amount)
-            ]
-            rows.append(
-                (german.day(entry.day), entry.text, sides[0], sides[1], german.amount(balance))
-            )
-        claims = [
-            (claim, account.open[claim.id])
-            for claim in account.claims()
-            if not account.is_ahead(claim)
-        ]
-        state: list[Block] = [
-            Highlight(
-                f"Ihr Kontostand am {german.day(books.today)}: {balance_text(account.balance)}"
-            )
-        ]
+        claims = [(c, account.open[c.id]) for c in account.claims() if not account.is_ahead(c)]
+        state = f"Ihr Kontostand am {german.day(books.today)}: {balance_text(account.balance)}"
         parts: dict[str, list[Block]] = {
-            "buchungen": [
-                Grid(
-                    ("Datum", "Buchung", "Forderung €", "Gutgeschrieben €", "Saldo €"),
-                    tuple(rows),
-                    "llrrr",
-                )
-            ],
-            "stand": state + ([items_table(claims)] if claims else []),
+            "buchungen": [_postings_table(postings(account), since)],
+            "stand": [Highlight(state), items_table(claims)] if claims else [Highlight(state)],
         }
         desk = Desk(books, rules)
-        return desk.issue(
-            "kontoauszug", desk.compose("kontoauszug", supply, parts, ab=german.day(since)), supply
-        )
+        letter = desk.compose("kontoauszug", supply, parts, ab=german.day(since))
+        return desk.issue("kontoauszug", letter, supply)
+
+
+def _postings_table(entries: list[Entry], since: date) -> Grid:
+    balance = total(entry.amount for entry in entries if entry.day < since)
+    rows = [(german.day(since), "Saldo zu Beginn", "", "", german.amount(balance))]
+    for entry in (entry for entry in entries if entry.day >= since):
+        balance += entry.amount
+        claimed = german.amount(entry.amount) if entry.amount > 0 else ""
+        credited = german.amount(-entry.amount) if entry.amount < 0 else ""
+        rows.append((german.day(entry.day), entry.text, claimed, credited, german.amount(balance)))
+    headers = "Datum", "Buchung", "Forderung €", "Gutgeschrieben €", "Saldo €"
+    return Grid(headers, tuple(rows), "llrrr")

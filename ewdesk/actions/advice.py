@@ -9,15 +9,15 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions import abschlag
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office, Progress, silently
 from ewdesk.actions.readings import Sites
+from ewdesk.actions.runs import in_batches
 from ewdesk.domain import german
 from ewdesk.domain.advice import Advice, advise
 from ewdesk.domain.documents import Document
 from ewdesk.domain.meters import Reading
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.store import accounts, supplies
-from ewdesk.store.books import batches
 
 
 class AtRisk(Struct, frozen=True):
@@ -67,8 +67,7 @@ def contracts_at_risk(office: Office, progress: Progress = silently) -> list[AtR
     found = []
     with office.reading() as books:
         rules, ids = supplies.load_rules(books), supplies.unbilled_ids(books, date.max)
-        for index, part in enumerate(batches(ids, 500)):
-            report(progress, index * 500, len(ids))
+        for part in in_batches(ids, 500, progress):
             loaded = accounts.load_accounts(books, part)
             for supply in supplies.supplies_by_id(books, part):
                 contract = supply.contract

@@ -20,9 +20,11 @@ from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.templates import Parts
 from ewdesk.store import accounts
+from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
 
 PAYOUT_DAYS = 14  # § 40c (3) EnWG
+_PAYOUT = "Guthaben zur Auszahlung"
 _LEDGERS = {Kind.WALLBOX: Ledger.GOODS, Kind.EINMALZAHLUNG: Ledger.FEES}
 
 
@@ -41,10 +43,8 @@ def post_fee(
     fee = rules.fee(kind, account.today)
     if not fee.amount:
         return None
-    ledger, taxes = (
-        Ledger.FEES if fee.taxed else Ledger.DAMAGES,
-        taxes_in(rules, fee.amount, fee.taxed, account.today),
-    )
+    ledger = Ledger.FEES if fee.taxed else Ledger.DAMAGES
+    taxes = taxes_in(rules, fee.amount, fee.taxed, account.today)
     return account.book(
         Kind.FEE, fee.amount, ledger, f"Kosten: {FEES[kind]}", taxes, due=due, anchor=anchor
     )
@@ -150,11 +150,16 @@ def _payout(supply: Supply, credit: Money, rest: Money, due: date) -> list[Block
     return [Highlight(title, f"{note} {where}".strip())]
 
 
+def set_aside_all(account: Account, due: date | None = None) -> None:
+    """All credit goes to the next refund run."""
+    account.gather_credit(Kind.PAYOUT, _PAYOUT, due or account.today + PAYOUT_DAYS * DAY)
+
+
 def _set_aside(account: Account, credit: Entry, document: Document) -> None:
     """Only this credit goes to the next refund run; any other stays as it is."""
     rest, book = account.open[credit.id], partial(account.book, document_id=document.id)
     account.allocate(credit, book(Kind.GATHERED, -rest, Ledger.CLEARING, "Zu viel berechnet"))
-    book(Kind.PAYOUT, rest, Ledger.CLEARING, "Guthaben zur Auszahlung", due=credit.due)
+    book(Kind.PAYOUT, rest, Ledger.CLEARING, _PAYOUT, due=credit.due)
 
 
 def cancel_invoice(
@@ -193,19 +198,27 @@ def invoice_fee(
 ) -> Document | None:
     """At the table's figure, or at the actual cost. Nothing is invoiced for zero."""
     fee = desk.rules.fee(kind, supplied or account.today)
-    lines = [(FEES[kind], fee.amount if amount is None else amount)]
-    if not lines[0][1]:
+    amount = fee.amount if amount is None else amount
+    if not amount:
         return None
+    lines = [(FEES[kind], amount)]
     return invoice(
         desk, supply, account, Kind.FEE, "gebuehr", FEES[kind], lines, fee.taxed, supplied=supplied
     )
 
 
+def enter_fee(
+    books: Books, contract_id: int, kind: FeeKind, amount: Money, supplied: date | None = None
+) -> Document | None:
+    """Like `invoice_fee`, but it loads and stores the account."""
+    rules = load_rules(books)
+    supply, account = current_account(books, rules, contract_id)
+    document = invoice_fee(Desk(books, rules), supply, account, kind, amount, supplied)
+    accounts.post(books, [account])
+    return document
+
+
 def charge_fee(office: Office, contract_id: int, kind: FeeKind, amount: Money) -> Document | None:
     require_amount(amount)
     with office.transaction("Gebühr berechnet", FEES[kind]) as books:
-        rules = load_rules(books)
-        supply, account = current_account(books, rules, contract_id)
-        document = invoice_fee(Desk(books, rules), supply, account, kind, amount)
-        accounts.post(books, [account])
-        return document
+        return enter_fee(books, contract_id, kind, amount)

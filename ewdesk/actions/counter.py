@@ -79,10 +79,8 @@ def pay_out(
     with office.transaction("Guthaben ausgezahlt") as books:
         rules = load_rules(books)
         supply, account = current_account(books, rules, contract_id)
-        refund, desk = (
-            take_credit(account, Kind.REFUND, amount, means, f"Auszahlung ({MEANS[means]})"),
-            Desk(books, rules),
-        )
+        refund = take_credit(account, Kind.REFUND, amount, means, f"Auszahlung ({MEANS[means]})")
+        desk = Desk(books, rules)
         parts: dict[str, list[Block]] = {
             "betrag": [Highlight(f"Ausgezahlt: {german.euro(amount)} ({MEANS[means]})")],
             "unterschrift": [Blanks((("Betrag erhalten: Unterschrift des Kunden", ""),))],

@@ -43,6 +43,15 @@ def first_debit_day(rules: Rules, today: date) -> date:
     return TARGET.on_or_after(rules.calendar.due(today, PRE_NOTIFICATION_DAYS))
 
 
+def _require_contracts(ids: Sequence[int]) -> None:
+    if not ids:
+        raise Refused(Problem("Bitte mindestens einen Vertrag ankreuzen.", "contracts"))
+
+
+def _contracts_under(books: Books, mandate: Mandate) -> list[int]:
+    return [use.contract_id for use in payments.uses_of(books, [mandate.id])]
+
+
 def add_mandate(
     office: Office,
     mandate: Mandate,
@@ -64,8 +73,7 @@ def enter_mandate(
 ) -> Document | None:
     rules = load_rules(books)
     refuse_any(check_mandate(mandate, books.today))
-    if not contract_ids:
-        raise Refused(Problem("Bitte mindestens einen Vertrag ankreuzen.", "contracts"))
+    _require_contracts(contract_ids)
     if not rules.utility.creditor_id and not refunds_only:
         raise Refused(
             "Für Lastschriften fehlt Ihre Gläubiger-ID. Bitte unter Einstellungen › Werk eintragen."
@@ -108,25 +116,17 @@ def confirm_mandate(
             raise Refused(
                 "Ein widerrufenes Mandat bleibt widerrufen. Bitte legen Sie ein neues an."
             )
-        if not contract_ids:
-            raise Refused(Problem("Bitte mindestens einen Vertrag ankreuzen.", "contracts"))
+        _require_contracts(contract_ids)
         active = replace(mandate, signed=signed, state=MandateState.ACTIVE, note="")
         refuse_any(check_mandate(active, books.today))
         if obstacle := active.obstacle(books.today):
             raise Refused(obstacle)
-        for use in payments.uses_of(books, [mandate.id]):
-            if use.contract_id not in contract_ids:
-                books.add(
-                    MandateUse(contract_id=use.contract_id, mandate_id=None, start=books.today)
-                )
-        return _put_to_use(
-            books,
-            load_rules(books),
-            books.save(mandate, active),
-            contract_ids,
-            arrears_too,
-            mandate.state is MandateState.ACTIVE,
-        )
+        for key in _contracts_under(books, mandate):
+            if key not in contract_ids:
+                books.add(MandateUse(contract_id=key, mandate_id=None, start=books.today))
+        books.save(mandate, active)
+        announced = mandate.state is MandateState.ACTIVE
+        return _put_to_use(books, load_rules(books), active, contract_ids, arrears_too, announced)
 
 
 def change_account(
@@ -138,27 +138,18 @@ def change_account(
             raise Refused(Problem("Das ist das bisherige Konto.", "iban"))
         changed = replace(mandate, iban=iban, account_changed=mandate.last_collection is not None)
         refuse_any(check_mandate(changed, books.today))
-        ids = [use.contract_id for use in payments.uses_of(books, [mandate.id])]
+        ids = _contracts_under(books, mandate)
         if mandate.state not in (MandateState.ACTIVE, MandateState.SUSPENDED) or not ids:
             raise Refused("Dieses Mandat wird nicht genutzt. Bitte legen Sie ein neues an.")
-        books.save(mandate, changed := replace(changed, state=MandateState.ACTIVE, note=""))
-        return _put_to_use(
-            books,
-            load_rules(books),
-            changed,
-            ids,
-            arrears_too,
-            mandate.state is MandateState.ACTIVE,
-        )
+        active = books.save(mandate, replace(changed, state=MandateState.ACTIVE, note=""))
+        announced = mandate.state is MandateState.ACTIVE
+        return _put_to_use(books, load_rules(books), active, ids, arrears_too, announced)
 
 
 def revoke_mandate(office: Office, mandate: Mandate, reason: str) -> Document | None:
     with office.transaction("Mandat widerrufen", reason) as books:
         books.change(mandate, state=MandateState.REVOKED, ended=books.today, note=reason)
-        rules, ids = (
-            load_rules(books),
-            [use.contract_id for use in payments.uses_of(books, [mandate.id])],
-        )
+        rules, ids = load_rules(books), _contracts_under(books, mandate)
         if not ids or mandate.state is MandateState.UNSIGNED:
             return None
         desk, loaded = Desk(books, rules), list(current_accounts(books, rules, ids).values())

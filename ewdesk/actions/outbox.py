@@ -7,7 +7,8 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.runs import in_batches
 from ewdesk.domain import german
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.einvoice import EInvoice
@@ -121,8 +122,7 @@ def save_batches(
     from ewdesk.documents.batches import merge
 
     files = []
-    for index, part in enumerate(batches(ids, PRINT_BATCH)):
-        report(progress, index * PRINT_BATCH, len(ids))
+    for part in in_batches(ids, PRINT_BATCH, progress):
         documents, pdfs = zip(*archived(office, part), strict=True)
         files.append(folder / f"Druckstapel {documents[0].number} bis {documents[-1].number}.pdf")
         write_file(files[-1], merge(pdfs, duplex))
@@ -131,19 +131,13 @@ def save_batches(
 
 def mark_printed(office: Office, ids: Sequence[int], printed: bool = True) -> None:
     """A reprint keeps the day of the first print. What is not `printed` waits for the printer."""
-    with office.transaction(
-        "Als gedruckt vermerkt" if printed else "Druckvermerk entfernt"
-    ) as books:
+    action = "Als gedruckt vermerkt" if printed else "Druckvermerk entfernt"
+    with office.transaction(action) as books:
         documents = books.by_id(Document, ids).values()
-        books.save_all(
-            (
-                d,
-                replace(d, printed=d.printed or books.today)
-                if printed
-                else replace(d, printed=None, paper=True),
-            )
-            for d in documents
-        )
+        if printed:
+            books.save_all((d, replace(d, printed=d.printed or books.today)) for d in documents)
+        else:
+            books.save_all((d, replace(d, printed=None, paper=True)) for d in documents)
 
 
 def record_receipt(office: Office, document_id: int, day: date) -> None:

@@ -36,20 +36,19 @@ def _campaigns(books: Books, rules: Rules) -> Iterator[Task]:
         text = f"Kampagne für die Ablesung zum {german.day(day)} beginnen"
         yield Task(max(today, day - CARD_DAYS * DAY), text, "readings/campaign")
     for campaign in books.find(Campaign, closed=None):
-        deadline, reminded = season.progress_of(books, campaign.id)
-        if reminded and deadline:
-            step = (
-                max(deadline + DAY, campaign.day),
-                "Fehlendes schätzen und abschließen",
-                "estimates",
-            )
-        elif deadline:
-            step = deadline + DAY, "an fehlende Stände erinnern", "letters"
-        elif books.count(Tour, campaign_id=campaign.id) or campaign.day < today:
-            step = campaign.day + CARD_DAYS * DAY, "fehlende Stände einholen", "campaign"
-        else:
-            step = campaign.day - CARD_DAYS * DAY, "Karten senden oder Touren ausgeben", "campaign"
-        yield Task(step[0], f"{campaign.name}: {step[1]}", f"readings/{step[2]}")
+        due, step, tab = _next_step(books, campaign)
+        yield Task(due, f"{campaign.name}: {step}", f"readings/{tab}")
+
+
+def _next_step(books: Books, campaign: Campaign) -> tuple[date, str, str]:
+    deadline, reminded = season.progress_of(books, campaign.id)
+    if reminded and deadline:
+        return max(deadline + DAY, campaign.day), "Fehlendes schätzen und abschließen", "estimates"
+    if deadline:
+        return deadline + DAY, "an fehlende Stände erinnern", "letters"
+    if books.count(Tour, campaign_id=campaign.id) or campaign.day < books.today:
+        return campaign.day + CARD_DAYS * DAY, "fehlende Stände einholen", "campaign"
+    return campaign.day - CARD_DAYS * DAY, "Karten senden oder Touren ausgeben", "campaign"
 
 
 def _tours(books: Books) -> Iterator[Task]:

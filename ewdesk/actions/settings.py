@@ -61,12 +61,15 @@ def create_utility(
                 f"In dieser Datenbank ist schon „{present.name}“ angelegt. Ändern Sie die Angaben "
                 "unter Einstellungen, oder wählen Sie eine neue Datei."
             )
-        values = {"utility": utility, "terms": terms, "fees": fees, "letterhead": letterhead}
-        for key, value in {
-            **values,
+        values = {
+            "utility": utility,
+            "terms": terms,
+            "fees": fees,
+            "letterhead": letterhead,
             "rates": shipped.rates(),
             "mixes": [mix] if mix else [],
-        }.items():
+        }
+        for key, value in values.items():
             books.set_setting(key, value)
 
 

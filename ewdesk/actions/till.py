@@ -12,7 +12,7 @@ from ewdesk.domain import german
 from ewdesk.domain.account import MEANS, Entry, Ledger
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.documents import Document
-from ewdesk.domain.letter import Blanks, Facts, Grid, Heading
+from ewdesk.domain.letter import Blanks, Block, Facts, Grid, Heading
 from ewdesk.domain.money import ZERO, Money, total
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Problem, Refused
@@ -82,16 +82,6 @@ def count_till(
             )
         if not 0 <= removed <= found:
             raise Refused(Problem("Entnehmen lässt sich höchstens, was gezählt wurde.", "removed"))
-        lines = [
-            (
-                german.day(r.entry.day),
-                r.receipt or r.entry.text,
-                r.customer,
-                MEANS[r.entry.ledger],
-                german.euro(-r.entry.amount),
-            )
-            for r in open_till.rows
-        ]
         moved = [row.entry.amount for row in open_till.rows if row.entry.ledger is Ledger.CASH]
         sums = {
             "Anfangsbestand": open_till.start or ZERO,
@@ -105,24 +95,7 @@ def count_till(
             "Bleibt in der Kasse": found - removed,
             "Kartenzahlungen": open_till.taken(Ledger.CARD),
         }
-        notes = [
-            (german.euro(value), str(number), german.euro(value * number))
-            for value, number in pieces.items()
-            if number
-        ]
-        blocks = (
-            Grid(("Datum", "Beleg", "Kunde", "Zahlart", "Betrag"), tuple(lines), "llllr"),
-            Heading("Abschluss"),
-            Facts(
-                (
-                    *((name, german.euro(value)) for name, value in sums.items()),
-                    ("Bemerkung", note or "keine"),
-                )
-            ),
-            Heading("Zählprotokoll"),
-            Grid(("Wert", "Stück", "Summe"), tuple(notes), "rrr"),
-            Blanks((("Gezählt von", books.author), ("Geprüft von", ""))),
-        )
+        blocks = _sheet(open_till, sums, note, pieces, books.author)
         document = Desk(books, load_rules(books)).issue_list(
             "kasse", f"Kassenabschluss vom {german.day(books.today)}", blocks, found
         )
@@ -139,3 +112,32 @@ def count_till(
             )
         )
         return document
+
+
+def _sheet(
+    open_till: Till, sums: Mapping[str, Money], note: str, pieces: Mapping[Decimal, int], clerk: str
+) -> list[Block]:
+    lines = [
+        (
+            german.day(r.entry.day),
+            r.receipt or r.entry.text,
+            r.customer,
+            MEANS[r.entry.ledger],
+            german.euro(-r.entry.amount),
+        )
+        for r in open_till.rows
+    ]
+    facts = [(name, german.euro(value)) for name, value in sums.items()]
+    stacks = [
+        (german.euro(value), str(number), german.euro(value * number))
+        for value, number in pieces.items()
+        if number
+    ]
+    return [
+        Grid(("Datum", "Beleg", "Kunde", "Zahlart", "Betrag"), tuple(lines), "llllr"),
+        Heading("Abschluss"),
+        Facts((*facts, ("Bemerkung", note or "keine"))),
+        Heading("Zählprotokoll"),
+        Grid(("Wert", "Stück", "Summe"), tuple(stacks), "rrr"),
+        Blanks((("Gezählt von", clerk), ("Geprüft von", ""))),
+    ]

@@ -112,13 +112,8 @@ def _invoices(office: Office, arguments: Arguments) -> Answer:
 def _storno(office: Office, arguments: Arguments) -> Answer:
     run = arguments.run_number
     if run is None:
-        result = storno.Cancellation(
-            [
-                storno.cancel_latest(
-                    office, contract_id(office, arguments.contract), arguments.reason
-                )
-            ]
-        )
+        key = contract_id(office, arguments.contract)
+        result = storno.Cancellation([storno.cancel_latest(office, key, arguments.reason)])
     elif run.isascii() and run.isdigit() and len(run) < 10:
         result = storno.cancel_run(office, int(run), arguments.reason, show_progress)
     else:

@@ -12,6 +12,7 @@ from ewdesk.actions.bookkeeping import audit_tables as tables
 from ewdesk.actions.bookkeeping.ledger import BATCH, catch_up_if_allowed, load_setup
 from ewdesk.actions.bookkeeping.receivables import open_on
 from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.runs import in_batches
 from ewdesk.domain import german
 from ewdesk.domain.bookkeeping import VAT, account_title, require_period
 from ewdesk.domain.contracts import Contract
@@ -27,7 +28,7 @@ from ewdesk.formats import gdpdu
 from ewdesk.formats.staging import staging
 from ewdesk.paths import RESOURCES
 from ewdesk.store import archive, audit_rows
-from ewdesk.store.books import Books, batches
+from ewdesk.store.books import Books
 from ewdesk.store.journal import Journal
 from ewdesk.store.reports import contract_names
 from ewdesk.store.supplies import load_rules, supplies_by_id
@@ -156,9 +157,7 @@ class _Period:
             yield e.id, e.day, e.author, e.start, e.end, e.bookings, "ja" if e.closed else "nein"
 
     def _parts(self, ids: Sequence[int]) -> Iterator[Sequence[int]]:
-        for index, part in enumerate(batches(ids, BATCH)):
-            self.tick(index * BATCH, len(ids))
-            yield part
+        return in_batches(ids, BATCH, self.progress)
 
 
 def _procedure() -> str:
@@ -185,8 +184,7 @@ def export_audit(
         gdpdu.write_index(stage, described, period.rules.utility, start, end, comment)
         (stage / "Verfahrensdokumentation.txt").write_text(_procedure(), "utf-8-sig")
         ids = period.document_ids
-        for index, part in enumerate(batches(ids, 100)):
-            report(progress, index * 100, len(ids))
+        for part in in_batches(ids, 100, progress):
             outbox.save_documents(office, part, stage / DOCUMENTS)
     warnings.append(
         f"Bitte legen Sie noch die Datei {gdpdu.DTD} in den Ordner. Sie gehört zum "

@@ -4,7 +4,8 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.account import current_accounts
-from ewdesk.actions.office import Cancelled, Office, Progress, report
+from ewdesk.actions.office import Cancelled, Office, Progress
+from ewdesk.actions.runs import in_batches
 from ewdesk.domain.account import Account
 from ewdesk.domain.bookkeeping import (
     Adviser,
@@ -19,7 +20,7 @@ from ewdesk.domain.contracts import Contract
 from ewdesk.domain.problems import Refused, refuse_any
 from ewdesk.formats.datev import preset
 from ewdesk.store import accounts
-from ewdesk.store.books import Books, batches
+from ewdesk.store.books import Books
 from ewdesk.store.open_items import contracts_in_credit
 from ewdesk.store.supplies import load_rules
 
@@ -89,8 +90,7 @@ def catch_up(office: Office, progress: Progress) -> None:
     """
     with office.reading() as books:
         ids = contracts_in_credit(books)
-    for index, part in enumerate(batches(ids, BATCH)):
-        report(progress, index * BATCH, len(ids))
+    for part in in_batches(ids, BATCH, progress):
         with office.reading() as books:
             behind = [account.contract_id for account in _behind(books, list(part))]
         if behind:

@@ -10,7 +10,8 @@ from msgspec import Struct
 
 from ewdesk.actions.bookkeeping.ledger import BATCH
 from ewdesk.actions.bookkeeping.receivables import require_past
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.runs import in_batches
 from ewdesk.domain import german
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Invoice
@@ -23,7 +24,7 @@ from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros, 
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.users import Right
 from ewdesk.store import archive
-from ewdesk.store.books import Books, batches
+from ewdesk.store.books import Books
 from ewdesk.store.reports import booked_bills, supplied_ids
 from ewdesk.store.supplies import load_rules, supplies_by_id
 
@@ -39,6 +40,25 @@ class Supplied(Struct, frozen=True):
     billed: list[Priced]
     estimated: list[Priced]
     fault: str
+
+
+class _Accrued(Struct):
+    """Of one tariff: the kWh, and their net value out of later bills and out of estimates."""
+
+    kwh: Decimal = ZERO
+    billed: Money = ZERO
+    estimated: Money = ZERO
+
+    def add(self, share: Priced, estimated: bool) -> None:
+        self.kwh += share.kwh
+        if estimated:
+            self.estimated += share.net
+        else:
+            self.billed += share.net
+
+    @property
+    def net(self) -> Money:
+        return self.billed + self.estimated
 
 
 def _supplied(
@@ -87,8 +107,7 @@ def dues_report(office: Office, year: int, progress: Progress = silently) -> Rep
     faults, unnamed = [], ZERO
     with office.reading() as books:
         rules, ids = load_rules(books), supplied_ids(books, start, end)
-        for index, part in enumerate(batches(ids, BATCH)):
-            report(progress, index * BATCH, len(ids))
+        for part in in_batches(ids, BATCH, progress):
             for found in _supplied(books, rules, part, lambda _: start, end):
                 contract = found.supply.contract
                 faults += [(contract.number, found.fault)] if found.fault else []
@@ -103,9 +122,10 @@ def dues_report(office: Office, year: int, progress: Progress = silently) -> Rep
     rows: list[list[Cell]] = []
     amounts: dict[str, Money] = defaultdict(Decimal)
     for key in sorted(kwh, key=lambda key: ([*_DUES, key[0]].index(key[0]), *key)):
-        name, both = _SHORT.get(key[0], key[0]), total(kwh[key])
-        amounts[name] += (amount := rounded(both * key[2] / 100))
-        rows.append([name, _GROUPS[key[1]], key[2], *kwh[key], both, amount])
+        due, heat_pump, price = key
+        name, both = _SHORT.get(due, due), total(kwh[key])
+        amounts[name] += (amount := rounded(both * price / 100))
+        rows.append([name, _GROUPS[heat_pump], price, *kwh[key], both, amount])
     listings, notes = _faults(faults)
     if unnamed:
         notes.append(
@@ -154,54 +174,52 @@ def _first_unbilled(supply: Supply, booked: set[int]) -> date:
     return max([begins, *(i.end + DAY for i in supply.invoices if i.id in booked)])
 
 
+def _detail(found: Supplied) -> list[Cell]:
+    pieces = [*found.billed, *found.estimated]
+    return [
+        found.supply.contract.number,
+        found.supply.partner.full_name,
+        pieces[0].start,
+        pieces[-1].end,
+        "geschätzt" if found.estimated else "spätere Rechnung",
+        total(piece.kwh for piece in pieces),
+        total(piece.net for piece in pieces),
+    ]
+
+
 def abgrenzung_report(office: Office, day: date, progress: Progress = silently) -> Report:
     """What was supplied by that day and not billed by then. Later bills replace the estimate."""
     require_past(day, office.today)
-    tariffs: dict[str, list[tuple[Decimal, Money, bool]]] = defaultdict(list)
+    tariffs: dict[str, _Accrued] = defaultdict(_Accrued)
     details: list[list[Cell]] = []
     faults = []
     with office.reading() as books:
         rules, ids = load_rules(books), supplied_ids(books, date.min, day)
-        for index, part in enumerate(batches(ids, BATCH)):
-            report(progress, index * BATCH, len(ids))
+        for part in in_batches(ids, BATCH, progress):
             since = partial(_first_unbilled, booked=booked_bills(books, list(part), day))
             for found in _supplied(books, rules, part, since, day):
                 supply, pieces = found.supply, [*found.billed, *found.estimated]
                 faults += [(supply.contract.number, found.fault)] if found.fault else []
                 for piece in pieces:
                     for name, share in by_tariff(piece, supply, rules):
-                        tariffs[name].append((share.kwh, share.net, piece in found.estimated))
+                        tariffs[name].add(share, piece in found.estimated)
                 if pieces:
-                    details.append(
-                        [
-                            supply.contract.number,
-                            supply.partner.full_name,
-                            pieces[0].start,
-                            pieces[-1].end,
-                            "geschätzt" if found.estimated else "spätere Rechnung",
-                            total(piece.kwh for piece in pieces),
-                            total(piece.net for piece in pieces),
-                        ]
-                    )
-    sums = [
-        (
-            name,
-            total(kwh for kwh, _, _ in shares),
-            total(net for _, net, estimated in shares if not estimated),
-            total(net for _, net, estimated in shares if estimated),
-        )
-        for name, shares in sorted(tariffs.items())
-    ]
+                    details.append(_detail(found))
+    sums = dict(sorted(tariffs.items()))
     listings, notes = _faults(faults)
     return Report(
         title=f"Abgrenzung zum {german.day(day)}",
         facts={
             "Verträge": german.number(len(details)),
-            "Geliefert, nicht abgerechnet": german.kwh(rounded(total(row[1] for row in sums), 0)),
-            "Wert netto": german.euro(total(row[2] + row[3] for row in sums)),
-            "davon geschätzt": german.euro(total(row[3] for row in sums)),
+            "Geliefert, nicht abgerechnet": german.kwh(
+                rounded(total(s.kwh for s in sums.values()), 0)
+            ),
+            "Wert netto": german.euro(total(s.net for s in sums.values())),
+            "davon geschätzt": german.euro(total(s.estimated for s in sums.values())),
         },
-        chart=Bars("Nicht abgerechnet, netto", "€", largest((r[0], r[2] + r[3]) for r in sums)),
+        chart=Bars(
+            "Nicht abgerechnet, netto", "€", largest((name, s.net) for name, s in sums.items())
+        ),
         listings=[
             Listing.with_totals(
                 "Nach Tarif",
@@ -210,7 +228,7 @@ def abgrenzung_report(office: Office, day: date, progress: Progress = silently) 
                     Measure("kWh", Shows.KWH),
                     *euros("Aus späteren Rechnungen", "Geschätzt", "Netto"),
                 ],
-                [[*row, row[2] + row[3]] for row in sums],
+                [[name, s.kwh, s.billed, s.estimated, s.net] for name, s in sums.items()],
             ),
             Listing(
                 "Nach Vertrag",

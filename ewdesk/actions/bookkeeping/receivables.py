@@ -5,6 +5,7 @@ from functools import partial
 
 from ewdesk.actions.bookkeeping.ledger import BATCH, catch_up_if_allowed
 from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.runs import in_batches
 from ewdesk.domain import german
 from ewdesk.domain.abschlag import Instalment, Plan, instalments
 from ewdesk.domain.account import Entry, Kind, Ledger
@@ -13,7 +14,7 @@ from ewdesk.domain.letter import Bars
 from ewdesk.domain.money import ZERO, Money, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros
-from ewdesk.store.books import Books, batches
+from ewdesk.store.books import Books
 from ewdesk.store.open_items import OpenItems, open_items_on, posted_months
 from ewdesk.store.reports import contract_names
 from ewdesk.store.supplies import load_rules, unbilled_ids
@@ -51,8 +52,7 @@ def open_on(books: Books, day: date, progress: Progress) -> OpenItems:
     """With the Abschläge that were due by then and that nothing has stored yet."""
     stored = open_items_on(books, day, partial(report, progress))
     calendar, ids, items = load_rules(books).calendar, unbilled_ids(books, day), list(stored.items)
-    for index, part in enumerate(batches(ids, BATCH)):
-        report(progress, index * BATCH, len(ids))
+    for part in in_batches(ids, BATCH, progress):
         plans, posted = books.grouped(Plan, "contract_id", part), posted_months(books, part)
         for key, contract in books.by_id(Contract, part).items():
             for due in instalments(contract, plans[key], calendar, contract.first_unbilled, day):

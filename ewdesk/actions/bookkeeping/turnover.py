@@ -6,6 +6,8 @@ from datetime import date
 from decimal import Decimal
 from functools import partial
 
+from msgspec import Struct
+
 from ewdesk.actions.bookkeeping.ledger import catch_up_if_allowed, load_setup
 from ewdesk.actions.office import Office, Progress, report, silently
 from ewdesk.domain import german
@@ -125,49 +127,64 @@ def vat_report(office: Office, start: date, end: date, progress: Progress = sile
     )
 
 
-def _sales(
-    books: Books, rows: Sequence[tuple[Entry, int | None]]
-) -> Iterator[tuple[str, int, Decimal, Money, Money]]:
-    """Tariff, bills, kWh, net and VAT. Only a bill that spans two tariffs is read line by line."""
+class _Sold(Struct, frozen=True):
+    bills: int = 0
+    kwh: Decimal = Decimal(0)
+    net: Money = ZERO
+    vat: Money = ZERO
+
+    def __add__(self, other: "_Sold") -> "_Sold":
+        return _Sold(
+            self.bills + other.bills,
+            self.kwh + other.kwh,
+            self.net + other.net,
+            self.vat + other.vat,
+        )
+
+    @property
+    def cells(self) -> list[Cell]:
+        price = rounded(100 * self.net / self.kwh, 3) if self.kwh else None
+        return [self.bills, self.kwh, price, self.net, self.vat, self.net + self.vat]
+
+
+def _sales(books: Books, rows: Sequence[tuple[Entry, int | None]]) -> Iterator[tuple[str, _Sold]]:
+    """By tariff. Only a bill that spans two tariffs is read line by line."""
     rules, ids = load_rules(books), list({entry.contract_id for entry, _ in rows})
     supplies = dict(zip(ids, supplies_by_id(books, ids, metering=False), strict=True))
     for entry, invoice_id in rows:
         supply, net, vat = supplies[entry.contract_id], entry.amount - entry.vat, entry.vat
         invoice = next((i for i in supply.invoices if i.id == invoice_id), None)
         if invoice is None:
-            yield supply.tariff(rules, entry.day).name, 0, Decimal(0), net, vat
+            yield supply.tariff(rules, entry.day).name, _Sold(net=net, vat=vat)
             continue
         sign, kwh = -1 if entry.reverses_id else 1, invoice.kwh
         if any(invoice.start < choice.start <= invoice.end for choice in supply.choices):
             bill = archive.figures(books, [invoice.id], Priced)[invoice.id]
             for name, part in list(by_tariff(bill, supply, rules))[:-1]:
                 share = rounded(entry.vat * part.net / invoice.net) if invoice.net else ZERO
-                yield name, 0, sign * part.kwh, sign * part.net, share
+                yield name, _Sold(0, sign * part.kwh, sign * part.net, share)
                 kwh, net, vat = kwh - part.kwh, net - sign * part.net, vat - share
-        yield supply.tariff(rules, invoice.end).name, sign, sign * kwh, net, vat
+        yield supply.tariff(rules, invoice.end).name, _Sold(sign, sign * kwh, net, vat)
 
 
 def sales_report(office: Office, start: date, end: date, progress: Progress = silently) -> Report:
     """By the day of the bill. A Storno counts on its own day, with the sign reversed."""
     require_period(start, end)
-    sums: dict[str, tuple[int, Decimal, Money, Money]] = {}
+    sums: dict[str, _Sold] = defaultdict(_Sold)
     with office.reading() as books:
         for rows in sales_entries(books, Journal(books, start, end, partial(report, progress))):
-            for name, bills, kwh, net, vat in _sales(books, rows):
-                was = sums.get(name, (0, Decimal(0), ZERO, ZERO))
-                sums[name] = was[0] + bills, was[1] + kwh, was[2] + net, was[3] + vat
-    ranked = sorted(sums.items(), key=lambda item: -item[1][2])
-    all_kwh, all_net, all_vat = (
-        total(map(Decimal, (s[i] for s in sums.values()))) for i in (1, 2, 3)
-    )
+            for name, sold in _sales(books, rows):
+                sums[name] += sold
+    ranked = sorted(sums.items(), key=lambda item: -item[1].net)
+    whole = sum(sums.values(), _Sold())
     return Report(
         title=f"Absatz und Erlöse {german.period(start, end)}",
         facts={
-            "Abgerechnet": german.kwh(rounded(all_kwh, 0)),
-            "Erlöse netto": german.euro(all_net),
-            "Erlöse brutto": german.euro(all_net + all_vat),
+            "Abgerechnet": german.kwh(rounded(whole.kwh, 0)),
+            "Erlöse netto": german.euro(whole.net),
+            "Erlöse brutto": german.euro(whole.net + whole.vat),
         },
-        chart=Bars("Erlöse netto", "€", largest((name, row[2]) for name, row in ranked)),
+        chart=Bars("Erlöse netto", "€", largest((name, sold.net) for name, sold in ranked)),
         listings=[
             Listing.with_totals(
                 "Nach Tarif",
@@ -178,18 +195,7 @@ def sales_report(office: Office, start: date, end: date, progress: Progress = si
                     Measure("Netto ct/kWh", Shows.PRICE),
                     *euros("Netto", "Umsatzsteuer", "Brutto"),
                 ],
-                [
-                    [
-                        name,
-                        n,
-                        kwh,
-                        rounded(100 * net / kwh, 3) if kwh else None,
-                        net,
-                        vat,
-                        net + vat,
-                    ]
-                    for name, (n, kwh, net, vat) in ranked
-                ],
+                [[name, *sold.cells] for name, sold in ranked],
             )
         ],
         notes=[

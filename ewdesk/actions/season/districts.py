@@ -86,9 +86,11 @@ def add_streets(
                 later = (k for k in known if house_order(addresses[k], by_sides) > rank)
                 if (following := next(later, None)) is not None:
                     order.insert(order.index(following), key)
+                elif known:
+                    order.insert(order.index(known[-1]) + 1, key)
+                    known.append(key)
                 else:
-                    order.insert(order.index(known[-1]) + 1 if known else len(order), key)
-                    known += [key] * bool(known)
+                    order.append(key)
         _lay_out(books, district_id, order)
 
 

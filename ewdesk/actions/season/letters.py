@@ -6,25 +6,22 @@ from datetime import date
 from msgspec import Struct
 from msgspec.structs import replace
 
+from ewdesk.actions import mailing
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office, Progress, silently
-from ewdesk.actions.rendering import Renderer
 from ewdesk.actions.runs import STALE, Outcome
 from ewdesk.actions.season.campaigns import held_at, running
 from ewdesk.domain import german
 from ewdesk.domain.campaigns import Campaign, Mailing, Objection, Standing, Visit, check_visit_dates
-from ewdesk.domain.documents import Series
 from ewdesk.domain.fees import FeeKind
 from ewdesk.domain.letter import Block, Highlight, Letter, ReplyCard
 from ewdesk.domain.meters import Meter
 from ewdesk.domain.problems import Problem, refuse_any
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.store import season
-from ewdesk.store.books import Books, batches
+from ewdesk.store.books import Books
 from ewdesk.store.season import Pick, Place
 from ewdesk.store.supplies import load_rules, supplies_by_id
-
-BATCH = 200
 
 
 class Appointment(Struct, frozen=True):
@@ -112,7 +109,7 @@ def announced(visit: Visit, meeting: Appointment, today: date) -> Visit:
     return replace(visit, noticed=today, first_date=meeting.first, second_date=meeting.second)
 
 
-def _write(desk: Desk, order: Order, places: Sequence[Place]) -> Iterator[Letter]:
+def _write(desk: Desk, order: Order, places: Sequence[Place]) -> Iterator[tuple[Supply, Letter]]:
     campaign, utility = desk.books.get(Campaign, order.campaign_id), desk.rules.utility
     reply_to = (
         "Bitte zurück an:",
@@ -124,10 +121,10 @@ def _write(desk: Desk, order: Order, places: Sequence[Place]) -> Iterator[Letter
     for supply, place in zip(supplies, places, strict=True):
         meter = place.meter
         if order.appointment:
-            yield notice_of_visit(desk, supply, meter, order.appointment)
+            yield supply, notice_of_visit(desk, supply, meter, order.appointment)
             continue
         lines = f"{supply.partner.full_name}, {supply.contract.number}", str(place.location.address)
-        yield desk.compose(
+        letter = desk.compose(
             order.mailing,
             supply,
             {"karte": [ReplyCard(lines, reply_to, meter.number, meter.registers, meter.digits)]},
@@ -136,12 +133,14 @@ def _write(desk: Desk, order: Order, places: Sequence[Place]) -> Iterator[Letter
             ab=german.day(max(campaign.opens, desk.books.today)),
             frist=german.day(order.answer_by or campaign.day),
         )
+        yield supply, letter
 
 
 def preview(office: Office, order: Order, place: Place) -> bytes:
     with office.reading() as books:
         desk = Desk(books, load_rules(books))
-        return desk.render(next(_write(desk, order, [place])))
+        [(_, letter)] = _write(desk, order, [place])
+        return desk.render(letter)
 
 
 def _sent(order: Order, visit: Visit, today: date) -> Visit:
@@ -152,34 +151,28 @@ def _sent(order: Order, visit: Visit, today: date) -> Visit:
     return replace(visit, reminded=today, answer_by=order.answer_by)
 
 
+def _note_sent(books: Books, order: Order, visits: Sequence[Visit]) -> None:
+    for visit in visits:
+        if not visit.id:
+            books.add(_sent(order, visit, books.today))
+    books.save_all((visit, _sent(order, visit, books.today)) for visit in visits if visit.id)
+
+
 def issue_letters(
     office: Office, order: Order, approved: Sequence[Place], progress: Progress = silently
 ) -> Outcome[Place]:
     """A batch is a transaction, so a run that is stopped can be continued."""
-    from ewdesk.documents.letter import render_letter
+    outcome, wanted = Outcome[Place](), {place.contract.id: place for place in approved}
 
-    outcome = Outcome[Place]()
-    with Renderer(render_letter, len(approved)) as renderer:
-        for index, part in enumerate(batches(approved, BATCH)):
-            if not progress(index * BATCH, len(approved)):
-                outcome.stopped = True
-                break
-            with office.transaction("Briefe zur Ablesung erstellt") as books:
-                places = _sift(books, order, [place.contract.id for place in part]).rows
-                due = {place.contract.id for place in places}
-                outcome.held += (held_at(p, STALE) for p in part if p.contract.id not in due)
-                desk = Desk(books, load_rules(books))
-                letters = [
-                    replace(letter, number=desk.next_number(Series.LETTER, ahead))
-                    for ahead, letter in enumerate(_write(desk, order, places))
-                ]
-                kind, pdfs = order.mailing.value, renderer.start(letters, desk.sender)
-                for place, letter, pdf in zip(places, letters, pdfs, strict=True):
-                    owner, title = (place.partner.id, place.contract.id), desk.texts[kind].title
-                    desk.file(Series.LETTER, kind, title, letter, pdf, owner, None)
-                    outcome.rows.append(place)
-                    if not place.visit.id:
-                        books.add(_sent(order, place.visit, books.today))
-                known = (place.visit for place in places if place.visit.id)
-                books.save_all((visit, _sent(order, visit, books.today)) for visit in known)
+    def write(desk: Desk, ids: Sequence[int]) -> Iterator[mailing.Draft]:
+        places, kind = _sift(desk.books, order, ids).rows, order.mailing.value
+        due = {place.contract.id for place in places}
+        outcome.rows += places
+        outcome.held += (held_at(wanted[key], STALE) for key in ids if key not in due)
+        for supply, letter in _write(desk, order, places):
+            yield mailing.Draft(supply, kind, desk.texts[kind].title, letter)
+        _note_sent(desk.books, order, [place.visit for place in places])
+
+    action = "Briefe zur Ablesung erstellt"
+    outcome.stopped = not mailing.issue_letters(office, action, list(wanted), write, progress)
     return outcome

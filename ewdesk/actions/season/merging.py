@@ -101,12 +101,12 @@ class _Merge:
             stop = self.stops.get(meter.location_id)
             if stop and stop.objection_of(contract.id) is Objection.UNFOUNDED:
                 return Fate.TO_DO, "Der Stand ist übernommen. Ersatzablesung berechnen?"
-        elif finding.kind is Found.EXCHANGED and (new := _successor(self.sites, finding)):
+        elif finding.kind is not Found.EXCHANGED:
+            self._no_access(supply, finding.day)
+        elif new := _successor(self.sites, finding):
             self._check_removal(meter, finding)
             self._enter(new, _on_new_meter(new, finding.day, finding))
             return Fate.MERGED, ""
-        elif finding.kind is not Found.EXCHANGED:
-            self._no_access(supply, finding.day)
         return (Fate.TO_DO, _TO_DO[finding.kind]) if finding.kind in _TO_DO else (Fate.MERGED, "")
 
     def _check_removal(self, old: Meter, finding: Finding) -> None:

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office, Progress, silently
 from ewdesk.actions.readings import Sites
+from ewdesk.actions.runs import in_batches
 from ewdesk.actions.season.campaigns import area_name, door, reader_hint, running, to_be_read
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.meters import Reading
@@ -16,7 +17,6 @@ from ewdesk.domain.tours import SHORTEST_PASSPHRASE, Call, Finding, Route, Tour
 from ewdesk.formats.files import read_bytes
 from ewdesk.formats.photos import small_jpeg
 from ewdesk.formats.tour import TourFile as TourFile
-from ewdesk.store.books import batches
 from ewdesk.store.supplies import load_rules
 
 BATCH = 500
@@ -49,8 +49,7 @@ def send_out(
     with office.reading() as books:
         places, calls = to_be_read(books, running(books, campaign_id), district_id), list[Call]()
         rules, day = load_rules(books), books.today + DAYS_AHEAD * DAY
-        for part in batches(places, BATCH):
-            report(progress, len(calls), len(places))
+        for part in in_batches(places, BATCH, progress):
             sites = Sites(books, rules, [place.location.id for place in part])
             for place in part:
                 supply = sites.supply(place.meter, books.today)

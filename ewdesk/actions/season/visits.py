@@ -6,8 +6,7 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from ewdesk.actions.account import current_account
-from ewdesk.actions.charges import invoice_fee
+from ewdesk.actions.charges import enter_fee
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.readings import Sites
@@ -21,7 +20,7 @@ from ewdesk.domain.fees import FeeKind
 from ewdesk.domain.meters import Meter, Reading, Source
 from ewdesk.domain.money import ZERO, Money
 from ewdesk.domain.problems import Problem, Refused, refuse_any
-from ewdesk.store import accounts, season
+from ewdesk.store import season
 from ewdesk.store.books import Books
 from ewdesk.store.season import Pick
 from ewdesk.store.supplies import load_rules, load_supply
@@ -109,16 +108,6 @@ def _on_site(books: Books, contract_id: int, day: date, event: str) -> Contract:
     return contract
 
 
-def _charge(
-    books: Books, contract_id: int, kind: FeeKind, amount: Money, day: date
-) -> Document | None:
-    rules = load_rules(books)
-    supply, account = current_account(books, rules, contract_id)
-    document = invoice_fee(Desk(books, rules), supply, account, kind, amount, day)
-    accounts.post(books, [account])
-    return document
-
-
 def record_no_access(office: Office, contract_id: int, day: date) -> None:
     """Nobody was in. That costs nothing."""
     with office.transaction("Kein Zugang zum Zähler") as books:
@@ -145,7 +134,7 @@ def record_refusal(
             raise Refused(Problem(text, "fee"))
         books.change(visit, refused=day)
         kind = FeeKind.ACCESS_REFUSED_AFTER_HOURS if after_hours else FeeKind.ACCESS_REFUSED
-        return _charge(books, contract_id, kind, fee, day)
+        return enter_fee(books, contract_id, kind, fee, day)
 
 
 def record_substitute(
@@ -176,4 +165,4 @@ def record_substitute(
             if (stored := sites.enter(reading, correct=True)) and stored.finding:
                 findings.append(stored.finding)
         books.change(_stored_visit(books, contract), substitute=day)
-        return _charge(books, contract_id, FeeKind.SUBSTITUTE_READING, fee, day), findings
+        return enter_fee(books, contract_id, FeeKind.SUBSTITUTE_READING, fee, day), findings

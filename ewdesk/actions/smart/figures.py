@@ -81,10 +81,8 @@ def _enter(inbox: Inbox, record: Transmission, reading: Reading, correct: bool) 
     ]
     if noted and not correct:
         return None
-    standing, real = (
-        _standing(inbox, reading),
-        reading.source is Source.OPERATOR and not reading.note,
-    )
+    standing = _standing(inbox, reading)
+    real = reading.source is Source.OPERATOR and not reading.note
     yielding = all(real and (r.source is Source.SUBSTITUTE or r.note == DERIVED) for r in standing)
     stored = inbox.sites.enter(reading, correct or yielding)
     same = (r for r in standing if r.value == reading.value and r.source in _SOURCES.values())

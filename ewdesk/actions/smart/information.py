@@ -6,8 +6,9 @@ from datetime import date
 from msgspec import Struct
 
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.runs import STALE, Held, Outcome
+from ewdesk.actions.mailing import Draft, issue_letters
+from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.runs import STALE, Held, Outcome, in_batches
 from ewdesk.domain import german
 from ewdesk.domain.billing.information import Information, inform
 from ewdesk.domain.contracts import Contract
@@ -22,7 +23,7 @@ from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.supply import Supply
 from ewdesk.domain.tariff import UNITS, Unit
 from ewdesk.store import accounts, curves
-from ewdesk.store.books import Books, batches
+from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules, supplies_by_id
 
 KIND = "abrechnungsinformation"
@@ -44,12 +45,16 @@ def _title(end: date) -> str:
     return f"Abrechnungsinformation zum {german.day(end)}"
 
 
+def _is_due(end: date) -> object:
+    return curves.information_due(KIND, _title(end), end)
+
+
 def count_due(books: Books, end: date) -> int:
-    return books.count(Contract, curves.information_due(KIND, _title(end), end))
+    return books.count(Contract, _is_due(end))
 
 
 def _due(books: Books, end: date) -> list[int]:
-    found = books.find(Contract, curves.information_due(KIND, _title(end), end))
+    found = books.find(Contract, _is_due(end))
     return [contract.id for contract in sorted(found, key=lambda contract: contract.number)]
 
 
@@ -78,8 +83,7 @@ def draft_run(
     with office.reading() as books:
         outcome: Outcome[Row] = Outcome(stamp=books.stamp())
         ids = _due(books, end)
-        for index, part in enumerate(batches(ids, BATCH)):
-            report(progress, index * BATCH, len(ids))
+        for part in in_batches(ids, BATCH, progress):
             outcome.rows += (row for _, row in _compute(books, part, end, estimate, outcome.held))
     return outcome
 
@@ -88,21 +92,20 @@ def issue_run(
     office: Office, drafts: Sequence[Row], estimate: bool, progress: Progress = silently
 ) -> Outcome[Row]:
     """Only the drafts that still stand. Each batch is one transaction."""
-    outcome: Outcome[Row] = Outcome()
-    for index, part in enumerate(batches(drafts, BATCH)):
-        if not progress(index * BATCH, len(drafts)):
-            outcome.stopped = True
-            break
-        with office.transaction("Abrechnungsinformation") as books:
-            desk, end = Desk(books, load_rules(books)), part[0].figures.end
-            due = curves.information_due(KIND, _title(end), end)
-            ids = [c.id for c in books.find_in(Contract, "id", (r.contract_id for r in part), due)]
-            for supply, row in _compute(books, ids, end, estimate, outcome.held):
-                if row in part:
-                    desk.issue(KIND, _letter(desk, supply, row.figures), supply, title=_title(end))
-                    outcome.rows.append(row)
-                else:
-                    outcome.held.append(Held.of(supply, Problem(STALE)))
+    outcome, approved = Outcome[Row](), {row.contract_id: row for row in drafts}
+
+    def write(desk: Desk, ids: Sequence[int]) -> Iterator[Draft]:
+        end = approved[ids[0]].figures.end
+        due = desk.books.find_in(Contract, "id", ids, _is_due(end))
+        for supply, row in _compute(desk.books, [c.id for c in due], end, estimate, outcome.held):
+            if row == approved[row.contract_id]:
+                outcome.rows.append(row)
+                yield Draft(supply, KIND, _title(end), _letter(desk, supply, row.figures))
+            else:
+                outcome.held.append(Held.of(supply, Problem(STALE)))
+
+    action = "Abrechnungsinformation"
+    outcome.stopped = not issue_letters(office, action, list(approved), write, progress)
     return outcome
 
 
@@ -173,7 +176,8 @@ def _letter(desk: Desk, supply: Supply, figures: Information) -> Letter:
         ),
     )
     bars = tuple((MONTHS[month.month], rounded(kwh, 0)) for month, kwh in figures.by_month[-12:])
-    basis = "geschaetzt" if figures.estimated else "lastgang" if figures.by_curve else "staende"
+    measured = "lastgang" if figures.by_curve else "staende"
+    basis = "geschaetzt" if figures.estimated else measured
     parts: dict[str, Sequence[Block]] = {
         "kosten": list(_details(figures)),
         "stand": [Facts(standing)],

@@ -119,10 +119,8 @@ def application_of(cells: dict[str, Any], rules: Rules) -> Application:
     opening = {
         name: values[key] for name, key in ((HT, "opening"), (NT, "opening_nt")) if key in values
     }
-    devices, two = (
-        _names(values.get("devices", "")),
-        NT in opening or bool(values.get("annual_kwh_nt")),
-    )
+    devices = _names(values.get("devices", ""))
+    two = NT in opening or bool(values.get("annual_kwh_nt"))
     by_curve = "imsys" in map(str.casefold, devices) or any(
         p.unit is Unit.SPOT for p in tariff.prices
     )

@@ -31,10 +31,8 @@ def import_contracts(
         intake = Intake(books, rules, list(applications.values()))
         for done, row in enumerate(every):
             report(progress, done, len(every))
-            application, faults = (
-                applications[row.number],
-                list(row_faults(row.values, rules, books.today)),
-            )
+            application = applications[row.number]
+            faults = list(row_faults(row.values, rules, books.today))
             if faults or done >= len(rows):
                 faults += intake.faults(application)
             else:
@@ -78,8 +76,7 @@ def _warnings(rows: Sequence[Row], applications: dict[int, Application]) -> list
         for key, value in row.values.items():
             if isinstance(value, Ambiguous) and key.startswith("opening"):
                 text = (
-                    f"Zeile {row.number}: Der Anfangsstand {value.text} wurde als ganze "
-                    "Zahl mit "
+                    f"Zeile {row.number}: Der Anfangsstand {value.text} wurde als ganze Zahl mit "
                     "Tausenderpunkt gelesen."
                 )
                 found.setdefault(key, text)
@@ -88,8 +85,7 @@ def _warnings(rows: Sequence[Row], applications: dict[int, Application]) -> list
         for device in application.devices:
             if priced and german.folded(device) not in priced:
                 text = (
-                    f"Zeile {row.number}: Der Tarif „{application.tariff.name}“ hat "
-                    "keinen Preis "
+                    f"Zeile {row.number}: Der Tarif „{application.tariff.name}“ hat keinen Preis "
                     f"für „{device}“."
                 )
                 found.setdefault(f"{application.tariff.id} {device}", text)

@@ -1,12 +1,15 @@
 """Payments that an old system received: all rows or none."""
 
 from collections import defaultdict
+from collections.abc import Container
+from datetime import date
 
 from ewdesk.actions.account import current_accounts
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.runs import in_batches
 from ewdesk.actions.takeover.tables import Imported, Table, fingerprint, refuse_rows
 from ewdesk.domain import german
-from ewdesk.domain.account import Kind, Ledger
+from ewdesk.domain.account import Account, Kind, Ledger
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.identifiers import compact
 from ewdesk.domain.money import is_amount
@@ -14,7 +17,6 @@ from ewdesk.domain.problems import Problem, Refused
 from ewdesk.formats.tables import Row
 from ewdesk.formats.takeover import PAYMENTS as PAYMENTS
 from ewdesk.store import accounts, archive
-from ewdesk.store.books import batches
 from ewdesk.store.supplies import load_rules
 
 
@@ -30,49 +32,40 @@ def import_payments(
         }
         payments: dict[int, list[Row]] = defaultdict(list)
         for row in sorted(rows, key=lambda row: row.values["day"]):
-            number, day, amount = (row.values[key] for key in ("contract", "day", "amount"))
-            if compact(number) not in ids:
-                problems.append(
-                    Problem(
-                        f"Den Vertrag „{number}“ gibt es nicht. Bitte zuerst die Verträge "
-                        "übernehmen.",
-                        row=row.number,
-                    )
-                )
-            elif day > books.today:
-                problems.append(
-                    Problem(
-                        f"Der {german.day(day)} liegt in der Zukunft. Bitte das Datum prüfen.",
-                        row=row.number,
-                    )
-                )
-            elif not amount or not is_amount(amount):
-                problems.append(
-                    Problem("Der Betrag ist null oder zu groß. Bitte prüfen.", row=row.number)
-                )
+            if fault := _fault(row, ids, books.today):
+                problems.append(Problem(fault, row=row.number))
             else:
-                payments[ids[compact(number)]].append(row)
+                payments[ids[compact(row.values["contract"])]].append(row)
         refuse_rows(problems)
         if rows and (earlier := archive.imported_on(books, fingerprint(rows))):
             raise Refused(
                 f"Genau diese Zahlungen wurden schon am {german.day(earlier)} übernommen."
             )
-        rules, done = load_rules(books), 0
-        for part in batches(list(payments), 500):
-            report(progress, done, len(payments))
+        rules = load_rules(books)
+        for part in in_batches(list(payments), 500, progress):
             loaded = [account for _, account in current_accounts(books, rules, part).values()]
             for account in loaded:
-                for row in payments[account.contract_id]:
-                    amount = row.values["amount"]
-                    kind, text = (
-                        (Kind.PAYMENT, "Zahlung") if amount > 0 else (Kind.REFUND, "Rückbuchung")
-                    )
-                    account.book(
-                        kind, -amount, Ledger.BANK, f"{text} (übernommen)", day=row.values["day"]
-                    )
-                account.settle()
+                _book(account, payments[account.contract_id])
             accounts.post(books, loaded)
-            done += len(part)
         if rows:
             archive.mark_imported(books, fingerprint(rows))
     return Imported(imported=len(rows), warnings=table.warnings)
+
+
+def _fault(row: Row, known: Container[str], today: date) -> str:
+    number, day, amount = (row.values[key] for key in ("contract", "day", "amount"))
+    if compact(number) not in known:
+        return f"Den Vertrag „{number}“ gibt es nicht. Bitte zuerst die Verträge übernehmen."
+    if day > today:
+        return f"Der {german.day(day)} liegt in der Zukunft. Bitte das Datum prüfen."
+    if not amount or not is_amount(amount):
+        return "Der Betrag ist null oder zu groß. Bitte prüfen."
+    return ""
+
+
+def _book(account: Account, rows: list[Row]) -> None:
+    for row in rows:
+        amount, day = row.values["amount"], row.values["day"]
+        kind, text = (Kind.PAYMENT, "Zahlung") if amount > 0 else (Kind.REFUND, "Rückbuchung")
+        account.book(kind, -amount, Ledger.BANK, f"{text} (übernommen)", day=day)
+    account.settle()
