@@ -48,7 +48,7 @@ def show(answer: Answer, as_json: bool) -> None:
 
 
 def show_progress(done: int, total: int) -> bool:
-    if sys.stderr.isatty() and total > 200 and done % 100 == 0:
+    if sys.stderr and sys.stderr.isatty() and total > 200 and done % 100 == 0:
         print(f"{done} von {total}", end="\r", file=sys.stderr, flush=True)
     return True
 

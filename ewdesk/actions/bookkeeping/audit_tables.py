@@ -6,6 +6,7 @@ from ewdesk.formats.gdpdu import Field, Table
 KINDS = {
     Kind.ABSCHLAG: "Abschlag",
     Kind.BILL: "Stromrechnung",
+    Kind.CORRECTION: "Preiskorrektur",
     Kind.SET_OFF: "Angerechnete Abschläge",
     Kind.REPLACED: "Ersetzter Abschlag",
     Kind.GATHERED: "Gesammeltes Guthaben",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from typing import Any
 
 from msgspec import Struct
 
@@ -45,7 +46,7 @@ def _title(end: date) -> str:
     return f"Abrechnungsinformation zum {german.day(end)}"
 
 
-def _is_due(end: date) -> object:
+def _is_due(end: date) -> Any:
     return curves.information_due(KIND, _title(end), end)
 
 
