@@ -14,7 +14,8 @@ from ewdesk.actions.office import Office, Progress, report, silently
 from ewdesk.actions.runs import STALE, Held, Outcome
 from ewdesk.actions.tasks import customer_names
 from ewdesk.domain import german
-from ewdesk.domain.abschlag import latest_amount
+from ewdesk.domain.abschlag import Plan
+from ewdesk.domain.account import Account
 from ewdesk.domain.amendments import (
     SUBJECTS,
     Amendment,
@@ -104,6 +105,19 @@ def _choices_under(supply: Supply, amendment: Amendment) -> list[TariffChoice]:
     ]
 
 
+def _new_plan(
+    supply: Supply, rules: Rules, account: Account, more: Money, day: date
+) -> Plan | None:
+    """It builds on the latest amount, so it starts no sooner than that does."""
+    last = next((plan for plan in reversed(supply.plans) if not plan.withdrawn), None)
+    if last is None or not last.amount:
+        return None
+    if not (step := rounded(more / (11 if last.free_month else 12), 0)):
+        return None
+    coming = plan_change(supply, rules, account, max(last.amount + step, ZERO))
+    return replace(coming, start=max(coming.start, day, last.start))
+
+
 def _changes(
     books: Books, rules: Rules, amendment: Amendment, ids: Sequence[int], outcome: Outcome[Row]
 ) -> Iterator[Change]:
@@ -126,18 +140,8 @@ def _changes(
                 found = effect(supply, rules, new, day)
                 if reason := protection(supply, rules, found, day):
                     raise Refused(reason)
-                old, step = (
-                    latest_amount(supply.plans),
-                    rounded(found.more / rules.terms.abschlag.per_year, 0),
-                )
-                coming = (
-                    plan_change(supply, rules, loaded[supply.contract.id], max(old + step, ZERO))
-                    if old and step
-                    else None
-                )
-                change = Change(
-                    supply, found, coming and replace(coming, start=max(coming.start, day))
-                )
+                coming = _new_plan(supply, rules, loaded[supply.contract.id], found.more, day)
+                change = Change(supply, found, coming)
             if fault := notice_fault(supply, rules, amendment, books.today):
                 raise Refused(fault)
         except Refused as refusal:

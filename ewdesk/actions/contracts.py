@@ -19,7 +19,7 @@ from ewdesk.domain.contracts import (
     check_location,
     first_term_end,
 )
-from ewdesk.domain.holds import GROUNDS, STOPS, WHOLE_CONTRACT, Activity, Hold
+from ewdesk.domain.holds import GROUNDS, STOPS, WHOLE_CONTRACT, Activity, Ground, Hold
 from ewdesk.domain.identifiers import compact
 from ewdesk.domain.meters import Meter
 from ewdesk.domain.money import Money
@@ -193,9 +193,35 @@ def place_hold(office: Office, hold: Hold, claim: Entry | None = None) -> Hold:
             hold = replace(
                 hold, entry_id=accounts.post(books, [account]).get((hold.contract_id, key), key)
             )
-        return books.add(replace(hold, stops=stops, author=books.author))
+        hold = replace(hold, stops=stops, author=books.author)
+        for key in _also_concerned(books, hold):
+            books.add(replace(hold, contract_id=key))
+        return books.add(hold)
+
+
+def _also_concerned(books: Books, hold: Hold) -> list[int]:
+    """A death or insolvency covers all of a customer's contracts, a frail person their home's."""
+    if hold.ground not in WHOLE_CONTRACT:
+        return []
+    own = books.get(Contract, hold.contract_id)
+    contracts = books.find(Contract, partner_id=own.partner_id)
+    sites = books.by_id(Location, (contract.location_id for contract in contracts))
+    return [
+        other.id
+        for other in contracts
+        if other.id != own.id
+        and (
+            hold.ground is not Ground.VULNERABLE
+            or sites[other.location_id].address == sites[own.location_id].address
+            or own.id == other.second_to_id
+            or other.id == own.second_to_id
+        )
+    ]
 
 
 def lift_hold(office: Office, hold: Hold) -> None:
     with office.transaction("Anhalten aufgehoben", GROUNDS[hold.ground]) as books:
         books.change(hold, lifted=True)
+        for twin in books.find_in(Hold, "contract_id", _also_concerned(books, hold)):
+            if replace(twin, id=hold.id, contract_id=hold.contract_id) == hold:
+                books.change(twin, lifted=True)

@@ -6,6 +6,8 @@ from datetime import date
 from ewdesk.actions.ratenplan import standings
 from ewdesk.actions.tasks import Task, named
 from ewdesk.domain import german
+from ewdesk.domain.account import Entry, Kind
+from ewdesk.domain.contracts import Contract
 from ewdesk.domain.dates import DAY, add_months
 from ewdesk.domain.dunning import LIMITATION_YEARS, Mahnung, limitation_day
 from ewdesk.domain.holds import Hold
@@ -17,13 +19,21 @@ from ewdesk.store import dunning, tables
 from ewdesk.store.books import Books
 
 NEWS_DAYS = 3
+VOIDED_PLAN_DAYS = 30
 HOLD_NOTICE_DAYS = 7
 LIMITATION_NOTICE_MONTHS = 6
 
 
 def dunning_tasks(books: Books, rules: Rules) -> Iterator[Task]:
     yield from named(
-        books, [*_sperrungen(books, rules), *_agreements(books, rules), *_expiring(books)]
+        books,
+        [
+            *_sperrungen(books, rules),
+            *_agreements(books, rules),
+            *_voided_plans(books),
+            *_securities(books, rules),
+            *_expiring(books),
+        ],
     )
 
 
@@ -47,8 +57,8 @@ def _sperrungen(books: Books, rules: Rules) -> Iterator[Task]:
 
 def _next(case: Case, sperrung: Sperrung) -> Iterator[tuple[date, str, bool]]:
     today, stage = case.today, sperrung.stage
-    if stage is Stage.RECALL:
-        yield sperrung.since, f"Sperrauftrag sofort zurückrufen! {sperrung.note}", True
+    if recall := case.recall:
+        yield sperrung.since, f"Sperrauftrag sofort zurückrufen! {recall}", True
     elif stage is Stage.CUT and not sperrung.theft and (obstacles := case.obstacles(Step.WARN)):
         yield today, f"Unverzüglich entsperren lassen. {obstacles[0]}", True
     elif stage in (Stage.ORDERED, Stage.RESTORING):
@@ -75,14 +85,51 @@ def _agreements(books: Books, rules: Rules) -> Iterator[Task]:
                 "agreements",
                 plan.contract_id,
             )
+
+
+def _voided_plans(books: Books) -> Iterator[Task]:
+    """A Storno takes a plan's claim away, and the corrected bill is due in one sum."""
+    recent = tables.ratenplan.c.ended >= books.today - VOIDED_PLAN_DAYS * DAY
+    plans = books.find(Ratenplan, recent, state=PlanState.FULFILLED)
+    ids = [plan.contract_id for plan in plans]
+    latest = {plan.contract_id: plan.id for plan in books.find_in(Ratenplan, "contract_id", ids)}
+    stornos = books.find_in(
+        Entry,
+        "contract_id",
+        ids,
+        tables.entry.c.reverses_id.is_not(None),
+        tables.entry.c.kind == Kind.BILL,
+    )
+    cancelled = {(storno.reverses_id, storno.day) for storno in stornos}
+    for plan in plans:
+        if latest[plan.contract_id] == plan.id and any(
+            (key, plan.ended) in cancelled for key in plan.claims
+        ):
+            text = (
+                "Mit dem Storno ist der Ratenplan entfallen; bitte für die neue Rechnung neu "
+                "vereinbaren"
+            )
+            yield Task(books.today, text, "agreements", plan.contract_id)
+
+
+def _securities(books: Books, rules: Rules) -> Iterator[Task]:
     securities = books.find(Security, ended=None)
+    contracts = books.by_id(Contract, (security.contract_id for security in securities))
     mahnungen = books.grouped(
         Mahnung, "contract_id", [security.contract_id for security in securities]
     )
     for security in securities:
         key, name = security.contract_id, FORMS[security.form]
         end = security.earliest_end(mahnungen[key], rules.terms.vorauszahlung.clean_months)
-        if end <= books.today + HOLD_NOTICE_DAYS * DAY:
+        if contracts[key].fully_billed:
+            if security.held:
+                yield Task(
+                    books.today,
+                    f"Der Vertrag ist abgerechnet: {name} zurückgeben oder verwerten",
+                    "securities",
+                    key,
+                )
+        elif end <= books.today + HOLD_NOTICE_DAYS * DAY:
             yield Task(end, f"{name} beenden: lange genug ohne Mahnung", "securities", key)
         elif security.form in (Form.CASH, Form.GUARANTEE) and not security.moves:
             yield Task(security.start, f"Die {name} steht noch aus", "securities", key)

@@ -31,7 +31,9 @@ def what_if(
     office: Office, contract_id: int, last_day: date, reason: EndReason = EndReason.EARLY
 ) -> tuple[Payoff, Tax]:
     with office.reading() as books:
-        owed = payoff(*sold(books, books.get(Contract, contract_id)), last_day, reason)
+        contract = books.get(Contract, contract_id)
+        agreed = contract.end_reason if last_day == contract.last_day else reason
+        owed = payoff(*sold(books, contract), last_day, agreed)
         return owed, tax_in_gross(owed.gross, load_rules(books).rates.vat_on(last_day))
 
 

@@ -35,7 +35,8 @@ from ewdesk.store.books import Books
 class Application(Struct, frozen=True, kw_only=True):
     """A partner, location, meter or mandate that is known by its number is used as it is.
 
-    `running_abschlag` and `balance` come from an earlier system.
+    `running_abschlag` and `balance` come from an earlier system. With `opening_day`, the meter was
+    read before supply begins, and the first bill works out the Anfangsstand.
     """
 
     partner: Partner
@@ -46,6 +47,7 @@ class Application(Struct, frozen=True, kw_only=True):
     options: tuple[str, ...] = ()
     meter: Meter
     opening: dict[str, Decimal]
+    opening_day: date | None = None
     source: Source = Source.CUSTOMER
     mandate: Mandate | None = None
     running_abschlag: Money = ZERO
@@ -152,7 +154,7 @@ class Intake:
                 yield Problem(text, "reference")
 
     def _meter_faults(self, application: Application, site_id: int) -> Iterator[Problem]:
-        day = application.contract.billed_until
+        day = application.opening_day or application.contract.billed_until
         meter = self.meters.get(application.meter.number, application.meter)
         if faults := list(check_meter(meter)):
             yield from faults
@@ -194,7 +196,7 @@ class Intake:
         return self.partners[number]
 
     def _install(self, application: Application, contract: Contract) -> None:
-        day, site_id = contract.billed_until, contract.location_id
+        day, site_id = application.opening_day or contract.billed_until, contract.location_id
         meter = self.meters.get(application.meter.number)
         if meter is None:
             meter = self.books.add(replace(application.meter, location_id=site_id, installed=day))

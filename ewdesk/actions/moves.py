@@ -1,5 +1,6 @@
 """An Umzug or a change of holder: out and in together, with one handover reading."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
@@ -13,10 +14,11 @@ from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.readings import Sites
 from ewdesk.actions.terminations import Ending, Request, end_contract, work_out
-from ewdesk.domain import german
+from ewdesk.domain import german, notice
 from ewdesk.domain.contracts import Contract, EndReason, TariffChoice, billing_month
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document
+from ewdesk.domain.holds import WHOLE_CONTRACT
 from ewdesk.domain.mandates import MandateUse
 from ewdesk.domain.meters import Reading, Reason, Source, Status
 from ewdesk.domain.money import Money, rounded
@@ -24,6 +26,7 @@ from ewdesk.domain.notice import OFFER_DAYS, Termination
 from ewdesk.domain.partners import Address, Partner
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.wallbox import payoff
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules, load_supply
 
@@ -65,8 +68,11 @@ class Moved(Struct, frozen=True):
     waiting: str
 
 
-def _ending(books: Books, supply: Supply, move: Move) -> tuple[Request, Ending]:
-    """Supply cannot be deregistered for the past, whenever the keys were handed over."""
+def _ending(books: Books, supply: Supply, move: Move) -> tuple[Request | None, Ending]:
+    """Supply cannot be deregistered for the past, whenever the keys were handed over.
+
+    There is no request where an earlier notice ends the contract as soon, or sooner.
+    """
     wished = max(move.handover, books.today)
     reason = EndReason.EARLY if move.agreed or move.offer else EndReason.MOVE
     request = Request(
@@ -79,12 +85,36 @@ def _ending(books: Books, supply: Supply, move: Move) -> tuple[Request, Ending]:
     if move.offer:
         _check_offer(move.received, books.today, move.forwarding)
         request = replace(request, reason=EndReason.CONTINUED)
-    return request, work_out(books, load_rules(books), supply, request)
+    rules, contract = load_rules(books), supply.contract
+    end = notice.last_day(supply, rules, request.reason, move.received, wished, move.outside_grid)
+    if contract.last_day and contract.last_day <= end and not move.offer:
+        box, start = einmalzahlung.sold(books, contract)
+        owed = payoff(box, start, contract.last_day, contract.end_reason)
+        text = (
+            f"Der Vertrag ist schon zum {german.day(contract.last_day)} beendet; dabei bleibt es."
+        )
+        return None, Ending(contract.last_day, owed, (text,))
+    return request, work_out(books, rules, supply, request)
+
+
+def _cautions(books: Books, supply: Supply, move: Move) -> Iterator[str]:
+    if not move.forwarding:
+        return
+    if move.handover > books.today:
+        yield "Briefe gehen ab sofort an die neue Anschrift, auch schon vor der Übergabe."
+    if others := [
+        other.number
+        for other in books.find(Contract, partner_id=supply.partner.id, last_day=None)
+        if other.id != supply.contract.id
+    ]:
+        yield f"Weiter läuft, mit Post an die neue Anschrift: Vertrag {german.listing(others)}."
 
 
 def preview(office: Office, contract_id: int, move: Move) -> Ending:
     with office.reading() as books:
-        return _ending(books, load_supply(books, contract_id), move)[1]
+        supply = load_supply(books, contract_id)
+        ending = _ending(books, supply, move)[1]
+        return replace(ending, warnings=(*ending.warnings, *_cautions(books, supply, move)))
 
 
 def move_out(office: Office, contract_id: int, move: Move) -> Moved:
@@ -97,20 +127,23 @@ def move_out(office: Office, contract_id: int, move: Move) -> Moved:
         if owner:
             books.change(supply.location, owner_id=owner.id)
         reading = _hand_over(books, rules, supply, move, ending.last_day)
-        documents = list(
-            end_contract(books, contract_id, request, move.handover, reading).documents
-        )
+        documents: list[Document] = []
+        if request:
+            documents += end_contract(books, contract_id, request, move.handover, reading).documents
+        elif move.waiver and (box := einmalzahlung.sold(books, supply.contract)[0]):
+            documents += einmalzahlung.retract(
+                Desk(books, rules), box, move.waiver, waiver=move.waiver
+            )
         documents += _move_in(
             books, rules, supply, replace(move, owner=owner), ending.last_day + DAY
         )
     ids = [document.id for document in documents]
-    if ending.last_day > office.today or ending.last_day < supply.contract.first_unbilled:
+    if ending.last_day > office.today:
         return Moved(ending.last_day, ids, "Die Schlussrechnung folgt nach dem Lieferende.")
-    final = billing.issue_run(
-        office, billing.Selection(until=ending.last_day, contract_ids=(contract_id,))
-    )
-    waiting = " ".join(held.problem.reason for held in final.held)
-    return Moved(ending.last_day, ids + [row.invoice.id for row in final.rows], waiting)
+    selection = billing.Selection(until=ending.last_day, contract_ids=(contract_id,))
+    while (run := billing.issue_run(office, selection)).rows:  # a year at a time
+        ids += [*(row.invoice.id for row in run.rows), *(paper.id for paper in run.payoffs)]
+    return Moved(ending.last_day, ids, " ".join(held.problem.reason for held in run.held))
 
 
 def _forward(books: Books, supply: Supply, address: Address) -> None:
@@ -292,7 +325,7 @@ def let_go(office: Office, contract_id: int) -> None:
 def continue_contract(
     office: Office, contract_id: int, application: Application, amount: Money | None
 ) -> welcome.Opened:
-    """At the new home, with the old one's date, term, mandate and Wallbox."""
+    """At the new home, with the old one's date, term, mandate, holds and Wallbox."""
     with office.transaction("Vertrag am neuen Ort fortgesetzt") as books:
         old = load_supply(books, contract_id)
         termination = books.latest(
@@ -322,5 +355,8 @@ def continue_contract(
             )
         if box := einmalzahlung.sold(books, old.contract)[0]:
             books.change(box, contract_id=contract.id)
+        for hold in old.holds:
+            if hold.ground in WHOLE_CONTRACT and hold.holds_on(books.today):
+                books.add(replace(hold, id=0, contract_id=contract.id))
         books.change(termination, successor_id=contract.id)
         return welcome.welcome(books, contract, amount)

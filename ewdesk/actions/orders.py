@@ -21,7 +21,7 @@ from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.letter import Blanks, Block, Facts, Heading, NewPage
 from ewdesk.domain.mandates import Mandate
-from ewdesk.domain.meters import Meter
+from ewdesk.domain.meters import HT, Meter
 from ewdesk.domain.money import Money
 from ewdesk.domain.orders import Order, OrderState, check_order
 from ewdesk.domain.partners import Partner
@@ -230,6 +230,16 @@ def _open(books: Books, key: int) -> Order:
     return order
 
 
+def _read_early(books: Books, order: Order, application: Application) -> date | None:
+    """The handover day, if its reading is given as Anfangsstand and another supplies between."""
+    eve = application.contract.start - DAY
+    if order.opening is None or application.opening.get(HT) != order.opening:
+        return None
+    site = books.latest(Location, malo=application.location.malo)
+    ours = site and any(c.supplies_on(eve) for c in books.find(Contract, location_id=site.id))
+    return order.handover if order.handover and order.handover < eve and not ours else None
+
+
 def confirm_order(
     office: Office, key: int, application: Application, amount: Money | None
 ) -> welcome.Opened:
@@ -250,6 +260,7 @@ def confirm_order(
                 application,
                 contract=replace(application.contract, concluded=books.today),
                 mandate=_mandate(order),
+                opening_day=_read_early(books, order, application),
             ),
         )
         books.change(order, state=OrderState.CONFIRMED, contract_id=contract.id)

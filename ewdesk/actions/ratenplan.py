@@ -12,7 +12,7 @@ from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.dates import DAY, add_months
 from ewdesk.domain.documents import Document
-from ewdesk.domain.dunning import Items, overdue
+from ewdesk.domain.dunning import Items, overdue, rates_behind
 from ewdesk.domain.holds import Activity, free_of_holds
 from ewdesk.domain.letter import Blanks, Block, Grid
 from ewdesk.domain.money import ZERO, Money, total
@@ -187,11 +187,8 @@ def accept(office: Office, plan_id: int) -> None:
 
 def behind(case: Case) -> Money:
     """What is lacking of the rates whose day is past by the utility's days of grace."""
-    account, plan = case.account, case.account.ratenplan
-    left = {key: rest - account.under_way.get(key, 0) for key, rest in account.open.items()}
-    return (
-        plan.behind(left, case.today - case.rules.terms.dunning.grace_days * DAY) if plan else ZERO
-    )
+    day = case.today - case.rules.terms.dunning.grace_days * DAY
+    return rates_behind(case.account, case.supply.holds, day)
 
 
 def standings(books: Books, plans: Sequence[Ratenplan]) -> list[Standing]:
@@ -230,7 +227,7 @@ def end(office: Office, plan_id: int) -> Document | None:
         if plan.state is not PlanState.RUNNING:
             raise Refused("Dieser Ratenplan läuft nicht.")
         if not (lacking := behind(case)):
-            if case.sperrung:
+            if case.sperrung and case.sperrung.stage in (Stage.WARNED, Stage.ANNOUNCED):
                 watch.stop(books, case, case.sperrung, "Der Ratenplan wurde eingehalten.")
             books.change(plan, state=PlanState.DROPPED, ended=books.today)
             return None

@@ -23,7 +23,7 @@ from ewdesk.domain.letter import Facts, Transfer
 from ewdesk.domain.money import total
 from ewdesk.domain.penalty import Penalty
 from ewdesk.domain.problems import Problem, Refused
-from ewdesk.domain.sperrung import Case, Sperrung, Step
+from ewdesk.domain.sperrung import Case, Sperrung, Stage, Step
 from ewdesk.domain.templates import Parts
 from ewdesk.domain.users import Right
 from ewdesk.formats.files import write_file
@@ -60,8 +60,9 @@ def charge_penalty(office: Office, contract_id: int, penalty: Penalty) -> Docume
 
 def _ground_for_termination(books: Books, case: Case) -> str:
     """Theft, or arrears that would also allow a Sperrung."""
-    if case.supply.contract.supplies_on(case.today) and books.count(
-        Sperrung, contract_id=case.supply.contract.id, theft=True
+    if case.supply.contract.supplies_on(case.today) and any(
+        theft.stage is not Stage.STOPPED
+        for theft in books.find(Sperrung, contract_id=case.supply.contract.id, theft=True)
     ):
         return "Sie haben Strom unter Umgehung oder Beeinflussung der Messung entnommen."
     if obstacles := case.obstacles(Step.WARN):

@@ -17,13 +17,14 @@ from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.billing.draft import plan_change
 from ewdesk.domain.contracts import Contract
-from ewdesk.domain.dates import DAY, add_months
+from ewdesk.domain.dates import DAY, add_months, month_end
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.dunning import overdue, standing_mahnung
 from ewdesk.domain.money import ZERO, Money, rounded, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.securities import FORMS, Form, Security, grounds
 from ewdesk.domain.sperrung import Case, Sperrung
+from ewdesk.domain.supply import Rules, Supply
 from ewdesk.store import accounts, dunning
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
@@ -215,6 +216,16 @@ def draw(office: Office, key: int, amount: Money) -> Document:
         return desk.issue("sicherheit_verwertet", letter, case.supply, amount=amount)
 
 
+def _resume_abschlaege(books: Books, rules: Rules, supply: Supply, start: date) -> bool:
+    """Unless supply is about to end."""
+    first = max(start, rules.due(books.today))
+    if (supply.contract.last_day or date.max) < add_months(first, 2):
+        return False
+    amount = forecast.abschlag_for(supply, rules, supply.expected_kwh(rules), books.today)
+    abschlag.announce(books, rules, supply.contract.id, amount, start)
+    return True
+
+
 def release(office: Office, key: int) -> Document:
     """Cash goes back with its interest; a Vorauszahlung becomes an ordinary Abschlag again."""
     with office.transaction("Vorauszahlung oder Sicherheit beendet") as books:
@@ -241,23 +252,19 @@ def release(office: Office, key: int) -> Document:
                 "Wochen aus."
             )
         elif security.form is not Form.GUARANTEE:
-            outcome = (
-                "Sie zahlen wieder gewöhnliche Abschläge; den Plan dazu erhalten Sie gesondert."
-            )
+            plan = plan_change(supply, rules, account, ZERO)
             plan = replace(
-                plan_change(supply, rules, account, ZERO),
+                plan,
+                start=month_end(plan.start - DAY) + DAY,  # the running month has had its own
                 prepayment=False,
                 by_meter=False,
                 day=rules.terms.abschlag.day,
                 free_month=free_month(supply.contract, rules.terms.abschlag.per_year),
             )
             books.add(plan)
-            if supply.contract.last_day is None:
-                abschlag.announce(
-                    books,
-                    rules,
-                    supply.contract.id,
-                    forecast.abschlag_for(supply, rules, supply.expected_kwh(rules), today),
+            if _resume_abschlaege(books, rules, supply, plan.start):
+                outcome = (
+                    "Sie zahlen wieder gewöhnliche Abschläge; den Plan dazu erhalten Sie gesondert."
                 )
         books.change(security, ended=today)
         return desk.issue(

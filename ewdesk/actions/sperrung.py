@@ -320,6 +320,8 @@ def _charge(
 ) -> tuple[Document, ...]:
     """Never more than the letters named. They name no figure for a failed attempt."""
     named = case.rules.fee(kind, day).amount
+    if case.announcement and kind is not FeeKind.FAILED_ATTEMPT:
+        named = min(named, case.rules.fee(kind, case.announcement.day).amount)
     capped = named or kind is not FeeKind.FAILED_ATTEMPT
     if cost is not None and (cost < 0 or (capped and cost > named)):
         raise Refused(
@@ -327,17 +329,17 @@ def _charge(
                 f"Berechnen dürfen Sie höchstens die Pauschale von {german.euro(named)}.", "cost"
             )
         )
-    document = invoice_fee(desk, case.supply, case.account, kind, cost, day)
+    document = invoice_fee(
+        desk, case.supply, case.account, kind, named if cost is None else cost, day
+    )
     accounts.post(desk.books, [case.account])
     return (document,) if document else ()
 
 
-def _check_day(sperrung: Sperrung, day: date, today: date) -> None:
-    if not sperrung.since <= day <= today:
+def _check_day(since: date, day: date, today: date) -> None:
+    if not since <= day <= today:
         raise Refused(
-            Problem(
-                f"Der Tag muss zwischen dem {german.day(sperrung.since)} und heute liegen.", "day"
-            )
+            Problem(f"Der Tag muss zwischen dem {german.day(since)} und heute liegen.", "day")
         )
 
 
@@ -346,8 +348,10 @@ def record_failed_attempt(
 ) -> tuple[Document, ...]:
     with office.transaction("Erfolgloser Versuch vor Ort") as books:
         case, sperrung, desk = _load(books, contract_id, Stage.ORDERED, Stage.RESTORING)
-        _check_day(sperrung, day, books.today)
-        books.change(sperrung, note=f"Erfolgloser Versuch am {german.day(day)}")
+        _check_day(sperrung.since, day, books.today)
+        if (note := f"Erfolgloser Versuch am {german.day(day)}") == sperrung.note:
+            raise Refused(Problem("Der Versuch dieses Tages ist schon eingetragen.", "day"))
+        books.change(sperrung, note=note)
         return _charge(desk, case, FeeKind.FAILED_ATTEMPT, cost, day)
 
 
@@ -358,9 +362,14 @@ def record_cut(
     after_hours: bool = False,
     cost: Money | None = None,
 ) -> tuple[Document, ...]:
+    """If the grounds have gone meanwhile, it costs nothing and the restoration is ordered."""
     with office.transaction("Sperrung ausgeführt") as books:
-        case, sperrung, desk = _load(books, contract_id, Stage.ORDERED, step=Step.CUT)
-        _check_day(sperrung, day, books.today)
+        case, sperrung, desk = _load(books, contract_id, Stage.ORDERED, Stage.RECALL)
+        if case.recall:
+            _check_day(min(sperrung.since, sperrung.named_day or date.max), day, books.today)
+            books.change(sperrung, stage=Stage.RESTORING, since=books.today, cut_on=day)
+            return (_to_grid_operator(desk, case, "entsperrauftrag"),)
+        _check_day(sperrung.since, day, books.today)
         books.change(sperrung, stage=Stage.CUT, since=day, cut_on=day)
         restoring = german.euro(case.rules.fee(FeeKind.RESTORE, day).amount)
         why = (
@@ -395,7 +404,7 @@ def record_restored(
 ) -> tuple[Document, ...]:
     with office.transaction("Versorgung wiederhergestellt") as books:
         case, sperrung, desk = _load(books, contract_id, Stage.RESTORING)
-        _check_day(sperrung, day, books.today)
+        _check_day(sperrung.since, day, books.today)
         books.change(sperrung, stage=Stage.RESTORED, since=day, note="")
         letter = desk.issue(
             "entsperrt", desk.compose("entsperrt", case.supply, termin=german.day(day)), case.supply

@@ -14,10 +14,12 @@ from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german, notice
 from ewdesk.domain.account import Kind
-from ewdesk.domain.contracts import END_REASONS, EndReason
+from ewdesk.domain.contracts import END_REASONS, EndReason, latest_end
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document
 from ewdesk.domain.letter import Block, Highlight
+from ewdesk.domain.meters import Reason, Status
+from ewdesk.domain.money import ZERO, total
 from ewdesk.domain.notice import Termination
 from ewdesk.domain.orders import Order, latest_widerruf, widerruf_end
 from ewdesk.domain.problems import Problem, Refused
@@ -84,7 +86,10 @@ def work_out(books: Books, rules: Rules, supply: Supply, request: Request) -> En
     ):
         raise Refused(Problem(f"{fault} Möglich ist eine Kündigung.", "reason"))
     if reason is EndReason.PRICE_CHANGE:
-        change = amendments.next_change(books, contract.id, request.received)
+        prices = supply.tariff(rules, request.received).prices
+        change = amendments.next_change(books, contract.id, request.received) or min(
+            (price.start for price in prices if price.start > request.received), default=None
+        )
         wished = wished or (change and change - DAY)
         if change is None:
             warnings.append("Für diesen Vertrag ist keine Änderung angekündigt.")
@@ -104,7 +109,8 @@ def work_out(books: Books, rules: Rules, supply: Supply, request: Request) -> En
                 "last_day",
             )
         )
-    if contract.last_day and contract.last_day <= last_day and reason is not EndReason.WITHDRAWAL:
+    first_widerruf = reason is EndReason.WITHDRAWAL and contract.end_reason is not reason
+    if contract.last_day and contract.last_day <= last_day and not first_widerruf:
         raise Refused(f"Dieser Vertrag endet schon am {german.day(contract.last_day)}.")
     last_day = min(last_day, contract.last_day or last_day)
     box, start = einmalzahlung.sold(books, contract)
@@ -113,6 +119,16 @@ def work_out(books: Books, rules: Rules, supply: Supply, request: Request) -> En
     )
     if owed.gross and owed.remark:
         warnings.append(owed.remark)
+    account = accounts.load_account(books, contract.id)
+    if too_much := total(
+        account.under_way.get(entry.id, ZERO)
+        for entry in account.standing(Kind.ABSCHLAG)
+        if entry.day > last_day
+    ):
+        warnings.append(
+            f"Eine Lastschrift über {german.euro(too_much)} für die Zeit nach dem Ende ist schon "
+            "bei der Bank. Der Betrag wird dem Kunden gutgeschrieben."
+        )
     return Ending(last_day, owed, tuple(warnings))
 
 
@@ -222,6 +238,19 @@ def _refund(
     return {"frist": german.day(due), "strom": power}
 
 
+def _put_back_handover(books: Books, supply: Supply, termination: Termination) -> None:
+    """A reading that only stood for the last day of supply returns to its own day."""
+    if not termination.handover or termination.handover >= termination.last_day:
+        return
+    valid = [r for r in supply.readings if r.status is Status.VALID]
+    for reading in valid:
+        if (reading.day, reading.reason) == (termination.last_day, Reason.END):
+            books.change(reading, status=Status.SUPERSEDED)
+            own = reading.meter_id, reading.register, termination.handover
+            if all((r.meter_id, r.register, r.day) != own for r in valid):
+                books.add(replace(reading, id=0, day=termination.handover))
+
+
 def revoke(office: Office, contract_id: int) -> tuple[Document, ...]:
     """By agreement, the contract goes on."""
     with office.transaction("Kündigung zurückgenommen") as books:
@@ -232,14 +261,22 @@ def revoke(office: Office, contract_id: int) -> tuple[Document, ...]:
             or termination.successor_id
         ):
             raise Refused("Hier gibt es keine Kündigung, die sich zurücknehmen ließe.")
-        supply = load_supply(books, contract_id)
-        revise(
-            books,
-            supply.contract,
-            replace(supply.contract, last_day=None, end_reason=EndReason.NONE),
-        )
+        rules, supply = load_rules(books), load_supply(books, contract_id)
+        contract, tariff = supply.contract, supply.tariff(rules, termination.last_day)
+        if contract.end_reason is EndReason.WITHOUT_NOTICE:
+            raise Refused("Dieser Vertrag ist inzwischen fristlos gekündigt.")
+        if missed := amendments.missed_change(books, contract, tariff.id):
+            raise Refused(
+                f"Die Preisänderung zum {german.day(missed)} wurde diesem Kunden nicht "
+                "mitgeteilt, weil sein Vertrag vorher endet. Bitte legen Sie einen neuen Vertrag "
+                "an."
+            )
+        limit = latest_end(tariff, contract.start)
+        reason = EndReason.EXPIRED if limit else EndReason.NONE
+        revise(books, contract, replace(contract, last_day=limit, end_reason=reason))
+        _put_back_handover(books, supply, termination)
         books.change(termination, revoked=True)
-        desk, box = Desk(books, load_rules(books)), einmalzahlung.sold(books, supply.contract)[0]
+        desk, box = Desk(books, rules), einmalzahlung.sold(books, supply.contract)[0]
         stornos = einmalzahlung.retract(desk, box, "Der Vertrag läuft weiter.") if box else []
         letter = desk.compose(
             "kuendigung_zurueck", supply, eingang=german.day(termination.received)

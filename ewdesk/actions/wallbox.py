@@ -90,14 +90,15 @@ def sales(office: Office, contract_id: int | None = None) -> list[Sale]:
 
 
 def offered(supply: Supply, rules: Rules, today: date) -> tuple[TariffChoice, WallboxOffer]:
-    """By today's tariff or a coming one. A change of devices does not start the months anew."""
+    """By today's tariff or a coming one. Other devices or prices do not start the months anew."""
     choices = sorted(supply.choices, key=lambda choice: choice.start)
     for choice in choices[choices.index(supply.choice(today)) :]:
         if offer := rules.tariffs[choice.tariff_id].wallbox:
             same = (
                 c
                 for c in choices
-                if (c.tariff_id, c.first_term_end) == (choice.tariff_id, choice.first_term_end)
+                if rules.tariffs[c.tariff_id].wallbox == offer
+                and c.first_term_end == choice.first_term_end
             )
             return next(same), offer
     raise Refused(

@@ -15,17 +15,17 @@ from ewdesk.actions.office import Office
 from ewdesk.domain import german, notice
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.contracts import (
-    ERSATZVERSORGUNG_MONTHS,
     Contract,
     EndReason,
     Location,
     TariffChoice,
     check_contract,
     first_term_end,
+    latest_end,
 )
-from ewdesk.domain.dates import DAY, end_of_months
+from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document
-from ewdesk.domain.meters import Meter
+from ewdesk.domain.meters import Meter, Reason, Status
 from ewdesk.domain.money import Money
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Problem, Refused, refuse_any
@@ -46,17 +46,21 @@ def open_contract(office: Office, application: Application, amount: Money | None
         return welcome(books, enrol(books, application), amount)
 
 
+def _expiring(contract: Contract, limit: date) -> Contract:
+    last_day = min(limit, contract.last_day or limit)
+    return replace(contract, last_day=last_day, end_reason=EndReason.EXPIRED)
+
+
 def enrol(books: Books, application: Application) -> Contract:
-    """A Leerstand or an Ersatzversorgung at the location makes way for it."""
+    """A Leerstand or an Ersatzversorgung makes way for any contract that begins after it."""
     rules, wanted = load_rules(books), application.contract
-    if application.tariff.ersatzversorgung:
-        limit = end_of_months(wanted.start, ERSATZVERSORGUNG_MONTHS)
-        wanted = replace(
-            wanted, last_day=min(limit, wanted.last_day or limit), end_reason=EndReason.EXPIRED
-        )
+    if limit := latest_end(application.tariff, wanted.start):
+        wanted = _expiring(wanted, limit)
     site = books.latest(Location, malo=application.location.malo)
     for supply in supplies_at(books, [site.id])[site.id] if site else ():
         held = supply.contract
+        if (limit or wanted.vacancy) and wanted.start < held.start <= (held.last_day or date.max):
+            wanted = _expiring(wanted, held.start - DAY)
         stopgap = held.vacancy or supply.tariff(rules, wanted.start).ersatzversorgung
         if stopgap and held.supplies_on(wanted.start):
             revise(
@@ -128,6 +132,16 @@ def compare_choice(
     return old, new, forecast.abschlag_for(changed, rules, annual, start)
 
 
+def _lift_limit(books: Books, contract: Contract) -> None:
+    """The three months go with the Ersatzversorgung; a later contract at the location stays."""
+    if contract.end_reason is EndReason.EXPIRED:
+        going_on = replace(contract, last_day=None, end_reason=EndReason.NONE)
+        for other in books.find(Contract, location_id=contract.location_id):
+            if other.id != contract.id and other.overlaps(going_on):
+                going_on = _expiring(going_on, other.start - DAY)
+        revise(books, contract, going_on)
+
+
 def change_tariff(
     office: Office,
     contract_id: int,
@@ -143,6 +157,11 @@ def change_tariff(
         if (held.tariff_id, held.devices, held.options) == (tariff_id, devices, options):
             raise Refused(Problem("Das ist der bisherige Tarif.", "tariff"))
         enter_choice(books, supply, start, tariff_id, devices, options)
+        if (
+            rules.tariffs[held.tariff_id].ersatzversorgung
+            and not rules.tariffs[tariff_id].ersatzversorgung
+        ):
+            _lift_limit(books, supply.contract)
         letter = _confirm(Desk(books, rules), load_supply(books, contract_id), True, start)
         return (
             (letter, abschlag.announce(books, rules, contract_id, amount, start))
@@ -162,6 +181,34 @@ def change_name(office: Office, contract_id: int, before: Partner, after: Partne
             desk.compose("namensaenderung", supply, bisher=before.full_name),
             supply,
         )
+
+
+def _shift(books: Books, rules: Rules, supply: Supply, start: date) -> None:
+    """A Leerstand before it and the Anfangsstand follow. No Abschlag comes before its notice."""
+    contract, eve = supply.contract, start - DAY
+    before = books.latest(
+        Contract, location_id=contract.location_id, last_day=contract.billed_until
+    )
+    moved = replace(contract, start=start, billed_until=eve)
+    market.follow(books, contract, books.save(contract, moved))
+    if before and before.vacancy and before.end_reason is EndReason.EXPIRED:
+        revise(books, before, replace(before, last_day=eve))
+    refuse_any(check_contract(moved, books.find(Contract, location_id=contract.location_id)))
+    meter = books.latest(Meter, location_id=contract.location_id, removed=None)
+    if meter and meter.installed >= start:
+        books.change(meter, installed=eve)
+    if start < contract.start:
+        for plan in supply.plans:
+            books.change(plan, start=max(plan.start, contract.start))
+    if before is None or before.vacancy:
+        for reading in supply.readings:
+            if reading.status is Status.VALID and (reading.day, reading.reason) == (
+                contract.billed_until,
+                Reason.START,
+            ):
+                books.change(reading, status=Status.SUPERSEDED)
+                books.add(replace(reading, id=0, day=eve))
+    abschlag.follow_plans(books, rules, contract.id)
 
 
 def move_start(office: Office, choice: TariffChoice, start: date) -> Document:
@@ -190,16 +237,7 @@ def move_start(office: Office, choice: TariffChoice, start: date) -> Document:
             first_term_end=first_term_end(rules.tariffs[choice.tariff_id], start),
         )
         if first:
-            moved = replace(contract, start=start, billed_until=start - DAY)
-            refuse_any(
-                check_contract(moved, books.find(Contract, location_id=contract.location_id))
-            )
-            market.follow(books, contract, books.save(contract, moved))
-            if (
-                meter := books.latest(Meter, location_id=contract.location_id, removed=None)
-            ) and meter.installed >= start:
-                books.change(meter, installed=start - DAY)
-            abschlag.follow_plans(books, rules, contract.id)
+            _shift(books, rules, supply, start)
         return _confirm(
             Desk(books, rules), load_supply(books, contract.id), False, None if first else start
         )

@@ -163,6 +163,11 @@ def first_term_end(tariff: Tariff, start: date) -> date | None:
     )
 
 
+def latest_end(tariff: Tariff, start: date) -> date | None:
+    """Only an Ersatzversorgung has one."""
+    return end_of_months(start, ERSATZVERSORGUNG_MONTHS) if tariff.ersatzversorgung else None
+
+
 def check_location(location: Location) -> Iterator[Problem]:
     if fault := identifiers.malo_fault(location.malo):
         yield Problem(fault, "malo")

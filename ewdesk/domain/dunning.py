@@ -12,7 +12,7 @@ from ewdesk.domain.account import Account, Entry, Kind
 from ewdesk.domain.billing.lines import share_of_year
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.fees import FeeKind
-from ewdesk.domain.holds import Activity, Hold, free_of_holds
+from ewdesk.domain.holds import Activity, Ground, Hold, free_of_holds
 from ewdesk.domain.money import ZERO, Money, rounded, total
 from ewdesk.domain.rates import Rate, rate_on
 from ewdesk.domain.supply import Rules, Supply
@@ -66,6 +66,21 @@ def overdue(
     return [(claim, amount) for claim, amount in items if claim.due < today]
 
 
+def rates_behind(account: Account, holds: Sequence[Hold], day: date) -> Money:
+    """What is lacking of a Ratenplan's rates up to that day, less debits under way.
+
+    Where a claim is deferred only in part, money paid on it must count for the rates. So what is
+    held of it is left out, and nothing is lacking until the rest of it is due.
+    """
+    plan = account.ratenplan
+    if plan is None or any(
+        part < account.open[key] and account.entries[key].due > day
+        for key, part in account.deferred.items()
+    ):
+        return ZERO
+    return plan.behind(free_of_holds(account.unpaid(), holds, Activity.DEBIT, account.today), day)
+
+
 def standing_mahnung(items: Items, earlier: Sequence[Mahnung]) -> Mahnung | None:
     """The latest one that is about any of these claims."""
     ids = {claim.id for claim, _ in items}
@@ -89,14 +104,21 @@ def interest(
 def _default_interest(
     supply: Supply, rules: Rules, items: Items, earlier: Sequence[Mahnung], today: date
 ) -> Iterator[Fraction]:
-    """On what is open, for the days that no Mahnung has charged. None on interest, § 289 BGB."""
+    """On what is open, since the last Mahnung or Stundung. None on interest, § 289 BGB."""
     points = CONSUMER_POINTS if supply.contract.consumer else BUSINESS_POINTS
     for claim, amount in items:
         if claim.kind not in SIDE_CLAIMS:
             charged = (m.day for m in earlier if m.with_interest and claim.id in m.claims)
-            yield interest(
-                amount, max([claim.due, *charged]) + DAY, today, rules.rates.base_rate, points
+            granted = (
+                hold.end
+                for hold in supply.holds
+                if hold.ground is Ground.STUNDUNG
+                and not hold.lifted
+                and hold.amount is None
+                and hold.entry_id in (None, claim.id)
             )
+            since = max([claim.due, *charged, *granted]) + DAY
+            yield interest(amount, since, today, rules.rates.base_rate, points)
 
 
 def propose(

@@ -80,22 +80,20 @@ def last_day(
     contract, terms = supply.contract, rules.terms.contract
     choice, tariff = supply.choice(received), supply.tariff(rules, received)
     if reason is EndReason.WITHDRAWAL:
-        return (
-            max(received, contract.billed_until)
-            if contract.start <= received
-            else contract.start - DAY
-        )
+        begun = contract.start <= received
+        return max(wished or received, contract.billed_until) if begun else contract.start - DAY
     if reason in (EndReason.EARLY, EndReason.PRICE_CHANGE, EndReason.CONTINUED):
         if wished is None:
             raise Refused(Problem("Bitte den letzten Liefertag angeben.", "last_day"))
         return wished
+    wished = max(wished or received, contract.billed_until)  # supply may not have begun yet
     ordinary = ordinary_end(contract, choice, tariff, received)
     if reason is EndReason.MOVE and outside_grid and terms.move_ends_outside_grid:
-        return max(wished or received, received)
+        return max(wished, received)
     if reason is EndReason.MOVE and (contract.haushaltskunde or terms.move_right_for_all):
         earliest = min(MOVE_NOTICE.after(received), ordinary)
-        return max(wished or earliest, earliest)
-    later = max(wished or ordinary, ordinary)
+        return max(wished, earliest)
+    later = max(wished, ordinary)
     return term_end(contract, choice, tariff, later) or later
 
 

@@ -182,6 +182,18 @@ class Case(Struct, frozen=True, kw_only=True):
             if not c.met and steps.index(c.step) <= steps.index(step)
         ]
 
+    @property
+    def recall(self) -> str:
+        """Why the order that is out may no longer be carried out."""
+        sperrung = self.sperrung
+        if sperrung is None or sperrung.stage not in (Stage.ORDERED, Stage.RECALL):
+            return ""
+        if sperrung.stage is Stage.RECALL:
+            return sperrung.note
+        if sperrung.theft:
+            return f"{self.vulnerable}." if self.vulnerable else ""
+        return next(iter(self.obstacles(Step.CUT)), "")
+
     def _received(self, document: Document) -> date:
         return document.received or self.rules.calendar.received(document.day)
 

@@ -1,0 +1,188 @@
+"""Where the Mahnwesen meets payments, bills and the end of a contract."""
+
+import pytest
+from msgspec.structs import replace
+
+from ewdesk.actions import (
+    check,
+    contracts,
+    dunning,
+    ratenplan,
+    recovery,
+    securities,
+    settings,
+    sperrung,
+    today,
+)
+from ewdesk.actions.intake import Intake
+from ewdesk.domain.account import Ledger
+from ewdesk.domain.fees import Fee, FeeKind
+from ewdesk.domain.holds import Ground, Hold
+from ewdesk.domain.problems import Refused
+from ewdesk.domain.securities import Form
+from tests.werk import day, euro
+
+
+@pytest.fixture(autouse=True)
+def books_stay_sound(werk):
+    yield
+    assert not [problem for part in check.check(werk.office).parts for problem in part.problems]
+
+
+def heute(werk, on=None):
+    werk.go_to(on)
+    return " ".join(task.text for task in today.tasks(werk.office))
+
+
+def hold(werk, contract, ground, end="2026-12-31", claim=None, **more):
+    wanted = Hold(
+        contract_id=contract.id,
+        ground=ground,
+        stops=(),
+        start=werk.office.day,
+        end=day(end),
+        **more,
+    )
+    return contracts.place_hold(werk.office, wanted, claim)
+
+
+def ordered(werk):
+    """Four Abschläge of 80 EUR are overdue, and a cut costs 30."""
+    settings.save_fee(werk.office, Fee(kind=FeeKind.CUT, amount=euro(30)))
+    contract = werk.contract("2026-01-01", abschlag=80)
+    werk.go_to("2026-03-02")
+    dunning.issue_run(werk.office)
+    sperrung.warn(werk.office, contract.id)
+    sperrung.announce(werk.office, contract.id)
+    werk.go_to("2026-04-20")
+    sperrung.order(werk.office, contract.id, proportionate=True)
+    return contract
+
+
+def stage(werk, contract):
+    return sperrung.open_case(werk.office, contract.id).stage
+
+
+def test_who_pays_before_the_cut_is_reported_gets_power_back(werk):
+    contract = ordered(werk)
+    werk.pay(contract, 320, on="2026-04-22")
+    (letter,) = sperrung.record_cut(werk.office, contract.id, day("2026-04-21"))
+    assert (letter.kind, stage(werk, contract)) == ("entsperrauftrag", "restoring")
+    assert werk.balance(contract) == 0
+
+
+def test_an_order_is_recalled_once_the_tenant_has_left(werk):
+    contract = ordered(werk)
+    werk.end(contract, "2026-04-21")
+    assert "zurückrufen" not in heute(werk)
+    assert "zurückrufen" in heute(werk, "2026-04-22")
+
+
+def test_an_order_for_theft_is_recalled_for_a_frail_household(werk):
+    contract = werk.contract()
+    sperrung.order_for_theft(werk.office, contract.id, "Plombe fehlt")
+    hold(werk, contract, Ground.VULNERABLE)
+    assert "zurückrufen" in heute(werk)
+
+
+def test_a_theft_that_was_dropped_is_no_ground_for_termination(werk):
+    contract = werk.contract()
+    sperrung.order_for_theft(werk.office, contract.id, "Plombe fehlt")
+    sperrung.stop(werk.office, contract.id, "Falscher Zähler")
+    with pytest.raises(Refused):
+        recovery.threaten_termination(werk.office, contract.id)
+
+
+def test_a_fee_raised_after_the_letters_is_not_charged(werk):
+    contract = ordered(werk)
+    settings.save_fee(werk.office, Fee(kind=FeeKind.CUT, amount=euro(90), start=day("2026-04-01")))
+    sperrung.record_cut(werk.office, contract.id, day("2026-04-20"))
+    assert werk.balance(contract) == 350
+
+
+def test_a_failed_attempt_is_charged_once(werk):
+    contract = ordered(werk)
+    sperrung.record_failed_attempt(werk.office, contract.id, day("2026-04-20"), euro(20))
+    with pytest.raises(Refused, match="schon eingetragen"):
+        sperrung.record_failed_attempt(werk.office, contract.id, day("2026-04-20"), euro(20))
+
+
+def test_replacing_a_ratenplan_does_not_forget_a_dark_house(werk):
+    contract = ordered(werk)
+    sperrung.record_cut(werk.office, contract.id, day("2026-04-20"))
+    ratenplan.agree(werk.office, contract.id, 6, day("2026-05-04"), collect=False)
+    ratenplan.end(werk.office, ratenplan.list_plans(werk.office)[0][0].id)
+    assert stage(werk, contract) == "cut"
+
+
+def test_a_frail_household_is_protected_on_its_second_meter_too(werk):
+    home = werk.contract()
+    rules, supply = werk.office.rules(), werk.supply(home)
+    wanted = [
+        replace(
+            werk._application(rules, day("2025-01-01"), second_to_id=key), partner=supply.partner
+        )
+        for key in (home.id, None)
+    ]
+    with werk.office.transaction("Vertrag angelegt") as books:
+        heating, elsewhere = map(Intake(books, rules, wanted).enrol, wanted)
+    placed = hold(werk, home, Ground.VULNERABLE)
+    assert sperrung.case_of(werk.office, heating.id).vulnerable
+    assert not sperrung.case_of(werk.office, elsewhere.id).vulnerable
+    contracts.lift_hold(werk.office, placed)
+    assert not sperrung.case_of(werk.office, heating.id).vulnerable
+
+
+def test_no_interest_runs_during_a_stundung(werk):
+    werk.terms("dunning", interest=True)
+    contract = werk.contract("2026-01-01", abschlag=1000, last_day="2026-01-31")
+    hold(werk, contract, Ground.STUNDUNG, "2026-03-31")
+    werk.go_to("2026-04-10")
+    # 1,000 EUR at 1.27 + 5 per cent for ten days
+    assert dunning.issue_run(werk.office).rows[0].total == euro(1001.72)
+
+
+def test_a_paid_rate_counts_though_part_of_the_claim_is_disputed(werk):
+    contract = werk.contract(balance=600)
+    hold(
+        werk, contract, Ground.DISPUTED, claim=werk.account(contract).claims()[0], amount=euro(300)
+    )
+    ratenplan.agree(werk.office, contract.id, 6, day("2026-02-02"), collect=False)
+    werk.pay(contract, 50, on="2026-02-02")
+    assert "Ratenplan ist mit" not in heute(werk, "2026-02-20")
+    assert "Ratenplan ist mit 50,00" in heute(werk, "2026-03-20")
+
+
+def test_a_storno_that_voids_a_ratenplan_shows_on_heute(werk):
+    contract = werk.contract()
+    werk.bill(contract, 3000)
+    ratenplan.agree(werk.office, contract.id, 6, day("2026-02-02"), collect=False)
+    werk.storno(contract, on="2026-01-20")
+    werk.bill(contract)
+    assert "Ratenplan entfallen" in heute(werk)
+    ratenplan.agree(werk.office, contract.id, 6, day("2026-02-02"), collect=False)
+    assert "Ratenplan entfallen" not in heute(werk)
+
+
+def demanded(werk, contract, form, amount):
+    securities.demand(werk.office, contract.id, form, euro(amount), "Zwei Mahnungen.")
+    return securities.suggest(werk.office, contract.id).securities[0].id
+
+
+def test_a_deposit_is_due_back_with_the_final_bill(werk):
+    contract = werk.contract("2026-01-01", last_day="2026-03-31")
+    key = demanded(werk, contract, Form.CASH, 200)
+    securities.receive(werk.office, key, euro(200), Ledger.CASH)
+    werk.bill(contract, 800, on="2026-04-02")
+    assert "Barsicherheit zurückgeben" in heute(werk)
+    securities.release(werk.office, key)
+    assert "Barsicherheit" not in heute(werk)
+
+
+def test_abschlaege_follow_a_vorauszahlung_until_the_contract_ends(werk):
+    contract = werk.contract("2026-01-01", last_day="2026-07-31")
+    key = demanded(werk, contract, Form.VORAUSZAHLUNG, 90)
+    werk.go_to("2026-04-02")
+    securities.release(werk.office, key)
+    # February to April at 90, then three of 1,213.80 / 12
+    assert werk.balance(contract, on="2026-07-31") == 3 * 90 + 3 * 101
