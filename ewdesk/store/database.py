@@ -211,6 +211,7 @@ def _prepare_sqlite(connection: Any, _record: object) -> None:
     connection.isolation_level = None  # transactions are begun by hand
     for pragma in (
         f"busy_timeout={PATIENCE_SECONDS * 1000}",
+        "cache_size=-32000",  # in KB; the usual 2 MB do not even hold the indexes' inner pages
         "foreign_keys=ON",
         "synchronous=FULL",
         "secure_delete=ON",  # what is erased must not linger in the file, and so in its backups

@@ -1,6 +1,7 @@
 """The benchmark of docs/performance.md. It prints one line of JSON for each measurement."""
 
 import argparse
+import compileall
 import json
 import os
 import shlex
@@ -11,6 +12,7 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
+import ewdesk
 from tests.benchmark import model
 from tests.benchmark.runs import BILLED, Season, timed
 
@@ -31,6 +33,16 @@ def size(text):
 
 def tell(**figures):
     print(json.dumps(figures | {"load": round(os.getloadavg()[0], 1)}), flush=True)
+
+
+def as_installed(home):
+    """With compiled modules and buffered output, and away from the user's own data."""
+    compileall.compile_dir(Path(ewdesk.__file__).parent, quiet=1)
+    for name in ("PYTHONUNBUFFERED", "EWDESK_USER"):
+        os.environ.pop(name, None)
+    os.environ.update(
+        EWDESK_HOME=str(home), QT_QPA_PLATFORM="offscreen", QT_LOGGING_RULES="default.warning=false"
+    )
 
 
 def peer_rates(command):
@@ -77,7 +89,7 @@ def main():
         arguments.keep.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=arguments.keep) as name:
         scratch = Path(name)
-        os.environ.update(EWDESK_HOME=str(scratch / "home"), QT_QPA_PLATFORM="offscreen")
+        as_installed(scratch / "home")
         sources = {n: built(arguments.keep or scratch, n) for n in arguments.contracts}
         peer = peer_rates(arguments.peer) if arguments.peer else {}
         for contracts, source in sources.items():

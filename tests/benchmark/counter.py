@@ -14,6 +14,7 @@ from ewdesk.actions.readings import record_readings
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.meters import HT, Reading
 from ewdesk.gui.application import Launcher, prepare
+from ewdesk.gui.operation import daily
 from ewdesk.store.supplies import supplies_by_id
 from tests.benchmark import model
 
@@ -74,6 +75,7 @@ def measure(window):
 
 
 if __name__ == "__main__":
+    daily.FIRST_MS = daily.AGAIN_MS  # the billing run times the backup
     prepare(QApplication([]))
     launcher = Launcher(TODAY)
     launcher.open(sys.argv[1])
