@@ -13,7 +13,6 @@ from ewdesk.actions.mailing import Draft, issue_letters
 from ewdesk.actions.office import Office, Progress, report, silently
 from ewdesk.actions.runs import STALE, Held, Outcome
 from ewdesk.actions.tasks import customer_names
-from ewdesk.domain import german
 from ewdesk.domain.abschlag import Plan
 from ewdesk.domain.account import Account
 from ewdesk.domain.amendments import (
@@ -27,7 +26,6 @@ from ewdesk.domain.amendments import (
 )
 from ewdesk.domain.billing.draft import plan_change
 from ewdesk.domain.contracts import TariffChoice
-from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document
 from ewdesk.domain.money import ZERO, Money, rounded
 from ewdesk.domain.problems import Problem, Refused, refuse_any
@@ -252,15 +250,7 @@ def complete(office: Office, key: int) -> None:
             for c in _choices_under(s, amendment)
         ]
         if choices:
-            eve = german.day(day - DAY)
-            kept = books.add(
-                replace(
-                    tariff,
-                    id=0,
-                    code=f"{tariff.code}-alt{key}",
-                    name=f"{tariff.name} (Preise vom {eve})",
-                )
-            )
+            kept = books.add(amendment.kept_copy(tariff))
         for choice in choices:
             if choice.start >= day:
                 books.change(choice, tariff_id=kept.id)

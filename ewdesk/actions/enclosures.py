@@ -23,6 +23,7 @@ from ewdesk.domain.rates import FORMER_LEVIES, LEVIES
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.tariff import UNITS, Tariff, Unit, WallboxOffer
 from ewdesk.domain.templates import Parts, Template
+from ewdesk.formats import limits
 from ewdesk.formats.files import read_bytes
 from ewdesk.store import archive
 from ewdesk.store.books import Books
@@ -93,12 +94,19 @@ def price_tables(rules: Rules, tariff: Tariff, day: date) -> Iterator[Block]:
 
 
 def price_sheet(desk: Desk, supply: Supply, day: date) -> list[Block]:
+    """With the changes that are entered already: no other letter will tell of them."""
     tariff = supply.tariff(desk.rules, day)
+    tables = list(price_tables(desk.rules, tariff, day))
+    for start in sorted({price.start for price in tariff.prices if price.start > day}):
+        tables += [
+            Heading(f"Preise ab {german.day(start)}"),
+            *price_tables(desk.rules, tariff, start),
+        ]
     return enclosure(
         desk,
         "anlage_preisblatt",
         supply,
-        {"preise": list(price_tables(desk.rules, tariff, day))},
+        {"preise": tables},
         name=tariff.name,
         stichtag=german.day(day),
         steuersatz=german.percent(desk.rules.rates.vat_on(day)),
@@ -233,6 +241,7 @@ def set_agb(office: Office, path: Path | None) -> None:
 
     content = read_bytes(path) if path else b""
     if path:
+        limits.ATTACHMENT_SIZE.check(len(content))
         try:
             merge([content])
         except RuntimeError:

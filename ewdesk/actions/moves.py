@@ -1,6 +1,5 @@
 """An Umzug or a change of holder: out and in together, with one handover reading."""
 
-from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
@@ -97,24 +96,18 @@ def _ending(books: Books, supply: Supply, move: Move) -> tuple[Request | None, E
     return request, work_out(books, rules, supply, request)
 
 
-def _cautions(books: Books, supply: Supply, move: Move) -> Iterator[str]:
-    if not move.forwarding:
-        return
-    if move.handover > books.today:
-        yield "Briefe gehen ab sofort an die neue Anschrift, auch schon vor der Übergabe."
-    if others := [
-        other.number
-        for other in books.find(Contract, partner_id=supply.partner.id, last_day=None)
-        if other.id != supply.contract.id
-    ]:
-        yield f"Weiter läuft, mit Post an die neue Anschrift: Vertrag {german.listing(others)}."
-
-
 def preview(office: Office, contract_id: int, move: Move) -> Ending:
     with office.reading() as books:
-        supply = load_supply(books, contract_id)
-        ending = _ending(books, supply, move)[1]
-        return replace(ending, warnings=(*ending.warnings, *_cautions(books, supply, move)))
+        return _ending(books, load_supply(books, contract_id), move)[1]
+
+
+def forwarding_note(office: Office, contract: Contract) -> str:
+    """The address is the customer's, not the contract's."""
+    with office.reading() as books:
+        running = books.find(Contract, partner_id=contract.partner_id, last_day=None)
+    others = [other.number for other in running if other.id != contract.id]
+    also = f" Das gilt auch für {german.listing(others)}; dort endet nichts." if others else ""
+    return f"Alle Briefe gehen ab sofort dorthin, auch vor der Übergabe.{also}"
 
 
 def move_out(office: Office, contract_id: int, move: Move) -> Moved:

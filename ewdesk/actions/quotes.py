@@ -10,6 +10,7 @@ from ewdesk.actions.intake import Application
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german, notice
+from ewdesk.domain.amendments import is_kept
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.contracts import Contract, Location
 from ewdesk.domain.dates import DAY, add_months
@@ -55,7 +56,7 @@ def compare(
         heat_pump=heat_pump,
     )
     for tariff in rules.tariffs.values():
-        if tariff.ersatzversorgung:
+        if tariff.ersatzversorgung or is_kept(tariff):
             continue
         supply = prospect(
             Application(

@@ -1,5 +1,6 @@
 """Changes that the utility makes to many contracts: prices, terms, or the supplier itself."""
 
+import re
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
@@ -50,6 +51,16 @@ class Amendment(Struct, frozen=True, kw_only=True):
         new = {(price.history, price.start) for price in self.prices}
         kept = (price for price in tariff.prices if (price.history, price.start) not in new)
         return replace(tariff, prices=(*kept, *self.prices))
+
+    def kept_copy(self, tariff: Tariff) -> Tariff:
+        """For those who keep the old prices."""
+        name = f"{tariff.name} (Preise vom {german.day(self.effective - DAY)})"
+        return replace(tariff, id=0, code=f"{tariff.code}-alt{self.id}", name=name)
+
+
+def is_kept(tariff: Tariff) -> bool:
+    """A copy with old prices is not on offer."""
+    return bool(re.search(r"-alt\d+$", tariff.code))
 
 
 class AmendmentNotice(Struct, frozen=True, kw_only=True):

@@ -10,6 +10,7 @@ from ewdesk.actions import (
     einmalzahlung,
     moves,
     orders,
+    quotes,
     sepa,
     terminations,
     wallbox,
@@ -148,8 +149,7 @@ def test_a_move_that_is_called_off_leaves_no_reading_in_the_future(werk):
 
 
 def test_a_move_warns_that_the_post_changes_at_once(werk):
-    wanted = Move(received=day("2026-01-12"), handover=day("2026-03-31"), forwarding=AWAY)
-    assert "ab sofort" in moves.preview(werk.office, werk.contract().id, wanted).warnings[0]
+    assert "ab sofort" in moves.forwarding_note(werk.office, werk.contract())
 
 
 def in_ersatzversorgung(werk):
@@ -224,3 +224,13 @@ def test_an_order_bills_no_kwh_from_before_its_start(werk):
     assert "16.03.2026" in plan
     # January and February weigh 189 per mille
     assert werk.bill(opened.contract, 3000, on="2027-01-11").kwh == 2433
+
+
+def test_kept_prices_are_not_quoted_and_coming_ones_are_on_the_price_sheet(werk):
+    contract = werk.contract()
+    raise_price(werk, contract, "2026-04-01", 34, told=False)
+    offers = quotes.compare(werk.office, exact(3000), None)
+    assert {quote.tariff.code for quote in offers} <= {"haushalt", "nacht"}
+    text = werk.text(welcome.print_confirmation(werk.office, werk.contract().id, False))
+    assert "Preise ab 01.04.2026" in text
+    assert "40,46" in text
