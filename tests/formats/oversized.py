@@ -196,6 +196,7 @@ GROUPS = {
             lambda: b"\n" * 1_000_001,
             "1.000.000 Einträge",
         ),
+        "backup": (on_disk(restore, 2 * MEMORY), lambda: b"", "keine Sicherung"),
         "sealed backup": (on_disk(restore, 2 * MEMORY), lambda: b"ewdesk backup 1\n", "beschädigt"),
     },
 }
