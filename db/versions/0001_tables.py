@@ -1392,6 +1392,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_bank_item"),
     )
     op.create_index("ix_bank_item_bank_movement_id", "bank_item", ["bank_movement_id"])
+    op.create_index("ix_bank_item_booked", "bank_item", ["booked"])
     op.create_index("ix_bank_item_iban", "bank_item", ["iban"])
     op.create_index(
         "ix_bank_item_sepa_payment_id",

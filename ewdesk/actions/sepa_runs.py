@@ -25,10 +25,18 @@ def list_runs(office: Office) -> list[SepaRun]:
         return books.find(SepaRun)[::-1]
 
 
-def list_payments(office: Office, run_id: int) -> list[tuple[SepaPayment, str, str]]:
+def list_payments(
+    office: Office,
+    run_id: int,
+    text: str = "",
+    order: str = "",
+    descending: bool = False,
+    offset: int = 0,
+    limit: int | None = None,
+) -> list[tuple[SepaPayment, str, str]]:
     """Each with its contract's number and the account's holder."""
     with office.reading() as books:
-        found = books.find(SepaPayment, sepa_run_id=run_id)
+        found = payments.of_run(books, run_id, text, order, descending, offset, limit)
         contracts = books.by_id(Contract, (payment.contract_id for payment in found))
         mandates = books.by_id(Mandate, (payment.mandate_id for payment in found))
     return [(p, contracts[p.contract_id].number, mandates[p.mandate_id].holder) for p in found]

@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from ewdesk.domain.account import Entry, Kind, Ledger
 from ewdesk.domain.mandates import Mandate, MandateState, MandateUse
 from ewdesk.domain.money import Money
-from ewdesk.domain.sepa import Announcement
+from ewdesk.domain.sepa import Announcement, SepaPayment
 from ewdesk.domain.statements import BankItem, BankMovement, BankState, BankStatement
 from ewdesk.domain.till import payment_text
 from ewdesk.store.books import Books, batches
@@ -27,6 +27,7 @@ from ewdesk.store.tables import (
     mandate_use,
     open_item,
     sepa_file,
+    sepa_payment,
 )
 
 
@@ -118,6 +119,32 @@ def file_of(books: Books, run_id: int) -> bytes:
     return zlib.decompress(
         books.execute(sa.select(sepa_file.c.content).filter_by(id=run_id)).scalar_one()
     )
+
+
+def of_run(
+    books: Books,
+    run_id: int,
+    text: str,
+    order: str,
+    descending: bool,
+    offset: int,
+    limit: int | None,
+) -> list[SepaPayment]:
+    """With all the words in the contract's number, the holder, the IBAN or the reference."""
+    own, names = sepa_payment.c, {"contract": contract.c.number, "holder": mandate.c.holder}
+    searched = *names.values(), own.iban, own.end_to_end
+    column = names[order] if order in names else own[order or "id"]
+    query = (
+        sa.select(sepa_payment)
+        .join(contract, contract.c.id == own.contract_id)
+        .join(mandate, mandate.c.id == own.mandate_id)
+        .where(own.sepa_run_id == run_id)
+        .where(
+            *(sa.or_(*(c.icontains(w, autoescape=True) for c in searched)) for w in text.split())
+        )
+        .order_by(column.desc() if descending else column, own.id)
+    )
+    return books.records(SepaPayment, query.offset(offset).limit(limit))
 
 
 def last_statement(books: Books, account: str | None = None) -> BankStatement | None:

@@ -150,7 +150,9 @@ cover = record_table(
 announcement = record_table(Announcement, "announcement")
 bank_statement = record_table(BankStatement, "bank_statement")
 bank_movement = record_table(BankMovement, "bank_movement", sa.Index(None, "booked"))
-bank_item = record_table(BankItem, "bank_item", sa.Index(None, "state"), sa.Index(None, "iban"))
+bank_item = record_table(
+    BankItem, "bank_item", sa.Index(None, "state"), sa.Index(None, "iban"), sa.Index(None, "booked")
+)
 bank_posting = record_table(BankPosting, "bank_posting")
 payer = record_table(Payer, "payer", sa.Index(None, "iban"))
 cash_count = record_table(CashCount, "cash_count")

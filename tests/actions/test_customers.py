@@ -72,3 +72,21 @@ def test_nobody_is_born_in_the_future(werk):
     partner = werk.supply(werk.contract()).partner
     with pytest.raises(Refused, match="Geburtsdatum"):
         customers.save_partner(werk.office, replace(partner, born=day("2062-05-01")), partner)
+
+
+def test_common_and_rare_words_find_the_same_customers(werk, monkeypatch):
+    for name, street in (("Zander", "Seeweg"), ("Adler", "Seeweg"), ("Seeger", "Anger")):
+        werk.contract(name=name, street=street)
+    expected = {
+        "see": ["Adler", "Seeger", "Zander"],
+        "erika seeweg": ["Adler", "Zander"],
+        "erika an": ["Seeger"],
+        "V 000": ["Adler", "Seeger", "Zander"],
+        "zander anger": [],
+    }
+    for many in (1, 3, 4000):
+        monkeypatch.setattr("ewdesk.store.search._MANY", many)
+        for text, names in expected.items():
+            assert [
+                found.partner.name for found in customers.find_customers(werk.office, text)
+            ] == names

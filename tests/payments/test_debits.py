@@ -169,3 +169,16 @@ def test_a_credit_without_an_account_is_an_exception(bank, werk):
     werk.pay(contract, 1500)
     werk.bill(contract, 3000)
     assert "kein sicheres Konto" in bank.refund("2026-01-13").held[0].problem.reason
+
+
+def test_a_runs_payments_are_found_sorted_and_paged(bank):
+    for name, amount in (("Adler", 70), ("Berg", 90), ("Bergmann", 80)):
+        bank.customer(amount, name=name, mandate=True)
+    bank.debit()
+
+    def listed(*wish):
+        return [row[1] for row in sepa_runs.list_payments(bank.office, bank.run.id, *wish)]
+
+    assert listed("", "amount", True) == ["V0002", "V0003", "V0001"]
+    assert listed("erika berg", "holder", False, 1, 5) == ["V0003"]
+    assert not listed("%")
