@@ -32,6 +32,7 @@ def dunning_tasks(books: Books, rules: Rules) -> Iterator[Task]:
             *_agreements(books, rules),
             *_voided_plans(books),
             *_securities(books, rules),
+            *_outrun_holds(books),
             *_expiring(books),
         ],
     )
@@ -133,6 +134,22 @@ def _securities(books: Books, rules: Rules) -> Iterator[Task]:
             yield Task(end, f"{name} beenden: lange genug ohne Mahnung", "securities", key)
         elif security.form in (Form.CASH, Form.GUARANTEE) and not security.moves:
             yield Task(security.start, f"Die {name} steht noch aus", "securities", key)
+
+
+def _outrun_holds(books: Books) -> Iterator[Task]:
+    """A bill takes an Abschlag's place, but not its hold."""
+    own = tables.hold.c
+    holds = books.find(Hold, own.end >= books.today, own.entry_id.is_not(None), lifted=False)
+    claims = books.by_id(Entry, (hold.entry_id for hold in holds))
+    contracts = books.by_id(Contract, (hold.contract_id for hold in holds))
+    for hold in holds:
+        claim = claims[hold.entry_id or 0]
+        if claim.kind is Kind.ABSCHLAG and claim.day <= contracts[hold.contract_id].billed_until:
+            text = (
+                f"{claim.text} ist abgerechnet. Bitte das Anhalten aufheben, und wenn nötig die "
+                "Rechnung anhalten"
+            )
+            yield Task(books.today, text, "holds", hold.contract_id)
 
 
 def _expiring(books: Books) -> Iterator[Task]:

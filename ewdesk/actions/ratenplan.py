@@ -14,7 +14,7 @@ from ewdesk.domain.dates import DAY, add_months
 from ewdesk.domain.documents import Document
 from ewdesk.domain.dunning import Items, overdue, rates_behind
 from ewdesk.domain.holds import Activity, free_of_holds
-from ewdesk.domain.letter import Blanks, Block, Grid
+from ewdesk.domain.letter import Blanks, Block, Grid, Transfer
 from ewdesk.domain.money import ZERO, Money, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.ratenplan import (
@@ -234,10 +234,14 @@ def end(office: Office, plan_id: int) -> Document | None:
         books.change(plan, state=PlanState.BREACHED, ended=books.today)
         case, desk = dunning.load_case(books, rules, plan.contract_id), Desk(books, rules)
         by = german.day(rules.calendar.due(books.today, rules.terms.dunning.pay_days))
+        items = overdue(case.account, case.supply.holds)
+        transfer = Transfer(
+            total(part for _, part in items), f"Mahnung {case.supply.contract.number}"
+        )
         letter = desk.compose(
             "ratenplan_ende",
             case.supply,
-            {"posten": [items_table(overdue(case.account))]},
+            {"posten": [items_table(items)], "zahlung": [transfer]},
             fehlbetrag=german.euro(lacking),
             vereinbart=german.day(plan.day),
             frist=by,

@@ -186,3 +186,22 @@ def test_abschlaege_follow_a_vorauszahlung_until_the_contract_ends(werk):
     securities.release(werk.office, key)
     # February to April at 90, then three of 1,213.80 / 12
     assert werk.balance(contract, on="2026-07-31") == 3 * 90 + 3 * 101
+
+
+def test_a_held_abschlag_that_a_bill_replaces_shows_on_heute(werk):
+    contract = werk.contract("2025-11-01", abschlag=80)
+    placed = hold(werk, contract, Ground.STUNDUNG, claim=werk.account(contract).claims()[0])
+    werk.bill(contract, 600)
+    assert "Anhalten aufheben" in heute(werk)
+    contracts.lift_hold(werk.office, placed)
+    assert "Anhalten aufheben" not in heute(werk)
+
+
+def test_the_end_of_a_plan_asks_for_nothing_that_is_disputed(werk):
+    contract = werk.contract(balance=600)
+    claim = werk.account(contract).claims()[0]
+    hold(werk, contract, Ground.DISPUTED, claim=claim, amount=euro(300))
+    ratenplan.agree(werk.office, contract.id, 6, day("2026-02-02"), collect=False)
+    werk.go_to("2026-02-20")
+    text = werk.text(ratenplan.end(werk.office, ratenplan.list_plans(werk.office)[0][0].id))
+    assert ("300,00" in text, "600,00" in text, "DE45" in text) == (True, False, True)
