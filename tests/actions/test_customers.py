@@ -87,6 +87,4 @@ def test_common_and_rare_words_find_the_same_customers(werk, monkeypatch):
     for many in (1, 3, 4000):
         monkeypatch.setattr("ewdesk.store.search._MANY", many)
         for text, names in expected.items():
-            assert [
-                found.partner.name for found in customers.find_customers(werk.office, text)
-            ] == names
+            assert found(werk, text) == names
