@@ -31,7 +31,7 @@ class Answer(Struct, frozen=True):
 
 
 def show(answer: Answer, as_json: bool) -> None:
-    if as_json:
+    if as_json and sys.stdout:
         body = dict(answer.data)
         if answer.held is not None:
             body["held"] = [_finding(problem) for problem in answer.held]
@@ -39,7 +39,8 @@ def show(answer: Answer, as_json: bool) -> None:
             body["problems"] = [_finding(problem) for problem in answer.problems]
         if answer.warnings:
             body["warnings"] = list(answer.warnings)
-        print(json.dumps(body, default=_plain))
+        json.dump(body, sys.stdout, default=_plain)  # piece by piece, since a run's answer is large
+        print()
         return
     for line in (*answer.lines, *(f"Wartet: {problem}" for problem in answer.held or ())):
         print(line)

@@ -1,5 +1,6 @@
 """The `ewdesk` command. Only a command that opens the window loads Qt."""
 
+import gc
 import io
 import multiprocessing
 import os
@@ -57,6 +58,7 @@ def build_parser() -> Parser:
 
 def main(words: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()
+    gc.set_threshold(50_000)  # a run makes millions of records, and hardly a cycle
     os.umask(0o077)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
