@@ -125,7 +125,11 @@ def _selection(values: Values) -> Selection:
 
 class BillingPage(Page):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, "Abrechnung")
+        super().__init__(
+            shell,
+            "Abrechnung",
+            "Erst der Entwurf, dann die Rechnungen. Niemand wird doppelt abgerechnet.",
+        )
         self.run = BillingRun(shell)
         self.add_tab("run", "Neuer Lauf", self.run)
         table = Table[RunTotals](

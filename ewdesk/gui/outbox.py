@@ -248,7 +248,12 @@ class OutboxPage(Page):
         return mail.open_counts(self.shell.office).get(MailState.WAITING, 0)
 
     def _offer(self, buttons: list[QPushButton], count: int, text: str) -> None:
-        waiting = german.count(self._waiting(), "E-Mail wartet", "E-Mails warten")
+        mails = self._waiting()
+        waiting = (
+            german.count(mails, "E-Mail wartet", "E-Mails warten")
+            if mails
+            else "Keine E-Mail wartet"
+        )
         say(self.subtitle, f"{text}{waiting}.")
         for button in (*self._printing, *self._sending):
             button.setVisible(button in buttons)

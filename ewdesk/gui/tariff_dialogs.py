@@ -52,11 +52,14 @@ def new_tariff(shell: Shell, then: Callable[[Tariff], None]) -> None:
     names = {
         i: f"Kopie von {t.name}" if t.id else t.name or "ohne Vorlage" for i, t in enumerate(models)
     }
+    usual = next((i for i, model in enumerate(models) if model.code == "haushalt"), 0)
     items: list[Item] = [
-        Choice("model", "Vorlage", names),
+        Choice("model", "Vorlage", names, usual),
         Note(lambda values: models[values["model"]].note),
-        Text("name", "Name", models[0].name, required=True),
-        Text("code", "Kürzel", models[0].code, required=True, hint="für Tabellen zur Übernahme"),
+        Text("name", "Name", models[usual].name, required=True),
+        Text(
+            "code", "Kürzel", models[usual].code, required=True, hint="für Tabellen zur Übernahme"
+        ),
     ]
 
     def save(values: Values) -> Tariff:

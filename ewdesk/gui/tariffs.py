@@ -52,7 +52,7 @@ class TariffsPage(Page):
         )
         self.add_button("Aus Datei …", self._import)
         self.add_button(
-            "Neuer Tarif …", lambda: dialogs.new_tariff(shell, self._select), primary=True
+            "Neuer Tarif …", lambda: dialogs.new_tariff(shell, self._select), True, "Ctrl+N"
         )
         self.tariffs = Table[tuple[Tariff, int]](
             "Tarife",

@@ -104,9 +104,12 @@ class Window(Designed):
         if name not in self.pages:
             self.pages[name] = make_page(name, self.shell)
             self._stack.addWidget(self.pages[name])
+        browsing = self._list.hasFocus()
         self._mark(name)
         self.pages[name].turn_to(tab)
         self._stack.setCurrentWidget(self.pages[name])
+        if not browsing:
+            self.pages[name].take_focus()
         self.refresh()
 
     def refresh(self) -> None:
@@ -164,4 +167,4 @@ class Window(Designed):
         self._toast_timer.start()
 
     def _help(self) -> None:
-        show_handbook(self, PAGES, list(PAGES.values())[self._list.currentRow()])
+        show_handbook(self, PAGES, list(PAGES)[self._list.currentRow()])

@@ -1,8 +1,11 @@
 """The counter's comforts: few keys, commands in the search box, and a window that fits."""
 
 import pytest
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QAction, QHelpEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPlainTextEdit, QToolTip, QWidget
 
+from ewdesk import paths
 from ewdesk.gui.customer.tabs import TABS
 from ewdesk.gui.kit.table import Table
 from ewdesk.gui.pages import PAGES
@@ -57,7 +60,8 @@ def test_the_search_box_finds_commands(werk, clerk):
 def test_every_job_leads_to_a_tab(clerk):
     for place in JOBS:
         clerk.window.go(place)
-        assert place.partition("/")[2] in clerk.window.page.panes, place
+        tab = place.partition("/")[2]
+        assert not tab or tab in clerk.window.page.panes, place
 
 
 def test_a_dragged_column_keeps_its_width(werk, clerk):
@@ -87,6 +91,8 @@ def test_every_tab_fits_a_small_screen_and_names_its_fields(werk, clerk):
 
     for name in PAGES:
         window.go(name)
+        assert window.page.subtitle.text(), name
+        look(name)
         for tab in window.page.panes:
             window.go(f"{name}/{tab}")
             look(f"{name}/{tab}")
@@ -94,3 +100,53 @@ def test_every_tab_fits_a_small_screen_and_names_its_fields(werk, clerk):
         window.shell.open_contract(first.id, tab)
         look(tab)
     assert faults == []
+
+
+def test_a_disputed_bill_stays_in_view(werk, clerk):
+    werk.contract()
+    clerk.open_customer("V0001")
+    clerk.press("Brief", "Beschwerde")
+    clerk.submit(subject="Rechnung zu hoch")
+    assert "Beschwerde „Rechnung zu hoch“: zu beantworten bis zum 09.02.2026" in clerk.sees()
+    assert not any(
+        entry.isVisible() and entry.text() == "Beschwerden"
+        for entry in clerk.window.findChildren(QAction)
+    )
+    clerk.tab("Beschwerden")
+    clerk.press("Beantworten")
+    clerk.type(text="Sie haben recht.")
+    clerk.press("Antwort schreiben")
+    clerk.escape()
+    assert "Beschwerde „" not in clerk.sees()
+
+
+def test_a_refusal_is_said_once(werk, clerk):
+    werk.contract()
+    clerk.open_customer("V0001")
+    clerk.press("Konto", "Anhalten")
+    clerk.submit()
+    clerk.press("Rechnung", "Abrechnen")
+    clerk.enter()
+    assert clerk.sees().count("Die Abrechnung ist angehalten") == 1
+
+
+def test_a_run_offers_only_what_can_be_done(clerk):
+    clerk.go("Verträge", "Preise und Bedingungen")
+    assert not clerk.can_press("Alle wählen")
+    clerk.tab("Ausnahmen")
+    assert clerk.can_press("Änderung planen")
+
+
+def test_a_cell_that_is_cut_short_shows_its_text_under_the_mouse(werk, clerk):
+    werk.contract(name="<b>Hohenstein</b> " + "und Söhne " * 7 + "GbR")
+    clerk.go("Kunden")
+    table = clerk.window.page.table
+    spot = table.visualRect(table.model().index(0, 1)).center()
+    QApplication.sendEvent(table.viewport(), QHelpEvent(QEvent.Type.ToolTip, spot, spot))
+    assert "&lt;b&gt;Hohenstein" in QToolTip.text()
+    QToolTip.hideText()
+
+
+def test_the_stylesheet_finds_its_icons_in_a_folder_with_spaces():
+    sheet = (paths.UI / "style.qss").read_text("utf-8")
+    assert sheet.count("url(") == sheet.count('url("') > 0

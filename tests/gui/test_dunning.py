@@ -126,7 +126,7 @@ def test_a_ratenplan_is_agreed_and_its_breach_shows(werk, clerk):
     assert "mit 34,29 € im Rückstand" in tasks(clerk)
     clerk.go("Mahnwesen", "Ratenpläne")
     clerk.select("läuft")
-    clerk.press("Öffnen")
+    clerk.press("Zum Kunden")
     clerk.select("läuft")
     clerk.press("Beenden")
     clerk.enter()

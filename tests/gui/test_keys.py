@@ -1,10 +1,16 @@
 import gc
+import re
 import threading
+from pathlib import Path
 
-from PySide6.QtWidgets import QTextBrowser
+from PySide6.QtWidgets import QApplication, QTextBrowser
 
+import ewdesk
 from ewdesk import paths
 from ewdesk.gui.pages import PAGES
+from tests.bank_files import transfer
+from tests.gui.clerk import plain
+from tests.payments.bank import Bank
 
 
 def tab_to(clerk, wanted):
@@ -62,16 +68,58 @@ def test_garbage_is_not_collected_on_a_job_s_thread(clerk):
     assert gc.isenabled()
 
 
-def test_f1_opens_the_handbook_at_the_page(clerk):
-    for name, title in PAGES.items():
-        chapter = (paths.RESOURCES / "handbook" / f"{name}.md").read_text("utf-8")
-        assert chapter.startswith(f"## {title}\n")
-    clerk.go("Postausgang")
-    clerk.key("F1")
-    browser = clerk.window.findChild(QTextBrowser)
-    corner = browser.viewport().rect().topLeft()
-    corner.setY(8)
-    assert browser.cursorForPosition(corner).block().text() == "Postausgang"
+def test_f1_opens_the_handbook_at_each_page(clerk):
+    for title in PAGES.values():
+        clerk.go(title)
+        clerk.key("F1")
+        (chapter,) = (b for b in clerk.window.findChildren(QTextBrowser) if b.isVisible())
+        assert chapter.toPlainText().startswith(f"{title}\n")
+        chapter.window().close()
+        clerk.wait()
+
+
+def test_the_handbook_quotes_only_what_the_program_says():
+    sources = [*paths.UI.glob("*.ui"), *Path(ewdesk.__file__).parent.rglob("*.py")]
+    said = " ".join(file.read_text("utf-8") for file in sources)
+    chapters = (file.read_text("utf-8") for file in (paths.RESOURCES / "handbook").glob("*.md"))
+    quoted = re.findall("„(.+?)“", plain(" ".join(chapters)))
+    assert [name for way in quoted for name in way.split(" › ") if name not in said] == []
+
+
+def test_a_function_key_works_wherever_the_focus_is(werk, clerk):
+    werk.bill(werk.contract(), 3000)
+    Bank(werk).statement(transfer(10, "Strom", "Oma"))
+    clerk.open_customer("V0001")
+    clerk.key("Ctrl+K")
+    clerk.key("F6")
+    assert "Jahresrechnung" in clerk.pdf_text()
+    clerk.escape()
+    clerk.go("Zahlungen", "Zu klären")
+    clerk.key("F7")
+    clerk.key("Del")
+    assert not clerk.dialog
+    clerk.key("F6")
+    assert "ufteilen" in clerk.dialog.windowTitle()
+    clerk.escape()
+    QApplication.focusWidget().clearFocus()
+    clerk.key("Ctrl+K")
+    assert clerk.focused() == "search"
+
+
+def test_a_page_s_key_puts_the_focus_where_the_work_begins(clerk):
+    for key, start in (("Ctrl+2", "Kunden"), ("Ctrl+7", "Entwurf rechnen"), ("Ctrl+1", "Aufgaben")):
+        clerk.key(key)
+        assert clerk.focused() == start
+
+
+def test_the_keypad_s_enter_ends_a_long_text_too(werk, clerk):
+    werk.contract()
+    clerk.open_customer("V0001")
+    clerk.press("Brief", "Beschwerde")
+    assert clerk.focused() == "subject"
+    clerk.type(subject="Zu teuer", text="Viel zu teuer.")
+    clerk.key("Ctrl+Enter")
+    assert not clerk.dialog
 
 
 def test_tab_finds_its_way_out_of_every_tab(werk, clerk):

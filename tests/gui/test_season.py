@@ -196,7 +196,7 @@ def test_a_campaign_from_its_district_to_its_estimate(werk, clerk):
         clerk.tab("Briefe")
         clerk.type(mailing=letter, answer_by=by)
         clerk.press("Entwurf rechnen")
-        clerk.press("Briefe erstellen")
+        clerk.press("Briefe schreiben")
         clerk.submit()
         assert "2 Briefe in den Postausgang gelegt" in clerk.sees()
         clerk.tab("Kampagne")

@@ -6,6 +6,7 @@ from ewdesk.actions.mail import back_to_paper
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import PRESENT
 from ewdesk.domain.mail import Mail, MailState
+from ewdesk.domain.mandates import Mandate
 from ewdesk.domain.partners import Partner, PartnerKind
 from ewdesk.store import mail
 
@@ -35,6 +36,8 @@ def _choose_mail(scene: Scene) -> None:
                 email="rechnung@gemeinde.example",
                 leitweg_id=_LEITWEG_ID,
             )
+            mandates = books.find(Mandate, partner_id=firm.id)
+            books.save_all((m, replace(m, holder=chosen[firm.id].name)) for m in mandates)
         books.save_all((p, chosen[p.id]) for p in reachable if p.id in chosen)
 
 

@@ -124,8 +124,9 @@ class AmendmentRun(RunPane[Row]):
             ),
             default=True,
         )
-        self.drafts.add("Änderung planen …", lambda: plan(shell).succeeded.connect(self._take))
-        self.drafts.add("Verwerfen …", self._discard)
+        self.drafts.add_for_row("Zum Kunden", lambda row: shell.open_contract(row.contract_id))
+        self.add_option("Änderung planen …", lambda: plan(shell).succeeded.connect(self._take))
+        self.add_option("Verwerfen …", self._discard)
 
     def refresh(self) -> None:
         tariffs = self.shell.office.rules().tariffs

@@ -42,7 +42,7 @@ def _wallboxes(shell: Shell) -> Pane:
     )
     pane = ListPane(shell, table, rows)
     pane.add_for_row(
-        "Öffnen",
+        "Zum Kunden",
         lambda sale: shell.open_contract(sale.wallbox.contract_id, "wallbox"),
         default=True,
     )
@@ -54,7 +54,9 @@ def _complaints(shell: Shell) -> Pane:
         shell, complaints_table(shell, named=True), lambda: service.list_complaints(shell.office)
     )
     pane.add_for_row(
-        "Öffnen", lambda row: shell.open_contract(row[0].contract_id, "complaints"), default=True
+        "Zum Kunden",
+        lambda row: shell.open_contract(row[0].contract_id, "complaints"),
+        default=True,
     )
     return pane
 
@@ -104,7 +106,11 @@ def _terms(shell: Shell) -> Pane:
 
 class ContractsPage(Page):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, "Verträge")
+        super().__init__(
+            shell,
+            "Verträge",
+            "Aufträge, Meldungen und alles, was viele Verträge zugleich betrifft.",
+        )
         self.add_button("Neuer Auftrag …", lambda: take_order(shell), True, "Ctrl+N")
         self.add_tab("orders", "Aufträge", orders_pane(shell))
         self.add_tab("quotes", "Tarifvergleich", QuotesPane(shell))

@@ -39,7 +39,8 @@ class MergeRun(RunPane[Addressee]):
             "Briefe schreiben …",
         )
         self.drafts.add_for_row("PDF ansehen", self._preview, default=True)
-        self.drafts.add("Neuer Brieftext …", lambda: edit_text(shell))
+        self.drafts.add_for_row("Zum Kunden", lambda row: shell.open_contract(row.contract_id))
+        self.add_option("Neuer Brieftext …", lambda: edit_text(shell))
 
     def refresh(self) -> None:
         self._own = templates.own_texts(self.shell.office)
@@ -112,6 +113,7 @@ class GridFeeRun(RunPane[grid_fees.Row]):
             lambda row: shell.preview("Entwurf", grid_fees.preview(shell.office, row.contract_id)),
             default=True,
         )
+        self.drafts.add_for_row("Zum Kunden", lambda row: shell.open_contract(row.contract_id))
 
     def refresh(self) -> None:
         self._tariff.offer(_tariffs(self.shell))

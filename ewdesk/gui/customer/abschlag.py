@@ -108,7 +108,7 @@ def change_abschlag(
         "Abschlag ändern",
         items,
         lambda v: advice.follow_advice(office, key, readings(v), v["amount"], v["start"]),
-        "Ändern und Plan erstellen",
+        "Ändern und Plan schreiben",
         about(view.supply),
     )
     dialog.add_button(

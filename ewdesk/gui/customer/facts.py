@@ -1,13 +1,16 @@
 """What the cards and the Stammdaten of a customer's page say."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
 from ewdesk.actions import abschlag
+from ewdesk.actions.account import balance_text
 from ewdesk.actions.counter import debit_warning
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german, notice
 from ewdesk.domain.abschlag import latest_amount
+from ewdesk.domain.complaints import Complaint
 from ewdesk.domain.contracts import CYCLES
 from ewdesk.domain.holds import ACTIVITIES
 from ewdesk.domain.mandates import MandateState
@@ -19,6 +22,17 @@ from ewdesk.domain.supply import Rules, Supply
 from ewdesk.gui.customer.abschlag import outlook
 
 CHART_BILLS = 5
+
+
+def all_contracts(views: Sequence[ContractView]) -> str:
+    """The large balance is that of one contract, so the others' must not be overlooked."""
+    balance = balance_text(total(view.account.balance for view in views))
+    return f"{len(views)} Verträge, zusammen {balance}" if len(views) > 1 else ""
+
+
+def contract_line(supply: Supply, today: date) -> str:
+    ended = " (beendet)" if (supply.contract.last_day or date.max) < today else ""
+    return f"{supply.contract.number}{ended}, {supply.location.address.street_line}"
 
 
 def contract_card(supply: Supply, rules: Rules, today: date) -> dict[str, str]:
@@ -62,7 +76,9 @@ def usage_chart(supply: Supply) -> list[tuple[str, Decimal]]:
     return [*values, *((f"{bill.end:%m/%y}", bill.kwh) for bill in supply.bills)][-CHART_BILLS:]
 
 
-def alerts(view: ContractView, today: date, cut: Sperrung | None) -> list[str]:
+def alerts(
+    view: ContractView, today: date, cut: Sperrung | None, complaints: Sequence[Complaint]
+) -> list[str]:
     supply = view.supply
     found = [
         f"{german.listing([ACTIVITIES[activity] for activity in hold.stops])} angehalten: {hold}"
@@ -72,6 +88,11 @@ def alerts(view: ContractView, today: date, cut: Sperrung | None) -> list[str]:
     if cut:
         subject = "Die Versorgung ist" if cut.stage is Stage.CUT else "Sperrung:"
         found.insert(0, f"{subject} {STAGES[cut.stage]}, seit dem {german.day(cut.since)}.")
+    found += (
+        f"Beschwerde „{each.subject[:80]}“: zu beantworten bis zum {german.day(each.answer_by)}."
+        for each in complaints
+        if not each.answered
+    )
     if view.account.ratenplan:
         found.append(
             f"Ein Ratenplan läuft: noch {german.euro(total(view.account.deferred.values()))}."

@@ -49,7 +49,7 @@ class MoveGuide:
             "Inhaberwechsel" if self.holder else "Umzug",
             steps,
             lambda v: moves.move_out(office, key, self._move(v)),
-            "Ausführen",
+            "Speichern",
             about(self.supply),
         )
         dialog.succeeded.connect(self._done)

@@ -5,8 +5,10 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QTabWidget, QVBoxLayout, QWidget
 
 from ewdesk.actions.overview import overview
+from ewdesk.actions.service import list_complaints
 from ewdesk.actions.sperrung import open_case
 from ewdesk.domain import german
+from ewdesk.domain.complaints import Complaint
 from ewdesk.gui.contracts.order import take_order
 from ewdesk.gui.customer import commands, facts, money
 from ewdesk.gui.customer.focus import Command, Focus
@@ -23,6 +25,7 @@ class CustomerPage(Designed):
         super().__init__("customer")
         self.shell, self.focus = shell, Focus()
         self._partner_id = self._contract_id = 0
+        self._complaints: list[Complaint] = []
         self._for_contract: list[QWidget] = [
             *(
                 button(f"{text}  {key}", partial(self.run, run), key=key)
@@ -93,15 +96,12 @@ class CustomerPage(Designed):
             str(partner.address),
             partner.phone or partner.mobile,
             partner.email,
+            facts.all_contracts(views),
         )
         self.part(QLabel, "details").setText(" · ".join(filter(None, details)))
         self.contracts.clear()
-        self.contracts.addItems(
-            [
-                f"Vertrag {v.supply.contract.number}, {v.supply.location.address.street_line}"
-                for v in views
-            ]
-        )
+        self.contracts.addItems([facts.contract_line(v.supply, today) for v in views])
+        self.contracts.view().setMinimumWidth(self.contracts.sizeHint().width())
         self.contracts.setCurrentIndex(index)
         self.contracts.setVisible(len(views) > 1)
         for widget in (*self._for_contract, self.part(QWidget, "cards")):
@@ -109,12 +109,11 @@ class CustomerPage(Designed):
         for widget in self._without_contract:
             widget.setVisible(view is None)
         self._show_balance()
-        say(
-            self.part(QLabel, "alerts"),
-            "\n".join(facts.alerts(view, today, open_case(self.shell.office, ids[index])))
-            if view
-            else "Dieser Kunde hat noch keinen Vertrag.",
-        )
+        office, alerts = self.shell.office, ["Dieser Kunde hat noch keinen Vertrag."]
+        self._complaints = [c for c, _ in list_complaints(office, ids[index])] if view else []
+        if view:
+            alerts = facts.alerts(view, today, open_case(office, ids[index]), self._complaints)
+        say(self.part(QLabel, "alerts"), "\n".join(alerts))
         if view:
             several = f" ({index + 1} von {len(views)})" if len(views) > 1 else ""
             self.part(QLabel, "contractTitle").setText(
@@ -128,11 +127,10 @@ class CustomerPage(Designed):
     def _show_tabs(self, wanted: str) -> None:
         view = self.focus.chosen
         wanted = wanted if view or wanted in WITHOUT_CONTRACT else "master"
+        kept = (wanted, "complaints") if self._complaints else (wanted,)
         self._tabs.blockSignals(True)
         for place, (name, entry) in enumerate(zip(TABS, self._more.menu().actions(), strict=True)):
-            shown = name == wanted or bool(
-                TABS[name][2](view) if view else name in WITHOUT_CONTRACT
-            )
+            shown = name in kept or bool(TABS[name][2](view) if view else name in WITHOUT_CONTRACT)
             self._tabs.setTabVisible(place, shown)
             entry.setVisible(not shown and view is not None)
         self._more.setVisible(view is not None)

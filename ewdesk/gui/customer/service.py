@@ -83,7 +83,7 @@ def print_history(shell: Shell, view: ContractView) -> None:
         "Verbrauchshistorie",
         items,
         lambda v: service.print_history(shell.office, view.supply.contract.id, v["address"] or ""),
-        "Schreiben",
+        "Brief schreiben",
         about(view.supply),
     )
 
@@ -102,7 +102,7 @@ def record_complaint(shell: Shell, view: ContractView) -> None:
         Memo("text", "Anliegen", height=120),
         Flag("acknowledge", "Den Eingang mit einem Brief bestätigen"),
     ]
-    shell.ask("Beschwerde aufnehmen", items, save, "Aufnehmen", about(view.supply))
+    shell.ask("Beschwerde aufnehmen", items, save, "Aufnehmen", about(view.supply)).focus("subject")
 
 
 def _answer(shell: Shell, row: Row) -> None:

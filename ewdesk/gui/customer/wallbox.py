@@ -86,7 +86,7 @@ class WallboxPane(ListPane[Row]):
             self.add("Was kostet ein Ausstieg? …", partial(self._act, dialogs.what_if)),
             self.add("Wartung …", partial(self._act, dialogs.log_maintenance)),
             menu_button(
-                "Mehr zur Wallbox",
+                "Mehr",
                 [(text, shell.guarded(partial(self._act, act))) for text, act in more.items()],
             ),
         ]

@@ -98,7 +98,9 @@ def plans_pane(shell: Shell, focus: Focus) -> Pane:
         lambda: ratenplan.list_plans(shell.office, focus.view.supply.contract.id),
     )
     pane.add("Ratenplan vereinbaren …", lambda: agree(shell, focus.view.supply.contract.id))
-    pane.add_for_row("Öffnen", lambda row: shell.show_document(row[0].document_id), default=True)
+    pane.add_for_row(
+        "Brief öffnen", lambda row: shell.show_document(row[0].document_id), default=True
+    )
     pane.add_for_row("Angenommen …", accept, lambda row: row[0].state is PlanState.OFFERED)
     pane.add_for_row("Beenden …", end, lambda row: row[0].state is PlanState.RUNNING)
     return pane

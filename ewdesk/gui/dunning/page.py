@@ -59,7 +59,7 @@ def _cases(shell: Shell) -> Pane:
     )
     pane = ListPane(shell, table, lambda: sperrung.list_cases(shell.office))
     pane.add_for_row(
-        "Öffnen", lambda row: shell.open_contract(row[0].contract_id, "sperrung"), default=True
+        "Zum Kunden", lambda row: shell.open_contract(row[0].contract_id, "sperrung"), default=True
     )
     return pane
 
@@ -68,14 +68,16 @@ def _plans(shell: Shell) -> Pane:
     table = plans_table("Kein Ratenplan. Einen neuen vereinbaren Sie beim Kunden, unter „Raten“.")
     pane = ListPane(shell, table, lambda: ratenplan.list_plans(shell.office))
     pane.add_for_row(
-        "Öffnen", lambda row: shell.open_contract(row[0].contract_id, "agreements"), default=True
+        "Zum Kunden",
+        lambda row: shell.open_contract(row[0].contract_id, "agreements"),
+        default=True,
     )
     return pane
 
 
 class DunningPage(Page):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, "Mahnwesen")
+        super().__init__(shell, "Mahnwesen", "Mahnungen, Sperrungen und Ratenpläne.")
         self.add_tab("run", "Mahnlauf", DunningRun(shell))
         self.add_tab("arrears", "Rückstände", _arrears(shell))
         self.add_tab("cases", "Sperrungen", _cases(shell))

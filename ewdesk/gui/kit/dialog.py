@@ -71,7 +71,8 @@ class FormDialog(Dialog):
         self._buttons = row(self._back, None, self.next)
         if confirm != CLOSE:
             self._buttons.addWidget(button("Abbrechen", self.reject))
-        shortcut(self, "Ctrl+Return", self.next.click)  # in a text of several lines, Enter is taken
+        for key in ("Ctrl+Return", "Ctrl+Enter"):  # in a text of several lines, Enter is taken
+            shortcut(self, key, self.next.click)
         layout = column(titles, self._stack, self.error, self._buttons, on=self, grow=1)
         layout.setContentsMargins(20, 14, 20, 16)
         layout.setSpacing(10)

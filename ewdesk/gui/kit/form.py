@@ -114,6 +114,10 @@ class Form(QObject):
                 first = first or self.editors[problem.field]
             else:
                 others.append(str(problem))
+        for _, note in self._notes:
+            if note.isVisible() and note.text() in others:
+                others.remove(note.text())
+                restyle(note, "role", "alarm")
         return first, [text for text in others if text not in self._faults.values()]
 
     def update(self) -> None:

@@ -57,6 +57,8 @@ class Job(Dialog):
         self._bar, self._count = QProgressBar(), label(role="muted")
         self._bar.setRange(0, 0)
         self._bar.setTextVisible(False)
+        self._bar.setFixedHeight(10)
+        self._bar.setAccessibleName(title)
         self._cancel = button("Abbrechen", self.reject)
         layout = column(
             label(title, "heading"), self._bar, row(self._count, self._cancel, grow=0), on=self

@@ -18,7 +18,9 @@ T = TypeVar("T")
 
 
 class Pane(QWidget):
-    """A part of a page that shows data."""
+    """A part of a page that shows data. The keyboard's work in it begins at `start_at`."""
+
+    start_at: QWidget | None = None
 
     def refresh(self) -> None:
         """Load again what is shown."""
@@ -56,6 +58,7 @@ class ListPane(Pane, Generic[T]):
         export.setToolTip("Die Liste als Excel- oder CSV-Datei speichern")
         self.body = column(row(self.buttons, None, export), table, on=self, grow=1)
         self.body.setContentsMargins(0, 8, 0, 0)
+        self.start_at = table
         table.moved.connect(self._enable)
 
     def add(self, text: str, action: Action, primary: bool = False) -> QPushButton:
@@ -137,7 +140,14 @@ class Page(Designed):
         if self._tabs and name in self.panes:
             self._tabs.setCurrentWidget(self.panes[name])
 
+    def take_focus(self) -> None:
+        starts = (pane.start_at for pane in self._on_view())
+        (next(starts, None) or self._tabs or self).setFocus()
+
     def refresh(self) -> None:
-        for pane in self.panes.values():
-            if self._tabs is None or pane is self._tabs.currentWidget():
-                pane.refresh()
+        for pane in self._on_view():
+            pane.refresh()
+
+    def _on_view(self) -> list[Pane]:
+        tabs = self._tabs
+        return [p for p in self.panes.values() if tabs is None or p is tabs.currentWidget()]

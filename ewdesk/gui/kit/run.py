@@ -13,7 +13,7 @@ from ewdesk.gui.kit.form import Form, Item
 from ewdesk.gui.kit.pane import ListPane, Pane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
-from ewdesk.gui.kit.widgets import Designed, column, say
+from ewdesk.gui.kit.widgets import Action, Designed, button, column, say
 
 T = TypeVar("T")
 STALE = "Seit diesem Entwurf wurden Daten geändert. Bitte rechnen Sie ihn neu."
@@ -60,15 +60,23 @@ class RunPane(Pane, Generic[T]):
         self.notice, self.summary = frame.part(QLabel, "notice"), frame.part(QLabel, "summary")
         for name in ("draft", "confirm"):
             frame.part(QPushButton, name).setAutoDefault(True)  # so that Enter presses it
-        frame.part(QPushButton, "draft").clicked.connect(self.start)
+        self.start_at = draft = frame.part(QPushButton, "draft")
+        draft.clicked.connect(self.start)
+        self._options = frame.part(QHBoxLayout, "start")
         self.confirm = frame.part(QPushButton, "confirm")
         self.confirm.setText(confirm)
         self.confirm.clicked.connect(
             lambda: shell.guarded(lambda: self.issue(self.drafts.table.ticked))()
         )
         self.drafts.table.ticks_changed.connect(self._sum_up)
-        self.drafts.add("Alle", lambda: self.drafts.table.tick(True))
-        self.drafts.add("Keine", lambda: self.drafts.table.tick(False))
+        self.drafts.add_for_row("Alle wählen", lambda _: self.drafts.table.tick(True))
+        self.drafts.add_for_row("Keine wählen", lambda _: self.drafts.table.tick(False))
+
+    def add_option(self, text: str, action: Action) -> None:
+        """A button for what comes before a draft."""
+        self._options.insertWidget(
+            self._options.count() - 1, button(text, self.shell.guarded(action))
+        )
 
     def check(self) -> Sequence[str]:
         """What to know before a draft."""

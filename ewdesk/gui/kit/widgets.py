@@ -150,10 +150,11 @@ def menu_button(text: str, entries: Iterable[tuple[str, Action] | None]) -> QPus
     return widget
 
 
-def shortcut(owner: QWidget, key: str, action: Action) -> None:
-    """It works while the focus is inside `owner`."""
+def shortcut(owner: QWidget, key: str, action: Action, inside: bool = False) -> None:
+    """It works while `owner` is on view; with `inside`, only while the focus is in it."""
     keys = QShortcut(QKeySequence(key), owner, action)
-    keys.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+    if inside:
+        keys.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
 
 
 B = TypeVar("B", QHBoxLayout, QVBoxLayout)

@@ -85,7 +85,7 @@ class Clearing(Pane):
             ("Beiseitelegen …", "Del", self._set_aside),
         ):
             widget = self.items.add_for_row(f"{text}  {key.replace('Del', 'Entf')}", action)
-            shortcut(self.items, key, widget.click)
+            shortcut(self.items, key, widget.click, inside=key == "Del")
         self.items.add_for_row(
             "Zu einem Lauf …", self._to_run, lambda item: clearing.fitting_runs(shell.office, item)
         )
@@ -107,8 +107,8 @@ class Clearing(Pane):
             label(role="info"),
         )
         shortcut(self, "F7", self.search.setFocus)
-        shortcut(self, "Esc", self.items.table.setFocus)
-        shortcut(self.search, "Down", self.suggestions.setFocus)
+        shortcut(self, "Esc", self.items.table.setFocus, inside=True)
+        shortcut(self.search, "Down", self.suggestions.setFocus, inside=True)
         self.items.table.moved.connect(self._show_item)
         layout = column(
             self.items,

@@ -61,7 +61,7 @@ class ErasurePane(RunPane[Retention]):
         )
         super().__init__(shell, "Zu löschen", columns, [[year]], "Löschen …")
         self.drafts.add_for_row(
-            "Kunde öffnen",
+            "Zum Kunden",
             lambda row: shell.open_customer(row.partner_id, tab="privacy"),
             default=True,
         )
@@ -94,9 +94,7 @@ def erased_pane(shell: Shell) -> ListPane[Partner]:
     ]
     table = Table("Gelöscht", columns, "Bisher wurde niemand gelöscht.")
     pane = ListPane(shell, table, lambda: erasure.erased_partners(shell.office))
-    pane.add_for_row(
-        "Konto öffnen", lambda p: shell.open_customer(p.id, tab="account"), default=True
-    )
+    pane.add_for_row("Zum Kunden", lambda p: shell.open_customer(p.id, tab="account"), default=True)
     pane.add("Speicher bereinigen", purge).setToolTip(
         "Schreibt die Datenbank neu, damit im freien Speicher keine gelöschten Daten bleiben"
     )

@@ -48,6 +48,7 @@ class CampaignPane(ListPane[Place]):
         self._filter = filter_box("Name, Straße oder Zähler", self._list)
         self._bar, self._sums = QProgressBar(), label(role="strong", wrap=False)
         self._bar.setTextVisible(False)
+        self._bar.setAccessibleName("Abgelesen")
         self._bar.setFixedHeight(10)
         choices = self.form.panel([self._which], [self._district], [standing])
         self.body.insertLayout(0, row(choices, self._filter, grow=0))
@@ -68,6 +69,7 @@ class CampaignPane(ListPane[Place]):
         self._campaigns = {each.id: each for each in campaigns.list_campaigns(self.shell.office)}
         self._which.offer(
             {k: c.name + " (abgeschlossen)" * bool(c.closed) for k, c in self._campaigns.items()}
+            or {None: "noch keine"}
         )
         self._district.offer(district_choices(self.shell.office))
         self._show()
@@ -78,7 +80,8 @@ class CampaignPane(ListPane[Place]):
         raise Refused("Bitte beginnen Sie zuerst eine Kampagne: „Kampagne › Neue Kampagne“.")
 
     def _show(self) -> None:
-        self._bar.setVisible(bool(self._campaigns))
+        for widget in (self._bar, self._sums):
+            widget.setVisible(bool(self._campaigns))
         if self._campaigns:
             counts = campaigns.tally(self.shell.office, self._chosen(), self._district.read())
             whole = sum(counts.values())

@@ -73,7 +73,7 @@ class LetterRun(RunPane[Place]):
             *place_columns(),
             Column("Zuletzt", lambda place: str(place.visit), wide=True),
         ]
-        super().__init__(shell, "Briefe", columns, options, "Briefe erstellen …")
+        super().__init__(shell, "Briefe", columns, options, "Briefe schreiben …")
         self.drafts.add_for_row("PDF ansehen", self._preview, default=True)
         self.drafts.add_for_row("Zum Kunden", lambda place: shell.open_contract(place.contract.id))
 
@@ -91,12 +91,12 @@ class LetterRun(RunPane[Place]):
     def issue(self, rows: Sequence[Place]) -> None:
         office, order = self.shell.office, _order(self.values)
         self.carry_out(
-            "Briefe erstellen",
+            "Briefe schreiben",
             (
                 f"{self.describe(rows)}\n\nSie kommen in den Postausgang. Die Fristen gehen davon "
                 "aus, dass Sie sie heute versenden."
             ),
-            "Briefe erstellen",
+            "Briefe schreiben",
             lambda progress: letters.issue_letters(office, order, rows, progress),
             _told("Brief", "Briefe"),
         )

@@ -45,10 +45,10 @@ def _doubts(shell: Shell) -> ListPane[Doubt]:
 
 class ReadingsPage(Page):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, "Ablesung")
+        super().__init__(shell, "Ablesung", "Zählerstände einholen, erfassen und prüfen.")
         self.add_button("Liste einlesen …", lambda: choose_file(shell, TOPICS["readings"]))
-        self.add_button("Zählerstand erfassen …", self._enter, key="F2")
-        self.add_button("Karten erfassen", lambda: shell.go("readings/entry"), True, "F3")
+        self.add_button("Zählerstand erfassen …  F2", self._enter, key="F2")
+        self.add_button("Karten erfassen  F3", lambda: shell.go("readings/entry"), True, "F3")
         self.add_tab("doubts", "Auffällige Stände", _doubts(shell))
         self.add_tab("entry", "Schnellerfassung", FastEntry(shell))
         self.add_tab("campaign", "Kampagne", CampaignPane(shell))

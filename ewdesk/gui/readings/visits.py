@@ -46,7 +46,7 @@ def announce(shell: Shell, supply: Supply) -> FormDialog:
         lambda v: visits.announce_visit(
             shell.office, supply.contract.id, meter, appointment_from(v)
         ),
-        "Brief erstellen",
+        "Brief schreiben",
         about(supply),
     )
 

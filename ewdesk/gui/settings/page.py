@@ -69,14 +69,24 @@ class _LegalNotes(Pane):
         name = settings.preset_names().get(chosen.preset, chosen.preset)
         self.text.setText(
             "\n\n".join(
-                [f"Ihre Konditionen beruhen auf der Vorlage „{name}“.", *terms.legal_notes(chosen)]
+                [
+                    f"Ihre Konditionen beruhen auf der Vorlage „{name}“.",
+                    *(
+                        terms.legal_notes(chosen)
+                        or ["ewdesk kennt darin keine Regel, der das Gesetz vorgeht."]
+                    ),
+                ]
             )
         )
 
 
 class SettingsPage(Page):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, "Einstellungen")
+        super().__init__(
+            shell,
+            "Einstellungen",
+            "Sie gelten für alles Künftige. Ausgestellte Dokumente bleiben, wie sie sind.",
+        )
         sections: dict[str, tuple[str, Callable[[], Pane]]] = {
             "utility": ("Werk", lambda: _utility(shell)),
             "letterhead": ("Briefkopf", lambda: _letterhead(shell)),

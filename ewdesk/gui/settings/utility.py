@@ -33,7 +33,7 @@ class Logo(Field):
         row(
             self._picture,
             button("Bild wählen …", self._choose),
-            button("Ohne", lambda: self._take(b"")),
+            button("Entfernen", lambda: self._take(b"")),
             on=holder,
             grow=0,
         )

@@ -31,6 +31,12 @@ def catalogue_pane(shell: Shell) -> Pane:
             "Artikel", items, lambda v: put(article, Article(v["name"], v["amount"], v["is_model"]))
         )
 
+    def remove(article: Article) -> None:
+        question = (
+            f"„{article.name}“ nicht mehr anbieten? Bisherige Verkäufe bleiben, wie sie sind."
+        )
+        shell.confirm("Artikel entfernen", question, "Entfernen", lambda: put(article))
+
     def warranty() -> None:
         held = wallbox.catalogue(office)
 
@@ -71,6 +77,6 @@ def catalogue_pane(shell: Shell) -> Pane:
     )
     pane.add("Neuer Artikel …", lambda: edit(None))
     pane.add_for_row("Ändern …", edit, default=True)
-    pane.add_for_row("Entfernen", lambda article: shell.do(lambda: put(article)))
+    pane.add_for_row("Entfernen …", remove)
     pane.add("Gewährleistung …", warranty)
     return pane

@@ -161,7 +161,7 @@ class RegistersPane(ListPane[tuple[Operator, bool]]):
 
 class SmartPage(Page):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, "Smart Meter")
+        super().__init__(shell, "Smart Meter", "Lastgänge und Börsenpreise.")
         self.add_button("Börsenpreise …", lambda: imports.read_prices(shell))
         self.add_button("Lastgang-Tabelle …", lambda: imports.read_curves(shell))
         self.add_button("MSCONS-Ordner …", lambda: imports.read_mscons(shell, folder=True))
