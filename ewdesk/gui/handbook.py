@@ -15,7 +15,10 @@ PARAGRAPH_GAP = 9
 
 def show_handbook(parent: QWidget, pages: Mapping[str, str], topic: str) -> None:
     """Each page has a chapter, in a file of its name."""
+    if earlier := parent.findChild(Dialog, "handbook"):
+        earlier.close()
     dialog, tabs = Dialog(parent, "Handbuch"), SideTabs()
+    dialog.setObjectName("handbook")
     chapters = {"start": "Erste Schritte", **pages}
     for name, title in chapters.items():
         tabs.addTab(_chapter(name, title), title)

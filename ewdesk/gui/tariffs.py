@@ -115,6 +115,9 @@ class TariffsPage(Page):
         self.body.addLayout(row(self.tariffs, self._detail, grow=1))
         self._rates = shell.office.rules().rates
 
+    def take_focus(self) -> None:
+        self.tariffs.setFocus()
+
     def refresh(self) -> None:
         self._rates = self.shell.office.rules().rates
         self.tariffs.show_rows(tariffs.list_tariffs(self.shell.office))

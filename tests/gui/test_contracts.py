@@ -311,7 +311,7 @@ def test_a_complaint_a_free_letter_a_scan_and_an_installation(werk, clerk):
     assert "danke zu V0001." in shown(clerk)
     clerk.press("Brief", "Verbrauchshistorie")
     clerk.type(third="einen Dritten", address="Fernstrom AG\nWeg 1\n10115 Berlin")
-    clerk.press("Schreiben")
+    clerk.press("Brief schreiben")
     assert holds(shown(clerk), "Fernstrom AG", "3.000 kWh")
 
     scan = clerk.will_choose(werk.folder / "scan.pdf")

@@ -10,6 +10,7 @@ from ewdesk.gui.customer.tabs import TABS
 from ewdesk.gui.kit.table import Table
 from ewdesk.gui.pages import PAGES
 from ewdesk.gui.palette import JOBS
+from tests.gui.test_takeover import HEADER, line, read_in
 from tests.werk import day
 
 
@@ -150,3 +151,17 @@ def test_a_cell_that_is_cut_short_shows_its_text_under_the_mouse(werk, clerk):
 def test_the_stylesheet_finds_its_icons_in_a_folder_with_spaces():
     sheet = (paths.UI / "style.qss").read_text("utf-8")
     assert sheet.count("url(") == sheet.count('url("') > 0
+
+
+def test_a_customer_s_other_contracts_are_not_overlooked(werk, clerk):
+    rows = (
+        line(n).replace(f"A{n};{n};", f"A{n};1;").replace("Seeweg;2", "Seeweg;1") for n in (1, 2)
+    )
+    path = werk.file(
+        "alt.csv", HEADER.replace("Wer", "Name") + ";Saldo", *(f"{r};40" for r in rows)
+    )
+    read_in(clerk, path)
+    clerk.press("Übernehmen")
+    clerk.open_customer("A2")
+    assert "2 Verträge, zusammen 80,00 € offen" in clerk.sees()
+    assert "Offen: 40,00 €" in clerk.sees()

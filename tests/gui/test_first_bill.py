@@ -24,7 +24,8 @@ def test_from_an_empty_database_to_a_bill(newcomer, tmp_path):
 
     clerk.go("Tarife")
     clerk.press("Neuer Tarif")
-    clerk.submit(model="Haushalt")
+    assert clerk.value("model") == "Haushalt"
+    clerk.submit()
     assert ("Arbeitspreis", "28,90", "34,39") in clerk.cells(
         "Preis", "Netto", "Brutto", table="Preise"
     )
@@ -33,6 +34,9 @@ def test_from_an_empty_database_to_a_bill(newcomer, tmp_path):
     clerk.submit()
 
     clerk.go("Kunden")
+    clerk.press("Neuer Auftrag")
+    assert clerk.dialog.form.current()["debit"] is False  # there is no Gläubiger-ID yet
+    clerk.escape()
     clerk.press("Neuer Kunde mit Vertrag")
     clerk.type(salutation="Frau", first_name="Erika", name="Müller")
     clerk.type(street="Seeweg", house_number="4")

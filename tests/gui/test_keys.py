@@ -74,8 +74,6 @@ def test_f1_opens_the_handbook_at_each_page(clerk):
         clerk.key("F1")
         (chapter,) = (b for b in clerk.window.findChildren(QTextBrowser) if b.isVisible())
         assert chapter.toPlainText().startswith(f"{title}\n")
-        chapter.window().close()
-        clerk.wait()
 
 
 def test_the_handbook_quotes_only_what_the_program_says():

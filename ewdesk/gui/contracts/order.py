@@ -158,7 +158,12 @@ class OrderGuide:
             return values["debit"]
 
         return [
-            Choice("debit", "Zahlweise", {True: "Lastschrift", False: "Überweisung"}),
+            Choice(
+                "debit",
+                "Zahlweise",
+                {True: "Lastschrift", False: "Überweisung"},
+                bool(self.rules.utility.creditor_id),
+            ),
             Code("iban", "IBAN", required=True, check=identifiers.iban_fault, when=debit),
             Note(bank_name, "iban"),
             Text("holder", "Kontoinhaber", hint="falls nicht der Kunde", when=debit),

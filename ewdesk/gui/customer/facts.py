@@ -26,8 +26,10 @@ CHART_BILLS = 5
 
 def all_contracts(views: Sequence[ContractView]) -> str:
     """The large balance is that of one contract, so the others' must not be overlooked."""
-    balance = balance_text(total(view.account.balance for view in views))
-    return f"{len(views)} Verträge, zusammen {balance}" if len(views) > 1 else ""
+    if len(views) < 2:
+        return ""
+    balance = total(view.account.balance for view in views)
+    return f"{len(views)} Verträge" + (f", zusammen {balance_text(balance)}" if balance else "")
 
 
 def contract_line(supply: Supply, today: date) -> str:
