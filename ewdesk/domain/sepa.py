@@ -9,6 +9,7 @@ from msgspec import Struct
 from ewdesk.domain import german
 from ewdesk.domain.account import Account, Entry, Kind
 from ewdesk.domain.dates import DAY, TARGET
+from ewdesk.domain.dunning import rates_behind
 from ewdesk.domain.holds import Activity, free_of_holds
 from ewdesk.domain.mandates import Mandate, MandateState
 from ewdesk.domain.money import ZERO, Money
@@ -144,8 +145,8 @@ def collectable(
             elif day <= due:
                 taken[key] = amount
     if (plan := account.ratenplan) and plan.collect and supply.use:
-        left = {key: rest - account.under_way.get(key, ZERO) for key, rest in account.open.items()}
-        rate = plan.behind(left, due) if due >= (supply.use.announced_from or due) else ZERO
+        announced = due >= (supply.use.announced_from or due)
+        rate = rates_behind(account, supply.holds, due) if announced else ZERO
         for key in (key for key in deferred if key in claims and key not in account.under_way):
             if part := min(rate, deferred[key], claims[key]):
                 taken[key], rate = taken.get(key, ZERO) + part, rate - part
