@@ -89,7 +89,8 @@ def write_index(
         layout = add(node, "VariableLength")  # its defaults are ; and " and CRLF
         for index, field in enumerate(table.fields):
             is_key = table.keyed and not index
-            column = add(layout, "VariablePrimaryKey" if is_key else "VariableColumn", Name=field.name)
+            tag = "VariablePrimaryKey" if is_key else "VariableColumn"
+            column = add(layout, tag, Name=field.name)
             if field.is_day:
                 add(column, "Date", Format="DD.MM.YYYY")
             elif field.places is None:
