@@ -95,6 +95,16 @@ def test_a_payment_after_the_order_is_urgent_on_heute(werk, clerk):
     assert "Ihr Strom wird nicht gesperrt" in to_customer
 
 
+def test_a_cut_that_crossed_the_payment_is_undone(werk, clerk):
+    contract = in_arrears(werk)
+    sperrung.warn(werk.office, contract.id)
+    sperrung.announce(werk.office, contract.id)
+    werk.go_to("2026-05-04")
+    sperrung.order(werk.office, contract.id, True)
+    werk.pay(contract, 300)
+    assert "Wiederherstellung" in step(werk, clerk, None, "Schon gesperrt")
+
+
 def test_an_accepted_abwendungsvereinbarung_bars_the_cut(werk, clerk):
     werk.tariff("grund", per_year(120), per_kwh(30), grundversorgung=True)
     in_arrears(werk, tariff="grund")

@@ -30,6 +30,9 @@ def test_a_debit_run_from_draft_to_statement(clerk, werk):
     read_in(clerk, werk, camt053(OWN, [collective(80, 1)]))
     clerk.tab("Läufe")
     assert clerk.cells("Stand", table="SEPA-Läufe") == ["ausgeführt"]
+    for text, found in (("V0002", []), ("V0001", ["V0001"])):
+        clerk.filter("Vertrag, Name", text)
+        assert clerk.cells("Vertrag", table="Zahlungen des Laufs") == found
     assert Bank(werk).balances(*contracts) == [0, 80]
 
 

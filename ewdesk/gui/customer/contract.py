@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from ewdesk.actions import contracts, welcome
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
+from ewdesk.domain.amendments import is_kept
 from ewdesk.domain.contracts import CYCLES, USAGE, Contract, EndReason, TariffChoice
 from ewdesk.domain.dates import add_months
 from ewdesk.domain.orders import Order
@@ -44,6 +45,7 @@ def tariff_fields(rules: Rules, choice: TariffChoice | None = None) -> list[Item
         if t.weights == "household" and not (t.dynamic or t.wallbox or t.ersatzversorgung)
     )
     first = choice.tariff_id if choice else next(plain, None)
+    tariffs.sort(key=is_kept)  # copies with old prices are not on offer, and come last
     items: list[Item] = [Choice("tariff", "Tarif", {t.id: t.name for t in tariffs}, first)]
 
     def chosen(key: int) -> Condition:

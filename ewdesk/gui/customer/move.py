@@ -8,6 +8,7 @@ from ewdesk.actions import customers, moves
 from ewdesk.actions.moves import Move, Moved, Successor
 from ewdesk.actions.overview import ContractView, overview
 from ewdesk.domain import german
+from ewdesk.domain.amendments import is_kept
 from ewdesk.domain.contracts import EndReason
 from ewdesk.domain.meters import HT, NT
 from ewdesk.domain.partners import Address
@@ -141,11 +142,13 @@ class MoveGuide:
         def known(values: Values) -> object:
             return values["forward"]
 
+        caution = moves.forwarding_note(self.shell.office, self.supply.contract)
         return [
             Section("Für die Schlussrechnung"),
             Flag("forward", "Die neue Anschrift ist bekannt", True),
             *address_fields(Address(), "new_", known),
             Flag("offer", "Wir bieten an, den Vertrag dort fortzusetzen", when=known),
+            Note(lambda values: caution if known(values) else ""),
         ]
 
     def _owner(self) -> list[Item]:
@@ -163,7 +166,7 @@ class MoveGuide:
         return Choice(
             key,
             label,
-            {tariff.id: tariff.name for tariff in self.rules.tariffs.values()},
+            {t.id: t.name for t in self.rules.tariffs.values() if not is_kept(t) or t.id == chosen},
             chosen,
             when=when,
         )

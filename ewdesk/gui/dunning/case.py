@@ -32,6 +32,7 @@ _BUTTONS: list[tuple[str, Act, tuple[Stage | None, ...], Step | None]] = [
     ("Entsperrung eintragen …", steps.record_restored, (Stage.RESTORING,), None),
     ("Erfolgloser Versuch …", steps.record_failure, (Stage.ORDERED, Stage.RESTORING), None),
     ("Auftrag zurückrufen …", steps.stop, (Stage.ORDERED, Stage.RECALL), None),
+    ("Schon gesperrt …", steps.record_cut, (Stage.RECALL,), None),
     ("Einstellen …", steps.stop, (Stage.WARNED, Stage.ANNOUNCED), None),
 ]
 _MENUS: dict[str, list[tuple[str, Act]]] = {

@@ -144,6 +144,20 @@ def _visit(
 
 
 def record_cut(shell: Shell, case: Case) -> None:
+    if case.recall:
+        items: list[Item] = [
+            Note("Die Gründe sind entfallen. Die Sperre wird nicht berechnet."),
+            Day("day", "Gesperrt am", case.today, required=True),
+        ]
+        _ask(
+            shell,
+            case,
+            "Schon gesperrt",
+            items,
+            "Entsperren lassen",
+            lambda office, key, v: sperrung.record_cut(office, key, v["day"]),
+        )
+        return
     _visit(
         shell, case, "Sperrung eintragen", FeeKind.CUT, FeeKind.CUT_AFTER_HOURS, sperrung.record_cut
     )

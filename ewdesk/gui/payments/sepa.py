@@ -1,6 +1,7 @@
 """The debit run, the refund run, and the runs so far."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from ewdesk.actions import sepa, sepa_runs
 from ewdesk.actions.bank.returns import record_return
@@ -19,7 +20,7 @@ from ewdesk.gui.kit.pane import ListPane, Pane
 from ewdesk.gui.kit.run import RunPane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table, money
-from ewdesk.gui.kit.widgets import column
+from ewdesk.gui.kit.widgets import column, filter_box
 
 XML = "SEPA-Datei (*.xml)"
 _COMMON_REASONS = (
@@ -134,11 +135,11 @@ class Runs(Pane):
         self.runs.add_for_row("Zurückziehen …", self._withdraw, _under_way)
         self.runs.add_for_row("Als ausgeführt buchen …", self._settle, _under_way)
         parts: list[Column[Payment]] = [
-            Column("Vertrag", lambda row: row[1]),
-            Column("Kontoinhaber", lambda row: row[2]),
-            Column("IBAN", lambda row: german.iban(row[0].iban)),
-            Column("Stand", self._state, wide=True),
-            money("Betrag", lambda row: row[0].amount),
+            Column("Vertrag", lambda row: row[1], order="contract"),
+            Column("Kontoinhaber", lambda row: row[2], order="holder"),
+            Column("IBAN", lambda row: german.iban(row[0].iban), order="iban"),
+            Column("Stand", self._state, wide=True, order="state"),
+            money("Betrag", lambda row: row[0].amount, order="amount"),
         ]
         self.payments = ListPane(
             shell,
@@ -148,6 +149,9 @@ class Runs(Pane):
                 tone=lambda row: "bad" if row[0].state is State.RETURNED else "",
             ),
         )
+        self.filter = filter_box("Vertrag, Name oder IBAN", self._show_payments)
+        self.payments.buttons.addWidget(self.filter)
+        self.start_at = self.runs.table
         self.payments.add_for_row(
             "Zum Kunden",
             lambda row: shell.open_contract(row[0].contract_id, "account"),
@@ -163,10 +167,10 @@ class Runs(Pane):
         self.runs.refresh()
 
     def _show_payments(self) -> None:
-        run = self.runs.table.current
-        self.payments.table.show_rows(
-            sepa_runs.list_payments(self.shell.office, run.id) if run else []
-        )
+        run, office, text = self.runs.table.current, self.shell.office, self.filter.text()
+        self.payments.table.empty = "Nichts gefunden." if text else ""
+        source = partial(sepa_runs.list_payments, office, run.id, text) if run else None
+        self.payments.table.show_rows(source=source)
 
     def _state(self, row: Payment) -> str:
         returned = row[0].state is State.RETURNED
