@@ -52,6 +52,23 @@ def test_from_the_operators_files_to_the_monthly_bill(werk, clerk):
     assert clerk.cells("Betrag", table="Rechnungen") == ["143,13 €"]
 
 
+def test_a_new_customer_takes_the_dynamic_tariff(werk, clerk):
+    smart(werk, MONTH[0], cycle_months=1)
+    werk.tariff("fest", per_kwh(30))
+    clerk.go("Kunden")
+    clerk.press("Neuer Kunde mit Vertrag")
+    clerk.type(name="Müller", street="Seeweg", house_number="4")
+    clerk.enter()
+    clerk.type(malo=malo(2), start="1.1.2026", meter="1ESY1160001010", opening="1000")
+    clerk.enter()
+    clerk.type(tariff="Dynamisch", annual_kwh="3000")
+    assert (clerk.value("cycle_months"), clerk.value("load_curve")) == ("monatlich", True)
+    assert "Das erste Jahr kostet" in clerk.sees()
+    clerk.submit()
+    clerk.press("Schließen")
+    assert clerk.window.customer.focus.view.supply.meters[0].load_curve
+
+
 def test_a_customer_asks_for_quarterly_information(werk, clerk):
     werk.contract()
     werk.go_to("2025-10-06")

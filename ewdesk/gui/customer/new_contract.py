@@ -70,6 +70,7 @@ class ContractGuide:
             billed_until=start - DAY,
             billing_month=billing_month(self.rules.terms.billing, start - DAY),
         )
+        meter = Meter(number="", installed=start - DAY, load_curve=bool(values["load_curve"]))
         opening = {HT: values["opening"], NT: values["opening_nt"]}
         return Application(
             partner=partner,
@@ -78,7 +79,7 @@ class ContractGuide:
             devices=devices,
             options=options,
             location=Location(malo=values["malo"] or "", address=address, **operators_from(values)),
-            meter=meter_from(values, Meter(number="", installed=start - DAY), self.rules),
+            meter=meter_from(values, meter, self.rules),
             opening={register: value for register, value in opening.items() if value is not None},
         )
 
@@ -118,6 +119,11 @@ class ContractGuide:
         return (
             [
                 *tariff_fields(self.rules),
+                Flag(
+                    "load_curve",
+                    "Der Zähler wird fernausgelesen",
+                    when=lambda values: self.rules.tariffs[values["tariff"]].dynamic,
+                ),
                 Day("concluded", "Vertragsdatum", self.blank.concluded, required=True),
             ],
             [
