@@ -26,10 +26,6 @@ class Times(Memo):
         super().write(hours.written(value or (), "\n"))
 
 
-class TallTimes(Times):
-    height = 100
-
-
 def edit_off_peak(shell: Shell, tariff: Tariff) -> None:
     usual = shell.office.rules().terms.contract.off_peak
     schemes = {(): "–"} | {times: name for name, times in tariffs.off_peak_schemes().items()}
@@ -50,10 +46,11 @@ def edit_off_peak(shell: Shell, tariff: Tariff) -> None:
 
     items: list[Item] = [
         Choice("scheme", "Vorlage", schemes, tariff.off_peak),
-        TallTimes(
+        Times(
             "off_peak",
             "NT-Zeiten",
             tariff.off_peak,
+            height=100,
             hint=f"je Zeile eine Zeit, etwa\n{hours.EXAMPLE}",
         ),
         Note(effect),
@@ -104,12 +101,8 @@ def _prices(values: Values) -> list[Price]:
 
 
 def edit_modules(shell: Shell, tariff: Tariff) -> None:
-    start = max(
-        [
-            shell.office.today.replace(month=1, day=1),
-            *([min(p.start for p in tariff.prices)] if tariff.prices else []),
-        ]
-    )
+    first_price = min((price.start for price in tariff.prices), default=date.min)
+    start = max(shell.office.today.replace(month=1, day=1), first_price)
     known = _proposals(shell, tariff, start)
 
     def timed(values: Values) -> bool:
