@@ -6,12 +6,10 @@ a public key of its own, and AES-256-GCM blocks whose nonces count them and flag
 """
 
 import os
-import unicodedata
 from collections.abc import Iterator
 from itertools import count
 from typing import BinaryIO
 
-from argon2.low_level import Type, hash_secret_raw
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.asymmetric.x25519 import X25519PrivateKey, X25519PublicKey
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
@@ -20,6 +18,7 @@ from cryptography.hazmat.primitives.kdf.hkdf import HKDF
 
 from ewdesk.domain.backups import Seal
 from ewdesk.domain.problems import Problem, Refused
+from ewdesk.formats.keys import derive_key
 
 # The mark stands for all of these figures: other ones need another mark.
 MARK = b"ewdesk backup 1\n"
@@ -58,9 +57,7 @@ def decrypted(source: BinaryIO, passphrase: str) -> Iterator[bytes]:
 
 
 def _private_key(passphrase: str, salt: bytes) -> X25519PrivateKey:
-    secret = unicodedata.normalize("NFC", passphrase).encode(errors="replace")
-    raw = hash_secret_raw(secret, salt, hash_len=_KEY, type=Type.ID, version=19, **_ARGON2)
-    return X25519PrivateKey.from_private_bytes(raw)
+    return X25519PrivateKey.from_private_bytes(derive_key(passphrase, salt, **_ARGON2))
 
 
 def _cipher(own: X25519PrivateKey, other: bytes, header: bytes) -> AESGCM:

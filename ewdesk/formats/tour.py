@@ -8,7 +8,6 @@ import base64
 import os
 import re
 import secrets
-import unicodedata
 from pathlib import Path
 from typing import Self
 
@@ -18,10 +17,12 @@ from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.tours import Finding, Route
 from ewdesk.formats import limits
 from ewdesk.formats.files import LARGEST_FILE, read_bytes, write_file
+from ewdesk.formats.keys import derive_key
 
 VERSION = 1
 _HEADER = re.compile(rb"ewdesk-tour ([0-9]{1,4}) (\S*)")
 _SALT, _NONCE = 16, 12
+_ARGON2 = {"time_cost": 3, "memory_cost": 64 * 1024, "parallelism": 4}
 _DAMAGED = "Die Tourdatei ist beschädigt. Bitte kopieren Sie sie noch einmal."
 
 
@@ -29,15 +30,10 @@ class _Seal:
     """AES-256-GCM under an Argon2id key. Each line is bound to the header."""
 
     def __init__(self, salt: bytes, passphrase: str) -> None:
-        from argon2.low_level import Type, hash_secret_raw
         from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 
         self.header = f"ewdesk-tour {VERSION} {salt.hex()}".encode()
-        secret = unicodedata.normalize("NFC", " ".join(passphrase.split())).encode(errors="replace")
-        key = hash_secret_raw(
-            secret, salt, time_cost=3, memory_cost=65536, parallelism=4, hash_len=32, type=Type.ID
-        )
-        self._cipher = AESGCM(key)
+        self._cipher = AESGCM(derive_key(" ".join(passphrase.split()), salt, **_ARGON2))
 
     def line(self, record: Route | Finding) -> bytes:
         nonce = secrets.token_bytes(_NONCE)
