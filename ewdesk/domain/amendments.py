@@ -48,9 +48,7 @@ class Amendment(Struct, frozen=True, kw_only=True):
     completed: date | None = None
 
     def applied_to(self, tariff: Tariff) -> Tariff:
-        new = {(price.history, price.start) for price in self.prices}
-        kept = (price for price in tariff.prices if (price.history, price.start) not in new)
-        return replace(tariff, prices=(*kept, *self.prices))
+        return tariff.with_prices(self.prices)
 
     def kept_copy(self, tariff: Tariff) -> Tariff:
         """For those who keep the old prices."""

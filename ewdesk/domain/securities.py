@@ -62,11 +62,9 @@ class Security(Struct, frozen=True, kw_only=True):
 
 def grounds(case: Case, was_cut: bool, old_debts: Money) -> list[str]:
     """The utility's grounds that apply, from the last twelve months. Needs the whole account."""
-    terms, account, since = (
-        case.rules.terms.vorauszahlung,
-        case.account,
-        add_months(case.today, -12),
-    )
+    terms = case.rules.terms.vorauszahlung
+    account = case.account
+    since = add_months(case.today, -12)
     claims = (
         c for c in account.standing() if c.kind in ENERGY_CLAIMS and c.amount > 0 and since <= c.due
     )
@@ -77,16 +75,14 @@ def grounds(case: Case, was_cut: bool, old_debts: Money) -> list[str]:
         unpaid = account.open[claim.id] > account.under_way.get(claim.id, 0)
         late += max([*days, case.today if unpaid else date.min]) > claim.due + TRANSFER_DAYS * DAY
     dunned = sum(mahnung.day >= since for mahnung in case.mahnungen)
+    payments = german.count(late, "Zahlung war", "Zahlungen waren")
+    letters = german.count(dunned, "Mahnung", "Mahnungen")
+    arrears, debts = german.euro(case.arrears), german.euro(old_debts)
     found = {
-        f"{german.count(late, 'Zahlung war', 'Zahlungen waren')} in zwölf Monaten verspätet": 0
-        < terms.late_payments
-        <= late,
-        f"{german.count(dunned, 'Mahnung', 'Mahnungen')} in zwölf Monaten": 0
-        < terms.mahnungen
-        <= dunned,
-        f"Rückstand von {german.euro(case.arrears)}": terms.large_arrears and case.reached,
+        f"{payments} in zwölf Monaten verspätet": 0 < terms.late_payments <= late,
+        f"{letters} in zwölf Monaten": 0 < terms.mahnungen <= dunned,
+        f"Rückstand von {arrears}": terms.large_arrears and case.reached,
         "Die Versorgung war wegen Zahlungsverzugs unterbrochen": terms.after_sperrung and was_cut,
-        f"Aus einem früheren Vertrag sind {german.euro(old_debts)} offen": terms.old_debts
-        and old_debts > 0,
+        f"Aus einem früheren Vertrag sind {debts} offen": terms.old_debts and old_debts > 0,
     }
     return [text for text, applies in found.items() if applies]

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from zoneinfo import ZoneInfo
 
 from ewdesk.domain.german import EARLIEST_YEAR, LATEST_YEAR, folded
+from ewdesk.domain.quarters import ZONE
 from ewdesk.formats.tables.model import Cell
 
 CENTURY_PIVOT = 50  # 1.3.49 is in 2049, and 1.3.50 in 1950
@@ -58,7 +58,7 @@ def _from_text(cell: str | Decimal | bool, day_first: bool | None) -> date:
     text = str(cell)
     if _ZONED.fullmatch(text):
         try:
-            return datetime.fromisoformat(text).astimezone(ZoneInfo("Europe/Berlin")).date()
+            return datetime.fromisoformat(text).astimezone(ZONE).date()
         except (ValueError, OverflowError):
             raise ValueError(_NO_DATE) from None
     text = _WEEKDAY.sub("", _TIME.sub("", text))
