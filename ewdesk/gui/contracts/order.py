@@ -11,16 +11,10 @@ from ewdesk.domain.consents import PURPOSES, Purpose
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.orders import Order, check_order
 from ewdesk.domain.problems import Refused, refuse_any
+from ewdesk.gui.customer.address import address_fields, address_from
 from ewdesk.gui.customer.contract import extras_from, tariff_fields, usage_fields, usage_from
-from ewdesk.gui.customer.partner import (
-    address_fields,
-    address_from,
-    blank_partner,
-    installer_fields,
-    installer_from,
-    partner_from,
-    partner_step,
-)
+from ewdesk.gui.customer.partner import blank_partner, partner_from, partner_step
+from ewdesk.gui.customer.third_parties import installer_fields, installer_from
 from ewdesk.gui.kit.dialog import Step
 from ewdesk.gui.kit.fields import Choice, Code, Day, Flag, Flags, Number, Text, Values
 from ewdesk.gui.kit.form import Item, Note, Section

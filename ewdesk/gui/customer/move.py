@@ -12,10 +12,11 @@ from ewdesk.domain.amendments import is_kept
 from ewdesk.domain.contracts import EndReason
 from ewdesk.domain.meters import HT, NT
 from ewdesk.domain.partners import Address
+from ewdesk.gui.customer.address import address_fields, address_from
 from ewdesk.gui.customer.ending import describe, waiver_field
 from ewdesk.gui.customer.money import about
 from ewdesk.gui.customer.new_contract import guide_contract, known_terms
-from ewdesk.gui.customer.partner import address_fields, address_from, other_fields, other_from
+from ewdesk.gui.customer.third_parties import other_fields, other_from
 from ewdesk.gui.kit.dialog import Step
 from ewdesk.gui.kit.fields import Choice, Condition, Day, Flag, Number, Values
 from ewdesk.gui.kit.form import Item, Note, Section

@@ -16,17 +16,11 @@ from ewdesk.domain.meters import HT, NT, Meter
 from ewdesk.domain.orders import Order
 from ewdesk.domain.partners import Address
 from ewdesk.domain.problems import Refused
+from ewdesk.gui.customer.address import address_fields, address_from
 from ewdesk.gui.customer.contract import extras_from, tariff_fields, usage_fields, usage_from
+from ewdesk.gui.customer.location import operator_fields, operators_from
 from ewdesk.gui.customer.meters import meter_fields, meter_from, two_registers
-from ewdesk.gui.customer.partner import (
-    address_fields,
-    address_from,
-    blank_partner,
-    operator_fields,
-    operators_from,
-    partner_from,
-    partner_step,
-)
+from ewdesk.gui.customer.partner import blank_partner, partner_from, partner_step
 from ewdesk.gui.kit.dialog import FormDialog, Step
 from ewdesk.gui.kit.fields import Amount, Code, Day, Flag, Number, Values
 from ewdesk.gui.kit.form import Item, Note, Section

@@ -1,13 +1,12 @@
-"""The fields for a customer, an address and a location."""
+"""The fields for a customer, and the dialogs that change one."""
 
 from datetime import date
 
 from msgspec.structs import replace
 
-from ewdesk.actions import contracts, customers, wallbox, welcome
+from ewdesk.actions import customers, welcome
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import identifiers
-from ewdesk.domain.contracts import Location
 from ewdesk.domain.partners import (
     PARTNER_KINDS,
     SALUTATIONS,
@@ -17,7 +16,7 @@ from ewdesk.domain.partners import (
     check_partner,
 )
 from ewdesk.domain.problems import refuse_any
-from ewdesk.domain.utility import Operator
+from ewdesk.gui.customer.address import address_fields, address_from
 from ewdesk.gui.kit.dialog import Step
 from ewdesk.gui.kit.fields import Choice, Code, Condition, Day, Flag, Memo, Text, Values
 from ewdesk.gui.kit.form import Item, Note, Pair
@@ -40,45 +39,6 @@ _TEXTS = (
     "vat_id",
     "notes",
 )
-
-
-def address_fields(
-    address: Address, prefix: str = "", when: Condition | None = None, abroad: bool = True
-) -> list[Item]:
-    country = (
-        [Text(f"{prefix}country", "Land", address.country, hint="Ausland", width=100)]
-        if abroad
-        else []
-    )
-    return [
-        Pair(
-            "Straße, Nr.",
-            Text(f"{prefix}street", "Straße", address.street, required=True),
-            Text(f"{prefix}house_number", "Hausnummer", address.house_number, width=70),
-            when=when,
-        ),
-        Text(
-            f"{prefix}addition", "Zusatz", address.addition, hint="etwa 2. Stock links", when=when
-        ),
-        Pair(
-            "PLZ, Ort",
-            Text(
-                f"{prefix}postcode",
-                "Postleitzahl",
-                address.postcode,
-                required=True,
-                width=70,
-                check=None if abroad else identifiers.postcode_fault,
-            ),
-            Text(f"{prefix}city", "Ort", address.city, required=True),
-            *country,
-            when=when,
-        ),
-    ]
-
-
-def address_from(values: Values, prefix: str = "") -> Address:
-    return Address(**{name: values.get(prefix + name) or "" for name in Address.__struct_fields__})
 
 
 def blank_partner(shell: Shell) -> Partner:
@@ -197,76 +157,6 @@ def edit_partner(shell: Shell, partner: Partner | None) -> None:
         dialog.succeeded.connect(lambda saved: shell.open_customer(saved.id))
 
 
-def other_fields(
-    shell: Shell, prefix: str, when: Condition, known: Partner | None = None
-) -> list[Item]:
-    """A further partner, such as an owner: a known one by number, or a new one."""
-
-    def new(values: Values) -> object:
-        return when(values) and not values[f"{prefix}number"]
-
-    return [
-        Code(
-            f"{prefix}number",
-            "Kundennummer",
-            known and known.number,
-            hint="falls schon bekannt",
-            when=when,
-        ),
-        Note(lambda values: other_from(shell, values, prefix).full_name, f"{prefix}number"),
-        Pair(
-            "Anrede, Vorname",
-            Choice(f"{prefix}salutation", "Anrede", SALUTATIONS | {"Firma": "Firma"}, width=90),
-            Text(f"{prefix}first_name", "Vorname"),
-            when=new,
-        ),
-        Text(f"{prefix}name", "Name", required=True, when=new),
-    ]
-
-
-def other_from(
-    shell: Shell, values: Values, prefix: str, address: Address | None = None
-) -> Partner:
-    if number := values.get(f"{prefix}number"):
-        return customers.partner_by_number(shell.office, number)
-    salutation = values.get(f"{prefix}salutation", "Firma")
-    partner = Partner(
-        name=values[f"{prefix}name"] or "", address=address or address_from(values, prefix)
-    )
-    if salutation == "Firma":
-        return replace(partner, kind=PartnerKind.FIRM)
-    return replace(
-        partner, salutation=salutation or "", first_name=values[f"{prefix}first_name"] or ""
-    )
-
-
-def installer_fields(shell: Shell, chosen: int | None, when: Condition) -> list[Item]:
-    def new(values: Values) -> bool:
-        return bool(when(values)) and values["installer"] == 0
-
-    known = {
-        firm.id: f"{firm.full_name}, {firm.address.city}"
-        for firm in wallbox.installers(shell.office)
-    }
-    return [
-        Choice(
-            "installer",
-            "Elektriker",
-            {None: "noch offen", **known, 0: "ein neuer Betrieb"},
-            chosen,
-            when=when,
-        ),
-        Text("installer_name", "Betrieb", required=True, when=new),
-        *address_fields(Address(), "installer_", new, abroad=False),
-    ]
-
-
-def installer_from(shell: Shell, values: Values) -> Partner | None:
-    if values["installer"] == 0:
-        return other_from(shell, values, "installer_")
-    return customers.partner_by_id(shell.office, values["installer"])
-
-
 def change_name(shell: Shell, view: ContractView) -> None:
     partner = view.supply.partner
     person = partner.kind is not PartnerKind.FIRM
@@ -293,74 +183,3 @@ def change_name(shell: Shell, view: ContractView) -> None:
         "Ändern und bestätigen",
         partner.full_name,
     )
-
-
-def operator_fields(
-    grid: Operator, metering: Operator, when: Condition | None = None
-) -> list[Item]:
-    check = identifiers.market_code_fault
-    return [
-        Pair(
-            label,
-            Text(f"{key}_name", label, operator.name),
-            Code(
-                f"{key}_code",
-                "Codenummer",
-                operator.code,
-                hint="Codenummer",
-                check=check,
-                width=130,
-            ),
-            when=when,
-        )
-        for key, label, operator in (
-            ("grid", "Netzbetreiber", grid),
-            ("metering", "Messstellenbetreiber", metering),
-        )
-    ]
-
-
-def operators_from(values: Values) -> Values:
-    return {
-        f"{key}_operator": Operator(values[f"{key}_name"] or "", values[f"{key}_code"] or "")
-        for key in ("grid", "metering")
-    }
-
-
-def edit_location(shell: Shell, location: Location) -> None:
-    owner = customers.partner_by_id(shell.office, location.owner_id)
-
-    def owner_of(values: Values) -> Partner | None:
-        return (
-            customers.partner_by_number(shell.office, values["owner"]) if values["owner"] else None
-        )
-
-    def save(values: Values) -> None:
-        found = owner_of(values)
-        changed = replace(
-            location,
-            malo=values["malo"],
-            address=address_from(values, "site_"),
-            melo=values["melo"],
-            notes=values["notes"],
-            metering_billed_apart=values["apart"],
-            owner_id=found.id if found else None,
-            **operators_from(values),
-        )
-        contracts.change_location(shell.office, location, changed)
-
-    items: list[Item] = [
-        Code("malo", "MaLo-ID", location.malo, required=True, check=identifiers.malo_fault),
-        Code("melo", "Messlokation", location.melo, hint="33 Zeichen, für MSCONS"),
-        *address_fields(location.address, "site_", abroad=False),
-        *operator_fields(location.grid_operator, location.metering_operator),
-        Flag(
-            "apart",
-            "Der Messstellenbetreiber rechnet selbst mit dem Kunden ab",
-            location.metering_billed_apart,
-        ),
-        Code("owner", "Eigentümer", owner and owner.number, hint="Kundennummer"),
-        Note(lambda values: found.full_name if (found := owner_of(values)) else "", "owner"),
-        Memo("notes", "Notizen", location.notes, hint="etwa Zugang zum Zähler"),
-    ]
-    shell.ask("Lieferstelle", items, save)

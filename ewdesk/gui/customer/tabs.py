@@ -16,7 +16,7 @@ from ewdesk.domain.dunning import overdue
 from ewdesk.domain.holds import ACTIVITIES, GROUNDS, Hold
 from ewdesk.domain.meters import REASONS, SOURCES, STATUSES, Meter, Reading, Status
 from ewdesk.gui import outbox
-from ewdesk.gui.customer import account, contract, facts, holds, meters, partner, service
+from ewdesk.gui.customer import account, contract, facts, holds, location, meters, partner, service
 from ewdesk.gui.customer.curve import curve_pane
 from ewdesk.gui.customer.focus import Focus
 from ewdesk.gui.customer.mandates import MandatesPane
@@ -228,7 +228,7 @@ class MasterData(Pane):
                 "Tarif und Geräte …": lambda: contract.edit_choice(shell, focus.view.supply),
             },
             {
-                "Lieferstelle …": lambda: partner.edit_location(shell, focus.view.supply.location),
+                "Lieferstelle …": lambda: location.edit_location(shell, focus.view.supply.location),
                 "Zählerdaten …": lambda: meters.edit_meter(shell, focus.view.supply),
             },
         ]

@@ -12,7 +12,7 @@ from ewdesk.domain.money import Money, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.wallbox import Article, Milestone, schedule
 from ewdesk.gui.customer.money import about
-from ewdesk.gui.customer.partner import installer_fields, installer_from
+from ewdesk.gui.customer.third_parties import installer_fields, installer_from
 from ewdesk.gui.kit.chart import Chart
 from ewdesk.gui.kit.dialog import CLOSE, Step
 from ewdesk.gui.kit.fields import Choice, Code, Day, Flags, Memo, Text, Values

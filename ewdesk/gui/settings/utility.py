@@ -8,7 +8,7 @@ from ewdesk.actions import settings
 from ewdesk.domain import german, identifiers
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.utility import STATES, Letterhead, Utility
-from ewdesk.gui.customer.partner import operator_fields, operators_from
+from ewdesk.gui.customer.location import operator_fields, operators_from
 from ewdesk.gui.kit import files
 from ewdesk.gui.kit.fields import Choice, Code, Field, Flag, Listener, Text, Values, picked
 from ewdesk.gui.kit.form import Item, Note, Pair
