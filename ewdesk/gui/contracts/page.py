@@ -11,7 +11,7 @@ from ewdesk.gui.contracts.order import take_order
 from ewdesk.gui.contracts.orders import orders_pane
 from ewdesk.gui.contracts.quotes import QuotesPane
 from ewdesk.gui.contracts.runs import GridFeeRun, MergeRun
-from ewdesk.gui.customer.service import complaints_table
+from ewdesk.gui.customer.complaints import complaints_table
 from ewdesk.gui.kit import files
 from ewdesk.gui.kit.pane import ListPane, Page, Pane
 from ewdesk.gui.kit.shell import Shell

@@ -7,16 +7,18 @@ from ewdesk.gui.contracts.order import take_order
 from ewdesk.gui.customer import (
     abschlag,
     account,
+    attachments,
+    complaints,
     contract,
     curve,
     ending,
     holds,
+    letters,
     meter_cases,
     meters,
     money,
     move,
     partner,
-    service,
     wallbox_dialogs,
 )
 from ewdesk.gui.customer.focus import Command
@@ -75,13 +77,13 @@ MENUS: dict[str, list[tuple[str, Command]]] = {
         *curve.COMMANDS,
     ],
     "Brief": [
-        ("Freier Brief …", service.write_letter),
+        ("Freier Brief …", letters.write_letter),
         ("Vertragsbestätigung …", contract.print_confirmation),
-        ("Verbrauchshistorie …", service.print_history),
-        ("Beschwerde aufnehmen …", service.record_complaint),
+        ("Verbrauchshistorie …", letters.print_history),
+        ("Beschwerde aufnehmen …", complaints.record_complaint),
         (
             "Scan anhängen …",
-            lambda shell, view: service.attach(
+            lambda shell, view: attachments.attach(
                 shell, view.supply.partner.id, view.supply.contract.id
             ),
         ),

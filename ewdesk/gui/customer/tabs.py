@@ -16,7 +16,18 @@ from ewdesk.domain.dunning import overdue
 from ewdesk.domain.holds import ACTIVITIES, GROUNDS, Hold
 from ewdesk.domain.meters import REASONS, SOURCES, STATUSES, Meter, Reading, Status
 from ewdesk.gui import outbox
-from ewdesk.gui.customer import account, contract, facts, holds, location, meters, partner, service
+from ewdesk.gui.customer import (
+    account,
+    attachments,
+    complaints,
+    contract,
+    facts,
+    holds,
+    installations,
+    location,
+    meters,
+    partner,
+)
 from ewdesk.gui.customer.curve import curve_pane
 from ewdesk.gui.customer.focus import Focus
 from ewdesk.gui.customer.mandates import MandatesPane
@@ -289,9 +300,9 @@ TABS: dict[str, tuple[str, Callable[[Shell, Focus], Pane], Callable[[ContractVie
     "sperrung": ("Sperrung", CasePane, _overdue),
     "agreements": ("Raten", plans_pane, lambda view: view.account.ratenplan or _overdue(view)),
     "securities": ("Sicherheit", SecuritiesPane, _never),
-    "complaints": ("Beschwerden", service.complaints_pane, _never),
-    "installations": ("Anlagen", service.installations_pane, _never),
-    "attachments": ("Anhänge", service.attachments_pane, _never),
+    "complaints": ("Beschwerden", complaints.complaints_pane, _never),
+    "installations": ("Anlagen", installations.installations_pane, _never),
+    "attachments": ("Anhänge", attachments.attachments_pane, _never),
     "privacy": ("Datenschutz", privacy_pane, _never),
     "trail": ("Protokoll", trail_pane, _never),
 }

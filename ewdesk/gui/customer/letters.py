@@ -1,0 +1,57 @@
+"""A free letter to a customer, and the history of their consumption."""
+
+from functools import partial
+
+from ewdesk.actions import correspondence, service, templates
+from ewdesk.actions.overview import ContractView
+from ewdesk.domain.templates import BLANK, Template
+from ewdesk.gui.customer.money import about
+from ewdesk.gui.kit.fields import Choice, Memo
+from ewdesk.gui.kit.form import Item
+from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.widgets import menu_button
+from ewdesk.gui.settings.letters import NEW_TEXT, write_text
+
+
+def write_letter(shell: Shell, view: ContractView) -> None:
+    office, key = shell.office, view.supply.contract.id
+    dialog = write_text(
+        shell,
+        f"Brief an {view.supply.partner.full_name}",
+        NEW_TEXT,
+        BLANK,
+        lambda text: correspondence.preview_letter(office, key, text),
+        lambda text: correspondence.write_letter(office, key, text),
+        "Brief schreiben",
+    )
+
+    def take(text: Template) -> None:
+        dialog.form.fill(subject=text.subject, body=text.body)
+        dialog.form.edited.emit("body")
+
+    if own := templates.own_texts(office):
+        dialog.add_widget(
+            menu_button("Vorlage", [(text.title, partial(take, text)) for text in own.values()])
+        )
+
+
+def print_history(shell: Shell, view: ContractView) -> None:
+    items: list[Item] = [
+        Choice(
+            "third", "An", {False: "den Kunden", True: "einen Dritten, den der Kunde benannt hat"}
+        ),
+        Memo(
+            "address",
+            "Anschrift",
+            required=True,
+            hint="Name, Straße und Ort, je eine Zeile",
+            when=lambda v: v["third"],
+        ),
+    ]
+    shell.ask(
+        "Verbrauchshistorie",
+        items,
+        lambda v: service.print_history(shell.office, view.supply.contract.id, v["address"] or ""),
+        "Brief schreiben",
+        about(view.supply),
+    )
