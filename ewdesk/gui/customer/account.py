@@ -1,6 +1,8 @@
-"""The dialogs that adjust an account."""
+"""A contract's account, and the dialogs that adjust it."""
 
 from datetime import date
+from decimal import Decimal
+from itertools import accumulate
 
 from ewdesk.actions import adjustments, charges, contracts, counter
 from ewdesk.actions.account import balance_text
@@ -11,10 +13,16 @@ from ewdesk.domain.fees import FEES, FeeKind, fee_warning
 from ewdesk.domain.money import Money
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.sepa import refund_account
+from ewdesk.gui.customer.focus import Focus
 from ewdesk.gui.customer.money import about
 from ewdesk.gui.kit.fields import Amount, Choice, Code, Day, Text, Values
 from ewdesk.gui.kit.form import Item, Note
+from ewdesk.gui.kit.pane import ListPane
 from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Column, Table, money
+
+# An entry, what is left of it, and the balance after it.
+Posting = tuple[Entry, Decimal, Decimal]
 
 
 def _credit(view: ContractView) -> Money:
@@ -141,3 +149,53 @@ def reverse(shell: Shell, entry: Entry) -> None:
         "Stornieren",
         text,
     )
+
+
+def ledger_pane(shell: Shell, focus: Focus) -> ListPane[Posting]:
+    def postings() -> list[Posting]:
+        book = focus.view.account
+        shown = adjustments.postings(book)
+        balances = accumulate(entry.amount for entry in shown)
+        rows = [(e, book.open[e.id], balance) for e, balance in zip(shown, balances, strict=True)]
+        return rows[::-1]
+
+    columns: list[Column[Posting]] = [
+        Column("Datum", lambda row: row[0].day),
+        Column(
+            "Posten",
+            lambda row: (
+                row[0].text
+                + (" (Lastschrift unterwegs)" if row[0].id in focus.view.account.under_way else "")
+            ),
+            wide=True,
+        ),
+        Column("Fällig", lambda row: row[0].due if row[0].amount > 0 else None),
+        money("Forderung", lambda row: row[0].amount if row[0].amount > 0 else None),
+        money("Gutgeschrieben", lambda row: -row[0].amount if row[0].amount < 0 else None),
+        money("Davon offen", lambda row: row[1] or None),
+        money("Saldo", lambda row: row[2]),
+    ]
+    table = Table(
+        "Konto",
+        columns,
+        "Noch keine Buchung.",
+        lambda row: "bad" if row[1] > 0 and row[0].due < shell.office.today else "",
+    )
+    pane = ListPane(shell, table, postings)
+    pane.add_for_row(
+        "Beleg öffnen",
+        lambda row: shell.show_document(row[0].document_id or 0),
+        lambda row: row[0].document_id,
+        default=True,
+    )
+    pane.add_for_row(
+        "Ausbuchen …", lambda row: write_off(shell, row[0], row[1]), lambda row: row[1] > 0
+    )
+    pane.add_for_row(
+        "Stornieren …",
+        lambda row: reverse(shell, row[0]),
+        lambda row: (
+            row[0].kind in adjustments.REVERSIBLE and row[0] in focus.view.account.standing()
+        ),
+    )
+    return pane

@@ -1,14 +1,17 @@
-"""Placing and lifting holds."""
+"""A contract's holds: listing, placing and lifting them."""
 
 from ewdesk.actions import contracts
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
 from ewdesk.domain.dates import add_months
 from ewdesk.domain.holds import ACTIVITIES, GROUNDS, STOPS, WHOLE_CONTRACT, Activity, Ground, Hold
+from ewdesk.gui.customer.focus import Focus
 from ewdesk.gui.customer.money import about
 from ewdesk.gui.kit.fields import Amount, Choice, Day, Flags, Text, Values
 from ewdesk.gui.kit.form import Item
+from ewdesk.gui.kit.pane import ListPane, Pane
 from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.table import Column, Table
 
 
 def place_hold(shell: Shell, view: ContractView) -> None:
@@ -62,3 +65,35 @@ def lift_hold(shell: Shell, hold: Hold) -> None:
         "Aufheben",
         lambda: contracts.lift_hold(shell.office, hold),
     )
+
+
+def holds_pane(shell: Shell, focus: Focus) -> Pane:
+    def active(hold: Hold) -> bool:
+        return hold.holds_on(shell.office.today)
+
+    def scope(hold: Hold) -> str:
+        claim = focus.view.account.entries.get(hold.entry_id or 0)
+        part = f", davon {german.euro(hold.amount)}" if hold.amount else ""
+        return claim.text + part if claim else "den Vertrag"
+
+    columns: list[Column[Hold]] = [
+        Column("Grund", lambda hold: GROUNDS[hold.ground]),
+        Column(
+            "Angehalten", lambda hold: ", ".join(ACTIVITIES[activity] for activity in hold.stops)
+        ),
+        Column("Gilt für", scope),
+        Column("Seit", lambda hold: hold.start),
+        Column("Bis", lambda hold: "aufgehoben" if hold.lifted else german.day(hold.end)),
+        Column("Von", lambda hold: hold.author),
+        Column("Notiz", lambda hold: hold.note, wide=True),
+    ]
+    table = Table(
+        "Angehalten",
+        columns,
+        "Nichts ist angehalten.",
+        lambda hold: "" if active(hold) else "faint",
+    )
+    pane = ListPane(shell, table, lambda: focus.view.supply.holds[::-1])
+    pane.add("Anhalten …", lambda: place_hold(shell, focus.view))
+    pane.add_for_row("Aufheben …", lambda hold: lift_hold(shell, hold), active)
+    return pane
