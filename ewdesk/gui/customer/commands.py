@@ -8,6 +8,7 @@ from ewdesk.gui.customer import (
     abschlag,
     account,
     attachments,
+    bills,
     complaints,
     contract,
     curve,
@@ -60,9 +61,9 @@ MENUS: dict[str, list[tuple[str, Command]]] = {
         ("Neuer Vertrag …", _for_customer(new_contract)),
     ],
     "Rechnung": [
-        ("Abrechnen …", money.bill_now),
-        (f"Letzte Rechnung öffnen  {BILL_KEY}", money.open_latest_bill),
-        ("Letzte Rechnung stornieren …", money.cancel_bill),
+        ("Abrechnen …", bills.bill_now),
+        (f"Letzte Rechnung öffnen  {BILL_KEY}", bills.open_latest_bill),
+        ("Letzte Rechnung stornieren …", bills.cancel_bill),
     ],
     "Konto": [
         ("Kontoauszug …", account.print_statement),

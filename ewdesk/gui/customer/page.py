@@ -10,7 +10,7 @@ from ewdesk.actions.sperrung import open_case
 from ewdesk.domain import german
 from ewdesk.domain.complaints import Complaint
 from ewdesk.gui.contracts.order import take_order
-from ewdesk.gui.customer import commands, facts, money
+from ewdesk.gui.customer import bills, commands, facts
 from ewdesk.gui.customer.focus import Command, Focus
 from ewdesk.gui.customer.new_contract import new_contract
 from ewdesk.gui.customer.tabs import TABS, WITHOUT_CONTRACT
@@ -51,7 +51,7 @@ class CustomerPage(Designed):
             buttons.addWidget(widget)
             widget.hide()
         buttons.addStretch(1)
-        shortcut(self, commands.BILL_KEY, partial(self.run, money.open_latest_bill))
+        shortcut(self, commands.BILL_KEY, partial(self.run, bills.open_latest_bill))
         self.contracts = self.part(QComboBox, "contracts")
         self.contracts.setMinimumWidth(130)
         self.contracts.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
