@@ -8,11 +8,10 @@ from PySide6.QtWidgets import QWidget
 from ewdesk.actions import restoring
 from ewdesk.gui.kit import files
 from ewdesk.gui.kit.dialog import FormDialog, Step
-from ewdesk.gui.kit.fields import Text, Values, Whole, between
+from ewdesk.gui.kit.fields import Password, Text, Values, Whole, between
 from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.jobs import Job
 from ewdesk.gui.kit.shell import show_error
-from ewdesk.gui.operation.passwords import Password
 
 Opener = Callable[[str], object]
 

@@ -11,12 +11,12 @@ from ewdesk.actions.mail import MailRow
 from ewdesk.domain import german
 from ewdesk.domain.mail import MAIL_STATES, OPEN, MailState
 from ewdesk.gui.kit import files
+from ewdesk.gui.kit.fields import Password
 from ewdesk.gui.kit.form import Note
 from ewdesk.gui.kit.pane import ListPane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
 from ewdesk.gui.kit.widgets import filter_box, label, menu_button, say
-from ewdesk.gui.operation.passwords import Password
 
 _MOST_NAMED = 8
 _TONES = {MailState.UNKNOWN: "warn", MailState.FAILED: "bad"}

@@ -99,6 +99,16 @@ class Code(Text):
         return compact(text)
 
 
+class Password(Text):
+    def build(self, changed: Listener, left: Listener) -> QWidget:
+        super().build(changed, left)
+        self.edit.setEchoMode(QLineEdit.EchoMode.Password)
+        return self.edit
+
+    def read(self) -> str:
+        return self.edit.text()
+
+
 class Number(Text):
     width = 130
 

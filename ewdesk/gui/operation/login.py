@@ -10,10 +10,10 @@ from ewdesk.actions import users
 from ewdesk.actions.office import Office
 from ewdesk.domain.problems import Refused
 from ewdesk.gui.kit.dialog import FormDialog, Step
-from ewdesk.gui.kit.fields import Text, Values
+from ewdesk.gui.kit.fields import Password, Text, Values
 from ewdesk.gui.kit.form import Form, Item, Note
 from ewdesk.gui.kit.widgets import button, column, label, row, say
-from ewdesk.gui.operation.passwords import Password, agreed, show_rescue_key, typed_twice
+from ewdesk.gui.operation.passwords import agreed, show_rescue_key, typed_twice
 
 
 class Login(QWidget):

@@ -1,21 +1,11 @@
 """Fields for passwords, and showing an emergency key."""
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.users import SHORTEST_PASSWORD, password_fault
 from ewdesk.gui.kit.dialog import Message
-from ewdesk.gui.kit.fields import Condition, Listener, Text, Values
-
-
-class Password(Text):
-    def build(self, changed: Listener, left: Listener) -> QWidget:
-        super().build(changed, left)
-        self.edit.setEchoMode(QLineEdit.EchoMode.Password)
-        return self.edit
-
-    def read(self) -> str:
-        return self.edit.text()
+from ewdesk.gui.kit.fields import Condition, Password, Values
 
 
 def typed_twice(label: str = "Neues Passwort", when: Condition | None = None) -> list[Password]:

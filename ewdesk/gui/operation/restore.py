@@ -18,13 +18,12 @@ from ewdesk.domain.problems import Refused
 from ewdesk.gui.databases import open_other
 from ewdesk.gui.kit import files
 from ewdesk.gui.kit.dialog import FormDialog, Message, Step
-from ewdesk.gui.kit.fields import Flag, Values
+from ewdesk.gui.kit.fields import Flag, Password, Values
 from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.jobs import Job
 from ewdesk.gui.kit.shell import show_error
 from ewdesk.gui.kit.table import Column, Table
 from ewdesk.gui.kit.widgets import Action, button, column, label, row
-from ewdesk.gui.operation.passwords import Password
 
 KINDS = "Sicherungen (*.db *.enc);;Alle Dateien (*)"
 Restore = Callable[[Path, str, Progress], Path | None]

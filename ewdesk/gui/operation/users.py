@@ -3,13 +3,13 @@
 from ewdesk.actions import users
 from ewdesk.domain import german
 from ewdesk.domain.users import ROLES, Right, Role, User
-from ewdesk.gui.kit.fields import Choice, Flag, Text, Values, Whole, between
+from ewdesk.gui.kit.fields import Choice, Flag, Password, Text, Values, Whole, between
 from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.pane import ListPane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
 from ewdesk.gui.kit.widgets import label, say
-from ewdesk.gui.operation.passwords import Password, agreed, show_rescue_key, typed_twice
+from ewdesk.gui.operation.passwords import agreed, show_rescue_key, typed_twice
 
 DUTIES = {
     Role.COUNTER: "Kunden, Verträge, Zählerstände, Kasse und einzelne Rechnungen",

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from ewdesk.actions.season import tours
 from ewdesk.actions.season.tours import TourFile
@@ -17,7 +17,7 @@ from ewdesk.domain.slips import Slip, all_fit
 from ewdesk.domain.tours import Call, Finding, Found, results
 from ewdesk.gui.kit import files
 from ewdesk.gui.kit.dialog import Dialog, FormDialog, Step
-from ewdesk.gui.kit.fields import Code, Number, Text, Values, not_negative
+from ewdesk.gui.kit.fields import Code, Number, Password, Text, Values, not_negative
 from ewdesk.gui.kit.form import Item
 from ewdesk.gui.kit.table import Column, Table
 from ewdesk.gui.kit.widgets import Action, column, label, row, say, shortcut
@@ -31,7 +31,7 @@ LARGE = "* { font-size: 15pt; } QLabel[role='title'] { font-size: 24pt; }"
 
 def ask_passphrase(parent: QWidget | None, path: Path, confirm: str) -> FormDialog:
     """It succeeds with the opened file."""
-    passphrase = Text("passphrase", "Kennwort", required=True)
+    passphrase = Password("passphrase", "Kennwort", required=True)
     dialog = FormDialog(
         parent,
         date.today(),
@@ -41,7 +41,6 @@ def ask_passphrase(parent: QWidget | None, path: Path, confirm: str) -> FormDial
         confirm,
         path.name,
     )
-    passphrase.edit.setEchoMode(QLineEdit.EchoMode.Password)
     dialog.open()
     return dialog
 

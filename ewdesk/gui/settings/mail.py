@@ -6,13 +6,12 @@ from ewdesk.actions import mail_account
 from ewdesk.domain import identifiers
 from ewdesk.domain.mail import Encryption, MailAccount
 from ewdesk.gui.kit import files
-from ewdesk.gui.kit.fields import Choice, Text, Values, Whole, between, picked
+from ewdesk.gui.kit.fields import Choice, Password, Text, Values, Whole, between, picked
 from ewdesk.gui.kit.form import Item, Note, Section
 from ewdesk.gui.kit.form_pane import FormPane
 from ewdesk.gui.kit.pane import Pane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.widgets import button, label, row, say
-from ewdesk.gui.operation.passwords import Password
 
 _ENCRYPTIONS = {
     Encryption.STARTTLS: "STARTTLS (meist Port 587)",
