@@ -10,6 +10,7 @@ from ewdesk.actions.runs import Outcome
 from ewdesk.domain import german
 from ewdesk.domain.billing.bill import BILL_TITLES
 from ewdesk.domain.money import total
+from ewdesk.gui.choices import ALL, tariff_names
 from ewdesk.gui.kit.fields import Choice, Day, Flag, Text, Values
 from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.pane import ListPane, Page
@@ -67,8 +68,7 @@ class BillingRun(RunPane[Row]):
         )
 
     def refresh(self) -> None:
-        tariffs = self.shell.office.rules().tariffs.values()
-        self._tariffs.offer({None: "alle"} | {tariff.id: tariff.name for tariff in tariffs})
+        self._tariffs.offer(ALL | tariff_names(self.shell.office.rules()))
         super().refresh()
 
     def check(self) -> Sequence[str]:

@@ -9,18 +9,13 @@ from ewdesk.actions.runs import Outcome
 from ewdesk.domain import german
 from ewdesk.domain.money import total
 from ewdesk.domain.problems import Refused
+from ewdesk.gui.choices import ALL, tariff_names
 from ewdesk.gui.kit.fields import Choice, Flag, Values
 from ewdesk.gui.kit.form import Note
 from ewdesk.gui.kit.run import RunPane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, money
 from ewdesk.gui.settings.letters import edit_text
-
-
-def _tariffs(shell: Shell) -> dict[int | None, str]:
-    return {None: "alle"} | {
-        key: tariff.name for key, tariff in shell.office.rules().tariffs.items()
-    }
 
 
 class MergeRun(RunPane[Addressee]):
@@ -48,7 +43,7 @@ class MergeRun(RunPane[Addressee]):
             {kind: text.title for kind, text in self._own.items()}
             or {None: "noch kein eigener Text"}
         )
-        self._tariff.offer(_tariffs(self.shell))
+        self._tariff.offer(ALL | tariff_names(self.shell.office.rules()))
         super().refresh()
 
     def draft(self, values: Values, progress: Progress) -> Outcome[Addressee]:
@@ -116,7 +111,7 @@ class GridFeeRun(RunPane[grid_fees.Row]):
         self.drafts.add_for_row("Zum Kunden", lambda row: shell.open_contract(row.contract_id))
 
     def refresh(self) -> None:
-        self._tariff.offer(_tariffs(self.shell))
+        self._tariff.offer(ALL | tariff_names(self.shell.office.rules()))
         super().refresh()
 
     def draft(self, values: Values, progress: Progress) -> Outcome[grid_fees.Row]:

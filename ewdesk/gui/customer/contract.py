@@ -12,6 +12,7 @@ from ewdesk.domain.contracts import CYCLES, USAGE, Contract, EndReason, TariffCh
 from ewdesk.domain.dates import add_months
 from ewdesk.domain.orders import Order
 from ewdesk.domain.supply import Rules, Supply
+from ewdesk.gui.choices import CUSTOMER_KINDS, month_choices
 from ewdesk.gui.customer.money import about
 from ewdesk.gui.kit.fields import (
     Amount,
@@ -29,11 +30,6 @@ from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.shell import Shell
 
 U = TypeVar("U", Contract, Order)
-MONTHS = range(1, 13)
-
-
-def month_choices() -> dict[int, str]:
-    return {month: german.month_name(month) for month in MONTHS}
 
 
 def tariff_fields(rules: Rules, choice: TariffChoice | None = None) -> list[Item]:
@@ -70,9 +66,8 @@ def tariff_fields(rules: Rules, choice: TariffChoice | None = None) -> list[Item
 
 def extras_from(values: Values) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The ticked devices and options."""
-    return values.get(f"devices_{values['tariff']}") or (), values.get(
-        f"options_{values['tariff']}"
-    ) or ()
+    tariff = values["tariff"]
+    return values.get(f"devices_{tariff}") or (), values.get(f"options_{tariff}") or ()
 
 
 def usage_fields(contract: Contract, others: list[Contract], two: Condition) -> list[Item]:
@@ -81,7 +76,7 @@ def usage_fields(contract: Contract, others: list[Contract], two: Condition) -> 
         other.id: f"zu Vertrag {other.number}" for other in others if other.id != contract.id
     }
     return [
-        Choice("business", "Kundenart", {False: "Privat", True: "Gewerbe"}, contract.business),
+        Choice("business", "Kundenart", CUSTOMER_KINDS, contract.business),
         Number(
             "annual_kwh",
             "Jahresverbrauch",

@@ -5,6 +5,7 @@ from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
 from ewdesk.domain.dates import add_months
 from ewdesk.domain.holds import ACTIVITIES, GROUNDS, STOPS, WHOLE_CONTRACT, Activity, Ground, Hold
+from ewdesk.gui.choices import claim_choices
 from ewdesk.gui.customer.focus import Focus
 from ewdesk.gui.customer.money import about
 from ewdesk.gui.kit.fields import Amount, Choice, Day, Flags, Text, Values
@@ -17,10 +18,7 @@ from ewdesk.gui.kit.table import Column, Table
 def place_hold(shell: Shell, view: ContractView) -> None:
     today, account = shell.office.today, view.account
     claims = account.claims()
-    targets = {None: "den ganzen Vertrag"} | {
-        index: f"{claim.text}: {german.euro(account.open[claim.id])}"
-        for index, claim in enumerate(claims)
-    }
+    targets = claim_choices(account, "den ganzen Vertrag")
 
     def save(values: Values) -> None:
         hold = Hold(
@@ -32,9 +30,7 @@ def place_hold(shell: Shell, view: ContractView) -> None:
             start=today,
             end=values["end"],
         )
-        contracts.place_hold(
-            shell.office, hold, None if values["claim"] is None else claims[values["claim"]]
-        )
+        contracts.place_hold(shell.office, hold, values["claim"])
 
     items: list[Item] = [
         Choice("ground", "Grund", GROUNDS, Ground.OTHER),

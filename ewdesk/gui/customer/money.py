@@ -7,6 +7,7 @@ from ewdesk.domain import german
 from ewdesk.domain.account import MEANS, Ledger
 from ewdesk.domain.money import total
 from ewdesk.domain.supply import Supply
+from ewdesk.gui.choices import claim_choices
 from ewdesk.gui.kit.fields import Amount, Choice, Day, Values
 from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.shell import Shell
@@ -19,13 +20,10 @@ def about(supply: Supply) -> str:
 def take_payment(shell: Shell, view: ContractView) -> None:
     account, claims = view.account, view.account.claims()
     flying = total(account.under_way.values())
-    targets = {None: "die ältesten offenen Posten"} | {
-        index: f"{claim.text}: {german.euro(account.open[claim.id])}"
-        for index, claim in enumerate(claims)
-    }
+    targets = claim_choices(account, "die ältesten offenen Posten")
 
     def save(values: Values) -> object:
-        wished = [] if values["claim"] is None else [claims[values["claim"]]]
+        wished = [values["claim"]] if values["claim"] else []
         receipt = counter.take_payment(
             shell.office,
             account.contract_id,

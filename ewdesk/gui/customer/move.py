@@ -12,6 +12,7 @@ from ewdesk.domain.amendments import is_kept
 from ewdesk.domain.contracts import EndReason
 from ewdesk.domain.meters import HT, NT
 from ewdesk.domain.partners import Address
+from ewdesk.gui.choices import CUSTOMER_KINDS
 from ewdesk.gui.customer.address import address_fields, address_from
 from ewdesk.gui.customer.ending import describe, waiver_field
 from ewdesk.gui.customer.money import about
@@ -189,7 +190,7 @@ class MoveGuide:
             Choice(
                 "business",
                 "Kundenart",
-                {False: "Privat", True: "Gewerbe"},
+                CUSTOMER_KINDS,
                 self.supply.contract.business,
                 when=followed,
             ),

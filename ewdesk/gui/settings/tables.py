@@ -12,7 +12,7 @@ from ewdesk.domain.fees import FEES, SINCE_EVER, Fee, fee_warning
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.rates import FORMER_LEVIES, Levies, Rate
 from ewdesk.domain.weights import Weights
-from ewdesk.gui.customer.contract import month_choices
+from ewdesk.gui.choices import month_choices
 from ewdesk.gui.kit.dialog import Step
 from ewdesk.gui.kit.fields import Amount, Day, Decimals, Flag, Number, Text, Values, not_negative
 from ewdesk.gui.kit.form import Item, Note

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from ewdesk.domain import german
 from ewdesk.domain.ratenplan import FEE_WARNING
 from ewdesk.domain.terms import Terms, overruled
-from ewdesk.gui.customer.contract import month_choices
+from ewdesk.gui.choices import month_choices
 from ewdesk.gui.kit.fields import Amount, Choice, Field, Flag, Memo, Number, Text, Values, Whole
 from ewdesk.gui.kit.form import Item, Note, Pair, Section
 
