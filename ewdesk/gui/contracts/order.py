@@ -11,7 +11,7 @@ from ewdesk.domain.consents import PURPOSES, Purpose
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.orders import Order, check_order
 from ewdesk.domain.problems import Refused, refuse_any
-from ewdesk.gui.customer.address import address_fields, address_from
+from ewdesk.gui.customer.address import address_from, site_fields
 from ewdesk.gui.customer.contract import extras_from, tariff_fields, usage_fields, usage_from
 from ewdesk.gui.customer.partner import blank_partner, partner_from, partner_step
 from ewdesk.gui.customer.third_parties import installer_fields, installer_from
@@ -105,10 +105,7 @@ class OrderGuide:
             Code("meter", "Zählernummer"),
             Code("malo", "MaLo-ID", hint="falls bekannt", check=identifiers.malo_fault),
             Flag("two", "Der Zähler hat HT und NT"),
-            Flag("elsewhere", "Die Lieferstelle hat eine andere Anschrift als der Kunde"),
-            *address_fields(
-                blank_partner(self.shell).address, "site_", lambda v: v["elsewhere"], abroad=False
-            ),
+            *site_fields(blank_partner(self.shell).address),
         ]
 
     def _history(self) -> list[Item]:

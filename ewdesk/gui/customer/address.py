@@ -2,7 +2,7 @@
 
 from ewdesk.domain import identifiers
 from ewdesk.domain.partners import Address
-from ewdesk.gui.kit.fields import Condition, Text, Values
+from ewdesk.gui.kit.fields import Condition, Flag, Text, Values
 from ewdesk.gui.kit.form import Item, Pair
 
 
@@ -43,3 +43,11 @@ def address_fields(
 
 def address_from(values: Values, prefix: str = "") -> Address:
     return Address(**{name: values.get(prefix + name) or "" for name in Address.__struct_fields__})
+
+
+def site_fields(proposed: Address) -> list[Item]:
+    """For a Lieferstelle that is not where the customer lives."""
+    return [
+        Flag("elsewhere", "Die Lieferstelle hat eine andere Anschrift als der Kunde"),
+        *address_fields(proposed, "site_", lambda values: values["elsewhere"], abroad=False),
+    ]

@@ -16,7 +16,7 @@ from ewdesk.domain.meters import HT, NT, Meter
 from ewdesk.domain.orders import Order
 from ewdesk.domain.partners import Address
 from ewdesk.domain.problems import Refused
-from ewdesk.gui.customer.address import address_fields, address_from
+from ewdesk.gui.customer.address import address_from, site_fields
 from ewdesk.gui.customer.contract import extras_from, tariff_fields, usage_fields, usage_from
 from ewdesk.gui.customer.location import operator_fields, operators_from
 from ewdesk.gui.customer.meters import meter_fields, meter_from, two_registers
@@ -93,10 +93,7 @@ class ContractGuide:
             Code("malo", "MaLo-ID", required=True, check=identifiers.malo_fault),
             Note(known, "malo"),
             Day("start", "Lieferbeginn", required=True),
-            Flag("elsewhere", "Die Lieferstelle hat eine andere Anschrift als der Kunde"),
-            *address_fields(
-                blank_partner(self.shell).address, "site_", lambda v: v["elsewhere"], abroad=False
-            ),
+            *site_fields(blank_partner(self.shell).address),
             *operator_fields(utility.grid_operator, utility.metering_operator),
         ]
 
