@@ -68,13 +68,12 @@ def new_tariff(shell: Shell, then: Callable[[Tariff], None]) -> None:
             shell.office, replace(model, id=0, name=values["name"], code=values["code"])
         )
 
-    def follow(key: str) -> None:
-        if key == "model":
-            model = models[dialog.form.current()["model"]]
-            dialog.form.fill(name=model.name, code="" if model.id else model.code)
+    def named(index: int) -> Values:
+        model = models[index]
+        return {"name": model.name, "code": "" if model.id else model.code}
 
     dialog = shell.ask("Neuer Tarif", items, save, "Anlegen")
-    dialog.form.edited.connect(follow)
+    dialog.form.follow("model", named)
     dialog.succeeded.connect(then)
 
 

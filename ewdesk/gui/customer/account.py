@@ -108,11 +108,7 @@ def charge_fee(shell: Shell, view: ContractView) -> None:
         about(view.supply),
     )
 
-    def follow(key: str) -> None:
-        if key == "kind":
-            dialog.form.fill(amount=prices[dialog.form.current()["kind"]] or None)
-
-    dialog.form.edited.connect(follow)
+    dialog.form.follow("kind", lambda kind: {"amount": prices[kind] or None})
 
 
 def print_statement(shell: Shell, view: ContractView) -> None:

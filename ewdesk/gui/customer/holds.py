@@ -47,11 +47,7 @@ def place_hold(shell: Shell, view: ContractView) -> None:
     ]
     dialog = shell.ask("Anhalten", items, save, "Anhalten", about(view.supply))
 
-    def follow(key: str) -> None:
-        if key == "ground":
-            dialog.form.fill(stops=STOPS[dialog.form.current()["ground"]])
-
-    dialog.form.edited.connect(follow)
+    dialog.form.follow("ground", lambda ground: {"stops": STOPS[ground]})
 
 
 def lift_hold(shell: Shell, hold: Hold) -> None:

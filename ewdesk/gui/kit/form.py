@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from datetime import date
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
@@ -101,6 +102,15 @@ class Form(QObject):
             self._mark(key, "")
         self._quiet = quiet
         self.update()
+
+    def follow(self, key: str, proposals: Callable[[Any], Values]) -> None:
+        """Whenever that field is edited, its value decides what is filled into others."""
+
+        def propose(edited: str) -> None:
+            if edited == key:
+                self.fill(**proposals(self.current()[key]))
+
+        self.edited.connect(propose)
 
     def show_problems(self, problems: Iterable[Problem]) -> tuple[QWidget | None, list[str]]:
         """The first faulty editor, and the problems that belong to no field."""

@@ -60,10 +60,6 @@ def edit_off_peak(shell: Shell, tariff: Tariff) -> None:
         ),
     ]
 
-    def follow(key: str) -> None:
-        if key == "scheme":
-            dialog.form.fill(off_peak=dialog.form.current()["scheme"])
-
     dialog = shell.ask(
         "Schwachlastzeiten",
         items,
@@ -72,7 +68,7 @@ def edit_off_peak(shell: Shell, tariff: Tariff) -> None:
         ),
         about=tariff.name,
     )
-    dialog.form.edited.connect(follow)
+    dialog.form.follow("scheme", lambda times: {"off_peak": times})
 
 
 def _proposals(shell: Shell, tariff: Tariff, day: date) -> Values:
