@@ -102,8 +102,7 @@ class BillingRun(RunPane[Row]):
 
     def _issued(self, outcome: billing.Issued) -> None:
         waiting = self.outcome.held if self.outcome else []
-        held = list(dict.fromkeys([*waiting, *outcome.held]))
-        self.show_outcome(Outcome(held=held) if held else None)
+        self.show_held(list(dict.fromkeys([*waiting, *outcome.held])))
         stopped = (
             " Der Lauf wurde angehalten; ein neuer Entwurf zeigt den Rest."
             if outcome.stopped

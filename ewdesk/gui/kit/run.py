@@ -103,10 +103,14 @@ class RunPane(Pane, Generic[T]):
         """For `issue`. Afterwards only the exceptions stay on view."""
 
         def done(outcome: Outcome[T]) -> None:
-            self.show_outcome(Outcome(held=outcome.held) if outcome.held else None)
+            self.show_held(outcome.held)
             self.shell.finish(("Angehalten. " if outcome.stopped else "") + told(len(outcome.rows)))
 
         self.shell.confirm(title, question, confirm, lambda: self.shell.work(title, work, done))
+
+    def show_held(self, held: list[Held]) -> None:
+        """After a run: its exceptions, without a draft."""
+        self.show_outcome(Outcome(held=held) if held else None)
 
     def start(self) -> None:
         try:

@@ -79,7 +79,7 @@ class OrderRun(RunPane[Order]):
         approved = {order.contract_id: order.amount for order in rows}
 
         def done(outcome: Outcome[Order]) -> None:
-            self.show_outcome(Outcome(held=outcome.held) if outcome.held else None)
+            self.show_held(outcome.held)
             run = next(
                 (run for run in sepa_runs.list_runs(shell.office) if run.id == outcome.run), None
             )
