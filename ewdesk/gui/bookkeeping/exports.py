@@ -26,7 +26,6 @@ def period_fields(start: date, end: date) -> list[Day]:
 
 def export_period(shell: Shell, period: tuple[date, date] | None = None) -> None:
     setup, today = ledger.setup_of(shell.office), shell.office.today
-    orders: list[Order] = []
 
     def closing(v: Values) -> DatevExport | None:
         return setup.closings.covering(v["end"]) if v["end"] else None
@@ -44,12 +43,12 @@ def export_period(shell: Shell, period: tuple[date, date] | None = None) -> None
             ) + ("" if setup.closings.until else first)
         return "Ohne Abschluss kann sich der Zeitraum noch ändern, etwa durch einen Kontoauszug."
 
-    def check(v: Values) -> None:
+    def check(v: Values) -> Order:
         order = Order(
             start=v["start"], end=v["end"], close=bool(v["close"]), remapped=bool(v["remapped"])
         )
         datev.check_order(setup, order, today)
-        orders.append(order)
+        return order
 
     shell.ask(
         "Für DATEV exportieren",
@@ -66,7 +65,7 @@ def export_period(shell: Shell, period: tuple[date, date] | None = None) -> None
         check,
         "Exportieren",
         "Buchungsstapel und Debitoren für Ihre Kanzlei",
-    ).succeeded.connect(lambda _: _save(shell, orders[-1]))
+    ).succeeded.connect(lambda order: _save(shell, order))
 
 
 def _save(shell: Shell, order: Order) -> None:
@@ -91,11 +90,11 @@ def _save(shell: Shell, order: Order) -> None:
 
 
 def export_for_audit(shell: Shell) -> None:
-    year, periods = shell.office.today.year - 1, []
+    year = shell.office.today.year - 1
 
-    def check(v: Values) -> None:
+    def check(v: Values) -> tuple[date, date]:
         require_period(v["start"], v["end"])
-        periods.append((v["start"], v["end"]))
+        return v["start"], v["end"]
 
     def save(start: date, end: date) -> None:
         if parent := files.ask_folder(shell.top, "Ordner für die Betriebsprüfung"):
@@ -121,7 +120,7 @@ def export_for_audit(shell: Shell) -> None:
         ],
         check,
         "Exportieren",
-    ).succeeded.connect(lambda _: save(*periods[-1]))
+    ).succeeded.connect(lambda period: save(*period))
 
 
 class ExportsPane(ListPane[DatevExport]):
