@@ -155,10 +155,8 @@ class Case(Struct, frozen=True, kw_only=True):
         """The first lawful day. With `announced_on`, as if the Ankündigung went out then."""
         if self.warning is None or self.sperrung is None:
             return None
-        calendar, days = (
-            self.rules.calendar,
-            max(self.rules.terms.sperrung.announce_days, LAWFUL_ANNOUNCE_DAYS),
-        )
+        calendar = self.rules.calendar
+        days = max(self.rules.terms.sperrung.announce_days, LAWFUL_ANNOUNCE_DAYS)
         passed = [self.end_of_warning(self._received(self.warning))]
         if announced_on:
             passed.append(calendar.after(calendar.received(announced_on), days))

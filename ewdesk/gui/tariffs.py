@@ -92,11 +92,9 @@ class TariffsPage(Page):
             default=True,
         )
         pane.add_for_row("Entfernen …", self._remove_price)
-        self._name, self._facts, self._warning = (
-            label(role="heading"),
-            label(role="muted"),
-            label(role="banner"),
-        )
+        self._name = label(role="heading")
+        self._facts = label(role="muted")
+        self._warning = label(role="banner")
         self._sheet = button(
             "Informationsblatt", lambda: shell.do(lambda: issue_sheet(shell.office, self._tariff))
         )

@@ -48,10 +48,8 @@ class Window(Designed):
         self.pages: dict[str, Page] = {}
         role = office.role
         self._offered = [name for name in PAGES if shows_page(role, name)]
-        self._stack, self._list = (
-            self.part(QStackedWidget, "stack"),
-            self.part(QListWidget, "pages"),
-        )
+        self._stack = self.part(QStackedWidget, "stack")
+        self._list = self.part(QListWidget, "pages")
         self._list.setIconSize(QSize(20, 20))
         for index, (name, title) in enumerate(PAGES.items(), 1):
             self._list.addItem(QListWidgetItem(icon(name, "#d5e3ec"), f" {title}"))

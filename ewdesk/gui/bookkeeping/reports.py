@@ -47,11 +47,9 @@ class ReportPane(Pane):
         super().__init__()
         self._shell, self._make, self._stamp = shell, make, -1
         self._report: Report | None = None
-        self.form, self._facts, self._chart = (
-            Form(self, shell.office.today),
-            FactList(),
-            Chart("Diagramm"),
-        )
+        self.form = Form(self, shell.office.today)
+        self._facts = FactList()
+        self._chart = Chart("Diagramm")
         self._title, self._caption = label(role="heading"), label(role="muted")
         self._notes, self._tabs = label(role="muted"), QTabWidget()
         self._hint = label("„Berechnen“ erstellt den Bericht.", "info")

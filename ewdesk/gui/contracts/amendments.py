@@ -144,10 +144,8 @@ class AmendmentRun(RunPane[Row]):
         return amendments.simulate(self.shell.office, values["amendment"], progress)
 
     def describe(self, rows: Sequence[Row]) -> str:
-        text, old = (
-            german.count(len(rows), "Brief", "Briefe"),
-            total(row.old_cost or ZERO for row in rows),
-        )
+        text = german.count(len(rows), "Brief", "Briefe")
+        old = total(row.old_cost or ZERO for row in rows)
         more = total(row.more or ZERO for row in rows)
         return (
             f"{text}. Im Jahr brutto {german.euro(more)} mehr, das sind "
@@ -157,11 +155,9 @@ class AmendmentRun(RunPane[Row]):
         )
 
     def issue(self, rows: Sequence[Row]) -> None:
-        office, key, ids = (
-            self.shell.office,
-            self.values["amendment"],
-            [row.contract_id for row in rows],
-        )
+        office = self.shell.office
+        key = self.values["amendment"]
+        ids = [row.contract_id for row in rows]
         question = f"{self.describe(rows)} Sie müssen heute hinausgehen."
         if self._open[key].subject is Subject.PRICES:
             question += (

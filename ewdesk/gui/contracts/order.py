@@ -32,12 +32,10 @@ def _moving_in(values: Values) -> bool:
 
 class OrderGuide:
     def __init__(self, shell: Shell, customer: Overview | None) -> None:
-        self.shell, self.customer, self.rules, self.today = (
-            shell,
-            customer,
-            shell.office.rules(),
-            shell.office.today,
-        )
+        self.shell = shell
+        self.customer = customer
+        self.rules = shell.office.rules()
+        self.today = shell.office.today
         if not self.rules.tariffs:
             raise Refused(
                 "Ein Auftrag braucht einen Tarif. Bitte legen Sie zuerst unter „Tarife“ einen an."

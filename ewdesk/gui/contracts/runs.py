@@ -53,11 +53,9 @@ class MergeRun(RunPane[Addressee]):
         return f"{german.count(len(rows), 'Brief', 'Briefe')}, einer je Kunde."
 
     def issue(self, rows: Sequence[Addressee]) -> None:
-        office, merge, ids = (
-            self.shell.office,
-            self._merge(self.values),
-            [row.contract_id for row in rows],
-        )
+        office = self.shell.office
+        merge = self._merge(self.values)
+        ids = [row.contract_id for row in rows]
         self.carry_out(
             "Serienbrief",
             self.describe(rows),

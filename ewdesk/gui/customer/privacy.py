@@ -58,10 +58,8 @@ class _PrivacyPane(ListPane[Permission]):
 
     def refresh(self) -> None:
         super().refresh()
-        erased, kept = (
-            self._focus.customer.partner.erased,
-            erasure.retention_of(self.shell.office, self._id),
-        )
+        erased = self._focus.customer.partner.erased
+        kept = erasure.retention_of(self.shell.office, self._id)
         if erased:
             self._kept.setText(f"Gelöscht am {german.day(erased)}")
         elif kept.until and (kept.last_day or not kept.contract_id):

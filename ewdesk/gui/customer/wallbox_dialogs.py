@@ -156,10 +156,8 @@ def log_maintenance(shell: Shell, sale: Sale) -> None:
 
 
 def what_if(shell: Shell, sale: Sale) -> None:
-    steps, chart = (
-        list(schedule(sale.wallbox.offer, sale.choice.start)),
-        Chart("Einmalzahlung je Liefermonat"),
-    )
+    steps = list(schedule(sale.wallbox.offer, sale.choice.start))
+    chart = Chart("Einmalzahlung je Liefermonat")
     columns: list[Column[tuple[int, date, Money]]] = [
         Column("Liefermonat", lambda row: row[0], str),
         Column("Letzter Liefertag ab", lambda row: row[1], wide=True),

@@ -59,11 +59,9 @@ class SecuritiesPane(ListPane[Security]):
         self.table.show_rows(found.securities)
 
     def _demand(self) -> None:
-        supply, found, terms = (
-            self._focus.view.supply,
-            self._found,
-            self._focus.customer.rules.terms,
-        )
+        supply = self._focus.view.supply
+        found = self._found
+        terms = self._focus.customer.rules.terms
         agreed = {Form.CASH: terms.sicherheit.offered, Form.GUARANTEE: terms.sicherheit.guarantee}
         items: list[Item] = [
             Choice("form", "Art", FORMS),

@@ -24,10 +24,8 @@ class _Bar(QTabBar):
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for index in range(self.count()):
-                place, chosen = (
-                    self.tabRect(index).adjusted(1, 1, -14, -1),
-                    index == self.currentIndex(),
-                )
+                place = self.tabRect(index).adjusted(1, 1, -14, -1)
+                chosen = index == self.currentIndex()
                 if chosen:
                     painter.setPen(colour("accent" if self.hasFocus() else "selection"))
                     painter.setBrush(colour("selection"))

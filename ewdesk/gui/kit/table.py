@@ -180,13 +180,11 @@ class Table(QTableView, Generic[T]):
         wrap: bool = False,
     ) -> None:
         super().__init__()
-        self.title, self.columns, self.empty, self.tone, self.tickable = (
-            title,
-            columns,
-            empty,
-            tone,
-            tickable,
-        )
+        self.title = title
+        self.columns = columns
+        self.empty = empty
+        self.tone = tone
+        self.tickable = tickable
         self._model, self._wrap = _Model(self), wrap
         self.setModel(self._model)
         self.setItemDelegate(_KeepTone(self))

@@ -46,10 +46,8 @@ def apply_theme(application: QApplication, dark: bool | None = None) -> None:
         QFontDatabase.addApplicationFont(str(file))
     application.setStyle("Fusion")
     application.setFont(QFont("Noto Sans", 10))
-    palette, role = (
-        QPalette(QColor(colours["surface"]), QColor(colours["window"])),
-        QPalette.ColorRole,
-    )
+    palette = QPalette(QColor(colours["surface"]), QColor(colours["window"]))
+    role = QPalette.ColorRole
     for name, roles in {
         "surface": (role.Base,),
         "text": (role.WindowText, role.Text, role.ButtonText, role.HighlightedText),

@@ -102,10 +102,8 @@ class Clearing(Pane):
         self.search.returnPressed.connect(self.suggestions.setFocus)
         self.remember = QCheckBox("Zahler für das nächste Mal merken")
         self.remember.setChecked(True)
-        self._book_button, self.why = (
-            button("Hierauf buchen", self._book, primary=True),
-            label(role="info"),
-        )
+        self._book_button = button("Hierauf buchen", self._book, primary=True)
+        self.why = label(role="info")
         shortcut(self, "F7", self.search.setFocus)
         shortcut(self, "Esc", self.items.table.setFocus, inside=True)
         shortcut(self.search, "Down", self.suggestions.setFocus, inside=True)
@@ -175,10 +173,8 @@ class Clearing(Pane):
     def _split(self, item: BankItem) -> None:
         office, sign = self.shell.office, 1 if item.amount > 0 else -1
         likely = self.suggestions.rows[:MOST_SHARES]
-        named, owed = (
-            [suggestion.contract for suggestion in likely],
-            _adding_up(likely, item.amount),
-        )
+        named = [suggestion.contract for suggestion in likely]
+        owed = _adding_up(likely, item.amount)
 
         def shares(values: Values) -> dict[int, Money]:
             found: dict[int, Money] = {}

@@ -38,10 +38,8 @@ class CampaignPane(ListPane[Place]):
         table = Table("Kampagne", columns, tone=lambda place: _TONES.get(place.standing, ""))
         super().__init__(shell, table)
         self._campaigns: dict[int, Campaign] = {}
-        self._which, self._district = (
-            Choice("campaign", "Kampagne", {}),
-            Choice("district", "Bezirk", {}),
-        )
+        self._which = Choice("campaign", "Kampagne", {})
+        self._district = Choice("district", "Bezirk", {})
         standing = Choice("standing", "Stand", {None: "alle", **dict(STANDINGS.items())})
         self.form = Form(self, shell.office.today)
         self.form.edited.connect(lambda _: self._show())

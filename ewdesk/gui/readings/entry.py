@@ -63,11 +63,9 @@ class FastEntry(Pane):
         self.dials.left.connect(self._next)
         for edit in self.dials.edits.values():
             edit.hand_over("/", self.day)
-        self._who, self._notice, self._count = (
-            label(role="strong"),
-            label(role="banner"),
-            label(role="muted"),
-        )
+        self._who = label(role="strong")
+        self._notice = label(role="banner")
+        self._count = label(role="muted")
         name = label("Zähler", "strong")
         name.setFixedWidth(9 * POINTS // 2)
         self.table = Table[Entered](
