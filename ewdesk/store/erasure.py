@@ -13,6 +13,7 @@ from msgspec.structs import asdict, replace
 
 from ewdesk.domain import curves as curve
 from ewdesk.domain.billing.bill import Bill
+from ewdesk.domain.campaigns import Objection, Stop
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.documents import Series
 from ewdesk.domain.mandates import MandateState
@@ -60,6 +61,7 @@ def erase(books: Books, partner_ids: Collection[int], notice: bytes) -> int:
     for table in reversed(personal.DROPPED):
         _drop(books, table, own)
     own[t.curve_month] |= _blank_shared_months(books, own)
+    _end_objections(books, own)
     for change in changes:  # their earlier states are in the chain, even if the rows are gone
         own[metadata.tables[change.subject]].add(change.record_id)
     for table, ids in own.items():
@@ -90,6 +92,13 @@ def _drop(books: Books, table: sa.Table, own: Rows) -> None:
     )
     for part in batches(list(ids)):
         books.execute(table.delete().where(column.in_(part)))
+
+
+def _end_objections(books: Books, own: Rows) -> None:
+    """The stop stays with its location, but a founded objection hints at their health."""
+    stops = books.find_in(Stop, "contract_id", own[t.contract])
+    none = {"objection": Objection.NONE, "objected": None, "contract_id": None}
+    books.overwrite(t.stop, [{"id": stop.id, **none} for stop in stops])
 
 
 def _blank_shared_months(books: Books, own: Rows) -> set[int]:

@@ -9,7 +9,9 @@ from ewdesk.actions.bookkeeping import quantities, turnover
 from ewdesk.actions.check import check
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.privacy import access, erasure
+from ewdesk.actions.season import visits
 from ewdesk.actions.today import tasks
+from ewdesk.domain.campaigns import Objection, Stop
 from ewdesk.domain.curves import Quality, Series
 from ewdesk.domain.letter import Text
 from ewdesk.domain.mentions import Mentions, phrase
@@ -162,6 +164,18 @@ def test_an_open_tax_year_or_a_later_list_puts_it_off_but_an_auskunft_does_not(w
     with werk.office.transaction("Liste") as books:
         Desk(books, load_rules(books)).issue_list("liste", "Liste", [Text("Mustermann (V0001)")])
     assert (proposed(werk, "2047-12-31"), proposed(werk, "2048-01-01")) == ([], ["K0001"])
+
+
+def test_her_objection_to_reading_the_meter_leaves_the_location(werk):
+    contract = werk.contract()
+    visits.record_objection(werk.office, contract.id, Objection.FOUNDED)
+    werk.end(contract, "2025-12-31")
+    werk.pay(contract, werk.bill(contract, 3000).gross)
+    werk.go_to("2037-01-01")
+    erasure.erase(werk.office, [contract.partner_id])
+    with werk.office.reading() as books:
+        assert books.find(Stop) == [Stop(id=1, location_id=contract.location_id)]
+    assert check(werk.office).problems == []
 
 
 def test_a_namesake_keeps_her_name_and_her_bank_account(werk):
