@@ -1,13 +1,9 @@
-"""Putting an account right: reversal, transfer, write-off, and the statement that shows it."""
-
-from datetime import date
+"""Putting an account right: reversal, transfer, payout and write-off."""
 
 from ewdesk.actions.account import (
-    balance_text,
     current_account,
     current_accounts,
     find_claim,
-    items_table,
     require_amount,
     require_reason,
 )
@@ -15,9 +11,8 @@ from ewdesk.actions.charges import cancel_invoice, set_aside_all
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german
-from ewdesk.domain.account import INTERNAL, Account, Entry, Kind, Ledger
+from ewdesk.domain.account import Account, Entry, Kind, Ledger
 from ewdesk.domain.documents import Document, Series
-from ewdesk.domain.letter import Block, Grid, Highlight
 from ewdesk.domain.money import Money, Tax, rounded, tax_in_gross, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.sepa import SepaPayment
@@ -161,38 +156,3 @@ def write_off(office: Office, shown: Entry, amount: Money, reason: str) -> None:
         )
         account.allocate(entry, claim)
         accounts.post(books, [account])
-
-
-def postings(account: Account) -> list[Entry]:
-    """What a statement shows, in order of time."""
-    shown = (
-        e for e in account.entries.values() if e.kind not in INTERNAL and not account.is_ahead(e)
-    )
-    return sorted(shown, key=lambda entry: entry.day)
-
-
-def print_statement(office: Office, contract_id: int, since: date) -> Document:
-    with office.transaction("Kontoauszug") as books:
-        rules = load_rules(books)
-        supply, account = current_account(books, rules, contract_id, whole=True)
-        claims = [(c, account.open[c.id]) for c in account.claims() if not account.is_ahead(c)]
-        state = f"Ihr Kontostand am {german.day(books.today)}: {balance_text(account.balance)}"
-        parts: dict[str, list[Block]] = {
-            "buchungen": [_postings_table(postings(account), since)],
-            "stand": [Highlight(state), items_table(claims)] if claims else [Highlight(state)],
-        }
-        desk = Desk(books, rules)
-        letter = desk.compose("kontoauszug", supply, parts, ab=german.day(since))
-        return desk.issue("kontoauszug", letter, supply)
-
-
-def _postings_table(entries: list[Entry], since: date) -> Grid:
-    balance = total(entry.amount for entry in entries if entry.day < since)
-    rows = [(german.day(since), "Saldo zu Beginn", "", "", german.amount(balance))]
-    for entry in (entry for entry in entries if entry.day >= since):
-        balance += entry.amount
-        claimed = german.amount(entry.amount) if entry.amount > 0 else ""
-        credited = german.amount(-entry.amount) if entry.amount < 0 else ""
-        rows.append((german.day(entry.day), entry.text, claimed, credited, german.amount(balance)))
-    headers = "Datum", "Buchung", "Forderung €", "Gutgeschrieben €", "Saldo €"
-    return Grid(headers, tuple(rows), "llrrr")

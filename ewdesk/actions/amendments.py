@@ -10,8 +10,8 @@ from msgspec.structs import replace
 from ewdesk.actions.amendment_letters import Change, write
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.mailing import Draft, issue_letters
-from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.runs import STALE, Held, Outcome
+from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.runs import STALE, Held, Outcome, in_batches
 from ewdesk.actions.tasks import customer_names
 from ewdesk.domain.abschlag import Plan
 from ewdesk.domain.account import Account
@@ -171,8 +171,7 @@ def simulate(office: Office, key: int, progress: Progress = silently) -> Outcome
     with office.reading() as books:
         amendment, rules, outcome.stamp = _open(books, key), load_rules(books), books.stamp()
         ids = contracts.running(books, amendment.effective, amendment.tariff_id)
-        for index, part in enumerate(batches(ids, BATCH)):
-            report(progress, index * BATCH, len(ids))
+        for part in in_batches(ids, BATCH, progress):
             outcome.rows += map(_row, _changes(books, rules, amendment, part, outcome))
     if amendment.subject is Subject.PRICES and amendment.tariff_id:
         tariff = rules.tariffs[amendment.tariff_id]

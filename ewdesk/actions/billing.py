@@ -11,9 +11,9 @@ from msgspec.structs import replace
 
 from ewdesk.actions import backups, einmalzahlung
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office, Progress, silently
 from ewdesk.actions.rendering import Renderer, render_invoice
-from ewdesk.actions.runs import STALE, Held, Outcome
+from ewdesk.actions.runs import STALE, Held, Outcome, in_batches
 from ewdesk.domain import german
 from ewdesk.domain.account import Kind
 from ewdesk.domain.billing.bill import Bill
@@ -134,8 +134,7 @@ def draft_run(office: Office, selection: Selection, progress: Progress = silentl
     outcome: Outcome[Row] = Outcome(warnings=check_run(office))
     with office.reading() as books:
         ids, outcome.stamp = _ids(books, selection), books.stamp()
-        for index, part in enumerate(batches(ids, BATCH)):
-            report(progress, index * BATCH, len(ids))
+        for part in in_batches(ids, BATCH, progress):
             batch = _compute(books, part, selection)
             outcome.rows += (_row(draft, draft.invoice(0, "", 0)) for draft in batch.drafts)
             outcome.held += batch.held

@@ -10,8 +10,8 @@ from msgspec.structs import replace
 from ewdesk.actions.enclosures import compose_text
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.mailing import Draft, issue_letters
-from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.runs import Held, Outcome
+from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.runs import Held, Outcome, in_batches
 from ewdesk.actions.templates import original_of
 from ewdesk.domain.consents import Consent, Purpose, allows
 from ewdesk.domain.contracts import Contract, Location, TariffChoice
@@ -23,7 +23,7 @@ from ewdesk.domain.supply import Supply
 from ewdesk.domain.tariff import Tariff
 from ewdesk.domain.templates import BLANK, PART, Template, check_text, own_placeholders
 from ewdesk.store import contracts
-from ewdesk.store.books import Books, batches
+from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules, load_supply, supplies_by_id
 
 _OBJECTION = "Möchten Sie keine Werbung mehr von uns erhalten, genügt eine kurze Nachricht."
@@ -142,8 +142,7 @@ def draft_merge(office: Office, merge: Merge, progress: Progress = silently) -> 
     rows: dict[int, Addressee] = {}
     with office.reading() as books:
         ids, outcome.stamp = contracts.running(books, books.today, merge.tariff_id), books.stamp()
-        for index, part in enumerate(batches(ids, 500)):
-            report(progress, index * 500, len(ids))
+        for part in in_batches(ids, 500, progress):
             for supply in _addressees(books, merge, part, outcome):
                 rows.setdefault(supply.partner.id, _row(supply))
     outcome.rows = list(rows.values())

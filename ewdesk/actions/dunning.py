@@ -11,8 +11,8 @@ from ewdesk.actions.account import items_table
 from ewdesk.actions.charges import post_fee
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.mailing import Draft, issue_letters
-from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.runs import STALE, Held, Outcome
+from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.runs import STALE, Held, Outcome, in_batches
 from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.documents import Document
@@ -23,7 +23,7 @@ from ewdesk.domain.money import ZERO, Money, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.sperrung import STAGES, Case
 from ewdesk.store import accounts, dunning, payments
-from ewdesk.store.books import Books, batches
+from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
 
 BATCH = 500
@@ -121,8 +121,7 @@ def draft_run(
     with office.reading() as books:
         ids, outcome.stamp = dunning.may_owe(books) if only is None else only, books.stamp()
         rules = load_rules(books)
-        for index, part in enumerate(batches(ids, BATCH)):
-            report(progress, index * BATCH, len(ids))
+        for part in in_batches(ids, BATCH, progress):
             late = dunning.in_arrears(books, rules, part)
             outcome.rows += (_row(*pair) for pair in _due(books, late, outcome))
     return outcome
@@ -240,8 +239,7 @@ def list_arrears(office: Office, progress: Progress = silently) -> list[Row]:
     rows = []
     with office.reading() as books:
         rules, ids = load_rules(books), dunning.may_owe(books)
-        for index, part in enumerate(batches(ids, BATCH)):
-            report(progress, index * BATCH, len(ids))
+        for part in in_batches(ids, BATCH, progress):
             for case in dunning.load_cases(books, rules, dunning.in_arrears(books, rules, part)):
                 if items := overdue(case.account):
                     last, supply = standing_mahnung(items, case.mahnungen), case.supply

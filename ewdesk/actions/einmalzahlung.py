@@ -5,12 +5,11 @@ from datetime import date
 
 from ewdesk.actions import charges
 from ewdesk.actions.account import current_account, require_reason
-from ewdesk.actions.charges import PAYOUT_DAYS
+from ewdesk.actions.charges import set_aside_all
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain.account import Kind
 from ewdesk.domain.contracts import Contract, EndReason, TariffChoice
-from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document
 from ewdesk.domain.letter import Facts
 from ewdesk.domain.money import Tax, tax_in_gross
@@ -107,9 +106,7 @@ def _cancel(desk: Desk, contract_id: int, document_id: int, reason: str) -> Docu
         desk, supply, account, desk.books.get(Document, document_id), reason
     )
     if account.credits():
-        account.gather_credit(
-            Kind.PAYOUT, "Guthaben zur Auszahlung", account.today + PAYOUT_DAYS * DAY
-        )
+        set_aside_all(account)
     accounts.post(desk.books, [account])
     return storno
 

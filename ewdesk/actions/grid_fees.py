@@ -12,8 +12,8 @@ from ewdesk.actions import charges
 from ewdesk.actions.account import current_account
 from ewdesk.actions.enclosures import price_text
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.runs import STALE, Held, Outcome
+from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.runs import STALE, Held, Outcome, in_batches
 from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.billing.bill import Bill
@@ -155,8 +155,7 @@ def draft_run(office: Office, tariff_id: int | None, progress: Progress = silent
                 "prüfen Sie den Vertrag."
             )
         ids = contracts.running(books, add_months(books.today, -REACH_MONTHS), tariff_id)
-        for index, part in enumerate(batches(ids, BATCH)):
-            report(progress, index * BATCH, len(ids))
+        for part in in_batches(ids, BATCH, progress):
             outcome.rows += (case.row for case in _cases(books, rules, part, outcome))
     return outcome
 

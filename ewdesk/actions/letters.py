@@ -15,7 +15,7 @@ from ewdesk.domain.letter import Block, Letter, Recipient, Sender
 from ewdesk.domain.mail import NEVER_MAILED, ONLY_ON_REQUEST, Mail, needs_paper
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.supply import Rules, Supply
-from ewdesk.domain.templates import Parts, compose, fill
+from ewdesk.domain.templates import Parts, compose, fill, house_values
 from ewdesk.domain.utility import Letterhead
 from ewdesk.store import archive
 from ewdesk.store.books import Books
@@ -42,10 +42,7 @@ class Desk:
         self.remember([supply.partner])
         utility, template = self.rules.utility, self.texts[kind]
         values = {
-            "werk": utility.name,
-            "werk_anschrift": f"{utility.street}, {utility.postcode} {utility.city}",
-            "telefon": utility.phone,
-            "email": utility.email,
+            **house_values(utility),
             "glaeubiger_id": utility.creditor_id,
             "kunde": supply.partner.full_name,
             "kundennummer": supply.partner.number,

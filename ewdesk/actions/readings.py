@@ -29,6 +29,7 @@ from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules, meter_sites, supplies_at
 
 WAITING = (Status.DOUBTFUL, Status.LATE)
+STANDING = (Status.VALID, *WAITING)
 
 
 class Doubt(Struct, frozen=True):
@@ -101,7 +102,7 @@ class Sites:
         """The readings that this one would supersede; none if it is known already."""
         meter = self.meters[reading.meter_id]
         earlier = [r for r in self.same_day(reading) if r.source not in COMPUTED]
-        standing = [r for r in earlier if r.status in (Status.VALID, *WAITING)]
+        standing = [r for r in earlier if r.status in STANDING]
         if any(r.value == reading.value for r in (standing if correct else earlier)):
             return None
         day = german.day(reading.day)
@@ -154,7 +155,7 @@ class Sites:
         return changed
 
     def set_aside(self, reading: Reading, status: Status) -> None:
-        if reading.status not in (Status.VALID, *WAITING):
+        if reading.status not in STANDING:
             raise Refused("Dieser Stand ist schon berichtigt oder verworfen.")
         if reading.status is Status.VALID and self.billed(
             self.meters[reading.meter_id], reading.day
@@ -200,7 +201,7 @@ class Sites:
         later = [
             r
             for r in self.readings[old.location_id]
-            if r.meter_id == old.id and r.day > day and r.status in (Status.VALID, *WAITING)
+            if r.meter_id == old.id and r.day > day and r.status in STANDING
         ]
         if later:
             text = (

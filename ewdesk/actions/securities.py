@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from ewdesk.actions import abschlag
 from ewdesk.actions.account import current_accounts, require_amount, require_reason
 from ewdesk.actions.adjustments import take_credit
-from ewdesk.actions.charges import PAYOUT_DAYS
+from ewdesk.actions.charges import set_aside_all
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german
@@ -242,9 +242,7 @@ def release(office: Office, key: int) -> Document:
                     account.book(Kind.TRANSFER, -amount, ledger, text)
             account.settle()
             if account.credits():
-                account.gather_credit(
-                    Kind.PAYOUT, "Guthaben zur Auszahlung", today + PAYOUT_DAYS * DAY
-                )
+                set_aside_all(account)
             accounts.post(books, [account])
             outcome = (
                 f"Wir schreiben Ihnen {german.euro(security.held)} und {german.euro(earned)} "

@@ -13,7 +13,7 @@ from ewdesk.actions.templates import texts_in_use
 from ewdesk.domain import german
 from ewdesk.domain.mail import MAIL_STATES, Mail, MailState
 from ewdesk.domain.problems import Problem, Refused
-from ewdesk.domain.templates import PART, fill
+from ewdesk.domain.templates import PART, fill, house_values
 from ewdesk.formats.files import write_file
 from ewdesk.store import mail
 from ewdesk.store.supplies import load_rules
@@ -83,10 +83,7 @@ class _Run:
 
         utility, document = self._utility, row.document
         values = {
-            "werk": utility.name,
-            "werk_anschrift": f"{utility.street}, {utility.postcode} {utility.city}",
-            "telefon": utility.phone,
-            "email": utility.email,
+            **house_values(utility),
             "kunde": row.partner.full_name,
             "kundennummer": row.partner.number,
             "dokument": document.title,

@@ -9,9 +9,9 @@ from msgspec.structs import replace
 
 from ewdesk.actions.account import current_accounts
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office, Progress, silently
 from ewdesk.actions.outbox import prepare_folder
-from ewdesk.actions.runs import STALE, Held, Outcome
+from ewdesk.actions.runs import STALE, Held, Outcome, in_batches
 from ewdesk.domain import german, sepa
 from ewdesk.domain.account import Account, Kind, Ledger
 from ewdesk.domain.bank import SepaItem, SepaOrder
@@ -27,7 +27,7 @@ from ewdesk.domain.supply import Rules, Supply
 from ewdesk.formats.files import write_file
 from ewdesk.formats.sepa import debit_fault, write_debits, write_transfers
 from ewdesk.store import accounts, payments
-from ewdesk.store.books import Books, batches
+from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
 
 BATCH = 1000
@@ -173,8 +173,7 @@ def _orders(
     debit = direction is Direction.DEBIT
     ids = payments.debit_candidates(books) if debit else list(payments.credits_to_pay_out(books))
     ids = [key for key in ids if approved is None or key in approved]
-    for index, part in enumerate(batches(ids, BATCH)):
-        report(progress, index * BATCH, len(ids))
+    for part in in_batches(ids, BATCH, progress):
         announced, found = payments.announcements(books, part), []
         for supply, account in current_accounts(
             books, rules, part, until=due if debit else None

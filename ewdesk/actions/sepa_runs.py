@@ -7,6 +7,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from ewdesk.actions.account import require_reason
+from ewdesk.actions.charges import set_aside_all
 from ewdesk.actions.office import Office
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.contracts import Contract
@@ -92,7 +93,7 @@ def withdraw_run(office: Office, run_id: int, reason: str) -> None:
             # A bill that was issued since may have taken the refund into account.
             freed = [credit for credit in account.credits() if credit.id in sources]
             if any(credit.kind is not Kind.PAYOUT for credit in freed):
-                account.gather_credit(Kind.PAYOUT, "Guthaben zur Auszahlung", run.due)
+                set_aside_all(account, run.due)
         accounts.post(books, loaded.values())
 
 

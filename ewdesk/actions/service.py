@@ -13,7 +13,7 @@ from ewdesk.domain.documents import Document
 from ewdesk.domain.installations import Installation
 from ewdesk.domain.letter import Bars, Block, Grid
 from ewdesk.domain.money import rounded
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Problem, Refused, require_past
 from ewdesk.domain.templates import paragraphs
 from ewdesk.store.supplies import load_rules, load_supply
 
@@ -22,8 +22,7 @@ CHART_BILLS = 12
 
 
 def record_complaint(office: Office, complaint: Complaint, acknowledge: bool) -> Document | None:
-    if complaint.received > office.today:
-        raise Refused(Problem("Dieser Tag liegt in der Zukunft.", "received"))
+    require_past(complaint.received, office.today, "received")
     with office.transaction("Beschwerde aufgenommen", complaint.subject) as books:
         books.add(complaint)
         if not acknowledge:

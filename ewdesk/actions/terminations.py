@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions import einmalzahlung
 from ewdesk.actions.account import current_account
-from ewdesk.actions.charges import PAYOUT_DAYS
+from ewdesk.actions.charges import PAYOUT_DAYS, set_aside_all
 from ewdesk.actions.contracts import revise
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
@@ -22,7 +22,7 @@ from ewdesk.domain.meters import Reason, Status
 from ewdesk.domain.money import ZERO, total
 from ewdesk.domain.notice import Termination
 from ewdesk.domain.orders import Order, latest_widerruf, widerruf_end
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Problem, Refused, require_past
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.templates import paragraphs
 from ewdesk.domain.wallbox import Payoff, payoff, working
@@ -77,8 +77,7 @@ def _widerruf_fault(books: Books, rules: Rules, supply: Supply, received: date) 
 
 def work_out(books: Books, rules: Rules, supply: Supply, request: Request) -> Ending:
     contract, reason, wished, warnings = supply.contract, request.reason, request.wished, []
-    if request.received > books.today:
-        raise Refused(Problem("Dieser Tag liegt in der Zukunft.", "received"))
+    require_past(request.received, books.today, "received")
     if (
         reason is EndReason.WITHDRAWAL
         and not request.lenient
@@ -227,7 +226,7 @@ def _refund(
     due, billed = received + PAYOUT_DAYS * DAY, last_day > supply.contract.billed_until
     account = current_account(books, rules, supply.contract.id)[1]
     if account.credits() and not billed:
-        account.gather_credit(Kind.PAYOUT, "Guthaben zur Auszahlung", due)
+        set_aside_all(account, due)
         accounts.post(books, [account])
     power = (
         f"Den Strom bis zum {german.day(last_day)} rechnen wir ab; bitte nennen Sie uns den "

@@ -21,7 +21,7 @@ from ewdesk.domain.letter import Block, Facts
 from ewdesk.domain.money import Money
 from ewdesk.domain.orders import Order
 from ewdesk.domain.partners import Partner
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Problem, Refused, require_past
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.tariff import WallboxOffer
 from ewdesk.domain.wallbox import MILESTONES, Article, Catalogue, Milestone, Wallbox
@@ -171,8 +171,7 @@ def _reach(
         raise Refused("Dieser Kauf ist rückabgewickelt.")
     if box.pending and steps.index(box.pending) < steps.index(milestone):
         raise Refused(f"Zuerst fehlt noch: {MILESTONES[box.pending]}.")
-    if day > books.today:
-        raise Refused(Problem("Dieser Tag liegt in der Zukunft.", "day"))
+    require_past(day, books.today)
     box = books.change(box, done=box.done | {milestone: day}, **values)
     return box, Desk(books, load_rules(books)), load_supply(books, box.contract_id)
 

@@ -1,6 +1,7 @@
 """Findings as data, and the one exception that carries them to the user."""
 
 from collections.abc import Iterable
+from datetime import date
 
 from msgspec import Struct
 
@@ -33,3 +34,8 @@ class Refused(Exception):
 def refuse_any(problems: Iterable[Problem]) -> None:
     if found := list(problems):
         raise Refused(*found)
+
+
+def require_past(day: date, today: date, field: str = "day") -> None:
+    if day > today:
+        raise Refused(Problem("Dieser Tag liegt in der Zukunft. Bitte prüfen.", field))

@@ -11,6 +11,7 @@ from msgspec import Struct
 
 from ewdesk.domain.letter import Block, Bullets, Closing, Heading, Text
 from ewdesk.domain.problems import Problem
+from ewdesk.domain.utility import Utility
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 PART = re.compile(r"\[\[(\w+)\]\]")
@@ -111,3 +112,13 @@ def compose(template: Template, values: Mapping[str, str], parts: Parts) -> tupl
                 yield Text(filled)
 
     return tuple(blocks(template.body))
+
+
+def house_values(utility: Utility) -> dict[str, str]:
+    """The placeholders that name the utility."""
+    return {
+        "werk": utility.name,
+        "werk_anschrift": f"{utility.street}, {utility.postcode} {utility.city}",
+        "telefon": utility.phone,
+        "email": utility.email,
+    }

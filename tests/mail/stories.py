@@ -1,4 +1,4 @@
-from ewdesk.actions import adjustments, mail, outbox
+from ewdesk.actions import account_statement, mail, outbox
 from tests.einvoices.spread import change_partner
 
 
@@ -9,7 +9,7 @@ def by_mail(werk, address="erika@example.org", **facts):
 
 
 def letter(werk, contract):
-    return adjustments.print_statement(werk.office, contract.id, werk.office.today)
+    return account_statement.print_statement(werk.office, contract.id, werk.office.today)
 
 
 def letters(werk, *names):

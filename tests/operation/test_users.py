@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from ewdesk.actions import (
-    adjustments,
+    account_statement,
     backups,
     customers,
     dunning,
@@ -61,7 +61,7 @@ def test_each_role_does_its_own_work_and_no_other(werk, key, role):
         (counter, lambda: werk.bill(contracts[0], estimate=True)),
         (counter, lambda: backups.back_up(office)),
         (counter | {Role.VIEWER}, lambda: outbox.pdf_of(office, bill.id)),
-        (counter, lambda: adjustments.print_statement(office, contracts[0].id, office.today)),
+        (counter, lambda: account_statement.print_statement(office, contracts[0].id, office.today)),
         (STAFF, lambda: werk.storno(contracts[0])),
         (STAFF, lambda: dunning.issue_run(office)),
         (STAFF, lambda: werk.run("2025-12-31", estimate=True)),

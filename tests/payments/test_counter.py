@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from ewdesk.actions import adjustments, advice, charges, counter, till
+from ewdesk.actions import account_statement, adjustments, advice, charges, counter, till
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.fees import FeeKind
 from ewdesk.domain.meters import HT, Reading
@@ -92,7 +92,7 @@ def test_a_write_off_takes_the_vat_back_and_shows_on_the_statement(werk):
         adjustments.write_off(werk.office, bill, euro(119), " ")
     adjustments.write_off(werk.office, bill, euro(119), "Vergleich")
     assert werk.account(contract).standing(Kind.WRITE_OFF)[0].vat == -19
-    text = werk.text(adjustments.print_statement(werk.office, contract.id, day("2026-01-01")))
+    text = werk.text(account_statement.print_statement(werk.office, contract.id, day("2026-01-01")))
     assert "Ausgebucht: Vergleich" in text
     assert "1.094,80 € offen" in text
 

@@ -9,7 +9,6 @@ from functools import partial
 from msgspec import Struct
 
 from ewdesk.actions.bookkeeping.ledger import BATCH
-from ewdesk.actions.bookkeeping.receivables import require_past
 from ewdesk.actions.office import Office, Progress, silently
 from ewdesk.actions.runs import in_batches
 from ewdesk.domain import german
@@ -17,7 +16,7 @@ from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Invoice
 from ewdesk.domain.letter import Bars
 from ewdesk.domain.money import ZERO, Money, rounded, total
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Problem, Refused, require_past
 from ewdesk.domain.quantities import Priced, by_tariff, cut, dues, estimate
 from ewdesk.domain.rates import LEVIES
 from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros, largest

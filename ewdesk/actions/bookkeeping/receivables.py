@@ -12,7 +12,7 @@ from ewdesk.domain.account import Entry, Kind, Ledger
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.letter import Bars
 from ewdesk.domain.money import ZERO, Money, total
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import require_past
 from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros
 from ewdesk.store.books import Books
 from ewdesk.store.open_items import OpenItems, open_items_on, posted_months
@@ -29,11 +29,6 @@ AGES = {
     "über ein Jahr": date.max.toordinal(),
 }
 CREDIT = "Guthaben"
-
-
-def require_past(day: date, today: date) -> None:
-    if day > today:
-        raise Refused(Problem("Der Stichtag darf nicht in der Zukunft liegen.", "day"))
 
 
 def _claim(contract_id: int, due: Instalment) -> Entry:

@@ -25,7 +25,7 @@ from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.letter import Block, Facts, Grid, Heading, Letter, NewPage
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Refused
-from ewdesk.domain.templates import compose, fill
+from ewdesk.domain.templates import compose, fill, house_values
 from ewdesk.domain.users import Right
 from ewdesk.formats.files import write_file
 from ewdesk.store import archive, history, retention
@@ -215,9 +215,7 @@ def _issue(books: Books, own: Rows, data: Data, copies: list[bytes]) -> Document
     template, utility = desk.texts[retention.AUSKUNFT], desk.rules.utility
     until = kept.until if kept.last_day or not kept.contract_id else None
     values = {
-        "werk": utility.name,
-        "werk_anschrift": f"{utility.street}, {utility.postcode} {utility.city}",
-        "telefon": utility.phone,
+        **house_values(utility),
         "datum": german.day(books.today),
         "bis": german.day(until) if until else "",
     }

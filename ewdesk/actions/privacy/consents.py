@@ -8,7 +8,7 @@ from msgspec import Struct
 from ewdesk.actions.office import Office
 from ewdesk.domain.consents import PURPOSES, Consent, Purpose, allows, lapse_day
 from ewdesk.domain.contracts import Contract
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Problem, Refused, require_past
 
 
 class Permission(Struct, frozen=True):
@@ -44,8 +44,7 @@ def record_consents(
 ) -> None:
     if not purposes:
         raise Refused(Problem("Bitte mindestens einen Zweck ankreuzen.", "purposes"))
-    if day > office.today:
-        raise Refused(Problem("Das Datum liegt in der Zukunft. Bitte prüfen.", "day"))
+    require_past(day, office.today)
     if granted and not note.strip():
         text = (
             "Eine Einwilligung muss sich nachweisen lassen. Bitte angeben, wie sie erteilt wurde."

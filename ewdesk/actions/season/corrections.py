@@ -10,7 +10,7 @@ from ewdesk.actions.account import balance_text, current_account, require_reason
 from ewdesk.actions.billing import issue_bill
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.readings import WAITING, Sites
+from ewdesk.actions.readings import STANDING, Sites
 from ewdesk.actions.runs import STALE
 from ewdesk.actions.season.meter_tests import close_test
 from ewdesk.actions.storno import cancel_bills
@@ -57,7 +57,7 @@ class Correction(Struct, frozen=True):
 def _own(sites: Sites, meter: Meter) -> list[Reading]:
     """Those that count or wait, in order of time."""
     site = sites.readings[meter.location_id]
-    own = (r for r in site if r.meter_id == meter.id and r.status in (Status.VALID, *WAITING))
+    own = (r for r in site if r.meter_id == meter.id and r.status in STANDING)
     return sorted(own, key=lambda reading: reading.day)
 
 

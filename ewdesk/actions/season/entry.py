@@ -7,7 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.office import Office
-from ewdesk.actions.readings import WAITING, Sites
+from ewdesk.actions.readings import STANDING, Sites
 from ewdesk.domain import german
 from ewdesk.domain.identifiers import compact
 from ewdesk.domain.meters import COMPUTED, Meter, Reading, Status
@@ -55,7 +55,7 @@ def look_up(office: Office, number: str, day: date) -> Card:
         r
         for r in supply.readings
         if (r.meter_id, r.day) == (meter.id, day)
-        and r.status in (Status.VALID, *WAITING)
+        and r.status in STANDING
         and r.source not in COMPUTED
     ]
     return Card(supply, meter, day, outlooks(supply, sites.rules, meter, day), known)

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions import attachments
 from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.readings import WAITING, Sites
+from ewdesk.actions.readings import STANDING, Sites
 from ewdesk.domain import german, tours
 from ewdesk.domain.campaigns import Objection, Stop, Visit
 from ewdesk.domain.meters import COMPUTED, SOURCES, Meter, Reading, Reason, Source, Status
@@ -71,7 +71,7 @@ def _on_new_meter(new: Meter, day: date, finding: Finding) -> list[Reading]:
 
 def _standing(sites: Sites, meter: Meter, register: str) -> list[Reading]:
     own = (r for r in sites.readings[meter.location_id] if r.meter_id == meter.id)
-    return [r for r in own if r.register == register and r.status in (Status.VALID, *WAITING)]
+    return [r for r in own if r.register == register and r.status in STANDING]
 
 
 class _Merge:

@@ -21,7 +21,7 @@ from ewdesk.domain.letter import Block
 from ewdesk.domain.meter_tests import MeterTest, Result, doubled_bill
 from ewdesk.domain.meters import Meter, year_fault
 from ewdesk.domain.money import ZERO, Money
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Problem, Refused, require_past
 from ewdesk.domain.supply import Supply
 from ewdesk.store import accounts, season
 from ewdesk.store.books import Books
@@ -74,8 +74,7 @@ def request_test(
 ) -> Document:
     """With the confirmation. Unless it is `explained`, a doubled consumption holds its bill."""
     with office.transaction("Befundprüfung beantragt") as books:
-        if requested > books.today:
-            raise Refused(Problem("Der Tag liegt in der Zukunft. Bitte prüfen.", "day"))
+        require_past(requested, books.today)
         if books.count(MeterTest, meter_id=meter_id, result=Result.PENDING):
             raise Refused("Für diesen Zähler läuft schon eine Befundprüfung.")
         supply, rules = load_supply(books, contract_id), load_rules(books)

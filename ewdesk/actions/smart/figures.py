@@ -6,14 +6,14 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
-from ewdesk.actions.readings import WAITING
+from ewdesk.actions.readings import STANDING
 from ewdesk.actions.smart.inbox import Inbox
 from ewdesk.actions.takeover.readings import is_swapped, meter_for, register_of
 from ewdesk.domain import curves, german
 from ewdesk.domain.curves import Quality, Transmission
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.identifiers import compact
-from ewdesk.domain.meters import COMPUTED, Meter, Reading, Source, Status
+from ewdesk.domain.meters import COMPUTED, Meter, Reading, Source
 from ewdesk.domain.money import rounded
 from ewdesk.domain.plausibility import valid_readings
 from ewdesk.domain.problems import Refused
@@ -71,7 +71,7 @@ def enter_figure(
 
 def _standing(inbox: Inbox, reading: Reading) -> list[Reading]:
     own = (r for r in inbox.sites.same_day(reading) if r.source not in COMPUTED)
-    return [r for r in own if r.status in (Status.VALID, *WAITING)]
+    return [r for r in own if r.status in STANDING]
 
 
 def _enter(inbox: Inbox, record: Transmission, reading: Reading, correct: bool) -> Reading | None:

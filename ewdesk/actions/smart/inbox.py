@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.office import Office
-from ewdesk.actions.readings import WAITING, Sites
+from ewdesk.actions.readings import STANDING, Sites
 from ewdesk.actions.takeover.readings import swapped_operators
 from ewdesk.domain import german
 from ewdesk.domain.contracts import Contract, Location
@@ -76,7 +76,7 @@ class Inbox:
 
     def _withdraw(self, record: Transmission, reading: Reading) -> None:
         confirmed = self.books.count(Transmission, reading_id=reading.id, cancelled=None) > 1
-        if confirmed or reading.status not in (Status.VALID, *WAITING):
+        if confirmed or reading.status not in STANDING:
             return
         meter = self.sites.meters[reading.meter_id]
         if reading.status is Status.VALID and self.sites.billed(meter, reading.day):

@@ -15,7 +15,7 @@ from ewdesk.domain.problems import Refused
 from ewdesk.domain.rates import LEVIES
 from ewdesk.domain.supply import Rules
 from ewdesk.domain.tariff import UNITS, Phase, Price, PriceKind, Tariff, Unit
-from ewdesk.domain.templates import compose, fill
+from ewdesk.domain.templates import compose, fill, house_values
 from ewdesk.store.supplies import load_rules
 
 KIND = "dynamischer_tarif"
@@ -33,10 +33,7 @@ def information_sheet(
     day = max(start or desk.books.today, min(price.start for price in tariff.prices))
     prices = [*tariff.prices_on(day), *_levies(tariff, rules, day)]
     values = {
-        "werk": utility.name,
-        "werk_anschrift": f"{utility.street}, {utility.postcode} {utility.city}",
-        "telefon": utility.phone,
-        "email": utility.email,
+        **house_values(utility),
         "registergericht": utility.register,
         "tarif": tariff.name,
         "datum": german.day(desk.books.today),

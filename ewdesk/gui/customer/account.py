@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from itertools import accumulate
 
-from ewdesk.actions import adjustments, charges, contracts, counter
+from ewdesk.actions import account_statement, adjustments, charges, contracts, counter
 from ewdesk.actions.account import balance_text
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
@@ -116,7 +116,9 @@ def print_statement(shell: Shell, view: ContractView) -> None:
     shell.ask(
         "Kontoauszug",
         [Day("since", "Buchungen ab", min(since, shell.office.today), required=True)],
-        lambda v: adjustments.print_statement(shell.office, view.supply.contract.id, v["since"]),
+        lambda v: account_statement.print_statement(
+            shell.office, view.supply.contract.id, v["since"]
+        ),
         "Erstellen",
         about(view.supply),
     )
@@ -150,7 +152,7 @@ def reverse(shell: Shell, entry: Entry) -> None:
 def ledger_pane(shell: Shell, focus: Focus) -> ListPane[Posting]:
     def postings() -> list[Posting]:
         book = focus.view.account
-        shown = adjustments.postings(book)
+        shown = account_statement.postings(book)
         balances = accumulate(entry.amount for entry in shown)
         rows = [(e, book.open[e.id], balance) for e, balance in zip(shown, balances, strict=True)]
         return rows[::-1]
