@@ -11,7 +11,7 @@ from hypothesis import example, given
 from hypothesis import settings as profile
 from hypothesis import strategies as st
 
-from ewdesk.actions import contracts, dunning, ratenplan, settings, sperrung
+from ewdesk.actions import contracts, cutting, dunning, ratenplan, settings, sperrung
 from ewdesk.domain.holds import Ground, Hold
 from ewdesk.domain.problems import Refused
 from tests.werk import Werk, per_kwh, per_year
@@ -74,11 +74,11 @@ class Story:
         self.barred_until = date.max
 
     def stop(self, _):
-        sperrung.stop(self.office, self.key, "Kulanz")
+        cutting.stop(self.office, self.key, "Kulanz")
         self.done.pop("warn")
 
     def order(self, _):
-        sperrung.order(self.office, self.key, proportionate=True)
+        cutting.order(self.office, self.key, proportionate=True)
         today, self.cuts = self.office.day, self.cuts + 1
         months = (today.year - 2025) * 12 + today.month - 12 + (today.day > 15)
         assert months * self.abschlag - self.paid >= max(100, 2 * self.abschlag)

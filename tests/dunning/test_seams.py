@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from ewdesk.actions import (
     check,
     contracts,
+    cutting,
     dunning,
     ratenplan,
     recovery,
@@ -55,7 +56,7 @@ def ordered(werk):
     sperrung.warn(werk.office, contract.id)
     sperrung.announce(werk.office, contract.id)
     werk.go_to("2026-04-20")
-    sperrung.order(werk.office, contract.id, proportionate=True)
+    cutting.order(werk.office, contract.id, proportionate=True)
     return contract
 
 
@@ -66,7 +67,7 @@ def stage(werk, contract):
 def test_who_pays_before_the_cut_is_reported_gets_power_back(werk):
     contract = ordered(werk)
     werk.pay(contract, 320, on="2026-04-22")
-    (letter,) = sperrung.record_cut(werk.office, contract.id, day("2026-04-21"))
+    (letter,) = cutting.record_cut(werk.office, contract.id, day("2026-04-21"))
     assert (letter.kind, stage(werk, contract)) == ("entsperrauftrag", "restoring")
     assert werk.balance(contract) == 0
 
@@ -80,15 +81,15 @@ def test_an_order_is_recalled_once_the_tenant_has_left(werk):
 
 def test_an_order_for_theft_is_recalled_for_a_frail_household(werk):
     contract = werk.contract()
-    sperrung.order_for_theft(werk.office, contract.id, "Plombe fehlt")
+    cutting.order_for_theft(werk.office, contract.id, "Plombe fehlt")
     hold(werk, contract, Ground.VULNERABLE)
     assert "zurückrufen" in heute(werk)
 
 
 def test_a_theft_that_was_dropped_is_no_ground_for_termination(werk):
     contract = werk.contract()
-    sperrung.order_for_theft(werk.office, contract.id, "Plombe fehlt")
-    sperrung.stop(werk.office, contract.id, "Falscher Zähler")
+    cutting.order_for_theft(werk.office, contract.id, "Plombe fehlt")
+    cutting.stop(werk.office, contract.id, "Falscher Zähler")
     with pytest.raises(Refused):
         recovery.threaten_termination(werk.office, contract.id)
 
@@ -96,20 +97,20 @@ def test_a_theft_that_was_dropped_is_no_ground_for_termination(werk):
 def test_a_fee_raised_after_the_letters_is_not_charged(werk):
     contract = ordered(werk)
     settings.save_fee(werk.office, Fee(kind=FeeKind.CUT, amount=euro(90), start=day("2026-04-01")))
-    sperrung.record_cut(werk.office, contract.id, day("2026-04-20"))
+    cutting.record_cut(werk.office, contract.id, day("2026-04-20"))
     assert werk.balance(contract) == 350
 
 
 def test_a_failed_attempt_is_charged_once(werk):
     contract = ordered(werk)
-    sperrung.record_failed_attempt(werk.office, contract.id, day("2026-04-20"), euro(20))
+    cutting.record_failed_attempt(werk.office, contract.id, day("2026-04-20"), euro(20))
     with pytest.raises(Refused, match="schon eingetragen"):
-        sperrung.record_failed_attempt(werk.office, contract.id, day("2026-04-20"), euro(20))
+        cutting.record_failed_attempt(werk.office, contract.id, day("2026-04-20"), euro(20))
 
 
 def test_replacing_a_ratenplan_does_not_forget_a_dark_house(werk):
     contract = ordered(werk)
-    sperrung.record_cut(werk.office, contract.id, day("2026-04-20"))
+    cutting.record_cut(werk.office, contract.id, day("2026-04-20"))
     ratenplan.agree(werk.office, contract.id, 6, day("2026-05-04"), collect=False)
     ratenplan.end(werk.office, ratenplan.list_plans(werk.office)[0][0].id)
     assert stage(werk, contract) == "cut"

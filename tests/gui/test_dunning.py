@@ -1,6 +1,6 @@
 import zipfile
 
-from ewdesk.actions import dunning, settings, sperrung
+from ewdesk.actions import cutting, dunning, settings, sperrung
 from ewdesk.domain.fees import Fee, FeeKind
 from tests.werk import euro, per_kwh, per_year
 
@@ -82,7 +82,7 @@ def test_a_payment_after_the_order_is_urgent_on_heute(werk, clerk):
     sperrung.warn(werk.office, contract.id)
     sperrung.announce(werk.office, contract.id)
     werk.go_to("2026-05-04")
-    sperrung.order(werk.office, contract.id, True)
+    cutting.order(werk.office, contract.id, True)
     werk.pay(contract, 300)
     clerk.key("F5")
     assert "Sperrauftrag sofort zurückrufen" in clerk.cells("Aufgabe")[0]
@@ -100,7 +100,7 @@ def test_a_cut_that_crossed_the_payment_is_undone(werk, clerk):
     sperrung.warn(werk.office, contract.id)
     sperrung.announce(werk.office, contract.id)
     werk.go_to("2026-05-04")
-    sperrung.order(werk.office, contract.id, True)
+    cutting.order(werk.office, contract.id, True)
     werk.pay(contract, 300)
     assert "Wiederherstellung" in step(werk, clerk, None, "Schon gesperrt")
 

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from ewdesk.actions import recovery, sperrung
+from ewdesk.actions import cutting, recovery
 from ewdesk.domain import german, penalty
 from ewdesk.domain.dates import DAY, add_months
 from ewdesk.domain.penalty import MOST_HOURS, Penalty
@@ -90,7 +90,7 @@ def cut_for_theft(shell: Shell, case: Case) -> None:
     shell.ask(
         "Sperrung wegen Stromdiebstahls",
         items,
-        lambda v: sperrung.order_for_theft(shell.office, case.supply.contract.id, v["reason"]),
+        lambda v: cutting.order_for_theft(shell.office, case.supply.contract.id, v["reason"]),
         "Auftrag schreiben",
         about(case.supply),
     )

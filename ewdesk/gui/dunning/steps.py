@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import date
 
-from ewdesk.actions import ratenplan, sperrung
+from ewdesk.actions import cutting, ratenplan, sperrung
 from ewdesk.actions.dunning import statement_warnings
 from ewdesk.actions.office import Office
 from ewdesk.domain import german
@@ -104,7 +104,7 @@ def order(shell: Shell, case: Case) -> None:
         "Sperrung beauftragen",
         items,
         "Auftrag schreiben",
-        lambda office, key, v: sperrung.order(office, key, v["proportionate"]),
+        lambda office, key, v: cutting.order(office, key, v["proportionate"]),
     )
 
 
@@ -155,11 +155,11 @@ def record_cut(shell: Shell, case: Case) -> None:
             "Schon gesperrt",
             items,
             "Entsperren lassen",
-            lambda office, key, v: sperrung.record_cut(office, key, v["day"]),
+            lambda office, key, v: cutting.record_cut(office, key, v["day"]),
         )
         return
     _visit(
-        shell, case, "Sperrung eintragen", FeeKind.CUT, FeeKind.CUT_AFTER_HOURS, sperrung.record_cut
+        shell, case, "Sperrung eintragen", FeeKind.CUT, FeeKind.CUT_AFTER_HOURS, cutting.record_cut
     )
 
 
@@ -170,7 +170,7 @@ def record_restored(shell: Shell, case: Case) -> None:
         "Entsperrung eintragen",
         FeeKind.RESTORE,
         FeeKind.RESTORE_AFTER_HOURS,
-        sperrung.record_restored,
+        cutting.record_restored,
     )
 
 
@@ -181,7 +181,7 @@ def record_failure(shell: Shell, case: Case) -> None:
         "Erfolgloser Versuch",
         FeeKind.FAILED_ATTEMPT,
         FeeKind.FAILED_ATTEMPT,
-        lambda office, key, day, _, cost: sperrung.record_failed_attempt(office, key, day, cost),
+        lambda office, key, day, _, cost: cutting.record_failed_attempt(office, key, day, cost),
     )
 
 
@@ -197,7 +197,7 @@ def order_restoring(shell: Shell, case: Case) -> None:
         "Entsperren lassen",
         [Note(text)],
         "Auftrag schreiben",
-        lambda office, key, _: sperrung.order_restoring(office, key),
+        lambda office, key, _: cutting.order_restoring(office, key),
     )
 
 
@@ -217,7 +217,7 @@ def stop(shell: Shell, case: Case) -> None:
         "Sperrung einstellen",
         items,
         "Einstellen",
-        lambda office, key, v: sperrung.stop(office, key, v["reason"]),
+        lambda office, key, v: cutting.stop(office, key, v["reason"]),
     )
 
 

@@ -1,0 +1,212 @@
+"""A Sperrung from the order to the grid operator to the restored supply, or to its stop."""
+
+from datetime import date
+
+from ewdesk.actions import watch
+from ewdesk.actions.account import require_reason
+from ewdesk.actions.charges import invoice_fee
+from ewdesk.actions.letters import Desk
+from ewdesk.actions.office import Office
+from ewdesk.actions.sperrung import case_in
+from ewdesk.domain import german
+from ewdesk.domain.documents import Document
+from ewdesk.domain.fees import FeeKind
+from ewdesk.domain.letter import Facts
+from ewdesk.domain.money import Money
+from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.sperrung import BEFORE_CUT, Case, Sperrung, Stage, Step
+from ewdesk.domain.users import Right
+from ewdesk.store import accounts, dunning
+from ewdesk.store.supplies import load_rules, load_supply
+
+
+def _to_grid_operator(desk: Desk, case: Case, kind: str, **values: str) -> Document:
+    supply = load_supply(desk.books, case.supply.contract.id)
+    site, meter = supply.location, supply.meter_on(case.today)
+    facts = Facts(
+        (
+            ("Anschlussnutzer", supply.partner.full_name),
+            ("Lieferstelle", str(site.address)),
+            ("Marktlokation", site.malo),
+            ("Zähler", meter.number if meter else "unbekannt"),
+        )
+    )
+    usual = site.grid_operator == case.rules.utility.grid_operator
+    street = case.rules.terms.sperrung.grid_address if usual else ""
+    address = f"{site.grid_operator.name or 'An den Netzbetreiber'}\n{street}"
+    return desk.issue(
+        kind,
+        desk.to_other(desk.compose(kind, supply, {"lieferstelle": [facts]}, **values), address),
+        supply,
+    )
+
+
+def order(office: Office, contract_id: int, proportionate: bool) -> Document:
+    office.require(Right.BOOKKEEPING)
+    with office.transaction("Sperrung beauftragt", "Verhältnismäßigkeit bestätigt") as books:
+        case, sperrung, desk = case_in(books, contract_id, Stage.ANNOUNCED, step=Step.ORDER)
+        if not proportionate:
+            raise Refused(
+                Problem("Bitte prüfen und bestätigen Sie die Verhältnismäßigkeit.", "proportionate")
+            )
+        books.change(sperrung, stage=Stage.ORDERED, since=books.today, confirmed_by=books.author)
+        return _to_grid_operator(
+            desk, case, "sperrauftrag", grund="wegen Zahlungsverzugs (§ 41f EnWG)"
+        )
+
+
+def order_for_theft(office: Office, contract_id: int, finding: str) -> tuple[Document, Document]:
+    """Without Androhung, to stop power being taken past the meter, § 19 StromGVV."""
+    require_reason(finding)
+    office.require(Right.BOOKKEEPING)
+    with office.transaction("Sperrung wegen Stromdiebstahls beauftragt", finding) as books:
+        rules = load_rules(books)
+        case, desk = dunning.load_case(books, rules, contract_id), Desk(books, rules)
+        if not case.supply.contract.supplies_on(books.today) or (
+            case.sperrung and case.sperrung.stage not in (Stage.WARNED, Stage.ANNOUNCED)
+        ):
+            raise Refused("Hier wird nicht geliefert, oder eine Sperrung ist schon beauftragt.")
+        if vulnerable := case.vulnerable:
+            raise Refused(
+                f"Eine Sperrung könnte Menschen gefährden: {vulnerable}. Bitte zuerst klären."
+            )
+        if case.sperrung:
+            watch.stop(
+                books, case, case.sperrung, "Abgelöst durch die Sperrung wegen Stromdiebstahls."
+            )
+        books.add(
+            Sperrung(
+                contract_id=contract_id,
+                stage=Stage.ORDERED,
+                since=books.today,
+                theft=True,
+                confirmed_by=books.author,
+                note=finding,
+            )
+        )
+        order_letter = _to_grid_operator(
+            desk,
+            case,
+            "sperrauftrag",
+            grund="wegen Umgehung oder Beeinflussung der Messeinrichtung",
+        )
+        return order_letter, desk.issue(
+            "sperrung_diebstahl",
+            desk.compose("sperrung_diebstahl", case.supply, befund=finding),
+            case.supply,
+        )
+
+
+def _charge(
+    desk: Desk, case: Case, kind: FeeKind, cost: Money | None, day: date
+) -> tuple[Document, ...]:
+    """Never more than the letters named. They name no figure for a failed attempt."""
+    named = case.rules.fee(kind, day).amount
+    if case.announcement and kind is not FeeKind.FAILED_ATTEMPT:
+        named = min(named, case.rules.fee(kind, case.announcement.day).amount)
+    capped = named or kind is not FeeKind.FAILED_ATTEMPT
+    if cost is not None and (cost < 0 or (capped and cost > named)):
+        raise Refused(
+            Problem(
+                f"Berechnen dürfen Sie höchstens die Pauschale von {german.euro(named)}.", "cost"
+            )
+        )
+    document = invoice_fee(
+        desk, case.supply, case.account, kind, named if cost is None else cost, day
+    )
+    accounts.post(desk.books, [case.account])
+    return (document,) if document else ()
+
+
+def _check_day(since: date, day: date, today: date) -> None:
+    if not since <= day <= today:
+        raise Refused(
+            Problem(f"Der Tag muss zwischen dem {german.day(since)} und heute liegen.", "day")
+        )
+
+
+def record_failed_attempt(
+    office: Office, contract_id: int, day: date, cost: Money | None = None
+) -> tuple[Document, ...]:
+    with office.transaction("Erfolgloser Versuch vor Ort") as books:
+        case, sperrung, desk = case_in(books, contract_id, Stage.ORDERED, Stage.RESTORING)
+        _check_day(sperrung.since, day, books.today)
+        if (note := f"Erfolgloser Versuch am {german.day(day)}") == sperrung.note:
+            raise Refused(Problem("Der Versuch dieses Tages ist schon eingetragen.", "day"))
+        books.change(sperrung, note=note)
+        return _charge(desk, case, FeeKind.FAILED_ATTEMPT, cost, day)
+
+
+def record_cut(
+    office: Office,
+    contract_id: int,
+    day: date,
+    after_hours: bool = False,
+    cost: Money | None = None,
+) -> tuple[Document, ...]:
+    """If the grounds have gone meanwhile, it costs nothing and the restoration is ordered."""
+    with office.transaction("Sperrung ausgeführt") as books:
+        case, sperrung, desk = case_in(books, contract_id, Stage.ORDERED, Stage.RECALL)
+        if case.recall:
+            _check_day(min(sperrung.since, sperrung.named_day or date.max), day, books.today)
+            books.change(sperrung, stage=Stage.RESTORING, since=books.today, cut_on=day)
+            return (_to_grid_operator(desk, case, "entsperrauftrag"),)
+        _check_day(sperrung.since, day, books.today)
+        books.change(sperrung, stage=Stage.CUT, since=day, cut_on=day)
+        restoring = german.euro(case.rules.fee(FeeKind.RESTORE, day).amount)
+        why = (
+            "die Messung wieder in Ordnung ist"
+            if sperrung.theft
+            else (
+                f"der Rückstand von {german.euro(case.arrears)} bezahlt oder eine Ratenzahlung "
+                "vereinbart ist"
+            )
+        )
+        letter = desk.compose(
+            "gesperrt", case.supply, termin=german.day(day), bedingung=why, kosten=restoring
+        )
+        return desk.issue("gesperrt", letter, case.supply), *_charge(
+            desk, case, FeeKind.CUT_AFTER_HOURS if after_hours else FeeKind.CUT, cost, day
+        )
+
+
+def order_restoring(office: Office, contract_id: int) -> Document:
+    with office.transaction("Entsperrung beauftragt") as books:
+        case, sperrung, desk = case_in(books, contract_id, Stage.CUT)
+        books.change(sperrung, stage=Stage.RESTORING, since=books.today)
+        return _to_grid_operator(desk, case, "entsperrauftrag")
+
+
+def record_restored(
+    office: Office,
+    contract_id: int,
+    day: date,
+    after_hours: bool = False,
+    cost: Money | None = None,
+) -> tuple[Document, ...]:
+    with office.transaction("Versorgung wiederhergestellt") as books:
+        case, sperrung, desk = case_in(books, contract_id, Stage.RESTORING)
+        _check_day(sperrung.since, day, books.today)
+        books.change(sperrung, stage=Stage.RESTORED, since=day, note="")
+        letter = desk.issue(
+            "entsperrt", desk.compose("entsperrt", case.supply, termin=german.day(day)), case.supply
+        )
+        return letter, *_charge(
+            desk, case, FeeKind.RESTORE_AFTER_HOURS if after_hours else FeeKind.RESTORE, cost, day
+        )
+
+
+def stop(office: Office, contract_id: int, reason: str) -> tuple[Document, ...]:
+    """An order that is out is recalled."""
+    require_reason(reason)
+    with office.transaction("Sperrung eingestellt", reason) as books:
+        case, sperrung, desk = case_in(books, contract_id, *BEFORE_CUT, Stage.RECALL)
+        watch.stop(books, case, sperrung, reason)
+        recall = (
+            [_to_grid_operator(desk, case, "sperrauftrag_rueckruf")]
+            if sperrung.stage in (Stage.ORDERED, Stage.RECALL)
+            else []
+        )
+        return *recall, desk.issue(
+            "sperrung_eingestellt", desk.compose("sperrung_eingestellt", case.supply), case.supply
+        )
