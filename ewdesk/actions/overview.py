@@ -20,7 +20,13 @@ from ewdesk.store.accounts import load_accounts
 from ewdesk.store.supplies import load_rules, load_supplies
 
 # These leave a document, a posting or a reading, which the history shows in their place.
-_SHOWN_OTHERWISE = {"Abrechnung", "Storno", "Abschlag geändert"}
+_SHOWN_OTHERWISE = {
+    "Abrechnung",
+    "Storno",
+    "Abschlag geändert",
+    "Lastschriften",
+    "Zahlungen gebucht",
+}
 
 
 class Event(Struct, frozen=True):
