@@ -87,7 +87,7 @@ def _demand(case: Case, title: str, fee: FeeKind) -> dict[str, Sequence[Block]]:
     }
 
 
-def _helpers(case: Case) -> dict[str, str]:
+def _contacts(case: Case) -> dict[str, str]:
     terms = case.rules.terms.sperrung
     return {
         "sozialamt": ", ".join(terms.social_office.splitlines())
@@ -137,7 +137,7 @@ def warn(office: Office, contract_id: int) -> Letters:
             parts |= {"grundversorgung": (), "formulare": ()}
         document = desk.issue(
             "androhung",
-            desk.compose("androhung", case.supply, parts, **_helpers(case)),
+            desk.compose("androhung", case.supply, parts, **_contacts(case)),
             case.supply,
             amount=arrears,
         )
@@ -169,7 +169,7 @@ def announce(office: Office, contract_id: int) -> Letters:
         if not case.grundversorgung:
             parts["grundversorgung"] = ()
         letter = desk.compose(
-            "ankuendigung", case.supply, parts, termin=german.day(earliest), **_helpers(case)
+            "ankuendigung", case.supply, parts, termin=german.day(earliest), **_contacts(case)
         )
         documents = [desk.issue("ankuendigung", letter, case.supply, amount=arrears)]
         accounts.post(books, [case.account])

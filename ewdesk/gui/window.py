@@ -74,6 +74,7 @@ class Window(Designed):
         shortcut(self, "F5", self.refresh)
         shell.changed.connect(self.refresh)
         shell.told.connect(self._tell)
+        shell.help_wanted.connect(self._help)
         shell.page_wanted.connect(self.go)
         shell.customer_wanted.connect(self._open_customer)
         self.resize(1340, 720)
@@ -165,4 +166,4 @@ class Window(Designed):
         self._toast_timer.start()
 
     def _help(self) -> None:
-        show_handbook(self, PAGES, list(PAGES)[self._list.currentRow()])
+        show_handbook(self.shell.top, PAGES, list(PAGES)[self._list.currentRow()])

@@ -19,7 +19,9 @@ def _in_parts(books: Books, query: Query, table: sa.Table, tick: Tick) -> Rows:
     last = books.execute(sa.select(sa.func.max(key))).scalar() or 0
     for after in range(0, last, STRIDE):
         tick(after, last)
-        yield from books.execute(query.where(key > after, key <= after + STRIDE).order_by(key)).all()
+        yield from books.execute(
+            query.where(key > after, key <= after + STRIDE).order_by(key)
+        ).all()
 
 
 def entries(books: Books, journal: Journal) -> Rows:

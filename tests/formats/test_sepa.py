@@ -51,7 +51,7 @@ def with_item(**changes: object) -> SepaOrder:
 def test_files_pass_the_german_schemas(write, name):
     path = SCHEMAS / f"{name}_GBIC_5.xsd"
     if not path.exists():
-        pytest.skip("The banks' schemas may not be redistributed and are not in ../shared.")
+        pytest.skip("The banks' schemas may not be redistributed, and are not at hand.")
     etree.XMLSchema(etree.parse(path)).assertValid(etree.fromstring(write(ORDER)))
 
 

@@ -76,6 +76,14 @@ def test_f1_opens_the_handbook_at_each_page(clerk):
         assert chapter.toPlainText().startswith(f"{title}\n")
 
 
+def test_f1_works_inside_a_dialog(clerk):
+    clerk.go("Verträge")
+    clerk.press("Neuer Auftrag")
+    clerk.key("F1")
+    (chapter,) = (b for b in clerk.dialog.findChildren(QTextBrowser) if b.isVisible())
+    assert chapter.toPlainText().startswith("Verträge\n")
+
+
 def test_the_handbook_quotes_only_what_the_program_says():
     sources = [*paths.UI.glob("*.ui"), *Path(ewdesk.__file__).parent.rglob("*.py")]
     said = " ".join(file.read_text("utf-8") for file in sources)

@@ -15,7 +15,7 @@ from ewdesk.gui.kit.fields import Values
 from ewdesk.gui.kit.form import Item
 from ewdesk.gui.kit.jobs import Job
 from ewdesk.gui.kit.viewer import DocumentViewer, PdfViewer
-from ewdesk.gui.kit.widgets import Action
+from ewdesk.gui.kit.widgets import Action, shortcut
 
 T = TypeVar("T")
 
@@ -30,6 +30,7 @@ def show_error(parent: QWidget | None, error: BaseException) -> None:
 class Shell(QObject):
     changed = Signal()
     told = Signal(str)
+    help_wanted = Signal()
     page_wanted = Signal(str)
     customer_wanted = Signal(int, int, str)
 
@@ -103,6 +104,7 @@ class Shell(QObject):
     ) -> FormDialog:
         dialog = FormDialog(self.top, self.office.today, title, steps, submit, confirm, about)
         dialog.succeeded.connect(self.finish)
+        shortcut(dialog, "F1", self.help_wanted.emit)
         dialog.open()
         return dialog
 
