@@ -108,19 +108,21 @@ def write_debits(order: SepaOrder) -> bytes:
     scheme = _add(batch, "CdtrSchmeId/Id/PrvtId/Othr")
     _add(scheme, "Id", creditor_id)
     _add(scheme, "SchmeNm/Prtry", "SEPA")
-    for item in order.items:
-        debit = _add(batch, "DrctDbtTxInf")
-        _add(debit, "PmtId/EndToEndId", item.end_to_end)
-        _add(debit, "InstdAmt", f"{item.amount:.2f}").set("Ccy", "EUR")
-        mandate = _add(debit, "DrctDbtTx/MndtRltdInf")
-        _add(mandate, "MndtId", item.mandate)
-        _add(mandate, "DtOfSgntr", str(item.signed))
-        if item.account_changed:
-            _add(mandate, "AmdmntInd", "true")
-            _add(mandate, "AmdmntInfDtls/OrgnlDbtrAcct/Id/Othr/Id", "SMNDA")
-        _add(debit, "DbtrAgt/FinInstnId/Othr/Id", "NOTPROVIDED")
-        _add_other_party(debit, "Dbtr", item)
-    return _serialised(document)
+    return _serialised(document, batch, order, _add_debit)
+
+
+def _add_debit(batch: "Element", item: SepaItem) -> None:
+    debit = _add(batch, "DrctDbtTxInf")
+    _add(debit, "PmtId/EndToEndId", item.end_to_end)
+    _add(debit, "InstdAmt", f"{item.amount:.2f}").set("Ccy", "EUR")
+    mandate = _add(debit, "DrctDbtTx/MndtRltdInf")
+    _add(mandate, "MndtId", item.mandate)
+    _add(mandate, "DtOfSgntr", str(item.signed))
+    if item.account_changed:
+        _add(mandate, "AmdmntInd", "true")
+        _add(mandate, "AmdmntInfDtls/OrgnlDbtrAcct/Id/Othr/Id", "SMNDA")
+    _add(debit, "DbtrAgt/FinInstnId/Othr/Id", "NOTPROVIDED")
+    _add_other_party(debit, "Dbtr", item)
 
 
 def write_transfers(order: SepaOrder) -> bytes:
@@ -130,12 +132,14 @@ def write_transfers(order: SepaOrder) -> bytes:
     _add(batch, "PmtTpInf/SvcLvl/Cd", "SEPA")
     _add(batch, "ReqdExctnDt/Dt", order.due.isoformat())
     _add_own_account(batch, "Dbtr", order)
-    for item in order.items:
-        transfer = _add(batch, "CdtTrfTxInf")
-        _add(transfer, "PmtId/EndToEndId", item.end_to_end)
-        _add(transfer, "Amt/InstdAmt", f"{item.amount:.2f}").set("Ccy", "EUR")
-        _add_other_party(transfer, "Cdtr", item)
-    return _serialised(document)
+    return _serialised(document, batch, order, _add_transfer)
+
+
+def _add_transfer(batch: "Element", item: SepaItem) -> None:
+    transfer = _add(batch, "CdtTrfTxInf")
+    _add(transfer, "PmtId/EndToEndId", item.end_to_end)
+    _add(transfer, "Amt/InstdAmt", f"{item.amount:.2f}").set("Ccy", "EUR")
+    _add_other_party(transfer, "Cdtr", item)
 
 
 def _add(parent: "Element", path: str, text: str | None = None) -> "Element":
@@ -186,7 +190,20 @@ def _add_other_party(payment: "Element", role: str, item: SepaItem) -> None:
     _add(payment, "RmtInf/Ustrd", sepa_text(item.text, LONGEST_TEXT) or item.end_to_end)
 
 
-def _serialised(document: "Element") -> bytes:
+def _serialised(
+    document: "Element",
+    batch: "Element",
+    order: SepaOrder,
+    add: Callable[["Element", SepaItem], None],
+) -> bytes:
+    """One payment at a time, since a tree of them all takes many times the file's size."""
     from lxml import etree
 
-    return b'<?xml version="1.0" encoding="UTF-8"?>\n' + etree.tostring(document, pretty_print=True)
+    head, end, tail = etree.tostring(document, pretty_print=True).rpartition(b"    </PmtInf>")
+    parts = [b'<?xml version="1.0" encoding="UTF-8"?>\n', head]
+    for item in order.items:
+        batch.clear()
+        add(batch, item)
+        etree.indent(batch[0], level=3)
+        parts.append(b"      %b\n" % etree.tostring(batch[0]))
+    return b"".join([*parts, end, tail])
