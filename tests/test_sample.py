@@ -6,11 +6,12 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import billing, outbox, sepa_runs, settings, till
+from ewdesk.actions import billing, outbox, settings
 from ewdesk.actions.account import account_of
 from ewdesk.actions.bank import clearing
-from ewdesk.actions.contracts import supply_of
+from ewdesk.actions.contracts.changes import supply_of
 from ewdesk.actions.office import Cancelled, Office, silently
+from ewdesk.actions.payments import sepa_runs, till
 from ewdesk.actions.sample import prepare_sample, sample_database
 from ewdesk.actions.today import tasks
 from ewdesk.domain.billing.bill import BillKind

@@ -9,10 +9,12 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from ewdesk.actions import billing, contracts, counter, outbox, readings, settings, storno, tariffs
+from ewdesk.actions import billing, outbox, readings, settings, storno, tariffs
 from ewdesk.actions.account import account_of
-from ewdesk.actions.intake import Application, Intake
+from ewdesk.actions.contracts import changes
+from ewdesk.actions.contracts.intake import Application, Intake
 from ewdesk.actions.office import Office
+from ewdesk.actions.payments import counter
 from ewdesk.domain.account import Ledger
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.contracts import Contract, EndReason, Location, billing_month
@@ -186,10 +188,10 @@ class Werk:
     def end(self, contract, last_day):
         before = self.supply(contract).contract
         after = replace(before, last_day=day(last_day), end_reason=EndReason.ORDINARY)
-        contracts.change_contract(self.office, before, after)
+        changes.change_contract(self.office, before, after)
 
     def supply(self, contract):
-        return contracts.supply_of(self.office, contract.id)
+        return changes.supply_of(self.office, contract.id)
 
     def meter(self, contract):
         """The one that was installed last."""

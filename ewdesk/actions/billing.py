@@ -9,9 +9,10 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions import backups, einmalzahlung
+from ewdesk.actions.contracts import einmalzahlung
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.operation import backups
 from ewdesk.actions.rendering import Renderer, render_invoice
 from ewdesk.actions.runs import STALE, Held, Outcome, in_batches
 from ewdesk.domain import german

@@ -7,7 +7,7 @@ from decimal import Decimal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.enclosures import compose_text
+from ewdesk.actions.contracts.enclosures import compose_text
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.mailing import Draft, issue_letters
 from ewdesk.actions.office import Office, Progress, silently

@@ -49,7 +49,7 @@ def system_user() -> str:
 
 
 def _back_up(database: Database) -> None:
-    from ewdesk.actions.backup_files import back_up
+    from ewdesk.actions.operation.backup_files import back_up
 
     back_up(database, Occasion.UPGRADE)
 

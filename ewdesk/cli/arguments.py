@@ -74,7 +74,7 @@ def office_command(
     """For a command that works on the open database."""
 
     def opened(arguments: Arguments) -> Answer:
-        from ewdesk.actions.operation_tasks import NETWORK_DRIVE
+        from ewdesk.actions.operation.tasks import NETWORK_DRIVE
         from ewdesk.actions.outbox import prepare_folder
 
         with open_office(arguments) as office:
@@ -91,8 +91,8 @@ def office_command(
 @contextmanager
 def open_office(arguments: Arguments) -> Iterator["Office"]:
     """With its user logged in, if it has users."""
-    from ewdesk.actions import users
     from ewdesk.actions.office import Office
+    from ewdesk.actions.operation import users
 
     with Office(arguments.db, arguments.date) as office:
         if office.has_users:

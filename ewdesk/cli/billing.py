@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ewdesk.actions import billing, counter, outbox, storno
+from ewdesk.actions import billing, outbox, storno
 from ewdesk.actions.account import account_of, balance_text
-from ewdesk.actions.contracts import contract_id
+from ewdesk.actions.contracts.changes import contract_id
 from ewdesk.actions.office import Office
+from ewdesk.actions.payments import counter
 from ewdesk.actions.runs import Outcome
 from ewdesk.actions.smart.curves import save_billed_intervals
 from ewdesk.cli.answer import Answer, show_progress

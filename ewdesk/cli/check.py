@@ -1,7 +1,7 @@
 """The command that verifies the database."""
 
-from ewdesk.actions.check import REMEDY, check
 from ewdesk.actions.office import Office
+from ewdesk.actions.operation.check import REMEDY, check
 from ewdesk.cli.answer import Answer, show_progress
 from ewdesk.cli.arguments import Arguments, Commands, office_command
 

@@ -1,7 +1,7 @@
 """The commands for the Wallbox and the end of a contract."""
 
-from ewdesk.actions import einmalzahlung, terminations, wallbox
-from ewdesk.actions.contracts import contract_id
+from ewdesk.actions.contracts import einmalzahlung, terminations, wallbox
+from ewdesk.actions.contracts.changes import contract_id
 from ewdesk.actions.office import Office
 from ewdesk.cli.answer import Answer
 from ewdesk.cli.arguments import (

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from ewdesk.actions import dunning, sperrung
-from ewdesk.actions.contracts import contract_id
+from ewdesk.actions.contracts.changes import contract_id
+from ewdesk.actions.dunning import mahnlauf, sperrung
 from ewdesk.actions.office import Office
 from ewdesk.cli.answer import Answer, show_progress
 from ewdesk.cli.arguments import (
@@ -36,9 +36,9 @@ def add_commands(commands: Commands) -> None:
 
 def _dun(office: Office, arguments: Arguments) -> Answer:
     outcome = (
-        dunning.draft_run(office, show_progress)
+        mahnlauf.draft_run(office, show_progress)
         if arguments.draft
-        else dunning.issue_run(office, None, show_progress)
+        else mahnlauf.issue_run(office, None, show_progress)
     )
     pdfs = pdf_paths(office, [row.document_id for row in outcome.rows], arguments.folder)
     letters = [

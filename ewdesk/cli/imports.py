@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ewdesk.actions import tariffs
-from ewdesk.actions.contracts import contract_id
+from ewdesk.actions.contracts.changes import contract_id
 from ewdesk.actions.office import Office
 from ewdesk.actions.smart import messages, prices
 from ewdesk.actions.takeover import contracts, levies, payments, readings

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ewdesk.actions import mail, sending
+from ewdesk.actions.mail import mail_queue, sending
 from ewdesk.actions.office import Office
 from ewdesk.cli.answer import Answer, show_progress
 from ewdesk.cli.arguments import Arguments, Commands, office_command
@@ -20,7 +20,7 @@ def add_commands(commands: Commands) -> None:
 
 def _send(office: Office, arguments: Arguments) -> Answer:
     held = []
-    if unknown := mail.open_counts(office).get(MailState.UNKNOWN):
+    if unknown := mail_queue.open_counts(office).get(MailState.UNKNOWN):
         mails = german.count(unknown, "früheren E-Mail", "früheren E-Mails")
         held.append(Problem(f"Bei {mails} ist der Ausgang unklar. Bitte im Postausgang prüfen."))
     if arguments.folder:

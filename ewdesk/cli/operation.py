@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from ewdesk.actions import backups, restoring
 from ewdesk.actions.office import Office
+from ewdesk.actions.operation import backups, restoring
 from ewdesk.cli.answer import Answer, show_progress
 from ewdesk.cli.arguments import Arguments, Commands, command, office_command, open_office, secret
 from ewdesk.domain.problems import Problem

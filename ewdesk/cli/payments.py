@@ -5,9 +5,9 @@ from pathlib import Path
 
 from msgspec.structs import asdict
 
-from ewdesk.actions import sepa
 from ewdesk.actions.bank import statements
 from ewdesk.actions.office import Office
+from ewdesk.actions.payments import sepa
 from ewdesk.actions.smart import inspection
 from ewdesk.cli.answer import Answer, show_progress
 from ewdesk.cli.arguments import Arguments, Commands, command, day, office_command

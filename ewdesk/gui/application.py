@@ -7,9 +7,9 @@ from datetime import date
 from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
 from PySide6.QtWidgets import QApplication, QWidget
 
-from ewdesk.actions import backups
 from ewdesk.actions.office import Office
-from ewdesk.actions.restoring import Damaged, Missing
+from ewdesk.actions.operation import backups
+from ewdesk.actions.operation.restoring import Damaged, Missing
 from ewdesk.domain.problems import Refused
 from ewdesk.gui.assistant import Welcome
 from ewdesk.gui.kit.shell import show_error

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from datetime import date
 
-from ewdesk.actions import billing, mail, storno
+from ewdesk.actions import billing, storno
 from ewdesk.actions.billing import Row, RunTotals, Selection
+from ewdesk.actions.mail import mail_queue
 from ewdesk.actions.office import Progress
 from ewdesk.actions.runs import Outcome
 from ewdesk.domain import german
@@ -72,7 +73,10 @@ class BillingRun(RunPane[Row]):
         super().refresh()
 
     def check(self) -> Sequence[str]:
-        return [*billing.check_run(self.shell.office), *mail.check_einvoices(self.shell.office)]
+        return [
+            *billing.check_run(self.shell.office),
+            *mail_queue.check_einvoices(self.shell.office),
+        ]
 
     def draft(self, values: Values, progress: Progress) -> Outcome[Row]:
         return billing.draft_run(self.shell.office, _selection(values), progress)

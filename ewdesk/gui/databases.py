@@ -5,7 +5,7 @@ from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
-from ewdesk.actions import restoring
+from ewdesk.actions.operation import restoring
 from ewdesk.gui.kit import files
 from ewdesk.gui.kit.dialog import FormDialog, Step
 from ewdesk.gui.kit.fields import Password, Text, Values, Whole, between

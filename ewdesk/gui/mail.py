@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox
 
-from ewdesk.actions import mail, mail_account, sending
-from ewdesk.actions.mail import MailRow
+from ewdesk.actions.mail import mail_account, mail_queue, sending
+from ewdesk.actions.mail.mail_queue import MailRow
 from ewdesk.domain import german
 from ewdesk.domain.mail import MAIL_STATES, OPEN, MailState
 from ewdesk.gui.kit import files
@@ -38,7 +38,7 @@ def _address(row: MailRow) -> str:
 
 def queue_documents(shell: Shell, ids: Sequence[int], question: str) -> None:
     def queue() -> str:
-        mail.queue_documents(shell.office, ids)
+        mail_queue.queue_documents(shell.office, ids)
         return "Zum Senden vorgemerkt. „Alle senden“ unter „E-Mail“ schickt sie ab."
 
     if ids:
@@ -91,7 +91,9 @@ class MailPane(ListPane[MailRow]):
             if only_open and not text
             else "Nichts gefunden."
         )
-        self.table.show_rows(source=partial(mail.list_mails, self.shell.office, only_open, text))
+        self.table.show_rows(
+            source=partial(mail_queue.list_mails, self.shell.office, only_open, text)
+        )
         self.shown.emit()
 
     def send(self) -> None:
@@ -121,7 +123,7 @@ class MailPane(ListPane[MailRow]):
                 f"{account.user} bei {account.host}",
             ).succeeded.connect(start)
         else:
-            count = _mails(mail.open_counts(shell.office).get(MailState.WAITING, 0))
+            count = _mails(mail_queue.open_counts(shell.office).get(MailState.WAITING, 0))
             question = f"{count} von {account.sender} über {account.host} senden?"
             shell.confirm("E-Mails senden", question, f"{count} senden", start)
 
@@ -148,11 +150,11 @@ class MailPane(ListPane[MailRow]):
         queue_documents(self.shell, ids, question)
 
     def _on_paper(self) -> str:
-        mail.print_instead(self.shell.office, self._chosen())
+        mail_queue.print_instead(self.shell.office, self._chosen())
         return "Was noch nicht gedruckt ist, wartet unter „Dokumente“ auf den Drucker."
 
     def _arrived(self) -> None:
-        mail.confirm_arrival(self.shell.office, self._chosen())
+        mail_queue.confirm_arrival(self.shell.office, self._chosen())
 
     def _open_customer(self) -> None:
         if row := self.table.current:

@@ -6,7 +6,8 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QPushButton, QSplitter
 
-from ewdesk.actions import mail, outbox
+from ewdesk.actions import outbox
+from ewdesk.actions.mail import mail_queue
 from ewdesk.actions.office import Progress
 from ewdesk.domain import german
 from ewdesk.domain.documents import Document
@@ -245,7 +246,7 @@ class OutboxPage(Page):
         self._offer(self._sending, self._waiting(), "")
 
     def _waiting(self) -> int:
-        return mail.open_counts(self.shell.office).get(MailState.WAITING, 0)
+        return mail_queue.open_counts(self.shell.office).get(MailState.WAITING, 0)
 
     def _offer(self, buttons: list[QPushButton], count: int, text: str) -> None:
         mails = self._waiting()

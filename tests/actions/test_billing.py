@@ -3,7 +3,8 @@ from contextlib import contextmanager
 import pytest
 import sqlalchemy as sa
 
-from ewdesk.actions import billing, contracts, customers, rendering, storno, today
+from ewdesk.actions import billing, customers, rendering, storno, today
+from ewdesk.actions.contracts import changes
 from ewdesk.domain.billing.bill import BillKind
 from ewdesk.domain.holds import Activity, Ground, Hold
 from ewdesk.domain.problems import Refused
@@ -139,11 +140,11 @@ def test_a_hold_stops_the_bill_until_it_is_lifted_or_over(werk):
     lifted, ending = both = werk.contracts(2)
     facts = {"ground": Ground.OTHER, "stops": (Activity.BILLING,), "start": werk.office.today}
     holds = [
-        contracts.place_hold(werk.office, Hold(contract_id=c.id, end=day("2026-01-31"), **facts))
+        changes.place_hold(werk.office, Hold(contract_id=c.id, end=day("2026-01-31"), **facts))
         for c in both
     ]
     assert len(werk.run(estimate=True).held) == 2
-    contracts.lift_hold(werk.office, holds[0])
+    changes.lift_hold(werk.office, holds[0])
     assert [row.contract for row in werk.run(on="2026-01-31", estimate=True).rows] == [
         lifted.number
     ]

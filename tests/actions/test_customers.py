@@ -1,7 +1,8 @@
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import contracts, customers, overview
+from ewdesk.actions import customers, overview
+from ewdesk.actions.contracts import changes
 from ewdesk.domain.problems import Refused
 from tests.werk import day, malo
 
@@ -26,7 +27,7 @@ def test_the_search_follows_a_new_name_and_a_new_contract_number(werk):
     contract = werk.contract()
     partner = werk.supply(contract).partner
     customers.save_partner(werk.office, replace(partner, name="Gabler"), partner)
-    contracts.change_contract(werk.office, contract, replace(contract, number="V7777"))
+    changes.change_contract(werk.office, contract, replace(contract, number="V7777"))
     assert found(werk, "Mustermann") == []
     assert found(werk, "Gabler") == found(werk, "V7777") == ["Gabler"]
 

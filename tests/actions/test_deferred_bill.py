@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from ewdesk.actions import ratenplan
+from ewdesk.actions.dunning import ratenplan
 from ewdesk.domain.billing.bill import Settlement
 from tests.werk import euro
 

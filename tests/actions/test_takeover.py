@@ -1,6 +1,7 @@
 import pytest
 
-from ewdesk.actions import contracts, customers
+from ewdesk.actions import customers
+from ewdesk.actions.contracts import changes
 from ewdesk.actions.takeover.contracts import CONTRACTS, import_contracts
 from ewdesk.actions.takeover.levies import LEVIES, import_levies
 from ewdesk.actions.takeover.payments import PAYMENTS, import_payments
@@ -49,7 +50,7 @@ def take_payments(werk, *lines):
 
 
 def supply(werk, number):
-    return contracts.supply_of(werk.office, contracts.contract_id(werk.office, number))
+    return changes.supply_of(werk.office, changes.contract_id(werk.office, number))
 
 
 def test_a_contract_comes_with_plan_balance_and_mandate(werk):

@@ -5,11 +5,13 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from ewdesk.actions import billing, dunning, outbox, sepa, settings, tariffs
+from ewdesk.actions import billing, outbox, settings, tariffs
 from ewdesk.actions.account import current_accounts
 from ewdesk.actions.bank.statements import import_statements
-from ewdesk.actions.intake import Application, Intake
+from ewdesk.actions.contracts.intake import Application, Intake
+from ewdesk.actions.dunning import mahnlauf
 from ewdesk.actions.office import Office
+from ewdesk.actions.payments import sepa
 from ewdesk.actions.sample import founding
 from ewdesk.actions.sample.invention import Inventor, invented_iban
 from ewdesk.actions.sample.stories import PRESENT, Timeline
@@ -144,7 +146,7 @@ def live(path):
             balance = _collect(office, path.with_name("sepa.xml"), balance)
             if first.month == 6:
                 office.day = first.replace(day=30)
-                dunning.issue_run(office)
+                mahnlauf.issue_run(office)
             if waiting := outbox.document_ids(office, unprinted=True):
                 outbox.mark_printed(office, waiting)
 

@@ -13,7 +13,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import NamedTuple
 
-from ewdesk.actions.backup_files import backups_in, folder_of
+from ewdesk.actions.operation.backup_files import backups_in, folder_of
 from ewdesk.store.address import Address
 from tests import bank_files
 from tests.benchmark import model

@@ -4,9 +4,10 @@ from decimal import Decimal
 
 import pytest
 
-from ewdesk.actions import adjustments, counter, securities
 from ewdesk.actions.bank.returns import record_return
 from ewdesk.actions.bookkeeping.turnover import vat_report
+from ewdesk.actions.dunning import securities
+from ewdesk.actions.payments import adjustments, counter
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.money import tax_in_gross
 from ewdesk.domain.securities import Form, Security

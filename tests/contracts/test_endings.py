@@ -5,20 +5,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from ewdesk.actions import (
-    adjustments,
-    contracts,
+from ewdesk.actions import tariffs, today
+from ewdesk.actions.contracts import (
+    changes,
     einmalzahlung,
     grid_fees,
     moves,
-    tariffs,
     terminations,
-    today,
     wallbox,
     welcome,
 )
-from ewdesk.actions.moves import Move, Successor
-from ewdesk.actions.terminations import Request
+from ewdesk.actions.contracts.moves import Move, Successor
+from ewdesk.actions.contracts.terminations import Request
+from ewdesk.actions.payments import adjustments
 from ewdesk.domain.account import Kind
 from ewdesk.domain.contracts import Contract, EndReason
 from ewdesk.domain.dates import complete_months
@@ -194,7 +193,7 @@ def test_a_contract_that_moves_along_keeps_its_term_and_its_wallbox(werk):
 def test_the_start_waits_for_the_wallbox(werk):
     contract = with_wallbox_tariff(werk, "2026-02-01", opening=None, abschlag=80)
     welcome.move_start(werk.office, werk.supply(contract).choices[0], day("2026-03-20"))
-    supply = contracts.supply_of(werk.office, contract.id)
+    supply = changes.supply_of(werk.office, contract.id)
     assert (supply.contract.first_unbilled, supply.choices[0].first_term_end) == (
         day("2026-03-20"),
         day("2028-03-19"),

@@ -3,20 +3,20 @@
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import (
-    abschlag,
+from ewdesk.actions import abschlag
+from ewdesk.actions.contracts import (
     amendments,
-    check,
     einmalzahlung,
     moves,
     orders,
     quotes,
-    sepa,
     terminations,
     wallbox,
     welcome,
 )
-from ewdesk.actions.moves import Move, Successor
+from ewdesk.actions.contracts.moves import Move, Successor
+from ewdesk.actions.operation import check
+from ewdesk.actions.payments import sepa
 from ewdesk.domain.amendments import Amendment, Subject
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.orders import Order

@@ -11,7 +11,9 @@ from hypothesis import example, given
 from hypothesis import settings as profile
 from hypothesis import strategies as st
 
-from ewdesk.actions import contracts, cutting, dunning, ratenplan, settings, sperrung
+from ewdesk.actions import settings
+from ewdesk.actions.contracts import changes
+from ewdesk.actions.dunning import cutting, mahnlauf, ratenplan, sperrung
 from ewdesk.domain.holds import Ground, Hold
 from ewdesk.domain.problems import Refused
 from tests.werk import Werk, per_kwh, per_year
@@ -49,7 +51,7 @@ class Story:
         pass
 
     def dun(self, _):
-        return bool(dunning.issue_run(self.office).rows)
+        return bool(mahnlauf.issue_run(self.office).rows)
 
     def warn(self, _):
         sperrung.warn(self.office, self.key)
@@ -66,7 +68,7 @@ class Story:
     def protect(self, number):
         today, end = self.office.day, self.office.day + timedelta(number)
         hold = Hold(contract_id=self.key, ground=Ground.VULNERABLE, stops=(), start=today, end=end)
-        contracts.place_hold(self.office, hold)
+        changes.place_hold(self.office, hold)
         self.barred_until = max(self.barred_until, end)
 
     def agree(self, _):

@@ -5,17 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from ewdesk.actions import (
-    contracts,
-    dunning,
-    outbox,
-    ratenplan,
-    recovery,
-    securities,
-    settings,
-    sperrung,
-    today,
-)
+from ewdesk.actions import outbox, settings, today
+from ewdesk.actions.contracts import changes
+from ewdesk.actions.dunning import mahnlauf, ratenplan, recovery, securities, sperrung
 from ewdesk.domain.account import Ledger
 from ewdesk.domain.dates import Calendar
 from ewdesk.domain.fees import Fee, FeeKind
@@ -28,7 +20,7 @@ from tests.werk import day, euro
 
 def dun(werk, on):
     werk.go_to(on)
-    return [(row.level, row.total) for row in dunning.issue_run(werk.office).rows]
+    return [(row.level, row.total) for row in mahnlauf.issue_run(werk.office).rows]
 
 
 def test_levels_follow_the_periods_and_carry_their_fees(werk):
@@ -40,7 +32,7 @@ def test_levels_follow_the_periods_and_carry_their_fees(werk):
     assert dun(werk, "2026-02-05") == [(2, euro(81.5))]
     assert dun(werk, "2026-02-19") == [(3, 163)]
     assert dun(werk, "2026-03-10") == []
-    assert "Bitte entscheiden" in dunning.draft_run(werk.office).notes[0].problem.reason
+    assert "Bitte entscheiden" in mahnlauf.draft_run(werk.office).notes[0].problem.reason
 
 
 def test_a_business_owes_interest_and_the_flat_sum(werk):
@@ -60,7 +52,7 @@ def test_a_hold_stops_mahnungen_until_its_end(werk, ground):
         start=werk.office.day,
         end=day("2026-01-31"),
     )
-    contracts.place_hold(werk.office, hold)
+    changes.place_hold(werk.office, hold)
     assert dun(werk, "2026-01-31") == []
     assert dun(werk, "2026-02-01") == [(1, 80)]
 
@@ -68,9 +60,9 @@ def test_a_hold_stops_mahnungen_until_its_end(werk, ground):
 def test_a_payment_after_the_draft_is_not_dunned(werk):
     contract = werk.contract("2026-01-01", abschlag=80)
     werk.go_to("2026-01-30")
-    approved = {row.contract_id: row.total for row in dunning.draft_run(werk.office).rows}
+    approved = {row.contract_id: row.total for row in mahnlauf.draft_run(werk.office).rows}
     werk.pay(contract, 30)
-    outcome = dunning.issue_run(werk.office, approved)
+    outcome = mahnlauf.issue_run(werk.office, approved)
     assert (outcome.rows, len(outcome.held)) == ([], 1)
 
 

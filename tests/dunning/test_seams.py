@@ -3,19 +3,11 @@
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import (
-    check,
-    contracts,
-    cutting,
-    dunning,
-    ratenplan,
-    recovery,
-    securities,
-    settings,
-    sperrung,
-    today,
-)
-from ewdesk.actions.intake import Intake
+from ewdesk.actions import settings, today
+from ewdesk.actions.contracts import changes
+from ewdesk.actions.contracts.intake import Intake
+from ewdesk.actions.dunning import cutting, mahnlauf, ratenplan, recovery, securities, sperrung
+from ewdesk.actions.operation import check
 from ewdesk.domain.account import Ledger
 from ewdesk.domain.fees import Fee, FeeKind
 from ewdesk.domain.holds import Ground, Hold
@@ -44,7 +36,7 @@ def hold(werk, contract, ground, end="2026-12-31", claim=None, **more):
         end=day(end),
         **more,
     )
-    return contracts.place_hold(werk.office, wanted, claim)
+    return changes.place_hold(werk.office, wanted, claim)
 
 
 def ordered(werk):
@@ -52,7 +44,7 @@ def ordered(werk):
     settings.save_fee(werk.office, Fee(kind=FeeKind.CUT, amount=euro(30)))
     contract = werk.contract("2026-01-01", abschlag=80)
     werk.go_to("2026-03-02")
-    dunning.issue_run(werk.office)
+    mahnlauf.issue_run(werk.office)
     sperrung.warn(werk.office, contract.id)
     sperrung.announce(werk.office, contract.id)
     werk.go_to("2026-04-20")
@@ -130,7 +122,7 @@ def test_a_frail_household_is_protected_on_its_second_meter_too(werk):
     placed = hold(werk, home, Ground.VULNERABLE)
     assert sperrung.case_of(werk.office, heating.id).vulnerable
     assert not sperrung.case_of(werk.office, elsewhere.id).vulnerable
-    contracts.lift_hold(werk.office, placed)
+    changes.lift_hold(werk.office, placed)
     assert not sperrung.case_of(werk.office, heating.id).vulnerable
 
 
@@ -140,7 +132,7 @@ def test_no_interest_runs_during_a_stundung(werk):
     hold(werk, contract, Ground.STUNDUNG, "2026-03-31")
     werk.go_to("2026-04-10")
     # 1,000 EUR at 1.27 + 5 per cent for ten days
-    assert dunning.issue_run(werk.office).rows[0].total == euro(1001.72)
+    assert mahnlauf.issue_run(werk.office).rows[0].total == euro(1001.72)
 
 
 def test_a_paid_rate_counts_though_part_of_the_claim_is_disputed(werk):
@@ -194,7 +186,7 @@ def test_a_held_abschlag_that_a_bill_replaces_shows_on_heute(werk):
     placed = hold(werk, contract, Ground.STUNDUNG, claim=werk.account(contract).claims()[0])
     werk.bill(contract, 600)
     assert "Anhalten aufheben" in heute(werk)
-    contracts.lift_hold(werk.office, placed)
+    changes.lift_hold(werk.office, placed)
     assert "Anhalten aufheben" not in heute(werk)
 
 

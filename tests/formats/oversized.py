@@ -12,7 +12,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from ewdesk.actions import attachments, restoring
+from ewdesk.actions import attachments
+from ewdesk.actions.operation import restoring
 from ewdesk.documents.logo import prepare_logo
 from ewdesk.domain.problems import Refused
 from ewdesk.formats.bank import read_statements

@@ -1,6 +1,7 @@
 import zipfile
 
-from ewdesk.actions import cutting, dunning, settings, sperrung
+from ewdesk.actions import settings
+from ewdesk.actions.dunning import cutting, mahnlauf, sperrung
 from ewdesk.domain.fees import Fee, FeeKind
 from tests.werk import euro, per_kwh, per_year
 
@@ -11,7 +12,7 @@ def in_arrears(werk, **facts):
         settings.save_fee(werk.office, Fee(kind=kind, amount=euro(amount)))
     contract = werk.contract("2026-01-01", abschlag=80, **facts)
     werk.go_to("2026-03-23")
-    dunning.issue_run(werk.office)
+    mahnlauf.issue_run(werk.office)
     return contract
 
 
@@ -194,4 +195,4 @@ def test_the_hand_over_for_collection(werk, clerk):
     clerk.press("Andere Schritte", "An das Inkasso")
     clerk.submit(reason="Kanzlei Muster")
     assert len(zipfile.ZipFile(path).namelist()) == 3
-    assert dunning.draft_run(werk.office).rows == []
+    assert mahnlauf.draft_run(werk.office).rows == []

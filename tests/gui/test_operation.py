@@ -10,7 +10,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from ewdesk import paths
-from ewdesk.actions import backups, counter, customers, restoring, users
+from ewdesk.actions import customers
+from ewdesk.actions.operation import backups, restoring, users
+from ewdesk.actions.payments import counter
 from ewdesk.domain.users import LoginNeeded, Role
 from ewdesk.gui.application import show_faults
 from ewdesk.gui.kit.dialog import Message

@@ -8,7 +8,9 @@ import pytest
 import sqlalchemy as sa
 from PySide6.QtWidgets import QTabBar
 
-from ewdesk.actions import billing, dunning, outbox, sepa
+from ewdesk.actions import billing, outbox
+from ewdesk.actions.dunning import mahnlauf
+from ewdesk.actions.payments import sepa
 from ewdesk.actions.takeover.readings import READINGS, import_readings
 from ewdesk.actions.takeover.tables import open_table
 from ewdesk.domain.sepa import Direction
@@ -95,9 +97,9 @@ def turn_of_the_year(werk, size):
         assert not bank.statement(credit, on="2026-02-16").waiting
     werk.go_to("2026-02-27")
     with log.step("Mahnlauf"):
-        assert len(dunning.issue_run(office).rows) == size
+        assert len(mahnlauf.issue_run(office).rows) == size
     with log.step("arrears"):
-        assert len(dunning.list_arrears(office)) == size
+        assert len(mahnlauf.list_arrears(office)) == size
     known = (transfer(50, f"Abschlag {contract.number}") for contract in late)
     unknown = (transfer(10 + count, "Strom") for count in range(size))
     with log.step("transfers"):

@@ -2,7 +2,7 @@ import keyring
 import pytest
 from keyring.backend import KeyringBackend
 
-from ewdesk.actions import mail_account
+from ewdesk.actions.mail import mail_account
 from tests.gui.conftest import application, clerk, newcomer  # noqa: F401
 from tests.mail.server import PASSWORD, MailServer
 

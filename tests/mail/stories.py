@@ -1,4 +1,6 @@
-from ewdesk.actions import account_statement, mail, outbox
+from ewdesk.actions import outbox
+from ewdesk.actions.mail import mail_queue
+from ewdesk.actions.payments import account_statement
 from tests.einvoices.spread import change_partner
 
 
@@ -18,7 +20,7 @@ def letters(werk, *names):
 
 def states(werk):
     """Oldest first."""
-    return [row.mail.state for row in reversed(mail.list_mails(werk.office, False))]
+    return [row.mail.state for row in reversed(mail_queue.list_mails(werk.office, False))]
 
 
 def to_print(werk):

@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewdesk.actions import mail, outbox, sending
+from ewdesk.actions import outbox
 from ewdesk.actions.letters import Desk
+from ewdesk.actions.mail import mail_queue, sending
 from ewdesk.domain.account import Ledger
 from ewdesk.domain.letter import Blanks, Letter
 from ewdesk.domain.problems import Refused
@@ -58,7 +59,7 @@ def test_asking_for_an_ankuendigung_by_mail_does_not_take_it_off_the_print_list(
     change_partner(werk, contract := werk.contract(), email="erika@example.org")
     documents = write(werk, contract, "ankuendigung"), letter(werk, contract)
     for _ in range(2):
-        mail.queue_documents(werk.office, [document.id for document in documents])
+        mail_queue.queue_documents(werk.office, [document.id for document in documents])
     assert (to_print(werk), len(saved(werk))) == (["ankuendigung"], 2)
 
 
@@ -72,14 +73,14 @@ def test_asking_for_an_ankuendigung_by_mail_does_not_take_it_off_the_print_list(
 def test_advertising_and_a_letter_to_an_office_are_never_mailed(werk, kind, to, reason):
     document = write(werk, by_mail(werk), kind, to=to)
     with pytest.raises(Refused, match=reason):
-        mail.queue_documents(werk.office, [document.id])
+        mail_queue.queue_documents(werk.office, [document.id])
     assert (states(werk), to_print(werk)) == ([], [kind])
 
 
 def test_an_auskunft_is_mailed_only_on_request(werk):
     document = write(werk, by_mail(werk), "auskunft")
     assert (states(werk), to_print(werk)) == ([], ["auskunft"])
-    mail.queue_documents(werk.office, [document.id])
+    mail_queue.queue_documents(werk.office, [document.id])
     assert (states(werk), to_print(werk)) == (["waiting"], [])
 
 
@@ -97,7 +98,7 @@ def test_a_waiting_mail_follows_a_new_address_and_a_change_of_mind(werk):
 def test_what_waited_in_a_restored_backup_is_not_sent_unasked(werk):
     letter(werk, by_mail(werk))
     with werk.office.transaction("Sicherung wiederhergestellt") as books:
-        mail.doubt_waiting(books)
+        mail_queue.doubt_waiting(books)
     assert (saved(werk), states(werk)) == ([], ["unknown"])
 
 

@@ -9,7 +9,8 @@ import keyring.backends.fail
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import mail, mail_account, outbox, sending
+from ewdesk.actions import outbox
+from ewdesk.actions.mail import mail_account, mail_queue, sending
 from ewdesk.cli.main import main
 from ewdesk.domain.mail import Encryption
 from ewdesk.domain.problems import Refused
@@ -32,7 +33,7 @@ def test_each_mail_goes_out_once_and_its_result_is_kept(werk, server, account, m
     assert (send(werk), send(werk)) == (sending.Sent(3), sending.Sent(0))
     assert (server.recipients, server.logins) == ([f"{n}@example.org" for n in "abc"], 2)
     assert list(attachments(server.received[0]).values()) == [outbox.pdf_of(werk.office, first.id)]
-    sent = mail.list_mails(werk.office, False)[-1].mail
+    sent = mail_queue.list_mails(werk.office, False)[-1].mail
     assert (sent.day, sent.address) == (werk.office.today, "a@example.org")
     assert "250 OK" in sent.result
     assert not any(PASSWORD.encode() in f.read_bytes() for f in werk.folder.glob("werk.sqlite*"))
@@ -74,7 +75,7 @@ def test_a_mail_whose_answer_is_lost_is_repeated_only_when_asked(werk, server, a
     server.after_data = "250 OK"
     send(werk)
     assert server.recipients == ["a@example.org", "b@example.org"]
-    mail.queue_documents(werk.office, [lost.id])
+    mail_queue.queue_documents(werk.office, [lost.id])
     send(werk)
     assert (states(werk), server.recipients[-1]) == (["closed", "sent", "sent"], "a@example.org")
 

@@ -1,6 +1,7 @@
 """E-mail and e-invoices as a clerk meets them."""
 
-from ewdesk.actions import mail_account, outbox
+from ewdesk.actions import outbox
+from ewdesk.actions.mail import mail_account
 from tests.einvoices.spread import firm
 from tests.mail.server import PASSWORD, USER
 from tests.mail.stories import letters, states, to_print

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from ewdesk.actions.backup_files import folder_of
-from ewdesk.actions.check import check
 from ewdesk.actions.office import Office
+from ewdesk.actions.operation.backup_files import folder_of
+from ewdesk.actions.operation.check import check
 from ewdesk.store.database import Database
 
 PASSWORD = "Strom kommt aus der Dose"

@@ -8,8 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewdesk.actions import backups, operation_tasks, restoring, today
+from ewdesk.actions import today
 from ewdesk.actions.office import Cancelled, Office
+from ewdesk.actions.operation import backups, restoring, tasks
 from ewdesk.actions.sample.history import build
 from ewdesk.domain.backups import Occasion, worth_keeping
 from ewdesk.domain.problems import Refused
@@ -203,7 +204,7 @@ def test_heute_warns_of_no_backup_and_of_an_old_one(werk, monkeypatch):
 
     assert not warnings(werk)
     with monkeypatch.context() as patch:
-        patch.setattr(operation_tasks, "date", Later)
+        patch.setattr(tasks, "date", Later)
         assert "noch keine Sicherung" in warnings(werk)
     old_backup(werk.office, 9)
     old_backup(werk.office, 0, "ersetzt")

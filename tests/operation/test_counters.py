@@ -7,8 +7,9 @@ import sqlalchemy as sa
 from msgspec.structs import replace
 
 from ewdesk import paths
-from ewdesk.actions import billing, customers, restoring, today
+from ewdesk.actions import billing, customers, today
 from ewdesk.actions.office import Cancelled, Office
+from ewdesk.actions.operation import restoring
 from ewdesk.actions.sample.history import build
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.problems import Refused

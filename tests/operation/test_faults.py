@@ -9,8 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from ewdesk.actions import backups, billing, sepa_runs
+from ewdesk.actions import billing
 from ewdesk.actions.office import Office
+from ewdesk.actions.operation import backups
+from ewdesk.actions.payments import sepa_runs
 from ewdesk.store.database import REVISION, Database
 from tests.operation.process import Program
 from tests.operation.releases import at_revision

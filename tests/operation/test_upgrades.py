@@ -3,9 +3,10 @@ import lzma
 import pytest
 import sqlalchemy as sa
 
-from ewdesk.actions import backups, billing, outbox, overview, today, users
-from ewdesk.actions.check import check
+from ewdesk.actions import billing, outbox, overview, today
 from ewdesk.actions.office import Office
+from ewdesk.actions.operation import backups, users
+from ewdesk.actions.operation.check import check
 from ewdesk.domain.backups import Occasion
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Refused

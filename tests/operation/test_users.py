@@ -3,19 +3,13 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import (
-    account_statement,
-    backups,
-    customers,
-    dunning,
-    outbox,
-    restoring,
-    settings,
-    users,
-)
-from ewdesk.actions.check import check
+from ewdesk.actions import customers, outbox, settings
+from ewdesk.actions.dunning import mahnlauf
 from ewdesk.actions.office import Office
+from ewdesk.actions.operation import backups, restoring, users
+from ewdesk.actions.operation.check import check
 from ewdesk.actions.overview import overview
+from ewdesk.actions.payments import account_statement
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.users import Forbidden, LoginNeeded, Role, pause_after
 from ewdesk.store.rights import WRITABLE
@@ -63,7 +57,7 @@ def test_each_role_does_its_own_work_and_no_other(werk, key, role):
         (counter | {Role.VIEWER}, lambda: outbox.pdf_of(office, bill.id)),
         (counter, lambda: account_statement.print_statement(office, contracts[0].id, office.today)),
         (STAFF, lambda: werk.storno(contracts[0])),
-        (STAFF, lambda: dunning.issue_run(office)),
+        (STAFF, lambda: mahnlauf.issue_run(office)),
         (STAFF, lambda: werk.run("2025-12-31", estimate=True)),
         (STAFF, lambda: Bank(werk).debit()),
         (STAFF, lambda: settings.save_terms(office, office.rules().terms)),

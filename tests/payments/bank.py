@@ -2,9 +2,10 @@
 
 from decimal import Decimal
 
-from ewdesk.actions import outbox, sepa, sepa_runs
+from ewdesk.actions import outbox
 from ewdesk.actions.bank import clearing
 from ewdesk.actions.bank.statements import import_statements
+from ewdesk.actions.payments import sepa, sepa_runs
 from ewdesk.actions.sample.invention import invented_iban
 from ewdesk.actions.today import tasks
 from ewdesk.domain.documents import Document

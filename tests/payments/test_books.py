@@ -8,8 +8,8 @@ import sqlalchemy as sa
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from ewdesk.actions import adjustments, sepa_runs
 from ewdesk.actions.bank import clearing
+from ewdesk.actions.payments import adjustments, sepa_runs
 from ewdesk.domain.account import Allocation, Entry, Ledger
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.sepa import Cover, Direction, SepaPayment, SepaRun, State

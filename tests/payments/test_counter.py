@@ -4,7 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from ewdesk.actions import account_statement, adjustments, advice, charges, counter, till
+from ewdesk.actions import charges
+from ewdesk.actions.payments import account_statement, adjustments, advice, counter, till
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.fees import FeeKind
 from ewdesk.domain.meters import HT, Reading

@@ -2,7 +2,8 @@
 
 import pytest
 
-from ewdesk.actions import contracts, sepa, sepa_runs
+from ewdesk.actions.contracts import changes
+from ewdesk.actions.payments import sepa, sepa_runs
 from ewdesk.domain.account import Ledger
 from ewdesk.domain.holds import Ground, Hold
 from ewdesk.domain.problems import Refused
@@ -36,7 +37,7 @@ def test_the_day_is_a_target_day_ahead(bank):
 def test_a_hold_is_an_exception(bank, werk):
     key, today = bank.customer(mandate=True).id, werk.office.today
     hold = Hold(contract_id=key, ground=Ground.DEATH, stops=(), start=today, end=day("2026-03-01"))
-    contracts.place_hold(werk.office, hold)
+    changes.place_hold(werk.office, hold)
     outcome = bank.debit()
     assert (outcome.rows, len(outcome.held), bank.file.exists()) == ([], 1, False)
 

@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import mandates
+from ewdesk.actions.payments import mandates
 from ewdesk.domain.mandates import Mandate
 from ewdesk.domain.problems import Refused
 from tests.bank_files import collective, returned

@@ -2,9 +2,10 @@
 
 import pytest
 
-from ewdesk.actions import mandates, settings
+from ewdesk.actions import settings
 from ewdesk.actions.bank import clearing
 from ewdesk.actions.bank.returns import record_return
+from ewdesk.actions.payments import mandates
 from ewdesk.domain.fees import Fee, FeeKind
 from ewdesk.domain.mandates import MandateState
 from ewdesk.domain.problems import Refused

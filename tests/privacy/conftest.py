@@ -5,8 +5,10 @@ import pytest
 from msgspec.structs import replace
 from PIL import Image
 
-from ewdesk.actions import adjustments, attachments, contracts, customers, till
+from ewdesk.actions import attachments, customers
 from ewdesk.actions.bank import clearing
+from ewdesk.actions.contracts import changes
+from ewdesk.actions.payments import adjustments, till
 from ewdesk.actions.privacy.consents import record_consents
 from ewdesk.domain.account import Ledger
 from ewdesk.domain.consents import Purpose
@@ -62,11 +64,11 @@ def former(werk):
         start=office.today,
         end=day("2026-01-31"),
     )
-    contracts.place_hold(office, hold)
+    changes.place_hold(office, hold)
     scan(werk, her, "Attest Quastenflosser")
     attachments.remove(office, scan(werk, her, "Ausweis Zwirbel"))
     site = werk.supply(her).location
-    contracts.change_location(office, site, replace(site, notes="Schlüssel bei Quastenflosser"))
+    changes.change_location(office, site, replace(site, notes="Schlüssel bei Quastenflosser"))
     with office.transaction("Notiz", "Anruf von Frau Quastenflosser") as books:
         books.change(books.get(Reading, 1), note="von Frau Zwirbel abgelesen")
         month = day("2026-01-01")

@@ -6,8 +6,8 @@ import sqlalchemy as sa
 
 from ewdesk.actions import customers, outbox, overview, trail
 from ewdesk.actions.bookkeeping import quantities, turnover
-from ewdesk.actions.check import check
 from ewdesk.actions.letters import Desk
+from ewdesk.actions.operation.check import check
 from ewdesk.actions.privacy import access, erasure
 from ewdesk.actions.season import visits
 from ewdesk.actions.today import tasks

@@ -1,7 +1,9 @@
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import dunning, outbox, readings, today, users
+from ewdesk.actions import outbox, readings, today
+from ewdesk.actions.dunning import mahnlauf
+from ewdesk.actions.operation import users
 from ewdesk.actions.season import corrections, meter_tests
 from ewdesk.actions.season.districts import Pick
 from ewdesk.domain.corrections import FaultyMeter, WrongReading
@@ -93,9 +95,9 @@ def test_a_doubled_bill_is_held_until_the_meter_passes_and_then_the_customer_pay
     assert "19,00 €" in werk.text(invoice)
     assert werk.balance(contract) == before + 119
     assert "bis zum 20.03.2026" in werk.text(result)
-    assert dunning.draft_run(werk.office).rows[0].total < bill.amount  # only an Abschlag
+    assert mahnlauf.draft_run(werk.office).rows[0].total < bill.amount  # only an Abschlag
     werk.go_to("2026-03-21")
-    assert dunning.draft_run(werk.office).rows[0].total > bill.amount
+    assert mahnlauf.draft_run(werk.office).rows[0].total > bill.amount
     assert not is_held(werk, contract)
     with pytest.raises(Refused, match="schon erfasst"):
         meter_tests.record_result(

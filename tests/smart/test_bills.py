@@ -4,7 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from ewdesk.actions import contracts, readings, settings, tariffs
+from ewdesk.actions import readings, settings, tariffs
+from ewdesk.actions.contracts import changes
 from ewdesk.actions.overview import contract_view
 from ewdesk.actions.smart import curves
 from ewdesk.domain import modules
@@ -83,7 +84,7 @@ def test_readings_count_until_the_smart_meter_and_the_dynamic_tariff_come(werk):
     new = Meter(number="S1", installed=day("2025-12-29"), load_curve=True)
     readings.exchange_meter(office, werk.meter(contract).id, new, {HT: exact(4000)}, {HT: exact(0)})
     dynamic = tariffs.by_code(office.rules(), "dynamisch")
-    contracts.choose_tariff(office, contract.id, day("2025-12-31"), dynamic.id, (), ())
+    changes.choose_tariff(office, contract.id, day("2025-12-31"), dynamic.id, (), ())
     deliver(werk, curve(malo(2), "2025-12-30", "2025-12-31"))
     publish(werk, "2025-12-31", "2025-12-31")
     invoice = werk.bill(contract)

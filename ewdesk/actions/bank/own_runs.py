@@ -7,7 +7,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from ewdesk.actions.bank.clues import Clues
-from ewdesk.actions.sepa_runs import settle
+from ewdesk.actions.payments.sepa_runs import settle
 from ewdesk.domain import german
 from ewdesk.domain.bank import Detail, Movement
 from ewdesk.domain.contracts import Contract

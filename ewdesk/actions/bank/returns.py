@@ -8,7 +8,7 @@ from ewdesk.actions.account import current_account, items_table
 from ewdesk.actions.charges import post_fee
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
-from ewdesk.actions.sepa_runs import settle
+from ewdesk.actions.payments.sepa_runs import settle
 from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.bank import Detail

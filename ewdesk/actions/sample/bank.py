@@ -6,8 +6,8 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
-from ewdesk.actions import adjustments, counter, sepa
 from ewdesk.actions.bank.statements import import_statements
+from ewdesk.actions.payments import adjustments, counter, sepa
 from ewdesk.actions.sample.invention import invented_iban
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import Story

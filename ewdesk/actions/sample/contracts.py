@@ -2,8 +2,9 @@
 
 from msgspec.structs import replace
 
-from ewdesk.actions import abschlag, contracts
-from ewdesk.actions.intake import Application, Intake
+from ewdesk.actions import abschlag
+from ewdesk.actions.contracts import changes
+from ewdesk.actions.contracts.intake import Application, Intake
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import Story
 from ewdesk.domain.contracts import EndReason
@@ -19,7 +20,7 @@ def move_in(scene: Scene) -> None:
         with scene.office.transaction(action) as books:
             intake = Intake(books, scene.rules, applications)
             for story, application in zip(part, applications, strict=True):
-                _, amount, _ = contracts.preview(scene.rules, application)
+                _, amount, _ = changes.preview(scene.rules, application)
                 if story.case.begins:
                     story.contract = intake.enrol(application)
                     abschlag.announce(books, scene.rules, story.contract.id, amount)
@@ -36,7 +37,7 @@ def move_out(scene: Scene) -> None:
         with scene.office.transaction("Vertrag geändert", "Auszug") as books:
             for story in part:
                 ended = replace(story.contract, last_day=scene.eve, end_reason=EndReason.MOVE)
-                contracts.revise(books, story.contract, ended)
+                changes.revise(books, story.contract, ended)
                 story.contract = ended
                 away = Address(
                     street="Dorfstraße",

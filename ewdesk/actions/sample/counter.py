@@ -2,8 +2,9 @@
 
 from decimal import Decimal
 
-from ewdesk.actions import counter, orders, service, wallbox
 from ewdesk.actions.account import account_of
+from ewdesk.actions.contracts import orders, service, wallbox
+from ewdesk.actions.payments import counter
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import PRESENT, Story
 from ewdesk.domain.account import Kind, Ledger

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from ewdesk.actions import dunning, ratenplan, sperrung
+from ewdesk.actions.dunning import mahnlauf, ratenplan, sperrung
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import PRESENT
 from ewdesk.domain.problems import Refused
@@ -15,8 +15,8 @@ def play(scene: Scene) -> None:
     office = scene.office
     stopped = [s.contract.id for s in scene.enrolled() if s.case.payer == "stopped"][:MOST_CASES]
     if PRESENT - 3 <= scene.month < PRESENT:
-        rows = dunning.draft_run(office, only=stopped).rows
-        dunning.issue_run(office, {row.contract_id: row.total for row in rows})
+        rows = mahnlauf.draft_run(office, only=stopped).rows
+        mahnlauf.issue_run(office, {row.contract_id: row.total for row in rows})
     if scene.month == PRESENT - 1:
         for index, key in enumerate(stopped):
             with suppress(Refused):  # whether the threshold is reached depends on the bills

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from ewdesk.actions.mail import back_to_paper
+from ewdesk.actions.mail.mail_queue import back_to_paper
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import PRESENT
 from ewdesk.domain.mail import Mail, MailState

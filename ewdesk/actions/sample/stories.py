@@ -8,7 +8,7 @@ from typing import Literal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.intake import Application
+from ewdesk.actions.contracts.intake import Application
 from ewdesk.actions.sample.invention import Inventor, read_resource
 from ewdesk.domain.contracts import Contract, Location
 from ewdesk.domain.dates import DAY, add_months

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from ewdesk.actions.intake import Application
+from ewdesk.actions.contracts.intake import Application
 from ewdesk.actions.takeover.tables import likely
 from ewdesk.actions.tariffs import by_code
 from ewdesk.domain import german

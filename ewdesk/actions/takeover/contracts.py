@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from ewdesk.actions.intake import Application, Intake
+from ewdesk.actions.contracts.intake import Application, Intake
 from ewdesk.actions.office import Office, Progress, report, silently
 from ewdesk.actions.takeover.applications import application_of, row_faults
 from ewdesk.actions.takeover.damaged import Damaged

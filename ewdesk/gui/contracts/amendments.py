@@ -5,8 +5,8 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from ewdesk.actions import amendments
-from ewdesk.actions.amendments import Row
+from ewdesk.actions.contracts import amendments
+from ewdesk.actions.contracts.amendments import Row
 from ewdesk.actions.office import Progress
 from ewdesk.actions.runs import Outcome
 from ewdesk.domain import german

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ewdesk.actions import orders
+from ewdesk.actions.contracts import orders
 from ewdesk.actions.overview import overview
 from ewdesk.domain.orders import ORDER_STATES, Order, OrderState
 from ewdesk.domain.partners import Partner

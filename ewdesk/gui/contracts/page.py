@@ -1,7 +1,7 @@
 """The Verträge page and its tabs."""
 
-from ewdesk.actions import contract_tasks, market, service, wallbox
-from ewdesk.actions.wallbox import Sale
+from ewdesk.actions.contracts import market, service, tasks, wallbox
+from ewdesk.actions.contracts.wallbox import Sale
 from ewdesk.domain import german
 from ewdesk.domain.contracts import TariffChoice
 from ewdesk.domain.market import EVENTS
@@ -97,7 +97,7 @@ def _terms(shell: Shell) -> Pane:
         Column("Kunde", lambda row: row[1], wide=True),
     ]
     table = Table("Laufzeiten", columns, "In den nächsten zwei Monaten endet keine Erstlaufzeit.")
-    pane = ListPane(shell, table, lambda: contract_tasks.ending_terms(shell.office))
+    pane = ListPane(shell, table, lambda: tasks.ending_terms(shell.office))
     pane.add_for_row(
         "Zum Kunden", lambda row: shell.open_contract(row[0].contract_id), default=True
     )

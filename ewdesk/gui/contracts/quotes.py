@@ -2,8 +2,8 @@
 
 from decimal import Decimal
 
-from ewdesk.actions import quotes
-from ewdesk.actions.quotes import Quote
+from ewdesk.actions.contracts import quotes
+from ewdesk.actions.contracts.quotes import Quote
 from ewdesk.gui.kit.fields import Flag, Number, between
 from ewdesk.gui.kit.form import Form
 from ewdesk.gui.kit.pane import ListPane

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from ewdesk.actions import correspondence, grid_fees, templates
+from ewdesk.actions import correspondence, templates
+from ewdesk.actions.contracts import grid_fees
 from ewdesk.actions.correspondence import Addressee, Merge
 from ewdesk.actions.office import Progress
 from ewdesk.actions.runs import Outcome

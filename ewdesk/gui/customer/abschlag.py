@@ -3,8 +3,9 @@
 from datetime import date
 from decimal import Decimal
 
-from ewdesk.actions import abschlag, advice
+from ewdesk.actions import abschlag
 from ewdesk.actions.overview import ContractView
+from ewdesk.actions.payments import advice
 from ewdesk.domain import german
 from ewdesk.domain.abschlag import latest_amount
 from ewdesk.domain.advice import Advice

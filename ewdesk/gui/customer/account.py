@@ -4,9 +4,11 @@ from datetime import date
 from decimal import Decimal
 from itertools import accumulate
 
-from ewdesk.actions import account_statement, adjustments, charges, contracts, counter
+from ewdesk.actions import charges
 from ewdesk.actions.account import balance_text
+from ewdesk.actions.contracts import changes
 from ewdesk.actions.overview import ContractView
+from ewdesk.actions.payments import account_statement, adjustments, counter
 from ewdesk.domain import german
 from ewdesk.domain.account import MEANS, Entry, Ledger
 from ewdesk.domain.fees import FEES, FeeKind, fee_warning
@@ -62,11 +64,11 @@ def transfer(shell: Shell, view: ContractView) -> None:
     office = shell.office
 
     def target(values: Values) -> int:
-        return contracts.contract_id(office, values["target"])
+        return changes.contract_id(office, values["target"])
 
     items: list[Item] = [
         Code("target", "Auf Vertrag", required=True),
-        Note(lambda values: about(contracts.supply_of(office, target(values))), "target"),
+        Note(lambda values: about(changes.supply_of(office, target(values))), "target"),
         Amount("amount", "Betrag", _credit(view), required=True),
         Text("reason", "Grund", required=True),
     ]

@@ -1,6 +1,6 @@
 """A customer's complaints."""
 
-from ewdesk.actions import service
+from ewdesk.actions.contracts import service
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
 from ewdesk.domain.complaints import Complaint

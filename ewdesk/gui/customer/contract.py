@@ -4,7 +4,7 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from ewdesk.actions import contracts, welcome
+from ewdesk.actions.contracts import changes, welcome
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
 from ewdesk.domain.amendments import is_kept
@@ -117,7 +117,7 @@ def edit_contract(shell: Shell, supply: Supply, others: list[Contract]) -> None:
             (contract.end_reason or EndReason.ORDINARY) if values["last_day"] else EndReason.NONE
         )
         dates = {name: values[name] for name in ("concluded", "last_day", "billing_month")}
-        contracts.change_contract(
+        changes.change_contract(
             shell.office,
             contract,
             replace(usage_from(values, contract), end_reason=reason, **dates),
@@ -147,7 +147,7 @@ def edit_choice(shell: Shell, supply: Supply) -> None:
     shell.ask(
         "Tarif und Messeinrichtung",
         items,
-        lambda values: contracts.choose_tariff(
+        lambda values: changes.choose_tariff(
             shell.office, contract.id, values["start"], values["tariff"], *extras_from(values)
         ),
         about=f"Vertrag {contract.number}",

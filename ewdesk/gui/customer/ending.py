@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from ewdesk.actions import amendments, terminations, wallbox
+from ewdesk.actions.contracts import amendments, terminations, wallbox
+from ewdesk.actions.contracts.terminations import Ending, Request
 from ewdesk.actions.overview import ContractView
-from ewdesk.actions.terminations import Ending, Request
 from ewdesk.domain import german
 from ewdesk.domain.contracts import END_REASONS, EndReason
 from ewdesk.gui.customer.money import about

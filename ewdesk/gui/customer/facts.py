@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from ewdesk.actions import abschlag
 from ewdesk.actions.account import balance_text
-from ewdesk.actions.counter import debit_warning
 from ewdesk.actions.overview import ContractView
+from ewdesk.actions.payments.counter import debit_warning
 from ewdesk.domain import german, notice
 from ewdesk.domain.abschlag import latest_amount
 from ewdesk.domain.complaints import Complaint

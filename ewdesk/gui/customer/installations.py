@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from ewdesk.actions import service
+from ewdesk.actions.contracts import service
 from ewdesk.domain import german
 from ewdesk.domain.installations import (
     CONTROLLABLE,

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from ewdesk.actions import correspondence, service, templates
+from ewdesk.actions import correspondence, templates
+from ewdesk.actions.contracts import service
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain.templates import BLANK, Template
 from ewdesk.gui.customer.money import about

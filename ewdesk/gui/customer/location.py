@@ -2,7 +2,8 @@
 
 from msgspec.structs import replace
 
-from ewdesk.actions import contracts, customers
+from ewdesk.actions import customers
+from ewdesk.actions.contracts import changes
 from ewdesk.domain import identifiers
 from ewdesk.domain.contracts import Location
 from ewdesk.domain.partners import Partner
@@ -65,7 +66,7 @@ def edit_location(shell: Shell, location: Location) -> None:
             owner_id=found.id if found else None,
             **operators_from(values),
         )
-        contracts.change_location(shell.office, location, changed)
+        changes.change_location(shell.office, location, changed)
 
     items: list[Item] = [
         Code("malo", "MaLo-ID", location.malo, required=True, check=identifiers.malo_fault),

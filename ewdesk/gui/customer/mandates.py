@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from ewdesk.actions import mandates
 from ewdesk.actions.overview import Overview
+from ewdesk.actions.payments import mandates
 from ewdesk.domain import german, identifiers
 from ewdesk.domain.mandates import MANDATE_STATES, Mandate, MandateState
 from ewdesk.gui.kit.fields import Choice, Code, Day, Flag, Flags, Text, Values

@@ -1,8 +1,8 @@
 """Taking a payment at the counter."""
 
-from ewdesk.actions import counter
 from ewdesk.actions.account import balance_text
 from ewdesk.actions.overview import ContractView
+from ewdesk.actions.payments import counter
 from ewdesk.domain import german
 from ewdesk.domain.account import MEANS, Ledger
 from ewdesk.domain.money import total

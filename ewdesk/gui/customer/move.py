@@ -4,8 +4,9 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from ewdesk.actions import customers, moves
-from ewdesk.actions.moves import Move, Moved, Successor
+from ewdesk.actions import customers
+from ewdesk.actions.contracts import moves
+from ewdesk.actions.contracts.moves import Move, Moved, Successor
 from ewdesk.actions.overview import ContractView, overview
 from ewdesk.domain import german
 from ewdesk.domain.amendments import is_kept

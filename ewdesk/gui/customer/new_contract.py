@@ -6,8 +6,8 @@ from functools import partial
 
 from msgspec.structs import asdict, replace
 
-from ewdesk.actions import contracts, welcome
-from ewdesk.actions.intake import Application
+from ewdesk.actions.contracts import changes, welcome
+from ewdesk.actions.contracts.intake import Application
 from ewdesk.actions.overview import Overview
 from ewdesk.domain import german, identifiers
 from ewdesk.domain.contracts import USAGE, Contract, Location, billing_month
@@ -79,7 +79,7 @@ class ContractGuide:
 
     def _site(self) -> list[Item]:
         def known(values: Values) -> str:
-            found = contracts.known_site(self.shell.office, values["malo"])
+            found = changes.known_site(self.shell.office, values["malo"])
             return (
                 "Diese Lieferstelle ist bekannt und wird mit ihrem Zähler übernommen: "
                 f"{found[0].address}"
@@ -125,7 +125,7 @@ class ContractGuide:
         )
 
     def _cost(self, values: Values) -> str:
-        cost, amount, warning = contracts.preview(self.rules, self.application(values))
+        cost, amount, warning = changes.preview(self.rules, self.application(values))
         return (
             f"Das erste Jahr kostet voraussichtlich {german.euro(cost)}. Dazu passt ein Abschlag "
             f"von {german.euro(amount)}. {warning}"
@@ -134,7 +134,7 @@ class ContractGuide:
     def _follow(self, key: str) -> None:
         values = self.form.current()
         if key == "malo" and values["malo"]:
-            site = contracts.known_site(self.shell.office, values["malo"])
+            site = changes.known_site(self.shell.office, values["malo"])
             if site and (meter := site[1]):
                 self.form.fill(
                     meter=meter.number,
@@ -150,7 +150,7 @@ class ContractGuide:
             values[name] is not None for name in ("annual_kwh", "start", "concluded")
         ):
             try:
-                self._proposed = contracts.preview(self.rules, self.application(values))[1]
+                self._proposed = changes.preview(self.rules, self.application(values))[1]
             except Refused:
                 self._proposed = None
             self.form.fill(amount=self._proposed)

@@ -4,9 +4,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QTabWidget, QVBoxLayout, QWidget
 
+from ewdesk.actions.contracts.service import list_complaints
+from ewdesk.actions.dunning.sperrung import open_case
 from ewdesk.actions.overview import overview
-from ewdesk.actions.service import list_complaints
-from ewdesk.actions.sperrung import open_case
 from ewdesk.domain import german
 from ewdesk.domain.complaints import Complaint
 from ewdesk.gui.contracts.order import take_order

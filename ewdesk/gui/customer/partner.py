@@ -4,7 +4,8 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from ewdesk.actions import customers, welcome
+from ewdesk.actions import customers
+from ewdesk.actions.contracts import welcome
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import identifiers
 from ewdesk.domain.partners import (

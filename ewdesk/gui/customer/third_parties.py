@@ -2,7 +2,8 @@
 
 from msgspec.structs import replace
 
-from ewdesk.actions import customers, wallbox
+from ewdesk.actions import customers
+from ewdesk.actions.contracts import wallbox
 from ewdesk.domain.partners import SALUTATIONS, Address, Partner, PartnerKind
 from ewdesk.gui.customer.address import address_fields, address_from
 from ewdesk.gui.kit.fields import Choice, Code, Condition, Text, Values

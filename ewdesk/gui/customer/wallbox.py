@@ -4,8 +4,8 @@ from collections.abc import Callable
 from datetime import date
 from functools import partial
 
-from ewdesk.actions import wallbox
-from ewdesk.actions.wallbox import Sale
+from ewdesk.actions.contracts import wallbox
+from ewdesk.actions.contracts.wallbox import Sale
 from ewdesk.domain import german
 from ewdesk.domain.wallbox import MILESTONES, Milestone
 from ewdesk.gui.customer import contract

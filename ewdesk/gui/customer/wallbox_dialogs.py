@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from datetime import date
 
-from ewdesk.actions import einmalzahlung, wallbox
+from ewdesk.actions.contracts import einmalzahlung, wallbox
+from ewdesk.actions.contracts.wallbox import Sale
 from ewdesk.actions.overview import ContractView
-from ewdesk.actions.wallbox import Sale
 from ewdesk.domain import german
 from ewdesk.domain.contracts import END_REASONS, EndReason
 from ewdesk.domain.money import Money, total

@@ -1,7 +1,7 @@
 """A contract's Ratenpläne."""
 
-from ewdesk.actions import ratenplan, sperrung
-from ewdesk.actions.ratenplan import Standing
+from ewdesk.actions.dunning import ratenplan, sperrung
+from ewdesk.actions.dunning.ratenplan import Standing
 from ewdesk.domain import german
 from ewdesk.domain.money import total
 from ewdesk.domain.problems import Refused

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from ewdesk.actions import sperrung
+from ewdesk.actions.dunning import sperrung
 from ewdesk.domain import german
 from ewdesk.domain.sperrung import BEFORE_CUT, STAGES, Case, Condition, Stage, Step
 from ewdesk.gui.customer.focus import Focus

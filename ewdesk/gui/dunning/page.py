@@ -1,7 +1,7 @@
 """The Mahnwesen page and its tabs."""
 
-from ewdesk.actions import dunning, ratenplan, sperrung
-from ewdesk.actions.dunning import Row
+from ewdesk.actions.dunning import mahnlauf, ratenplan, sperrung
+from ewdesk.actions.dunning.mahnlauf import Row
 from ewdesk.domain.sperrung import CLOSED, STAGES, Sperrung, Stage
 from ewdesk.gui.dunning.agreements import plans_table
 from ewdesk.gui.dunning.run import DunningRun
@@ -31,7 +31,7 @@ def _arrears(shell: Shell) -> Pane:
         "Rückstände ermitteln",
         lambda: shell.work(
             "Die Konten werden geprüft",
-            lambda progress: dunning.list_arrears(shell.office, progress),
+            lambda progress: mahnlauf.list_arrears(shell.office, progress),
             show,
         ),
     )

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from ewdesk.actions import cutting, recovery
+from ewdesk.actions.dunning import cutting, recovery
 from ewdesk.domain import german, penalty
 from ewdesk.domain.dates import DAY, add_months
 from ewdesk.domain.penalty import MOST_HOURS, Penalty

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ewdesk.actions import dunning
-from ewdesk.actions.dunning import Row
+from ewdesk.actions.dunning import mahnlauf
+from ewdesk.actions.dunning.mahnlauf import Row
 from ewdesk.actions.office import Progress
 from ewdesk.actions.runs import Outcome
 from ewdesk.domain import german
@@ -36,7 +36,7 @@ class DunningRun(RunPane[Row]):
         super().__init__(shell, "Mahnungen", columns, [[note]], "Mahnungen schreiben …")
         self.drafts.add_for_row(
             "PDF ansehen",
-            lambda row: shell.preview("Entwurf", dunning.preview(shell.office, row.contract_id)),
+            lambda row: shell.preview("Entwurf", mahnlauf.preview(shell.office, row.contract_id)),
             default=True,
         )
         self.drafts.add_for_row(
@@ -44,10 +44,10 @@ class DunningRun(RunPane[Row]):
         )
 
     def check(self) -> Sequence[str]:
-        return dunning.check_run(self.shell.office)
+        return mahnlauf.check_run(self.shell.office)
 
     def draft(self, values: Values, progress: Progress) -> Outcome[Row]:
-        return dunning.draft_run(self.shell.office, progress)
+        return mahnlauf.draft_run(self.shell.office, progress)
 
     def describe(self, rows: Sequence[Row]) -> str:
         return (
@@ -61,6 +61,6 @@ class DunningRun(RunPane[Row]):
             "Mahnungen schreiben",
             "\n\n".join([self.describe(rows), *self.check()]),
             f"{_letters(len(rows))} schreiben",
-            lambda progress: dunning.issue_run(office, approved, progress),
+            lambda progress: mahnlauf.issue_run(office, approved, progress),
             lambda count: f"{_letters(count)} im Postausgang.",
         )

@@ -1,6 +1,6 @@
 """A contract's Vorauszahlung or Sicherheit."""
 
-from ewdesk.actions import securities
+from ewdesk.actions.dunning import securities
 from ewdesk.domain import german
 from ewdesk.domain.account import MEANS, Ledger
 from ewdesk.domain.money import ZERO

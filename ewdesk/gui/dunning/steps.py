@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from datetime import date
 
-from ewdesk.actions import cutting, ratenplan, sperrung
-from ewdesk.actions.dunning import statement_warnings
+from ewdesk.actions.dunning import cutting, ratenplan, sperrung
+from ewdesk.actions.dunning.mahnlauf import statement_warnings
 from ewdesk.actions.office import Office
 from ewdesk.domain import german
 from ewdesk.domain.fees import FeeKind

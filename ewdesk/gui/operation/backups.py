@@ -4,8 +4,8 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from ewdesk.actions import backups, restoring
-from ewdesk.actions.backups import Backup, Saved
+from ewdesk.actions.operation import backups, restoring
+from ewdesk.actions.operation.backups import Backup, Saved
 from ewdesk.domain import german
 from ewdesk.domain.users import Right
 from ewdesk.gui.kit import files

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 
-from ewdesk.actions.check import REMEDY, Verdict, check, read_fingerprint
+from ewdesk.actions.operation.check import REMEDY, Verdict, check, read_fingerprint
 from ewdesk.domain import german
 from ewdesk.gui.kit.fields import Text, Values
 from ewdesk.gui.kit.pane import ListPane, Pane

@@ -6,7 +6,7 @@ from multiprocessing.connection import Connection
 
 from PySide6.QtCore import QObject, QTimer
 
-from ewdesk.actions import backups
+from ewdesk.actions.operation import backups
 from ewdesk.domain.problems import Refused
 from ewdesk.gui.kit.shell import Shell
 

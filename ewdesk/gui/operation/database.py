@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from ewdesk.actions import restoring
-from ewdesk.actions.operation_tasks import NETWORK_DRIVE
+from ewdesk.actions.operation import restoring
+from ewdesk.actions.operation.tasks import NETWORK_DRIVE
 from ewdesk.domain.users import Right
 from ewdesk.gui.databases import open_server, server_fields
 from ewdesk.gui.kit import files

@@ -6,8 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QWidget
 
-from ewdesk.actions import users
 from ewdesk.actions.office import Office
+from ewdesk.actions.operation import users
 from ewdesk.domain.problems import Refused
 from ewdesk.gui.kit.dialog import FormDialog, Step
 from ewdesk.gui.kit.fields import Password, Text, Values

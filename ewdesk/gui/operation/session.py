@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QWindow
 from PySide6.QtWidgets import QWidget
 
-from ewdesk.actions import users
+from ewdesk.actions.operation import users
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.users import ROLES, Role
 from ewdesk.gui.kit.shell import Shell

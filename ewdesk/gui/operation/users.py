@@ -1,6 +1,6 @@
 """The tab Benutzer, and changing one's own password."""
 
-from ewdesk.actions import users
+from ewdesk.actions.operation import users
 from ewdesk.domain import german
 from ewdesk.domain.users import ROLES, Right, Role, User
 from ewdesk.gui.kit.fields import Choice, Flag, Password, Text, Values, Whole, between

@@ -7,10 +7,10 @@ from itertools import takewhile
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox
 
-from ewdesk.actions import contracts
 from ewdesk.actions.account import balance_text
 from ewdesk.actions.bank import clearing, statements
 from ewdesk.actions.bank.clues import Suggestion, suggest
+from ewdesk.actions.contracts import changes
 from ewdesk.actions.office import Progress
 from ewdesk.domain import german
 from ewdesk.domain.bank import Statement
@@ -181,7 +181,7 @@ class Clearing(Pane):
             for line in range(MOST_SHARES):
                 if amount := values[f"amount{line}"]:
                     try:
-                        key = contracts.contract_id(office, values[f"contract{line}"])
+                        key = changes.contract_id(office, values[f"contract{line}"])
                     except Refused as refusal:
                         raise Refused(Problem(str(refusal), f"contract{line}")) from None
                     found[key] = found.get(key, ZERO) + sign * amount
@@ -190,7 +190,7 @@ class Clearing(Pane):
         def state(values: Values) -> str:
             parts = shares(values)
             lines = [
-                f"{contracts.supply_of(office, key).partner.full_name}: {german.euro(abs(part))}"
+                f"{changes.supply_of(office, key).partner.full_name}: {german.euro(abs(part))}"
                 for key, part in parts.items()
             ]
             rest = sign * (item.amount - total(parts.values()))

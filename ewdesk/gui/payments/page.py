@@ -1,9 +1,9 @@
 """The Zahlungen page."""
 
-from ewdesk.actions import advice
-from ewdesk.actions.advice import AtRisk
 from ewdesk.actions.bank.statements import last_statement_day
 from ewdesk.actions.overview import contract_view
+from ewdesk.actions.payments import advice
+from ewdesk.actions.payments.advice import AtRisk
 from ewdesk.domain import german
 from ewdesk.domain.sepa import Direction
 from ewdesk.gui.customer.abschlag import change_abschlag

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 
-from ewdesk.actions import sepa, sepa_runs
 from ewdesk.actions.bank.returns import record_return
 from ewdesk.actions.office import Progress
+from ewdesk.actions.payments import sepa, sepa_runs
+from ewdesk.actions.payments.sepa import Order
 from ewdesk.actions.runs import Outcome
-from ewdesk.actions.sepa import Order
 from ewdesk.domain import german
 from ewdesk.domain.dates import TARGET
 from ewdesk.domain.money import ZERO, total

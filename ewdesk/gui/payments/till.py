@@ -2,8 +2,8 @@
 
 from decimal import Decimal
 
-from ewdesk.actions import till
-from ewdesk.actions.till import TillRow
+from ewdesk.actions.payments import till
+from ewdesk.actions.payments.till import TillRow
 from ewdesk.domain import german
 from ewdesk.domain.account import MEANS, Ledger
 from ewdesk.domain.money import ZERO

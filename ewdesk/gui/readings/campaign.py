@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QProgressBar
 
-from ewdesk.actions.contracts import supply_of
+from ewdesk.actions.contracts.changes import supply_of
 from ewdesk.actions.season import campaigns
 from ewdesk.actions.season.districts import Pick, Place
 from ewdesk.domain import german

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ewdesk.actions.contracts import supply_of
+from ewdesk.actions.contracts.changes import supply_of
 from ewdesk.actions.season import meter_tests
 from ewdesk.actions.season.districts import Pick, Place
 from ewdesk.actions.season.meter_tests import Case

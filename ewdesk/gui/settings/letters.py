@@ -6,7 +6,8 @@ from msgspec.structs import replace
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from ewdesk.actions import attachments, correspondence, enclosures, templates
+from ewdesk.actions import attachments, correspondence, templates
+from ewdesk.actions.contracts import enclosures
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.templates import BLANK, COMMON, PART, Template, own_placeholders
 from ewdesk.gui.kit import files

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from ewdesk.actions import mail_account
+from ewdesk.actions.mail import mail_account
 from ewdesk.domain import identifiers
 from ewdesk.domain.mail import Encryption, MailAccount
 from ewdesk.gui.kit import files

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from ewdesk.actions import wallbox
+from ewdesk.actions.contracts import wallbox
 from ewdesk.domain.wallbox import Article
 from ewdesk.gui.kit.fields import Amount, Choice, Text, Values, Whole, between
 from ewdesk.gui.kit.form import Item

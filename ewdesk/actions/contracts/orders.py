@@ -5,15 +5,20 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from ewdesk.actions import welcome
 from ewdesk.actions.account import require_reason
-from ewdesk.actions.contracts import prospect
+from ewdesk.actions.contracts import welcome
+from ewdesk.actions.contracts.changes import prospect
+from ewdesk.actions.contracts.enclosures import (
+    compose_text,
+    contract_papers,
+    issue_with_agb,
+    term_facts,
+)
+from ewdesk.actions.contracts.intake import Application
 from ewdesk.actions.customers import enter_partner
-from ewdesk.actions.enclosures import compose_text, contract_papers, issue_with_agb, term_facts
-from ewdesk.actions.intake import Application
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.mandates import mandate_blanks
 from ewdesk.actions.office import Office
+from ewdesk.actions.payments.mandates import mandate_blanks
 from ewdesk.domain import german
 from ewdesk.domain.consents import PURPOSES, Consent, Purpose
 from ewdesk.domain.contracts import USAGE, Contract, Location

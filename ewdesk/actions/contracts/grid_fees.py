@@ -10,7 +10,7 @@ from msgspec import Struct
 
 from ewdesk.actions import charges
 from ewdesk.actions.account import current_account
-from ewdesk.actions.enclosures import price_text
+from ewdesk.actions.contracts.enclosures import price_text
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office, Progress, silently
 from ewdesk.actions.runs import STALE, Held, Outcome, in_batches

@@ -8,8 +8,8 @@ from msgspec.structs import replace
 
 from ewdesk.actions import charges
 from ewdesk.actions.account import current_account, require_amount
+from ewdesk.actions.contracts.enclosures import einmalzahlung_sheet
 from ewdesk.actions.customers import enter_partner
-from ewdesk.actions.enclosures import einmalzahlung_sheet
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.tasks import customer_names

@@ -12,8 +12,9 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from ewdesk import paths
-from ewdesk.actions import backup_files, mail
+from ewdesk.actions.mail import mail_queue
 from ewdesk.actions.office import MOVED, Office, Progress, report, silently, system_user
+from ewdesk.actions.operation import backup_files
 from ewdesk.domain.backups import Occasion
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.users import Right
@@ -139,7 +140,7 @@ def _restore(
             shutil.copyfile(log, f"{draft}-wal")
         try:
             with _preparing(draft, author) as books:
-                mail.doubt_waiting(books)
+                mail_queue.doubt_waiting(books)
                 books.commit("Sicherung wiederhergestellt", path.name)
         except Refused as refusal:
             text = str(refusal).replace(str(draft), str(path))

@@ -6,10 +6,10 @@ from datetime import date
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions import einmalzahlung
 from ewdesk.actions.account import current_account
 from ewdesk.actions.charges import PAYOUT_DAYS, set_aside_all
-from ewdesk.actions.contracts import revise
+from ewdesk.actions.contracts import einmalzahlung
+from ewdesk.actions.contracts.changes import revise
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german, notice

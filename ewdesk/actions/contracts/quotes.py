@@ -4,9 +4,9 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from ewdesk.actions.contracts import prospect
-from ewdesk.actions.enclosures import price_tables
-from ewdesk.actions.intake import Application
+from ewdesk.actions.contracts.changes import prospect
+from ewdesk.actions.contracts.enclosures import price_tables
+from ewdesk.actions.contracts.intake import Application
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german, notice

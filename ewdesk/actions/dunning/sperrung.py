@@ -5,9 +5,9 @@ from datetime import date
 
 from msgspec import Struct
 
-from ewdesk.actions import ratenplan
 from ewdesk.actions.account import items_table
 from ewdesk.actions.charges import post_fee
+from ewdesk.actions.dunning import ratenplan
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.tasks import customer_names

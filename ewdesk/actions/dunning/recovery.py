@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions import charges
 from ewdesk.actions.account import current_account, items_table, require_reason
-from ewdesk.actions.contracts import revise
+from ewdesk.actions.contracts.changes import revise
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german

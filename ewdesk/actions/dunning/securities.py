@@ -7,10 +7,10 @@ from msgspec.structs import replace
 
 from ewdesk.actions import abschlag
 from ewdesk.actions.account import current_accounts, require_amount, require_reason
-from ewdesk.actions.adjustments import take_credit
 from ewdesk.actions.charges import set_aside_all
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
+from ewdesk.actions.payments.adjustments import take_credit
 from ewdesk.domain import german
 from ewdesk.domain.abschlag import free_month, latest_amount
 from ewdesk.domain.account import Kind, Ledger

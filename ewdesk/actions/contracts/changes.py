@@ -4,9 +4,10 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from ewdesk.actions import abschlag, market
+from ewdesk.actions import abschlag
 from ewdesk.actions.account import current_account, find_claim
-from ewdesk.actions.intake import Application
+from ewdesk.actions.contracts import market
+from ewdesk.actions.contracts.intake import Application
 from ewdesk.actions.office import Office
 from ewdesk.domain import german, notice
 from ewdesk.domain.account import Entry

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions import backup_files
-from ewdesk.actions.backup_files import Backup as Backup
-from ewdesk.actions.backup_files import Saved as Saved
 from ewdesk.actions.faults import record_fault
 from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.operation import backup_files
+from ewdesk.actions.operation.backup_files import Backup as Backup
+from ewdesk.actions.operation.backup_files import Saved as Saved
 from ewdesk.domain.backups import BackupSettings, Occasion
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.users import Right, password_fault

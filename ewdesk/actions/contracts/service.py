@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from ewdesk.actions.enclosures import schlichtung
+from ewdesk.actions.contracts.enclosures import schlichtung
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.tasks import customer_names

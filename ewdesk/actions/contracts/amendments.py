@@ -7,7 +7,7 @@ from functools import partial
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.amendment_letters import Change, write
+from ewdesk.actions.contracts.amendment_letters import Change, write
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.mailing import Draft, issue_letters
 from ewdesk.actions.office import Office, Progress, silently

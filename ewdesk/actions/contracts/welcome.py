@@ -5,11 +5,12 @@ from datetime import date
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions import abschlag, market
-from ewdesk.actions.contracts import enter_choice, new_choice, revise
+from ewdesk.actions import abschlag
+from ewdesk.actions.contracts import market
+from ewdesk.actions.contracts.changes import enter_choice, new_choice, revise
+from ewdesk.actions.contracts.enclosures import contract_papers, issue_with_agb, summary
+from ewdesk.actions.contracts.intake import Application, Intake
 from ewdesk.actions.customers import enter_partner
-from ewdesk.actions.enclosures import contract_papers, issue_with_agb, summary
-from ewdesk.actions.intake import Application, Intake
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german, notice

@@ -7,7 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.abschlag import schedule_table
-from ewdesk.actions.enclosures import price_text
+from ewdesk.actions.contracts.enclosures import price_text
 from ewdesk.actions.letters import Desk
 from ewdesk.domain import german
 from ewdesk.domain.abschlag import Plan, latest_amount

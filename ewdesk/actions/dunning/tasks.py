@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from ewdesk.actions.ratenplan import standings
+from ewdesk.actions.dunning.ratenplan import standings
 from ewdesk.actions.tasks import Task, named
 from ewdesk.domain import german
 from ewdesk.domain.account import Entry, Kind

@@ -6,9 +6,9 @@ from datetime import date
 from msgspec import Struct
 
 from ewdesk.actions.account import balance_text, current_account, require_amount
-from ewdesk.actions.adjustments import take_credit
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
+from ewdesk.actions.payments.adjustments import take_credit
 from ewdesk.domain import german
 from ewdesk.domain.account import MEANS, Account, Entry, Kind, Ledger
 from ewdesk.domain.documents import Document, Series

@@ -6,13 +6,14 @@ from decimal import Decimal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions import billing, contracts, einmalzahlung, welcome
+from ewdesk.actions import billing
+from ewdesk.actions.contracts import changes, einmalzahlung, welcome
+from ewdesk.actions.contracts.intake import Application
+from ewdesk.actions.contracts.terminations import Ending, Request, end_contract, work_out
 from ewdesk.actions.customers import enter_partner
-from ewdesk.actions.intake import Application
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.readings import Sites
-from ewdesk.actions.terminations import Ending, Request, end_contract, work_out
 from ewdesk.domain import german, notice
 from ewdesk.domain.contracts import Contract, EndReason, TariffChoice, billing_month
 from ewdesk.domain.dates import DAY
@@ -221,7 +222,7 @@ def _move_in(books: Books, rules: Rules, supply: Supply, move: Move, first: date
     documents: list[Document] = []
     for application in following:
         contract = welcome.enrol(books, application)
-        amount = None if contract.vacancy else contracts.preview(rules, application)[1]
+        amount = None if contract.vacancy else changes.preview(rules, application)[1]
         documents += welcome.welcome(
             books, contract, amount, revocable=not contract.vacancy
         ).documents

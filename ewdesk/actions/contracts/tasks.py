@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from datetime import date
 
-from ewdesk.actions import einmalzahlung
 from ewdesk.actions.charges import PAYOUT_DAYS
+from ewdesk.actions.contracts import einmalzahlung
 from ewdesk.actions.office import Office
 from ewdesk.actions.tasks import Task, customer_names, named
 from ewdesk.domain import german

@@ -5,8 +5,8 @@ from datetime import date
 
 import sqlalchemy as sa
 
-from ewdesk.actions import backup_files
 from ewdesk.actions.office import MOVED
+from ewdesk.actions.operation import backup_files
 from ewdesk.actions.tasks import Task
 from ewdesk.domain import german
 from ewdesk.domain.supply import Rules

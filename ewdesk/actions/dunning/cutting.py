@@ -5,9 +5,9 @@ from datetime import date
 from ewdesk.actions import watch
 from ewdesk.actions.account import require_reason
 from ewdesk.actions.charges import invoice_fee
+from ewdesk.actions.dunning.sperrung import case_in
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
-from ewdesk.actions.sperrung import case_in
 from ewdesk.domain import german
 from ewdesk.domain.documents import Document
 from ewdesk.domain.fees import FeeKind

@@ -1,0 +1,1 @@
+"""Mandates, debit and refund runs, and the counter."""
