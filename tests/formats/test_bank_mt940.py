@@ -5,6 +5,7 @@ import pytest
 
 from ewdesk.domain.problems import Refused
 from ewdesk.formats.bank import read_statements
+from ewdesk.formats.metering.prices import find_prices
 
 PAYER = "DE89370400440532013000"
 CREDIT = ":61:2601160116CR60,NTRFNONREF//B1"
@@ -47,6 +48,11 @@ def test_a_statement_has_account_number_and_balances():
 )
 def test_other_spellings_give_the_same_statement(data):
     assert read_statements(data) == read_statements(PLAIN.encode())
+
+
+@pytest.mark.parametrize("head", ["{1:F01BANK}{2:O940}{4:", "\r\n{4:\r\n"])
+def test_a_swift_envelope_is_not_taken_for_a_price_file(head):
+    assert find_prices((head + PLAIN.rstrip() + "}").encode()) is None
 
 
 def test_a_file_may_hold_several_statements():

@@ -24,6 +24,8 @@ _COLUMNS = (
 )
 _ONLY_GERMANY = "Bitte die Preise der Gebotszone Deutschland/Luxemburg (DE-LU) herunterladen."
 
+_SWIFT_BLOCK = re.compile(rb"\{\w{1,3}:")  # the envelope of an MT940 file, which is no JSON
+
 
 class Prices(Struct, frozen=True):
     """`starts` and `total` are of the file's own prices, each hour or quarter hour once."""
@@ -36,7 +38,8 @@ class Prices(Struct, frozen=True):
 
 def find_prices(data: bytes) -> Prices | None:
     """None if the file is of another kind."""
-    if data[:100].translate(None, b"\x00\xef\xbb\xbf\xfe\xff").lstrip().startswith(b"{"):
+    head = data[:100].translate(None, b"\x00\xef\xbb\xbf\xfe\xff").lstrip()
+    if head.startswith(b"{") and not _SWIFT_BLOCK.match(head):
         found = _from_json(data)
     else:
         found = _from_table(data)
