@@ -10,8 +10,9 @@ from ewdesk.actions import billing, outbox, settings
 from ewdesk.actions.account import account_of
 from ewdesk.actions.bank import clearing
 from ewdesk.actions.contracts.changes import supply_of
-from ewdesk.actions.office import Cancelled, Office, silently
+from ewdesk.actions.office import Office
 from ewdesk.actions.payments import sepa_runs, till
+from ewdesk.actions.progress import Cancelled, silently
 from ewdesk.actions.sample import prepare_sample, sample_database
 from ewdesk.actions.today import tasks
 from ewdesk.domain.billing.bill import BillKind

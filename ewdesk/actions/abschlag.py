@@ -15,7 +15,7 @@ from ewdesk.domain.dates import DAY, add_months
 from ewdesk.domain.documents import Document
 from ewdesk.domain.letter import Block, Grid, Transfer
 from ewdesk.domain.money import is_amount, tax_in_gross
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.store import accounts
 from ewdesk.store.books import Books
@@ -36,9 +36,8 @@ def first_due(
     """When this amount would first be owed."""
     with office.reading() as books:
         rules = load_rules(books)
-        supply = _replanned(books, rules, contract_id, amount, start)
-    since = supply.plans[-1].start
-    return next((i.due for i in supply.instalments(rules, since, add_months(since, 12))), None)
+        instalments = first_year(_replanned(books, rules, contract_id, amount, start), rules)
+    return instalments[0].due if instalments else None
 
 
 def _replanned(
@@ -48,6 +47,12 @@ def _replanned(
     plan = plan_change(supply, rules, account, amount)
     plan = replace(plan, start=max(plan.start, start or plan.start))
     return replace(supply, plans=[*supply.plans, plan])
+
+
+def first_year(supply: Supply, rules: Rules) -> list[Instalment]:
+    """Of the latest plan."""
+    start = supply.plans[-1].start
+    return supply.instalments(rules, start, add_months(max(start, supply.contract.start), 12))
 
 
 def coming(supply: Supply, rules: Rules, today: date) -> list[Instalment]:
@@ -75,23 +80,16 @@ def announce(
 ) -> Document:
     if not is_amount(amount) or amount < 0:
         raise Refused(
-            Problem("Den Abschlag bitte in Euro und Cent, nicht negativ, angeben.", "amount")
+            "Den Abschlag bitte in Euro und Cent, nicht negativ, angeben.", field="amount"
         )
     supply = _replanned(books, rules, contract_id, amount, start)
     plan, instalments = supply.plans[-1], coming(supply, rules, books.today)
-    first = next(
-        iter(
-            supply.instalments(
-                rules, plan.start, add_months(max(plan.start, supply.contract.start), 12)
-            )
-        ),
-        None,
-    )
+    first = next(iter(first_year(supply, rules)), None)
     if amount and first is None:
         raise Refused(
             "Bis zum Lieferende wird kein Abschlag mehr fällig, der sich noch ändern ließe."
         )
-    desk = Desk(books, rules)
+    desk = Desk(books)
     parts: dict[str, Sequence[Block]] = {"plan": schedule_table(rules, instalments)}
     mandate = supply.usable_mandate(first.due if first else books.today)
     if mandate:
@@ -102,16 +100,16 @@ def announce(
             "bankverbindung": [Transfer(amount, f"Abschlag {supply.contract.number}")],
         }
     kind = "abschlagsplan" if first else "kein_abschlag"
-    letter = desk.compose(
+    document = desk.write(
         kind,
         supply,
         parts,
+        amount=amount,
         betrag=german.euro(amount),
         ab=german.day(first.due if first else plan.start),
         mandat=mandate.reference if mandate else "",
         iban=german.masked_iban(mandate.iban) if mandate else "",
     )
-    document = desk.issue(kind, letter, supply, amount=amount)
     books.add(replace(plan, document_id=document.id))
     return document
 

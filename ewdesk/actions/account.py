@@ -7,8 +7,8 @@ from ewdesk.actions.office import Office
 from ewdesk.domain import german
 from ewdesk.domain.account import Account, Entry
 from ewdesk.domain.letter import Grid
-from ewdesk.domain.money import Money, is_amount, total
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.money import Money, total
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.store import accounts
 from ewdesk.store.books import Books
@@ -37,11 +37,6 @@ def account_of(office: Office, contract_id: int) -> Account:
         return current_account(books, load_rules(books), contract_id, whole=True)[1]
 
 
-def require_amount(amount: Money) -> None:
-    if not is_amount(amount) or amount <= 0:
-        raise Refused(Problem("Der Betrag muss über null liegen und auf Cent lauten.", "amount"))
-
-
 def balance_text(balance: Money) -> str:
     if not balance:
         return "ausgeglichen"
@@ -63,8 +58,3 @@ def find_claim(account: Account, shown: Entry) -> Entry:
         if claim.is_same(shown):
             return claim
     raise Refused(f"„{shown.text}“ ist nicht mehr offen. Bitte die Ansicht neu laden.")
-
-
-def require_reason(reason: str) -> None:
-    if not reason.strip():
-        raise Refused(Problem("Bitte geben Sie einen Grund an.", "reason"))

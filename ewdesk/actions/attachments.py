@@ -9,7 +9,7 @@ from ewdesk.domain.problems import Refused
 from ewdesk.formats import limits
 from ewdesk.formats.files import read_bytes, write_file
 from ewdesk.formats.scans import check_scan
-from ewdesk.store import archive, tables
+from ewdesk.store import attachments, tables
 from ewdesk.store.books import Books
 
 _SIGNATURES = {
@@ -60,7 +60,7 @@ def list_attachments(office: Office, partner_id: int) -> list[Attachment]:
 
 def content_of(office: Office, attachment: Attachment) -> bytes:
     with office.reading() as books:
-        return archive.attached(books, attachment.id)
+        return attachments.attached(books, attachment.id)
 
 
 def save(office: Office, attachment: Attachment, path: Path) -> None:
@@ -69,5 +69,5 @@ def save(office: Office, attachment: Attachment, path: Path) -> None:
 
 def remove(office: Office, attachment: Attachment) -> None:
     with office.transaction("Anhang entfernt") as books:
-        archive.drop_attached(books, attachment.id)
+        attachments.drop_attached(books, attachment.id)
         books.remove(attachment)

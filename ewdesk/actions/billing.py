@@ -11,25 +11,26 @@ from msgspec.structs import replace
 
 from ewdesk.actions.contracts import einmalzahlung
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.office import Office
 from ewdesk.actions.operation import backups
+from ewdesk.actions.progress import Progress, in_batches, silently
 from ewdesk.actions.rendering import Renderer, render_invoice
-from ewdesk.actions.runs import STALE, Held, Outcome, in_batches
+from ewdesk.actions.runs import STALE, Held, Outcome
 from ewdesk.domain import german
 from ewdesk.domain.account import Kind
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.billing.draft import Draft, draft_bill, period_end
 from ewdesk.domain.billing.readiness import readiness
-from ewdesk.domain.contracts import Contract
 from ewdesk.domain.documents import Document, Invoice, Run, Series
 from ewdesk.domain.einvoice import Buyer, Rendered, buyer_of
 from ewdesk.domain.meters import Reading
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.users import Right
-from ewdesk.store import accounts, archive, supplies
-from ewdesk.store.archive import RunTotals as RunTotals
+from ewdesk.store import accounts, reports, supplies
 from ewdesk.store.books import Books, batches
+from ewdesk.store.contracts import contract_names, tariff_usage, unbilled_ids
+from ewdesk.store.reports import RunTotals as RunTotals
 
 BATCH = 200
 # A numbered bill, and its buyer if it is an e-invoice.
@@ -76,7 +77,7 @@ class _Batch(Struct):
 def _ids(books: Books, selection: Selection) -> list[int]:
     if selection.contract_ids is not None:
         return list(selection.contract_ids)
-    return supplies.unbilled_ids(books, selection.until or books.today, selection.tariff_id)
+    return unbilled_ids(books, selection.until or books.today, selection.tariff_id)
 
 
 def _digest(bill: Bill) -> str:
@@ -127,7 +128,7 @@ def _compute(
 def check_run(office: Office) -> list[str]:
     """What every bill would lack."""
     with office.reading() as books:
-        return readiness(supplies.load_rules(books), books.today, supplies.tariff_usage(books))
+        return readiness(supplies.load_rules(books), books.today, tariff_usage(books))
 
 
 def draft_run(office: Office, selection: Selection, progress: Progress = silently) -> Outcome[Row]:
@@ -147,10 +148,62 @@ def preview_bill(office: Office, selection: Selection, contract_id: int) -> byte
 
     with office.reading() as books:
         batch = _compute(books, [contract_id], selection)
-        sender = Desk(books, supplies.load_rules(books)).sender
+        sender = Desk(books).sender
     if not batch.drafts:
         raise Refused(*(held.problem for held in batch.held), STALE)
     return render_bill(batch.drafts[0].bill, sender)
+
+
+class _Rendering(Struct):
+    """A batch that is with the workers, under the numbers that it is expected to get."""
+
+    batch: _Batch
+    bills: list[_Addressed]
+    pdfs: Iterator[Rendered]
+
+
+class _Run:
+    """While the workers render one batch, the next one is computed."""
+
+    def __init__(
+        self,
+        office: Office,
+        selection: Selection,
+        approved: Mapping[int, str] | None,
+        renderer: Renderer[_Addressed, Rendered],
+    ) -> None:
+        self._office, self._renderer = office, renderer
+        self._selection, self._approved = selection, approved
+        self._own_stamps: set[int] = set()
+        self._last_sites: set[int] = set()
+
+    def prepared(self, ids: Sequence[int]) -> Iterator[_Rendering]:
+        """Each batch comes once the one after it is under way too."""
+        waiting: _Rendering | None = None
+        for part in batches(ids, BATCH):
+            with self._office.reading() as books:
+                batch, desk = _compute(books, part, self._selection, self._approved), Desk(books)
+                bills = _numbered(desk, batch, ahead=len(waiting.bills) if waiting else 0)
+            following = _Rendering(batch, bills, self._renderer.start(bills, desk.sender))
+            if waiting:
+                yield waiting
+            waiting = following
+        if waiting:
+            yield waiting
+
+    def post(self, ready: _Rendering, outcome: Issued) -> None:
+        """What others or the last batch may have changed since is computed and rendered again."""
+        batch, made = ready.batch, list(ready.pdfs)
+        with self._office.transaction("Abrechnung") as books:
+            desk, since = Desk(books), range(batch.stamp + 1, books.stamp() + 1)
+            if not self._own_stamps.issuperset(since) or batch.sites & self._last_sites:
+                batch = _compute(books, batch.ids, self._selection, self._approved)
+            if (bills := _numbered(desk, batch)) != ready.bills:
+                made = list(self._renderer.start(bills, desk.sender))
+            _post(desk, batch, bills, made, self._selection, outcome)
+        if batch.drafts:
+            self._own_stamps.add(books.stamp())
+        self._last_sites = batch.sites
 
 
 def issue_run(
@@ -162,42 +215,19 @@ def issue_run(
     """`approved` limits the run to the drafts that a clerk has seen, by contract and digest.
 
     Each batch is one transaction, so a run that is stopped leaves whole bills, and the next run
-    goes on from there. While the workers render one batch, the next one is computed.
+    goes on from there.
     """
     outcome = Issued(warnings=check_run(office))
     with office.reading() as books:
         ids = _ids(books, selection) if approved is None else list(approved)
     backups.before_billing(office, len(ids))
-    own_stamps: set[int] = set()
-    last_sites: set[int] = set()
-    waiting: list[tuple[_Batch, list[_Addressed], Iterator[Rendered]]] = []
-    done = 0
     with Renderer(render_invoice, len(ids)) as renderer:
-        for part in (*batches(ids, BATCH), ()):
-            if part:
-                with office.reading() as books:
-                    batch = _compute(books, part, selection, approved)
-                    desk = Desk(books, supplies.load_rules(books))
-                    bills = _numbered(desk, batch, ahead=sum(len(w[1]) for w in waiting))
-                waiting.append((batch, bills, renderer.start(bills, desk.sender)))
-            if not waiting or (part and len(waiting) == 1):
-                continue
-            if not progress(done, len(ids)):
+        run = _Run(office, selection, approved, renderer)
+        for index, ready in enumerate(run.prepared(ids)):
+            if not progress(index * BATCH, len(ids)):
                 outcome.stopped = True
                 break
-            batch, bills, rendering = waiting.pop(0)
-            made = list(rendering)
-            with office.transaction("Abrechnung") as books:
-                desk = Desk(books, supplies.load_rules(books))
-                since = range(batch.stamp + 1, books.stamp() + 1)
-                if not own_stamps.issuperset(since) or batch.sites & last_sites:
-                    batch = _compute(books, batch.ids, selection, approved)
-                if (final := _numbered(desk, batch)) != bills:
-                    made = list(renderer.start(final, desk.sender))
-                _post(desk, batch, final, made, selection, outcome)
-            if batch.drafts:
-                own_stamps.add(books.stamp())
-            done, last_sites = done + len(batch.ids), batch.sites
+            run.post(ready, outcome)
     return outcome
 
 
@@ -208,7 +238,7 @@ def issue_bill(books: Books, contract_id: int, until: date, estimate: bool) -> I
     if not batch.drafts:
         reasons = [held.problem for held in batch.held]
         raise Refused(*reasons or [Problem(f"Bis zum {german.day(until)} ist nichts abzurechnen.")])
-    desk = Desk(books, supplies.load_rules(books))
+    desk = Desk(books)
     bills = _numbered(desk, batch)
     _post(desk, batch, bills, [render_invoice(bills[0], desk.sender)], selection, outcome)
     return outcome.rows[0].invoice
@@ -266,16 +296,11 @@ def list_invoices(
     wanted = {"contract_id": contract_id, "run_id": run_id}
     with office.reading() as books:
         invoices = books.find(Invoice, **{key: value for key, value in wanted.items() if value})
-        contracts = books.by_id(Contract, (invoice.contract_id for invoice in invoices))
-        partners = books.by_id(Partner, (contract.partner_id for contract in contracts.values()))
-    owners = (contracts[invoice.contract_id] for invoice in invoices)
-    return [
-        Row(i, c.number, partners[c.partner_id].full_name, "")
-        for i, c in zip(invoices, owners, strict=True)
-    ]
+        names = contract_names(books, (invoice.contract_id for invoice in invoices))
+    return [Row(invoice, *names[invoice.contract_id], digest="") for invoice in invoices]
 
 
 def list_runs(office: Office) -> list[RunTotals]:
     office.require(Right.SEE_ACCOUNTS)
     with office.reading() as books:
-        return archive.run_totals(books)
+        return reports.run_totals(books)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import partial
 
-from ewdesk.actions.account import current_account, require_amount, require_reason
+from ewdesk.actions.account import current_account
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.storno import reversal_table
@@ -16,7 +16,7 @@ from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.fees import FEES, FeeKind
 from ewdesk.domain.letter import Block, Grid, Highlight, Transfer
 from ewdesk.domain.money import Money, Tax, by_rate, tax_in_gross, total
-from ewdesk.domain.problems import Refused
+from ewdesk.domain.problems import Refused, require_amount, require_reason
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.templates import Parts
 from ewdesk.store import accounts
@@ -213,7 +213,7 @@ def enter_fee(
     """Like `invoice_fee`, but it loads and stores the account."""
     rules = load_rules(books)
     supply, account = current_account(books, rules, contract_id)
-    document = invoice_fee(Desk(books, rules), supply, account, kind, amount, supplied)
+    document = invoice_fee(Desk(books), supply, account, kind, amount, supplied)
     accounts.post(books, [account])
     return document
 

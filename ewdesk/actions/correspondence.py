@@ -7,11 +7,11 @@ from decimal import Decimal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.contracts.enclosures import compose_text
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.mailing import Draft, issue_letters
-from ewdesk.actions.office import Office, Progress, silently
-from ewdesk.actions.runs import Held, Outcome, in_batches
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, in_batches, silently
+from ewdesk.actions.runs import Held, Outcome
 from ewdesk.actions.templates import original_of
 from ewdesk.domain.consents import Consent, Purpose, allows
 from ewdesk.domain.contracts import Contract, Location, TariffChoice
@@ -72,13 +72,10 @@ def preview_text(office: Office, kind: str, text: Template) -> bytes:
     }
     values = {name: f"{{{name}}}" for name in own_placeholders(original)}
     with office.reading() as books:
-        desk = Desk(
-            books, replace(load_rules(books), tariffs={0: Tariff(code="", name="Musterstrom")})
-        )
+        desk = Desk(books)
+    desk.rules = replace(desk.rules, tariffs={0: Tariff(code="", name="Musterstrom")})
     return desk.render(
-        compose_text(
-            desk, replace(text, notices=original.notices), _specimen(office.today), parts, **values
-        )
+        desk.fill(replace(text, notices=original.notices), _specimen(office.today), parts, **values)
     )
 
 
@@ -86,20 +83,20 @@ def preview_letter(
     office: Office, contract_id: int, text: Template, advertising: bool = False
 ) -> bytes:
     with office.reading() as books:
-        desk = Desk(books, load_rules(books))
+        desk = Desk(books)
         return desk.render(_draft(desk, load_supply(books, contract_id), text, advertising).letter)
 
 
 def write_letter(office: Office, contract_id: int, text: Template) -> Document:
     with office.transaction("Brief geschrieben") as books:
-        desk, supply = Desk(books, load_rules(books)), load_supply(books, contract_id)
+        desk, supply = Desk(books), load_supply(books, contract_id)
         draft = _draft(desk, supply, text, False)
         return desk.issue(draft.kind, draft.letter, supply, title=draft.title)
 
 
 def _draft(desk: Desk, supply: Supply, text: Template, advertising: bool) -> Draft:
     refuse_any(check_text(text, BLANK))
-    letter = compose_text(desk, text, supply)
+    letter = desk.fill(text, supply)
     if advertising:
         letter = replace(letter, blocks=(*letter.blocks, Text(_OBJECTION, small=True)))
     return Draft(supply, "werbung" if advertising else "brief", letter.subject, letter)
@@ -110,10 +107,8 @@ def _addressees(
 ) -> Iterator[Supply]:
     rules, supplies = load_rules(books), supplies_by_id(books, ids, metering=False)
     partners = [supply.partner.id for supply in supplies]
-    consents, own = (
-        books.grouped(Consent, "partner_id", partners),
-        books.grouped(Contract, "partner_id", partners),
-    )
+    consents = books.grouped(Consent, "partner_id", partners)
+    own = books.grouped(Contract, "partner_id", partners)
     for supply in supplies:
         key = supply.partner.id
         if merge.tariff_id not in (None, supply.tariff(rules, books.today).id):
@@ -128,12 +123,7 @@ def _addressees(
 
 def _row(supply: Supply) -> Addressee:
     partner = supply.partner
-    return Addressee(
-        supply.contract.id,
-        supply.contract.number,
-        partner.full_name,
-        str(partner.bill_address or partner.address),
-    )
+    return Addressee(*supply.heading, str(partner.bill_address or partner.address))
 
 
 def draft_merge(office: Office, merge: Merge, progress: Progress = silently) -> Outcome[Addressee]:

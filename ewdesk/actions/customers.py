@@ -11,8 +11,9 @@ from ewdesk.domain import german
 from ewdesk.domain.contracts import Contract, Location
 from ewdesk.domain.identifiers import compact
 from ewdesk.domain.meters import Meter
+from ewdesk.domain.paging import EVERYTHING, Paging
 from ewdesk.domain.partners import Partner, check_partner
-from ewdesk.domain.problems import Problem, Refused, refuse_any
+from ewdesk.domain.problems import Refused, refuse_any
 from ewdesk.store import search
 from ewdesk.store.books import Books
 
@@ -40,17 +41,10 @@ def free_number(
     return f"{prefix}{serial}"
 
 
-def find_customers(
-    office: Office,
-    text: str,
-    order: str = "",
-    descending: bool = False,
-    offset: int = 0,
-    limit: int = 50,
-) -> list[Found]:
+def find_customers(office: Office, text: str, paging: Paging = EVERYTHING) -> list[Found]:
     """By name, street or any number; with no text, everyone."""
     with office.reading() as books:
-        partners = search.find_partners(books, text, order, descending, offset, limit)
+        partners = search.list_partners(books, text, paging)
         contracts = books.grouped(Contract, "partner_id", [partner.id for partner in partners])
         sites = books.by_id(Location, (c.location_id for own in contracts.values() for c in own))
         meters = books.grouped(Meter, "location_id", sites)
@@ -109,11 +103,11 @@ def enter_partner(books: Books, partner: Partner, before: Partner | None = None)
     partner = replace(partner, number=compact(partner.number) or free_number(books, Partner))
     refuse_any(check_partner(partner))
     if partner.born and partner.born > books.today:
-        raise Refused(Problem("Das Geburtsdatum liegt in der Zukunft. Bitte prüfen.", "born"))
+        raise Refused("Das Geburtsdatum liegt in der Zukunft. Bitte prüfen.", field="born")
     other = books.latest(Partner, number=partner.number)
     if other and other.id != partner.id:
         text = f"Die Kundennummer {partner.number} hat schon {other.full_name}."
-        raise Refused(Problem(text, "number"))
+        raise Refused(text, field="number")
     return books.save(before, partner) if before else books.add(partner)
 
 

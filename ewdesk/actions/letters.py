@@ -14,20 +14,28 @@ from ewdesk.domain.einvoice import Content, EInvoice, Rendered, buyer_of
 from ewdesk.domain.letter import Block, Letter, Recipient, Sender
 from ewdesk.domain.mail import NEVER_MAILED, ONLY_ON_REQUEST, Mail, needs_paper
 from ewdesk.domain.partners import Partner
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.domain.templates import Parts, compose, fill, house_values
-from ewdesk.domain.utility import Letterhead
+from ewdesk.domain.supply import Supply
+from ewdesk.domain.templates import Parts, Template, compose, fill, house_values
+from ewdesk.domain.utility import Letterhead, Utility
 from ewdesk.store import archive
 from ewdesk.store.books import Books
+from ewdesk.store.supplies import load_rules
+
+
+def letterhead_in(books: Books) -> Letterhead:
+    return books.setting("letterhead", Letterhead) or Letterhead()
+
+
+def sender_of(utility: Utility, letterhead: Letterhead) -> Sender:
+    return Sender(utility, letterhead, *identifiers.bank_of(utility.iban))
 
 
 class Desk:
     """Writes the letters of one transaction, and numbers them without gaps."""
 
-    def __init__(self, books: Books, rules: Rules) -> None:
-        self.books, self.rules = books, rules
-        letterhead = books.setting("letterhead", Letterhead) or Letterhead()
-        self.sender = Sender(rules.utility, letterhead, *identifiers.bank_of(rules.utility.iban))
+    def __init__(self, books: Books) -> None:
+        self.books, self.rules = books, load_rules(books)
+        self.sender = sender_of(self.rules.utility, letterhead_in(books))
         self.texts = texts_in_use(books)
         self._serials: dict[Series, int] = {}
         self._partners: dict[int, Partner] = {}
@@ -36,11 +44,30 @@ class Desk:
         """It saves `file` a query for each document that does not come from `compose`."""
         self._partners.update((partner.id, partner) for partner in partners)
 
+    def write(
+        self,
+        kind: str,
+        supply: Supply,
+        parts: Parts | None = None,
+        *,
+        series: Series = Series.LETTER,
+        amount: Decimal | None = None,
+        **values: str,
+    ) -> Document:
+        """Compose a letter to the customer, and issue it as it is."""
+        return self.issue(kind, self.compose(kind, supply, parts, **values), supply, series, amount)
+
     def compose(
         self, kind: str, supply: Supply, parts: Parts | None = None, **values: str
     ) -> Letter:
+        return self.fill(self.texts[kind], supply, parts, **values)
+
+    def fill(
+        self, template: Template, supply: Supply, parts: Parts | None = None, **values: str
+    ) -> Letter:
+        """`parts` go in place of the text's [[names]], and `values` of its {names}."""
         self.remember([supply.partner])
-        utility, template = self.rules.utility, self.texts[kind]
+        utility = self.rules.utility
         values = {
             **house_values(utility),
             "glaeubiger_id": utility.creditor_id,
@@ -73,10 +100,12 @@ class Desk:
             letter, recipient=recipient, references=letter.references if references else ()
         )
 
-    def render(self, letter: Letter) -> bytes:
+    def render(self, letter: Letter, enclosed: Sequence[bytes] = ()) -> bytes:
+        from ewdesk.documents.batches import merge
         from ewdesk.documents.letter import render_letter
 
-        return render_letter(letter, self.sender)
+        pdf = render_letter(letter, self.sender)
+        return merge([pdf, *enclosed]) if enclosed else pdf
 
     def next_number(self, series: Series, ahead: int = 0) -> str:
         return document_number(series, self.books.today.year, self._serial(series) + ahead)
@@ -90,13 +119,17 @@ class Desk:
         amount: Decimal | None = None,
         title: str = "",
         content: Content | None = None,
+        enclosed: Sequence[bytes] = (),
     ) -> Document:
-        """An invoice brings its `content`, so that a business gets it as an e-invoice."""
+        """An invoice brings its `content`, so that a business gets it as an e-invoice.
+
+        The `enclosed` PDFs follow the letter's pages. An order's contract has no id yet.
+        """
         letter = replace(letter, number=self.next_number(series))
-        made = Rendered(self.render(letter))
+        made = Rendered(self.render(letter, enclosed))
         if content and (buyer := buyer_of(supply)):
             made = as_einvoice(made.pdf, letter.number, letter.day, content, buyer, self.sender)
-        owner = supply.partner.id, supply.contract.id
+        owner = supply.partner.id, supply.contract.id or None
         title = title or self.texts[kind].title
         return self.file(series, kind, title, letter, made.pdf, owner, amount, made.xrechnung)
 

@@ -6,14 +6,13 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office, Progress
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Batches, Progress
 from ewdesk.actions.rendering import Renderer
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.letter import Letter
 from ewdesk.domain.money import Money
 from ewdesk.domain.supply import Supply
-from ewdesk.store.books import batches
-from ewdesk.store.supplies import load_rules
 
 BATCH = 200
 
@@ -29,6 +28,21 @@ class Draft(Struct, frozen=True):
     record: Callable[[Document], object] | None = None
 
 
+def _file_all(desk: Desk, drafts: Sequence[Draft], renderer: Renderer[Letter, bytes]) -> None:
+    letters = [
+        replace(draft.letter, number=desk.next_number(Series.LETTER, ahead))
+        for ahead, draft in enumerate(drafts)
+    ]
+    pdfs = renderer.start(letters, desk.sender)
+    for draft, letter, pdf in zip(drafts, letters, pdfs, strict=True):
+        owner = draft.supply.partner.id, draft.supply.contract.id
+        document = desk.file(
+            Series.LETTER, draft.kind, draft.title, letter, pdf, owner, draft.amount
+        )
+        if draft.record:
+            draft.record(document)
+
+
 def issue_letters(
     office: Office,
     action: str,
@@ -39,24 +53,10 @@ def issue_letters(
     """Each batch is one transaction. False if a clerk has stopped it between two."""
     from ewdesk.documents.letter import render_letter
 
+    parts = Batches(ids, BATCH, progress)
     with Renderer(render_letter, len(ids)) as renderer:
-        for index, part in enumerate(batches(ids, BATCH)):
-            if not progress(index * BATCH, len(ids)):
-                return False
+        for part in parts:
             with office.transaction(action) as books:
-                desk = Desk(books, load_rules(books))
-                drafts = list(write(desk, part))
-                letters = [
-                    replace(draft.letter, number=desk.next_number(Series.LETTER, ahead))
-                    for ahead, draft in enumerate(drafts)
-                ]
-                for draft, letter, pdf in zip(
-                    drafts, letters, renderer.start(letters, desk.sender), strict=True
-                ):
-                    owner = draft.supply.partner.id, draft.supply.contract.id
-                    document = desk.file(
-                        Series.LETTER, draft.kind, draft.title, letter, pdf, owner, draft.amount
-                    )
-                    if draft.record:
-                        draft.record(document)
-    return True
+                desk = Desk(books)
+                _file_all(desk, list(write(desk, part)), renderer)
+    return not parts.stopped

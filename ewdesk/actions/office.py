@@ -1,7 +1,7 @@
 """An open database, the business date, and the clerk at work."""
 
 import getpass
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
 from typing import Self
@@ -20,25 +20,8 @@ from ewdesk.store.database import Database
 from ewdesk.store.rights import WRITABLE, books_for
 from ewdesk.store.supplies import load_rules
 
-# Told how much of how much is done. It returns False to ask for a stop.
-Progress = Callable[[int, int], bool]
 MOVED = "moved_to"
 _ROLES = sa.select(tables.clerk.c.id, tables.clerk.c.role).where(tables.clerk.c.active)
-
-
-def silently(done: int, total: int) -> bool:
-    return True
-
-
-class Cancelled(Refused):
-    def __init__(self, *_: object) -> None:
-        super().__init__("Abgebrochen. Es wurde nichts geändert.")
-
-
-def report(progress: Progress, done: int, total: int) -> None:
-    """For work that leaves nothing behind when it is stopped."""
-    if not progress(done, total):
-        raise Cancelled
 
 
 def system_user() -> str:

@@ -7,38 +7,33 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ewdesk.actions.office import Office, Progress, silently
-from ewdesk.actions.runs import in_batches
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, in_batches, silently
 from ewdesk.domain import german
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.einvoice import EInvoice
+from ewdesk.domain.paging import EVERYTHING, Paging
 from ewdesk.domain.partners import Partner
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused, require_since
 from ewdesk.domain.users import Right
 from ewdesk.formats.files import write_file
-from ewdesk.store import archive
+from ewdesk.store import archive, outbox
 from ewdesk.store.books import batches
 
 PRINT_BATCH = 500
 
 
 def list_documents(
-    office: Office,
-    unprinted: bool,
-    text: str = "",
-    order: str = "",
-    descending: bool = False,
-    offset: int = 0,
-    limit: int = 200,
+    office: Office, unprinted: bool, text: str = "", paging: Paging = EVERYTHING
 ) -> list[tuple[Document, Partner | None]]:
     office.require(Right.SEE_ACCOUNTS)
     with office.reading() as books:
-        return archive.outbox(books, unprinted, text, order, descending, offset, limit)
+        return outbox.listed(books, unprinted, text, paging)
 
 
 def document_ids(office: Office, unprinted: bool, text: str = "") -> list[int]:
     with office.reading() as books:
-        return archive.outbox_ids(books, unprinted, text)
+        return outbox.listed_ids(books, unprinted, text)
 
 
 def archived(office: Office, ids: Sequence[int]) -> Iterator[tuple[Document, bytes]]:
@@ -144,7 +139,5 @@ def record_receipt(office: Office, document_id: int, day: date) -> None:
     """The real day on which a letter arrived, in place of the assumed one."""
     with office.transaction("Zugang vermerkt", german.day(day)) as books:
         document = books.get(Document, document_id)
-        if not document.day <= day <= books.today:
-            text = f"Der Zugang muss zwischen dem {german.day(document.day)} und heute liegen."
-            raise Refused(Problem(text, "day"))
+        require_since(document.day, day, books.today)
         books.change(document, received=day)

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from ewdesk.actions.letters import letterhead_in, sender_of
 from ewdesk.actions.office import Office
-from ewdesk.domain import identifiers
 from ewdesk.domain.fees import Fee
-from ewdesk.domain.letter import Closing, Letter, Recipient, Sender, Text
+from ewdesk.domain.letter import Closing, Letter, Recipient, Text
 from ewdesk.domain.money import is_amount
 from ewdesk.domain.problems import Problem, Refused, refuse_any
 from ewdesk.domain.rates import Levies, Rate, check_levies, with_levies, with_rate
@@ -89,7 +89,7 @@ def read_logo(path: Path) -> bytes:
 
 def letterhead(office: Office) -> Letterhead:
     with office.reading() as books:
-        return books.setting("letterhead", Letterhead) or Letterhead()
+        return letterhead_in(books)
 
 
 def preview_letterhead(office: Office, changed: Letterhead) -> bytes:
@@ -104,7 +104,7 @@ def preview_letterhead(office: Office, changed: Letterhead) -> bytes:
         blocks=(Text("alle Rechnungen und Briefe tragen diesen Kopf."), Closing()),
         recipient=Recipient(lines, "Sehr geehrte Frau Mustermann,"),
     )
-    return render_letter(letter, Sender(utility, changed, *identifiers.bank_of(utility.iban)))
+    return render_letter(letter, sender_of(utility, changed))
 
 
 def save_utility(office: Office, utility: Utility) -> None:
@@ -135,9 +135,7 @@ def save_fee(office: Office, fee: Fee) -> None:
 def save_rate(office: Office, table: str, rate: Rate, instead: Rate | None = None) -> None:
     """`table` is `vat` or `base_rate`."""
     if not (0 if table == "vat" else -20) <= rate.percent <= 50:
-        raise Refused(
-            Problem("Dieser Satz kann nicht stimmen. Bitte in Prozent angeben.", "percent")
-        )
+        raise Refused("Dieser Satz kann nicht stimmen. Bitte in Prozent angeben.", field="percent")
     with office.transaction("Steuer- oder Zinssatz geändert") as books:
         rates = load_rules(books).rates
         kept = (row for row in getattr(rates, table) if row != instead)

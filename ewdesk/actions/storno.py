@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.account import require_reason
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office, Progress, silently
-from ewdesk.actions.readings import Sites, withdraw_computed
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Batches, Progress, silently
+from ewdesk.actions.sites import Sites, withdraw_computed
 from ewdesk.domain import abschlag, einvoice, german
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.billing.settlement import reverse_document
@@ -17,11 +17,15 @@ from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document, Invoice, Run, Series
 from ewdesk.domain.letter import Grid
 from ewdesk.domain.money import ZERO, Money, Tax, total
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Problem, Refused, require_reason
+from ewdesk.domain.supply import Supply
 from ewdesk.domain.users import Right
 from ewdesk.store import accounts, archive
-from ewdesk.store.books import Books, batches
-from ewdesk.store.supplies import load_rules, load_supply, supplies_by_id
+from ewdesk.store.books import Books
+from ewdesk.store.supplies import load_supply, supplies_by_id
+
+BATCH = 100
+_BILLED_AGAIN = "Es gibt schon eine spätere Rechnung. Bitte zuerst diese stornieren."
 
 
 class Cancellation(Struct):
@@ -52,21 +56,17 @@ def cancel_run(
     if not ids:
         raise Refused("Alle Rechnungen dieses Laufs sind schon storniert.")
     result = Cancellation()
-    for part in batches(ids, 100):
-        if not progress(len(result.documents), len(ids)):
-            break
+    for part in Batches(ids, BATCH, progress):
         with office.transaction("Storno", reason) as books:
             standing = [i for i in books.by_id(Invoice, part).values() if i.storno_id is None]
             contracts = books.by_id(Contract, (invoice.contract_id for invoice in standing))
-            text = "Es gibt schon eine spätere Rechnung. Bitte zuerst diese stornieren."
             latest = []
             for invoice in standing:
-                if contracts[invoice.contract_id].billed_until == invoice.end:
+                contract = contracts[invoice.contract_id]
+                if contract.billed_until == invoice.end:
                     latest.append(invoice)
                 else:
-                    result.held.append(
-                        Problem(text, contract=contracts[invoice.contract_id].number)
-                    )
+                    result.held.append(Problem(_BILLED_AGAIN, contract=contract.number))
             result.documents += cancel_bills(books, latest, reason)
     return result
 
@@ -101,39 +101,37 @@ def _bill_table(text: str, bill: Bill) -> Grid:
     return replace(table, rows=(*table.rows, *rows))
 
 
+def _issue_storno(
+    desk: Desk, supply: Supply, origin: Document, bill: Bill, reason: str
+) -> Document:
+    period = german.period(bill.start, bill.end)
+    text = f"Strom vom {period}, {german.kwh(bill.kwh)}"
+    letter = desk.compose(
+        "storno",
+        supply,
+        {"betraege": [_bill_table(text, bill)]},
+        rechnung=origin.number,
+        rechnungsdatum=german.day(origin.day),
+        zeitraum=period,
+        grund=reason,
+    )
+    content = einvoice.of_storno(
+        origin, text, bill.taxes, reason, bill.paid, (bill.start, bill.end)
+    )
+    title = f"Storno zu {origin.number}"
+    return desk.issue("storno", letter, supply, Series.INVOICE, -bill.gross, title, content)
+
+
 def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list[Document]:
     """Each is its contract's latest. Payments, Abschläge and plan go back to where they were."""
-    rules = load_rules(books)
-    desk, ids = Desk(books, rules), [invoice.contract_id for invoice in invoices]
+    desk, ids = Desk(books), [invoice.contract_id for invoice in invoices]
     bills = archive.figures(books, [invoice.id for invoice in invoices], Bill)
     origins = books.by_id(Document, bills)
     loaded = accounts.load_accounts(books, ids, whole=True)
     documents, contracts = [], []
     changes: list[tuple[Struct, Struct]] = []
     for invoice, supply in zip(invoices, supplies_by_id(books, ids, metering=False), strict=True):
-        bill, period = bills[invoice.id], german.period(invoice.start, invoice.end)
-        text = f"Strom vom {period}, {german.kwh(bill.kwh)}"
-        letter = desk.compose(
-            "storno",
-            supply,
-            {"betraege": [_bill_table(text, bill)]},
-            rechnung=invoice.number,
-            rechnungsdatum=german.day(invoice.day),
-            zeitraum=period,
-            grund=reason.strip(),
-        )
-        content = einvoice.of_storno(
-            origins[invoice.id], text, bill.taxes, reason.strip(), bill.paid, (bill.start, bill.end)
-        )
-        storno = desk.issue(
-            "storno",
-            letter,
-            supply,
-            Series.INVOICE,
-            -invoice.gross,
-            f"Storno zu {invoice.number}",
-            content,
-        )
+        storno = _issue_storno(desk, supply, origins[invoice.id], bills[invoice.id], reason.strip())
         contract = replace(supply.contract, billed_until=invoice.start - DAY)
         plans = [
             replace(p, withdrawn=True) if p.document_id == invoice.id else p for p in supply.plans
@@ -142,13 +140,12 @@ def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list
         changes += zip(supply.plans, plans, strict=True)
         account = loaded[contract.id]
         reverse_document(account, invoice.id, storno.id)
-        abschlag.withdraw_unplanned(account, contract, plans, rules.calendar)
-        replace(supply, contract=contract, plans=plans).accrue(account, rules, books.today)
+        abschlag.withdraw_unplanned(account, contract, plans, desk.rules.calendar)
+        replace(supply, contract=contract, plans=plans).accrue(account, desk.rules, books.today)
         documents.append(storno)
         contracts.append(contract)
     books.save_all(changes)
     accounts.post(books, loaded.values())
-    withdraw_computed(
-        Sites(books, rules, {c.location_id for c in contracts}), contracts, bills.keys()
-    )
+    sites = Sites(books, desk.rules, {contract.location_id for contract in contracts})
+    withdraw_computed(sites, contracts, bills.keys())
     return documents

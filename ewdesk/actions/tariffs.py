@@ -13,7 +13,8 @@ from ewdesk.domain.supply import Rules
 from ewdesk.domain.tariff import Tariff, check_tariff, tariff_warnings
 from ewdesk.formats import shipped
 from ewdesk.formats.files import read_bytes
-from ewdesk.store.supplies import load_rules, tariff_usage
+from ewdesk.store.contracts import tariff_usage
+from ewdesk.store.supplies import load_rules
 
 templates = shipped.tariff_templates
 

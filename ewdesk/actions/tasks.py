@@ -6,9 +6,8 @@ from datetime import date
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.domain.contracts import Contract
-from ewdesk.domain.partners import Partner
 from ewdesk.store.books import Books
+from ewdesk.store.contracts import contract_names
 
 
 class Task(Struct, frozen=True):
@@ -22,9 +21,8 @@ class Task(Struct, frozen=True):
 
 
 def customer_names(books: Books, contract_ids: Iterable[int]) -> dict[int, str]:
-    contracts = books.by_id(Contract, contract_ids)
-    partners = books.by_id(Partner, (contract.partner_id for contract in contracts.values()))
-    return {key: f"{partners[c.partner_id].full_name} ({c.number})" for key, c in contracts.items()}
+    names = contract_names(books, contract_ids)
+    return {key: f"{customer} ({number})" for key, (number, customer) in names.items()}
 
 
 def named(books: Books, tasks: Sequence[Task]) -> list[Task]:

@@ -22,6 +22,7 @@ from ewdesk.domain.meters import Reading, Status
 from ewdesk.domain.supply import Rules
 from ewdesk.store import supplies
 from ewdesk.store.books import Books
+from ewdesk.store.contracts import billing_calendar
 
 LEVY_NOTICE_DAYS = 45
 
@@ -60,7 +61,7 @@ def _settings(books: Books, rules: Rules) -> Iterator[Task]:
 def _billing(books: Books, rules: Rules) -> Iterator[Task]:
     """Within six weeks of the period's end; three if billed monthly, § 40c (2) EnWG."""
     groups: dict[bool, list[tuple[date, int]]] = {True: [], False: []}
-    for contract, size in supplies.billing_calendar(books, books.today):
+    for contract, size in billing_calendar(books, books.today):
         if (end := contract.next_regular_end()) < books.today:
             days = 21 if contract.cycle_months == 1 else 42
             groups[end == contract.last_day].append((end + days * DAY, size))

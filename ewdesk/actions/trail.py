@@ -11,10 +11,11 @@ from msgspec import Struct
 from ewdesk.actions.labels import Wording, field_label, shown, table_label, typed
 from ewdesk.actions.office import Office
 from ewdesk.domain import german
+from ewdesk.domain.paging import EVERYTHING, Paging
 from ewdesk.store import history, tables
 from ewdesk.store.books import Books
 from ewdesk.store.history import Action, Change
-from ewdesk.store.holdings import Rows, holdings, places, selected
+from ewdesk.store.holdings import Rows, holdings, places
 from ewdesk.store.schema import metadata
 
 __all__ = ["Action", "Step", "customer_trail", "list_actions", "steps", "steps_of"]
@@ -45,11 +46,9 @@ def customer_trail(office: Office, partner_id: int) -> list[Step]:
     return sorted(found, key=lambda step: -step.action.id)
 
 
-def list_actions(
-    office: Office, text: str, order: str, descending: bool, offset: int, limit: int
-) -> list[Action]:
+def list_actions(office: Office, text: str, paging: Paging = EVERYTHING) -> list[Action]:
     with office.reading() as books:
-        return history.actions(books, text, descending or not order, offset, limit)
+        return history.actions(books, text, paging)
 
 
 def steps_of(office: Office, action: Action) -> list[Step]:
@@ -96,7 +95,7 @@ def steps(books: Books, changes: list[Change], posted: Rows, owners: bool = Fals
             found.append((change.audit_id, f"{name}: {part}", was, now))
     for table, columns in _POSTED.items():
         made = history.origins(books, table, posted.get(table, ()))
-        for row in selected(books, sa.select(table).order_by(table.c.id), table.c.id, made):
+        for row in books.selected(sa.select(table).order_by(table.c.id), table.c.id, made):
             cells = row._mapping
             text = ", ".join(filter(None, (wording.value(table, c, cells[c]) for c in columns)))
             name = title(table, row.id, cells.get("partner_id"), row.contract_id)

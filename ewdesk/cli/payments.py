@@ -7,7 +7,7 @@ from msgspec.structs import asdict
 
 from ewdesk.actions.bank import statements
 from ewdesk.actions.office import Office
-from ewdesk.actions.payments import sepa
+from ewdesk.actions.payments import sepa_export
 from ewdesk.actions.smart import inspection
 from ewdesk.cli.answer import Answer, show_progress
 from ewdesk.cli.arguments import Arguments, Commands, command, day, office_command
@@ -43,7 +43,7 @@ def add_imports(kinds: Commands) -> None:
 
 
 def _export(direction: Direction, office: Office, arguments: Arguments) -> Answer:
-    outcome = sepa.export_orders(
+    outcome = sepa_export.export_orders(
         office, direction, arguments.due, arguments.out, progress=show_progress
     )
     count, amount = len(outcome.rows), total(order.amount for order in outcome.rows)

@@ -90,7 +90,7 @@ class ChartOfAccounts(Struct, frozen=True, kw_only=True):
             result, lost = divmod(number * 10**length, 10**self.length)
             if lost:
                 text = f"Konto {number} lässt sich nicht kürzen. Bitte zuerst ändern."
-                raise Refused(Problem(text, "length"))
+                raise Refused(text, field="length")
             return int(result)
 
         accounts = tuple(replace(a, number=scaled(a.number)) for a in self.accounts)
@@ -142,7 +142,7 @@ def check_adviser(adviser: Adviser) -> Iterator[Problem]:
 
 def require_period(start: date, end: date) -> None:
     if end < start:
-        raise Refused(Problem("Das Ende liegt vor dem Beginn. Bitte den Zeitraum prüfen.", "end"))
+        raise Refused("Das Ende liegt vor dem Beginn. Bitte den Zeitraum prüfen.", field="end")
 
 
 class DatevExport(Struct, frozen=True, kw_only=True):

@@ -109,7 +109,7 @@ def corrected_readings(
         return [*added, corrected(after[-1], value + used)]
     if any(reading.source is Source.CORRECTED for reading in after):
         text = "Diese Zeit ist schon berichtigt. Bitte geben Sie jetzt den Verbrauch in kWh an."
-        raise Refused(Problem(text, "error"))
+        raise Refused(text, field="error")
     for earlier, reading in zip([anchor, *after], after, strict=False):
         counted = Fraction(advance(meter, earlier.value, reading.value))
         value += counted * 100 / (100 + Fraction(fault.error))

@@ -7,7 +7,7 @@ from msgspec import Struct
 from ewdesk.domain import german
 from ewdesk.domain.contracts import Contract, EndReason, TariffChoice
 from ewdesk.domain.dates import DAY, end_of_months
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.tariff import Tariff
 from ewdesk.domain.terms import Notice
@@ -84,7 +84,7 @@ def last_day(
         return max(wished or received, contract.billed_until) if begun else contract.start - DAY
     if reason in (EndReason.EARLY, EndReason.PRICE_CHANGE, EndReason.CONTINUED):
         if wished is None:
-            raise Refused(Problem("Bitte den letzten Liefertag angeben.", "last_day"))
+            raise Refused("Bitte den letzten Liefertag angeben.", field="last_day")
         return wished
     wished = max(wished or received, contract.billed_until)  # supply may not have begun yet
     ordinary = ordinary_end(contract, choice, tariff, received)

@@ -8,7 +8,7 @@ from msgspec import Struct
 from ewdesk.domain import german
 from ewdesk.domain.dates import DAY, add_months, days_in
 from ewdesk.domain.money import Money, rounded
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 
 LONGEST_MONTHS, MOST_HOURS = 6, 10
 
@@ -21,7 +21,7 @@ class Penalty(Struct, frozen=True):
 
 def _counted(start: date, end: date) -> tuple[date, int]:
     if end < start:
-        raise Refused(Problem("Das Ende liegt vor dem Beginn.", "end"))
+        raise Refused("Das Ende liegt vor dem Beginn.", field="end")
     first = max(start, add_months(end + DAY, -LONGEST_MONTHS))
     return first, days_in(first, end)
 
@@ -31,7 +31,7 @@ def for_theft(
 ) -> Penalty:
     """The devices' power, times the hours a day, times the price."""
     if not 0 < hours <= MOST_HOURS:
-        raise Refused(Problem("Ansetzen lassen sich höchstens zehn Stunden am Tag.", "hours"))
+        raise Refused("Ansetzen lassen sich höchstens zehn Stunden am Tag.", field="hours")
     if kilowatts <= 0 or cents <= 0:
         raise Refused("Leistung und Preis müssen über null liegen.")
     first, days = _counted(start, end)
@@ -58,7 +58,7 @@ def for_theft(
 def for_withheld_details(start: date, end: date, paid: Money, owed: Money) -> Penalty:
     """Twice what the true details would have cost more."""
     if not 0 <= paid < owed:
-        raise Refused(Problem("Der richtige Betrag muss über dem berechneten liegen.", "owed"))
+        raise Refused("Der richtige Betrag muss über dem berechneten liegen.", field="owed")
     first, days = _counted(start, end)
     difference = rounded((owed - paid) * days / days_in(start, end))
     working = (

@@ -13,7 +13,7 @@ from ewdesk.domain.dunning import rates_behind
 from ewdesk.domain.holds import Activity, free_of_holds
 from ewdesk.domain.mandates import Mandate, MandateState
 from ewdesk.domain.money import ZERO, Money
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Supply
 
 PRE_NOTIFICATION_DAYS = 14
@@ -98,14 +98,12 @@ def execution_day(wanted: date, today: date) -> date:
     earliest = TARGET.after(today, 1)
     if wanted <= today:
         raise Refused(
-            Problem(
-                "Die Bank braucht einen Tag Vorlauf. Möglich ist frühestens der "
-                f"{german.day(earliest)}.",
-                "due",
-            )
+            "Die Bank braucht einen Tag Vorlauf. Möglich ist frühestens der "
+            f"{german.day(earliest)}.",
+            field="due",
         )
     if wanted > today + FURTHEST_DAYS * DAY:
-        raise Refused(Problem("Dieser Tag liegt zu weit voraus. Bitte das Datum prüfen.", "due"))
+        raise Refused("Dieser Tag liegt zu weit voraus. Bitte das Datum prüfen.", field="due")
     return TARGET.on_or_after(wanted)
 
 

@@ -157,12 +157,12 @@ class Case(Struct, frozen=True, kw_only=True):
             return None
         calendar = self.rules.calendar
         days = max(self.rules.terms.sperrung.announce_days, LAWFUL_ANNOUNCE_DAYS)
-        passed = [self.end_of_warning(self._received(self.warning))]
+        passed = [self.end_of_warning(self.received(self.warning))]
         if announced_on:
             passed.append(calendar.after(calendar.received(announced_on), days))
         elif self.announcement and self.sperrung.named_day:
             passed += [
-                calendar.after(self._received(self.announcement), days),
+                calendar.after(self.received(self.announcement), days),
                 self.sperrung.named_day - DAY,
             ]
         if self.sperrung.social_office_told and self.sperrung.consent:
@@ -192,7 +192,7 @@ class Case(Struct, frozen=True, kw_only=True):
             return f"{self.vulnerable}." if self.vulnerable else ""
         return next(iter(self.obstacles(Step.CUT)), "")
 
-    def _received(self, document: Document) -> date:
+    def received(self, document: Document) -> date:
         return document.received or self.rules.calendar.received(document.day)
 
     def _conditions(self) -> Iterator[Condition]:
@@ -278,5 +278,5 @@ class Case(Struct, frozen=True, kw_only=True):
             step,
             True,
             f"{name} vom {german.day(document.day)}, {how} am "
-            f"{german.day(self._received(document))}.",
+            f"{german.day(self.received(document))}.",
         )

@@ -75,6 +75,11 @@ class Supply(Struct, frozen=True, kw_only=True):
     spot: Sequence[PriceMonth] = ()
 
     @property
+    def heading(self) -> tuple[int, str, str]:
+        """How a row of a list begins: the contract's id and number, and the customer."""
+        return self.contract.id, self.contract.number, self.partner.full_name
+
+    @property
     def bills(self) -> list[Invoice]:
         """The bills that stand, in order of time."""
         return sorted((i for i in self.invoices if i.storno_id is None), key=lambda i: i.start)

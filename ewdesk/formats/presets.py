@@ -6,7 +6,7 @@ from msgspec import Struct
 from msgspec.structs import asdict, replace
 
 from ewdesk.domain.fees import TAXED_BY_DEFAULT, Fee, FeeKind
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.terms import Terms
 from ewdesk.formats.files import read_bytes
 from ewdesk.formats.shapes import Reader, Table, hints_of, load, suggestion
@@ -33,7 +33,7 @@ def preset(code: str) -> tuple[Terms, tuple[Fee, ...]]:
     """The terms, and a fee of every kind: zero where the preset has no figure."""
     if code not in (codes := preset_codes()):
         text = f"Die Vorlage „{code}“ für die Bedingungen ist unbekannt. {suggestion(code, codes)}"
-        raise Refused(Problem(text, "terms"))
+        raise Refused(text, field="terms")
     reader = Reader()
     values = reader.table(_file(code), {"title": str, "notes": tuple[str, ...], **OVERRIDES})
     terms = Terms(preset=code, notes=values.get("notes", ()))

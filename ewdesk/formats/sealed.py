@@ -17,7 +17,7 @@ from cryptography.hazmat.primitives.hashes import SHA256
 from cryptography.hazmat.primitives.kdf.hkdf import HKDF
 
 from ewdesk.domain.backups import Seal
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.formats.keys import derive_key
 
 # The mark stands for all of these figures: other ones need another mark.
@@ -53,7 +53,7 @@ def decrypted(source: BinaryIO, passphrase: str) -> Iterator[bytes]:
             "Das Kennwort stimmt nicht, oder die Sicherung ist beschädigt. Es gilt das Kennwort "
             "vom Tag der Sicherung."
         )
-        raise Refused(Problem(text, "passphrase")) from None
+        raise Refused(text, field="passphrase") from None
 
 
 def _private_key(passphrase: str, salt: bytes) -> X25519PrivateKey:

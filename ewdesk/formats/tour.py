@@ -13,7 +13,7 @@ from typing import Self
 
 import msgspec
 
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.tours import Finding, Route
 from ewdesk.formats import limits
 from ewdesk.formats.files import LARGEST_FILE, read_bytes, write_file
@@ -83,7 +83,7 @@ class TourFile:
             if len(lines) > 1 and seal.opened(lines[1]):
                 raise Refused(_DAMAGED)
             text = "Das Kennwort stimmt nicht, oder die Datei ist nicht vollständig kopiert."
-            raise Refused(Problem(text, "passphrase"))
+            raise Refused(text, field="passphrase")
         contents = [seal.opened(line) for line in lines[1:] if line.strip(b"\x00")]
         try:
             file = cls(path, seal, msgspec.json.decode(route, type=Route))

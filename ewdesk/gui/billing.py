@@ -6,7 +6,7 @@ from datetime import date
 from ewdesk.actions import billing, storno
 from ewdesk.actions.billing import Row, RunTotals, Selection
 from ewdesk.actions.mail import mail_queue
-from ewdesk.actions.office import Progress
+from ewdesk.actions.progress import Progress
 from ewdesk.actions.runs import Outcome
 from ewdesk.domain import german
 from ewdesk.domain.billing.bill import BILL_TITLES

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QPushButton, QSplitter
 
 from ewdesk.actions import outbox
 from ewdesk.actions.mail import mail_queue
-from ewdesk.actions.office import Progress
+from ewdesk.actions.progress import Progress
 from ewdesk.domain import german
 from ewdesk.domain.documents import Document
 from ewdesk.domain.mail import MailState

@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ewdesk.actions.customers import Found, find_customers
+from ewdesk.domain.paging import Paging
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
 from ewdesk.gui.kit.theme import icon
@@ -70,7 +71,7 @@ class SearchBox(QObject):
         self.hits.setVisible(bool(text.strip()))
         if text.strip():
             found: list[Hit] = [
-                *find_customers(self.shell.office, text, limit=MOST_HITS),
+                *find_customers(self.shell.office, text, Paging(limit=MOST_HITS)),
                 *self._commands(text)[:MOST_COMMANDS],
             ]
             corner = self.edit.mapTo(self._window, QPoint(0, self.edit.height() + 2))

@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 from PySide6.QtWidgets import QTabWidget
 
-from ewdesk.actions.office import Cancelled, Progress
+from ewdesk.actions.progress import Cancelled, Progress
 from ewdesk.actions.smart.messages import is_mscons
 from ewdesk.actions.takeover import contracts, levies, payments, readings, tables
 from ewdesk.actions.takeover.tables import Imported

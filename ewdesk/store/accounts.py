@@ -16,52 +16,47 @@ from ewdesk.domain.money import ZERO
 from ewdesk.domain.ratenplan import PlanState, Ratenplan
 from ewdesk.domain.sepa import Cover
 from ewdesk.domain.supply import Rules
-from ewdesk.store.books import Books, batches
+from ewdesk.store.books import Books, Query, batches, from_row
 from ewdesk.store.tables import allocation, contract, cover, entry, open_item, ratenplan
+
+
+def _entries_at_hand(ids: Sequence[int], whole: bool) -> list[Query]:
+    """Queries for the entries, each with its rest in front."""
+    rows = sa.select(open_item.c.rest, entry).select_from(entry.outerjoin(open_item))
+    if whole:
+        return [rows.where(entry.c.contract_id.in_(ids))]
+    still = open_item.alias()  # joined directly, SQLite would scan all entries
+    unbilled = entry.c.kind == Kind.ABSCHLAG, entry.c.day > contract.c.billed_until
+    return [
+        rows.where(entry.c.id.in_(sa.select(still.c.id).where(still.c.contract_id.in_(ids)))),
+        rows.join(contract, contract.c.id == entry.c.contract_id).where(
+            contract.c.id.in_(ids), *unbilled, open_item.c.id.is_(None)
+        ),
+    ]
 
 
 def load_accounts(
     books: Books, contract_ids: Collection[int], whole: bool = False
 ) -> dict[int, Account]:
     """The open items and unbilled Abschläge; or with `whole`, all entries and allocations."""
-    names = Entry.__struct_fields__
     entries: dict[int, dict[int, tuple[Entry, Decimal]]] = {key: {} for key in contract_ids}
     allocations: dict[int, list[Allocation]] = defaultdict(list)
     for part in batches(list(contract_ids)):
-        rows = sa.select(open_item.c.rest, entry).select_from(entry.outerjoin(open_item))
-        queries = [rows.where(entry.c.contract_id.in_(part))]
-        if whole:
-            query = sa.select(allocation).join(entry, entry.c.id == allocation.c.claim_id)
-            found = books.records(Allocation, query.where(entry.c.contract_id.in_(part)))
-        else:
-            unbilled = entry.c.kind == Kind.ABSCHLAG, entry.c.day > contract.c.billed_until
-            still = open_item.alias()  # joined directly, SQLite would scan all entries
-            queries = [
-                rows.where(
-                    entry.c.id.in_(sa.select(still.c.id).where(still.c.contract_id.in_(part)))
-                ),
-                rows.join(contract, contract.c.id == entry.c.contract_id).where(
-                    contract.c.id.in_(part), *unbilled, open_item.c.id.is_(None)
-                ),
-            ]
-            found = []
-        owners = {}
-        for selection in queries:
-            for rest, *values in books.execute(selection).all():
-                row = Entry(**dict(zip(names, values, strict=True)))
+        for query in _entries_at_hand(part, whole):
+            for rest, *values in books.execute(query).all():
+                row = from_row(Entry, values)
                 entries[row.contract_id][row.id] = row, rest or ZERO
-                owners[row.id] = row.contract_id
-        for link in found:
-            allocations[owners[link.claim_id]].append(link)
+    links = sa.select(entry.c.contract_id, allocation).where(entry.c.id == allocation.c.claim_id)
+    for key, *values in books.selected(links, entry.c.contract_id, entries if whole else ()):
+        allocations[key].append(from_row(Allocation, values))
     loaded = {
         key: Account(key, books.today, (own[i] for i in sorted(own)), allocations.get(key, ()))
         for key, own in entries.items()
     }
     for debit in books.find_in(Cover, "contract_id", contract_ids, cover.c.under_way):
         loaded[debit.contract_id].under_way[debit.entry_id] = debit.amount
-    for plan in books.find_in(
-        Ratenplan, "contract_id", contract_ids, ratenplan.c.state == PlanState.RUNNING
-    ):
+    running = ratenplan.c.state == PlanState.RUNNING
+    for plan in books.find_in(Ratenplan, "contract_id", contract_ids, running):
         loaded[plan.contract_id].ratenplan = plan
     return loaded
 
@@ -86,13 +81,19 @@ def load_account(books: Books, contract_id: int, whole: bool = False) -> Account
     return load_accounts(books, [contract_id], whole)[contract_id]
 
 
+class StoredIds(dict[tuple[int, int], int]):
+    """Entries' ids, by contract and the id in memory. One that was stored before keeps its own."""
+
+    def __missing__(self, key: tuple[int, int]) -> int:
+        if key[1] <= 0:
+            raise KeyError(key)
+        return key[1]
+
+
 def post(
     books: Books, accounts: Iterable[Account], bills: Mapping[int, int] | None = None
-) -> dict[tuple[int, int], int]:
-    """Store each account once. `bills` gives the document of each contract's new bill.
-
-    The result has the new entries' ids, by contract and provisional id.
-    """
+) -> StoredIds:
+    """Store each account once. `bills` gives the document of each contract's new bill."""
     accounts = list(accounts)
     stale = {
         key
@@ -101,8 +102,9 @@ def post(
         for key in (link.claim_id, link.credit_id)
         if key > 0
     }
-    _forget(books, list(stale))
-    stored: dict[tuple[int, int], int] = {}
+    for part in batches(list(stale)):
+        books.execute(open_item.delete().where(open_item.c.id.in_(part)))
+    stored = StoredIds()
     for account in accounts:
         ids: dict[int, int] = {}
         books.posted_to.add(account.contract_id)
@@ -120,8 +122,3 @@ def post(
                 row = {"id": ids.get(key, key), "contract_id": account.contract_id, "rest": rest}
                 books.insert(open_item, row)
     return stored
-
-
-def _forget(books: Books, entry_ids: Sequence[int]) -> None:
-    for part in batches(entry_ids):
-        books.execute(open_item.delete().where(open_item.c.id.in_(part)))

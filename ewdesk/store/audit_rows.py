@@ -7,8 +7,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from ewdesk.store import trail
-from ewdesk.store.books import Books, Query
-from ewdesk.store.journal import STRIDE, Journal, Tick
+from ewdesk.store.books import Books, Query, Tick
+from ewdesk.store.journal import STRIDE, Journal
 from ewdesk.store.tables import allocation, bank_item, contract, document, entry, invoice
 
 Rows = Iterator[Sequence[Any]]
@@ -57,12 +57,12 @@ def invoices(books: Books, start: date, end: date, tick: Tick) -> Rows:
 def invoice_numbers(books: Books, start: date, end: date) -> dict[int, str]:
     own = invoice.c
     query = sa.select(own.id, own.number).where(own.day.between(start, end)).order_by(own.id)
-    return dict(tuple(row) for row in books.execute(query))
+    return books.pairs(query)
 
 
 def document_ids(books: Books, start: date, end: date) -> list[int]:
     query = sa.select(document.c.id).where(document.c.day.between(start, end))
-    return list(books.execute(query.order_by(document.c.id)).scalars())
+    return books.column(query.order_by(document.c.id))
 
 
 def bank_items(books: Books, start: date, end: date, tick: Tick) -> Rows:

@@ -1,7 +1,7 @@
 """Reading and writing records within one transaction, with the audit trail."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime
 from functools import cache
 from typing import Any, TypeVar, cast
@@ -16,11 +16,13 @@ from ewdesk.store import tables, trail
 from ewdesk.store.schema import TABLES, Query, batches, metadata
 from ewdesk.store.seals import UNSEALED, Seals
 
-__all__ = ["Books", "Query", "Row", "batches"]
+__all__ = ["Books", "Query", "Row", "Tick", "batches", "from_row"]
 
 R = TypeVar("R", bound=Struct)
 T = TypeVar("T")
 Row = dict[str, Any]
+# Told how much of how much is done. It raises to stop the work.
+Tick = Callable[[int, int], object]
 
 _ORDER = {table: index for index, table in enumerate(metadata.sorted_tables)}
 _SETTING = sa.select(tables.setting.c.value).filter_by(key=sa.bindparam("key"))
@@ -34,6 +36,10 @@ def _having(table: sa.Table, field: str) -> Query:
 
 def _json(value: object) -> str | None:
     return None if value is None else msgspec.json.encode(value).decode()
+
+
+def from_row(record: type[R], values: Iterable[Any]) -> R:
+    return record(**dict(zip(record.__struct_fields__, values, strict=True)))
 
 
 class Books:
@@ -67,10 +73,21 @@ class Books:
             self._before_change(statement, rows)
         return self.connection.execute(statement, rows)
 
+    def column(self, query: sa.Executable) -> list[Any]:
+        return list(self.execute(query).scalars())
+
+    def pairs(self, query: Query) -> dict[Any, Any]:
+        """The query's second column by its first."""
+        return dict(tuple(row) for row in self.execute(query))
+
+    def selected(self, query: Query, column: Any, values: Iterable[object]) -> Iterator[Any]:
+        """The query's rows in which the column has one of these values."""
+        for part in batches(list(values)):
+            yield from self.execute(query.where(column.in_(part)))
+
     def records(self, record: type[R], query: Query, **parameters: object) -> list[R]:
         """The query selects the record's own columns."""
-        names, rows = record.__struct_fields__, self.execute(query, [parameters]).all()
-        return [record(**dict(zip(names, row, strict=True))) for row in rows]
+        return [from_row(record, row) for row in self.execute(query, [parameters]).all()]
 
     def find(self, record: type[R], *conditions: Any, **values: object) -> list[R]:
         """In the order in which they were made."""

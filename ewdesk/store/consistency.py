@@ -89,7 +89,7 @@ def number_gaps(books: Books) -> Iterator[tuple[str, str]]:
 
 def unarchived(books: Books) -> list[str]:
     query = sa.select(document.c.number).outerjoin(archive).where(archive.c.id.is_(None))
-    return list(books.execute(query.limit(MOST)).scalars())
+    return books.column(query.limit(MOST))
 
 
 def _allocated(side: sa.Column[Any]) -> Any:
@@ -99,4 +99,4 @@ def _allocated(side: sa.Column[Any]) -> Any:
 
 def _contracts(books: Books, ids: Query) -> list[str]:
     query = sa.select(contract.c.number).where(contract.c.id.in_(ids)).order_by(contract.c.number)
-    return list(books.execute(query.limit(MOST)).scalars())
+    return books.column(query.limit(MOST))

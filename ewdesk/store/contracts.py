@@ -1,33 +1,84 @@
-"""Queries over all contracts."""
+"""Conditions on contracts, and queries over all of them."""
 
+from collections.abc import Collection, Iterable
 from datetime import date
+from typing import Any
 
 import sqlalchemy as sa
 
-from ewdesk.domain.contracts import TariffChoice
+from ewdesk.domain.contracts import Contract, TariffChoice
+from ewdesk.domain.partners import Partner
 from ewdesk.store.books import Books
 from ewdesk.store.tables import contract, tariff_choice
 
+_own = contract.c
+# It runs on, or its final bill is still to come.
+UNBILLED = _own.last_day.is_(None) | (_own.billed_until < _own.last_day)
+
+
+def supplied(start: date, end: date) -> Any:
+    """It supplies on a day of the period."""
+    return (_own.start <= end) & (_own.last_day.is_(None) | (_own.last_day >= start))
+
+
+def on_tariffs(tariff_ids: Collection[int]) -> Any:
+    """It has or had one of them."""
+    choice = tariff_choice.c
+    return _own.id.in_(sa.select(choice.contract_id).where(choice.tariff_id.in_(tariff_ids)))
+
+
+def ids_where(books: Books, *conditions: Any, tariff_id: int | None = None) -> list[int]:
+    """In the order of their numbers."""
+    query = sa.select(_own.id).where(*conditions).order_by(_own.number)
+    return books.column(query.where(on_tariffs([tariff_id])) if tariff_id else query)
+
 
 def running(books: Books, day: date, tariff_id: int | None = None) -> list[int]:
-    """Those that are supplied on that day or later, and have or had the tariff. By number."""
-    own = contract.c
-    alive = own.last_day.is_(None) | ((own.last_day >= day) & (own.last_day >= own.start))
-    query = sa.select(own.id).where(alive).order_by(own.number)
-    if tariff_id:
-        query = query.where(
-            own.id.in_(sa.select(tariff_choice.c.contract_id).filter_by(tariff_id=tariff_id))
-        )
-    return list(books.execute(query).scalars())
+    """Those that are supplied on that day or later."""
+    alive = _own.last_day.is_(None) | ((_own.last_day >= day) & (_own.last_day >= _own.start))
+    return ids_where(books, alive, tariff_id=tariff_id)
+
+
+def supplied_ids(books: Books, start: date, end: date) -> list[int]:
+    return ids_where(books, supplied(start, end))
+
+
+def unbilled_ids(books: Books, before: date, tariff_id: int | None = None) -> list[int]:
+    """Those with unbilled days up to that one."""
+    return ids_where(books, UNBILLED, _own.billed_until < before, tariff_id=tariff_id)
+
+
+def billing_calendar(books: Books, before: date) -> list[tuple[Contract, int]]:
+    """One stand-in for each group of contracts that are billed alike, and the group's size."""
+    alike = _own.billed_until, _own.last_day, _own.cycle_months, _own.billing_month
+    query = sa.select(sa.func.min(_own.id), sa.func.count()).group_by(*alike)
+    sizes = books.pairs(query.where(UNBILLED, _own.billed_until < before))
+    return [(stand_in, sizes[key]) for key, stand_in in books.by_id(Contract, sizes).items()]
+
+
+def contract_names(books: Books, ids: Iterable[int]) -> dict[int, tuple[str, str]]:
+    """Each one's number and customer."""
+    contracts = books.by_id(Contract, ids)
+    partners = books.by_id(Partner, (c.partner_id for c in contracts.values()))
+    return {key: (c.number, partners[c.partner_id].full_name) for key, c in contracts.items()}
+
+
+def tariff_usage(books: Books) -> dict[int, int]:
+    """How many contracts have or had each tariff."""
+    choice = tariff_choice.c
+    query = sa.select(choice.tariff_id, sa.func.count(choice.contract_id.distinct()))
+    return books.pairs(query.group_by(choice.tariff_id))
 
 
 def ending_terms(books: Books, start: date, end: date) -> list[TariffChoice]:
     """The first terms that end in these days, of contracts that go on under the same choice."""
-    own, later = tariff_choice.c, tariff_choice.alias().c
-    replaced = sa.exists().where(later.contract_id == own.contract_id, later.start > own.start)
+    choice, later = tariff_choice.c, tariff_choice.alias().c
+    replaced = sa.exists().where(
+        later.contract_id == choice.contract_id, later.start > choice.start
+    )
     query = (
         sa.select(tariff_choice)
         .join(contract)
-        .where(own.first_term_end.between(start, end), contract.c.last_day.is_(None), ~replaced)
+        .where(choice.first_term_end.between(start, end), _own.last_day.is_(None), ~replaced)
     )
-    return books.records(TariffChoice, query.order_by(own.first_term_end))
+    return books.records(TariffChoice, query.order_by(choice.first_term_end))

@@ -2,17 +2,15 @@
 
 import sqlite3
 import time
-from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
 import sqlalchemy as sa
 
 from ewdesk.domain.problems import Refused
+from ewdesk.store.books import Tick
 from ewdesk.store.database import APPLICATION, Damaged, Database, migrate
 
-# Told how much of how much is done. It raises to stop the work.
-Tick = Callable[[int, int], object]
 _PAGES_A_STEP = 4096
 _ROWS_A_STEP, _FILES_A_STEP = 5000, 50
 _FOREIGN_KEYS = """

@@ -1,10 +1,9 @@
 """Load curves and day-ahead prices. Their packed values stay out of the audit trail."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 import sqlalchemy as sa
 from msgspec.structs import asdict, replace
@@ -19,10 +18,8 @@ from ewdesk.domain.curves import (
     figure,
     joined,
 )
-from ewdesk.domain.documents import Series as Numbering
 from ewdesk.domain.money import rounded
 from ewdesk.domain.quarters import month_quarters, months
-from ewdesk.domain.utility import Operator
 from ewdesk.store import tables
 from ewdesk.store.books import Books, batches
 from ewdesk.store.schema import TABLES
@@ -141,74 +138,10 @@ def save_prices(books: Books, series: Series) -> None:
     books.set_setting(SPOT_MEAN, rounded(Fraction(per_mwh) / 10))
 
 
-def _on_tariffs(tariff_ids: Collection[int]) -> Any:
-    choice = tables.tariff_choice.c
-    return sa.select(choice.contract_id).where(choice.tariff_id.in_(tariff_ids))
-
-
-def billed_periods(books: Books, tariff_ids: Collection[int]) -> list[Period]:
-    """Of the standing bills for days on one of these tariffs."""
-    bill, choice = tables.invoice.c, tables.tariff_choice.c
-    query = sa.select(bill.start, bill.end).where(
-        bill.storno_id.is_(None),
-        bill.contract_id == choice.contract_id,
-        choice.tariff_id.in_(tariff_ids),
-        choice.start <= bill.end,
-    )
-    return [(start, end) for start, end in books.execute(query.distinct())]
-
-
-def read_by_curve() -> Any:
-    """A condition on contracts."""
-    meter = tables.meter.c
-    sites = sa.select(meter.location_id).where(meter.load_curve, meter.removed.is_(None))
-    return tables.contract.c.location_id.in_(sites)
-
-
-def supplied(start: date, end: date) -> Any:
-    """A condition on contracts: they supply on a day of the period."""
-    own = tables.contract.c
-    return (own.start <= end) & (own.last_day.is_(None) | (own.last_day >= start))
-
-
 def month_totals(books: Books, month: date) -> dict[int, tuple[int, Decimal]]:
     """By location, its billable quarter hours and its kWh."""
     query = sa.select(_curve.location_id, _curve.firm, _curve.kwh).where(_curve.month == month)
     return {site: (firm, kwh) for site, firm, kwh in books.execute(query)}
-
-
-def curve_contracts(
-    books: Books, dynamic: Collection[int], start: date, end: date
-) -> list[Contract]:
-    """Those of a month that have a curve, or a meter or a `dynamic` tariff that calls for one."""
-    own = tables.contract.c
-    delivered = own.location_id.in_(sa.select(_curve.location_id).where(_curve.month == start))
-    wanted = read_by_curve() | delivered | own.id.in_(_on_tariffs(dynamic))
-    return books.find(Contract, supplied(start, end), wanted)
-
-
-def count_incomplete(books: Books, start: date, end: date) -> int:
-    """The contracts whose meter was read by curve all month, and whose unbilled curve has gaps."""
-    own, meter = tables.contract.c, tables.meter.c
-    whole = sa.exists().where(
-        _curve.location_id == meter.location_id,
-        _curve.month == start,
-        _curve.firm == len(month_quarters(start)),
-    )
-    lacking = sa.select(meter.location_id).where(
-        meter.load_curve, meter.removed.is_(None), meter.installed < start, ~whole
-    )
-    unbilled = own.billed_until < end
-    return books.count(Contract, own.location_id.in_(lacking), supplied(end, start), unbilled)
-
-
-def waits_for_prices(books: Books, dynamic: Collection[int], month: date, end: date) -> bool:
-    query = sa.select(_price.firm).where(_price.month == month)
-    if not dynamic or books.execute(query).scalar() == len(month_quarters(month)):
-        return False
-    own = tables.contract.c
-    conditions = own.id.in_(_on_tariffs(dynamic)), supplied(month, end), own.billed_until < end
-    return books.count(Contract, *conditions) > 0
 
 
 def latest_transmissions(books: Books, limit: int) -> list[Transmission]:
@@ -219,30 +152,4 @@ def latest_transmissions(books: Books, limit: int) -> list[Transmission]:
 
 def known_months(books: Books, location_id: int) -> list[date]:
     query = sa.select(_curve.month).where(_curve.location_id == location_id)
-    return list(books.execute(query.order_by(_curve.month.desc())).scalars())
-
-
-def grid_operators(books: Books) -> list[Operator]:
-    return list(books.execute(sa.select(tables.location.c.grid_operator).distinct()).scalars())
-
-
-def information_due(kind: str, title: str, end: date) -> Any:
-    """A condition on contracts: their interval ends on that day, no bill does, and they have no
-    document of this title yet. Who is read by curve is informed monthly, § 40b (3) EnWG."""
-    own, document = tables.contract.c, tables.document.c
-    since = 12 + end.month - own.billing_month
-    chosen = sa.or_(*((own.information_months == n) & (since % n == 0) for n in (1, 3, 6)))
-    told = sa.select(document.contract_id).where(
-        document.series == Numbering.LETTER,
-        document.day > end,
-        document.kind == kind,
-        document.title == title,
-        document.contract_id.is_not(None),
-    )
-    return sa.and_(
-        chosen | read_by_curve(),
-        since % own.cycle_months != 0,
-        own.billed_until < end,
-        own.last_day.is_(None) | (own.last_day > end),
-        own.id.not_in(told),
-    )
+    return books.column(query.order_by(_curve.month.desc()))

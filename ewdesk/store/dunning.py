@@ -14,6 +14,7 @@ from ewdesk.domain.sperrung import CLOSED, Case, Sperrung
 from ewdesk.domain.supply import Rules
 from ewdesk.store import accounts, tables
 from ewdesk.store.books import Books
+from ewdesk.store.contracts import UNBILLED, ids_where
 from ewdesk.store.supplies import supplies_by_id
 from ewdesk.store.tables import contract, entry, open_item
 
@@ -53,13 +54,9 @@ def load_case(books: Books, rules: Rules, contract_id: int, whole: bool = False)
 
 
 def may_owe(books: Books) -> list[int]:
-    """All contracts but those that are over and settled, by number."""
-    own = contract.c
-    alive = own.last_day.is_(None) | (own.billed_until < own.last_day)
-    owing = own.id.in_(sa.select(open_item.c.contract_id).where(open_item.c.rest > 0))
-    return list(
-        books.execute(sa.select(own.id).where(alive | owing).order_by(own.number)).scalars()
-    )
+    """All contracts but those that are over and settled."""
+    owing = contract.c.id.in_(sa.select(open_item.c.contract_id).where(open_item.c.rest > 0))
+    return ids_where(books, UNBILLED | owing)
 
 
 def in_arrears(books: Books, rules: Rules, ids: Sequence[int]) -> list[int]:

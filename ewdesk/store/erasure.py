@@ -25,7 +25,7 @@ from ewdesk.store import curves, history, personal, traces, trail
 from ewdesk.store import tables as t
 from ewdesk.store.books import Books, Row, batches
 from ewdesk.store.database import Database
-from ewdesk.store.holdings import Rows, holdings, selected
+from ewdesk.store.holdings import Rows, holdings
 from ewdesk.store.schema import metadata
 
 NAME = "Gelöschte Person"
@@ -49,7 +49,7 @@ def erase(books: Books, partner_ids: Collection[int], notice: bytes) -> int:
     changes = history.changes_to(books, own)
     runs = sa.select(t.sepa_payment.c.sepa_run_id)
     own[t.sepa_file] = {
-        key for (key,) in selected(books, runs, t.sepa_payment.c.id, own[t.sepa_payment])
+        key for (key,) in books.selected(runs, t.sepa_payment.c.id, own[t.sepa_payment])
     }
     old = expired_through(books.today, LETTERS)
     remarks = history.remarks_on(books, own, changes)

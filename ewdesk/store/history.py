@@ -7,9 +7,11 @@ from datetime import date, datetime
 import sqlalchemy as sa
 from msgspec import Struct
 
+from ewdesk.domain.paging import Paging
 from ewdesk.store import seals, tables
 from ewdesk.store.books import Books
-from ewdesk.store.holdings import Rows, selected
+from ewdesk.store.holdings import Rows
+from ewdesk.store.lists import containing, paged
 from ewdesk.store.trail import audit, change, seal
 
 
@@ -57,18 +59,16 @@ def actions_on(
     ]
 
 
-def actions(books: Books, text: str, newest_first: bool, offset: int, limit: int) -> list[Action]:
+def actions(books: Books, text: str, paging: Paging) -> list[Action]:
     """Those in which each word is part of the author, action or reason, or is the number."""
-    query = sa.select(audit).order_by(audit.c.id.desc() if newest_first else audit.c.id)
-    for word in text.split():
-        columns = audit.c.author, audit.c.action, audit.c.reason
-        ways = [column.icontains(word, autoescape=True) for column in columns]
-        query = query.where(sa.or_(sa.cast(audit.c.id, sa.Text) == word, *ways))
-    return books.records(Action, query.offset(offset).limit(limit))
+    own = audit.c
+    words = zip(text.split(), containing(text, own.author, own.action, own.reason), strict=True)
+    query = sa.select(audit).where(*(part | (sa.cast(own.id, sa.Text) == w) for w, part in words))
+    return books.records(Action, paged(query, paging, own, own.id.desc()))
 
 
 def actions_by_id(books: Books, ids: Iterable[int]) -> dict[int, Action]:
-    return {row.id: Action(*row) for row in selected(books, sa.select(audit), audit.c.id, set(ids))}
+    return {row.id: Action(*row) for row in books.selected(sa.select(audit), audit.c.id, set(ids))}
 
 
 def changes_in(books: Books, audit_id: int, limit: int) -> list[Change]:
@@ -80,15 +80,15 @@ def changes_to(books: Books, own: Rows) -> list[Change]:
     """Also to the records of these partners and contracts that have been removed since."""
     query, c = sa.select(change), change.c
     found = [
-        *selected(books, query, c.partner_id, own.get(tables.partner, ())),
-        *selected(books, query, c.contract_id, own.get(tables.contract, ())),
+        *books.selected(query, c.partner_id, own.get(tables.partner, ())),
+        *books.selected(query, c.contract_id, own.get(tables.contract, ())),
     ]
     for table, ids in own.items():
         if table is tables.contract or not {"partner_id", "contract_id"} & set(table.c.keys()):
-            found += selected(books, query.where(c.subject == table.name), c.record_id, ids)
+            found += books.selected(query.where(c.subject == table.name), c.record_id, ids)
         elif table in (tables.stop, tables.payer):
             unowned = query.where(c.subject == table.name, c.contract_id.is_(None))
-            found += selected(books, unowned, c.record_id, ids)
+            found += books.selected(unowned, c.record_id, ids)
     return [Change(*row) for _, row in sorted({row.id: row for row in found}.items())]
 
 
@@ -98,7 +98,7 @@ def origins(books: Books, table: sa.Table, ids: Collection[int]) -> dict[int, in
         seal.c.subject == table.name, seal.c.created == sa.true(), seal.c.first <= table.c.id
     )
     query = sa.select(table.c.id, made.order_by(seal.c.first.desc()).limit(1).scalar_subquery())
-    return {key: audit_id for key, audit_id in selected(books, query, table.c.id, ids) if audit_id}
+    return {key: audit_id for key, audit_id in books.selected(query, table.c.id, ids) if audit_id}
 
 
 def remarks_on(books: Books, own: Rows, changes: list[Change]) -> list[tuple[Action, bool]]:

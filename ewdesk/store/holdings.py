@@ -1,7 +1,7 @@
 """Which rows belong to a person. Foreign keys lead to most of them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable
 from datetime import date
 from typing import Any
 
@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.dates import DAY, month_end
 from ewdesk.store import tables as t
-from ewdesk.store.books import Books, Query, batches
+from ewdesk.store.books import Books
 from ewdesk.store.schema import metadata
 
 Rows = dict[sa.Table, set[int]]
@@ -38,16 +38,10 @@ def roles() -> list[sa.Column[Any]]:
     return [k.parent for k in keys if k.column.table is t.partner and k.parent.name != "partner_id"]
 
 
-def selected(books: Books, query: Query, column: Any, ids: Collection[Any]) -> Iterator[Any]:
-    """The query's rows in which the column has one of these values."""
-    for part in batches(list(ids)):
-        yield from books.execute(query.where(column.in_(part)))
-
-
 def _ids(
     books: Books, wanted: Any, column: Any, ids: Collection[Any], *conditions: Any
 ) -> set[Any]:
-    return {row[0] for row in selected(books, sa.select(wanted).where(*conditions), column, ids)}
+    return {row[0] for row in books.selected(sa.select(wanted).where(*conditions), column, ids)}
 
 
 def holdings(books: Books, partner_ids: Iterable[int], until: date = date.max) -> Rows:
@@ -73,7 +67,7 @@ def _add_bank(books: Books, own: Rows, until: date) -> None:
     items = own[t.bank_item]
     items |= _ids(books, posting.bank_item_id, posting.id, own[t.bank_posting], ~posting.undone)
     ibans = _ids(books, mandate.iban, mandate.id, own[t.mandate]) - {""}
-    holders = selected(books, sa.select(mandate.iban, mandate.partner_id), mandate.iban, ibans)
+    holders = books.selected(sa.select(mandate.iban, mandate.partner_id), mandate.iban, ibans)
     ibans -= {iban for iban, partner_id in holders if partner_id not in own[t.partner]}
     unposted = ~sa.exists().where(posting.bank_item_id == item.id, ~posting.undone)
     items |= _ids(books, item.id, item.iban, ibans, unposted, item.booked <= until)
@@ -89,7 +83,7 @@ def _add_metering(books: Books, own: Rows) -> None:
     query = sa.select(contract.id, reading.id, reading.day).where(
         meter.location_id == contract.location_id, reading.meter_id == meter.id
     )
-    for key, reading_id, day in selected(books, query, contract.id, contracts):
+    for key, reading_id, day in books.selected(query, contract.id, contracts):
         if contracts[key].supplies_on(day) or day == contracts[key].start - DAY:
             own[t.reading].add(reading_id)
     sent = t.transmission.c
@@ -98,10 +92,10 @@ def _add_metering(books: Books, own: Rows) -> None:
         sent.start >= contract.start,
         contract.last_day.is_(None) | (sent.end <= contract.last_day),
     )
-    own[t.transmission] |= {key for (key,) in selected(books, messages, contract.id, contracts)}
+    own[t.transmission] |= {key for (key,) in books.selected(messages, contract.id, contracts)}
     tenants = books.grouped(Contract, "location_id", {c.location_id for c in contracts.values()})
     months = sa.select(curve.id, curve.location_id, curve.month)
-    for key, site, month in selected(books, months, curve.location_id, tenants):
+    for key, site, month in books.selected(months, curve.location_id, tenants):
         there = [
             c.id
             for c in tenants[site]

@@ -1,6 +1,6 @@
 """The postings of a period, read from entries and allocations, singly or summed in SQL."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
@@ -21,11 +21,9 @@ from ewdesk.domain.journal import (
     entry_postings,
 )
 from ewdesk.domain.money import ZERO
-from ewdesk.store.books import Books, Query, batches
+from ewdesk.store.books import Books, Query, Tick, batches
 from ewdesk.store.tables import allocation, contract, document, entry, invoice
 
-# Told how much of how much is done. It raises to stop the work.
-Tick = Callable[[int, int], object]
 Clause = sa.ColumnElement[Any]
 
 STRIDE = 50_000  # so many ids in one query
@@ -111,7 +109,7 @@ def late_allocations(books: Books) -> list[Late]:
         .where((claim.c.day <= invoice.c.end) | (invoice.c.kind == BillKind.FINAL))
         .where(_link.id > billed_at, storno.c.id.is_(None) | (_link.id < cancelled_at))
     )
-    reopened = books.execute(sa.select(_link.claim_id).where(_link.amount < ZERO)).scalars()
+    reopened = books.column(sa.select(_link.claim_id).where(_link.amount < ZERO))
     return [
         Late(*row)
         for part in batches(sorted(set(reopened)), 500)

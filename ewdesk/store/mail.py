@@ -1,14 +1,18 @@
 """The queue of e-mails."""
 
 from datetime import date
+from typing import Any
 
 import sqlalchemy as sa
 from msgspec import Struct
 
 from ewdesk.domain.documents import Document
 from ewdesk.domain.mail import OPEN, Mail, MailState
+from ewdesk.domain.paging import Paging
 from ewdesk.domain.partners import Partner
 from ewdesk.store.books import Books
+from ewdesk.store.contracts import UNBILLED
+from ewdesk.store.lists import containing, paged
 from ewdesk.store.tables import contract, document, mail, partner
 
 _ORDERS = {
@@ -33,33 +37,26 @@ def with_documents(books: Books, mails: list[Mail]) -> list[MailRow]:
     return [MailRow(one, own, partners[own.partner_id or 0]) for one, own in pairs]
 
 
-def listed(
-    books: Books, only_open: bool, text: str, order: str, descending: bool, offset: int, limit: int
-) -> list[MailRow]:
+def listed(books: Books, only_open: bool, text: str, paging: Paging) -> list[MailRow]:
     """Unless it is sorted, the newest come first; of the open ones, those that need a clerk."""
-    query = sa.select(mail).join(document).join(partner)
+    words = containing(text, document.c.number, document.c.title, partner.c.name, mail.c.address)
+    query = sa.select(mail).join(document).join(partner).where(*words)
+    usual: list[Any] = [mail.c.id.desc()]
     if only_open:
         query = query.where(mail.c.state.in_(OPEN))
-    for word in text.split():
-        columns = document.c.number, document.c.title, partner.c.name, mail.c.address
-        query = query.where(sa.or_(*(c.icontains(word, autoescape=True) for c in columns)))
-    if order:
-        query = query.order_by(_ORDERS[order].desc() if descending else _ORDERS[order])
-    elif only_open:
-        query = query.order_by(mail.c.state == MailState.WAITING)
-    query = query.order_by(mail.c.id.desc()).offset(offset).limit(limit)
-    return with_documents(books, books.records(Mail, query))
+        usual.insert(0, mail.c.state == MailState.WAITING)
+    return with_documents(books, books.records(Mail, paged(query, paging, _ORDERS, *usual)))
 
 
 def waiting_ids(books: Books) -> list[int]:
     """Those that were put off before come last, so that they hold up no others."""
     query = sa.select(mail.c.id).where(mail.c.state == MailState.WAITING)
-    return list(books.execute(query.order_by(mail.c.day.is_not(None), mail.c.id)).scalars())
+    return books.column(query.order_by(mail.c.day.is_not(None), mail.c.id))
 
 
 def open_counts(books: Books) -> dict[MailState, int]:
     query = sa.select(mail.c.state, sa.func.count()).where(mail.c.state.in_(OPEN))
-    return dict(tuple(row) for row in books.execute(query.group_by(mail.c.state)))
+    return books.pairs(query.group_by(mail.c.state))
 
 
 def waiting_since(books: Books) -> date | None:
@@ -71,7 +68,6 @@ def waiting_since(books: Books) -> date | None:
 
 def businesses_on_paper(books: Books) -> int:
     """The partners who are still to be billed with an e-invoice, and have not chosen e-mail."""
-    unbilled = sa.or_(contract.c.last_day.is_(None), contract.c.billed_until < contract.c.last_day)
     business = sa.or_(contract.c.business, partner.c.leitweg_id != "")
     query = sa.select(sa.func.count(partner.c.id.distinct())).join_from(contract, partner)
-    return int(books.execute(query.where(unbilled, business, ~partner.c.by_mail)).scalar_one())
+    return int(books.execute(query.where(UNBILLED, business, ~partner.c.by_mail)).scalar_one())

@@ -11,14 +11,13 @@ from msgspec import Struct
 from ewdesk.domain.account import Allocation, Entry, Kind
 from ewdesk.domain.journal import MEMORANDA
 from ewdesk.domain.money import ZERO, Money, total
-from ewdesk.store.books import Books, batches
+from ewdesk.store.books import Books, Tick, batches
 from ewdesk.store.journal import (
     LINK_DAY,
     LINKS,
     ON_ABSCHLAG,
     STRIDE,
     Clause,
-    Tick,
     claim,
     credit,
     late_allocations,
@@ -61,9 +60,7 @@ def open_items_on(books: Books, day: date, tick: Tick) -> OpenItems:
 
     rests: dict[int, Money] = defaultdict(Decimal)
     still_open = sa.select(open_item.c.id, open_item.c.rest).join(entry)
-    rests.update(
-        tuple(row) for row in books.execute(still_open.where(_counts(entry, day, last_entry)))
-    )
+    rests.update(books.pairs(still_open.where(_counts(entry, day, last_entry))))
     ahead = sa.select(sa.func.min(entry.c.id)).where(~_counts(entry, day, last_entry))
     first = books.execute(ahead).scalar() or last_entry + 1
     later = (
@@ -126,4 +123,4 @@ def contracts_in_credit(books: Books) -> list[int]:
     """Those with credit that an Abschlag would use up."""
     query = sa.select(open_item.c.contract_id).join(entry).distinct()
     unused = open_item.c.rest < ZERO, entry.c.kind != Kind.PAYOUT
-    return sorted(books.execute(query.where(*unused)).scalars())
+    return sorted(books.column(query.where(*unused)))

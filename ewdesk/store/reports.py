@@ -1,16 +1,18 @@
-"""The queries behind the reports on sales and quantities."""
+"""The queries behind the reports on runs, sales and quantities."""
 
 from collections.abc import Iterator
 from datetime import date
 
+import msgspec
 import sqlalchemy as sa
 
 from ewdesk.domain.account import Entry, Kind, Ledger
-from ewdesk.domain.contracts import Contract
-from ewdesk.domain.partners import Partner
-from ewdesk.store.books import Books, batches
+from ewdesk.domain.documents import Run
+from ewdesk.domain.money import Money
+from ewdesk.store import tables
+from ewdesk.store.books import Books, batches, from_row
 from ewdesk.store.journal import Journal, load_closings
-from ewdesk.store.tables import contract, entry, invoice
+from ewdesk.store.tables import entry, invoice
 
 
 def sales_entries(books: Books, journal: Journal) -> Iterator[list[tuple[Entry, int | None]]]:
@@ -26,7 +28,7 @@ def sales_entries(books: Books, journal: Journal) -> Iterator[list[tuple[Entry, 
     )
     for _, conditions in journal.entries():
         rows = [
-            (Entry(**dict(zip(Entry.__struct_fields__, values, strict=True))), invoice_id)
+            (from_row(Entry, values), invoice_id)
             for invoice_id, *values in books.execute(query.where(*conditions))
         ]
         yield from map(list, batches(rows, 500))
@@ -43,15 +45,17 @@ def booked_bills(books: Books, contract_ids: list[int], day: date) -> set[int]:
     return {row.document_id for row in rows if not row.reverses_id and row.id not in cancelled}
 
 
-def supplied_ids(books: Books, start: date, end: date) -> list[int]:
-    """The contracts that supplied on any of those days, by number."""
-    own = contract.c
-    running = own.start <= end, own.last_day.is_(None) | (own.last_day >= start)
-    return list(books.execute(sa.select(own.id).where(*running).order_by(own.number)).scalars())
+class RunTotals(msgspec.Struct, frozen=True):
+    run: Run
+    bills: int
+    cancelled: int
+    gross: Money
 
 
-def contract_names(books: Books, ids: list[int]) -> dict[int, tuple[str, str]]:
-    """Each one's number and customer."""
-    contracts = books.by_id(Contract, ids)
-    partners = books.by_id(Partner, (c.partner_id for c in contracts.values()))
-    return {key: (c.number, partners[c.partner_id].full_name) for key, c in contracts.items()}
+def run_totals(books: Books) -> list[RunTotals]:
+    """Newest first."""
+    own = tables.invoice.c
+    gross = sa.func.sum(own.net + own.vat, type_=own.net.type)
+    query = sa.select(own.run_id, sa.func.count(), sa.func.count(own.storno_id), gross)
+    totals = {key: rest for key, *rest in books.execute(query.group_by(own.run_id))}
+    return [RunTotals(run, *totals[run.id]) for run in books.find(Run)[::-1] if run.id in totals]

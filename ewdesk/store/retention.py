@@ -17,7 +17,6 @@ from ewdesk.domain.statements import BankState
 from ewdesk.store import dunning, holdings
 from ewdesk.store import tables as t
 from ewdesk.store.books import Books, Query
-from ewdesk.store.holdings import selected
 from ewdesk.store.trail import audit, change
 
 AUSKUNFT = "auskunft"  # the kind of letter that must not put off the erasure of who asked for it
@@ -95,18 +94,18 @@ def due(books: Books, today: date) -> list[int]:
     was_customer = sa.exists().where(_contract.partner_id == _partner.id)
     in_a_role = sa.or_(*(sa.exists().where(role == _partner.id) for role in holdings.roles()))
     query = _expired(today).where(was_customer | ~(worked_on | in_a_role))
-    return list(books.execute(query.order_by(_partner.number)).scalars())
+    return books.column(query.order_by(_partner.number))
 
 
 def retentions(books: Books, ids: Collection[int]) -> list[Retention]:
     ends: dict[int, list[date]] = defaultdict(list)
     for years, owner, day, conditions in _dated():
         query = sa.select(owner, sa.func.max(day)).where(day.is_not(None), *conditions)
-        for key, last in selected(books, query.group_by(owner), owner, ids):
+        for key, last in books.selected(query.group_by(owner), owner, ids):
             ends[key].append(kept_until(last, years))
     obstacles: dict[int, list[str]] = defaultdict(list)
     for text, owner, conditions in _open(books.today):
-        for (key,) in selected(books, sa.select(owner).where(*conditions).distinct(), owner, ids):
+        for (key,) in books.selected(sa.select(owner).where(*conditions).distinct(), owner, ids):
             obstacles[key].append(text)
     partners, contracts = books.by_id(Partner, ids), books.grouped(Contract, "partner_id", ids)
     found = []

@@ -10,9 +10,11 @@ from ewdesk.domain import german
 from ewdesk.domain.contracts import Contract, Location
 from ewdesk.domain.mandates import Mandate
 from ewdesk.domain.meters import Meter
+from ewdesk.domain.paging import Paging
 from ewdesk.domain.partners import Partner
 from ewdesk.store import tables
 from ewdesk.store.books import Books, batches
+from ewdesk.store.lists import paged
 
 _term, _other = tables.search_term.c, tables.search_term.alias().c
 _OF_A_MANDATE = "partner_id", "holder", "iban", "reference"
@@ -107,17 +109,13 @@ def matching(books: Books, text: str) -> Any:
     return sa.and_(own.erased.is_(None), sa.or_(*ways))
 
 
-def find_partners(
-    books: Books,
-    text: str,
-    order: str = "",
-    descending: bool = False,
-    offset: int = 0,
-    limit: int = 50,
-) -> list[Partner]:
+def list_partners(books: Books, text: str, paging: Paging) -> list[Partner]:
     own = tables.partner.c
-    columns = [own[order]] if order else []
-    columns += [own.name, own.first_name, own.id]
+    # All in one direction, so that the index on the names serves both.
+    names = (c.desc() if paging.descending else c for c in (own.name, own.first_name, own.id))
     query = sa.select(tables.partner).where(matching(books, text))
-    query = query.order_by(*(column.desc() if descending else column for column in columns))
-    return books.records(Partner, query.offset(offset).limit(limit))
+    return books.records(Partner, paged(query, paging, own, *names))
+
+
+def find_partners(books: Books, text: str, limit: int = 50) -> list[Partner]:
+    return list_partners(books, text, Paging(limit=limit))

@@ -10,9 +10,12 @@ from msgspec import Struct
 from ewdesk.domain.campaigns import Campaign, Objection, Standing, Stop, Visit
 from ewdesk.domain.contracts import Contract, Location
 from ewdesk.domain.meters import COMPUTED, NT, Meter, Source, Status
+from ewdesk.domain.paging import Paging
 from ewdesk.domain.partners import Address, Partner
 from ewdesk.store import tables
 from ewdesk.store.books import Books, Query
+from ewdesk.store.contracts import supplied
+from ewdesk.store.lists import containing, paged
 
 UNASSIGNED = 0  # in place of a district's id
 _contract, _meter, _reading = tables.contract.c, tables.meter.c, tables.reading.c
@@ -43,16 +46,12 @@ class Place(Struct, frozen=True):
         return self.stop.objection_of(self.contract.id)
 
 
-class Pick(Struct, frozen=True, kw_only=True):
-    """Which of the meters, and in which order; without one, as the reader walks."""
+class Pick(Paging, frozen=True, kw_only=True):
+    """Which of the meters. Their usual order is the reader's walk."""
 
     district_id: int | None = None
     standing: Standing | None = None
     text: str = ""
-    order: str = ""
-    descending: bool = False
-    offset: int = 0
-    limit: int | None = None
 
 
 def _supplied(day: date) -> Query:
@@ -66,8 +65,7 @@ def _supplied(day: date) -> Query:
         sa.select(_meter.id, _contract.id)
         .select_from(joined)
         .where(
-            _contract.start <= day,
-            _contract.last_day.is_(None) | (_contract.last_day >= day),
+            supplied(day, day),
             _meter.installed < day,
             _meter.removed.is_(None) | (_meter.removed >= day),
         )
@@ -124,17 +122,9 @@ def _narrowed(query: Query, pick: Pick) -> Query:
         query = query.where(_stop.district_id == (pick.district_id or None))
     if pick.text:
         query = query.join(tables.location, tables.location.c.id == _contract.location_id)
-    columns = (
-        _meter.number,
-        _contract.number,
-        tables.partner.c.name,
-        sa.type_coerce(tables.location.c.address, sa.Text),
-    )
-    for word in pick.text.split():
-        query = query.where(sa.or_(*(c.icontains(word, autoescape=True) for c in columns)))
-    first = [_ORDERS[pick.order]] if pick.order else []
-    query = query.order_by(*(c.desc() if pick.descending else c for c in first), *_WALK)
-    return query.offset(pick.offset).limit(pick.limit)
+    address = sa.type_coerce(tables.location.c.address, sa.Text)
+    words = containing(pick.text, _meter.number, _contract.number, tables.partner.c.name, address)
+    return paged(query.where(*words), pick, _ORDERS, *_WALK)
 
 
 def _places(books: Books, query: Query, campaign_id: int | None = None) -> list[Place]:

@@ -1,11 +1,7 @@
 """Loading the settings, and many contracts with all that belongs to them in a few queries."""
 
 from collections.abc import Collection, Iterable, Sequence
-from datetime import date
 from decimal import Decimal
-from typing import Any
-
-import sqlalchemy as sa
 
 from ewdesk.domain.abschlag import Plan
 from ewdesk.domain.contracts import Contract, Location, TariffChoice
@@ -21,7 +17,6 @@ from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.tariff import Tariff
 from ewdesk.domain.terms import Terms
 from ewdesk.domain.utility import EnergyMix, Utility
-from ewdesk.store import tables
 from ewdesk.store.books import Books
 from ewdesk.store.curves import SPOT_MEAN, unbilled_months
 
@@ -100,33 +95,6 @@ def supplies_at(books: Books, location_ids: Collection[int]) -> dict[int, list[S
     return sites
 
 
-def _unbilled(before: date) -> tuple[Any, ...]:
-    own = tables.contract.c
-    return own.billed_until < before, own.last_day.is_(None) | (own.billed_until < own.last_day)
-
-
-def unbilled_ids(books: Books, before: date, tariff_id: int | None = None) -> list[int]:
-    """The contracts with unbilled days up to that one, by number."""
-    own, choice = tables.contract.c, tables.tariff_choice.c
-    query = sa.select(own.id).where(*_unbilled(before)).order_by(own.number)
-    if tariff_id:
-        query = query.where(
-            own.id.in_(sa.select(choice.contract_id).filter_by(tariff_id=tariff_id))
-        )
-    return list(books.execute(query).scalars())
-
-
-def billing_calendar(books: Books, before: date) -> list[tuple[Contract, int]]:
-    """One stand-in for each group of contracts that are billed alike, and the group's size."""
-    own = tables.contract.c
-    alike = own.billed_until, own.last_day, own.cycle_months, own.billing_month
-    query = (
-        sa.select(sa.func.min(own.id), sa.func.count()).where(*_unbilled(before)).group_by(*alike)
-    )
-    sizes = dict(tuple(row) for row in books.execute(query))
-    return [(contract, sizes[key]) for key, contract in books.by_id(Contract, sizes).items()]
-
-
 def meter_sites(books: Books, numbers: Iterable[str]) -> dict[str, list[Meter]]:
     """Meters by number. A number also finds the meter that has zeros in front of it."""
     wanted = set(numbers)
@@ -139,10 +107,3 @@ def meter_sites(books: Books, numbers: Iterable[str]) -> dict[str, list[Meter]]:
     for meter in books.find_in(Meter, "number", padded):
         found.setdefault(padded[meter.number], []).append(meter)
     return found
-
-
-def tariff_usage(books: Books) -> dict[int, int]:
-    """How many contracts have or had each tariff."""
-    choice = tables.tariff_choice.c
-    query = sa.select(choice.tariff_id, sa.func.count(choice.contract_id.distinct()))
-    return dict(tuple(row) for row in books.execute(query.group_by(choice.tariff_id)))

@@ -18,7 +18,7 @@ from ewdesk.store import personal, trail
 from ewdesk.store import tables as t
 from ewdesk.store.books import Books, Row
 from ewdesk.store.history import Change
-from ewdesk.store.holdings import Rows, places, selected
+from ewdesk.store.holdings import Rows, places
 
 _partner, _contract = t.partner.c, t.contract.c
 _NAMES = "first_name", "name", "second_first_name", "second_name"
@@ -49,7 +49,7 @@ class Known:
                 if row[0] not in own[t.partner]:
                     phrases.difference_update(_phrases(row._mapping))
         self.anywhere = Mentions(phrases)
-        numbers = selected(books, sa.select(_contract.number), _contract.id, own[t.contract])
+        numbers = books.selected(sa.select(_contract.number), _contract.id, own[t.contract])
         self.on_lists = Mentions(phrases | {phrase(number) for (number,) in numbers})
         self.places = places(books, own)
         self.at_home = _at_home(books, own, self.places[t.location], surnames)
@@ -77,7 +77,7 @@ def _at_home(
     theirs: dict[int, set[Phrase]] = {site: set() for site in sites}
     taken: dict[int, set[Phrase]] = {site: set() for site in sites}
     query = sa.select(_contract.location_id, _partner.id, _partner.name, _partner.second_name)
-    for row in selected(books, query.join(t.partner), _contract.location_id, sites):
+    for row in books.selected(query.join(t.partner), _contract.location_id, sites):
         if row.id in own[t.partner]:
             theirs[row.location_id] |= surnames[row.id]
         else:
@@ -102,7 +102,7 @@ def last_listed(books: Books, partner_ids: Collection[int]) -> dict[int, date]:
     The long sheets of SEPA runs are not read: their payments tell who is on them.
     """
     query = sa.select(_contract.number, _partner.name, _partner.id).join(t.partner)
-    rows = selected(books, query, _partner.id, partner_ids)
+    rows = books.selected(query, _partner.id, partner_ids)
     owners = {phrase(number): (phrase(name), key) for number, name, key in rows}
     if not owners:
         return {}
@@ -135,7 +135,7 @@ def strike_out(books: Books, known: Known, expired: date) -> None:
         homes = {}
         if table in known.places:
             site = table.c.id if table is t.location else table.c.location_id
-            rows = selected(books, sa.select(table.c.id, site), table.c.id, known.places[table])
+            rows = books.selected(sa.select(table.c.id, site), table.c.id, known.places[table])
             homes = {key: known.at_home[location] for key, location in rows}
 
         def struck(key: int, text: str, homes: Mapping[int, Mentions] = homes) -> str:

@@ -14,7 +14,7 @@ from ewdesk.store.seals import ABSENT, BLOCK
 from ewdesk.store.trail import salt, seal
 
 WINDOW = 100_000  # rows whose digests are held in memory at a time
-Tick = Callable[[int], None]  # told how many more rows are done
+Advance = Callable[[int], None]  # told how many more rows are done
 
 
 class Fault(Enum):
@@ -43,10 +43,10 @@ def size(books: Books) -> int:
     return sum(books.execute(query).scalar_one() for query in counts)
 
 
-def broken_links(books: Books, tick: Tick) -> Iterator[int]:
+def broken_links(books: Books, advance: Advance) -> Iterator[int]:
     """The audit entries whose seals do not follow from those before them."""
     previous = b""
-    for row in _streamed(books, sa.select(seal).order_by(seal.c.id), tick):
+    for row in _streamed(books, sa.select(seal).order_by(seal.c.id), advance):
         if seals.link(previous, row._mapping) != row.link:
             yield row.audit_id
         previous = row.link
@@ -58,17 +58,17 @@ def link_at(books: Books, audit_id: int) -> bytes:
     return books.execute(query.limit(1)).scalar() or b""
 
 
-def mismatches(books: Books, table: sa.Table, tick: Tick) -> Iterator[Mismatch]:
+def mismatches(books: Books, table: sa.Table, advance: Advance) -> Iterator[Mismatch]:
     form = seals.shape(table, books.connection.dialect.name)
     if not form.numbered:
-        yield from _compare(books, table, form.select, _LOWEST, _HIGHEST, tick)
+        yield from _compare(books, table, form.select, _LOWEST, _HIGHEST, advance)
         return
     key, low = form.keys[0], _LOWEST
     while low < _HIGHEST:
         edge = sa.select(key).where(key >= _big(low)).order_by(key).offset(WINDOW).limit(1)
         high = books.execute(edge).scalar() or _HIGHEST
         rows = form.select.where(key >= _big(low), key < _big(high))
-        yield from _compare(books, table, rows, low, high, tick)
+        yield from _compare(books, table, rows, low, high, advance)
         low = high
 
 
@@ -80,13 +80,13 @@ def _big(number: int) -> Any:
 
 
 def _compare(
-    books: Books, table: sa.Table, rows: Query, low: int, high: int, tick: Tick
+    books: Books, table: sa.Table, rows: Query, low: int, high: int, advance: Advance
 ) -> Iterator[Mismatch]:
     expected: dict[int, tuple[bytes, int]] = {}
     steps = sa.select(seal.c.audit_id, seal.c.digests).where(
         seal.c.subject == table.name, seal.c.first < high, seal.c.last >= low
     )
-    for audit_id, digests in _streamed(books, steps.order_by(seal.c.id), lambda _: tick(0)):
+    for audit_id, digests in _streamed(books, steps.order_by(seal.c.id), lambda _: advance(0)):
         for number, before, after in seals.unpack(digests):
             if low <= number < high:
                 left, since = expected.get(number, (ABSENT, 0))
@@ -96,9 +96,9 @@ def _compare(
     salts = sa.select(salt.c.block, salt.c.salts).where(
         salt.c.subject == table.name, salt.c.block.between(low // BLOCK, high // BLOCK)
     )
-    blocks = dict(tuple(row) for row in books.execute(salts))
+    blocks = books.pairs(salts)
     form = seals.shape(table, books.connection.dialect.name)
-    for row in _streamed(books, rows, tick):
+    for row in _streamed(books, rows, advance):
         number = form.number_of(row)
         left, since = expected.pop(number, (ABSENT, 0))
         if left == ABSENT:
@@ -110,8 +110,8 @@ def _compare(
             yield Mismatch(Fault.REMOVED, number, since)
 
 
-def _streamed(books: Books, query: Query, tick: Tick) -> Iterator[sa.Row[*tuple[Any, ...]]]:
+def _streamed(books: Books, query: Query, advance: Advance) -> Iterator[sa.Row[*tuple[Any, ...]]]:
     with books.execute(query.execution_options(yield_per=200)) as result:
         for part in result.partitions():
             yield from part
-            tick(len(part))
+            advance(len(part))

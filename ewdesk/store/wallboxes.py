@@ -11,10 +11,8 @@ from ewdesk.store.tables import allocation, entry, open_item, supply_order, wall
 
 
 def installer_ids(books: Books) -> list[int]:
-    return list(
-        books.execute(
-            sa.union(sa.select(wallbox.c.installer_id), sa.select(supply_order.c.installer_id))
-        ).scalars()
+    return books.column(
+        sa.union(sa.select(wallbox.c.installer_id), sa.select(supply_order.c.installer_id))
     )
 
 

@@ -4,7 +4,7 @@ import pytest
 import sqlalchemy as sa
 
 from ewdesk.actions import billing, customers, rendering, storno, today
-from ewdesk.actions.contracts import changes
+from ewdesk.actions.holds import lift_hold, place_hold
 from ewdesk.domain.billing.bill import BillKind
 from ewdesk.domain.holds import Activity, Ground, Hold
 from ewdesk.domain.problems import Refused
@@ -140,11 +140,11 @@ def test_a_hold_stops_the_bill_until_it_is_lifted_or_over(werk):
     lifted, ending = both = werk.contracts(2)
     facts = {"ground": Ground.OTHER, "stops": (Activity.BILLING,), "start": werk.office.today}
     holds = [
-        changes.place_hold(werk.office, Hold(contract_id=c.id, end=day("2026-01-31"), **facts))
+        place_hold(werk.office, Hold(contract_id=c.id, end=day("2026-01-31"), **facts))
         for c in both
     ]
     assert len(werk.run(estimate=True).held) == 2
-    changes.lift_hold(werk.office, holds[0])
+    lift_hold(werk.office, holds[0])
     assert [row.contract for row in werk.run(on="2026-01-31", estimate=True).rows] == [
         lifted.number
     ]

@@ -19,7 +19,7 @@ def at_desk(werk, contract, action, *arguments, **options):
     with werk.office.transaction("Rechnung") as books:
         rules = load_rules(books)
         supply, account = current_account(books, rules, contract.id, whole=True)
-        document = action(Desk(books, rules), supply, account, *arguments, **options)
+        document = action(Desk(books), supply, account, *arguments, **options)
         accounts.post(books, [account])
         return document
 

@@ -1,6 +1,7 @@
 import pytest
 
-from ewdesk.actions.contracts import changes
+from ewdesk.actions.contracts import tariff_change
+from ewdesk.domain.contracts import TariffChoice
 from ewdesk.domain.meters import NT
 from ewdesk.domain.money import Tax
 from ewdesk.domain.problems import Refused
@@ -140,8 +141,12 @@ def test_without_a_first_term_the_second_meter_discount_has_no_end(werk):
 def test_a_change_of_tariff_splits_the_period_and_cannot_reach_back(werk):
     other = werk.tariff("billig", per_year(120), per_kwh(20))
     contract = werk.contract()
-    changes.choose_tariff(werk.office, contract.id, day("2025-07-01"), other.id, (), ())
+    tariff_change.choose_tariff(
+        werk.office, contract.id, TariffChoice(start=day("2025-07-01"), tariff_id=other.id)
+    )
     invoice = werk.bill(contract, kwh=3000)
     assert lines(werk, invoice) == [(365, "120.00"), (1524, "457.20"), (1476, "295.20")]
     with pytest.raises(Refused, match=r"frühestens 01\.01\.2026"):
-        changes.choose_tariff(werk.office, contract.id, day("2025-12-31"), other.id, (), ())
+        tariff_change.choose_tariff(
+            werk.office, contract.id, TariffChoice(start=day("2025-12-31"), tariff_id=other.id)
+        )

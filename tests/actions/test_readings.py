@@ -2,7 +2,7 @@
 
 import pytest
 
-from ewdesk.actions import readings
+from ewdesk.actions import meters, readings
 from ewdesk.domain.meters import HT, NT, Meter, Source, Status
 from ewdesk.domain.problems import Refused
 from tests.werk import day, euro, exact, per_kwh
@@ -16,7 +16,7 @@ def closing(werk, invoice):
 def exchange(werk, contract, at, removed, installed):
     new = Meter(number="NEU1", installed=day(at))
     old = werk.meter(contract).id
-    readings.exchange_meter(werk.office, old, new, {HT: exact(removed)}, {HT: exact(installed)})
+    meters.exchange_meter(werk.office, old, new, {HT: exact(removed)}, {HT: exact(installed)})
 
 
 def test_the_closing_reading_is_interpolated_by_weight_and_opens_the_next_period(werk):

@@ -11,7 +11,7 @@ from ewdesk.actions.bank.statements import import_statements
 from ewdesk.actions.contracts.intake import Application, Intake
 from ewdesk.actions.dunning import mahnlauf
 from ewdesk.actions.office import Office
-from ewdesk.actions.payments import sepa
+from ewdesk.actions.payments import sepa_export
 from ewdesk.actions.sample import founding
 from ewdesk.actions.sample.invention import Inventor, invented_iban
 from ewdesk.actions.sample.stories import PRESENT, Timeline
@@ -163,7 +163,7 @@ def _collect(office, file, balance):
     rules, entries = office.rules(), []
     due = TARGET.on_or_after(rules.calendar.on_or_after(office.today.replace(day=15)))
     for direction, sign in ((Direction.DEBIT, 1), (Direction.REFUND, -1)):
-        if orders := sepa.export_orders(office, direction, due, file).rows:
+        if orders := sepa_export.export_orders(office, direction, due, file).rows:
             entries.append(bank_files.collective(sign * sum(o.amount for o in orders), len(orders)))
     office.day = due
     payers = [m for m in range(MODELS) if not has_mandate(m) and (due.month != 6 or m not in LATE)]

@@ -6,10 +6,12 @@ from datetime import date, timedelta
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from ewdesk.actions.bookkeeping.quantities import abgrenzung_report, dues_report
+from ewdesk.actions.bookkeeping.abgrenzung import abgrenzung_report
+from ewdesk.actions.bookkeeping.dues import dues_report
 from ewdesk.actions.bookkeeping.receivables import open_items_report
 from ewdesk.actions.bookkeeping.turnover import sales_report
-from ewdesk.actions.office import Office, silently
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import silently
 from ewdesk.actions.sample.history import build
 from ewdesk.domain import german
 from ewdesk.domain.documents import Invoice

@@ -10,7 +10,7 @@ from lxml import etree
 
 from ewdesk.actions.bookkeeping.audit import export_audit
 from ewdesk.actions.bookkeeping.audit_tables import KINDS
-from ewdesk.actions.office import Cancelled
+from ewdesk.actions.progress import Cancelled
 from ewdesk.domain.account import Kind
 from tests.bookkeeping.adviser import DEBTORS, VAT, balances, export
 from tests.werk import day

@@ -7,8 +7,8 @@ import pytest
 
 from ewdesk.actions.bookkeeping import ledger
 from ewdesk.actions.bookkeeping.datev import Order, export_datev
-from ewdesk.actions.office import Cancelled
 from ewdesk.actions.payments import counter
+from ewdesk.actions.progress import Cancelled
 from ewdesk.cli.main import main
 from ewdesk.domain.account import Ledger
 from ewdesk.domain.bookkeeping import FRAMES, HEADS, Adviser, LedgerAccount, check_chart

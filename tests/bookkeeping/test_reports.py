@@ -7,13 +7,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewdesk.actions.bookkeeping.quantities import abgrenzung_report, dues_report
+from ewdesk.actions.bookkeeping.abgrenzung import abgrenzung_report
+from ewdesk.actions.bookkeeping.dues import dues_report
 from ewdesk.actions.bookkeeping.receivables import open_items_report
 from ewdesk.actions.bookkeeping.turnover import sales_report, vat_report
-from ewdesk.actions.contracts import changes
+from ewdesk.actions.contracts import tariff_change
 from ewdesk.actions.payments import counter
 from ewdesk.domain.account import Ledger
 from ewdesk.domain.billing.bill import Line
+from ewdesk.domain.contracts import TariffChoice
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.quantities import Priced, cut
 from ewdesk.domain.tariff import PriceKind, Unit
@@ -63,7 +65,9 @@ def test_a_bill_over_two_tariffs_counts_for_both_and_its_storno_for_neither(werk
     contract = werk.contract()
     werk.tariff("teuer", per_year(120), per_kwh(40))
     dear = next(t for t in werk.office.rules().tariffs.values() if t.code == "teuer")
-    changes.choose_tariff(werk.office, contract.id, day("2025-07-01"), dear.id, (), ())
+    tariff_change.choose_tariff(
+        werk.office, contract.id, TariffChoice(start=day("2025-07-01"), tariff_id=dear.id)
+    )
     werk.read(contract, "2025-06-30", 2000)
     invoice = werk.bill(contract, kwh=2000, on="2026-01-12")
 

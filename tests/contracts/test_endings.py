@@ -8,12 +8,13 @@ from msgspec.structs import replace
 from ewdesk.actions import tariffs, today
 from ewdesk.actions.contracts import (
     changes,
+    continuation,
     einmalzahlung,
     grid_fees,
     moves,
+    start_of_supply,
     terminations,
     wallbox,
-    welcome,
 )
 from ewdesk.actions.contracts.moves import Move, Successor
 from ewdesk.actions.contracts.terminations import Request
@@ -179,9 +180,9 @@ def test_a_contract_that_moves_along_keeps_its_term_and_its_wallbox(werk):
         Move(received=day("2026-01-12"), handover=day("2026-01-31"), forwarding=AWAY),
     )
     assert "Fortsetzung am neuen Wohnort anbieten" in texts(werk)
-    assert "Fernweg 9" in werk.text(moves.offer_to_continue(werk.office, contract.id))
+    assert "Fernweg 9" in werk.text(continuation.offer_to_continue(werk.office, contract.id))
     application = werk._application(werk.office.rules(), day("2026-02-01"), tariff="laden")
-    new = moves.continue_contract(
+    new = continuation.continue_contract(
         werk.office, contract.id, replace(application, partner=werk.supply(contract).partner), None
     ).contract
     assert werk.supply(new).choices[0].first_term_end == day("2027-03-14")
@@ -192,7 +193,7 @@ def test_a_contract_that_moves_along_keeps_its_term_and_its_wallbox(werk):
 
 def test_the_start_waits_for_the_wallbox(werk):
     contract = with_wallbox_tariff(werk, "2026-02-01", opening=None, abschlag=80)
-    welcome.move_start(werk.office, werk.supply(contract).choices[0], day("2026-03-20"))
+    start_of_supply.move_start(werk.office, werk.supply(contract).choices[0], day("2026-03-20"))
     supply = changes.supply_of(werk.office, contract.id)
     assert (supply.contract.first_unbilled, supply.choices[0].first_term_end) == (
         day("2026-03-20"),

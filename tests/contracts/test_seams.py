@@ -10,15 +10,17 @@ from ewdesk.actions.contracts import (
     moves,
     orders,
     quotes,
+    start_of_supply,
+    tariff_change,
     terminations,
     wallbox,
     welcome,
 )
 from ewdesk.actions.contracts.moves import Move, Successor
 from ewdesk.actions.operation import check
-from ewdesk.actions.payments import sepa
+from ewdesk.actions.payments import sepa_export
 from ewdesk.domain.amendments import Amendment, Subject
-from ewdesk.domain.contracts import Contract
+from ewdesk.domain.contracts import Contract, TariffChoice
 from ewdesk.domain.orders import Order
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Refused
@@ -90,7 +92,7 @@ def test_a_debit_under_way_is_named_and_not_taken_twice(werk):
 
     def debit():
         path = werk.folder / "debit.xml"
-        return sepa.export_orders(werk.office, Direction.DEBIT, day("2026-01-15"), path).rows
+        return sepa_export.export_orders(werk.office, Direction.DEBIT, day("2026-01-15"), path).rows
 
     assert len(debit()) == 1
     ending = give_notice(werk, contract, "early", "2026-01-12", "2026-01-13")
@@ -128,7 +130,7 @@ def test_a_leerstand_fits_before_a_contract_and_follows_its_start(werk):
     coming = werk.contract("2026-04-01", after=contract, opening=4000)
     move(werk, contract, "2026-01-31", owner=OWNER, gap_tariff_id=1)
     for start, eve in (("2026-03-01", "2026-02-28"), ("2026-05-01", "2026-04-30")):
-        welcome.move_start(werk.office, werk.supply(coming).choices[0], day(start))
+        start_of_supply.move_start(werk.office, werk.supply(coming).choices[0], day(start))
         assert site_contracts(werk, contract)[2] == ("2026-02-01", eve, True)
         (reading,) = (r for r in werk.supply(coming).readings[1:] if r.status == "valid")
         assert reading.day == day(eve)
@@ -137,7 +139,7 @@ def test_a_leerstand_fits_before_a_contract_and_follows_its_start(werk):
 def test_an_earlier_start_brings_no_abschlag_that_was_not_announced(werk):
     contract = werk.contract("2026-04-01", opening=None)
     abschlag.change_abschlag(werk.office, contract.id, euro(80))
-    welcome.move_start(werk.office, werk.supply(contract).choices[0], day("2026-02-01"))
+    start_of_supply.move_start(werk.office, werk.supply(contract).choices[0], day("2026-02-01"))
     assert werk.balance(contract, on="2026-04-20") == 80
 
 
@@ -162,7 +164,9 @@ def in_ersatzversorgung(werk):
 
 def test_a_change_of_tariff_outlives_the_ersatzversorgung(werk):
     contract = in_ersatzversorgung(werk)
-    welcome.change_tariff(werk.office, contract.id, day("2026-03-01"), 1, (), ())
+    tariff_change.change_tariff(
+        werk.office, contract.id, TariffChoice(start=day("2026-03-01"), tariff_id=1)
+    )
     assert werk.supply(contract).contract.last_day is None
 
 

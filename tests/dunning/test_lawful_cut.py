@@ -11,8 +11,7 @@ from hypothesis import example, given
 from hypothesis import settings as profile
 from hypothesis import strategies as st
 
-from ewdesk.actions import settings
-from ewdesk.actions.contracts import changes
+from ewdesk.actions import holds, settings
 from ewdesk.actions.dunning import cutting, mahnlauf, ratenplan, sperrung
 from ewdesk.domain.holds import Ground, Hold
 from ewdesk.domain.problems import Refused
@@ -68,7 +67,7 @@ class Story:
     def protect(self, number):
         today, end = self.office.day, self.office.day + timedelta(number)
         hold = Hold(contract_id=self.key, ground=Ground.VULNERABLE, stops=(), start=today, end=end)
-        changes.place_hold(self.office, hold)
+        holds.place_hold(self.office, hold)
         self.barred_until = max(self.barred_until, end)
 
     def agree(self, _):

@@ -5,8 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from ewdesk.actions import outbox, settings, today
-from ewdesk.actions.contracts import changes
+from ewdesk.actions import holds, outbox, settings, today
 from ewdesk.actions.dunning import mahnlauf, ratenplan, recovery, securities, sperrung
 from ewdesk.domain.account import Ledger
 from ewdesk.domain.dates import Calendar
@@ -52,7 +51,7 @@ def test_a_hold_stops_mahnungen_until_its_end(werk, ground):
         start=werk.office.day,
         end=day("2026-01-31"),
     )
-    changes.place_hold(werk.office, hold)
+    holds.place_hold(werk.office, hold)
     assert dun(werk, "2026-01-31") == []
     assert dun(werk, "2026-02-01") == [(1, 80)]
 

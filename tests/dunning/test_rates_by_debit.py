@@ -1,8 +1,8 @@
 """A rate is collected once, whatever else happens to the claim that it belongs to."""
 
-from ewdesk.actions.contracts import changes
+from ewdesk.actions import holds
 from ewdesk.actions.dunning import ratenplan
-from ewdesk.actions.payments import sepa, sepa_runs
+from ewdesk.actions.payments import sepa_export, sepa_runs
 from ewdesk.domain.holds import Ground, Hold
 from ewdesk.domain.sepa import Direction
 from tests.werk import day, euro
@@ -11,7 +11,9 @@ from tests.werk import day, euro
 def debit(werk, on, due):
     """The sum, and the run."""
     werk.go_to(on)
-    outcome = sepa.export_orders(werk.office, Direction.DEBIT, day(due), werk.folder / "debit.xml")
+    outcome = sepa_export.export_orders(
+        werk.office, Direction.DEBIT, day(due), werk.folder / "debit.xml"
+    )
     return sum(order.amount for order in outcome.rows), outcome.run
 
 
@@ -61,7 +63,7 @@ def test_a_rate_is_taken_once_from_a_claim_that_is_partly_disputed(werk):
         start=werk.office.day,
         end=day("2026-12-31"),
     )
-    changes.place_hold(werk.office, hold, werk.account(contract).claims()[0])
+    holds.place_hold(werk.office, hold, werk.account(contract).claims()[0])
     ratenplan.agree(werk.office, contract.id, 6, day("2026-02-02"), collect=True)
     assert collected(werk, "2026-01-29", "2026-02-02") == 50
     assert collected(werk, "2026-02-12", "2026-02-16") == 0

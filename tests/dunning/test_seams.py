@@ -3,8 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import settings, today
-from ewdesk.actions.contracts import changes
+from ewdesk.actions import holds, settings, today
 from ewdesk.actions.contracts.intake import Intake
 from ewdesk.actions.dunning import cutting, mahnlauf, ratenplan, recovery, securities, sperrung
 from ewdesk.actions.operation import check
@@ -36,7 +35,7 @@ def hold(werk, contract, ground, end="2026-12-31", claim=None, **more):
         end=day(end),
         **more,
     )
-    return changes.place_hold(werk.office, wanted, claim)
+    return holds.place_hold(werk.office, wanted, claim)
 
 
 def ordered(werk):
@@ -122,7 +121,7 @@ def test_a_frail_household_is_protected_on_its_second_meter_too(werk):
     placed = hold(werk, home, Ground.VULNERABLE)
     assert sperrung.case_of(werk.office, heating.id).vulnerable
     assert not sperrung.case_of(werk.office, elsewhere.id).vulnerable
-    changes.lift_hold(werk.office, placed)
+    holds.lift_hold(werk.office, placed)
     assert not sperrung.case_of(werk.office, heating.id).vulnerable
 
 
@@ -186,7 +185,7 @@ def test_a_held_abschlag_that_a_bill_replaces_shows_on_heute(werk):
     placed = hold(werk, contract, Ground.STUNDUNG, claim=werk.account(contract).claims()[0])
     werk.bill(contract, 600)
     assert "Anhalten aufheben" in heute(werk)
-    changes.lift_hold(werk.office, placed)
+    holds.lift_hold(werk.office, placed)
     assert "Anhalten aufheben" not in heute(werk)
 
 

@@ -11,7 +11,7 @@ from ewdesk.domain.account import Ledger
 from ewdesk.domain.letter import Blanks, Letter
 from ewdesk.domain.problems import Refused
 from ewdesk.formats.mail import wire_address, write_mail
-from ewdesk.store.supplies import load_rules, load_supply
+from ewdesk.store.supplies import load_supply
 from tests.einvoices.spread import LEITWEG_ID, change_partner, firm
 from tests.mail.server import attachments, parsed
 from tests.mail.stories import by_mail, letter, states, to_print
@@ -19,7 +19,7 @@ from tests.mail.stories import by_mail, letter, states, to_print
 
 def write(werk, contract, kind, blocks=(), to=""):
     with werk.office.transaction("Brief") as books:
-        desk, supply = Desk(books, load_rules(books)), load_supply(books, contract.id)
+        desk, supply = Desk(books), load_supply(books, contract.id)
         made = Letter(
             subject=kind, day=books.today, blocks=blocks, recipient=supply.partner.recipient
         )

@@ -9,9 +9,10 @@ import tomllib
 from datetime import date
 from pathlib import Path
 
-from ewdesk.actions.office import Office, silently
+from ewdesk.actions.office import Office
 from ewdesk.actions.operation import users
 from ewdesk.actions.operation.backup_files import quietly
+from ewdesk.actions.progress import silently
 from ewdesk.actions.sample.history import build
 from ewdesk.domain.users import Role
 from ewdesk.store.copies import copy_rows

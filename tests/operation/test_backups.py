@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ewdesk.actions import today
-from ewdesk.actions.office import Cancelled, Office
+from ewdesk.actions.office import Office
 from ewdesk.actions.operation import backups, restoring, tasks
+from ewdesk.actions.progress import Cancelled
 from ewdesk.actions.sample.history import build
 from ewdesk.domain.backups import Occasion, worth_keeping
 from ewdesk.domain.problems import Refused

@@ -8,8 +8,9 @@ from msgspec.structs import replace
 
 from ewdesk import paths
 from ewdesk.actions import billing, customers, today
-from ewdesk.actions.office import Cancelled, Office
+from ewdesk.actions.office import Office
 from ewdesk.actions.operation import restoring
+from ewdesk.actions.progress import Cancelled
 from ewdesk.actions.sample.history import build
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.problems import Refused

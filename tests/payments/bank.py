@@ -5,7 +5,7 @@ from decimal import Decimal
 from ewdesk.actions import outbox
 from ewdesk.actions.bank import clearing
 from ewdesk.actions.bank.statements import import_statements
-from ewdesk.actions.payments import sepa, sepa_runs
+from ewdesk.actions.payments import sepa_export, sepa_runs
 from ewdesk.actions.sample.invention import invented_iban
 from ewdesk.actions.today import tasks
 from ewdesk.domain.documents import Document
@@ -58,11 +58,11 @@ class Bank:
 
     def debit(self, due="2026-01-15", on=None):
         self.werk.go_to(on)
-        return sepa.export_orders(self.office, Direction.DEBIT, day(due), self.file)
+        return sepa_export.export_orders(self.office, Direction.DEBIT, day(due), self.file)
 
     def refund(self, due, on=None):
         self.werk.go_to(on)
-        return sepa.export_orders(self.office, Direction.REFUND, day(due), self.file)
+        return sepa_export.export_orders(self.office, Direction.REFUND, day(due), self.file)
 
     @property
     def run(self):

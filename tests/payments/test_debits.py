@@ -2,10 +2,11 @@
 
 import pytest
 
-from ewdesk.actions.contracts import changes
+from ewdesk.actions import holds
 from ewdesk.actions.payments import sepa, sepa_runs
 from ewdesk.domain.account import Ledger
 from ewdesk.domain.holds import Ground, Hold
+from ewdesk.domain.paging import Paging
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.sepa import Direction, State
 from tests.bank_files import collective, transfer
@@ -37,7 +38,7 @@ def test_the_day_is_a_target_day_ahead(bank):
 def test_a_hold_is_an_exception(bank, werk):
     key, today = bank.customer(mandate=True).id, werk.office.today
     hold = Hold(contract_id=key, ground=Ground.DEATH, stops=(), start=today, end=day("2026-03-01"))
-    changes.place_hold(werk.office, hold)
+    holds.place_hold(werk.office, hold)
     outcome = bank.debit()
     assert (outcome.rows, len(outcome.held), bank.file.exists()) == ([], 1, False)
 
@@ -177,9 +178,10 @@ def test_a_runs_payments_are_found_sorted_and_paged(bank):
         bank.customer(amount, name=name, mandate=True)
     bank.debit()
 
-    def listed(*wish):
-        return [row[1] for row in sepa_runs.list_payments(bank.office, bank.run.id, *wish)]
+    def listed(text, **paging):
+        rows = sepa_runs.list_payments(bank.office, bank.run.id, text, Paging(**paging))
+        return [number for _, number, _ in rows]
 
-    assert listed("", "amount", True) == ["V0002", "V0003", "V0001"]
-    assert listed("erika berg", "holder", False, 1, 5) == ["V0003"]
+    assert listed("", order="amount", descending=True) == ["V0002", "V0003", "V0001"]
+    assert listed("erika berg", order="holder", offset=1, limit=5) == ["V0003"]
     assert not listed("%")

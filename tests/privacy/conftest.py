@@ -5,7 +5,7 @@ import pytest
 from msgspec.structs import replace
 from PIL import Image
 
-from ewdesk.actions import attachments, customers
+from ewdesk.actions import attachments, customers, holds
 from ewdesk.actions.bank import clearing
 from ewdesk.actions.contracts import changes
 from ewdesk.actions.payments import adjustments, till
@@ -64,7 +64,7 @@ def former(werk):
         start=office.today,
         end=day("2026-01-31"),
     )
-    changes.place_hold(office, hold)
+    holds.place_hold(office, hold)
     scan(werk, her, "Attest Quastenflosser")
     attachments.remove(office, scan(werk, her, "Ausweis Zwirbel"))
     site = werk.supply(her).location

@@ -5,7 +5,7 @@ import pytest
 import sqlalchemy as sa
 
 from ewdesk.actions import customers, outbox, overview, trail
-from ewdesk.actions.bookkeeping import quantities, turnover
+from ewdesk.actions.bookkeeping import dues, turnover
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.operation.check import check
 from ewdesk.actions.privacy import access, erasure
@@ -22,7 +22,6 @@ from ewdesk.store import personal, seals, tables
 from ewdesk.store import trail as chain
 from ewdesk.store.curves import Curves
 from ewdesk.store.schema import metadata
-from ewdesk.store.supplies import load_rules
 from tests.documents import reading as pdf
 from tests.payments.bank import STRANGER
 from tests.privacy.conftest import edit
@@ -56,7 +55,7 @@ def proposed(werk, on, closed=2100):
 def reports(werk):
     year = day("2026-01-01"), day("2026-12-31")
     made = (turnover.accounts_report, turnover.vat_report, turnover.sales_report)
-    return [*(make(werk.office, *year) for make in made), quantities.dues_report(werk.office, 2026)]
+    return [*(make(werk.office, *year) for make in made), dues.dues_report(werk.office, 2026)]
 
 
 def test_she_is_erased_everywhere_and_the_sums_stay(werk, former):
@@ -162,7 +161,7 @@ def test_an_open_tax_year_or_a_later_list_puts_it_off_but_an_auskunft_does_not(w
     assert proposed(werk, "2037-06-01", closed=2025) == []
     assert proposed(werk, "2037-06-01", closed=2026) == ["K0001"]
     with werk.office.transaction("Liste") as books:
-        Desk(books, load_rules(books)).issue_list("liste", "Liste", [Text("Mustermann (V0001)")])
+        Desk(books).issue_list("liste", "Liste", [Text("Mustermann (V0001)")])
     assert (proposed(werk, "2047-12-31"), proposed(werk, "2048-01-01")) == ([], ["K0001"])
 
 

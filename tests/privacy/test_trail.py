@@ -1,5 +1,6 @@
 from ewdesk.actions import attachments, trail
 from ewdesk.actions.labels import field_label, typed
+from ewdesk.domain.paging import Paging
 from ewdesk.store import tables
 from tests.privacy.conftest import scan
 
@@ -36,7 +37,7 @@ def test_a_removed_record_stays_in_its_owners_trail_when_its_id_is_used_again(we
 
 def test_of_a_setting_only_the_changed_part_is_shown(werk):
     werk.terms("dunning", grace_days=9)
-    (latest,) = trail.list_actions(werk.office, "", "", False, 0, 1)
+    (latest,) = trail.list_actions(werk.office, "", Paging(limit=1))
     assert told(trail.steps_of(werk.office, latest)) == [
         ("Einstellung: Bedingungen, Mahnwesen, Karenztage", "7", "9")
     ]
@@ -45,7 +46,7 @@ def test_of_a_setting_only_the_changed_part_is_shown(werk):
 def test_a_large_run_is_summed_up(werk, monkeypatch):
     monkeypatch.setattr(trail, "MOST", 2)
     werk.contracts(3)
-    (action,) = trail.list_actions(werk.office, "vertrag ANGELEGT", "", False, 0, 9)
+    (action,) = trail.list_actions(werk.office, "vertrag ANGELEGT")
     assert ("Vertrag, insgesamt", "", "3 Datensätze neu") in told(
         trail.steps_of(werk.office, action)
     )

@@ -1,7 +1,7 @@
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import outbox, readings, today
+from ewdesk.actions import meters, outbox, today
 from ewdesk.actions.dunning import mahnlauf
 from ewdesk.actions.operation import users
 from ewdesk.actions.season import corrections, meter_tests
@@ -18,7 +18,7 @@ from tests.werk import day, euro, exact
 def exchange(werk, contract, on, value):
     werk.go_to(on)
     new = Meter(number="NEU1", installed=day(on))
-    return readings.exchange_meter(
+    return meters.exchange_meter(
         werk.office, werk.meter(contract).id, new, {HT: exact(value)}, {HT: exact(0)}
     )
 
@@ -53,7 +53,7 @@ def test_an_exchange_reports_an_implausible_last_reading(werk):
 def test_an_eichfrist_needs_a_real_year(werk, year):
     meter = werk.meter(werk.contract())
     with pytest.raises(Refused, match="vierstellig"):
-        readings.change_meter(werk.office, meter, replace(meter, calibrated_until=year))
+        meters.change_meter(werk.office, meter, replace(meter, calibrated_until=year))
 
 
 def test_the_eichfrist_list(werk):

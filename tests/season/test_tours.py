@@ -11,7 +11,7 @@ from argon2.low_level import Type, hash_secret_raw
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from PIL import Image
 
-from ewdesk.actions import attachments, readings
+from ewdesk.actions import attachments, meters
 from ewdesk.actions.season import merging, tours
 from ewdesk.cli.main import main
 from ewdesk.domain.meters import HT, Meter, Status
@@ -161,7 +161,7 @@ def test_a_bill_an_exchange_and_a_wrong_clock_clash_too(werk):
         note_down(file, stop, on, 3800)
     werk.bill(billed, on="2026-01-10", estimate=True)
     new = Meter(number="NEU1", installed=day("2025-12-10"))
-    readings.exchange_meter(
+    meters.exchange_meter(
         werk.office, werk.meter(exchanged).id, new, {HT: exact(3700)}, {HT: exact(0)}
     )
     remarks = [entry.remark for entry in merge(werk, file, "2026-01-10").entries]
@@ -199,7 +199,7 @@ def test_an_exchange_that_the_office_knows_with_another_last_reading(werk):
     )
     werk.go_to("2025-12-10")
     new = Meter(number="NEU1", installed=werk.office.today)
-    readings.exchange_meter(
+    meters.exchange_meter(
         werk.office, werk.meter(contract).id, new, {HT: exact(3700)}, {HT: exact(0)}
     )
     [entry] = merge(werk, file).entries

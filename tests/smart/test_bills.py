@@ -4,11 +4,12 @@ from decimal import Decimal
 
 import pytest
 
-from ewdesk.actions import readings, settings, tariffs
-from ewdesk.actions.contracts import changes
+from ewdesk.actions import meters, settings, tariffs
+from ewdesk.actions.contracts import tariff_change
 from ewdesk.actions.overview import contract_view
 from ewdesk.actions.smart import curves
 from ewdesk.domain import modules
+from ewdesk.domain.contracts import TariffChoice
 from ewdesk.domain.hours import parse_times
 from ewdesk.domain.meters import HT, Meter
 from ewdesk.domain.problems import Refused
@@ -82,9 +83,11 @@ def test_readings_count_until_the_smart_meter_and_the_dynamic_tariff_come(werk):
     smart(werk, "2025-01-01")
     contract, office = werk.contract(), werk.office
     new = Meter(number="S1", installed=day("2025-12-29"), load_curve=True)
-    readings.exchange_meter(office, werk.meter(contract).id, new, {HT: exact(4000)}, {HT: exact(0)})
+    meters.exchange_meter(office, werk.meter(contract).id, new, {HT: exact(4000)}, {HT: exact(0)})
     dynamic = tariffs.by_code(office.rules(), "dynamisch")
-    changes.choose_tariff(office, contract.id, day("2025-12-31"), dynamic.id, (), ())
+    tariff_change.choose_tariff(
+        office, contract.id, TariffChoice(start=day("2025-12-31"), tariff_id=dynamic.id)
+    )
     deliver(werk, curve(malo(2), "2025-12-30", "2025-12-31"))
     publish(werk, "2025-12-31", "2025-12-31")
     invoice = werk.bill(contract)

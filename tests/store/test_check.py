@@ -9,8 +9,9 @@ import sqlalchemy as sa
 from alembic.migration import MigrationContext
 from alembic.operations import Operations
 
-from ewdesk.actions.office import Cancelled, Office
+from ewdesk.actions.office import Office
 from ewdesk.actions.operation.check import check
+from ewdesk.actions.progress import Cancelled
 from ewdesk.cli.main import main
 from ewdesk.domain.mandates import Mandate
 from ewdesk.domain.problems import Refused

@@ -19,7 +19,7 @@ from ewdesk.domain.returns import return_reason
 from ewdesk.domain.sepa import SepaPayment, State
 from ewdesk.domain.statements import BankItem, BankPosting, BankState
 from ewdesk.domain.supply import Rules
-from ewdesk.store import accounts, payments
+from ewdesk.store import accounts, statements
 from ewdesk.store.books import Books, batches
 
 # An Abschlag that is transferred so many days early is still meant for that Abschlag.
@@ -112,7 +112,7 @@ class Booker:
         desk = None
         for item, reversal in singles:
             if item.detail.returned:
-                self._return(desk := desk or Desk(self.books, self.rules), item)
+                self._return(desk := desk or Desk(self.books), item)
             elif reversal:
                 self._store(replace(item, note="Die Bank hat eine Buchung storniert."))
 
@@ -125,7 +125,7 @@ class Booker:
             return
         lookup, shares = Clues(self.books, [item.detail for item in items]), []
         margin, days = BY_HAND_DAYS * DAY, [item.booked for item in items]
-        by_hand = payments.entered_by_hand(self.books, min(days) - margin, max(days) + margin)
+        by_hand = statements.entered_by_hand(self.books, min(days) - margin, max(days) + margin)
         for item in items:
             clues = lookup.of(item.detail)
             match = sure_match(item.detail, clues) if item.amount > 0 else None

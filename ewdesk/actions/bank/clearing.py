@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
-from ewdesk.actions.account import current_accounts, require_reason
+from ewdesk.actions.account import current_accounts
 from ewdesk.actions.bank.booking import Share, book_shares, take_return
 from ewdesk.actions.bank.clues import Clues
 from ewdesk.actions.bank.own_runs import awaited_runs, confirm_run, signed_total
@@ -15,10 +15,11 @@ from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.money import Money, is_amount, total
-from ewdesk.domain.problems import Refused
+from ewdesk.domain.paging import EVERYTHING, Paging
+from ewdesk.domain.problems import Refused, require_reason
 from ewdesk.domain.sepa import SepaPayment, SepaRun, State
 from ewdesk.domain.statements import BankItem, BankPosting, BankState, Payer
-from ewdesk.store import accounts, payments
+from ewdesk.store import accounts, statements
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
 
@@ -31,11 +32,9 @@ def open_items(office: Office) -> list[BankItem]:
         return books.find(BankItem, state=BankState.OPEN)
 
 
-def list_items(
-    office: Office, text: str, order: str, descending: bool, offset: int, limit: int
-) -> list[Listed]:
+def list_items(office: Office, text: str, paging: Paging = EVERYTHING) -> list[Listed]:
     with office.reading() as books:
-        items = payments.bank_items(books, text, order, descending, offset, limit)
+        items = statements.bank_items(books, text, paging)
         postings = books.grouped(BankPosting, "bank_item_id", [item.id for item in items])
         contracts = books.by_id(Contract, (p.contract_id for own in postings.values() for p in own))
     return [
@@ -79,7 +78,7 @@ def assign(
         if item.detail.returned and len(shares) == 1:
             debit = returned_payment(books, item.detail, item.booked, next(iter(shares)))
             if debit:
-                take_return(Desk(books, rules), item, debit)
+                take_return(Desk(books), item, debit)
                 return
         documents = [clue.document_id for clue in Clues(books, [item.detail]).of(item.detail)]
         book_shares(

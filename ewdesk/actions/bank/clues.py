@@ -16,7 +16,7 @@ from ewdesk.domain.matching import Clue, Sign, numbers_in, ranked, slips
 from ewdesk.domain.money import Money
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.statements import BankItem, Payer
-from ewdesk.store import payments, search
+from ewdesk.store import search, statements
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
 
@@ -55,17 +55,13 @@ class Clues:
         owned = books.grouped(Contract, "partner_id", [partner.id for partner in partners])
         for partner in partners:
             self._add(Sign.CUSTOMER, owned[partner.id], partner.number)
-        named, holders = (
-            books.find_in(Mandate, "reference", words),
-            books.find_in(Mandate, "iban", ibans),
-        )
+        named = books.find_in(Mandate, "reference", words)
+        holders = books.find_in(Mandate, "iban", ibans)
         uses = books.grouped(
             MandateUse, "mandate_id", {mandate.id for mandate in (*named, *holders)}
         )
-        payers, earlier = (
-            books.find_in(Payer, "iban", ibans),
-            payments.earlier_contracts(books, ibans),
-        )
+        payers = books.find_in(Payer, "iban", ibans)
+        earlier = statements.earlier_contracts(books, ibans)
         ids = [use.contract_id for own in uses.values() for use in own]
         contracts = books.by_id(
             Contract,
@@ -101,7 +97,7 @@ def _live(books: Books, contracts: Iterable[Contract]) -> frozenset[int]:
     """Contracts that are over and paid only count where there is no other."""
     found = {contract.id: contract.fully_billed for contract in contracts}
     over = [key for key, billed in found.items() if billed] if len(found) > 1 else []
-    paid = set(over) - payments.owing(books, over) if over else set()
+    paid = set(over) - statements.owing(books, over) if over else set()
     return frozenset(found.keys() - paid or found)
 
 

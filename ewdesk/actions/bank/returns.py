@@ -19,13 +19,12 @@ from ewdesk.domain.letter import Block, Highlight, Transfer
 from ewdesk.domain.mandates import Mandate, MandateState
 from ewdesk.domain.matching import numbers_in
 from ewdesk.domain.money import Money, total
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused, require_since
 from ewdesk.domain.returns import return_reason
 from ewdesk.domain.sepa import Announcement, Direction, SepaPayment, SepaRun, State
 from ewdesk.domain.statements import BankItem
 from ewdesk.store import accounts
 from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules
 
 LARGEST_BANK_FEE = Decimal(20)
 
@@ -109,10 +108,8 @@ def book_return(
     collected = account.entries[payment.entry_id or 0]
     claims = [account.entries[claim] for claim, _ in account.allocated(collected)]
     posted = [account.reverse(collected, "Rücklastschrift", day=day)]
-    anchor, moved_fee = (
-        min((claim.due for claim in claims), default=day),
-        -detail.amount - payment.amount,
-    )
+    anchor = min((claim.due for claim in claims), default=day)
+    moved_fee = -detail.amount - payment.amount
     if not reason.our_fault:
         if rules.terms.dunning.pass_on_bank_fee and (fee := moved_fee or detail.charges):
             ledger = Ledger.BANK if moved_fee else Ledger.DAMAGES
@@ -130,10 +127,8 @@ def book_return(
     account.settle()
     unpaid = account.unpaid()
     items = [(entry, unpaid[entry.id]) for entry in (*claims, *posted[1:]) if entry.id in unpaid]
-    owed, by = (
-        total(amount for _, amount in items),
-        rules.calendar.due(books.today, rules.terms.dunning.pay_days),
-    )
+    owed = total(amount for _, amount in items)
+    by = rules.calendar.due(books.today, rules.terms.dunning.pay_days)
     request: Sequence[Block] = [
         items_table(items),
         Highlight(
@@ -147,16 +142,16 @@ def book_return(
         "zahlung": request if owed else [Highlight("Daraus ist nichts mehr offen.")],
         "ruht" if usable else "weiter": (),
     }
-    letter = desk.compose(
+    document = desk.write(
         "ruecklastschrift",
         supply,
         parts,
+        amount=owed,
         betrag=german.euro(payment.amount),
         abbuchung=german.day(run.due),
         iban=german.masked_iban(payment.iban),
         grund=reason.text,
     )
-    document = desk.issue("ruecklastschrift", letter, supply, amount=owed)
     ids = accounts.post(books, [account])
     for claim in claims:
         books.add(Announcement(contract_id=payment.contract_id, entry_id=claim.id, day=None))
@@ -173,9 +168,8 @@ def record_return(office: Office, payment_id: int, code: str, fee: Money, day: d
             State.SETTLED,
         ):
             raise Refused("Nur eine eingereichte Lastschrift kann zurückkommen, und nur einmal.")
-        if not run.day <= day <= books.today:
-            raise Refused(Problem("Der Tag muss zwischen der Einreichung und heute liegen.", "day"))
+        require_since(run.day, day, books.today)
         if not 0 <= fee <= LARGEST_BANK_FEE:
-            raise Refused(Problem("Diese Bankgebühr kann nicht stimmen. Bitte prüfen.", "fee"))
+            raise Refused("Diese Bankgebühr kann nicht stimmen. Bitte prüfen.", field="fee")
         detail = Detail(amount=-payment.amount - fee, return_code=code)
-        return book_return(Desk(books, load_rules(books)), payment, detail, day)[1]
+        return book_return(Desk(books), payment, detail, day)[1]

@@ -8,7 +8,8 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.bank.booking import Booker
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, report, silently
 from ewdesk.domain import german
 from ewdesk.domain.bank import Statement
 from ewdesk.domain.dates import DAY
@@ -26,8 +27,8 @@ from ewdesk.domain.statements import (
     movement_record,
 )
 from ewdesk.formats.files import read_bytes
-from ewdesk.store import payments
 from ewdesk.store.books import Books
+from ewdesk.store.statements import last_statement, movements_between
 from ewdesk.store.supplies import load_rules
 
 
@@ -131,11 +132,9 @@ def import_statements(
         for done, statement in enumerate(sorted(statements, key=lambda s: _until(s) or date.min)):
             report(progress, done, len(statements))
             account = account_key(statement.account, own)
-            last, days = (
-                payments.last_statement(books, account),
-                [m.booked for m in statement.movements],
-            )
-            stored = payments.movements(books, account, min(days), max(days)) if days else []
+            last = last_statement(books, account)
+            days = [m.booked for m in statement.movements]
+            stored = movements_between(books, account, min(days), max(days)) if days else []
             if continues(statement, last, (origin for _, origin in stored)):
                 stored = [pair for pair in stored if pair[1].closing is None]
             known = find_known(statement, stored)
@@ -183,7 +182,7 @@ def _since(books: Books, account: str, last: BankStatement | None, statement: St
     end = min(
         (movement.booked - DAY for movement in statement.movements), default=statement.opening.day
     )
-    between = payments.movements(books, account, last.until + DAY, end)
+    between = movements_between(books, account, last.until + DAY, end)
     return total(movement.amount for movement, origin in between if not origin.notification)
 
 
@@ -215,5 +214,5 @@ def _break_down(
 
 def last_statement_day(office: Office) -> date | None:
     with office.reading() as books:
-        last = payments.last_statement(books)
+        last = last_statement(books)
     return last.until if last else None

@@ -11,8 +11,8 @@ from ewdesk.actions import outbox
 from ewdesk.actions.bookkeeping import audit_tables as tables
 from ewdesk.actions.bookkeeping.ledger import BATCH, catch_up_if_allowed, load_setup
 from ewdesk.actions.bookkeeping.receivables import open_on
-from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.runs import in_batches
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, in_batches, report, silently
 from ewdesk.domain import german
 from ewdesk.domain.bookkeeping import VAT, account_title, require_period
 from ewdesk.domain.contracts import Contract
@@ -29,8 +29,8 @@ from ewdesk.formats.staging import staging
 from ewdesk.paths import RESOURCES
 from ewdesk.store import archive, audit_rows
 from ewdesk.store.books import Books
+from ewdesk.store.contracts import contract_names
 from ewdesk.store.journal import Journal
-from ewdesk.store.reports import contract_names
 from ewdesk.store.supplies import load_rules, supplies_by_id
 
 Rows = Iterable[Sequence[object]]

@@ -11,14 +11,15 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.bookkeeping.ledger import Setup, catch_up, load_setup, setup_of
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, report, silently
 from ewdesk.domain import german
 from ewdesk.domain.account import Allocation, Entry
 from ewdesk.domain.bookkeeping import Adviser, DatevExport, require_period
 from ewdesk.domain.dates import DAY, add_months, month_end
 from ewdesk.domain.datev import bookings
 from ewdesk.domain.partners import Partner
-from ewdesk.domain.problems import Problem, Refused, refuse_any
+from ewdesk.domain.problems import Refused, refuse_any
 from ewdesk.domain.users import Right
 from ewdesk.formats import datev
 from ewdesk.formats.staging import staging
@@ -56,7 +57,7 @@ def check_order(setup: Setup, order: Order, today: date) -> None:
             "Ein Buchungsstapel bleibt in einem Wirtschaftsjahr. Bitte zuerst bis zum "
             f"{german.day(last)} exportieren."
         )
-        raise Refused(Problem(text, "end"))
+        raise Refused(text, field="end")
     if order.close and not setup.closings.covering(order.end):
         refuse_any(setup.closings.check(order.start, order.end, today))
 

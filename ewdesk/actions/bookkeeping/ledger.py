@@ -4,8 +4,8 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.account import current_accounts
-from ewdesk.actions.office import Cancelled, Office, Progress
-from ewdesk.actions.runs import in_batches
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Cancelled, Progress, in_batches
 from ewdesk.domain.account import Account
 from ewdesk.domain.bookkeeping import (
     Adviser,

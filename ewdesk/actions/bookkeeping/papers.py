@@ -9,12 +9,11 @@ from ewdesk.domain.documents import Document
 from ewdesk.domain.letter import Letter
 from ewdesk.domain.reports import Listing, Report, paper_blocks
 from ewdesk.domain.users import Right
-from ewdesk.store.supplies import load_rules
 
 
 def report_pdf(office: Office, report: Report) -> bytes:
     with office.reading() as books:
-        desk = Desk(books, load_rules(books))
+        desk = Desk(books)
     blocks = tuple(paper_blocks(report))
     letter = Letter(subject=report.title, day=office.today, blocks=blocks, number="nicht abgelegt")
     return desk.render(letter)
@@ -23,9 +22,7 @@ def report_pdf(office: Office, report: Report) -> bytes:
 def file_report(office: Office, report: Report) -> Document:
     """Numbered and archived, as the voucher for a tax return or the annual accounts."""
     with office.transaction("Bericht abgelegt", report.title) as books:
-        return Desk(books, load_rules(books)).issue_list(
-            "bericht", report.title, paper_blocks(report)
-        )
+        return Desk(books).issue_list("bericht", report.title, paper_blocks(report))
 
 
 def save_listing(office: Office, listing: Listing, path: Path) -> None:

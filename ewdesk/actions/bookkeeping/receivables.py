@@ -4,8 +4,8 @@ from datetime import date
 from functools import partial
 
 from ewdesk.actions.bookkeeping.ledger import BATCH, catch_up_if_allowed
-from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.runs import in_batches
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, in_batches, report, silently
 from ewdesk.domain import german
 from ewdesk.domain.abschlag import Instalment, Plan, instalments
 from ewdesk.domain.account import Entry, Kind, Ledger
@@ -15,9 +15,9 @@ from ewdesk.domain.money import ZERO, Money, total
 from ewdesk.domain.problems import require_past
 from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros
 from ewdesk.store.books import Books
+from ewdesk.store.contracts import contract_names, unbilled_ids
 from ewdesk.store.open_items import OpenItems, open_items_on, posted_months
-from ewdesk.store.reports import contract_names
-from ewdesk.store.supplies import load_rules, unbilled_ids
+from ewdesk.store.supplies import load_rules
 
 # Each with the most days that it is overdue.
 AGES = {

@@ -9,7 +9,8 @@ from functools import partial
 from msgspec import Struct
 
 from ewdesk.actions.bookkeeping.ledger import catch_up_if_allowed, load_setup
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, report, silently
 from ewdesk.domain import german
 from ewdesk.domain.account import Entry, Kind, Ledger
 from ewdesk.domain.bookkeeping import HEADS, VAT, account_title, require_period

@@ -6,16 +6,15 @@ from decimal import Decimal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.abschlag import schedule_table
+from ewdesk.actions.abschlag import first_year, schedule_table
 from ewdesk.actions.contracts.enclosures import price_text
 from ewdesk.actions.letters import Desk
 from ewdesk.domain import german
-from ewdesk.domain.abschlag import Plan, latest_amount
+from ewdesk.domain.abschlag import Instalment, Plan, latest_amount
 from ewdesk.domain.amendments import Amendment, Effect, Subject
-from ewdesk.domain.dates import add_months
 from ewdesk.domain.letter import Block, Grid, Highlight, Letter
 from ewdesk.domain.money import Money
-from ewdesk.domain.supply import Supply
+from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.templates import paragraphs
 
 _KINDS = {
@@ -80,36 +79,36 @@ def _outcome(effect: Effect) -> Highlight:
     )
 
 
+def _new_abschlag(
+    rules: Rules, supply: Supply, plan: Plan, coming: Sequence[Instalment]
+) -> dict[str, str]:
+    how = "Bitte passen Sie Ihren Dauerauftrag an."
+    if mandate := supply.usable_mandate(coming[0].due):
+        how = (
+            "Wir buchen ihn zu den gewohnten Terminen vom Konto "
+            f"{german.masked_iban(mandate.iban)} "
+            f"ab (Mandat {mandate.reference}, Gläubiger-ID {rules.utility.creditor_id})."
+        )
+    return {
+        "abschlag_ab": german.day(coming[0].due),
+        "abschlag_neu": german.euro(plan.amount),
+        "abschlag_alt": german.euro(latest_amount(supply.plans)),
+        "zahlweise": how,
+    }
+
+
 def write(desk: Desk, amendment: Amendment, change: Change) -> tuple[str, Letter]:
     """The letter's kind, and the letter. It is also the pre-notification of a new Abschlag."""
-    rules, supply, day = desk.rules, change.supply, amendment.effective
-    parts: dict[str, Sequence[Block]] = {"anlass": paragraphs(amendment.text), "abschlag": ()}
+    rules, supply, plan, day = desk.rules, change.supply, change.plan, amendment.effective
+    parts: dict[str, Sequence[Block]] = {"anlass": paragraphs(amendment.text)}
     values = {"ab": german.day(day)}
     if change.effect:
-        parts |= {
-            "preise": list(_prices(change.effect, rules.rates.vat_on(day))),
-            "wirkung": [_outcome(change.effect)],
-        }
-    plan = change.plan
-    if plan and (
-        coming := replace(supply, plans=[*supply.plans, plan]).instalments(
-            rules, plan.start, add_months(plan.start, 12)
-        )
-    ):
-        del parts["abschlag"]
+        parts["preise"] = list(_prices(change.effect, rules.rates.vat_on(day)))
+        parts["wirkung"] = [_outcome(change.effect)]
+    if plan and (coming := first_year(replace(supply, plans=[*supply.plans, plan]), rules)):
         parts["plan"] = schedule_table(rules, coming[:NAMED_INSTALMENTS])
-        mandate = supply.usable_mandate(coming[0].due)
-        values |= {
-            "abschlag_ab": german.day(coming[0].due),
-            "abschlag_neu": german.euro(plan.amount),
-            "abschlag_alt": german.euro(latest_amount(supply.plans)),
-            "zahlweise": (
-                "Wir buchen ihn zu den gewohnten Terminen vom Konto "
-                f"{german.masked_iban(mandate.iban)} ab (Mandat {mandate.reference}, Gläubiger-ID "
-                f"{rules.utility.creditor_id})."
-            )
-            if mandate
-            else "Bitte passen Sie Ihren Dauerauftrag an.",
-        }
+        values |= _new_abschlag(rules, supply, plan, coming)
+    else:
+        parts["abschlag"] = ()
     kind = _KINDS[amendment.subject]
     return kind, desk.compose(kind, supply, parts, **values)

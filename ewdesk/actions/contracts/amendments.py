@@ -10,8 +10,9 @@ from msgspec.structs import replace
 from ewdesk.actions.contracts.amendment_letters import Change, write
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.mailing import Draft, issue_letters
-from ewdesk.actions.office import Office, Progress, silently
-from ewdesk.actions.runs import STALE, Held, Outcome, in_batches
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, in_batches, silently
+from ewdesk.actions.runs import STALE, Held, Outcome
 from ewdesk.actions.tasks import customer_names
 from ewdesk.domain.abschlag import Plan
 from ewdesk.domain.account import Account
@@ -28,7 +29,7 @@ from ewdesk.domain.billing.draft import plan_change
 from ewdesk.domain.contracts import TariffChoice
 from ewdesk.domain.documents import Document
 from ewdesk.domain.money import ZERO, Money, rounded
-from ewdesk.domain.problems import Problem, Refused, refuse_any
+from ewdesk.domain.problems import Refused, refuse_any
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.tariff import check_price
 from ewdesk.store import accounts, amendments, contracts, tables
@@ -52,7 +53,7 @@ def plan(office: Office, amendment: Amendment) -> Amendment:
     with office.transaction(f"{SUBJECTS[amendment.subject]} geplant") as books:
         rules = load_rules(books)
         if amendment.effective <= books.today:
-            raise Refused(Problem("Die Änderung muss in der Zukunft liegen.", "effective"))
+            raise Refused("Die Änderung muss in der Zukunft liegen.", field="effective")
         if amendment.subject is Subject.PRICES:
             if not amendment.prices:
                 raise Refused("Bitte ändern Sie mindestens einen Preis.")
@@ -151,9 +152,7 @@ def _changes(
 def _row(change: Change) -> Row:
     supply, found = change.supply, change.effect
     return Row(
-        supply.contract.id,
-        supply.contract.number,
-        supply.partner.full_name,
+        *supply.heading,
         found.old_cost if found else None,
         found.more if found else None,
         change.plan.amount if change.plan else None,
@@ -192,7 +191,7 @@ def simulate(office: Office, key: int, progress: Progress = silently) -> Outcome
 
 def preview(office: Office, key: int, contract_id: int) -> bytes:
     with office.reading() as books:
-        amendment, desk = _open(books, key), Desk(books, load_rules(books))
+        amendment, desk = _open(books, key), Desk(books)
         for change in _changes(books, desk.rules, amendment, [contract_id], Outcome()):
             return desk.render(write(desk, amendment, change)[1])
     raise Refused(STALE)

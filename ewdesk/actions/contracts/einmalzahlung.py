@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import date
 
 from ewdesk.actions import charges
-from ewdesk.actions.account import current_account, require_reason
+from ewdesk.actions.account import current_account
 from ewdesk.actions.charges import set_aside_all
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
@@ -13,7 +13,7 @@ from ewdesk.domain.contracts import Contract, EndReason, TariffChoice
 from ewdesk.domain.documents import Document
 from ewdesk.domain.letter import Facts
 from ewdesk.domain.money import Tax, tax_in_gross
-from ewdesk.domain.problems import Refused
+from ewdesk.domain.problems import Refused, require_reason
 from ewdesk.domain.wallbox import Payoff, Wallbox, payoff, working
 from ewdesk.store import accounts, tables
 from ewdesk.store.books import Books
@@ -68,10 +68,8 @@ def invoice_ended(desk: Desk, ids: Collection[int]) -> list[Document]:
     for box, contract, start, owed in owing(books, ids):
         if contract.last_day and contract.last_day <= books.today:
             supply, account = current_account(books, desk.rules, contract.id)
-            text, parts = (
-                "Einmalzahlung zur Wallbox",
-                {"rechenweg": [Facts(working(box.offer, start, contract.last_day))]},
-            )
+            text = "Einmalzahlung zur Wallbox"
+            parts = {"rechenweg": [Facts(working(box.offer, start, contract.last_day))]}
             documents.append(
                 charges.invoice(
                     desk,
@@ -93,7 +91,7 @@ def invoice_ended(desk: Desk, ids: Collection[int]) -> list[Document]:
 
 def invoice(office: Office, contract_id: int) -> Document:
     with office.transaction("Einmalzahlung berechnet") as books:
-        for document in invoice_ended(Desk(books, load_rules(books)), [contract_id]):
+        for document in invoice_ended(Desk(books), [contract_id]):
             return document
         raise Refused(
             "Berechnet wird die Einmalzahlung erst, wenn die Lieferung vorzeitig geendet hat."
@@ -120,9 +118,7 @@ def retract(desk: Desk, box: Wallbox, reason: str, **values: object) -> list[Doc
 def waive(office: Office, key: int, reason: str) -> tuple[Document, ...]:
     require_reason(reason)
     with office.transaction("Auf die Einmalzahlung verzichtet", reason) as books:
-        return tuple(
-            retract(Desk(books, load_rules(books)), books.get(Wallbox, key), reason, waiver=reason)
-        )
+        return tuple(retract(Desk(books), books.get(Wallbox, key), reason, waiver=reason))
 
 
 def unwind(desk: Desk, box: Wallbox, reason: str) -> list[Document]:
@@ -139,4 +135,4 @@ def unwind(desk: Desk, box: Wallbox, reason: str) -> list[Document]:
 def cancel_sale(office: Office, key: int, reason: str) -> tuple[Document, ...]:
     require_reason(reason)
     with office.transaction("Wallbox-Kauf rückabgewickelt", reason) as books:
-        return tuple(unwind(Desk(books, load_rules(books)), books.get(Wallbox, key), reason))
+        return tuple(unwind(Desk(books), books.get(Wallbox, key), reason))

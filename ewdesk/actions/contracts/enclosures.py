@@ -1,42 +1,24 @@
-"""The papers that go with an order or a confirmation: prices, summary, rights, Widerruf, AGB."""
+"""The papers that go with an order or a confirmation: prices, summary, rights, Widerruf."""
 
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
 
 from msgspec.structs import replace
 
-from ewdesk.actions import attachments
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
 from ewdesk.actions.smart.sheet import information_sheet
 from ewdesk.domain import german, notice, wallbox
-from ewdesk.domain.attachments import Attachment
 from ewdesk.domain.billing.lines import band_kwh, tariff_charges
 from ewdesk.domain.contracts import CYCLES
-from ewdesk.domain.documents import Document, Series
-from ewdesk.domain.letter import Bars, Blanks, Block, Facts, Grid, Heading, Letter, NewPage, Text
+from ewdesk.domain.letter import Bars, Blanks, Block, Facts, Grid, Heading, NewPage, Text
 from ewdesk.domain.money import gross_price, places_of, tax_in_gross
-from ewdesk.domain.problems import Refused
 from ewdesk.domain.rates import FORMER_LEVIES, LEVIES
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.tariff import UNITS, Tariff, Unit, WallboxOffer
-from ewdesk.domain.templates import Parts, Template
-from ewdesk.formats import limits
-from ewdesk.formats.files import read_bytes
-from ewdesk.store import archive
-from ewdesk.store.books import Books
+from ewdesk.domain.templates import Parts
 
 CHART_COLUMNS = 13
-
-
-def compose_text(
-    desk: Desk, text: Template, supply: Supply, parts: Parts | None = None, **values: str
-) -> Letter:
-    """From a text that is not among the desk's own."""
-    desk.texts[""] = text
-    return desk.compose("", supply, parts, **values)
 
 
 def enclosure(
@@ -225,41 +207,3 @@ def contract_papers(
     if tariff.wallbox:
         blocks += einmalzahlung_sheet(desk, supply, tariff.wallbox, day if dated else None)
     return blocks + (widerruf(desk, supply, bool(tariff.wallbox)) if revocable else [])
-
-
-def _agb(books: Books) -> Attachment | None:
-    return books.latest(Attachment, id=books.setting("agb", int) or 0)
-
-
-def agb(office: Office) -> Attachment | None:
-    with office.reading() as books:
-        return _agb(books)
-
-
-def set_agb(office: Office, path: Path | None) -> None:
-    from ewdesk.documents.batches import merge
-
-    content = read_bytes(path) if path else b""
-    if path:
-        limits.ATTACHMENT_SIZE.check(len(content))
-        try:
-            merge([content])
-        except RuntimeError:
-            raise Refused(
-                "Die Datei ist kein lesbares PDF. Bitte ohne Kennwort als PDF speichern."
-            ) from None
-    with office.transaction("AGB geändert") as books:
-        books.set_setting(
-            "agb", attachments.keep(books, path.name, content, None, None).id if path else 0
-        )
-
-
-def issue_with_agb(desk: Desk, kind: str, letter: Letter, supply: Supply) -> Document:
-    from ewdesk.documents.batches import merge
-
-    letter = replace(letter, number=desk.next_number(Series.LETTER))
-    pdf = desk.render(letter)
-    if terms := _agb(desk.books):
-        pdf = merge([pdf, archive.attached(desk.books, terms.id)])
-    owner = supply.partner.id, supply.contract.id or None
-    return desk.file(Series.LETTER, kind, desk.texts[kind].title, letter, pdf, owner, None)

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 
 from msgspec import Struct
 
@@ -12,22 +11,23 @@ from ewdesk.actions import charges
 from ewdesk.actions.account import current_account
 from ewdesk.actions.contracts.enclosures import price_text
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office, Progress, silently
-from ewdesk.actions.runs import STALE, Held, Outcome, in_batches
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Batches, Progress, in_batches, silently
+from ewdesk.actions.runs import STALE, Held, Outcome
 from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.dates import DAY, add_months
 from ewdesk.domain.documents import Document, Invoice
 from ewdesk.domain.dunning import interest
-from ewdesk.domain.grid_fees import Correction, differences
+from ewdesk.domain.grid_fees import Correction, Difference, differences
 from ewdesk.domain.letter import Grid
 from ewdesk.domain.money import ZERO, Money, Tax, rounded, tax_on_net, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.tariff import Unit
 from ewdesk.store import accounts, archive, contracts
-from ewdesk.store.books import Books, batches
+from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules, supplies_by_id
 
 BATCH = 100
@@ -56,12 +56,7 @@ class _Case(Struct):
     @property
     def row(self) -> Row:
         supply = self.supply
-        return Row(
-            supply.contract.id,
-            supply.contract.number,
-            supply.partner.full_name,
-            total(tax.gross for tax in self.taxes),
-        )
+        return Row(*supply.heading, total(tax.gross for tax in self.taxes))
 
     def add(
         self,
@@ -73,58 +68,39 @@ class _Case(Struct):
     ) -> None:
         """A bill that was cancelled owes nothing, so its corrections go back."""
         nets: dict[Decimal, Money] = defaultdict(lambda: ZERO)
-        rows = []
+        rows: list[tuple[str, Money]] = []
         for found in differences(self.supply, rules, invoice, bill.lines) if bill else ():
-            line = found.line
-            nets[line.vat_rate] += found.net
-            quantity = (
-                f"{found.quantity} Tage" if line.unit is Unit.YEAR else german.kwh(found.quantity)
-            )
-            prices = (
-                f"{price_text(found.price, line.unit)} statt "
-                f"{german.number(line.price, at_least=2)}"
-            )
-            rows.append(
-                (
-                    invoice.number,
-                    f"{line.name}, {german.period(found.start, found.end)}: {quantity} zu {prices}",
-                    german.euro(found.net),
-                )
-            )
+            nets[found.line.vat_rate] += found.net
+            rows.append((_described(found), found.net))
         for correction in earlier:
             nets[correction.vat_rate] -= correction.net
-            rows.append((invoice.number, "Schon korrigiert", german.euro(-correction.net)))
+            rows.append(("Schon korrigiert", -correction.net))
+        since = invoice.due + DAY
         for rate, net in nets.items():
-            if net:
-                self.owed[invoice.id, rate] = net
-                extra = rounded(
-                    interest(net, invoice.due + DAY, today, rules.rates.base_rate)
-                    if bill and rules.terms.billing.retroactive_interest
-                    else Fraction(0)
-                )
-                rows += (
-                    [
-                        (
-                            invoice.number,
-                            f"Basiszins seit {german.day(invoice.due + DAY)}",
-                            german.euro(extra),
-                        )
-                    ]
-                    if extra
-                    else []
-                )
-                self.nets[rate] = self.nets.get(rate, ZERO) + net + extra
+            if not net:
+                continue
+            self.owed[invoice.id, rate], extra = net, ZERO
+            if bill and rules.terms.billing.retroactive_interest:
+                extra = rounded(interest(net, since, today, rules.rates.base_rate))
+            if extra:
+                rows.append((f"Basiszins seit {german.day(since)}", extra))
+            self.nets[rate] = self.nets.get(rate, ZERO) + net + extra
         if any(nets.values()):
-            self.working += rows
+            self.working += [(invoice.number, text, german.euro(net)) for text, net in rows]
+
+
+def _described(found: Difference) -> str:
+    line = found.line
+    quantity = f"{found.quantity} Tage" if line.unit is Unit.YEAR else german.kwh(found.quantity)
+    prices = f"{price_text(found.price, line.unit)} statt {german.number(line.price, at_least=2)}"
+    return f"{line.name}, {german.period(found.start, found.end)}: {quantity} zu {prices}"
 
 
 def _cases(
     books: Books, rules: Rules, ids: Sequence[int], outcome: Outcome[Row]
 ) -> Iterator[_Case]:
-    supplies, since = (
-        supplies_by_id(books, ids, metering=False),
-        add_months(books.today, -REACH_MONTHS),
-    )
+    supplies = supplies_by_id(books, ids, metering=False)
+    since = add_months(books.today, -REACH_MONTHS)
     bills = archive.figures(
         books, [i.id for s in supplies for i in s.bills if i.end >= since], Bill
     )
@@ -197,7 +173,7 @@ def _invoice(desk: Desk, case: _Case) -> Document:
 
 def preview(office: Office, contract_id: int) -> bytes:
     with office.transaction("", trial=True) as books:
-        desk = Desk(books, load_rules(books))
+        desk = Desk(books)
         for case in _cases(books, desk.rules, [contract_id], Outcome()):
             return next(archive.pdfs(books, [_invoice(desk, case).id]))
     raise Refused(STALE)
@@ -208,16 +184,15 @@ def issue_run(
 ) -> Outcome[Row]:
     """`approved` has the sum that a clerk saw for each contract."""
     outcome: Outcome[Row] = Outcome()
-    for index, part in enumerate(batches(list(approved), BATCH)):
-        if not progress(index * BATCH, len(approved)):
-            outcome.stopped = True
-            break
+    parts = Batches(list(approved), BATCH, progress)
+    for part in parts:
         with office.transaction("Netzentgelte korrigiert") as books:
-            desk = Desk(books, load_rules(books))
+            desk = Desk(books)
             for case in _cases(books, desk.rules, part, outcome):
                 if case.row.gross == approved[case.supply.contract.id]:
                     _invoice(desk, case)
                     outcome.rows.append(case.row)
                 else:
                     outcome.held.append(Held.of(case.supply, Problem(STALE)))
+    outcome.stopped = parts.stopped
     return outcome

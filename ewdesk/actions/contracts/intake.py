@@ -9,9 +9,10 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.customers import free_number, same_person
-from ewdesk.domain import abschlag, german
+from ewdesk.domain import abschlag, german, notice
 from ewdesk.domain.abschlag import Plan
 from ewdesk.domain.account import Account, Kind, Ledger
+from ewdesk.domain.billing import forecast
 from ewdesk.domain.contracts import (
     Contract,
     Location,
@@ -26,7 +27,7 @@ from ewdesk.domain.money import ZERO, Money
 from ewdesk.domain.partners import Partner, check_partner
 from ewdesk.domain.plausibility import order_fault
 from ewdesk.domain.problems import Problem, refuse_any
-from ewdesk.domain.supply import Rules
+from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.tariff import Tariff
 from ewdesk.store import accounts, tables
 from ewdesk.store.books import Books
@@ -52,6 +53,16 @@ class Application(Struct, frozen=True, kw_only=True):
     mandate: Mandate | None = None
     running_abschlag: Money = ZERO
     balance: Money = ZERO
+
+    @property
+    def choice(self) -> TariffChoice:
+        return TariffChoice(
+            start=self.contract.start,
+            tariff_id=self.tariff.id,
+            devices=self.devices,
+            options=self.options,
+            first_term_end=first_term_end(self.tariff, self.contract.start),
+        )
 
 
 class Intake:
@@ -90,16 +101,7 @@ class Intake:
         )
         self.locations[site.malo], self.contracts[number] = site, contract
         self.neighbours.setdefault(site.id, []).append(contract)
-        books.add(
-            TariffChoice(
-                contract_id=contract.id,
-                start=contract.start,
-                tariff_id=application.tariff.id,
-                devices=application.devices,
-                options=application.options,
-                first_term_end=first_term_end(application.tariff, contract.start),
-            )
-        )
+        books.add(replace(application.choice, contract_id=contract.id))
         self._install(application, contract)
         if mandate := application.mandate:
             self._authorise(mandate, contract)
@@ -230,3 +232,25 @@ class Intake:
             start=contract.first_unbilled,
         )
         self.books.add(use)
+
+
+def prospect(application: Application) -> Supply:
+    """The contract as it would be."""
+    return Supply(
+        contract=application.contract,
+        partner=application.partner,
+        location=application.location,
+        choices=[application.choice],
+        mandate=application.mandate,
+    )
+
+
+def preview(rules: Rules, application: Application) -> tuple[Money, Money, str]:
+    """The first year's cost, the Abschlag for it, and a warning about the term."""
+    supply, start = prospect(application), application.contract.first_unbilled
+    annual = supply.expected_kwh(rules)
+    return (
+        forecast.annual_cost(supply, rules, annual, start),
+        forecast.abschlag_for(supply, rules, annual, start),
+        notice.term_warning(supply.contract, supply.choices[0]),
+    )

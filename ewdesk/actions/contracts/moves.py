@@ -7,24 +7,22 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions import billing
-from ewdesk.actions.contracts import changes, einmalzahlung, welcome
+from ewdesk.actions.contracts import einmalzahlung, intake, welcome
+from ewdesk.actions.contracts.continuation import check_offer
 from ewdesk.actions.contracts.intake import Application
 from ewdesk.actions.contracts.terminations import Ending, Request, end_contract, work_out
 from ewdesk.actions.customers import enter_partner
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
-from ewdesk.actions.readings import Sites
+from ewdesk.actions.sites import Sites
 from ewdesk.domain import german, notice
-from ewdesk.domain.contracts import Contract, EndReason, TariffChoice, billing_month
+from ewdesk.domain.contracts import Contract, EndReason, billing_month
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document
-from ewdesk.domain.holds import WHOLE_CONTRACT
-from ewdesk.domain.mandates import MandateUse
 from ewdesk.domain.meters import Reading, Reason, Source, Status
-from ewdesk.domain.money import Money, rounded
-from ewdesk.domain.notice import OFFER_DAYS, Termination
+from ewdesk.domain.money import rounded
 from ewdesk.domain.partners import Address, Partner
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.wallbox import payoff
 from ewdesk.store.books import Books
@@ -83,7 +81,7 @@ def _ending(books: Books, supply: Supply, move: Move) -> tuple[Request | None, E
         waiver=move.waiver,
     )
     if move.offer:
-        _check_offer(move.received, books.today, move.forwarding)
+        check_offer(move.received, books.today, move.forwarding)
         request = replace(request, reason=EndReason.CONTINUED)
     rules, contract = load_rules(books), supply.contract
     end = notice.last_day(supply, rules, request.reason, move.received, wished, move.outside_grid)
@@ -125,9 +123,7 @@ def move_out(office: Office, contract_id: int, move: Move) -> Moved:
         if request:
             documents += end_contract(books, contract_id, request, move.handover, reading).documents
         elif move.waiver and (box := einmalzahlung.sold(books, supply.contract)[0]):
-            documents += einmalzahlung.retract(
-                Desk(books, rules), box, move.waiver, waiver=move.waiver
-            )
+            documents += einmalzahlung.retract(Desk(books), box, move.waiver, waiver=move.waiver)
         documents += _move_in(
             books, rules, supply, replace(move, owner=owner), ending.last_day + DAY
         )
@@ -158,12 +154,12 @@ def _hand_over(books: Books, rules: Rules, supply: Supply, move: Move, last_day:
         return ""
     if move.handover > books.today:
         raise Refused(
-            Problem("Die Übergabe steht noch bevor; den Stand gibt es erst dann.", "handover")
+            "Die Übergabe steht noch bevor; den Stand gibt es erst dann.", field="handover"
         )
     sites = Sites(books, rules, [supply.location.id])
     for register in meter.registers:
         if register not in move.readings:
-            raise Refused(Problem("Bitte beide Stände angeben.", register))
+            raise Refused("Bitte beide Stände angeben.", field=register)
         read = Reading(
             meter_id=meter.id,
             register=register,
@@ -175,7 +171,7 @@ def _hand_over(books: Books, rules: Rules, supply: Supply, move: Move, last_day:
         )
         verdict, closing = sites.verdict(read), replace(read, day=last_day)
         if verdict.finding and not (move.confirmed and verdict.acceptable):
-            raise Refused(Problem(verdict.finding, register))
+            raise Refused(verdict.finding, field=register)
         later = (
             r
             for r in supply.readings
@@ -186,13 +182,9 @@ def _hand_over(books: Books, rules: Rules, supply: Supply, move: Move, last_day:
             (r for r in later if r.day > move.handover and r.value != read.value), None
         ):
             raise Refused(
-                Problem(
-                    (
-                        f"Es gibt schon einen späteren Stand vom {german.day(other.day)}. Bitte "
-                        "verwerfen Sie ihn zuerst."
-                    ),
-                    register,
-                )
+                f"Es gibt schon einen späteren Stand vom {german.day(other.day)}. Bitte "
+                "verwerfen Sie ihn zuerst.",
+                field=register,
             )
         if (rivals := sites.rivals(closing, correct=True)) is not None:
             for rival in rivals:
@@ -210,7 +202,7 @@ def _move_in(books: Books, rules: Rules, supply: Supply, move: Move, first: date
     start = successor and (successor.start or first)
     if start and start < first:
         raise Refused(
-            Problem(f"Der Nachfolger kann frühestens am {german.day(first)} beginnen.", "start")
+            f"Der Nachfolger kann frühestens am {german.day(first)} beginnen.", field="start"
         )
     if move.gap_tariff_id and start != first:
         if move.owner is None:
@@ -222,7 +214,7 @@ def _move_in(books: Books, rules: Rules, supply: Supply, move: Move, first: date
     documents: list[Document] = []
     for application in following:
         contract = welcome.enrol(books, application)
-        amount = None if contract.vacancy else changes.preview(rules, application)[1]
+        amount = None if contract.vacancy else intake.preview(rules, application)[1]
         documents += welcome.welcome(
             books, contract, amount, revocable=not contract.vacancy
         ).documents
@@ -266,91 +258,3 @@ def _application(
         meter=meter,
         opening={},
     )
-
-
-def _check_offer(received: date, today: date, address: Address | None) -> None:
-    if today > received + OFFER_DAYS * DAY:
-        raise Refused(
-            Problem(
-                "Die Fortsetzung lässt sich nur binnen zwei Wochen nach der Kündigung anbieten.",
-                "offer",
-            )
-        )
-    if address is None:
-        raise Refused(Problem("Für das Angebot fehlt die neue Anschrift.", "offer"))
-
-
-def offer_to_continue(office: Office, contract_id: int) -> Document:
-    """After the notice was confirmed. The last day at the old home stays."""
-    with office.transaction("Fortsetzung angeboten") as books:
-        supply, termination = (
-            load_supply(books, contract_id),
-            books.latest(
-                Termination, contract_id=contract_id, revoked=False, reason=EndReason.MOVE
-            ),
-        )
-        if termination is None:
-            raise Refused("Dieser Vertrag ist nicht wegen eines Umzugs gekündigt.")
-        home = supply.partner.address
-        _check_offer(
-            termination.received, books.today, None if home == supply.location.address else home
-        )
-        books.change(termination, reason=EndReason.CONTINUED, offer_by=None)
-        books.change(supply.contract, end_reason=EndReason.CONTINUED)
-        desk = Desk(books, load_rules(books))
-        if box := einmalzahlung.sold(books, supply.contract)[0]:
-            einmalzahlung.retract(desk, box, "Der Vertrag wird fortgesetzt.")
-        letter = desk.compose(
-            "fortsetzung",
-            supply,
-            eingang=german.day(termination.received),
-            ende=german.day(termination.last_day),
-            anschrift=str(home),
-        )
-        return desk.issue("fortsetzung", letter, supply)
-
-
-def let_go(office: Office, contract_id: int) -> None:
-    with office.transaction("Keine Fortsetzung angeboten") as books:
-        for termination in books.find(Termination, contract_id=contract_id, revoked=False):
-            books.change(termination, offer_by=None)
-
-
-def continue_contract(
-    office: Office, contract_id: int, application: Application, amount: Money | None
-) -> welcome.Opened:
-    """At the new home, with the old one's date, term, mandate, holds and Wallbox."""
-    with office.transaction("Vertrag am neuen Ort fortgesetzt") as books:
-        old = load_supply(books, contract_id)
-        termination = books.latest(
-            Termination,
-            contract_id=contract_id,
-            revoked=False,
-            reason=EndReason.CONTINUED,
-            successor_id=None,
-        )
-        if termination is None:
-            raise Refused("Bitte bieten Sie die Fortsetzung zuerst an.")
-        held = old.choice(termination.last_day)
-        if application.tariff.id != held.tariff_id:
-            raise Refused(Problem("Fortgesetzt wird im bisherigen Tarif.", "tariff"))
-        contract = welcome.enrol(
-            books,
-            replace(
-                application,
-                contract=replace(application.contract, concluded=old.contract.concluded),
-            ),
-        )
-        for choice in books.find(TariffChoice, contract_id=contract.id):
-            books.change(choice, first_term_end=held.first_term_end)
-        if mandate := old.usable_mandate(books.today):
-            books.add(
-                MandateUse(contract_id=contract.id, mandate_id=mandate.id, start=contract.start)
-            )
-        if box := einmalzahlung.sold(books, old.contract)[0]:
-            books.change(box, contract_id=contract.id)
-        for hold in old.holds:
-            if hold.ground in WHOLE_CONTRACT and hold.holds_on(books.today):
-                books.add(replace(hold, id=0, contract_id=contract.id))
-        books.change(termination, successor_id=contract.id)
-        return welcome.welcome(books, contract, amount)

@@ -1,37 +1,28 @@
 """Taking an order, and confirming or declining it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 from msgspec.structs import replace
 
-from ewdesk.actions.account import require_reason
 from ewdesk.actions.contracts import welcome
-from ewdesk.actions.contracts.changes import prospect
-from ewdesk.actions.contracts.enclosures import (
-    compose_text,
-    contract_papers,
-    issue_with_agb,
-    term_facts,
-)
-from ewdesk.actions.contracts.intake import Application
+from ewdesk.actions.contracts.intake import Application, prospect
+from ewdesk.actions.contracts.order_form import print_order
 from ewdesk.actions.customers import enter_partner
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
-from ewdesk.actions.payments.mandates import mandate_blanks
 from ewdesk.domain import german
-from ewdesk.domain.consents import PURPOSES, Consent, Purpose
+from ewdesk.domain.consents import Consent, Purpose
 from ewdesk.domain.contracts import USAGE, Contract, Location
 from ewdesk.domain.dates import DAY
-from ewdesk.domain.documents import Document, Series
-from ewdesk.domain.letter import Blanks, Block, Facts, Heading, NewPage
+from ewdesk.domain.documents import Document
 from ewdesk.domain.mandates import Mandate
 from ewdesk.domain.meters import HT, Meter
 from ewdesk.domain.money import Money
 from ewdesk.domain.orders import Order, OrderState, check_order
 from ewdesk.domain.partners import Partner
-from ewdesk.domain.problems import Problem, Refused, refuse_any
-from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.problems import Refused, refuse_any, require_reason
+from ewdesk.domain.supply import Rules
 from ewdesk.store import tables
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
@@ -93,13 +84,9 @@ def take_order(
         rules, partner = load_rules(books), enter_partner(books, partner, before)
         if order.iban and not rules.utility.creditor_id:
             raise Refused(
-                Problem(
-                    (
-                        "Für Lastschriften fehlt Ihre Gläubiger-ID. Bitte unter Einstellungen › "
-                        "Werk eintragen."
-                    ),
-                    "iban",
-                )
+                "Für Lastschriften fehlt Ihre Gläubiger-ID. Bitte unter Einstellungen › "
+                "Werk eintragen.",
+                field="iban",
             )
         if installer and not installer.id:
             installer = enter_partner(books, installer)
@@ -120,101 +107,9 @@ def take_order(
             installer_id=installer.id if installer else None,
         )
         supply = prospect(application_of(rules, order, partner, books.today))
-        document = _print(Desk(books, rules), order, supply, consents, installer)
+        document = print_order(Desk(books), order, supply, consents, installer)
         books.add(replace(order, document_id=document.id))
         return document
-
-
-def _details(
-    rules: Rules, order: Order, supply: Supply, installer: Partner | None
-) -> Iterator[Block]:
-    partner, nt = supply.partner, order.annual_kwh_nt
-    readings = " / ".join(
-        german.number(v) for v in (order.opening, order.opening_nt) if v is not None
-    )
-    sections = {
-        "Kunde": [
-            ("Name", partner.full_name),
-            ("Anschrift", str(partner.address)),
-            ("Rechnungen an", ", ".join(partner.recipient.lines) if partner.bill_address else ""),
-            (
-                "Telefon",
-                ", ".join(
-                    filter(
-                        None, (partner.phone, partner.mobile, partner.fax and f"Fax {partner.fax}")
-                    )
-                ),
-            ),
-            ("E-Mail", partner.email),
-            ("Geburtsdatum", german.day(partner.born) if partner.born else ""),
-            ("Register", partner.register),
-            ("Personen im Haushalt", str(order.household_size or "")),
-        ],
-        "Lieferantenwechsel" if order.switch else "Einzug": [
-            ("Lieferstelle", str(order.address)),
-            ("MaLo-ID", order.malo),
-            ("Zählernummer", order.meter),
-            ("Bisheriger Lieferant", order.previous_supplier),
-            ("Kundennummer dort", order.previous_number),
-            ("Schlüsselübergabe", german.day(order.handover) if order.handover else ""),
-            ("Zählerstand", readings),
-            (
-                "Jahresverbrauch",
-                german.kwh(order.annual_kwh) + (f" im HT, {german.kwh(nt)} im NT" if nt else ""),
-            ),
-            (
-                "Lieferbeginn",
-                f"gewünscht zum {german.day(order.wished)}"
-                if order.wished
-                else "so bald wie möglich",
-            ),
-        ],
-        "Vertrag": [
-            *term_facts(rules, supply, supply.contract.start),
-            ("Elektriker", f"{installer.full_name}, {installer.address}" if installer else ""),
-            ("Zahlweise", "Lastschrift" if order.iban else "Überweisung"),
-        ],
-    }
-    for title, rows in sections.items():
-        yield from (Heading(title), Facts(tuple(row for row in rows if row[1])))
-
-
-def _print(
-    desk: Desk, order: Order, supply: Supply, consents: Sequence[Purpose], installer: Partner | None
-) -> Document:
-    declared = {
-        "vollmacht": order.vollmacht,
-        "frueher_beginn": order.early_start,
-        "per_email": supply.partner.by_mail,
-        "einwilligungen": bool(consents),
-    }
-    papers: list[Block] = []
-    if supply.mandate:
-        text = replace(desk.texts["mandat_formular"], body="[[ermaechtigung]]\n\n[[felder]]")
-        form = compose_text(
-            desk,
-            text,
-            supply,
-            {"felder": [mandate_blanks(supply, supply.mandate)]},
-            mandat="teilen wir Ihnen gesondert mit",
-        )
-        papers += [NewPage(form.subject), *form.blocks]
-    parts: dict[str, Sequence[Block]] = {
-        "angaben": list(_details(desk.rules, order, supply, installer)),
-        "unterschrift": [Blanks((("Ort, Datum, Unterschrift des Kunden", ""),))],
-        "anlagen": papers + contract_papers(desk, supply, supply.contract.start, dated=False),
-        **{name: () for name, given in declared.items() if not given},
-        **({} if any(declared.values()) else {"erklaerungen": ()}),
-    }
-    letter = desk.compose(
-        "auftrag",
-        supply,
-        parts,
-        zwecke=german.listing([PURPOSES[p] for p in consents]) if consents else "",
-    )
-    return issue_with_agb(
-        desk, "auftrag", replace(letter, references=letter.references[:1]), supply
-    )
 
 
 def list_orders(office: Office) -> list[tuple[Order, Partner]]:
@@ -258,7 +153,7 @@ def confirm_order(
                 if earliest == books.today + DAY
                 else "Der Kunde hat keinen Beginn in der Widerrufsfrist verlangt"
             )
-            raise Refused(Problem(f"{why}: frühestens {german.day(earliest)}.", "start"))
+            raise Refused(f"{why}: frühestens {german.day(earliest)}.", field="start")
         contract = welcome.enrol(
             books,
             replace(
@@ -275,26 +170,12 @@ def confirm_order(
 def decline_order(office: Office, key: int, reason: str, withdrawn: bool = False) -> Document:
     require_reason(reason)
     with office.transaction("Auftrag nicht ausgeführt", reason) as books:
-        order, rules = _open(books, key), load_rules(books)
+        order, desk = _open(books, key), Desk(books)
         books.change(order, state=OrderState.WITHDRAWN if withdrawn else OrderState.DECLINED)
-        desk, supply = (
-            Desk(books, rules),
-            prospect(
-                application_of(rules, order, books.get(Partner, order.partner_id), books.today)
-            ),
-        )
+        partner = books.get(Partner, order.partner_id)
+        supply = prospect(application_of(desk.rules, order, partner, books.today))
         letter = desk.compose(
             "auftrag_absage", supply, auftrag=german.day(order.received), grund=reason
         )
-        letter = replace(
-            letter, references=letter.references[:1], number=desk.next_number(Series.LETTER)
-        )
-        return desk.file(
-            Series.LETTER,
-            "auftrag_absage",
-            desk.texts["auftrag_absage"].title,
-            letter,
-            desk.render(letter),
-            (order.partner_id, None),
-            None,
-        )
+        letter = replace(letter, references=letter.references[:1])
+        return desk.issue("auftrag_absage", letter, supply)

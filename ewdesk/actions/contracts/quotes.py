@@ -4,9 +4,8 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from ewdesk.actions.contracts.changes import prospect
 from ewdesk.actions.contracts.enclosures import price_tables
-from ewdesk.actions.contracts.intake import Application
+from ewdesk.actions.contracts.intake import Application, prospect
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german, notice
@@ -20,7 +19,6 @@ from ewdesk.domain.money import Money
 from ewdesk.domain.partners import Address, Partner
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.tariff import PriceKind, Tariff
-from ewdesk.store.supplies import load_rules
 
 
 class Quote(Struct, frozen=True):
@@ -100,7 +98,7 @@ def compare(
 
 def _sheet(office: Office, subject: str, blocks: list[Block]) -> bytes:
     with office.reading() as books:
-        return Desk(books, load_rules(books)).render(
+        return Desk(books).render(
             Letter(subject=subject, day=books.today, blocks=tuple(blocks), number="unverbindlich")
         )
 

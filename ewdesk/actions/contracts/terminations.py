@@ -13,19 +13,19 @@ from ewdesk.actions.contracts.changes import revise
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german, notice
-from ewdesk.domain.account import Kind
+from ewdesk.domain.account import Account, Kind
 from ewdesk.domain.contracts import END_REASONS, EndReason, latest_end
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document
 from ewdesk.domain.letter import Block, Highlight
 from ewdesk.domain.meters import Reason, Status
-from ewdesk.domain.money import ZERO, total
+from ewdesk.domain.money import ZERO, Money, total
 from ewdesk.domain.notice import Termination
 from ewdesk.domain.orders import Order, latest_widerruf, widerruf_end
-from ewdesk.domain.problems import Problem, Refused, require_past
+from ewdesk.domain.problems import Refused, require_past
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.templates import paragraphs
-from ewdesk.domain.wallbox import Payoff, payoff, working
+from ewdesk.domain.wallbox import Payoff, Wallbox, payoff, working
 from ewdesk.store import accounts, amendments
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules, load_supply
@@ -75,26 +75,36 @@ def _widerruf_fault(books: Books, rules: Rules, supply: Supply, received: date) 
     )
 
 
+def _wished_end(
+    books: Books, rules: Rules, supply: Supply, request: Request
+) -> tuple[date | None, list[str]]:
+    """Over a change of prices or terms, the day before it, unless the customer names one."""
+    if request.reason is not EndReason.PRICE_CHANGE:
+        return request.wished, []
+    prices = supply.tariff(rules, request.received).prices
+    entered = min((price.start for price in prices if price.start > request.received), default=None)
+    if change := amendments.next_change(books, supply.contract.id, request.received) or entered:
+        return request.wished or change - DAY, []
+    return request.wished, ["Für diesen Vertrag ist keine Änderung angekündigt."]
+
+
+def _debited_beyond(account: Account, last_day: date) -> Money:
+    later = (entry for entry in account.standing(Kind.ABSCHLAG) if entry.day > last_day)
+    return total(account.under_way.get(entry.id, ZERO) for entry in later)
+
+
 def work_out(books: Books, rules: Rules, supply: Supply, request: Request) -> Ending:
-    contract, reason, wished, warnings = supply.contract, request.reason, request.wished, []
-    require_past(request.received, books.today, "received")
+    contract, reason, received = supply.contract, request.reason, request.received
+    require_past(received, books.today, "received")
+    withdraws = reason is EndReason.WITHDRAWAL
     if (
-        reason is EndReason.WITHDRAWAL
+        withdraws
         and not request.lenient
-        and (fault := _widerruf_fault(books, rules, supply, request.received))
+        and (fault := _widerruf_fault(books, rules, supply, received))
     ):
-        raise Refused(Problem(f"{fault} Möglich ist eine Kündigung.", "reason"))
-    if reason is EndReason.PRICE_CHANGE:
-        prices = supply.tariff(rules, request.received).prices
-        change = amendments.next_change(books, contract.id, request.received) or min(
-            (price.start for price in prices if price.start > request.received), default=None
-        )
-        wished = wished or (change and change - DAY)
-        if change is None:
-            warnings.append("Für diesen Vertrag ist keine Änderung angekündigt.")
-    last_day = notice.last_day(
-        supply, rules, reason, request.received, wished, request.outside_grid
-    )
+        raise Refused(f"{fault} Möglich ist eine Kündigung.", field="reason")
+    wished, warnings = _wished_end(books, rules, supply, request)
+    last_day = notice.last_day(supply, rules, reason, received, wished, request.outside_grid)
     if request.free_power:
         last_day = contract.billed_until
     elif contract.start <= last_day < books.today:
@@ -102,28 +112,19 @@ def work_out(books: Books, rules: Rules, supply: Supply, request: Request) -> En
             "Das Ende liegt zurück; abmelden lässt sich die Lieferstelle aber nur für die Zukunft."
         )
     if last_day < contract.billed_until:
-        raise Refused(
-            Problem(
-                f"Vor dem {german.day(contract.billed_until)} kann der Vertrag nicht enden.",
-                "last_day",
-            )
-        )
-    first_widerruf = reason is EndReason.WITHDRAWAL and contract.end_reason is not reason
+        text = f"Vor dem {german.day(contract.billed_until)} kann der Vertrag nicht enden."
+        raise Refused(text, field="last_day")
+    first_widerruf = withdraws and contract.end_reason is not reason
     if contract.last_day and contract.last_day <= last_day and not first_widerruf:
         raise Refused(f"Dieser Vertrag endet schon am {german.day(contract.last_day)}.")
     last_day = min(last_day, contract.last_day or last_day)
     box, start = einmalzahlung.sold(books, contract)
-    owed = payoff(
-        replace(box, waiver=request.waiver or box.waiver) if box else None, start, last_day, reason
-    )
+    if box and request.waiver:
+        box = replace(box, waiver=request.waiver)
+    owed = payoff(box, start, last_day, reason)
     if owed.gross and owed.remark:
         warnings.append(owed.remark)
-    account = accounts.load_account(books, contract.id)
-    if too_much := total(
-        account.under_way.get(entry.id, ZERO)
-        for entry in account.standing(Kind.ABSCHLAG)
-        if entry.day > last_day
-    ):
+    if too_much := _debited_beyond(accounts.load_account(books, contract.id), last_day):
         warnings.append(
             f"Eine Lastschrift über {german.euro(too_much)} für die Zeit nach dem Ende ist schon "
             "bei der Bank. Der Betrag wird dem Kunden gutgeschrieben."
@@ -149,92 +150,106 @@ def end_contract(
     reading: str = "",
 ) -> Ending:
     """`reading` is a sentence about the closing reading, if that is known."""
-    rules, supply = load_rules(books), load_supply(books, contract_id)
-    ending, contract, reason = (
-        work_out(books, rules, supply, request),
-        supply.contract,
-        request.reason,
-    )
-    revise(books, contract, replace(contract, last_day=ending.last_day, end_reason=reason))
-    desk, documents = Desk(books, rules), []
-    box, start = einmalzahlung.sold(books, contract)
-    if box and reason is EndReason.WITHDRAWAL:
-        documents += einmalzahlung.unwind(desk, box, "Sie haben den Vertrag widerrufen.")
-    elif box:
-        documents += einmalzahlung.retract(
-            desk, box, "Das Lieferende hat sich geändert.", waiver=request.waiver or box.waiver
-        )
-        documents += einmalzahlung.invoice_ended(desk, [contract_id])
-    values = {"eingang": german.day(request.received), "ende": german.day(ending.last_day)}
-    parts: dict[str, Sequence[Block]] = {"einmalzahlung": ()}
-    if reason is EndReason.WITHDRAWAL:
-        kind, values = (
-            "widerruf",
-            values | _refund(books, rules, supply, request.received, ending.last_day),
-        )
-        parts |= {} if box else {"wallbox": ()}
+    desk, supply = Desk(books), load_supply(books, contract_id)
+    contract, ending = supply.contract, work_out(books, desk.rules, supply, request)
+    revise(books, contract, replace(contract, last_day=ending.last_day, end_reason=request.reason))
+    box = einmalzahlung.sold(books, contract)[0]
+    papers = _settle_wallbox(desk, box, request) if box else []
+    if request.reason is EndReason.WITHDRAWAL:
+        letter = _confirm_widerruf(desk, supply, request.received, ending.last_day, bool(box))
     else:
-        kind = "fortsetzung" if reason is EndReason.CONTINUED else "kuendigung"
-        values["anschrift"] = str(supply.partner.address)
-        values |= {
-            "wunsch": german.day(request.wished or ending.last_day),
-            "ablesetag": german.day(handover or ending.last_day),
-        }
-        parts |= {} if request.wished and request.wished < ending.last_day else {"spaeter": ()}
-        parts |= {"uebergabe": paragraphs(reading)} if reading else {}
-        if box and ending.payoff.gross:
-            title = (
-                f"Für die Wallbox wird eine Einmalzahlung von {german.euro(ending.payoff.gross)} "
-                "fällig."
-            )
-            parts["einmalzahlung"] = [
-                Highlight(
-                    title,
-                    "Sie erhalten dafür eine eigene Rechnung.",
-                    working(box.offer, start, ending.last_day),
-                )
-            ]
-    documents.insert(0, desk.issue(kind, desk.compose(kind, supply, parts, **values), supply))
+        letter = _confirm_notice(desk, supply, request, ending, handover, reading)
     for earlier in books.find(Termination, contract_id=contract_id, revoked=False):
         books.change(earlier, revoked=True)
-    bound = notice.term_end(
-        contract,
-        supply.choice(request.received),
-        supply.tariff(rules, request.received),
-        ending.last_day + DAY,
-    )
     books.add(
         Termination(
             contract_id=contract_id,
             received=request.received,
-            reason=reason,
+            reason=request.reason,
             last_day=ending.last_day,
             handover=handover,
-            document_id=documents[0].id,
-            offer_by=request.received + notice.OFFER_DAYS * DAY
-            if reason is EndReason.MOVE and bound and not request.outside_grid
-            else None,
+            document_id=letter.id,
+            offer_by=_offer_by(desk.rules, supply, request, ending.last_day),
         )
     )
-    return replace(ending, documents=tuple(documents))
+    return replace(ending, documents=(letter, *papers))
 
 
-def _refund(
-    books: Books, rules: Rules, supply: Supply, received: date, last_day: date
-) -> dict[str, str]:
+def _settle_wallbox(desk: Desk, box: Wallbox, request: Request) -> list[Document]:
+    if request.reason is EndReason.WITHDRAWAL:
+        return einmalzahlung.unwind(desk, box, "Sie haben den Vertrag widerrufen.")
+    waiver = request.waiver or box.waiver
+    stornos = einmalzahlung.retract(desk, box, "Das Lieferende hat sich geändert.", waiver=waiver)
+    return [*stornos, *einmalzahlung.invoice_ended(desk, [box.contract_id])]
+
+
+def _offer_by(rules: Rules, supply: Supply, request: Request, last_day: date) -> date | None:
+    """Until when a mover who is still bound can be offered to go on, § 41b (5) EnWG."""
+    day = request.received
+    if request.reason is not EndReason.MOVE or request.outside_grid:
+        return None
+    bound = notice.term_end(
+        supply.contract, supply.choice(day), supply.tariff(rules, day), last_day + DAY
+    )
+    return day + notice.OFFER_DAYS * DAY if bound else None
+
+
+def _confirm_notice(
+    desk: Desk,
+    supply: Supply,
+    request: Request,
+    ending: Ending,
+    handover: date | None,
+    reading: str,
+) -> Document:
+    parts: dict[str, Sequence[Block]] = {"einmalzahlung": ()}
+    if (request.wished or date.max) >= ending.last_day:
+        parts["spaeter"] = ()
+    if reading:
+        parts["uebergabe"] = paragraphs(reading)
+    box, start = einmalzahlung.sold(desk.books, supply.contract)
+    if box and (gross := ending.payoff.gross):
+        title = f"Für die Wallbox wird eine Einmalzahlung von {german.euro(gross)} fällig."
+        rows = working(box.offer, start, ending.last_day)
+        parts["einmalzahlung"] = [
+            Highlight(title, "Sie erhalten dafür eine eigene Rechnung.", rows)
+        ]
+    return desk.write(
+        "fortsetzung" if request.reason is EndReason.CONTINUED else "kuendigung",
+        supply,
+        parts,
+        eingang=german.day(request.received),
+        ende=german.day(ending.last_day),
+        anschrift=str(supply.partner.address),
+        wunsch=german.day(request.wished or ending.last_day),
+        ablesetag=german.day(handover or ending.last_day),
+    )
+
+
+def _confirm_widerruf(
+    desk: Desk, supply: Supply, received: date, last_day: date, with_wallbox: bool
+) -> Document:
     """With no power to bill, all that was paid goes back at once."""
     due, billed = received + PAYOUT_DAYS * DAY, last_day > supply.contract.billed_until
-    account = current_account(books, rules, supply.contract.id)[1]
+    account = current_account(desk.books, desk.rules, supply.contract.id)[1]
     if account.credits() and not billed:
         set_aside_all(account, due)
-        accounts.post(books, [account])
+        accounts.post(desk.books, [account])
     power = (
         f"Den Strom bis zum {german.day(last_day)} rechnen wir ab; bitte nennen Sie uns den "
         "Zählerstand dieses Tages."
         if billed
         else "Für Strom berechnen wir Ihnen nichts mehr."
     )
-    return {"frist": german.day(due), "strom": power}
+    return desk.write(
+        "widerruf",
+        supply,
+        {} if with_wallbox else {"wallbox": ()},
+        eingang=german.day(received),
+        ende=german.day(last_day),
+        frist=german.day(due),
+        strom=power,
+    )
 
 
 def _put_back_handover(books: Books, supply: Supply, termination: Termination) -> None:
@@ -275,9 +290,8 @@ def revoke(office: Office, contract_id: int) -> tuple[Document, ...]:
         revise(books, contract, replace(contract, last_day=limit, end_reason=reason))
         _put_back_handover(books, supply, termination)
         books.change(termination, revoked=True)
-        desk, box = Desk(books, rules), einmalzahlung.sold(books, supply.contract)[0]
+        desk, box = Desk(books), einmalzahlung.sold(books, supply.contract)[0]
         stornos = einmalzahlung.retract(desk, box, "Der Vertrag läuft weiter.") if box else []
-        letter = desk.compose(
+        return desk.write(
             "kuendigung_zurueck", supply, eingang=german.day(termination.received)
-        )
-        return desk.issue("kuendigung_zurueck", letter, supply), *stornos
+        ), *stornos

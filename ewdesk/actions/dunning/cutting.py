@@ -3,7 +3,6 @@
 from datetime import date
 
 from ewdesk.actions import watch
-from ewdesk.actions.account import require_reason
 from ewdesk.actions.charges import invoice_fee
 from ewdesk.actions.dunning.sperrung import case_in
 from ewdesk.actions.letters import Desk
@@ -13,7 +12,7 @@ from ewdesk.domain.documents import Document
 from ewdesk.domain.fees import FeeKind
 from ewdesk.domain.letter import Facts
 from ewdesk.domain.money import Money
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused, require_reason, require_since
 from ewdesk.domain.sperrung import BEFORE_CUT, Case, Sperrung, Stage, Step
 from ewdesk.domain.users import Right
 from ewdesk.store import accounts, dunning
@@ -47,7 +46,7 @@ def order(office: Office, contract_id: int, proportionate: bool) -> Document:
         case, sperrung, desk = case_in(books, contract_id, Stage.ANNOUNCED, step=Step.ORDER)
         if not proportionate:
             raise Refused(
-                Problem("Bitte prüfen und bestätigen Sie die Verhältnismäßigkeit.", "proportionate")
+                "Bitte prüfen und bestätigen Sie die Verhältnismäßigkeit.", field="proportionate"
             )
         books.change(sperrung, stage=Stage.ORDERED, since=books.today, confirmed_by=books.author)
         return _to_grid_operator(
@@ -61,7 +60,7 @@ def order_for_theft(office: Office, contract_id: int, finding: str) -> tuple[Doc
     office.require(Right.BOOKKEEPING)
     with office.transaction("Sperrung wegen Stromdiebstahls beauftragt", finding) as books:
         rules = load_rules(books)
-        case, desk = dunning.load_case(books, rules, contract_id), Desk(books, rules)
+        case, desk = dunning.load_case(books, rules, contract_id), Desk(books)
         if not case.supply.contract.supplies_on(books.today) or (
             case.sperrung and case.sperrung.stage not in (Stage.WARNED, Stage.ANNOUNCED)
         ):
@@ -90,11 +89,7 @@ def order_for_theft(office: Office, contract_id: int, finding: str) -> tuple[Doc
             "sperrauftrag",
             grund="wegen Umgehung oder Beeinflussung der Messeinrichtung",
         )
-        return order_letter, desk.issue(
-            "sperrung_diebstahl",
-            desk.compose("sperrung_diebstahl", case.supply, befund=finding),
-            case.supply,
-        )
+        return order_letter, desk.write("sperrung_diebstahl", case.supply, befund=finding)
 
 
 def _charge(
@@ -107,9 +102,7 @@ def _charge(
     capped = named or kind is not FeeKind.FAILED_ATTEMPT
     if cost is not None and (cost < 0 or (capped and cost > named)):
         raise Refused(
-            Problem(
-                f"Berechnen dürfen Sie höchstens die Pauschale von {german.euro(named)}.", "cost"
-            )
+            f"Berechnen dürfen Sie höchstens die Pauschale von {german.euro(named)}.", field="cost"
         )
     document = invoice_fee(
         desk, case.supply, case.account, kind, named if cost is None else cost, day
@@ -118,21 +111,14 @@ def _charge(
     return (document,) if document else ()
 
 
-def _check_day(since: date, day: date, today: date) -> None:
-    if not since <= day <= today:
-        raise Refused(
-            Problem(f"Der Tag muss zwischen dem {german.day(since)} und heute liegen.", "day")
-        )
-
-
 def record_failed_attempt(
     office: Office, contract_id: int, day: date, cost: Money | None = None
 ) -> tuple[Document, ...]:
     with office.transaction("Erfolgloser Versuch vor Ort") as books:
         case, sperrung, desk = case_in(books, contract_id, Stage.ORDERED, Stage.RESTORING)
-        _check_day(sperrung.since, day, books.today)
+        require_since(sperrung.since, day, books.today)
         if (note := f"Erfolgloser Versuch am {german.day(day)}") == sperrung.note:
-            raise Refused(Problem("Der Versuch dieses Tages ist schon eingetragen.", "day"))
+            raise Refused("Der Versuch dieses Tages ist schon eingetragen.", field="day")
         books.change(sperrung, note=note)
         return _charge(desk, case, FeeKind.FAILED_ATTEMPT, cost, day)
 
@@ -148,10 +134,10 @@ def record_cut(
     with office.transaction("Sperrung ausgeführt") as books:
         case, sperrung, desk = case_in(books, contract_id, Stage.ORDERED, Stage.RECALL)
         if case.recall:
-            _check_day(min(sperrung.since, sperrung.named_day or date.max), day, books.today)
+            require_since(min(sperrung.since, sperrung.named_day or date.max), day, books.today)
             books.change(sperrung, stage=Stage.RESTORING, since=books.today, cut_on=day)
             return (_to_grid_operator(desk, case, "entsperrauftrag"),)
-        _check_day(sperrung.since, day, books.today)
+        require_since(sperrung.since, day, books.today)
         books.change(sperrung, stage=Stage.CUT, since=day, cut_on=day)
         restoring = german.euro(case.rules.fee(FeeKind.RESTORE, day).amount)
         why = (
@@ -162,12 +148,9 @@ def record_cut(
                 "vereinbart ist"
             )
         )
-        letter = desk.compose(
+        return desk.write(
             "gesperrt", case.supply, termin=german.day(day), bedingung=why, kosten=restoring
-        )
-        return desk.issue("gesperrt", letter, case.supply), *_charge(
-            desk, case, FeeKind.CUT_AFTER_HOURS if after_hours else FeeKind.CUT, cost, day
-        )
+        ), *_charge(desk, case, FeeKind.CUT_AFTER_HOURS if after_hours else FeeKind.CUT, cost, day)
 
 
 def order_restoring(office: Office, contract_id: int) -> Document:
@@ -186,11 +169,9 @@ def record_restored(
 ) -> tuple[Document, ...]:
     with office.transaction("Versorgung wiederhergestellt") as books:
         case, sperrung, desk = case_in(books, contract_id, Stage.RESTORING)
-        _check_day(sperrung.since, day, books.today)
+        require_since(sperrung.since, day, books.today)
         books.change(sperrung, stage=Stage.RESTORED, since=day, note="")
-        letter = desk.issue(
-            "entsperrt", desk.compose("entsperrt", case.supply, termin=german.day(day)), case.supply
-        )
+        letter = desk.write("entsperrt", case.supply, termin=german.day(day))
         return letter, *_charge(
             desk, case, FeeKind.RESTORE_AFTER_HOURS if after_hours else FeeKind.RESTORE, cost, day
         )
@@ -207,6 +188,4 @@ def stop(office: Office, contract_id: int, reason: str) -> tuple[Document, ...]:
             if sperrung.stage in (Stage.ORDERED, Stage.RECALL)
             else []
         )
-        return *recall, desk.issue(
-            "sperrung_eingestellt", desk.compose("sperrung_eingestellt", case.supply), case.supply
-        )
+        return *recall, desk.write("sperrung_eingestellt", case.supply)

@@ -11,18 +11,27 @@ from ewdesk.actions.account import items_table
 from ewdesk.actions.charges import post_fee
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.mailing import Draft, issue_letters
-from ewdesk.actions.office import Office, Progress, silently
-from ewdesk.actions.runs import STALE, Held, Outcome, in_batches
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, in_batches, silently
+from ewdesk.actions.runs import STALE, Held, Outcome
 from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.documents import Document
-from ewdesk.domain.dunning import Mahnung, Proposal, main_claims, overdue, propose, standing_mahnung
+from ewdesk.domain.dunning import (
+    Items,
+    Mahnung,
+    Proposal,
+    main_claims,
+    overdue,
+    propose,
+    standing_mahnung,
+)
 from ewdesk.domain.holds import Activity, stopping
 from ewdesk.domain.letter import Block, Highlight, Letter, Transfer
 from ewdesk.domain.money import ZERO, Money, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.sperrung import STAGES, Case
-from ewdesk.store import accounts, dunning, payments
+from ewdesk.store import accounts, dunning, statements
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
 
@@ -48,22 +57,15 @@ def _row(case: Case, proposal: Proposal) -> Row:
     note = "zahlt per Lastschrift" if supply.usable_mandate(case.today) else ""
     oldest = min(claim.due for claim, _ in proposal.items)
     return Row(
-        supply.contract.id,
-        supply.contract.number,
-        supply.partner.full_name,
-        proposal.level,
-        oldest,
-        proposal.fee + proposal.flat,
-        proposal.total,
-        note,
+        *supply.heading, proposal.level, oldest, proposal.fee + proposal.flat, proposal.total, note
     )
 
 
 def statement_warnings(office: Office) -> list[str]:
     """Reasons to think that money has come in which the accounts do not show."""
     with office.reading() as books:
-        rules, last, today = load_rules(books), payments.last_statement(books), books.today
-        waiting = payments.waiting_credits(books)
+        rules, last, today = load_rules(books), statements.last_statement(books), books.today
+        waiting = statements.waiting_credits(books)
     warnings = []
     if last is None or rules.calendar.after(last.until, rules.terms.dunning.statement_days) < today:
         age = (
@@ -128,13 +130,9 @@ def draft_run(
 
 
 def _kind(level: int, levels: int) -> str:
-    return (
-        "erinnerung"
-        if level == 1
-        else "letzte_mahnung"
-        if level == levels and level > 2
-        else "mahnung"
-    )
+    if level == 1:
+        return "erinnerung"
+    return "letzte_mahnung" if level == levels and level > 2 else "mahnung"
 
 
 def _write(desk: Desk, case: Case, proposal: Proposal) -> Letter:
@@ -183,7 +181,7 @@ def _write(desk: Desk, case: Case, proposal: Proposal) -> Letter:
 
 def preview(office: Office, contract_id: int) -> bytes:
     with office.reading() as books:
-        desk = Desk(books, load_rules(books))
+        desk = Desk(books)
         for case, proposal in _due(books, [contract_id], Outcome()):
             return desk.render(_write(desk, case, proposal))
     raise Refused(STALE)
@@ -208,7 +206,7 @@ def issue_run(
 
         def record(case: Case, proposal: Proposal, document: Document) -> None:
             key = case.account.contract_id
-            claims = tuple(ids.get((key, c.id), c.id) for c in main_claims(proposal.items))
+            claims = tuple(ids[key, c.id] for c in main_claims(proposal.items))
             desk.books.add(
                 Mahnung(
                     contract_id=key,
@@ -234,6 +232,18 @@ def issue_run(
     return outcome
 
 
+def _arrears_row(case: Case, items: Items) -> Row:
+    last = standing_mahnung(items, case.mahnungen)
+    return Row(
+        *case.supply.heading,
+        level=last.level if last else 0,
+        oldest=min(claim.due for claim, _ in items),
+        fee=ZERO,
+        total=total(amount for _, amount in items),
+        note=f"Sperrung {STAGES[case.sperrung.stage]}" if case.sperrung else "",
+    )
+
+
 def list_arrears(office: Office, progress: Progress = silently) -> list[Row]:
     """Every contract with something overdue, the largest sum first."""
     rows = []
@@ -242,18 +252,5 @@ def list_arrears(office: Office, progress: Progress = silently) -> list[Row]:
         for part in in_batches(ids, BATCH, progress):
             for case in dunning.load_cases(books, rules, dunning.in_arrears(books, rules, part)):
                 if items := overdue(case.account):
-                    last, supply = standing_mahnung(items, case.mahnungen), case.supply
-                    note = f"Sperrung {STAGES[case.sperrung.stage]}" if case.sperrung else ""
-                    rows.append(
-                        Row(
-                            supply.contract.id,
-                            supply.contract.number,
-                            supply.partner.full_name,
-                            last.level if last else 0,
-                            min(c.due for c, _ in items),
-                            ZERO,
-                            total(a for _, a in items),
-                            note,
-                        )
-                    )
+                    rows.append(_arrears_row(case, items))
     return sorted(rows, key=lambda row: -row.total)

@@ -16,7 +16,7 @@ from ewdesk.domain.dunning import Items, overdue, rates_behind
 from ewdesk.domain.holds import Activity, free_of_holds
 from ewdesk.domain.letter import Blanks, Block, Grid, Transfer
 from ewdesk.domain.money import ZERO, Money, total
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.ratenplan import (
     MOST_RATES,
     PlanState,
@@ -62,30 +62,28 @@ def agree(office: Office, contract_id: int, months: int, first: date, collect: b
         rules = load_rules(books)
         case = dunning.load_case(books, rules, contract_id)
         if not 2 <= months <= MOST_RATES:
-            raise Refused(Problem(f"Möglich sind 2 bis {MOST_RATES} Raten.", "months"))
+            raise Refused(f"Möglich sind 2 bis {MOST_RATES} Raten.", field="months")
         earliest = rules.due(books.today) if collect else books.today
         if first < earliest:
             raise Refused(
-                Problem(
-                    f"Die erste Rate kann frühestens am {german.day(earliest)} fällig werden.",
-                    "first",
-                )
+                f"Die erste Rate kann frühestens am {german.day(earliest)} fällig werden.",
+                field="first",
             )
         if collect and not case.supply.usable_mandate(first):
-            raise Refused(Problem("Dieser Vertrag hat kein gültiges Mandat.", "collect"))
+            raise Refused("Dieser Vertrag hat kein gültiges Mandat.", field="collect")
         items = deferrable(case)
         if fee := fee_for(case, total(part for _, part in items)):
             items.append(
                 (case.account.book(Kind.FEE, fee, Ledger.DAMAGES, "Gebühr für den Ratenplan"), fee)
             )
-        plan, document = _draw_up(Desk(books, rules), case, items, months, first, collect, False)
+        plan, document = _draw_up(Desk(books), case, items, months, first, collect, False)
         _begin(books, case, plan)
         return document
 
 
 def offer(office: Office, contract_id: int, months: int) -> Document:
     with office.transaction("Abwendungsvereinbarung angeboten") as books:
-        return offer_abwendung(Desk(books, load_rules(books)), contract_id, months)
+        return offer_abwendung(Desk(books), contract_id, months)
 
 
 def offer_abwendung(desk: Desk, contract_id: int, months: int) -> Document:
@@ -99,7 +97,7 @@ def offer_abwendung(desk: Desk, contract_id: int, months: int) -> Document:
     low, high = lawful_months(case.arrears)
     if not low <= months <= high:
         raise Refused(
-            Problem(f"Bei diesem Rückstand sieht das Gesetz {low} bis {high} Monate vor.", "months")
+            f"Bei diesem Rückstand sieht das Gesetz {low} bis {high} Monate vor.", field="months"
         )
     if case.offer and case.offer.state is PlanState.OFFERED:
         books.change(case.offer, state=PlanState.DROPPED, ended=books.today)
@@ -137,19 +135,22 @@ def _draw_up(
         "ueberweisung" if mandate else "lastschrift": (),
     }
     kind = "abwendungsvereinbarung" if abwendung else "ratenplan"
-    letter = desk.compose(
-        kind,
-        supply,
-        parts,
-        summe=german.euro(amount),
-        monate=str(months),
-        werk_iban=german.iban(case.rules.utility.iban),
-        mandat=mandate.reference if mandate else "",
-        iban=german.masked_iban(mandate.iban) if mandate else "",
+    document, key = (
+        desk.write(
+            kind,
+            supply,
+            parts,
+            amount=amount,
+            summe=german.euro(amount),
+            monate=str(months),
+            werk_iban=german.iban(case.rules.utility.iban),
+            mandat=mandate.reference if mandate else "",
+            iban=german.masked_iban(mandate.iban) if mandate else "",
+        ),
+        supply.contract.id,
     )
-    document, key = desk.issue(kind, letter, supply, amount=amount), supply.contract.id
     ids = accounts.post(books, [case.account])
-    claims = {ids.get((key, claim.id), claim.id): part for claim, part in items}
+    claims = {ids[key, claim.id]: part for claim, part in items}
     plan = Ratenplan(
         contract_id=key,
         day=books.today,
@@ -193,30 +194,23 @@ def behind(case: Case) -> Money:
 
 def standings(books: Books, plans: Sequence[Ratenplan]) -> list[Standing]:
     running = [plan.contract_id for plan in plans if plan.state is PlanState.RUNNING]
-    cases = {
-        case.account.contract_id: case
-        for case in dunning.load_cases(books, load_rules(books), running)
-    }
+    cases = dict(zip(running, dunning.load_cases(books, load_rules(books), running), strict=True))
     names = customer_names(books, (plan.contract_id for plan in plans))
-    return [
-        (plan, total(cases[key].account.deferred.values()), behind(cases[key]), names[key])
-        if plan.state is PlanState.RUNNING
-        else (plan, ZERO, ZERO, names[key])
-        for plan in plans
-        for key in [plan.contract_id]
-    ]
+
+    def standing(plan: Ratenplan) -> Standing:
+        if plan.state is not PlanState.RUNNING:
+            return plan, ZERO, ZERO, names[plan.contract_id]
+        case = cases[plan.contract_id]
+        return plan, total(case.account.deferred.values()), behind(case), names[plan.contract_id]
+
+    return [standing(plan) for plan in plans]
 
 
 def list_plans(office: Office, contract_id: int | None = None) -> list[Standing]:
+    """The newest first."""
     with office.reading() as books:
-        return standings(
-            books,
-            (
-                books.find(Ratenplan, contract_id=contract_id)
-                if contract_id
-                else books.find(Ratenplan)
-            )[::-1],
-        )
+        whose = {"contract_id": contract_id} if contract_id else {}
+        return standings(books, books.find(Ratenplan, **whose)[::-1])
 
 
 def end(office: Office, plan_id: int) -> Document | None:
@@ -232,13 +226,13 @@ def end(office: Office, plan_id: int) -> Document | None:
             books.change(plan, state=PlanState.DROPPED, ended=books.today)
             return None
         books.change(plan, state=PlanState.BREACHED, ended=books.today)
-        case, desk = dunning.load_case(books, rules, plan.contract_id), Desk(books, rules)
+        case, desk = dunning.load_case(books, rules, plan.contract_id), Desk(books)
         by = german.day(rules.calendar.due(books.today, rules.terms.dunning.pay_days))
         items = overdue(case.account, case.supply.holds)
         transfer = Transfer(
             total(part for _, part in items), f"Mahnung {case.supply.contract.number}"
         )
-        letter = desk.compose(
+        return desk.write(
             "ratenplan_ende",
             case.supply,
             {"posten": [items_table(items)], "zahlung": [transfer]},
@@ -246,4 +240,3 @@ def end(office: Office, plan_id: int) -> Document | None:
             vereinbart=german.day(plan.day),
             frist=by,
         )
-        return desk.issue("ratenplan_ende", letter, case.supply)

@@ -8,7 +8,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from ewdesk.actions import charges
-from ewdesk.actions.account import current_account, items_table, require_reason
+from ewdesk.actions.account import current_account, items_table
 from ewdesk.actions.contracts.changes import revise
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
@@ -22,7 +22,7 @@ from ewdesk.domain.holds import Activity, Ground, Hold, stopping
 from ewdesk.domain.letter import Facts, Transfer
 from ewdesk.domain.money import total
 from ewdesk.domain.penalty import Penalty
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused, require_reason
 from ewdesk.domain.sperrung import Case, Sperrung, Stage, Step
 from ewdesk.domain.templates import Parts
 from ewdesk.domain.users import Right
@@ -35,6 +35,10 @@ from ewdesk.store.supplies import load_rules
 THREAT_DAYS = 14  # § 21 StromGVV
 THREAT_LASTS_MONTHS = 3
 COLLECTION_MONTHS = 36
+_HEADERS = (
+    *("Kunde", "Name", "Anschrift", "Vertrag", "Lieferstelle"),
+    *("Forderung", "Fällig", "Betrag", "Offen", "Verjährt nach"),
+)
 
 
 def charge_penalty(office: Office, contract_id: int, penalty: Penalty) -> Document:
@@ -43,7 +47,7 @@ def charge_penalty(office: Office, contract_id: int, penalty: Penalty) -> Docume
         rules = load_rules(books)
         supply, account = current_account(books, rules, contract_id)
         document = charges.invoice(
-            Desk(books, rules),
+            Desk(books),
             supply,
             account,
             Kind.PENALTY,
@@ -77,8 +81,7 @@ def _ground_for_termination(books: Books, case: Case) -> str:
 
 
 def _deadline(case: Case, letter: Document) -> date:
-    received = letter.received or case.rules.calendar.received(letter.day)
-    return case.rules.calendar.on_or_after(received + THREAT_DAYS * DAY)
+    return case.rules.calendar.on_or_after(case.received(letter) + THREAT_DAYS * DAY)
 
 
 def _require_notice(books: Books, case: Case, kind: str, name: str) -> None:
@@ -95,45 +98,38 @@ def threaten_termination(office: Office, contract_id: int) -> Document:
     office.require(Right.BOOKKEEPING)
     with office.transaction("Fristlose Kündigung angedroht") as books:
         rules = load_rules(books)
-        case, desk = dunning.load_case(books, rules, contract_id), Desk(books, rules)
+        case, desk = dunning.load_case(books, rules, contract_id), Desk(books)
         by = german.day(rules.calendar.due(books.today, THREAT_DAYS))
-        letter = desk.compose(
+        return desk.write(
             "kuendigung_androhung",
             case.supply,
             grund=_ground_for_termination(books, case),
             frist=by,
         )
-        return desk.issue("kuendigung_androhung", letter, case.supply)
 
 
 def terminate_without_notice(office: Office, contract_id: int, last_day: date) -> Document:
     office.require(Right.BOOKKEEPING)
     with office.transaction("Fristlos gekündigt") as books:
         rules = load_rules(books)
-        case, desk = dunning.load_case(books, rules, contract_id), Desk(books, rules)
+        case, desk = dunning.load_case(books, rules, contract_id), Desk(books)
         ground, contract = _ground_for_termination(books, case), case.supply.contract
         _require_notice(books, case, "kuendigung_androhung", "die Kündigung")
-        if (
-            not (earliest := rules.calendar.received(books.today))
-            <= last_day
-            < (contract.last_day or date.max)
-        ):
+        earliest = rules.calendar.received(books.today)
+        if not earliest <= last_day < (contract.last_day or date.max):
             raise Refused(
-                Problem(
-                    f"Die Lieferung kann frühestens am {german.day(earliest)} enden, wenn der "
-                    "Brief zugeht.",
-                    "last_day",
-                )
+                f"Die Lieferung kann frühestens am {german.day(earliest)} enden, wenn der "
+                "Brief zugeht.",
+                field="last_day",
             )
         revise(
             books,
             contract,
             replace(contract, last_day=last_day, end_reason=EndReason.WITHOUT_NOTICE),
         )
-        letter = desk.compose(
+        return desk.write(
             "fristlose_kuendigung", case.supply, grund=ground, ende=german.day(last_day)
         )
-        return desk.issue("fristlose_kuendigung", letter, case.supply)
 
 
 def _collectable(case: Case) -> Items:
@@ -149,76 +145,57 @@ def threaten_collection(office: Office, contract_id: int) -> Document:
     office.require(Right.BOOKKEEPING)
     with office.transaction("Inkasso angedroht") as books:
         rules = load_rules(books)
-        case, desk = dunning.load_case(books, rules, contract_id), Desk(books, rules)
+        case, desk = dunning.load_case(books, rules, contract_id), Desk(books)
         items = _collectable(case)
         amount = total(part for _, part in items)
         parts: Parts = {
             "posten": [items_table(items)],
             "zahlung": [Transfer(amount, f"Mahnung {case.supply.contract.number}")],
         }
-        letter = desk.compose(
+        return desk.write(
             "inkasso_androhung",
             case.supply,
             parts,
+            amount=amount,
             frist=german.day(rules.calendar.due(books.today, THREAT_DAYS)),
         )
-        return desk.issue("inkasso_androhung", letter, case.supply, amount=amount)
+
+
+def _dossier(books: Books, case: Case, items: Items) -> bytes:
+    """A ZIP with a table of the claims, and their bills, Mahnungen and the Androhung."""
+    partner, contract = case.supply.partner, case.supply.contract
+    debtor = (
+        partner.number,
+        partner.full_name,
+        ", ".join(partner.recipient.lines),
+        contract.number,
+        str(case.supply.location.address),
+    )
+    rows = [(*debtor, c.text, c.due, c.amount, part, limitation_day(c.due)) for c, part in items]
+    ids = {claim.id for claim, _ in items}
+    wanted = [claim.document_id for claim, _ in items]
+    wanted += (mahnung.document_id for mahnung in case.mahnungen if ids & set(mahnung.claims))
+    papers = [
+        *books.by_id(Document, wanted).values(),
+        *books.find(Document, contract_id=contract.id, kind="inkasso_androhung"),
+    ]
+    pdfs = archive.pdfs(books, [paper.id for paper in papers])
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as file:
+        file.writestr("Forderungen.csv", write_table("Forderungen", _HEADERS, rows, ".csv"))
+        for paper, pdf in zip(papers, pdfs, strict=True):
+            file.writestr(f"{paper.number}.pdf", pdf)
+    return content.getvalue()
 
 
 def hand_over(office: Office, contract_id: int, collector: str, path: Path) -> None:
-    """A ZIP with the claims and their papers. They are no longer dunned or debited here."""
+    """The claims are no longer dunned or debited here."""
     office.require(Right.BOOKKEEPING)
     require_reason(collector)
     with office.transaction("An das Inkasso übergeben", collector) as books:
         case = dunning.load_case(books, load_rules(books), contract_id)
-        items, partner = _collectable(case), case.supply.partner
+        items = _collectable(case)
         _require_notice(books, case, "inkasso_androhung", "das Inkasso")
-        headers = (
-            "Kunde",
-            "Name",
-            "Anschrift",
-            "Vertrag",
-            "Lieferstelle",
-            "Forderung",
-            "Fällig",
-            "Betrag",
-            "Offen",
-            "Verjährt nach",
-        )
-        rows = [
-            (
-                partner.number,
-                partner.full_name,
-                ", ".join(partner.recipient.lines),
-                case.supply.contract.number,
-                str(case.supply.location.address),
-                claim.text,
-                claim.due,
-                claim.amount,
-                part,
-                limitation_day(claim.due),
-            )
-            for claim, part in items
-        ]
-        ids = {claim.id for claim, _ in items}
-        wanted = [
-            *(claim.document_id for claim, _ in items),
-            *(m.document_id for m in case.mahnungen if ids & set(m.claims)),
-        ]
-        papers = [
-            *books.by_id(Document, wanted).values(),
-            *books.find(Document, contract_id=contract_id, kind="inkasso_androhung"),
-        ]
-        with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as file:
-            file.writestr("Forderungen.csv", write_table("Forderungen", headers, rows, ".csv"))
-            for paper, pdf in zip(
-                papers, archive.pdfs(books, [paper.id for paper in papers]), strict=True
-            ):
-                file.writestr(f"{paper.number}.pdf", pdf)
-        stored, end = (
-            accounts.post(books, [case.account]),
-            add_months(books.today, COLLECTION_MONTHS),
-        )
+        stored = accounts.post(books, [case.account])
         for claim, _ in items:
             books.add(
                 Hold(
@@ -226,10 +203,10 @@ def hand_over(office: Office, contract_id: int, collector: str, path: Path) -> N
                     ground=Ground.COLLECTION,
                     stops=(Activity.DUNNING, Activity.DEBIT),
                     note=collector,
-                    entry_id=stored.get((contract_id, claim.id), claim.id),
+                    entry_id=stored[contract_id, claim.id],
                     author=books.author,
                     start=books.today,
-                    end=end,
+                    end=add_months(books.today, COLLECTION_MONTHS),
                 )
             )
-        write_file(path, content.getvalue())
+        write_file(path, _dossier(books, case, items))

@@ -6,7 +6,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions import abschlag
-from ewdesk.actions.account import current_accounts, require_amount, require_reason
+from ewdesk.actions.account import current_accounts
 from ewdesk.actions.charges import set_aside_all
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
@@ -21,7 +21,7 @@ from ewdesk.domain.dates import DAY, add_months, month_end
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.dunning import overdue, standing_mahnung
 from ewdesk.domain.money import ZERO, Money, rounded, total
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused, require_amount, require_reason
 from ewdesk.domain.securities import FORMS, Form, Security, grounds
 from ewdesk.domain.sperrung import Case, Sperrung
 from ewdesk.domain.supply import Rules, Supply
@@ -72,11 +72,9 @@ def demand(office: Office, contract_id: int, form: Form, amount: Money, reason: 
         require_amount(amount)
     with office.transaction(f"{FORMS[form]} verlangt", reason) as books:
         rules = load_rules(books)
-        case, desk, today = (
-            dunning.load_case(books, rules, contract_id),
-            Desk(books, rules),
-            books.today,
-        )
+        case = dunning.load_case(books, rules, contract_id)
+        desk = Desk(books)
+        today = books.today
         if books.count(Security, contract_id=contract_id, ended=None):
             raise Refused(
                 "Für diesen Vertrag gilt schon eine Vorauszahlung oder Sicherheit. Bitte zuerst "
@@ -117,10 +115,11 @@ def demand(office: Office, contract_id: int, form: Form, amount: Money, reason: 
         kind = {Form.VORAUSZAHLUNG: "vorauszahlung", Form.METER: "vorkassezaehler"}.get(
             form, "sicherheit"
         )
-        letter = desk.compose(
+        document = desk.write(
             kind,
             supply,
             parts,
+            amount=amount or None,
             betrag=german.euro(amount),
             ab=german.day(start),
             grund=reason,
@@ -128,7 +127,6 @@ def demand(office: Office, contract_id: int, form: Form, amount: Money, reason: 
             zahlweise=how,
             monate=str(rules.terms.vorauszahlung.clean_months),
         )
-        document = desk.issue(kind, letter, supply, amount=amount or None)
         if form is Form.METER:  # its customer pays at the meter
             plan = plan_change(supply, rules, case.account, ZERO)
             plan = replace(plan, by_meter=True)
@@ -151,7 +149,7 @@ def _load(books: Books, key: int) -> tuple[Security, Case, Desk]:
     security, rules = books.get(Security, key), load_rules(books)
     if security.ended:
         raise Refused("Das ist schon beendet.")
-    return security, dunning.load_case(books, rules, security.contract_id), Desk(books, rules)
+    return security, dunning.load_case(books, rules, security.contract_id), Desk(books)
 
 
 def receive(office: Office, key: int, amount: Money, means: Ledger | None) -> Document:
@@ -159,14 +157,9 @@ def receive(office: Office, key: int, amount: Money, means: Ledger | None) -> Do
     require_amount(amount)
     with office.transaction("Sicherheit erhalten") as books:
         security, case, desk = _load(books, key)
-        account, letter = (
-            case.account,
-            desk.compose(
-                "sicherheit_erhalten",
-                case.supply,
-                betrag=german.euro(amount),
-                art=FORMS[security.form],
-            ),
+        account = case.account
+        letter = desk.compose(
+            "sicherheit_erhalten", case.supply, betrag=german.euro(amount), art=FORMS[security.form]
         )
         if security.form not in (Form.CASH, Form.GUARANTEE):
             raise Refused("Entgegennehmen lässt sich nur eine Barsicherheit oder eine Bürgschaft.")
@@ -197,7 +190,7 @@ def draw(office: Office, key: int, amount: Money) -> Document:
                 "Verwerten lässt sich eine Sicherheit erst für einen gemahnten Rückstand."
             )
         if amount > (most := min(security.held, total(part for _, part in items))):
-            raise Refused(Problem(f"Möglich sind höchstens {german.euro(most)}.", "amount"))
+            raise Refused(f"Möglich sind höchstens {german.euro(most)}.", field="amount")
         if security.form is Form.CASH:
             credit = case.account.book(
                 Kind.TRANSFER, -amount, Ledger.DEPOSITS, "Aus der Sicherheit bezahlt"
@@ -206,14 +199,14 @@ def draw(office: Office, key: int, amount: Money) -> Document:
                 case.account.allocate(credit, claim, part)
             accounts.post(books, [case.account])
         books.change(security, moves=(*security.moves, (books.today, -amount)))
-        letter = desk.compose(
+        return desk.write(
             "sicherheit_verwertet",
             case.supply,
+            amount=amount,
             betrag=german.euro(amount),
             art=FORMS[security.form],
             rest=german.euro(security.held - amount),
         )
-        return desk.issue("sicherheit_verwertet", letter, case.supply, amount=amount)
 
 
 def _resume_abschlaege(books: Books, rules: Rules, supply: Supply, start: date) -> bool:
@@ -265,8 +258,4 @@ def release(office: Office, key: int) -> Document:
                     "Sie zahlen wieder gewöhnliche Abschläge; den Plan dazu erhalten Sie gesondert."
                 )
         books.change(security, ended=today)
-        return desk.issue(
-            "sicherheit_ende",
-            desk.compose("sicherheit_ende", supply, art=FORMS[security.form], folge=outcome),
-            supply,
-        )
+        return desk.write("sicherheit_ende", supply, art=FORMS[security.form], folge=outcome)

@@ -15,9 +15,11 @@ from ewdesk.domain import german
 from ewdesk.domain.documents import Document
 from ewdesk.domain.fees import FeeKind
 from ewdesk.domain.letter import Blanks, Block, Bullets, Highlight, NewPage, Transfer
+from ewdesk.domain.money import Money
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.ratenplan import lawful_months
 from ewdesk.domain.sperrung import BEFORE_CUT, Case, Sperrung, Stage, Step
+from ewdesk.domain.templates import Parts
 from ewdesk.domain.users import Right
 from ewdesk.store import accounts, dunning
 from ewdesk.store.books import Books
@@ -60,7 +62,7 @@ def case_in(
         raise Refused(
             "Dieser Schritt passt nicht zum Stand der Sperrung. Bitte die Ansicht neu laden."
         )
-    return case, case.sperrung, Desk(books, rules)
+    return case, case.sperrung, Desk(books)
 
 
 def _demand(case: Case, title: str, fee: FeeKind) -> dict[str, Sequence[Block]]:
@@ -87,22 +89,29 @@ def _demand(case: Case, title: str, fee: FeeKind) -> dict[str, Sequence[Block]]:
     }
 
 
-def _contacts(case: Case) -> dict[str, str]:
+def _issue(
+    desk: Desk, case: Case, kind: str, parts: Parts, arrears: Money, **values: str
+) -> Document:
+    """With the places that can help. The letter's own fee is stored with it."""
     terms = case.rules.terms.sperrung
-    return {
+    values |= {
         "sozialamt": ", ".join(terms.social_office.splitlines())
         or "Sozialamt Ihrer Stadt oder Ihres Landkreises",
         "schuldnerberatung": terms.debt_advice
         or "etwa bei Caritas, Diakonie oder der Verbraucherzentrale",
         "muster": terms.model_agreement or case.rules.utility.website or "in unserem Kundencenter",
     }
+    accounts.post(desk.books, [case.account])
+    return desk.issue(
+        kind, desk.compose(kind, case.supply, parts, **values), case.supply, amount=arrears
+    )
 
 
 def warn(office: Office, contract_id: int) -> Letters:
     office.require(Right.BOOKKEEPING)
     with office.transaction("Sperrung angedroht") as books:
         rules = load_rules(books)
-        case, desk = dunning.load_case(books, rules, contract_id), Desk(books, rules)
+        case, desk = dunning.load_case(books, rules, contract_id), Desk(books)
         if case.sperrung:
             raise Refused(
                 f"Für diesen Vertrag läuft schon seit dem {german.day(case.sperrung.since)} eine "
@@ -135,13 +144,7 @@ def warn(office: Office, contract_id: int) -> Letters:
         }
         if not case.grundversorgung:
             parts |= {"grundversorgung": (), "formulare": ()}
-        document = desk.issue(
-            "androhung",
-            desk.compose("androhung", case.supply, parts, **_contacts(case)),
-            case.supply,
-            amount=arrears,
-        )
-        accounts.post(books, [case.account])
+        document = _issue(desk, case, "androhung", parts, arrears)
         books.add(
             Sperrung(
                 contract_id=contract_id,
@@ -168,11 +171,9 @@ def announce(office: Office, contract_id: int) -> Letters:
         )
         if not case.grundversorgung:
             parts["grundversorgung"] = ()
-        letter = desk.compose(
-            "ankuendigung", case.supply, parts, termin=german.day(earliest), **_contacts(case)
-        )
-        documents = [desk.issue("ankuendigung", letter, case.supply, amount=arrears)]
-        accounts.post(books, [case.account])
+        documents = [
+            _issue(desk, case, "ankuendigung", parts, arrears, termin=german.day(earliest))
+        ]
         books.change(
             sperrung,
             stage=Stage.ANNOUNCED,

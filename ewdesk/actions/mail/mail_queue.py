@@ -10,6 +10,7 @@ from ewdesk.domain import german
 from ewdesk.domain.documents import Document
 from ewdesk.domain.letter import Block, Recipient
 from ewdesk.domain.mail import NEVER_MAILED, OPEN, Mail, MailState, needs_paper
+from ewdesk.domain.paging import EVERYTHING, Paging
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.problems import Refused
 from ewdesk.store import archive, mail
@@ -25,16 +26,10 @@ class _Figures(Struct):
 
 
 def list_mails(
-    office: Office,
-    only_open: bool,
-    text: str = "",
-    order: str = "",
-    descending: bool = False,
-    offset: int = 0,
-    limit: int = 200,
+    office: Office, only_open: bool, text: str = "", paging: Paging = EVERYTHING
 ) -> list[MailRow]:
     with office.reading() as books:
-        return mail.listed(books, only_open, text, order, descending, offset, limit)
+        return mail.listed(books, only_open, text, paging)
 
 
 def open_counts(office: Office) -> dict[MailState, int]:

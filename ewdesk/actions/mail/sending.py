@@ -8,7 +8,8 @@ from msgspec import Struct
 from ewdesk.actions import outbox
 from ewdesk.actions.mail.mail_account import mail_account, password_for
 from ewdesk.actions.mail.mail_queue import MailRow, back_to_paper
-from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, silently
 from ewdesk.actions.templates import texts_in_use
 from ewdesk.domain import german
 from ewdesk.domain.mail import MAIL_STATES, Mail, MailState

@@ -16,8 +16,7 @@ from ewdesk.domain.problems import Refused
 from ewdesk.formats import files
 from ewdesk.store import copies
 from ewdesk.store.address import Address
-from ewdesk.store.books import Books
-from ewdesk.store.copies import Tick
+from ewdesk.store.books import Books, Tick
 from ewdesk.store.database import Damaged, Database
 
 PLAIN, SEALED = ".db", ".enc"

@@ -11,12 +11,13 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.faults import record_fault
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office
 from ewdesk.actions.operation import backup_files
 from ewdesk.actions.operation.backup_files import Backup as Backup
 from ewdesk.actions.operation.backup_files import Saved as Saved
+from ewdesk.actions.progress import Progress, report, silently
 from ewdesk.domain.backups import BackupSettings, Occasion
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.users import Right, password_fault
 from ewdesk.formats import files
 from ewdesk.store.address import Address
@@ -106,12 +107,12 @@ def configure(office: Office, second_folder: str, passphrase: str | None) -> Non
 
     office.require(Right.ADMINISTER)
     if passphrase and (fault := password_fault(passphrase)):
-        raise Refused(Problem(fault, "passphrase"))
+        raise Refused(fault, field="passphrase")
     if second_folder and second_folder != state(office).settings.second_folder:
         folder = Path(second_folder)
         if not (folder.is_absolute() and os.access(folder, os.F_OK)):
             text = "Diesen Ordner gibt es nicht. Bitte den Stick einstecken und den Ordner wählen."
-            raise Refused(Problem(text, "second_folder"))
+            raise Refused(text, field="second_folder")
         with files.draft_of(folder / "Sicherung"):
             pass
     seal = new_seal(passphrase) if passphrase else None

@@ -9,13 +9,14 @@ import sqlalchemy as sa
 from msgspec import Struct
 
 from ewdesk.actions.labels import table_label
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, report, silently
 from ewdesk.domain import german
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.store import consistency, history, tables, trail, verification
 from ewdesk.store.books import Books
 from ewdesk.store.consistency import MOST
-from ewdesk.store.verification import Fault, Tick
+from ewdesk.store.verification import Advance, Fault
 
 REMEDY = (
     "Bitte bewahren Sie diese Datenbank auf, verständigen Sie die Werkleitung und spielen Sie die "
@@ -63,13 +64,13 @@ def check(office: Office, progress: Progress = silently, earlier: str = "") -> V
             return Verdict([file])
         total, done = verification.size(books), 0
 
-        def tick(rows: int) -> None:
+        def advance(rows: int) -> None:
             nonlocal done
             done += rows
             report(progress, done, total)
 
         def rows(*chosen: sa.Table) -> Iterator[Problem]:
-            return (problem for table in chosen for problem in _rows(books, table, tick))
+            return (problem for table in chosen for problem in _rows(books, table, advance))
 
         archived = [tables.document, tables.archive]
         logged = [trail.audit, trail.change]
@@ -78,7 +79,7 @@ def check(office: Office, progress: Progress = silently, earlier: str = "") -> V
             file,
             _part("Konten und offene Posten", _accounts(books)),
             _part("Lückenlose Nummern", _numbers(books)),
-            _part("Protokoll", _chain(books, noted, tick), rows(*logged)),
+            _part("Protokoll", _chain(books, noted, advance), rows(*logged)),
             _part("Buchungen und Stammdaten", rows(*rest)),
             _part("Dokumente und ihre PDFs", _archive(books), rows(*archived)),
         ]
@@ -130,8 +131,8 @@ def _archive(books: Books) -> Iterator[Problem]:
         yield Problem(f"Zum Dokument {number} fehlt das PDF.")
 
 
-def _chain(books: Books, noted: str, tick: Tick) -> Iterator[Problem]:
-    for key in dict.fromkeys(islice(verification.broken_links(books, tick), MOST)):
+def _chain(books: Books, noted: str, advance: Advance) -> Iterator[Problem]:
+    for key in dict.fromkeys(islice(verification.broken_links(books, advance), MOST)):
         yield Problem(f"Die Kette des Protokolls ist bei Eintrag {key} unterbrochen.")
     if noted and _fingerprint(books, key := int(noted.partition("-")[0])) != noted:
         yield Problem(
@@ -140,8 +141,8 @@ def _chain(books: Books, noted: str, tick: Tick) -> Iterator[Problem]:
         )
 
 
-def _rows(books: Books, table: sa.Table, tick: Tick) -> Iterator[Problem]:
-    found = list(islice(verification.mismatches(books, table, tick), MOST + 1))
+def _rows(books: Books, table: sa.Table, advance: Advance) -> Iterator[Problem]:
+    found = list(islice(verification.mismatches(books, table, advance), MOST + 1))
     label = table_label(table.name)
     for each in found[:MOST]:
         name = history.row_name(books, table, each.number)
@@ -162,9 +163,7 @@ def read_fingerprint(text: str) -> str:
     if re.fullmatch(rf"[1-9][0-9]{{0,8}}(-[0-9A-F]{{4}}){{{_MARK // 2}}}", typed):
         return typed
     raise Refused(
-        Problem(
-            "Das ist keine Prüfsumme. Sie besteht aus einer Zahl und sechs Vierergruppen, mit "
-            "Bindestrichen dazwischen.",
-            "earlier",
-        )
+        "Das ist keine Prüfsumme. Sie besteht aus einer Zahl und sechs Vierergruppen, mit "
+        "Bindestrichen dazwischen.",
+        field="earlier",
     )

@@ -13,16 +13,16 @@ import sqlalchemy as sa
 
 from ewdesk import paths
 from ewdesk.actions.mail import mail_queue
-from ewdesk.actions.office import MOVED, Office, Progress, report, silently, system_user
+from ewdesk.actions.office import MOVED, Office, system_user
 from ewdesk.actions.operation import backup_files
+from ewdesk.actions.progress import Progress, report, silently
 from ewdesk.domain.backups import Occasion
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.users import Right
 from ewdesk.formats import files
 from ewdesk.store import copies
 from ewdesk.store.address import Address
-from ewdesk.store.books import Books
-from ewdesk.store.copies import Tick
+from ewdesk.store.books import Books, Tick
 from ewdesk.store.database import FILE_ENDS, Database
 from ewdesk.store.database import Damaged as Damaged
 from ewdesk.store.database import Missing as Missing

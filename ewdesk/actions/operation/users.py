@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from ewdesk.actions.office import Office
 from ewdesk.domain import german
 from ewdesk.domain.identifiers import compact
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.users import Credential, Right, Role, User, password_fault, pause_after
 from ewdesk.store import credentials
 from ewdesk.store.books import Books
@@ -52,7 +52,7 @@ def change_user(office: Office, user: User, role: Role, active: bool) -> None:
         books.change(user, role=role, active=active)
         _require_administrator(books)
         if user.id == office.user_id and not active:
-            raise Refused(Problem("Den eigenen Zugang sperrt nur jemand anderes.", "active"))
+            raise Refused("Den eigenen Zugang sperrt nur jemand anderes.", field="active")
 
 
 def reset_password(office: Office, user: User, password: str) -> None:
@@ -111,9 +111,9 @@ def _named(books: Books, name: str) -> User | None:
 
 def _require_new(books: Books, name: str) -> None:
     if not name.strip() or len(name) > LONGEST_NAME or not name.isprintable():
-        raise Refused(Problem(f"Bitte einen Namen mit bis zu {LONGEST_NAME} Zeichen.", "name"))
+        raise Refused(f"Bitte einen Namen mit bis zu {LONGEST_NAME} Zeichen.", field="name")
     if _named(books, name):
-        raise Refused(Problem("Diesen Namen gibt es schon. Bitte einen anderen wählen.", "name"))
+        raise Refused("Diesen Namen gibt es schon. Bitte einen anderen wählen.", field="name")
 
 
 def _require_administrator(books: Books) -> None:
@@ -145,7 +145,7 @@ def _matches(digest: str, secret: str) -> bool:
 
 def _new_digest(password: str) -> str:
     if fault := password_fault(password):
-        raise Refused(Problem(fault, "password"))
+        raise Refused(fault, field="password")
     return _digest(password)
 
 
@@ -166,7 +166,7 @@ def _prove(office: Office, name: str, secret: str, field: str) -> User:
         user = _named(books, name)
         held = books.get(Credential, user.id) if user and user.active else None
     what = "Notfallschlüssel" if field == "key" else "Passwort"
-    wrong = Refused(Problem(f"Name oder {what} stimmt nicht, oder der Zugang ist gesperrt.", field))
+    wrong = Refused(f"Name oder {what} stimmt nicht, oder der Zugang ist gesperrt.", field=field)
     if not (user and held):
         _digest(secret)  # to take as long as for a known name
         raise wrong

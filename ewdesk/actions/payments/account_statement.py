@@ -31,9 +31,8 @@ def print_statement(office: Office, contract_id: int, since: date) -> Document:
             "buchungen": [_postings_table(postings(account), since)],
             "stand": [Highlight(state), items_table(claims)] if claims else [Highlight(state)],
         }
-        desk = Desk(books, rules)
-        letter = desk.compose("kontoauszug", supply, parts, ab=german.day(since))
-        return desk.issue("kontoauszug", letter, supply)
+        desk = Desk(books)
+        return desk.write("kontoauszug", supply, parts, ab=german.day(since))
 
 
 def _postings_table(entries: list[Entry], since: date) -> Grid:

@@ -1,12 +1,6 @@
 """Putting an account right: reversal, transfer, payout and write-off."""
 
-from ewdesk.actions.account import (
-    current_account,
-    current_accounts,
-    find_claim,
-    require_amount,
-    require_reason,
-)
+from ewdesk.actions.account import current_account, current_accounts, find_claim
 from ewdesk.actions.charges import cancel_invoice, set_aside_all
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
@@ -14,7 +8,7 @@ from ewdesk.domain import german
 from ewdesk.domain.account import Account, Entry, Kind, Ledger
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.money import Money, Tax, rounded, tax_in_gross, total
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused, require_amount, require_reason
 from ewdesk.domain.sepa import SepaPayment
 from ewdesk.domain.statements import BankPosting
 from ewdesk.domain.supply import Supply
@@ -53,7 +47,7 @@ def reverse_entry(office: Office, shown: Entry, reason: str) -> Document | None:
                 "Diese Buchung stammt aus einem Kontoauszug, einem SEPA-Lauf oder einer "
                 "Sicherheit. Bitte nehmen Sie sie dort zurück."
             )
-        document = cancel_entry(Desk(books, rules), supply, account, shown, reason)
+        document = cancel_entry(Desk(books), supply, account, shown, reason)
         account.settle()
         accounts.post(books, [account])
         return document
@@ -76,7 +70,7 @@ def transfer_credit(
     require_amount(amount)
     require_reason(reason)
     if source_id == target_id:
-        raise Refused(Problem("Bitte einen anderen Vertrag angeben.", "target"))
+        raise Refused("Bitte einen anderen Vertrag angeben.", field="target")
     with office.transaction("Umbuchung", reason) as books:
         (giver, source), (taker, target) = current_accounts(
             books, load_rules(books), [source_id, target_id]
@@ -102,7 +96,7 @@ def take_credit(account: Account, kind: Kind, amount: Money, ledger: Ledger, tex
     """Credit that is due for paying out goes first."""
     credits = sorted(account.credits(), key=lambda credit: credit.kind is not Kind.PAYOUT)
     if amount > (available := -account.rest_of(credits)):
-        raise Refused(Problem(f"Das Guthaben beträgt nur {german.euro(available)}.", "amount"))
+        raise Refused(f"Das Guthaben beträgt nur {german.euro(available)}.", field="amount")
     entry = account.book(kind, amount, ledger, text)
     for credit in credits:
         account.allocate(credit, entry)
@@ -144,9 +138,7 @@ def write_off(office: Office, shown: Entry, amount: Money, reason: str) -> None:
                 "Für diesen Posten ist eine Lastschrift unterwegs. Bitte den Kontoauszug abwarten."
             )
         if amount > account.open[claim.id]:
-            raise Refused(
-                Problem(f"Offen sind nur {german.euro(account.open[claim.id])}.", "amount")
-            )
+            raise Refused(f"Offen sind nur {german.euro(account.open[claim.id])}.", field="amount")
         entry = account.book(
             Kind.WRITE_OFF,
             -amount,

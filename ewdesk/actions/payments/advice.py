@@ -9,15 +9,16 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions import abschlag
-from ewdesk.actions.office import Office, Progress, silently
-from ewdesk.actions.readings import Sites
-from ewdesk.actions.runs import in_batches
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, in_batches, silently
+from ewdesk.actions.sites import Sites
 from ewdesk.domain import german
 from ewdesk.domain.advice import Advice, advise
 from ewdesk.domain.documents import Document
 from ewdesk.domain.meters import Reading
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.store import accounts, supplies
+from ewdesk.store.contracts import unbilled_ids
 
 
 class AtRisk(Struct, frozen=True):
@@ -58,7 +59,7 @@ def follow_advice(
         for reading in readings:
             stored = Sites.of_meter(books, reading.meter_id).enter(reading, correct=True)
             if stored and stored.finding:
-                raise Refused(Problem(stored.finding, reading.register))
+                raise Refused(stored.finding, field=reading.register)
         return abschlag.announce(books, supplies.load_rules(books), contract_id, amount, start)
 
 
@@ -66,7 +67,7 @@ def contracts_at_risk(office: Office, progress: Progress = silently) -> list[AtR
     """Running contracts that head for a large back payment or have no plan; the worst first."""
     found = []
     with office.reading() as books:
-        rules, ids = supplies.load_rules(books), supplies.unbilled_ids(books, date.max)
+        rules, ids = supplies.load_rules(books), unbilled_ids(books, date.max)
         for part in in_batches(ids, 500, progress):
             loaded = accounts.load_accounts(books, part)
             for supply in supplies.supplies_by_id(books, part):
@@ -77,7 +78,5 @@ def contracts_at_risk(office: Office, progress: Progress = silently) -> list[AtR
                     supply.accrue(loaded[contract.id], rules, books.today)
                     advice = advise(supply, rules, loaded[contract.id])
                     if advice.alarming or not advice.current:
-                        found.append(
-                            AtRisk(contract.id, contract.number, supply.partner.full_name, advice)
-                        )
+                        found.append(AtRisk(*supply.heading, advice))
     return sorted(found, key=lambda row: -row.advice.balance)

@@ -5,7 +5,7 @@ from datetime import date
 
 from msgspec import Struct
 
-from ewdesk.actions.account import balance_text, current_account, require_amount
+from ewdesk.actions.account import balance_text, current_account
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.payments.adjustments import take_credit
@@ -14,7 +14,7 @@ from ewdesk.domain.account import MEANS, Account, Entry, Kind, Ledger
 from ewdesk.domain.documents import Document, Series
 from ewdesk.domain.letter import Blanks, Block, Grid, Highlight
 from ewdesk.domain.money import Money
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused, require_amount
 from ewdesk.domain.till import payment_text
 from ewdesk.store import accounts
 from ewdesk.store.supplies import load_rules
@@ -39,10 +39,8 @@ def take_payment(
     with office.transaction("Zahlung angenommen") as books:
         if day and (day > books.today or (day != books.today and means is not Ledger.BANK)):
             raise Refused(
-                Problem(
-                    "Nur eine Überweisung kann ein früheres Datum tragen, keine ein späteres.",
-                    "day",
-                )
+                "Nur eine Überweisung kann ein früheres Datum tragen, keine ein späteres.",
+                field="day",
             )
         rules = load_rules(books)
         supply, account = current_account(books, rules, contract_id)
@@ -50,14 +48,15 @@ def take_payment(
         payment = account.receive(amount, means, payment_text(means), day or books.today, named)
         document = None
         if means is not Ledger.BANK:
-            desk = Desk(books, rules)
-            letter = desk.compose(
+            desk = Desk(books)
+            document = desk.write(
                 "quittung",
                 supply,
                 _receipt_parts(account, payment),
+                series=Series.RECEIPT,
+                amount=amount,
                 kontostand=balance_text(account.balance),
             )
-            document = desk.issue("quittung", letter, supply, Series.RECEIPT, amount)
             account.attach(payment, document.id)
         accounts.post(books, [account])
         return Receipt(account.balance, document, debit_warning(account))
@@ -80,13 +79,19 @@ def pay_out(
         rules = load_rules(books)
         supply, account = current_account(books, rules, contract_id)
         refund = take_credit(account, Kind.REFUND, amount, means, f"Auszahlung ({MEANS[means]})")
-        desk = Desk(books, rules)
+        desk = Desk(books)
         parts: dict[str, list[Block]] = {
             "betrag": [Highlight(f"Ausgezahlt: {german.euro(amount)} ({MEANS[means]})")],
             "unterschrift": [Blanks((("Betrag erhalten: Unterschrift des Kunden", ""),))],
         }
-        letter = desk.compose("auszahlung", supply, parts, kontostand=balance_text(account.balance))
-        document = desk.issue("auszahlung", letter, supply, Series.RECEIPT, -amount)
+        document = desk.write(
+            "auszahlung",
+            supply,
+            parts,
+            series=Series.RECEIPT,
+            amount=-amount,
+            kontostand=balance_text(account.balance),
+        )
         account.attach(refund, document.id)
         accounts.post(books, [account])
         return Receipt(account.balance, document)

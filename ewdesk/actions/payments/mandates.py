@@ -22,7 +22,7 @@ from ewdesk.domain.mandates import (
     mandate_reference,
 )
 from ewdesk.domain.money import ZERO
-from ewdesk.domain.problems import Problem, Refused, refuse_any
+from ewdesk.domain.problems import Refused, refuse_any
 from ewdesk.domain.sepa import PRE_NOTIFICATION_DAYS, Announcement, announced_for
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.store import accounts, payments
@@ -45,7 +45,7 @@ def first_debit_day(rules: Rules, today: date) -> date:
 
 def _require_contracts(ids: Sequence[int]) -> None:
     if not ids:
-        raise Refused(Problem("Bitte mindestens einen Vertrag ankreuzen.", "contracts"))
+        raise Refused("Bitte mindestens einen Vertrag ankreuzen.", field="contracts")
 
 
 def _contracts_under(books: Books, mandate: Mandate) -> list[int]:
@@ -83,7 +83,7 @@ def enter_mandate(
         supply.contract.number, books.next_id(Mandate)
     )
     if books.count(Mandate, reference=reference):
-        raise Refused(Problem("Diese Mandatsreferenz ist schon vergeben.", "reference"))
+        raise Refused("Diese Mandatsreferenz ist schon vergeben.", field="reference")
     state = MandateState.ACTIVE if mandate.signed else MandateState.UNSIGNED
     stored = books.add(
         replace(mandate, reference=reference, partner_id=supply.partner.id, state=state)
@@ -100,7 +100,7 @@ def enter_mandate(
             )
         if not working:
             books.add(MandateUse(contract_id=key, mandate_id=stored.id, start=books.today))
-    return None if refunds_only else _form(Desk(books, rules), supply, stored)
+    return None if refunds_only else _form(Desk(books), supply, stored)
 
 
 def confirm_mandate(
@@ -135,7 +135,7 @@ def change_account(
     """The same holder with another account. Another holder needs a mandate of their own."""
     with office.transaction("Konto des Mandats geändert", mandate.reference) as books:
         if iban == mandate.iban:
-            raise Refused(Problem("Das ist das bisherige Konto.", "iban"))
+            raise Refused("Das ist das bisherige Konto.", field="iban")
         changed = replace(mandate, iban=iban, account_changed=mandate.last_collection is not None)
         refuse_any(check_mandate(changed, books.today))
         ids = _contracts_under(books, mandate)
@@ -152,7 +152,7 @@ def revoke_mandate(office: Office, mandate: Mandate, reason: str) -> Document | 
         rules, ids = load_rules(books), _contracts_under(books, mandate)
         if not ids or mandate.state is MandateState.UNSIGNED:
             return None
-        desk, loaded = Desk(books, rules), list(current_accounts(books, rules, ids).values())
+        desk, loaded = Desk(books), list(current_accounts(books, rules, ids).values())
         supply = loaded[0][0]
         numbers = german.listing([each.contract.number for each, _ in loaded])
         owed = [
@@ -169,20 +169,19 @@ def revoke_mandate(office: Office, mandate: Mandate, reason: str) -> Document | 
         }
         if not any(account.under_way for _, account in loaded):
             parts["unterwegs"] = ()
-        letter = desk.compose(
+        return desk.write(
             "mandat_ende",
             supply,
             parts,
             mandat=mandate.reference,
             iban=german.masked_iban(mandate.iban),
         )
-        return desk.issue("mandat_ende", letter, supply)
 
 
 def print_form(office: Office, contract_id: int, mandate: Mandate | None = None) -> Document:
     """Without a mandate, the customer fills in the account."""
     with office.transaction("Mandatsformular") as books:
-        return _form(Desk(books, load_rules(books)), load_supply(books, contract_id), mandate)
+        return _form(Desk(books), load_supply(books, contract_id), mandate)
 
 
 def mandate_blanks(supply: Supply, mandate: Mandate | None) -> Blanks:
@@ -201,10 +200,9 @@ def mandate_blanks(supply: Supply, mandate: Mandate | None) -> Blanks:
 
 def _form(desk: Desk, supply: Supply, mandate: Mandate | None) -> Document:
     reference = mandate.reference if mandate else "teilen wir Ihnen gesondert mit"
-    letter = desk.compose(
+    return desk.write(
         "mandat_formular", supply, {"felder": [mandate_blanks(supply, mandate)]}, mandat=reference
     )
-    return desk.issue("mandat_formular", letter, supply)
 
 
 def _put_to_use(
@@ -216,7 +214,7 @@ def _put_to_use(
     announced: bool = False,
 ) -> Document:
     """The confirmation is the pre-notification: debits wait for it, unless `announced` before."""
-    first, desk = first_debit_day(rules, books.today), Desk(books, rules)
+    first, desk = first_debit_day(rules, books.today), Desk(books)
     schedule: list[Block] = []
     loaded = current_accounts(books, rules, ids)
     for supply, _ in loaded.values():
@@ -251,8 +249,7 @@ def _put_to_use(
             ("Gläubiger-ID", rules.utility.creditor_id),
         )
     )
-    letter = desk.compose("mandat_bestaetigung", supply, {"mandat": [facts], "termine": schedule})
-    return desk.issue("mandat_bestaetigung", letter, supply)
+    return desk.write("mandat_bestaetigung", supply, {"mandat": [facts], "termine": schedule})
 
 
 def _announce(
@@ -282,7 +279,7 @@ def _announce(
         if due:
             rows.append((replace(claim, due=due), free[claim.id]))
         if due or (expected and not arrears_too):
-            key = ids.get((contract_id, claim.id), claim.id)
+            key = ids[contract_id, claim.id]
             books.add(Announcement(contract_id=contract_id, entry_id=key, day=due))
     return [items_table(rows, "Abbuchung am")] if rows else []
 
@@ -300,12 +297,11 @@ def announce_arrears(office: Office, contract_id: int) -> Document:
             )
         if not (table := _announce(books, rules, supply, day)):
             raise Refused("Es ist nichts offen, was sich einziehen ließe.")
-        desk = Desk(books, rules)
-        letter = desk.compose(
+        desk = Desk(books)
+        return desk.write(
             "vorabinformation",
             supply,
             {"posten": table},
             mandat=mandate.reference,
             iban=german.masked_iban(mandate.iban),
         )
-        return desk.issue("vorabinformation", letter, supply)

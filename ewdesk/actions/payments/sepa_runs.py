@@ -6,13 +6,13 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ewdesk.actions.account import require_reason
 from ewdesk.actions.charges import set_aside_all
 from ewdesk.actions.office import Office
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.mandates import Mandate
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.paging import EVERYTHING, Paging
+from ewdesk.domain.problems import Refused, require_reason, require_since
 from ewdesk.domain.sepa import Cover, Direction, SepaPayment, SepaRun, State
 from ewdesk.domain.users import Right
 from ewdesk.formats.files import write_file
@@ -27,17 +27,11 @@ def list_runs(office: Office) -> list[SepaRun]:
 
 
 def list_payments(
-    office: Office,
-    run_id: int,
-    text: str = "",
-    order: str = "",
-    descending: bool = False,
-    offset: int = 0,
-    limit: int | None = None,
+    office: Office, run_id: int, text: str = "", paging: Paging = EVERYTHING
 ) -> list[tuple[SepaPayment, str, str]]:
     """Each with its contract's number and the account's holder."""
     with office.reading() as books:
-        found = payments.of_run(books, run_id, text, order, descending, offset, limit)
+        found = payments.of_run(books, run_id, text, paging)
         contracts = books.by_id(Contract, (payment.contract_id for payment in found))
         mandates = books.by_id(Mandate, (payment.mandate_id for payment in found))
     return [(p, contracts[p.contract_id].number, mandates[p.mandate_id].holder) for p in found]
@@ -134,8 +128,5 @@ def settle_run(office: Office, run_id: int, day: date) -> None:
         run = books.get(SepaRun, run_id)
         if run.state is not State.EXPORTED:
             raise Refused("Dieser Lauf ist nicht mehr unterwegs.")
-        if not run.due <= day <= books.today:
-            raise Refused(
-                Problem("Der Tag muss zwischen dem Ausführungstag und heute liegen.", "day")
-            )
+        require_since(run.due, day, books.today)
         settle(books, books.find(SepaPayment, sepa_run_id=run_id), day)

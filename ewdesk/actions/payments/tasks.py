@@ -54,10 +54,8 @@ def payment_tasks(books: Books, rules: Rules) -> Iterator[Task]:
             f"{german.count(waiting, 'Umsatz', 'Umsätze')} vom Kontoauszug klären",
             "payments/clearing",
         )
-    twice, lapsing = (
-        payments.paid_twice(books),
-        payments.lapsing(books, add_months(today, LAPSE_WARNING_MONTHS - LAPSE_MONTHS)),
-    )
+    twice = payments.paid_twice(books)
+    lapsing = payments.lapsing(books, add_months(today, LAPSE_WARNING_MONTHS - LAPSE_MONTHS))
     names = customer_names(books, [*twice, *(key for _, key in lapsing)])
     for key in twice:
         yield Task(

@@ -10,16 +10,14 @@ from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import german
 from ewdesk.domain.account import MEANS, Entry, Ledger
-from ewdesk.domain.contracts import Contract
 from ewdesk.domain.documents import Document
 from ewdesk.domain.letter import Blanks, Block, Facts, Grid, Heading
 from ewdesk.domain.money import ZERO, Money, total
-from ewdesk.domain.partners import Partner
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.till import CashCount, counted
 from ewdesk.store import payments
 from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules
+from ewdesk.store.contracts import contract_names
 
 
 class TillRow(Struct, frozen=True):
@@ -42,14 +40,9 @@ def _till(books: Books, day: date | None = None) -> Till:
     last = books.latest(CashCount)
     entries = payments.counter_entries(books, day, last.last_entry if last and not day else 0)
     receipts = books.by_id(Document, (entry.document_id for entry in entries))
-    contracts = books.by_id(Contract, (entry.contract_id for entry in entries))
-    partners = books.by_id(Partner, (contract.partner_id for contract in contracts.values()))
+    names = contract_names(books, (entry.contract_id for entry in entries))
     rows = [
-        TillRow(
-            e,
-            receipts[e.document_id].number if e.document_id else "",
-            partners[contracts[e.contract_id].partner_id].full_name,
-        )
+        TillRow(e, receipts[e.document_id].number if e.document_id else "", names[e.contract_id][1])
         for e in entries
     ]
     return Till(rows, last.left if last else None)
@@ -76,12 +69,11 @@ def count_till(
         start, cash = (open_till.start or ZERO) + added, open_till.taken(Ledger.CASH)
         if found != start + cash and not note.strip():
             raise Refused(
-                Problem(
-                    "Die Kasse stimmt nicht. Bitte nachzählen oder die Differenz erklären.", "note"
-                )
+                "Die Kasse stimmt nicht. Bitte nachzählen oder die Differenz erklären.",
+                field="note",
             )
         if not 0 <= removed <= found:
-            raise Refused(Problem("Entnehmen lässt sich höchstens, was gezählt wurde.", "removed"))
+            raise Refused("Entnehmen lässt sich höchstens, was gezählt wurde.", field="removed")
         moved = [row.entry.amount for row in open_till.rows if row.entry.ledger is Ledger.CASH]
         sums = {
             "Anfangsbestand": open_till.start or ZERO,
@@ -96,7 +88,7 @@ def count_till(
             "Kartenzahlungen": open_till.taken(Ledger.CARD),
         }
         blocks = _sheet(open_till, sums, note, pieces, books.author)
-        document = Desk(books, load_rules(books)).issue_list(
+        document = Desk(books).issue_list(
             "kasse", f"Kassenabschluss vom {german.day(books.today)}", blocks, found
         )
         last = books.next_id(Entry) - 1

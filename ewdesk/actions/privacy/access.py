@@ -28,11 +28,11 @@ from ewdesk.domain.problems import Refused
 from ewdesk.domain.templates import compose, fill, house_values
 from ewdesk.domain.users import Right
 from ewdesk.formats.files import write_file
-from ewdesk.store import archive, history, retention
+from ewdesk.store import archive, attachments, history, retention
 from ewdesk.store import tables as t
 from ewdesk.store.books import Books, Row
-from ewdesk.store.holdings import Rows, holdings, places, selected
-from ewdesk.store.supplies import load_rules, load_supplies
+from ewdesk.store.holdings import Rows, holdings, places
+from ewdesk.store.supplies import load_supplies
 
 Data = dict[sa.Table, list[Row]]
 
@@ -101,7 +101,7 @@ def print_auskunft(office: Office, partner_id: int, copies: bool) -> Printout:
             ]
             pdfs += archive.pdfs(books, ids)
             for row in data.get(t.attachment, ()):
-                if pdf := as_pdf(archive.attached(books, row["id"])):
+                if pdf := as_pdf(attachments.attached(books, row["id"])):
                     pdfs.append(pdf)
                 else:
                     left_out.append(row["title"])
@@ -129,14 +129,14 @@ def _is_told(column: sa.Column[Any]) -> bool:
 
 
 def _data(books: Books, own: Rows) -> Data:
-    contracts = list(selected(books, sa.select(t.contract), t.contract.c.id, own[t.contract]))
+    contracts = list(books.selected(sa.select(t.contract), t.contract.c.id, own[t.contract]))
     gone = {c.location_id for c in contracts} - {
         c.location_id for c in contracts if not c.last_day or c.last_day >= books.today
     }
     rows, data = own | places(books, own), {}
     for table in (*_FIRST, *(table for table in rows if table not in (*_FIRST, *_FILES))):
         query = sa.select(*(c for c in table.c if _is_told(c))).order_by(table.c.id)
-        found = [dict(row._mapping) for row in selected(books, query, table.c.id, rows[table])]
+        found = [dict(row._mapping) for row in books.selected(query, table.c.id, rows[table])]
         if table is t.location:
             found = [row | {"notes": ""} if row["id"] in gone else row for row in found]
         elif table is t.stop:
@@ -205,10 +205,8 @@ def _sections(books: Books, own: Rows, data: Data) -> Iterator[Block]:
 
 
 def _issue(books: Books, own: Rows, data: Data, copies: list[bytes]) -> Document:
-    from ewdesk.documents.batches import merge
-
     (key,) = own[t.partner]
-    partner, desk = books.get(Partner, key), Desk(books, load_rules(books))
+    partner, desk = books.get(Partner, key), Desk(books)
     if partner.erased:
         raise Refused("Die Daten dieser Person sind gelöscht. Es gibt nichts mehr mitzuteilen.")
     (kept,) = retention.retentions(books, [key])
@@ -233,7 +231,7 @@ def _issue(books: Books, own: Rows, data: Data, copies: list[bytes]) -> Document
         references=(("Kundennummer", partner.number),),
         number=desk.next_number(Series.LETTER),
     )
-    pdf = merge([desk.render(letter), *copies]) if copies else desk.render(letter)
+    pdf = desk.render(letter, copies)
     # Without the letter as its figures, it is not sent by e-mail unasked.
     return desk.file(Series.LETTER, retention.AUSKUNFT, template.title, {}, pdf, (key, None), None)
 
@@ -251,11 +249,11 @@ def _files(books: Books, own: Rows, data: Data) -> Iterator[tuple[str, bytes]]:
     documents = {row["id"]: f"Dokumente/{row['number']}" for row in data.get(t.document, ())}
     for name, pdf in zip(documents.values(), archive.pdfs(books, list(documents)), strict=True):
         yield f"{name}.pdf", pdf
-    for key, xml in selected(books, sa.select(t.einvoice), t.einvoice.c.id, own[t.einvoice]):
+    for key, xml in books.selected(sa.select(t.einvoice), t.einvoice.c.id, own[t.einvoice]):
         yield f"{documents[key]}.xml", xml
     for place, row in enumerate(data.get(t.attachment, ()), 1):
         title = _plain(row["title"])
-        yield f"Anhänge/{place} {title}{row['suffix']}", archive.attached(books, row["id"])
+        yield f"Anhänge/{place} {title}{row['suffix']}", attachments.attached(books, row["id"])
     for supply in load_supplies(books, books.find_in(Contract, "id", own[t.contract])):
         with suppress(Refused):  # it has no load curve
             table = intervals_table(books, supply, supply.contract.start, books.today)

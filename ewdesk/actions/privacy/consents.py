@@ -8,7 +8,7 @@ from msgspec import Struct
 from ewdesk.actions.office import Office
 from ewdesk.domain.consents import PURPOSES, Consent, Purpose, allows, lapse_day
 from ewdesk.domain.contracts import Contract
-from ewdesk.domain.problems import Problem, Refused, require_past
+from ewdesk.domain.problems import Refused, require_past
 
 
 class Permission(Struct, frozen=True):
@@ -43,13 +43,13 @@ def record_consents(
     note: str,
 ) -> None:
     if not purposes:
-        raise Refused(Problem("Bitte mindestens einen Zweck ankreuzen.", "purposes"))
+        raise Refused("Bitte mindestens einen Zweck ankreuzen.", field="purposes")
     require_past(day, office.today)
     if granted and not note.strip():
         text = (
             "Eine Einwilligung muss sich nachweisen lassen. Bitte angeben, wie sie erteilt wurde."
         )
-        raise Refused(Problem(text, "note"))
+        raise Refused(text, field="note")
     with office.transaction("Einwilligung erfasst" if granted else "Widerspruch erfasst") as books:
         for purpose in purposes:
             books.add(

@@ -7,7 +7,8 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Batches, Progress, report, silently
 from ewdesk.actions.runs import Held, Outcome
 from ewdesk.domain import german
 from ewdesk.domain.contracts import Contract
@@ -17,8 +18,7 @@ from ewdesk.domain.problems import Problem, Refused, refuse_any
 from ewdesk.domain.retention import BOOKS, Retention, expired_through, kept_until
 from ewdesk.domain.users import Right
 from ewdesk.store import erasure, retention, tables, traces
-from ewdesk.store.books import Books, batches
-from ewdesk.store.supplies import load_rules
+from ewdesk.store.books import Books
 
 BATCH = 250
 UNPURGED = "unpurged"  # a setting: the file's free space may still hold what was erased
@@ -72,9 +72,7 @@ def erase(office: Office, partner_ids: Sequence[int], progress: Progress = silen
     """In batches, each all or nothing. One that is stopped keeps those that are done."""
     office.require(Right.ADMINISTER)
     done, records = 0, []
-    for part in batches(partner_ids, BATCH):
-        if not progress(done, len(partner_ids)):
-            break
+    for part in Batches(partner_ids, BATCH, progress):
         with office.transaction("Personen gelöscht", "Art. 17 DSGVO") as books:
             records.append(_erase(books, part))
         done += len(part)
@@ -135,4 +133,4 @@ def _erase(books: Books, ids: Sequence[int]) -> int:
         Text(", ".join(each.number for each in kept)),
     )
     title = f"Löschprotokoll vom {german.day(books.today)}"
-    return Desk(books, load_rules(books)).issue_list("loeschprotokoll", title, blocks).id
+    return Desk(books).issue_list("loeschprotokoll", title, blocks).id

@@ -7,7 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from ewdesk.actions.bank.statements import import_statements
-from ewdesk.actions.payments import adjustments, counter, sepa
+from ewdesk.actions.payments import adjustments, counter, sepa_export
 from ewdesk.actions.sample.invention import invented_iban
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import Story
@@ -56,7 +56,7 @@ def _debit_run(scene: Scene, due: date) -> list[Movement]:
     scene.office.day = due - 3 * DAY
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "lastschriften.xml"
-        orders = sepa.export_orders(scene.office, Direction.DEBIT, due, path, owed).rows
+        orders = sepa_export.export_orders(scene.office, Direction.DEBIT, due, path, owed).rows
     amount, text = total(order.amount for order in orders), "SEPA-Sammeleinreichung"
     credit = Movement(booked=due, amount=amount, text=text, collective=True, count=len(orders))
     return [credit] if orders else []

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions import outbox
 from ewdesk.actions.billing import Selection, issue_run
-from ewdesk.actions.office import Cancelled
+from ewdesk.actions.progress import Cancelled
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.domain.problems import Refused
 

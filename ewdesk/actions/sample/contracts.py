@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions import abschlag
 from ewdesk.actions.contracts import changes
-from ewdesk.actions.contracts.intake import Application, Intake
+from ewdesk.actions.contracts.intake import Application, Intake, preview
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import Story
 from ewdesk.domain.contracts import EndReason
@@ -20,7 +20,7 @@ def move_in(scene: Scene) -> None:
         with scene.office.transaction(action) as books:
             intake = Intake(books, scene.rules, applications)
             for story, application in zip(part, applications, strict=True):
-                _, amount, _ = changes.preview(scene.rules, application)
+                _, amount, _ = preview(scene.rules, application)
                 if story.case.begins:
                     story.contract = intake.enrol(application)
                     abschlag.announce(books, scene.rules, story.contract.id, amount)

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from ewdesk.actions.account import account_of
-from ewdesk.actions.contracts import orders, service, wallbox
+from ewdesk.actions.contracts import complaints, installations, orders, wallbox, wallbox_steps
 from ewdesk.actions.payments import counter
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import PRESENT, Story
@@ -60,14 +60,16 @@ def _install(scene: Scene, story: Story) -> None:
         address=_town(scene, "Gewerbering", "3"),
         number="E1",
     )
-    wallbox.name_installer(
+    wallbox_steps.name_installer(
         office, box, next(iter(wallbox.installers(office)), new), "Netzbetreiber, Nr. 4711"
     )
-    wallbox.record_survey(office, box, office.today, "Zuleitung vorhanden, Montage in der Garage.")
-    wallbox.order_installation(office, box)
-    wallbox.announce_delivery(office, box, office.today)
+    wallbox_steps.record_survey(
+        office, box, office.today, "Zuleitung vorhanden, Montage in der Garage."
+    )
+    wallbox_steps.order_installation(office, box)
+    wallbox_steps.announce_delivery(office, box, office.today)
     if scene.month < PRESENT - 1:
-        wallbox.commission(office, box, office.today, f"WB{key:06}", "Nr. 1, ohne Mängel")
+        wallbox_steps.commission(office, box, office.today, f"WB{key:06}", "Nr. 1, ohne Mängel")
 
 
 def _today(scene: Scene) -> None:
@@ -91,11 +93,11 @@ def _today(scene: Scene) -> None:
         subject="Abschlag zu hoch",
         text="Seit dem Sommer wohnt eine Person weniger im Haushalt.",
     )
-    service.record_complaint(office, complaint, acknowledge=False)
+    complaints.record_complaint(office, complaint, acknowledge=False)
     solar = Installation(
         location_id=first.contract.location_id,
         device=Device.PLUG_IN_SOLAR,
         kilowatts=Decimal("0.8"),
         since=office.today - 200 * DAY,
     )
-    service.save_installation(office, solar, None)
+    installations.save_installation(office, solar, None)

@@ -7,11 +7,12 @@ from datetime import date
 from pathlib import Path
 
 from ewdesk import paths
-from ewdesk.actions.office import Office, Progress
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress
 from ewdesk.actions.sample.founding import keep_current
 from ewdesk.actions.sample.history import build
 from ewdesk.domain import german
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 
 USUAL_CONTRACTS = 300
 MOST_CONTRACTS = 50_000
@@ -30,7 +31,7 @@ def prepare_sample(
     size = USUAL_CONTRACTS if contracts is None else contracts
     if not 1 <= size <= MOST_CONTRACTS:
         text = f"Das Musterwerk kann 1 bis {german.number(MOST_CONTRACTS)} Verträge haben."
-        raise Refused(Problem(text, "contracts"))
+        raise Refused(text, field="contracts")
     if today.year not in YEARS:
         raise Refused(f"Das Musterwerk gibt es für die Jahre {YEARS[0]} bis {YEARS[-1]}.")
     if "://" in address:

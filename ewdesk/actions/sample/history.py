@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from datetime import date
 
-from ewdesk.actions.office import Office, Progress
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress
 from ewdesk.actions.sample import (
     bank,
     billing,

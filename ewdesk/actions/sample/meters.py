@@ -6,9 +6,10 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
-from ewdesk.actions.readings import Sites, exchange_meter
+from ewdesk.actions.meters import exchange_meter
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import Story
+from ewdesk.actions.sites import Sites
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.meters import Reading, Reason, Source
 from ewdesk.domain.money import rounded

@@ -5,7 +5,8 @@ from datetime import date
 
 from msgspec import Struct
 
-from ewdesk.actions.office import Office, Progress, report
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, report
 from ewdesk.actions.sample.stories import PRESENT, Story, Timeline
 from ewdesk.domain.supply import Rules
 from ewdesk.store.books import batches

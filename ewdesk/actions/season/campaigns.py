@@ -4,7 +4,8 @@ from datetime import date
 
 from ewdesk.actions import billing
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, silently
 from ewdesk.actions.runs import Held, Outcome
 from ewdesk.domain import german
 from ewdesk.domain.campaigns import Campaign, District, Standing, estimate_obstacle
@@ -38,7 +39,7 @@ def list_campaigns(office: Office) -> list[Campaign]:
 def start_campaign(office: Office, name: str, day: date, everyone: bool = False) -> Campaign:
     with office.transaction("Ablesekampagne begonnen") as books:
         if books.count(Campaign, day=day, closed=None):
-            raise Refused(Problem("Zu diesem Stichtag läuft schon eine Kampagne.", "day"))
+            raise Refused("Zu diesem Stichtag läuft schon eine Kampagne.", field="day")
         opens = day - load_rules(books).terms.billing.projection_days * DAY
         campaign = Campaign(name=name.strip(), day=day, opens=opens, everyone=everyone)
         if not season.campaign_places(books, campaign, Pick(limit=1)):
@@ -46,7 +47,7 @@ def start_campaign(office: Office, name: str, day: date, everyone: bool = False)
                 "Zu diesem Stichtag ist kein Zähler abzulesen. Bitte den Monat wählen, mit dem die "
                 "Abrechnung endet, oder alle Verträge aufnehmen."
             )
-            raise Refused(Problem(text, "day"))
+            raise Refused(text, field="day")
         return books.add(campaign)
 
 
@@ -79,10 +80,10 @@ def to_be_read(books: Books, campaign: Campaign, district_id: int | None) -> lis
     found = season.campaign_places(books, campaign, Pick(district_id=district_id))
     wanted = [p for p in found if p.standing in (Standing.MISSING, Standing.DOUBTFUL)]
     if not wanted:
-        raise Refused(Problem("Hier fehlt kein Stand mehr.", "district"))
+        raise Refused("Hier fehlt kein Stand mehr.", field="district")
     if len(wanted) > LONGEST_LIST:
         text = f"Das sind über {german.number(LONGEST_LIST)} Zähler. Bitte einen Bezirk wählen."
-        raise Refused(Problem(text, "district"))
+        raise Refused(text, field="district")
     return wanted
 
 
@@ -122,7 +123,7 @@ def print_list(office: Office, campaign_id: int, district_id: int | None) -> Doc
             )
         blocks.append(Blanks((("Abgelesen von, am", ""),)))
         title = f"Ableseliste, {area_name(books, district_id)}"
-        return Desk(books, load_rules(books)).issue_list("ableseliste", title, blocks)
+        return Desk(books).issue_list("ableseliste", title, blocks)
 
 
 def held_at(place: Place, reason: str) -> Held:

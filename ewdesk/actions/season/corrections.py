@@ -6,13 +6,14 @@ from datetime import date
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.account import balance_text, current_account, require_reason
+from ewdesk.actions.account import balance_text, current_account
 from ewdesk.actions.billing import issue_bill
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.readings import STANDING, Sites
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, report, silently
 from ewdesk.actions.runs import STALE
 from ewdesk.actions.season.meter_tests import close_test
+from ewdesk.actions.sites import STANDING, Sites
 from ewdesk.actions.storno import cancel_bills
 from ewdesk.domain import german
 from ewdesk.domain.corrections import (
@@ -27,10 +28,9 @@ from ewdesk.domain.letter import Grid, Highlight
 from ewdesk.domain.meter_tests import MeterTest, Result
 from ewdesk.domain.meters import COMPUTED, Meter, Reading, Source, Status
 from ewdesk.domain.money import Money, total
-from ewdesk.domain.problems import Problem, Refused, refuse_any
+from ewdesk.domain.problems import Refused, refuse_any, require_reason
 from ewdesk.domain.users import Right
 from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules
 
 
 class Change(Struct, frozen=True):
@@ -85,7 +85,7 @@ def _mend_reading(sites: Sites, meter: Meter, fault: WrongReading, reason: str) 
         model = next((r for r in wrong if r.register == register), blank)
         right = replace(model, id=0, value=value, note=reason)
         if (stored := sites.enter(right, correct=True, confirmed=True)) and stored.finding:
-            raise Refused(Problem(stored.finding, register))
+            raise Refused(stored.finding, field=register)
 
 
 def _mend_meter(sites: Sites, meter: Meter, fault: FaultyMeter, reason: str) -> None:
@@ -151,7 +151,7 @@ def correct(
 
 
 def _explain(books: Books, meter: Meter, changes: Sequence[Change], reason: str) -> Document:
-    desk = Desk(books, load_rules(books))
+    desk = Desk(books)
     supply, account = current_account(books, desk.rules, changes[0].old.contract_id)
     difference = total(change.difference for change in changes)
     rows = [
@@ -171,7 +171,7 @@ def _explain(books: Books, meter: Meter, changes: Sequence[Change], reason: str)
         else "An der Summe ändert sich nichts."
     )
     state = f"Ihr Kontostand nach der Berichtigung: {balance_text(account.balance)}."
-    letter = desk.compose(
+    return desk.write(
         "berichtigung",
         supply,
         {
@@ -183,4 +183,3 @@ def _explain(books: Books, meter: Meter, changes: Sequence[Change], reason: str)
         zaehler=meter.number,
         grund=reason.strip(),
     )
-    return desk.issue("berichtigung", letter, supply)

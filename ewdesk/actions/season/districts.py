@@ -11,7 +11,7 @@ from ewdesk.domain import german
 from ewdesk.domain.campaigns import District, Stop, house_order
 from ewdesk.domain.contracts import Location
 from ewdesk.domain.partners import Address
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.store import season
 from ewdesk.store.books import Books
 from ewdesk.store.season import UNASSIGNED as UNASSIGNED
@@ -40,9 +40,9 @@ def walk(office: Office, pick: Pick) -> list[Place]:
 def save_district(office: Office, name: str, known: District | None = None) -> District:
     with office.transaction("Ablesebezirk gespeichert") as books:
         if not (name := name.strip()):
-            raise Refused(Problem("Der Name fehlt.", "name"))
+            raise Refused("Der Name fehlt.", field="name")
         if any(other != known for other in books.find(District, name=name)):
-            raise Refused(Problem("Einen Bezirk dieses Namens gibt es schon.", "name"))
+            raise Refused("Einen Bezirk dieses Namens gibt es schon.", field="name")
         return books.change(known, name=name) if known else books.add(District(name=name))
 
 

@@ -7,11 +7,11 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.office import Office
-from ewdesk.actions.readings import STANDING, Sites
+from ewdesk.actions.sites import STANDING, Sites
 from ewdesk.domain import german
 from ewdesk.domain.identifiers import compact
 from ewdesk.domain.meters import COMPUTED, Meter, Reading, Status
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.slips import Outlook, outlooks
 from ewdesk.domain.supply import Supply
 from ewdesk.store import season
@@ -38,10 +38,10 @@ def _meter(books: Books, typed: str, day: date) -> Meter:
         meters = season.meters_ending(books, typed, MOST_NAMED)
     numbers = list(dict.fromkeys(meter.number for meter in meters))
     if not numbers:
-        raise Refused(Problem(f"Den Zähler {typed} gibt es nicht. Bitte prüfen.", "meter"))
+        raise Refused(f"Den Zähler {typed} gibt es nicht. Bitte prüfen.", field="meter")
     if len(numbers) > 1:
         text = f"So enden mehrere Zähler, etwa {german.listing(numbers)}. Bitte mehr Stellen."
-        raise Refused(Problem(text, "meter"))
+        raise Refused(text, field="meter")
     return next((meter for meter in reversed(meters) if meter.stands_on(day)), meters[-1])
 
 

@@ -8,7 +8,8 @@ from msgspec.structs import replace
 
 from ewdesk.actions import mailing
 from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, silently
 from ewdesk.actions.runs import STALE, Outcome
 from ewdesk.actions.season.campaigns import held_at, running
 from ewdesk.domain import german
@@ -138,7 +139,7 @@ def _write(desk: Desk, order: Order, places: Sequence[Place]) -> Iterator[tuple[
 
 def preview(office: Office, order: Order, place: Place) -> bytes:
     with office.reading() as books:
-        desk = Desk(books, load_rules(books))
+        desk = Desk(books)
         [(_, letter)] = _write(desk, order, [place])
         return desk.render(letter)
 

@@ -8,8 +8,9 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions import attachments
-from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.readings import STANDING, Sites
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, report, silently
+from ewdesk.actions.sites import STANDING, Sites
 from ewdesk.domain import german, tours
 from ewdesk.domain.campaigns import Objection, Stop, Visit
 from ewdesk.domain.meters import COMPUTED, SOURCES, Meter, Reading, Reason, Source, Status

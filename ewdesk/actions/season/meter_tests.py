@@ -21,7 +21,7 @@ from ewdesk.domain.letter import Block
 from ewdesk.domain.meter_tests import MeterTest, Result, doubled_bill
 from ewdesk.domain.meters import Meter, year_fault
 from ewdesk.domain.money import ZERO, Money
-from ewdesk.domain.problems import Problem, Refused, require_past
+from ewdesk.domain.problems import Refused, require_past, require_since
 from ewdesk.domain.supply import Supply
 from ewdesk.store import accounts, season
 from ewdesk.store.books import Books
@@ -47,7 +47,7 @@ def calibration_list(office: Office, year: int | None, pick: Pick) -> list[Place
 def set_calibration(office: Office, meters: Sequence[Meter], year: int) -> None:
     """After a sample test has extended a whole lot, or where the year was not known."""
     if fault := year_fault(year):
-        raise Refused(Problem(fault, "year"))
+        raise Refused(fault, field="year")
     with office.transaction("Eichfrist geändert") as books:
         books.save_all((meter, replace(meter, calibrated_until=year)) for meter in meters)
 
@@ -90,14 +90,14 @@ def request_test(
         )
         if bill:
             _hold(books, bill)
-        desk, fee = Desk(books, rules), rules.fee(FeeKind.METER_TEST, books.today).amount
+        desk, fee = Desk(books), rules.fee(FeeKind.METER_TEST, books.today).amount
         shown = {
             "kosten_kunde": by_customer,
             "pauschale": by_customer and fee,
             "kosten_werk": not by_customer,
             "aufschub": bill,
         }
-        letter = desk.compose(
+        return desk.write(
             "befundpruefung",
             supply,
             _left_out(shown),
@@ -105,7 +105,6 @@ def request_test(
             betrag=german.euro(fee),
             rechnung=bill.number if bill else "",
         )
-        return desk.issue("befundpruefung", letter, supply)
 
 
 def _left_out(shown: Mapping[str, object]) -> dict[str, Sequence[Block]]:
@@ -157,15 +156,13 @@ def record_result(
     with office.transaction("Ergebnis der Befundprüfung") as books:
         if books.get(MeterTest, test.id).result is not Result.PENDING:
             raise Refused("Das Ergebnis dieser Prüfung ist schon erfasst.")
-        if not test.requested <= decided <= books.today:
-            text = f"Der Tag muss zwischen dem {german.day(test.requested)} und heute liegen."
-            raise Refused(Problem(text, "day"))
+        require_since(test.requested, decided, books.today)
         if cost < 0:
-            raise Refused(Problem("Die Kosten dürfen nicht negativ sein.", "cost"))
+            raise Refused("Die Kosten dürfen nicht negativ sein.", field="cost")
         test = books.change(
             test, result=result, decided=decided, error=error, cost=cost, certificate=certificate
         )
-        desk = Desk(books, load_rules(books))
+        desk = Desk(books)
         pay_by = desk.rules.due(books.today)
         if result is not Result.FAILED:
             close_test(books, test, pay_by if result is Result.PASSED else None)
@@ -181,19 +178,20 @@ def record_result(
             "abweichung": error is not None,
             "pruefschein": certificate,
         }
-        letter = desk.compose(
-            kind,
-            supply,
-            _left_out(shown),
-            zaehler=books.get(Meter, test.meter_id).number,
-            pruefdatum=german.day(decided),
-            betrag=german.euro(cost),
-            prozent=f"{german.percent(abs(off))} zu {'wenig' if off < 0 else 'viel'}",
-            schein=certificate,
-            frist=german.day(pay_by),
-            rechnung=books.get(Invoice, test.invoice_id).number if test.invoice_id else "",
-        )
-        documents = [desk.issue(kind, letter, supply)]
+        documents = [
+            desk.write(
+                kind,
+                supply,
+                _left_out(shown),
+                zaehler=books.get(Meter, test.meter_id).number,
+                pruefdatum=german.day(decided),
+                betrag=german.euro(cost),
+                prozent=f"{german.percent(abs(off))} zu {'wenig' if off < 0 else 'viel'}",
+                schein=certificate,
+                frist=german.day(pay_by),
+                rechnung=books.get(Invoice, test.invoice_id).number if test.invoice_id else "",
+            )
+        ]
         if charged and (
             fee := invoice_fee(desk, supply, account, FeeKind.METER_TEST, cost, decided)
         ):

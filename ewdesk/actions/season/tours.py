@@ -5,13 +5,13 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ewdesk.actions.office import Office, Progress, silently
-from ewdesk.actions.readings import Sites
-from ewdesk.actions.runs import in_batches
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, in_batches, silently
 from ewdesk.actions.season.campaigns import area_name, door, reader_hint, running, to_be_read
+from ewdesk.actions.sites import Sites
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.meters import Reading
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.slips import outlooks
 from ewdesk.domain.tours import SHORTEST_PASSPHRASE, Call, Finding, Route, Tour
 from ewdesk.formats.files import read_bytes
@@ -40,7 +40,7 @@ def send_out(
     progress: Progress = silently,
 ) -> Tour:
     if fault := passphrase_fault(passphrase):
-        raise Refused(Problem(fault, "passphrase"))
+        raise Refused(fault, field="passphrase")
     if path.exists():
         raise Refused(
             f"„{path.name}“ gibt es schon und enthält vielleicht Stände, die noch nicht eingelesen "

@@ -9,9 +9,9 @@ from msgspec import Struct
 from ewdesk.actions.charges import enter_fee
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
-from ewdesk.actions.readings import Sites
 from ewdesk.actions.season.districts import stop_at
 from ewdesk.actions.season.letters import Appointment, announced, notice_of_visit
+from ewdesk.actions.sites import Sites
 from ewdesk.domain import german
 from ewdesk.domain.campaigns import Campaign, Mailing, Objection, Stop, Visit, check_visit_dates
 from ewdesk.domain.contracts import Contract
@@ -19,7 +19,7 @@ from ewdesk.domain.documents import Document
 from ewdesk.domain.fees import FeeKind
 from ewdesk.domain.meters import Meter, Reading, Source
 from ewdesk.domain.money import ZERO, Money
-from ewdesk.domain.problems import Problem, Refused, refuse_any
+from ewdesk.domain.problems import Refused, refuse_any
 from ewdesk.store import season
 from ewdesk.store.books import Books
 from ewdesk.store.season import Pick
@@ -75,19 +75,16 @@ def record_objection(office: Office, contract_id: int, objection: Objection) -> 
         )
         if not objection:
             return None
-        desk, fee = Desk(books, rules), rules.fee(FeeKind.SUBSTITUTE_READING, books.today).amount
+        desk, fee = Desk(books), rules.fee(FeeKind.SUBSTITUTE_READING, books.today).amount
         kind = f"selbstablesung_{'erlassen' if objection is Objection.FOUNDED else 'zumutbar'}"
-        letter = desk.compose(
-            kind, supply, {} if fee else {"pauschale": ()}, betrag=german.euro(fee)
-        )
-        return desk.issue(kind, letter, supply)
+        return desk.write(kind, supply, {} if fee else {"pauschale": ()}, betrag=german.euro(fee))
 
 
 def announce_visit(
     office: Office, contract_id: int, meter: Meter, meeting: Appointment
 ) -> Document:
     with office.transaction("Besuch zur Ablesung angekündigt") as books:
-        supply, desk = load_supply(books, contract_id), Desk(books, load_rules(books))
+        supply, desk = load_supply(books, contract_id), Desk(books)
         refuse_any(
             check_visit_dates(desk.rules.calendar, books.today, meeting.first, meeting.second)
         )
@@ -102,9 +99,9 @@ def _on_site(books: Books, contract_id: int, day: date, event: str) -> Contract:
     contract = books.get(Contract, contract_id)
     if day > books.today or not contract.supplies_on(day):
         text = "Der Tag liegt in der Zukunft oder außerhalb der Lieferzeit. Bitte prüfen."
-        raise Refused(Problem(text, "day"))
+        raise Refused(text, field="day")
     if books.count(Visit, contract_id=contract_id, **{event: day}):
-        raise Refused(Problem("Für diesen Tag ist das schon vermerkt.", "day"))
+        raise Refused("Für diesen Tag ist das schon vermerkt.", field="day")
     return contract
 
 
@@ -131,7 +128,7 @@ def record_refusal(
                 "Für diesen Tag war kein Besuch angekündigt. Ohne Ankündigung darf der Kunde den "
                 "Zutritt verweigern; bitte keine Gebühr berechnen."
             )
-            raise Refused(Problem(text, "fee"))
+            raise Refused(text, field="fee")
         books.change(visit, refused=day)
         kind = FeeKind.ACCESS_REFUSED_AFTER_HOURS if after_hours else FeeKind.ACCESS_REFUSED
         return enter_fee(books, contract_id, kind, fee, day)
@@ -156,7 +153,7 @@ def record_substitute(
                 "Die Ablesung kostet nur nach einem unberechtigten Widerspruch etwas "
                 "(§ 40a Abs. 1 EnWG)."
             )
-            raise Refused(Problem(text, "fee"))
+            raise Refused(text, field="fee")
         sites, findings = Sites.of_meter(books, meter_id), []
         for register, value in values.items():
             reading = Reading(

@@ -17,14 +17,14 @@ from ewdesk.domain.contracts import Contract
 from ewdesk.domain.curves import QUALITIES, Quality, Series, figure, joined
 from ewdesk.domain.dates import DAY, month_end
 from ewdesk.domain.meters import HT, NT, Meter
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.quarters import clock, days, overlap, quarters
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.users import Right
 from ewdesk.domain.utility import Operator
 from ewdesk.formats.files import write_file
 from ewdesk.formats.tables import write_table
-from ewdesk.store import archive, curves
+from ewdesk.store import archive, curves, smart
 from ewdesk.store.books import Books, batches
 from ewdesk.store.supplies import load_rules, load_supplies, supplies_by_id
 
@@ -55,7 +55,7 @@ def coverage(office: Office, month: date) -> list[Coverage]:
     end, rows = min(month_end(month), office.today - DAY), []
     with office.reading() as books:
         rules, totals = load_rules(books), curves.month_totals(books, month)
-        contracts = curves.curve_contracts(books, dynamic_tariffs(rules), month, end)
+        contracts = smart.curve_contracts(books, dynamic_tariffs(rules), month, end)
         periods = {c.id: (max(month, c.start), min(end, c.last_day or end)) for c in contracts}
         whole = month, month_end(month)
         partial = {c.location_id: whole for c in contracts if periods[c.id] != whole}
@@ -88,7 +88,7 @@ def _clipped(contract: Contract, start: date, end: date) -> tuple[date, date]:
     """No one sees the curve of the tenant before or after."""
     start, end = max(start, contract.start), min(end, contract.last_day or end)
     if start > end:
-        raise Refused(Problem("In diesem Zeitraum lief der Vertrag nicht.", "start"))
+        raise Refused("In diesem Zeitraum lief der Vertrag nicht.", field="start")
     return start, end
 
 
@@ -137,7 +137,7 @@ def intervals_table(
     """Each quarter hour's kWh as they are billed, its price, and its cost before rounding."""
     curve, prices = _load(books, supply.contract, *_clipped(supply.contract, start, end))
     if not curve.present:
-        raise Refused(Problem("Für diesen Zeitraum gibt es keinen Lastgang.", "start"))
+        raise Refused("Für diesen Zeitraum gibt es keinen Lastgang.", field="start")
     return write_table(
         "Lastgang", _HEADERS, _rows(supply, load_rules(books), curve, prices), suffix
     )
@@ -162,7 +162,7 @@ def save_billed_intervals(office: Office, pdfs: dict[int, Path], owners: dict[in
 
 def set_metering(office: Office, supply: Supply, by_curve: bool, information_months: int) -> None:
     if information_months not in INFORMATION:
-        raise Refused(Problem("Bitte einen der angebotenen Abstände wählen.", "information_months"))
+        raise Refused("Bitte einen der angebotenen Abstände wählen.", field="information_months")
     with office.transaction("Lastgang und Abrechnungsinformation eingestellt") as books:
         books.change(books.get(Contract, supply.contract.id), information_months=information_months)
         if meter := books.latest(Meter, location_id=supply.location.id, removed=None):
@@ -172,7 +172,7 @@ def set_metering(office: Office, supply: Supply, by_curve: bool, information_mon
 def grid_operators(office: Office) -> list[tuple[Operator, bool]]:
     """Each with whether its codes for HT and NT are swapped."""
     with office.reading() as books:
-        found = [load_rules(books).utility.grid_operator, *curves.grid_operators(books)]
+        found = [load_rules(books).utility.grid_operator, *smart.grid_operators(books)]
         swapped = swapped_operators(books)
     by_key = {operator_key(operator): operator for operator in found}
     return [(operator, key in swapped) for key, operator in by_key.items()]

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
-from ewdesk.actions.readings import STANDING
+from ewdesk.actions.sites import STANDING
 from ewdesk.actions.smart.inbox import Inbox
 from ewdesk.actions.takeover.readings import is_swapped, meter_for, register_of
 from ewdesk.domain import curves, german

@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.office import Office
-from ewdesk.actions.readings import STANDING, Sites
+from ewdesk.actions.sites import STANDING, Sites
 from ewdesk.actions.takeover.readings import swapped_operators
 from ewdesk.domain import german
 from ewdesk.domain.contracts import Contract, Location

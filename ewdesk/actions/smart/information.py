@@ -8,8 +8,9 @@ from msgspec import Struct
 
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.mailing import Draft, issue_letters
-from ewdesk.actions.office import Office, Progress, silently
-from ewdesk.actions.runs import STALE, Held, Outcome, in_batches
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, in_batches, silently
+from ewdesk.actions.runs import STALE, Held, Outcome
 from ewdesk.domain import german
 from ewdesk.domain.billing.information import Information, inform
 from ewdesk.domain.contracts import Contract
@@ -23,7 +24,7 @@ from ewdesk.domain.money import rounded, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.supply import Supply
 from ewdesk.domain.tariff import UNITS, Unit
-from ewdesk.store import accounts, curves
+from ewdesk.store import accounts, smart
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules, supplies_by_id
 
@@ -47,7 +48,7 @@ def _title(end: date) -> str:
 
 
 def _is_due(end: date) -> Any:
-    return curves.information_due(KIND, _title(end), end)
+    return smart.information_due(KIND, _title(end), end)
 
 
 def count_due(books: Books, end: date) -> int:
@@ -67,11 +68,9 @@ def _compute(
         contract = supply.contract
         try:
             if hold := stopping(supply.holds, Activity.BILLING, books.today):
-                raise Refused(Problem(f"Die Abrechnung ist angehalten: {hold}.", "hold"))
+                raise Refused(f"Die Abrechnung ist angehalten: {hold}.", field="hold")
             figures = inform(supply, rules, loaded[contract.id], end, estimate)
-            found.append(
-                (supply, Row(contract.id, contract.number, supply.partner.full_name, figures))
-            )
+            found.append((supply, Row(*supply.heading, figures)))
         except Refused as refusal:
             held.append(Held.of(supply, refusal.problems[0]))
     return found
@@ -115,9 +114,9 @@ def _single(
 ) -> tuple[Desk, Supply, Letter]:
     held: list[Held] = []
     for supply, row in _compute(books, [contract_id], end, estimate, held):
-        desk = Desk(books, load_rules(books))
+        desk = Desk(books)
         return desk, supply, _letter(desk, supply, row.figures)
-    raise Refused(Problem(held[0].problem.reason, held[0].problem.field))
+    raise Refused(held[0].problem.reason, field=held[0].problem.field)
 
 
 def preview(office: Office, contract_id: int, end: date, estimate: bool) -> bytes:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import msgspec
 
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, report, silently
 from ewdesk.actions.smart.figures import enter_figure, is_superfluous, meter_of
 from ewdesk.actions.smart.inbox import Inbox
 from ewdesk.actions.takeover.readings import meter_for

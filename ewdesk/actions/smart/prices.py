@@ -3,7 +3,8 @@
 from datetime import date
 from pathlib import Path
 
-from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, silently
 from ewdesk.actions.takeover.tables import Imported
 from ewdesk.domain import german
 from ewdesk.domain.curves import PriceMonth, joined, merge
@@ -13,7 +14,7 @@ from ewdesk.domain.supply import Rules
 from ewdesk.formats.files import read_bytes
 from ewdesk.formats.metering.prices import Prices as Prices
 from ewdesk.formats.metering.prices import find_prices
-from ewdesk.store import curves
+from ewdesk.store import curves, smart
 from ewdesk.store.supplies import load_rules
 
 QUARTERLY_SINCE = date(2025, 10, 1)
@@ -44,7 +45,7 @@ def import_prices(
     with office.transaction("Börsenpreise eingelesen", german.period(start, end), trial) as books:
         stored = joined(curves.price_months(books, start, end), start, end)
         before = stored.part(stored.span)
-        billed = curves.billed_periods(books, dynamic_tariffs(load_rules(books)))
+        billed = smart.billed_periods(books, dynamic_tariffs(load_rules(books)))
         merged = merge(stored, prices.series, [quarters(*period) for period in billed], correct)
         if merged.new:
             curves.save_prices(books, stored)

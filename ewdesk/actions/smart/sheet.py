@@ -16,7 +16,6 @@ from ewdesk.domain.rates import LEVIES
 from ewdesk.domain.supply import Rules
 from ewdesk.domain.tariff import UNITS, Phase, Price, PriceKind, Tariff, Unit
 from ewdesk.domain.templates import compose, fill, house_values
-from ewdesk.store.supplies import load_rules
 
 KIND = "dynamischer_tarif"
 EXAMPLE_KWH = Decimal(3500)
@@ -51,7 +50,7 @@ def information_sheet(
 
 def issue_sheet(office: Office, tariff: Tariff) -> Document:
     with office.transaction("Informationsblatt erstellt", tariff.name) as books:
-        desk = Desk(books, load_rules(books))
+        desk = Desk(books)
         return desk.issue_list(KIND, *information_sheet(desk, tariff))
 
 

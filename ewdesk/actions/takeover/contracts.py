@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from ewdesk.actions.contracts.intake import Application, Intake
-from ewdesk.actions.office import Office, Progress, report, silently
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, report, silently
 from ewdesk.actions.takeover.applications import application_of, row_faults
 from ewdesk.actions.takeover.damaged import Damaged
 from ewdesk.actions.takeover.tables import Imported, Table, refuse_rows

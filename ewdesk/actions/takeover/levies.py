@@ -5,7 +5,8 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from ewdesk.actions.office import Office, Progress, silently
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, silently
 from ewdesk.actions.settings import enter_levies
 from ewdesk.actions.takeover.tables import Imported, Table, refuse_rows
 from ewdesk.domain.problems import Problem

@@ -5,8 +5,8 @@ from collections.abc import Container
 from datetime import date
 
 from ewdesk.actions.account import current_accounts
-from ewdesk.actions.office import Office, Progress, silently
-from ewdesk.actions.runs import in_batches
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, in_batches, silently
 from ewdesk.actions.takeover.tables import Imported, Table, fingerprint, refuse_rows
 from ewdesk.domain import german
 from ewdesk.domain.account import Account, Kind, Ledger
@@ -16,7 +16,8 @@ from ewdesk.domain.money import is_amount
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.formats.tables import Row
 from ewdesk.formats.takeover import PAYMENTS as PAYMENTS
-from ewdesk.store import accounts, archive
+from ewdesk.store import accounts
+from ewdesk.store.payments import imported_on, mark_imported
 from ewdesk.store.supplies import load_rules
 
 
@@ -37,7 +38,7 @@ def import_payments(
             else:
                 payments[ids[compact(row.values["contract"])]].append(row)
         refuse_rows(problems)
-        if rows and (earlier := archive.imported_on(books, fingerprint(rows))):
+        if rows and (earlier := imported_on(books, fingerprint(rows))):
             raise Refused(
                 f"Genau diese Zahlungen wurden schon am {german.day(earlier)} übernommen."
             )
@@ -48,7 +49,7 @@ def import_payments(
                 _book(account, payments[account.contract_id])
             accounts.post(books, loaded)
         if rows:
-            archive.mark_imported(books, fingerprint(rows))
+            mark_imported(books, fingerprint(rows))
     return Imported(imported=len(rows), warnings=table.warnings)
 
 

@@ -7,8 +7,9 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from ewdesk.actions.office import Office, Progress, report, silently
-from ewdesk.actions.readings import Sites
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress, report, silently
+from ewdesk.actions.sites import Sites
 from ewdesk.actions.takeover.tables import Imported, Table, in_order, likely
 from ewdesk.domain import german
 from ewdesk.domain.contracts import Location

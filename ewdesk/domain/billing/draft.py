@@ -34,7 +34,7 @@ from ewdesk.domain.documents import Invoice
 from ewdesk.domain.holds import Activity, stopping
 from ewdesk.domain.meters import NT, Reading
 from ewdesk.domain.money import ZERO, Money, gross_price, places_of, rounded, total
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.tariff import Unit
 from ewdesk.domain.utility import EnergyMix
@@ -89,7 +89,7 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
     contract, today = supply.contract, account.today
     start = contract.first_unbilled
     if hold := stopping(supply.holds, Activity.BILLING, today):
-        raise Refused(Problem(f"Die Abrechnung ist angehalten: {hold}.", "hold"))
+        raise Refused(f"Die Abrechnung ist angehalten: {hold}.", field="hold")
     if end > today:
         raise Refused(
             f"Der Zeitraum bis {german.day(end)} ist noch nicht vorbei. Bitte einen früheren "

@@ -14,7 +14,7 @@ from ewdesk.domain.billing.lines import stretches, taxes_of
 from ewdesk.domain.billing.usage import Usage
 from ewdesk.domain.dates import DAY, add_months, month_end
 from ewdesk.domain.money import Money, total
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.quarters import months
 from ewdesk.domain.supply import Rules, Supply
 
@@ -54,7 +54,7 @@ def inform(
             f"Der {german.day(end)} ist schon abgerechnet, noch nicht vorbei oder liegt außerhalb "
             "des Vertrags. Bitte einen anderen Tag wählen."
         )
-        raise Refused(Problem(text, "end"))
+        raise Refused(text, field="end")
     interval = interval_months(supply, end)
     start = max(since, add_months(month_end(end) + DAY, -interval)) if interval else since
     usage = Usage(supply, rules, since, end, estimate)

@@ -14,7 +14,7 @@ from ewdesk.domain.dates import DAY, days_in, month_end
 from ewdesk.domain.meters import HT, NT, Meter
 from ewdesk.domain.money import rounded
 from ewdesk.domain.plausibility import valid_readings
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.quarters import days, months, named, overlap, quarters
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.tariff import Tariff
@@ -64,13 +64,13 @@ class CurveTrack:
                 f"Im Lastgang fehlen {what} für {gaps(self.series)}. Bitte beim "
                 "Messstellenbetreiber anfordern und unter „Smart Meter“ einlesen."
             )
-            raise Refused(Problem(text, "curve"))
+            raise Refused(text, field="curve")
         if self.tariff.has_off_peak_price and NT in self.meter.registers and not self.off_peak:
             text = (
                 f"Um den Lastgang in HT und NT zu teilen, braucht der Tarif „{self.tariff.name}“ "
                 "Schwachlastzeiten. Bitte unter „Tarife“ eintragen."
             )
-            raise Refused(Problem(text, "tariff"))
+            raise Refused(text, field="tariff")
 
     def kwh(self, register: str, start: date, end: date, times: hours.Times = ()) -> Decimal:
         return figure(sum(self._values(register, start, end, times))) * self._surcharge
@@ -80,7 +80,7 @@ class CurveTrack:
         prices = self.prices.part(overlap(self.series.span, quarters(start, end)))
         if prices.firm < len(prices.span):
             text = f"Es fehlen Börsenpreise für {gaps(prices)}. Bitte unter „Smart Meter“ einlesen."
-            raise Refused(Problem(text, "prices"))
+            raise Refused(text, field="prices")
         cost = sum(map(mul, self._values(register, start, end), prices.values))
         return Fraction(cost, PER_EURO) * Fraction(self._surcharge)
 

@@ -17,7 +17,7 @@ from ewdesk.domain.hours import Times, share_of_time
 from ewdesk.domain.meters import HT, NT
 from ewdesk.domain.modules import FLAT, chosen_devices, is_general
 from ewdesk.domain.money import Tax, rounded, tax_on_net, total
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.rates import FORMER_LEVIES, LEVIES, Levies
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.tariff import Phase, Price, PriceKind, Tariff, Unit
@@ -79,7 +79,7 @@ def tariff_charges(supply: Supply, rules: Rules, day: date, band: Decimal) -> li
             f"Der Tarif „{tariff.name}“ hat für {min(outside)} keinen Preis bei "
             f"{german.kwh(rounded(band, 0))} im Jahr. Bitte die Preisstufe ergänzen."
         )
-        raise Refused(Problem(text, "tariff"))
+        raise Refused(text, field="tariff")
     open_ended = not (tariff.first_term_months or tariff.first_term_until)
     second = (first_term or open_ended) and supply.contract.second_to_id is not None
     return [
@@ -146,7 +146,7 @@ def charges_on(
             f"Für den {german.day(day)} sind keine Umlagen eingetragen. Bitte unter "
             "Einstellungen › Umlagen ergänzen."
         )
-        raise Refused(Problem(text, "levies"))
+        raise Refused(text, field="levies")
     charges = tariff_charges(supply, rules, day, band)
     if forecast:
         charges = [_expected(charge, rules) for charge in charges]
@@ -228,7 +228,7 @@ def _refuse_unpriced(
             f"Der Tarif „{tariff.name}“ hat am {german.day(day)} keinen Arbeitspreis{which}. "
             "Bitte den Preis ergänzen oder den Tarif des Vertrags ändern."
         )
-        raise Refused(Problem(text, "tariff"))
+        raise Refused(text, field="tariff")
 
 
 def share_of_year(start: date, end: date) -> Fraction:

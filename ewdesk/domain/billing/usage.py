@@ -17,7 +17,7 @@ from ewdesk.domain.dates import DAY
 from ewdesk.domain.meters import COMPUTED, Meter, Reading, Reason, Source, Status
 from ewdesk.domain.money import rounded, total
 from ewdesk.domain.plausibility import valid_readings
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.quarters import quarters
 from ewdesk.domain.supply import Rules, Supply, advance, share_of
 from ewdesk.domain.tariff import Unit
@@ -154,7 +154,7 @@ class Track:
             f"{german.day(self.marks[-1].day)}. Bitte einen Stand erfassen oder das Schätzen "
             "erlauben."
         )
-        return Refused(Problem(text, "reading"))
+        return Refused(text, field="reading")
 
 
 class Usage:
@@ -282,4 +282,4 @@ def _refuse_doubts(
                 f"Der Stand {german.number(reading.value)} vom {german.day(reading.day)} "
                 f"(Zähler {meter.label(register)}) wartet auf Prüfung. {reading.finding}"
             )
-            raise Refused(Problem(text, "doubt"))
+            raise Refused(text, field="doubt")

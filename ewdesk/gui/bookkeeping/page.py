@@ -4,10 +4,12 @@ from collections.abc import Callable
 from datetime import date
 
 from ewdesk.actions.bookkeeping import ledger
-from ewdesk.actions.bookkeeping.quantities import abgrenzung_report, dues_report
+from ewdesk.actions.bookkeeping.abgrenzung import abgrenzung_report
+from ewdesk.actions.bookkeeping.dues import dues_report
 from ewdesk.actions.bookkeeping.receivables import open_items_report
 from ewdesk.actions.bookkeeping.turnover import accounts_report, sales_report, vat_report
-from ewdesk.actions.office import Office, Progress
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress
 from ewdesk.domain import german
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.reports import Report

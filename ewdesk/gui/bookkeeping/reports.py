@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QTabWidget, QWidget
 
 from ewdesk.actions.bookkeeping import papers
 from ewdesk.actions.bookkeeping.ledger import is_small
-from ewdesk.actions.office import Progress
+from ewdesk.actions.progress import Progress
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.reports import Cell, Listing, Report
 from ewdesk.gui.kit import files

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions.contracts import amendments
 from ewdesk.actions.contracts.amendments import Row
-from ewdesk.actions.office import Progress
+from ewdesk.actions.progress import Progress
 from ewdesk.actions.runs import Outcome
 from ewdesk.domain import german
 from ewdesk.domain.amendments import SUBJECTS, Amendment, AmendmentNotice, Subject

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from ewdesk.actions.contracts import changes, orders
+from ewdesk.actions.contracts import intake, orders
 from ewdesk.actions.overview import Overview
 from ewdesk.domain import german, identifiers
 from ewdesk.domain.consents import PURPOSES, Purpose
@@ -133,7 +133,7 @@ class OrderGuide:
         )
 
     def _cost(self, values: Values) -> str:
-        cost, amount, warning = changes.preview(
+        cost, amount, warning = intake.preview(
             self.rules,
             orders.application_of(self.rules, self.order(values), self.partner, self.today),
         )

@@ -1,6 +1,6 @@
 """The Verträge page and its tabs."""
 
-from ewdesk.actions.contracts import market, service, tasks, wallbox
+from ewdesk.actions.contracts import complaints, market, tasks, wallbox
 from ewdesk.actions.contracts.wallbox import Sale
 from ewdesk.domain import german
 from ewdesk.domain.contracts import TariffChoice
@@ -51,7 +51,7 @@ def _wallboxes(shell: Shell) -> Pane:
 
 def _complaints(shell: Shell) -> Pane:
     pane = ListPane(
-        shell, complaints_table(shell, named=True), lambda: service.list_complaints(shell.office)
+        shell, complaints_table(shell, named=True), lambda: complaints.list_complaints(shell.office)
     )
     pane.add_for_row(
         "Zum Kunden",

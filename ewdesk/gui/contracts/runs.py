@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ewdesk.actions import correspondence, templates
 from ewdesk.actions.contracts import grid_fees
 from ewdesk.actions.correspondence import Addressee, Merge
-from ewdesk.actions.office import Progress
+from ewdesk.actions.progress import Progress
 from ewdesk.actions.runs import Outcome
 from ewdesk.domain import german
 from ewdesk.domain.money import total

@@ -1,6 +1,6 @@
 """A customer's complaints."""
 
-from ewdesk.actions.contracts import service
+from ewdesk.actions.contracts import complaints
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
 from ewdesk.domain.complaints import Complaint
@@ -20,7 +20,7 @@ def record_complaint(shell: Shell, view: ContractView) -> None:
         complaint = Complaint(contract_id=view.supply.contract.id, **picked(values, Complaint))
         return (
             f"Zu beantworten bis zum {german.day(complaint.answer_by)}.",
-            service.record_complaint(shell.office, complaint, values["acknowledge"]),
+            complaints.record_complaint(shell.office, complaint, values["acknowledge"]),
         )
 
     items: list[Item] = [
@@ -42,7 +42,7 @@ def _answer(shell: Shell, row: Row) -> None:
     shell.ask(
         "Beschwerde beantworten",
         items,
-        lambda v: service.answer_complaint(shell.office, row[0], v["upheld"], v["text"]),
+        lambda v: complaints.answer_complaint(shell.office, row[0], v["upheld"], v["text"]),
         "Antwort schreiben",
         row[0].subject,
     )
@@ -71,7 +71,7 @@ def complaints_pane(shell: Shell, focus: Focus) -> Pane:
     pane = ListPane(
         shell,
         complaints_table(shell),
-        lambda: service.list_complaints(shell.office, focus.view.supply.contract.id),
+        lambda: complaints.list_complaints(shell.office, focus.view.supply.contract.id),
     )
     pane.add("Aufnehmen …", lambda: record_complaint(shell, focus.view))
     pane.add_for_row(

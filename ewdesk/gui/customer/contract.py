@@ -4,7 +4,7 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from ewdesk.actions.contracts import changes, welcome
+from ewdesk.actions.contracts import changes, start_of_supply, tariff_change, welcome
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
 from ewdesk.domain.amendments import is_kept
@@ -147,10 +147,15 @@ def edit_choice(shell: Shell, supply: Supply) -> None:
     shell.ask(
         "Tarif und Messeinrichtung",
         items,
-        lambda values: changes.choose_tariff(
-            shell.office, contract.id, values["start"], values["tariff"], *extras_from(values)
-        ),
+        lambda values: tariff_change.choose_tariff(shell.office, contract.id, _choice(values)),
         about=f"Vertrag {contract.number}",
+    )
+
+
+def _choice(values: Values) -> TariffChoice:
+    devices, options = extras_from(values)
+    return TariffChoice(
+        start=values["start"], tariff_id=values["tariff"], devices=devices, options=options
     )
 
 
@@ -159,9 +164,7 @@ def change_tariff(shell: Shell, view: ContractView) -> None:
     start = max(add_months(shell.office.today.replace(day=1), 1), supply.contract.first_unbilled)
 
     def cost(values: Values) -> str:
-        old, new, amount = welcome.compare_choice(
-            supply, rules, values["start"], values["tariff"], *extras_from(values)
-        )
+        old, new, amount = tariff_change.compare_choice(supply, rules, _choice(values))
         return (
             f"Ein Jahr kostet dann {german.euro(new)} statt {german.euro(old)}. Dazu passt ein "
             f"Abschlag von {german.euro(amount)}."
@@ -169,7 +172,11 @@ def change_tariff(shell: Shell, view: ContractView) -> None:
 
     items: list[Item] = [
         Day("start", "Ab", start, required=True),
-        Note(lambda v: welcome.change_warning(supply, rules, v["start"]), "start", role="banner"),
+        Note(
+            lambda v: tariff_change.change_warning(supply, rules, v["start"]),
+            "start",
+            role="banner",
+        ),
         *tariff_fields(rules, supply.choice(start)),
         Note(cost, "start"),
         Amount("amount", "Neuer Abschlag", hint="leer: bleibt"),
@@ -177,8 +184,8 @@ def change_tariff(shell: Shell, view: ContractView) -> None:
     shell.ask(
         "Tarifwechsel",
         items,
-        lambda v: welcome.change_tariff(
-            shell.office, supply.contract.id, v["start"], v["tariff"], *extras_from(v), v["amount"]
+        lambda v: tariff_change.change_tariff(
+            shell.office, supply.contract.id, _choice(v), v["amount"]
         ),
         "Wechseln und bestätigen",
         about(supply),
@@ -189,7 +196,7 @@ def move_start(shell: Shell, supply: Supply, choice: TariffChoice) -> None:
     shell.ask(
         "Lieferbeginn verschieben",
         [Day("start", "Neuer Beginn", choice.start, required=True)],
-        lambda v: welcome.move_start(shell.office, choice, v["start"]),
+        lambda v: start_of_supply.move_start(shell.office, choice, v["start"]),
         "Verschieben",
         about(supply),
     )

@@ -1,6 +1,6 @@
 """A contract's holds: listing, placing and lifting them."""
 
-from ewdesk.actions.contracts import changes
+from ewdesk.actions import holds
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
 from ewdesk.domain.dates import add_months
@@ -30,7 +30,7 @@ def place_hold(shell: Shell, view: ContractView) -> None:
             start=today,
             end=values["end"],
         )
-        changes.place_hold(shell.office, hold, values["claim"])
+        holds.place_hold(shell.office, hold, values["claim"])
 
     items: list[Item] = [
         Choice("ground", "Grund", GROUNDS, Ground.OTHER),
@@ -55,7 +55,7 @@ def lift_hold(shell: Shell, hold: Hold) -> None:
         "Anhalten aufheben",
         f"{hold}: vorzeitig aufheben?",
         "Aufheben",
-        lambda: changes.lift_hold(shell.office, hold),
+        lambda: holds.lift_hold(shell.office, hold),
     )
 
 

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from ewdesk.actions.contracts import service
+from ewdesk.actions.contracts import installations
 from ewdesk.domain import german
 from ewdesk.domain.installations import (
     CONTROLLABLE,
@@ -32,7 +32,7 @@ def _edit_installation(shell: Shell, shown: Installation) -> None:
 
     def save(values: Values) -> None:
         changed = replace(shown, **values | {"module": values["module"] or ""})
-        service.save_installation(shell.office, changed, shown if shown.id else None)
+        installations.save_installation(shell.office, changed, shown if shown.id else None)
 
     items: list[Item] = [
         Choice("device", "Anlage", DEVICES, shown.device),
@@ -67,7 +67,7 @@ def installations_pane(shell: Shell, focus: Focus) -> Pane:
     pane = ListPane(
         shell,
         table,
-        lambda: service.list_installations(shell.office, focus.view.supply.location.id),
+        lambda: installations.list_installations(shell.office, focus.view.supply.location.id),
     )
     pane.add(
         "Anlage vermerken …",

@@ -3,7 +3,7 @@
 from functools import partial
 
 from ewdesk.actions import correspondence, templates
-from ewdesk.actions.contracts import service
+from ewdesk.actions.contracts import consumption
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain.templates import BLANK, Template
 from ewdesk.gui.customer.money import about
@@ -52,7 +52,9 @@ def print_history(shell: Shell, view: ContractView) -> None:
     shell.ask(
         "Verbrauchshistorie",
         items,
-        lambda v: service.print_history(shell.office, view.supply.contract.id, v["address"] or ""),
+        lambda v: consumption.print_history(
+            shell.office, view.supply.contract.id, v["address"] or ""
+        ),
         "Brief schreiben",
         about(view.supply),
     )

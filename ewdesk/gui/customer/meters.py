@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from ewdesk.actions import readings
+from ewdesk.actions import meters, readings
 from ewdesk.domain import german
 from ewdesk.domain.meters import (
     COMPUTED,
@@ -223,7 +223,7 @@ def edit_meter(shell: Shell, supply: Supply) -> None:
     shell.ask(
         "Zählerdaten",
         [*meter_fields(meter), hint],
-        lambda values: readings.change_meter(shell.office, meter, meter_from(values, meter, rules)),
+        lambda values: meters.change_meter(shell.office, meter, meter_from(values, meter, rules)),
     )
 
 
@@ -239,7 +239,7 @@ def exchange(shell: Shell, supply: Supply, meter: Meter | None = None) -> FormDi
     def save(values: Values) -> str:
         new = meter_from(values, replace(old, installed=values["day"]), rules)
         removed = {name: values[name] for name in old.registers}
-        done = readings.exchange_meter(
+        done = meters.exchange_meter(
             shell.office,
             old.id,
             new,

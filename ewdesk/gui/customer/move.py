@@ -5,7 +5,7 @@ from functools import partial
 from msgspec.structs import replace
 
 from ewdesk.actions import customers
-from ewdesk.actions.contracts import moves
+from ewdesk.actions.contracts import continuation, moves
 from ewdesk.actions.contracts.moves import Move, Moved, Successor
 from ewdesk.actions.overview import ContractView, overview
 from ewdesk.domain import german
@@ -254,7 +254,7 @@ def go_on(shell: Shell, view: ContractView) -> None:
             overview(office, supply.partner.id),
             "Am neuen Wohnort fortsetzen",
             "Fortsetzen",
-            partial(moves.continue_contract, office, key),
+            partial(continuation.continue_contract, office, key),
             known,
         )
         return
@@ -275,7 +275,9 @@ def go_on(shell: Shell, view: ContractView) -> None:
     shell.ask(
         "Am neuen Wohnort fortsetzen",
         items,
-        lambda v: (moves.offer_to_continue if v["offer"] else moves.let_go)(office, key),
+        lambda v: (continuation.offer_to_continue if v["offer"] else continuation.let_go)(
+            office, key
+        ),
         "Weiter",
         about(supply),
     )

@@ -6,7 +6,7 @@ from functools import partial
 
 from msgspec.structs import asdict, replace
 
-from ewdesk.actions.contracts import changes, welcome
+from ewdesk.actions.contracts import changes, intake, welcome
 from ewdesk.actions.contracts.intake import Application
 from ewdesk.actions.overview import Overview
 from ewdesk.domain import german, identifiers
@@ -125,7 +125,7 @@ class ContractGuide:
         )
 
     def _cost(self, values: Values) -> str:
-        cost, amount, warning = changes.preview(self.rules, self.application(values))
+        cost, amount, warning = intake.preview(self.rules, self.application(values))
         return (
             f"Das erste Jahr kostet voraussichtlich {german.euro(cost)}. Dazu passt ein Abschlag "
             f"von {german.euro(amount)}. {warning}"
@@ -150,7 +150,7 @@ class ContractGuide:
             values[name] is not None for name in ("annual_kwh", "start", "concluded")
         ):
             try:
-                self._proposed = changes.preview(self.rules, self.application(values))[1]
+                self._proposed = intake.preview(self.rules, self.application(values))[1]
             except Refused:
                 self._proposed = None
             self.form.fill(amount=self._proposed)

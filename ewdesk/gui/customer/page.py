@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QTabWidget, QVBoxLayout, QWidget
 
-from ewdesk.actions.contracts.service import list_complaints
+from ewdesk.actions.contracts.complaints import list_complaints
 from ewdesk.actions.dunning.sperrung import open_case
 from ewdesk.actions.overview import overview
 from ewdesk.domain import german

@@ -5,7 +5,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from ewdesk.actions import customers
-from ewdesk.actions.contracts import welcome
+from ewdesk.actions.contracts import changes
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import identifiers
 from ewdesk.domain.partners import (
@@ -175,7 +175,7 @@ def change_name(shell: Shell, view: ContractView) -> None:
     shell.ask(
         "Name ändern",
         items,
-        lambda v: welcome.change_name(
+        lambda v: changes.change_name(
             shell.office,
             view.supply.contract.id,
             partner,

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import date
 
-from ewdesk.actions.contracts import einmalzahlung, wallbox
+from ewdesk.actions.contracts import einmalzahlung, wallbox, wallbox_steps
 from ewdesk.actions.contracts.wallbox import Sale
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
@@ -63,7 +63,7 @@ def _installer(shell: Shell, sale: Sale) -> None:
     def save(values: Values) -> None:
         if not (firm := installer_from(shell, values)):
             raise Refused(Problem("Bitte einen Betrieb wählen.", "installer"))
-        wallbox.name_installer(shell.office, sale.wallbox.id, firm, values["listing"])
+        wallbox_steps.name_installer(shell.office, sale.wallbox.id, firm, values["listing"])
 
     items = [
         *installer_fields(shell, sale.wallbox.installer_id, lambda _: True),
@@ -87,7 +87,7 @@ def _survey(shell: Shell, sale: Sale) -> None:
     shell.ask(
         "Bestandsaufnahme",
         items,
-        lambda v: wallbox.record_survey(shell.office, box.id, v["day"], v["note"]),
+        lambda v: wallbox_steps.record_survey(shell.office, box.id, v["day"], v["note"]),
         about=sale.customer,
     )
 
@@ -98,7 +98,7 @@ def _order(shell: Shell, sale: Sale) -> None:
         "Elektriker beauftragen",
         f"{firm} erhält den Auftrag zur Montage, mit Name, Anschrift und Telefon des Kunden.",
         "Auftrag schreiben",
-        lambda: wallbox.order_installation(shell.office, sale.wallbox.id),
+        lambda: wallbox_steps.order_installation(shell.office, sale.wallbox.id),
     )
 
 
@@ -107,7 +107,7 @@ def _announce(shell: Shell, sale: Sale) -> None:
     shell.ask(
         "Liefertermin mitteilen",
         items,
-        lambda v: wallbox.announce_delivery(shell.office, sale.wallbox.id, v["day"]),
+        lambda v: wallbox_steps.announce_delivery(shell.office, sale.wallbox.id, v["day"]),
         "Brief schreiben",
         sale.customer,
     )
@@ -126,7 +126,9 @@ def _commission(shell: Shell, sale: Sale) -> None:
     shell.ask(
         "Inbetriebnahme",
         items,
-        lambda v: wallbox.commission(shell.office, box.id, v["day"], v["serial"], v["protocol"]),
+        lambda v: wallbox_steps.commission(
+            shell.office, box.id, v["day"], v["serial"], v["protocol"]
+        ),
         "Eintragen",
         sale.customer,
     )
@@ -149,7 +151,7 @@ def log_maintenance(shell: Shell, sale: Sale) -> None:
     shell.ask(
         "Wartung",
         items,
-        lambda v: wallbox.log_maintenance(shell.office, sale.wallbox.id, v["day"], v["text"]),
+        lambda v: wallbox_steps.log_maintenance(shell.office, sale.wallbox.id, v["day"], v["text"]),
         "Eintragen",
         sale.customer,
     )
@@ -235,4 +237,4 @@ def cancel_sale(shell: Shell, sale: Sale) -> None:
 
 
 def record_return(shell: Shell, sale: Sale) -> None:
-    shell.do(lambda: wallbox.record_return(shell.office, sale.wallbox.id))
+    shell.do(lambda: wallbox_steps.record_return(shell.office, sale.wallbox.id))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ewdesk.actions.dunning import mahnlauf
 from ewdesk.actions.dunning.mahnlauf import Row
-from ewdesk.actions.office import Progress
+from ewdesk.actions.progress import Progress
 from ewdesk.actions.runs import Outcome
 from ewdesk.domain import german
 from ewdesk.domain.money import total

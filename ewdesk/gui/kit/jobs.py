@@ -6,7 +6,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QThread, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from ewdesk.actions.office import Progress
+from ewdesk.actions.progress import Progress
 from ewdesk.domain import german
 from ewdesk.gui.kit.dialog import Dialog
 from ewdesk.gui.kit.widgets import button, column, label, row

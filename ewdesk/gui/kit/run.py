@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QTabWidget
 
-from ewdesk.actions.office import Progress
+from ewdesk.actions.progress import Progress
 from ewdesk.actions.runs import Held, Outcome
 from ewdesk.domain.problems import Refused
 from ewdesk.gui.kit.fields import Values

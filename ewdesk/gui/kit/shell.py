@@ -7,7 +7,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from ewdesk.actions.faults import record_fault
-from ewdesk.actions.office import Cancelled, Office, Progress
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Cancelled, Progress
 from ewdesk.domain.documents import Document
 from ewdesk.domain.problems import Refused
 from ewdesk.gui.kit.dialog import FormDialog, Message, Step

@@ -24,13 +24,13 @@ from PySide6.QtWidgets import (
 )
 
 from ewdesk.domain import german
+from ewdesk.domain.paging import Paging
 from ewdesk.gui.kit.preferences import preferences
 from ewdesk.gui.kit.theme import colour
 
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
-# Given the sort key, whether it descends, the offset and the limit.
-Source = Callable[[str, bool, int, int], Sequence[T]]
+Source = Callable[[Paging], Sequence[T]]
 
 PAGE = 200
 WIDEST = 330
@@ -130,9 +130,8 @@ class _Model(QAbstractTableModel, Generic[T]):
     def fetch(self, offset: int, limit: int = PAGE) -> list[T]:
         column, descending = self.order
         key = self.table.columns[column].order if column >= 0 else ""
-        rows = (
-            list(self.source(key, descending and bool(key), offset, limit)) if self.source else []
-        )
+        paging = Paging(order=key, descending=descending and bool(key), offset=offset, limit=limit)
+        rows = list(self.source(paging)) if self.source else []
         self.more = len(rows) == limit
         return rows
 

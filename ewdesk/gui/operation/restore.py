@@ -9,9 +9,9 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from ewdesk.actions.office import Progress
 from ewdesk.actions.operation import backups, restoring
 from ewdesk.actions.operation.backups import Backup
+from ewdesk.actions.progress import Progress
 from ewdesk.domain import german
 from ewdesk.domain.backups import OCCASIONS, Occasion
 from ewdesk.domain.problems import Refused

@@ -11,7 +11,7 @@ from ewdesk.actions.account import balance_text
 from ewdesk.actions.bank import clearing, statements
 from ewdesk.actions.bank.clues import Suggestion, suggest
 from ewdesk.actions.contracts import changes
-from ewdesk.actions.office import Progress
+from ewdesk.actions.progress import Progress
 from ewdesk.domain import german
 from ewdesk.domain.bank import Statement
 from ewdesk.domain.money import ZERO, Money, total

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 
 from ewdesk.actions.bank.returns import record_return
-from ewdesk.actions.office import Progress
-from ewdesk.actions.payments import sepa, sepa_runs
+from ewdesk.actions.payments import sepa, sepa_export, sepa_runs
 from ewdesk.actions.payments.sepa import Order
+from ewdesk.actions.progress import Progress
 from ewdesk.actions.runs import Outcome
 from ewdesk.domain import german
 from ewdesk.domain.dates import TARGET
@@ -94,7 +94,7 @@ class OrderRun(RunPane[Order]):
         if path := files.ask_save(self, "Datei für die Bank", f"{self.title} {due}.xml", XML):
             shell.work(
                 "Die Datei wird geschrieben",
-                lambda progress: sepa.export_orders(
+                lambda progress: sepa_export.export_orders(
                     shell.office, self.direction, due, path, approved, progress
                 ),
                 done,

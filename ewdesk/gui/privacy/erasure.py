@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from ewdesk.actions.office import Progress
 from ewdesk.actions.privacy import erasure
 from ewdesk.actions.privacy.erasure import NOT_PURGED, Erased
+from ewdesk.actions.progress import Progress
 from ewdesk.actions.runs import Outcome
 from ewdesk.domain import german
 from ewdesk.domain.partners import Partner

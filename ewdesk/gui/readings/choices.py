@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from ewdesk.actions.office import Office
 from ewdesk.actions.season import campaigns, districts
@@ -35,6 +35,4 @@ def place_columns() -> list[Column[Place]]:
 
 
 def paged(load: Callable[[Pick], list[Place]], pick: Pick) -> Source[Place]:
-    return lambda order, descending, offset, limit: load(
-        replace(pick, order=order, descending=descending, offset=offset, limit=limit)
-    )
+    return lambda paging: load(replace(pick, **asdict(paging)))

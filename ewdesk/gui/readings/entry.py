@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication
 
-from ewdesk.actions import readings
+from ewdesk.actions import meters, readings
 from ewdesk.actions.season import entry
 from ewdesk.actions.season.entry import Card
 from ewdesk.domain import german
@@ -201,7 +201,7 @@ class FastEntry(Pane):
         assert self._card
         if slip and slip.digits:
             meter = self._card.meter
-            readings.change_meter(office, meter, replace(meter, digits=slip.digits))
+            meters.change_meter(office, meter, replace(meter, digits=slip.digits))
         done = Entered(self._card, values, readings.record_readings(office, typed, vouched))
         self._entered.append(done)
         self._list()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from ewdesk.actions import billing
-from ewdesk.actions.office import Progress
+from ewdesk.actions.progress import Progress
 from ewdesk.actions.runs import Outcome
 from ewdesk.actions.season import campaigns, letters
 from ewdesk.actions.season.districts import Place

@@ -1,6 +1,7 @@
 """Ablesung: doubtful readings, and the tabs of the reading season."""
 
 from ewdesk.actions import readings
+from ewdesk.actions.meters import find_meter
 from ewdesk.actions.readings import Doubt
 from ewdesk.domain import german
 from ewdesk.gui.customer import meters
@@ -61,7 +62,7 @@ class ReadingsPage(Page):
 
     def _enter(self) -> None:
         def find(values: Values) -> object:
-            return readings.find_meter(self.shell.office, values["meter"])
+            return find_meter(self.shell.office, values["meter"])
 
         dialog = self.shell.ask(
             "Zählerstand erfassen", [Code("meter", "Zählernummer", required=True)], find, "Weiter"

@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from ewdesk.actions import attachments, correspondence, templates
-from ewdesk.actions.contracts import enclosures
+from ewdesk.actions.contracts.agb import current_agb, set_agb
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.templates import BLANK, COMMON, PART, Template, own_placeholders
 from ewdesk.gui.kit import files
@@ -134,11 +134,11 @@ def texts_pane(shell: Shell) -> Pane:
 
     def choose_agb() -> None:
         if path := files.ask_open(shell.top, "AGB wählen", files.PDF):
-            enclosures.set_agb(office, path)
+            set_agb(office, path)
             shell.finish("Die AGB liegen künftig jedem Auftrag und jeder Bestätigung bei.")
 
     def show_agb() -> None:
-        if not (agb := enclosures.agb(office)):
+        if not (agb := current_agb(office)):
             raise Refused("Es sind keine AGB hinterlegt. Bitte wählen Sie ein PDF.")
         shell.preview(agb.title, attachments.content_of(office, agb))
 
@@ -154,7 +154,7 @@ def texts_pane(shell: Shell) -> Pane:
     agb = {
         "PDF wählen …": choose_agb,
         "Ansehen": show_agb,
-        "Nicht mehr beilegen": lambda: enclosures.set_agb(office, None),
+        "Nicht mehr beilegen": lambda: set_agb(office, None),
     }
     pane.buttons.addWidget(
         menu_button("AGB", [(text, shell.guarded(run)) for text, run in agb.items()])

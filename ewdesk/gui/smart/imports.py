@@ -5,7 +5,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from ewdesk.actions.office import Office, Progress
+from ewdesk.actions.office import Office
+from ewdesk.actions.progress import Progress
 from ewdesk.actions.smart import messages, prices
 from ewdesk.actions.takeover.tables import Imported
 from ewdesk.domain import german

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from ewdesk.actions.office import Progress
+from ewdesk.actions.progress import Progress
 from ewdesk.actions.runs import Outcome
 from ewdesk.actions.smart import information
 from ewdesk.actions.smart.information import Row

@@ -1,0 +1,33 @@
+"""The list of issued documents."""
+
+import sqlalchemy as sa
+
+from ewdesk.domain.documents import Document
+from ewdesk.domain.paging import Paging
+from ewdesk.domain.partners import Partner
+from ewdesk.store import tables
+from ewdesk.store.books import Books, Query
+from ewdesk.store.lists import containing, paged
+
+_doc = tables.document.c
+
+
+def _matching(unprinted: bool, text: str) -> Query:
+    words = containing(text, _doc.number, _doc.title, tables.partner.c.name)
+    query = sa.select(tables.document).outerjoin(tables.partner).where(*words)
+    return query.where(_doc.printed.is_(None), _doc.paper) if unprinted else query
+
+
+def listed(
+    books: Books, unprinted: bool, text: str, paging: Paging
+) -> list[tuple[Document, Partner | None]]:
+    columns = {**_doc, "name": tables.partner.c.name}
+    query = paged(_matching(unprinted, text), paging, columns, _doc.id.desc())
+    documents = books.records(Document, query)
+    partners = books.by_id(Partner, (document.partner_id for document in documents))
+    return [(document, partners.get(document.partner_id or 0)) for document in documents]
+
+
+def listed_ids(books: Books, unprinted: bool, text: str) -> list[int]:
+    query = _matching(unprinted, text).with_only_columns(_doc.id).order_by(_doc.id)
+    return books.column(query)
