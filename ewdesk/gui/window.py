@@ -25,6 +25,7 @@ from ewdesk.gui.handbook import show_handbook
 from ewdesk.gui.kit.pane import Page
 from ewdesk.gui.kit.preferences import preferences
 from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.kit.tabbing import tab_on
 from ewdesk.gui.kit.theme import icon
 from ewdesk.gui.kit.widgets import Designed, fill_menu, say, shortcut
 from ewdesk.gui.operation.session import Session, shows_page, who
@@ -68,6 +69,7 @@ class Window(Designed):
         self.toast.hide()
         self._toast_timer = QTimer(self, singleShot=True, interval=TOAST_MS)
         self._toast_timer.timeout.connect(self.toast.hide)
+        self.search.edit.textEdited.connect(self.toast.hide)  # it is about the last customer
         self._add_menu()
         shortcut(self, "Ctrl+K", self.search.focus)
         shortcut(self, "F1", self._help)
@@ -121,6 +123,9 @@ class Window(Designed):
         self.part(QLabel, "date").setText(" · ".join(filter(None, details)))
         self.page.refresh()
 
+    def focusNextPrevChild(self, onward: bool) -> bool:
+        return tab_on(self, onward) or super().focusNextPrevChild(onward)
+
     def closeEvent(self, event: QCloseEvent) -> None:
         preferences().setValue("geometry", self.saveGeometry())
         self.shell.office.close()
@@ -166,4 +171,5 @@ class Window(Designed):
         self._toast_timer.start()
 
     def _help(self) -> None:
-        show_handbook(self.shell.top, PAGES, list(PAGES)[self._list.currentRow()])
+        page, name = self.page, list(PAGES)[self._list.currentRow()]
+        show_handbook(self.shell.top, PAGES, name if isinstance(page, Page) else page.chapter)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QStackedWidget, QWidg
 from ewdesk.domain.problems import Refused
 from ewdesk.gui.kit.fields import Values
 from ewdesk.gui.kit.form import Form, Item
+from ewdesk.gui.kit.tabbing import tab_on
 from ewdesk.gui.kit.widgets import (
     Action,
     button,
@@ -41,6 +42,9 @@ class Dialog(QDialog):
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
+    def focusNextPrevChild(self, onward: bool) -> bool:
+        return tab_on(self, onward) or super().focusNextPrevChild(onward)
+
 
 class FormDialog(Dialog):
     succeeded = Signal(object)
@@ -56,14 +60,14 @@ class FormDialog(Dialog):
         about: str = "",
     ) -> None:
         super().__init__(parent, title)
-        self.form = Form(self, today)
-        self._steps, self._submit, self._confirm, self._about = steps, submit, confirm, about
+        self.form = Form(self, today, starred=True)
+        self.steps, self._submit, self._confirm, self._about = steps, submit, confirm, about
         self._stack = QStackedWidget()
         self._panels = [self.form.panel(*step.columns) for step in steps]
         for panel in self._panels:
             self._stack.addWidget(scrolling(panel))
         self._subtitle, self.error = label(role="muted"), label(role="alarm")
-        self._back = button("Zurück", lambda: self._turn(self._stack.currentIndex() - 1))
+        self._back = button("Zurück", lambda: self.turn(self._stack.currentIndex() - 1))
         self.next = button(confirm, self.advance, primary=True)
         self.next.setDefault(True)
         titles = column(label(title, "title"), self._subtitle)
@@ -80,7 +84,7 @@ class FormDialog(Dialog):
         self.form.update()
         self.form.edited.connect(self._fit)
         self.resize(40 + COLUMN_WIDTH * max(len(step.columns) for step in steps), 120)
-        self._turn(0)
+        self.turn(0)
         self._fit()
 
     def add_button(self, text: str, action: Action) -> None:
@@ -93,17 +97,17 @@ class FormDialog(Dialog):
         """To the next step, or from the last one to the action."""
         index = self._stack.currentIndex()
         try:
-            if index + 1 < len(self._steps):
+            if index + 1 < len(self.steps):
                 values = self.form.values(within=self._panels[index])
-                if check := self._steps[index].check:
+                if check := self.steps[index].check:
                     check(values)
-                self._turn(index + 1)
+                self.turn(index + 1)
                 return
             result = self._submit(self.form.values())
         except Refused as refusal:
             editor, others = self.form.show_problems(refusal.problems)
             if editor:
-                self._turn(next(i for i, p in enumerate(self._panels) if p.isAncestorOf(editor)))
+                self.turn(next(i for i, p in enumerate(self._panels) if p.isAncestorOf(editor)))
                 self.focus(editor.objectName())
             say(self.error, "\n".join(others))
             self._fit()
@@ -113,14 +117,16 @@ class FormDialog(Dialog):
 
     def focus(self, key: str) -> None:
         editor = self.form.editors[key]
+        if isinstance(left := self.focusWidget(), QLineEdit):
+            left.deselect()
         editor.setFocus()
         if isinstance(editor, QLineEdit):
             editor.selectAll()
 
-    def _turn(self, index: int) -> None:
+    def turn(self, index: int) -> None:
         self._stack.setCurrentIndex(index)
-        count, panel = len(self._steps), self._panels[index]
-        step = f"Schritt {index + 1} von {count}: {self._steps[index].title}" if count > 1 else ""
+        count, panel = len(self.steps), self._panels[index]
+        step = f"Schritt {index + 1} von {count}: {self.steps[index].title}" if count > 1 else ""
         say(self._subtitle, " · ".join(filter(None, (self._about, step))))
         self._back.setVisible(index > 0)
         self.next.setText("Weiter" if index + 1 < count else literal(self._confirm))

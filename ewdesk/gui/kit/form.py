@@ -10,10 +10,11 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from ewdesk.domain.problems import Problem, Refused
-from ewdesk.gui.kit.fields import Condition, Field, Flag, Values
+from ewdesk.gui.kit.fields import Choice, Condition, Field, Flag, Flags, Values
 from ewdesk.gui.kit.widgets import column, label, restyle, row, say
 
 PATIENCE_MS = 900
+STAR = "*"
 
 
 class Pair:
@@ -44,28 +45,31 @@ Item = Field | Pair | Note | Section | QWidget
 
 
 class Form(QObject):
-    """The fields of one dialog or pane, which may be spread over several panels."""
+    """The fields of one dialog or pane, which may be spread over several panels.
+
+    In a `starred` form, a star marks what is required. A bar of filters goes without.
+    """
 
     edited = Signal(str)
 
-    def __init__(self, parent: QWidget, today: date) -> None:
+    def __init__(self, parent: QWidget, today: date, starred: bool = False) -> None:
         super().__init__(parent)
         self.fields: dict[str, Field] = {}
         self.editors: dict[str, QWidget] = {}
-        self._today = today
+        self._today, self._starred = today, starred
         self._errors: dict[str, QLabel] = {}
         self._faults: dict[str, str] = {}
         self._hidden: set[str] = set()
         self._conditional: list[tuple[Condition, list[QWidget], list[str]]] = []
         self._notes: list[tuple[Note, QLabel]] = []
+        self._legends: list[tuple[QLabel, set[str]]] = []
         self._quiet = False
         self._typing = ""
         self._pause = QTimer(self, singleShot=True, interval=PATIENCE_MS)
         self._pause.timeout.connect(lambda: self._judge(self._typing))
 
     def panel(self, *columns: Sequence[Item]) -> QWidget:
-        panel = QWidget()
-        layout = row(on=panel)
+        panel, layout, earlier = QWidget(), row(), set(self.fields)
         layout.setSpacing(28)
         for items in columns:
             grid = QGridLayout()
@@ -75,6 +79,12 @@ class Form(QObject):
             layout.addLayout(column(grid, None), 1)
             for index, item in enumerate(items):
                 self._place(grid, 2 * index, item)
+        legend = label(f"{STAR} Pflichtfeld", "muted")
+        column(layout, legend, on=panel, grow=0)
+        legend.hide()
+        if self._starred:
+            required = {key for key, field in self.fields.items() if field.required}
+            self._legends.append((legend, required - earlier))
         return panel
 
     def current(self) -> Values:
@@ -142,6 +152,8 @@ class Form(QObject):
                 for key in keys:
                     values[key] = None
                     self._mark(key, "")
+        for legend, required in self._legends:
+            legend.setVisible(bool(required - self._hidden))
         for note, widget in self._notes:
             try:
                 ready = all(values[key] not in (None, "") for key in note.needs)
@@ -176,6 +188,7 @@ class Form(QObject):
             editor = field.build(partial(self._changed, field.key), partial(self._left, field.key))
             editor.setObjectName(field.key)
             editor.setAccessibleName(field.label)
+            editor.setAccessibleDescription("Pflichtfeld" if field.required else "")
             if field.width:
                 editor.setFixedWidth(field.width)
             layout.addWidget(editor, 0 if field.width else 1)
@@ -189,10 +202,12 @@ class Form(QObject):
         if all(field.width for field in fields):
             layout.addStretch(1)
         widgets = [holder]
+        star = f" {STAR}" if self._starred and any(field.required for field in fields) else ""
         if isinstance(item, Flag):
+            item.box.setText(item.box.text() + star)
             grid.addWidget(holder, line, 0, 1, 2)
         else:
-            name = label(item.label, wrap=False)
+            name = label(item.label + star, wrap=False)
             name.setContentsMargins(0, 5, 0, 0)
             grid.addWidget(name, line, 0, Qt.AlignmentFlag.AlignTop)
             grid.addWidget(holder, line, 1)
@@ -217,6 +232,8 @@ class Form(QObject):
         except ValueError as error:
             return str(error)
         if strict and self.fields[key].required and (value is False or value in (None, "", ())):
+            if isinstance(self.fields[key], Choice | Flags):
+                return "Bitte wählen."
             return "Bitte bestätigen." if value is False else "Bitte ausfüllen."
         return ""
 

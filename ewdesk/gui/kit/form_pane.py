@@ -18,7 +18,7 @@ class FormPane(Pane):
     ) -> None:
         super().__init__()
         self._shell, self._save = shell, save
-        self.form, self.state = Form(self, shell.office.today), label()
+        self.form, self.state = Form(self, shell.office.today, starred=True), label()
         self.middle = row(scrolling(self.form.panel(*columns)), grow=0)
         saving = button("Speichern", self._submit, primary=True)
         column(self.middle, row(saving, self.state, None), on=self, grow=0).setContentsMargins(

@@ -1,6 +1,6 @@
 """A page's frame, and a list with its buttons."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Generic, TypeVar
 
@@ -12,7 +12,7 @@ from ewdesk.gui.kit import files
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.side_tabs import SideTabs
 from ewdesk.gui.kit.table import Table
-from ewdesk.gui.kit.widgets import Action, Designed, button, column, order_stops, row, say
+from ewdesk.gui.kit.widgets import Action, Designed, button, column, menu_button, row, say
 
 T = TypeVar("T")
 
@@ -37,7 +37,6 @@ class LazyPane(Pane):
     def content(self) -> Pane:
         self._layout.addWidget(pane := self._make())
         pane.show()
-        order_stops(self.window())
         return pane
 
     def refresh(self) -> None:
@@ -79,6 +78,12 @@ class ListPane(Pane, Generic[T]):
         if default:
             self.table.opened.connect(lambda _: widget.click())
         return widget
+
+    def add_menu_for_rows(self, text: str, entries: Iterable[tuple[str, Action]]) -> None:
+        widget = menu_button(text, [(name, self.shell.guarded(run)) for name, run in entries])
+        widget.setEnabled(False)
+        self.buttons.addWidget(widget)
+        self._for_rows.append((widget, lambda _: True))
 
     def refresh(self) -> None:
         if self._load:

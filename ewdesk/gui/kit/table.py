@@ -208,8 +208,8 @@ class Table(QTableView, Generic[T]):
         for index, column in enumerate(columns):
             if column.wide:
                 header.setSectionResizeMode(index, QHeaderView.ResizeMode.Stretch)
-        if wrap:
-            header.sectionResized.connect(self._fit_rows)
+        if wrap:  # queued, as the header tells of one column before it has laid out the others
+            header.sectionResized.connect(self._fit_rows, Qt.ConnectionType.QueuedConnection)
         self._fitting = False
         header.sectionResized.connect(self._remember)
         self.setSortingEnabled(True)

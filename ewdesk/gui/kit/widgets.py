@@ -1,13 +1,13 @@
 """Small widgets. A label only ever shows plain text."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtUiTools import QUiLoader
 from PySide6.QtWidgets import (
+    QApplication,
     QFrame,
     QGridLayout,
     QHBoxLayout,
@@ -17,9 +17,6 @@ from PySide6.QtWidgets import (
     QMenu,
     QPushButton,
     QScrollArea,
-    QSplitter,
-    QStackedWidget,
-    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -42,36 +39,6 @@ class Designed(QWidget):
         assert found is not None, name
         return found
 
-    def showEvent(self, event: QShowEvent) -> None:
-        order_stops(self)
-
-
-def order_stops(widget: QWidget) -> None:
-    """Tab follows the layout, not the order in which the widgets were made."""
-    for first, second in pairwise(list(_stops(widget))):
-        widget.setTabOrder(first, second)
-
-
-def _stops(part: QWidget | QLayout | None) -> Iterator[QWidget]:
-    inner: list[QWidget | QLayout | None] = []
-    if isinstance(part, QLayout):
-        items = filter(None, map(part.itemAt, range(part.count())))
-        inner += (item.widget() or item.layout() for item in items)
-    elif isinstance(part, QTabWidget | QSplitter):
-        if isinstance(part, QTabWidget):
-            yield part
-        inner += map(part.widget, range(part.count()))
-    elif isinstance(part, QStackedWidget):
-        inner.append(part.currentWidget())
-    elif isinstance(part, QScrollArea):
-        inner.append(part.widget())
-    elif part is not None and part.focusPolicy() & Qt.FocusPolicy.TabFocus:
-        yield part
-    elif part is not None:
-        inner.append(part.layout())
-    for each in inner:
-        yield from _stops(each)
-
 
 class _Button(QPushButton):
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -88,6 +55,7 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
         widget.setProperty(name, value)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
+        QApplication.sendEvent(widget, QEvent(QEvent.Type.StyleChange))  # for its padding
 
 
 def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
