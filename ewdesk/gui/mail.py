@@ -16,7 +16,7 @@ from ewdesk.gui.kit.form import Note
 from ewdesk.gui.kit.pane import ListPane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
-from ewdesk.gui.kit.widgets import filter_box, label, menu_button, say
+from ewdesk.gui.kit.widgets import filter_box, label, say
 
 _MOST_NAMED = 8
 _TONES = {MailState.UNKNOWN: "warn", MailState.FAILED: "bad"}
@@ -79,7 +79,7 @@ class MailPane(ListPane[MailRow]):
             ("Unklare als gesendet vermerken", lambda: shell.do(self._arrived)),
             ("Zum Kunden", self._open_customer),
         ]
-        self.buttons.addWidget(menu_button("Mehr", more))
+        self.add_menu_for_rows("Mehr", more)
         self.result = label()
         self.body.addWidget(self.result)
         self.table.moved.connect(self._show)

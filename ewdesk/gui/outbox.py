@@ -20,7 +20,7 @@ from ewdesk.gui.kit.pane import ListPane, Page
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
 from ewdesk.gui.kit.viewer import PdfPane
-from ewdesk.gui.kit.widgets import filter_box, menu_button, say
+from ewdesk.gui.kit.widgets import filter_box, say
 from ewdesk.gui.mail import MailPane, queue_documents
 
 Row = tuple[Document, Partner | None]
@@ -103,7 +103,7 @@ class _DocumentsPane(ListPane[Row]):
         self.add_for_row("Drucken …", lambda _: print_documents(shell, self._chosen()))
         more = [
             ("Als einzelne PDFs speichern …", self._save_each),
-            ("XML der E-Rechnung speichern …", shell.guarded(self._save_xml)),
+            ("XML der E-Rechnung speichern …", self._save_xml),
             ("Per E-Mail senden …", self._mail),
             (
                 "Als gedruckt vermerken",
@@ -116,8 +116,7 @@ class _DocumentsPane(ListPane[Row]):
             ("Zugang vermerken …", self._record_receipt),
             ("Zum Kunden", self._open_customer),
         ]
-        self._more = menu_button("Mehr", more)
-        self.buttons.addWidget(self._more)
+        self.add_menu_for_rows("Mehr", more)
         self.preview, splitter = PdfPane(), QSplitter()
         splitter.addWidget(self.table)
         splitter.addWidget(self.preview)
@@ -128,7 +127,6 @@ class _DocumentsPane(ListPane[Row]):
     def refresh(self) -> None:
         count = len(self._all())
         self.shown.emit(count)
-        self._more.setEnabled(count > 0)
         self.table.empty = (
             "Nichts zu drucken. Frühere Briefe finden Sie unter „Alle Dokumente“."
             if self._unprinted and not self.filter.text()

@@ -174,17 +174,18 @@ def edit_price(shell: Shell, tariff: Tariff, price: Price | None, successor: boo
 
     def compare(values: Values) -> str:
         net, gross, rate = values["net"], values["gross"], rates.vat_on(values["start"])
+        unit = UNITS[values.get("unit", shown.unit)]
         if net is None:
             return (
                 ""
                 if gross is None
-                else f"Dazu passt netto {german.number(net_price(gross, rate), 2)}."
+                else f"Dazu passt netto {german.number(net_price(gross, rate), 2)} {unit}."
             )
         if gross is not None and (fault := gross_fault(net, gross, rate)):
             raise Refused(fault)
         return (
             f"Mit {german.percent(rate)} Umsatzsteuer: brutto "
-            f"{german.number(gross_price(net, rate), 2)}."
+            f"{german.number(gross_price(net, rate), 2)} {unit}."
         )
 
     figures: list[Item] = [

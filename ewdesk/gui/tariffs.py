@@ -144,7 +144,7 @@ class TariffsPage(Page):
         self.prices.show_rows(
             sorted(tariff.prices, key=lambda p: (order.index(p.history), p.start))
         )
-        if self.prices.current and self._tone(self.prices.current) == "faint":
+        if self.prices.current and self._tone(self.prices.current) == "muted":
             self.prices.select(lambda price: price in self._in_force)
 
     def _gross(self, price: Price) -> Decimal | None:
@@ -159,7 +159,7 @@ class TariffsPage(Page):
     def _tone(self, price: Price) -> str:
         if price.start > self.shell.office.today:
             return "accent"
-        return "" if price in self._in_force else "faint"
+        return "" if price in self._in_force else "muted"
 
     def _remove_price(self, price: Price) -> None:
         before = self._tariff

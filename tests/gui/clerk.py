@@ -55,7 +55,7 @@ def one(wanted, offered):
 class Clerk:
     def __init__(self, monkeypatch):
         self.launcher = Launcher()
-        self._paths = []
+        self._paths, self.files_asked = [], 0
         for name in ("getOpenFileName", "getSaveFileName"):
             monkeypatch.setattr(QFileDialog, name, lambda *_: (self._path(), ""))
         monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: self._path())
@@ -219,6 +219,10 @@ class Clerk:
         empty = (table.empty for table in self._visible(Table) if not table.rows)
         return plain(" ".join([*(label.text() for label in self._visible(QLabel)), *empty]))
 
+    def tabs(self):
+        (bar,) = self._visible(QTabBar)
+        return [bar.tabText(index) for index in range(bar.count()) if bar.isTabVisible(index)]
+
     def value(self, key):
         editor = self._editor(key)
         if isinstance(editor, QCheckBox):
@@ -297,6 +301,7 @@ class Clerk:
 
     def _path(self):
         """Without an answer, the dialog is cancelled."""
+        self.files_asked += 1
         return str(self._paths.pop(0)) if self._paths else ""
 
     def _print_to_file(self, dialog):

@@ -3,19 +3,21 @@
 import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import QAction, QHelpEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit, QPlainTextEdit, QToolTip, QWidget
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QLabel, QToolTip
 
 from ewdesk import paths
-from ewdesk.gui.customer.tabs import TABS
 from ewdesk.gui.kit.table import Table
-from ewdesk.gui.pages import PAGES
-from ewdesk.gui.palette import JOBS
+from ewdesk.gui.kit.widgets import label, say
+from tests.bank_files import transfer
 from tests.gui.test_takeover import HEADER, line, read_in
-from tests.werk import day
+from tests.gui.walk import shown
+from tests.payments.bank import Bank
+from tests.werk import day, per_kwh
 
 
 def type_in(text):
-    QApplication.focusWidget().insert(text)
+    QTest.keyClicks(QApplication.focusWidget(), text)
 
 
 def find(clerk, text):
@@ -58,49 +60,16 @@ def test_the_search_box_finds_commands(werk, clerk):
     assert clerk.dialog.windowTitle() == "Kündigung"
 
 
-def test_every_job_leads_to_a_tab(clerk):
-    for place in JOBS:
-        clerk.window.go(place)
-        tab = place.partition("/")[2]
-        assert not tab or tab in clerk.window.page.panes, place
-
-
-def test_a_dragged_column_keeps_its_width(werk, clerk):
+def test_the_window_and_a_dragged_column_keep_their_sizes(werk, clerk):
     werk.contract()
     clerk.go("Kunden")
     clerk.window.page.table.setColumnWidth(0, 222)
+    clerk.window.resize(clerk.window.width(), 655)
     clerk.leave()
     clerk.start(werk.address, day("2026-01-12")).go("Kunden")
     assert clerk.window.page.table.columnWidth(0) == 222
     assert clerk.window.page.table.columnWidth(3) < 222
-
-
-def test_every_tab_fits_a_small_screen_and_names_its_fields(werk, clerk):
-    first = werk.contract(abschlag=80, mandate=True, street="Bürgermeister-Oberhuber-Straße")
-    werk.bill(first, 3000)
-    window, faults = clerk.window, []
-
-    def look(place):
-        clerk.wait()
-        size = window.minimumSizeHint()
-        if size.width() > 1340 or size.height() > 700:
-            faults.append((place, size.toTuple()))
-        for widget in window.page.findChildren(QWidget):
-            editor = isinstance(widget, QLineEdit | QComboBox | QPlainTextEdit | Table)
-            if editor and widget.isVisible() and not widget.accessibleName():
-                faults.append((place, type(widget).__name__))
-
-    for name in PAGES:
-        window.go(name)
-        assert window.page.subtitle.text(), name
-        look(name)
-        for tab in window.page.panes:
-            window.go(f"{name}/{tab}")
-            look(f"{name}/{tab}")
-    for tab in TABS:
-        window.shell.open_contract(first.id, tab)
-        look(tab)
-    assert faults == []
+    assert clerk.window.height() == 655
 
 
 def test_a_disputed_bill_stays_in_view(werk, clerk):
@@ -165,3 +134,79 @@ def test_a_customer_s_other_contracts_are_not_overlooked(werk, clerk):
     clerk.open_customer("A2")
     assert "2 Verträge, zusammen 80,00 € offen" in clerk.sees()
     assert "Offen: 40,00 €" in clerk.sees()
+
+
+def test_a_star_marks_what_is_required_and_nothing_else(werk, clerk):
+    werk.contract()
+    clerk.open_customer("V0001")
+    clerk.key("F3")
+    labels = {label.text() for label in shown(clerk.dialog, QLabel)}
+    assert {"Betrag *", "Zahlart", "* Pflichtfeld"} <= labels
+    clerk.escape()
+    clerk.press("Brief", "Verbrauchshistorie")
+    assert "*" not in clerk.sees()
+
+
+def test_the_last_customer_s_news_go_with_the_next_search(werk, clerk):
+    werk.contracts(2)
+    find(clerk, "V0001")
+    clerk.key("F3")
+    clerk.submit(amount="50")
+    clerk.escape()
+    assert "Gebucht" in clerk.sees()
+    find(clerk, "V0002")
+    assert "Gebucht" not in clerk.sees()
+
+
+def test_a_hold_names_its_claim_and_ends_with_it(werk, clerk):
+    werk.bill(contract := werk.contract(), 3000)
+    clerk.open_customer("V0001")
+    clerk.press("Konto", "Anhalten")
+    clerk.submit(ground="Forderung bestritten", claim="Jahresrechnung")
+    assert "bestritten, bis 12.02.2026, für Jahresrechnung" in clerk.sees()
+    werk.storno(contract)
+    clerk.key("F5")
+    assert "angehalten" not in clerk.sees()
+
+
+@pytest.mark.parametrize("entry", ["Kündigung zurück", "Am neuen Wohnort", "Lieferbeginn"])
+def test_what_cannot_apply_is_refused_before_any_question(werk, clerk, entry):
+    werk.contract()
+    clerk.open_customer("V0001")
+    clerk.press("Vertrag", entry)
+    assert clerk.dialog.windowTitle() == "Das geht so nicht"
+
+
+def test_a_coming_tariff_shows_on_the_card(werk, clerk):
+    werk.contract()
+    werk.tariff("neu", per_kwh(25))
+    clerk.open_customer("V0001")
+    clerk.press("Vertrag", "Tarifwechsel")
+    clerk.submit(tariff="Neu")
+    clerk.escape()
+    assert "Tarif Haushalt Ab 01.02.2026 Neu" in clerk.sees()
+
+
+def test_the_debit_draft_still_warns_of_unmatched_transfers(werk, clerk):
+    werk.contract(abschlag=80, mandate=True)
+    Bank(werk).statement(transfer(10, "Strom", "Oma"))
+    clerk.go("Zahlungen")
+    clerk.press("Entwurf rechnen")
+    assert "wartet noch 1 Umsatz" in clerk.sees()
+
+
+def test_a_row_that_was_filled_out_of_sight_is_no_taller_than_its_text(werk, clerk):
+    werk.read(werk.contract(), "2025-12-31", 4000)
+    werk.contract()
+    clerk.go("Abrechnung")
+    clerk.press("Entwurf rechnen")
+    clerk.tab("Ausnahmen")
+    (table,) = shown(clerk.window, Table)
+    assert table.rowHeight(0) == max(28, table.sizeHintForRow(0) + 8)
+
+
+def test_a_label_that_changes_its_role_gets_its_padding(application):
+    widget = label("Text")
+    plain = widget.sizeHint()
+    say(widget, "Text", "info")
+    assert widget.sizeHint().height() > plain.height()

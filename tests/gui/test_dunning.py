@@ -50,6 +50,7 @@ def test_from_an_overdue_abschlag_to_a_restored_supply(werk, clerk):
     assert "1 Mahnung im Postausgang" in clerk.sees()
 
     warning = step(werk, clerk, "2026-04-07", "Androhen")
+    assert clerk.focused() == "Bedingungen"  # a stray Enter must not announce
     assert all(text in warning for text in ("240,00 €", "30,00 €", "59,00 €", "Leib oder Leben"))
     assert "12.05.2026" in step(werk, clerk, "2026-04-20", "Ankündigen")
     werk.go_to("2026-05-11")
@@ -71,6 +72,9 @@ def test_from_an_overdue_abschlag_to_a_restored_supply(werk, clerk):
     clerk.key("F3")
     clerk.submit(amount="350")
     clerk.escape()
+    assert "Bitte unverzüglich entsperren lassen" in clerk.sees()
+    clerk.open_customer("V0001")
+    assert "Sperrung" in clerk.tabs()
     assert "Unverzüglich entsperren" in tasks(clerk)
     assert "Wiederherstellung" in step(werk, clerk, "2026-05-13", "Entsperren lassen")
     step(werk, clerk, "2026-05-13", "Entsperrung eintragen")
@@ -85,7 +89,9 @@ def test_a_payment_after_the_order_is_urgent_on_heute(werk, clerk):
     werk.go_to("2026-05-04")
     cutting.order(werk.office, contract.id, True)
     werk.pay(contract, 300)
-    clerk.key("F5")
+    clerk.open_customer("V0001")
+    assert "sofort den Netzbetreiber anrufen" in clerk.sees()
+    clerk.go("Heute")
     assert "Sperrauftrag sofort zurückrufen" in clerk.cells("Aufgabe")[0]
     clerk.select("zurückrufen")
     clerk.press("Erledigen")
@@ -124,6 +130,7 @@ def test_an_accepted_abwendungsvereinbarung_bars_the_cut(werk, clerk):
     clerk.enter()
     clerk.tab("Sperrung")
     assert not clerk.can_press("Ankündigen")
+    assert "Frühester Tag" not in clerk.sees()
 
 
 def test_a_ratenplan_is_agreed_and_its_breach_shows(werk, clerk):
@@ -167,6 +174,20 @@ def test_a_deposit_is_asked_for_taken_and_drawn_on(werk, clerk):
         clerk.submit(**fields)
     assert "verbleiben 50,00 €" in clerk.pdf_text()
     assert werk.balance(contract) == 90
+    clerk.escape()
+    clerk.open_customer("V0001")
+    assert "Sicherheit" in clerk.tabs()
+
+
+def test_a_vorauszahlung_is_not_called_an_abschlag(werk, clerk):
+    in_arrears(werk)
+    clerk.open_customer("V0001", "Sicherheit")
+    clerk.press("Verlangen")
+    clerk.submit(monthly="100")
+    clerk.escape()
+    clerk.open_customer("V0001")
+    assert "Vorauszahlung 100,00 € am 1." in clerk.sees()
+    assert "Sicherheit" in clerk.tabs()
 
 
 def test_theft_is_cut_at_once_and_its_penalty_shows_its_working(werk, clerk):
@@ -196,3 +217,5 @@ def test_the_hand_over_for_collection(werk, clerk):
     clerk.submit(reason="Kanzlei Muster")
     assert len(zipfile.ZipFile(path).namelist()) == 3
     assert mahnlauf.draft_run(werk.office).rows == []
+    assert clerk.sees().count("Beim Inkasso") == 1
+    assert "für 3 Posten" in clerk.sees()

@@ -76,6 +76,15 @@ def test_f1_opens_the_handbook_at_each_page(clerk):
         assert chapter.toPlainText().startswith(f"{title}\n")
 
 
+def test_f1_follows_the_customer_s_tab(werk, clerk):
+    werk.contract()
+    for tab, title in (("Sperrung", "Mahnwesen"), ("Stammdaten", "Kunden")):
+        clerk.open_customer("V0001", tab)
+        clerk.key("F1")
+        (chapter,) = (b for b in clerk.window.findChildren(QTextBrowser) if b.isVisible())
+        assert chapter.toPlainText().startswith(f"{title}\n")
+
+
 def test_f1_works_inside_a_dialog(clerk):
     clerk.go("Verträge")
     clerk.press("Neuer Auftrag")

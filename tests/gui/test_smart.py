@@ -62,11 +62,25 @@ def test_a_new_customer_takes_the_dynamic_tariff(werk, clerk):
     clerk.type(malo=malo(2), start="1.1.2026", meter="1ESY1160001010", opening="1000")
     clerk.enter()
     clerk.type(tariff="Dynamisch", annual_kwh="3000")
-    assert (clerk.value("cycle_months"), clerk.value("load_curve")) == ("monatlich", True)
+    assert clerk.value("cycle_months") == "monatlich"
+    assert "gilt der Zähler als fernausgelesen" in clerk.sees()
     assert "Das erste Jahr kostet" in clerk.sees()
     clerk.submit()
     clerk.press("Schließen")
     assert clerk.window.customer.focus.view.supply.meters[0].load_curve
+
+
+def test_a_remotely_read_meter_needs_no_opening_reading_in_any_tariff(clerk):
+    clerk.go("Kunden")
+    clerk.press("Neuer Kunde mit Vertrag")
+    clerk.type(name="Müller", street="Seeweg", house_number="4")
+    clerk.enter()
+    clerk.type(malo=malo(2), start="1.1.2026", meter="1ESY1160001010", load_curve=True)
+    clerk.enter()
+    clerk.submit(annual_kwh="3000")
+    clerk.press("Schließen")
+    clerk.tab("Stammdaten")
+    assert "fernausgelesen" in clerk.sees()
 
 
 def test_a_customer_asks_for_quarterly_information(werk, clerk):

@@ -100,7 +100,7 @@ class OrderGuide:
             Day("received", "Auftrag vom", self.today, required=True),
             Choice("switch", "Anlass", {False: "Einzug", True: "Lieferantenwechsel"}),
             Day("wished", "Lieferbeginn", unit="leer: so bald wie möglich"),
-            Code("meter", "Zählernummer"),
+            Code("meter", "Zählernummer", hint="sie oder die MaLo-ID ist nötig"),
             Code("malo", "MaLo-ID", hint="falls bekannt", check=identifiers.malo_fault),
             Flag("two", "Der Zähler hat HT und NT"),
             *site_fields(blank_partner(self.shell).address),

@@ -35,7 +35,7 @@ def record_complaint(shell: Shell, view: ContractView) -> None:
 def _answer(shell: Shell, row: Row) -> None:
     items: list[Item] = [
         Note(row[0].text, role="muted"),
-        Choice("upheld", "Wir helfen", {True: "ab", False: "nicht oder nicht ganz ab"}),
+        Choice("upheld", "Der Kunde hat", {True: "recht", False: "nicht oder nur zum Teil recht"}),
         Memo("text", "Begründung", required=True, height=200),
         Note(lambda v: "" if v["upheld"] else "Der Brief nennt dann die Schlichtungsstelle."),
     ]

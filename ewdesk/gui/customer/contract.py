@@ -11,6 +11,7 @@ from ewdesk.domain.amendments import is_kept
 from ewdesk.domain.contracts import CYCLES, USAGE, Contract, EndReason, TariffChoice
 from ewdesk.domain.dates import add_months
 from ewdesk.domain.orders import Order
+from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.gui.choices import CUSTOMER_KINDS, month_choices
 from ewdesk.gui.customer.money import about
@@ -129,7 +130,7 @@ def edit_contract(shell: Shell, supply: Supply, others: list[Contract]) -> None:
         Day("concluded", "Vertragsdatum", contract.concluded, required=True),
         Day("last_day", "Lieferende", contract.last_day),
     ]
-    shell.ask("Vertragsdaten", items, save, about=f"Vertrag {contract.number}")
+    shell.ask("Vertragsdaten", items, save, about=about(supply))
 
 
 def edit_choice(shell: Shell, supply: Supply) -> None:
@@ -145,10 +146,10 @@ def edit_choice(shell: Shell, supply: Supply) -> None:
         *tariff_fields(shell.office.rules(), supply.choice(start)),
     ]
     shell.ask(
-        "Tarif und Messeinrichtung",
+        "Tarif und Geräte",
         items,
         lambda values: tariff_change.choose_tariff(shell.office, contract.id, _choice(values)),
-        about=f"Vertrag {contract.number}",
+        about=about(supply),
     )
 
 
@@ -165,9 +166,10 @@ def change_tariff(shell: Shell, view: ContractView) -> None:
 
     def cost(values: Values) -> str:
         old, new, amount = tariff_change.compare_choice(supply, rules, _choice(values))
+        instead = "wie bisher" if new == old else f"statt {german.euro(old)}"
         return (
-            f"Ein Jahr kostet dann {german.euro(new)} statt {german.euro(old)}. Dazu passt ein "
-            f"Abschlag von {german.euro(amount)}."
+            f"Ein Jahr kostet dann {german.euro(new)} {instead}. Dazu passt ein Abschlag von "
+            f"{german.euro(amount)}."
         )
 
     items: list[Item] = [
@@ -193,6 +195,8 @@ def change_tariff(shell: Shell, view: ContractView) -> None:
 
 
 def move_start(shell: Shell, supply: Supply, choice: TariffChoice) -> None:
+    if choice.start <= shell.office.today:
+        raise Refused(f"Die Lieferung hat schon am {german.day(choice.start)} begonnen.")
     shell.ask(
         "Lieferbeginn verschieben",
         [Day("start", "Neuer Beginn", choice.start, required=True)],

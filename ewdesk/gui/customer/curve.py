@@ -12,6 +12,8 @@ from ewdesk.domain.curves import Quality, Series, figure
 from ewdesk.domain.dates import month_end
 from ewdesk.domain.quarters import days, quarters
 from ewdesk.gui.customer.focus import Command, Focus
+from ewdesk.gui.customer.meters import REMOTE
+from ewdesk.gui.customer.money import about
 from ewdesk.gui.kit import files
 from ewdesk.gui.kit.fields import Choice, Day, Flag, Values
 from ewdesk.gui.kit.form import Item, Note
@@ -130,7 +132,7 @@ def save_table(shell: Shell, view: ContractView, period: tuple[date, date] | Non
         Note("Jede Viertelstunde mit Verbrauch, Status und Börsenpreis.", role="muted"),
     ]
     shell.ask(
-        "Lastgang als Tabelle", items, lambda values: values, "Speichern …"
+        "Lastgang als Tabelle", items, lambda values: values, "Speichern …", about(supply)
     ).succeeded.connect(save)
 
 
@@ -147,11 +149,7 @@ def set_metering(shell: Shell, view: ContractView) -> None:
         )
 
     items: list[Item] = [
-        Flag(
-            "by_curve",
-            "Der Zähler wird fernausgelesen und nach Lastgang abgerechnet",
-            bool(meter and meter.load_curve),
-        ),
+        Flag("by_curve", REMOTE, bool(meter and meter.load_curve)),
         Choice(
             "information_months",
             "Abrechnungsinformation",
@@ -162,12 +160,12 @@ def set_metering(shell: Shell, view: ContractView) -> None:
         Note(lambda values: f"Die Abrechnungsinformation ist kostenlos. {hint(values)}"),
     ]
     shell.ask(
-        "Lastgang und Abrechnungsinformation",
+        "Fernauslesung und Information",
         items,
         lambda values: curves.set_metering(
             shell.office, supply, values["by_curve"], values["information_months"] or 0
         ),
-        about=supply.partner.full_name,
+        about=about(supply),
     )
 
 
@@ -184,7 +182,7 @@ def write_information(shell: Shell, view: ContractView) -> None:
             shell.office, view.supply.contract.id, values["end"], values["estimate"]
         ),
         "Schreiben",
-        view.supply.partner.full_name,
+        about(view.supply),
     )
 
 

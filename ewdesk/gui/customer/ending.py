@@ -7,6 +7,7 @@ from ewdesk.actions.contracts.terminations import Ending, Request
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
 from ewdesk.domain.contracts import END_REASONS, EndReason
+from ewdesk.domain.problems import Refused
 from ewdesk.gui.customer.money import about
 from ewdesk.gui.kit.fields import Choice, Day, Flag, Text, Values
 from ewdesk.gui.kit.form import Item, Note
@@ -103,9 +104,14 @@ def withdraw(shell: Shell, view: ContractView) -> None:
 
 
 def revoke(shell: Shell, view: ContractView) -> None:
+    if not (last_day := view.supply.contract.last_day):
+        raise Refused("Dieser Vertrag ist nicht gekündigt.")
     shell.confirm(
         "Kündigung zurücknehmen",
-        "Der Vertrag läuft im Einvernehmen weiter. Der Kunde erhält eine Bestätigung.",
+        (
+            f"Der Vertrag läuft im Einvernehmen über den {german.day(last_day)} hinaus weiter. "
+            "Der Kunde erhält eine Bestätigung."
+        ),
         "Zurücknehmen",
         lambda: terminations.revoke(shell.office, view.supply.contract.id),
     )

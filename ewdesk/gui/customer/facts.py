@@ -1,6 +1,7 @@
 """What the cards and the Stammdaten of a customer's page say."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -17,7 +18,7 @@ from ewdesk.domain.mandates import MandateState
 from ewdesk.domain.meters import Status
 from ewdesk.domain.money import total
 from ewdesk.domain.partners import Partner
-from ewdesk.domain.sperrung import STAGES, Sperrung, Stage
+from ewdesk.domain.sperrung import STAGES, Case, Sperrung, Stage, Step
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.gui.customer.abschlag import outlook
 
@@ -40,8 +41,12 @@ def contract_line(supply: Supply, today: date) -> str:
 def contract_card(supply: Supply, rules: Rules, today: date) -> dict[str, str]:
     contract, choice, tariff = supply.contract, supply.choice(today), supply.tariff(rules, today)
     end = contract.last_day or notice.ordinary_end(contract, choice, tariff, today)
+    coming = supply.choice(date.max)
     return {
         "Tarif": " ".join((tariff.name, *choice.options)),
+        f"Ab {german.day(coming.start)}": rules.tariffs[coming.tariff_id].name
+        if coming.tariff_id != choice.tariff_id
+        else "",
         "Lieferstelle": str(supply.location.address),
         "Lieferung": f"{'seit' if contract.start <= today else 'ab'} {german.day(contract.start)}",
         "Lieferende" if contract.last_day else "Kündbar zum": german.day(end),
@@ -52,8 +57,9 @@ def payment_card(view: ContractView, rules: Rules, today: date) -> dict[str, str
     supply, mandate = view.supply, view.supply.usable_mandate(today)
     coming, amount = abschlag.coming(supply, rules, today), latest_amount(supply.plans)
     contract = supply.contract
+    name = "Vorauszahlung" if supply.plans and supply.plans[-1].prepayment else "Abschlag"
     return {
-        "Abschlag": f"{german.euro(amount)} am {supply.plans[-1].day}."
+        name: f"{german.euro(amount)} am {supply.plans[-1].day}."
         if amount and coming
         else "keiner",
         "Nächster": f"{german.euro(coming[0].amount)} am {german.day(coming[0].due)}"
@@ -78,15 +84,36 @@ def usage_chart(supply: Supply) -> list[tuple[str, Decimal]]:
     return [*values, *((f"{bill.end:%m/%y}", bill.kwh) for bill in supply.bills)][-CHART_BILLS:]
 
 
+def urgent_step(case: Case) -> str:
+    """What a payment at the counter may leave to be done at once."""
+    if case.recall:
+        return "Der Grund der Sperrung ist entfallen. Bitte sofort den Netzbetreiber anrufen."
+    own = case.sperrung
+    if own and own.stage is Stage.CUT and not own.theft and case.obstacles(Step.WARN):
+        return "Der Grund der Sperrung ist entfallen. Bitte unverzüglich entsperren lassen."
+    return ""
+
+
+def _holds(view: ContractView, today: date) -> Iterator[str]:
+    """Alike ones share a line. One on a claim that is no longer open holds nothing."""
+    account = view.account
+    claims: dict[str, list[int]] = defaultdict(list)
+    for hold in view.supply.holds:
+        if hold.holds_on(today) and (not hold.entry_id or account.open.get(hold.entry_id)):
+            stops = german.listing([ACTIVITIES[activity] for activity in hold.stops])
+            claims[f"{stops} angehalten: {hold}"].append(hold.entry_id or 0)
+    for text, ids in claims.items():
+        if 0 in ids:
+            yield text
+        else:
+            scope = f"{len(ids)} Posten" if len(ids) > 1 else account.entries[ids[0]].text
+            yield f"{text}, für {scope}"
+
+
 def alerts(
     view: ContractView, today: date, cut: Sperrung | None, complaints: Sequence[Complaint]
 ) -> list[str]:
-    supply = view.supply
-    found = [
-        f"{german.listing([ACTIVITIES[activity] for activity in hold.stops])} angehalten: {hold}"
-        for hold in supply.holds
-        if hold.holds_on(today)
-    ]
+    supply, found = view.supply, list(_holds(view, today))
     if cut:
         subject = "Die Versorgung ist" if cut.stage is Stage.CUT else "Sperrung:"
         found.insert(0, f"{subject} {STAGES[cut.stage]}, seit dem {german.day(cut.since)}.")
@@ -154,6 +181,7 @@ def site_facts(supply: Supply, today: date) -> dict[str, str]:
         "Netz": site.grid_operator.name,
         "Messstelle": site.metering_operator.name,
         "Zähler": f"{meter.number}, {meter.digits} Stellen" if meter else "keiner",
+        "Ablesung": "fernausgelesen" if meter and meter.load_curve else "",
         "Wandlerfaktor": german.number(meter.factor) if meter and meter.factor != 1 else "",
         "Geräte": ", ".join(supply.choice(today).devices),
         "Notizen": site.notes,

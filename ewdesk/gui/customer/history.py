@@ -51,7 +51,7 @@ def readings_pane(shell: Shell, focus: Focus) -> Pane:
             "Zählerstände",
             columns,
             "Noch kein Stand.",
-            lambda row: tones.get(row[1].status, "faint"),
+            lambda row: tones.get(row[1].status, "muted"),
             wrap=True,
         ),
         rows,
@@ -63,7 +63,7 @@ def readings_pane(shell: Shell, focus: Focus) -> Pane:
         default=True,
     )
     pane.add_for_row(
-        "Bestätigen",
+        "Bestätigen …",
         lambda row: meters.accept(shell, row[1]),
         lambda row: row[1].status is Status.DOUBTFUL,
     )

@@ -83,7 +83,7 @@ def holds_pane(shell: Shell, focus: Focus) -> Pane:
         "Angehalten",
         columns,
         "Nichts ist angehalten.",
-        lambda hold: "" if active(hold) else "faint",
+        lambda hold: "" if active(hold) else "muted",
     )
     pane = ListPane(shell, table, lambda: focus.view.supply.holds[::-1])
     pane.add("Anhalten …", lambda: place_hold(shell, focus.view))

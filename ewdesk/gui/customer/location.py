@@ -82,4 +82,4 @@ def edit_location(shell: Shell, location: Location) -> None:
         Note(lambda values: found.full_name if (found := owner_of(values)) else "", "owner"),
         Memo("notes", "Notizen", location.notes, hint="etwa Zugang zum Zähler"),
     ]
-    shell.ask("Lieferstelle", items, save)
+    shell.ask("Lieferstelle", items, save, about=str(location.address))

@@ -23,11 +23,13 @@ from ewdesk.domain.money import rounded
 from ewdesk.domain.plausibility import Verdict, valid_readings
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.supply import Rules, Supply
+from ewdesk.gui.customer.money import about
 from ewdesk.gui.kit.dialog import FormDialog, Step
 from ewdesk.gui.kit.fields import Choice, Code, Day, Flag, Number, Text, Values, Whole
 from ewdesk.gui.kit.form import Item, Note, Section
 from ewdesk.gui.kit.shell import Shell
 
+REMOTE = "Der Zähler wird fernausgelesen und nach Lastgang abgerechnet"
 _SOURCES = {
     source: SOURCES[source]
     for source in (Source.CUSTOMER, Source.READER, Source.OPERATOR, Source.SUBSTITUTE)
@@ -224,6 +226,7 @@ def edit_meter(shell: Shell, supply: Supply) -> None:
         "Zählerdaten",
         [*meter_fields(meter), hint],
         lambda values: meters.change_meter(shell.office, meter, meter_from(values, meter, rules)),
+        about=about(supply),
     )
 
 
@@ -267,4 +270,4 @@ def exchange(shell: Shell, supply: Supply, meter: Meter | None = None) -> FormDi
         Number(f"in_{HT}", "Einbaustand", Decimal(0), required=True),
         Number(f"in_{NT}", "Einbaustand NT", Decimal(0), required=True, when=two_registers),
     ]
-    return shell.guide("Zählerwechsel", [Step("", left, right)], save)
+    return shell.guide("Zählerwechsel", [Step("", left, right)], save, about=about(supply))

@@ -13,6 +13,7 @@ from ewdesk.domain.amendments import is_kept
 from ewdesk.domain.contracts import EndReason
 from ewdesk.domain.meters import HT, NT
 from ewdesk.domain.partners import Address
+from ewdesk.domain.problems import Refused
 from ewdesk.gui.choices import CUSTOMER_KINDS
 from ewdesk.gui.customer.address import address_fields, address_from
 from ewdesk.gui.customer.ending import describe, waiver_field
@@ -218,7 +219,7 @@ class MoveGuide:
         return [
             Section("Die Zeit ohne Nachfolger", gap),
             Choice(
-                "vacant", "Sie geht", {False: "nicht an uns", True: "an den Eigentümer"}, when=gap
+                "vacant", "Wir beliefern", {False: "niemanden", True: "den Eigentümer"}, when=gap
             ),
             self._tariffs("gap_tariff", "Tarif", self._default_tariff(), lambda v: v["vacant"]),
             Note(
@@ -258,6 +259,8 @@ def go_on(shell: Shell, view: ContractView) -> None:
             known,
         )
         return
+    if supply.contract.end_reason is not EndReason.MOVE:
+        raise Refused("Bitte erfassen Sie zuerst den Umzug, mit „Vertrag › Umzug“.")
     items: list[Item] = [
         Choice(
             "offer",

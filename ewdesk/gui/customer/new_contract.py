@@ -19,7 +19,7 @@ from ewdesk.domain.problems import Refused
 from ewdesk.gui.customer.address import address_from, site_fields
 from ewdesk.gui.customer.contract import extras_from, tariff_fields, usage_fields, usage_from
 from ewdesk.gui.customer.location import operator_fields, operators_from
-from ewdesk.gui.customer.meters import meter_fields, meter_from, two_registers
+from ewdesk.gui.customer.meters import REMOTE, meter_fields, meter_from, two_registers
 from ewdesk.gui.customer.partner import blank_partner, partner_from, partner_step
 from ewdesk.gui.kit.dialog import FormDialog, Step
 from ewdesk.gui.kit.fields import Amount, Code, Day, Flag, Number, Values
@@ -64,12 +64,14 @@ class ContractGuide:
             billed_until=start - DAY,
             billing_month=billing_month(self.rules.terms.billing, start - DAY),
         )
-        meter = Meter(number="", installed=start - DAY, load_curve=bool(values["load_curve"]))
+        tariff = self.rules.tariffs[values["tariff"]]
+        remote = values["load_curve"] or tariff.dynamic
+        meter = Meter(number="", installed=start - DAY, load_curve=remote)
         opening = {HT: values["opening"], NT: values["opening_nt"]}
         return Application(
             partner=partner,
             contract=contract,
-            tariff=self.rules.tariffs[values["tariff"]],
+            tariff=tariff,
             devices=devices,
             options=options,
             location=Location(malo=values["malo"] or "", address=address, **operators_from(values)),
@@ -101,6 +103,7 @@ class ContractGuide:
         return [
             Section("Zähler"),
             *meter_fields(Meter(number="", installed=self.blank.start)),
+            Flag("load_curve", REMOTE),
             Number("opening", "Anfangsstand", unit="bei Lieferbeginn"),
             Number("opening_nt", "Anfangsstand NT", when=two_registers),
         ]
@@ -110,11 +113,7 @@ class ContractGuide:
         return (
             [
                 *tariff_fields(self.rules),
-                Flag(
-                    "load_curve",
-                    "Der Zähler wird fernausgelesen",
-                    when=lambda values: self.rules.tariffs[values["tariff"]].dynamic,
-                ),
+                Note(self._remote),
                 Day("concluded", "Vertragsdatum", self.blank.concluded, required=True),
             ],
             [
@@ -123,6 +122,10 @@ class ContractGuide:
                 Note(self._cost, "annual_kwh", "start", "concluded"),
             ],
         )
+
+    def _remote(self, values: Values) -> str:
+        implied = self.rules.tariffs[values["tariff"]].dynamic and not values["load_curve"]
+        return "Mit diesem Tarif gilt der Zähler als fernausgelesen." if implied else ""
 
     def _cost(self, values: Values) -> str:
         cost, amount, warning = intake.preview(self.rules, self.application(values))
@@ -142,9 +145,10 @@ class ContractGuide:
                     digits=meter.digits,
                     factor=meter.factor,
                     loss=bool(meter.loss),
+                    load_curve=meter.load_curve,
                 )
         if key == "tariff" and self.rules.tariffs[values["tariff"]].dynamic:
-            self.form.fill(cycle_months=1, load_curve=True)
+            self.form.fill(cycle_months=1)
         untouched = key != "amount" and values["amount"] == self._proposed
         if untouched and all(
             values[name] is not None for name in ("annual_kwh", "start", "concluded")

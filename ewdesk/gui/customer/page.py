@@ -5,15 +5,14 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QTabWidget, QVBoxLayout, QWidget
 
 from ewdesk.actions.contracts.complaints import list_complaints
-from ewdesk.actions.dunning.sperrung import open_case
+from ewdesk.actions.dunning.sperrung import case_of, open_case
 from ewdesk.actions.overview import overview
 from ewdesk.domain import german
-from ewdesk.domain.complaints import Complaint
 from ewdesk.gui.contracts.order import take_order
 from ewdesk.gui.customer import bills, commands, facts
 from ewdesk.gui.customer.focus import Command, Focus
 from ewdesk.gui.customer.new_contract import new_contract
-from ewdesk.gui.customer.tabs import TABS, WITHOUT_CONTRACT
+from ewdesk.gui.customer.tabs import CHAPTERS, TABS, WITHOUT_CONTRACT
 from ewdesk.gui.kit.chart import Chart
 from ewdesk.gui.kit.pane import LazyPane, ListPane
 from ewdesk.gui.kit.shell import Shell
@@ -25,7 +24,6 @@ class CustomerPage(Designed):
         super().__init__("customer")
         self.shell, self.focus = shell, Focus()
         self._partner_id = self._contract_id = 0
-        self._complaints: list[Complaint] = []
         self._for_contract: list[QWidget] = [
             *(
                 button(f"{text}  {key}", partial(self.run, run), key=key)
@@ -75,6 +73,10 @@ class CustomerPage(Designed):
         self._tabs.setCornerWidget(self._more)
         self._tabs.currentChanged.connect(lambda index: list(self.panes.values())[index].refresh())
 
+    @property
+    def chapter(self) -> str:
+        return CHAPTERS.get(list(TABS)[self._tabs.currentIndex()], "customers")
+
     def open(self, partner_id: int, contract_id: int, tab: str) -> None:
         self._partner_id, self._contract_id = partner_id, contract_id
         self.turn_to(tab or "history")
@@ -109,11 +111,7 @@ class CustomerPage(Designed):
         for widget in self._without_contract:
             widget.setVisible(view is None)
         self._show_balance()
-        office, alerts = self.shell.office, ["Dieser Kunde hat noch keinen Vertrag."]
-        self._complaints = [c for c, _ in list_complaints(office, ids[index])] if view else []
-        if view:
-            alerts = facts.alerts(view, today, open_case(office, ids[index]), self._complaints)
-        say(self.part(QLabel, "alerts"), "\n".join(alerts))
+        concerned = self._show_alerts()
         if view:
             several = f" ({index + 1} von {len(views)})" if len(views) > 1 else ""
             self.part(QLabel, "contractTitle").setText(
@@ -122,12 +120,25 @@ class CustomerPage(Designed):
             self.contract_card.show_facts(facts.contract_card(view.supply, customer.rules, today))
             self.payment_card.show_facts(facts.payment_card(view, customer.rules, today))
             self._chart.show_values(facts.usage_chart(view.supply))
-        self._show_tabs(tab or list(self.panes)[self._tabs.currentIndex()])
+        self._show_tabs(tab or list(self.panes)[self._tabs.currentIndex()], concerned)
 
-    def _show_tabs(self, wanted: str) -> None:
+    def _show_alerts(self) -> list[str]:
+        """The tabs that they concern."""
+        office, view, banner = self.shell.office, self.focus.chosen, self.part(QLabel, "alerts")
+        if view is None:
+            say(banner, "Dieser Kunde hat noch keinen Vertrag.", "banner")
+            return []
+        key = view.supply.contract.id
+        cut, complaints = open_case(office, key), [c for c, _ in list_complaints(office, key)]
+        urgent = facts.urgent_step(case_of(office, key)) if cut else ""
+        lines = filter(None, (urgent, *facts.alerts(view, office.today, cut, complaints)))
+        say(banner, "\n".join(lines), "alarm" if urgent else "banner")
+        return [tab for tab, found in (("sperrung", cut), ("complaints", complaints)) if found]
+
+    def _show_tabs(self, wanted: str, concerned: list[str]) -> None:
         view = self.focus.chosen
         wanted = wanted if view or wanted in WITHOUT_CONTRACT else "master"
-        kept = (wanted, "complaints") if self._complaints else (wanted,)
+        kept = (wanted, *concerned)
         self._tabs.blockSignals(True)
         for place, (name, entry) in enumerate(zip(TABS, self._more.menu().actions(), strict=True)):
             shown = name in kept or bool(TABS[name][2](view) if view else name in WITHOUT_CONTRACT)

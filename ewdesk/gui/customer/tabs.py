@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ewdesk.actions.overview import ContractView
-from ewdesk.domain.account import Kind
+from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.dunning import overdue
 from ewdesk.gui.customer import attachments, complaints, installations
 from ewdesk.gui.customer.account import ledger_pane
@@ -35,6 +35,11 @@ def _overdue(view: ContractView) -> object:
     return overdue(view.account)
 
 
+def _secured(view: ContractView) -> bool:
+    prepaid = any(plan.prepayment or plan.by_meter for plan in view.supply.plans)
+    return prepaid or any(e.ledger is Ledger.DEPOSITS for e in view.account.entries.values())
+
+
 def _mandates(shell: Shell, focus: Focus) -> Pane:
     return MandatesPane(shell, lambda: focus.customer, lambda: focus.view.supply.contract.id)
 
@@ -52,12 +57,24 @@ TABS: dict[str, tuple[str, Callable[[Shell, Focus], Pane], Callable[[ContractVie
     "holds": ("Angehalten", holds_pane, lambda view: view.supply.holds),
     "sperrung": ("Sperrung", CasePane, _overdue),
     "agreements": ("Raten", plans_pane, lambda view: view.account.ratenplan or _overdue(view)),
-    "securities": ("Sicherheit", SecuritiesPane, _never),
+    "securities": ("Sicherheit", SecuritiesPane, _secured),
     "complaints": ("Beschwerden", complaints.complaints_pane, _never),
     "installations": ("Anlagen", installations.installations_pane, _never),
     "attachments": ("Anhänge", attachments.attachments_pane, _never),
     "privacy": ("Datenschutz", privacy_pane, _never),
     "trail": ("Protokoll", trail_pane, _never),
+}
+# The handbook's chapter for a tab that "Kunden" does not explain.
+CHAPTERS = {
+    "account": "payments",
+    "mandates": "payments",
+    "meters": "readings",
+    "curve": "smart",
+    "sperrung": "dunning",
+    "agreements": "dunning",
+    "securities": "dunning",
+    "privacy": "privacy",
+    "trail": "privacy",
 }
 # These also work for a customer without a contract.
 WITHOUT_CONTRACT = ("documents", "master", "attachments", "privacy", "trail")

@@ -54,7 +54,9 @@ def other_from(
     )
 
 
-def installer_fields(shell: Shell, chosen: int | None, when: Condition) -> list[Item]:
+def installer_fields(
+    shell: Shell, chosen: int | None, when: Condition, required: bool = False
+) -> list[Item]:
     def new(values: Values) -> bool:
         return bool(when(values)) and values["installer"] == 0
 
@@ -68,6 +70,7 @@ def installer_fields(shell: Shell, chosen: int | None, when: Condition) -> list[
             "Elektriker",
             {None: "noch offen", **known, 0: "ein neuer Betrieb"},
             chosen,
+            required=required,
             when=when,
         ),
         Text("installer_name", "Betrieb", required=True, when=new),

@@ -66,7 +66,7 @@ def _installer(shell: Shell, sale: Sale) -> None:
         wallbox_steps.name_installer(shell.office, sale.wallbox.id, firm, values["listing"])
 
     items = [
-        *installer_fields(shell, sale.wallbox.installer_id, lambda _: True),
+        *installer_fields(shell, sale.wallbox.installer_id, lambda _: True, required=True),
         Text(
             "listing",
             "Eingetragen bei",

@@ -35,7 +35,7 @@ def plans_table(empty: str, named: bool = True) -> Table[Standing]:
         "Ratenpläne",
         columns if named else columns[1:],
         empty,
-        lambda row: "bad" if row[2] else "faint" if row[0].ended else "",
+        lambda row: "bad" if row[2] else "muted" if row[0].ended else "",
     )
 
 

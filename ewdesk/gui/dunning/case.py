@@ -57,7 +57,7 @@ def _standing(case: Case) -> str:
         return "Es läuft keine Sperrung."
     own = case.sperrung
     text = f"Stand seit {german.day(own.since)}: {STAGES[own.stage]}."
-    if own.stage in BEFORE_CUT and (earliest := case.earliest()):
+    if own.stage in BEFORE_CUT and not case.obstacles(Step.WARN) and (earliest := case.earliest()):
         text += f" Frühester Tag der Sperrung: {german.day(earliest)}."
     return f"{text} {own.note}".strip()
 
@@ -106,4 +106,5 @@ class CasePane(ListPane[Condition]):
         return sperrung.case_of(self.shell.office, self._focus.view.supply.contract.id)
 
     def _act(self, act: Act) -> None:
+        self.table.setFocus()  # or the next step's button would inherit it, and a second Enter
         act(self.shell, self._case())

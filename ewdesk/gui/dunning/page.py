@@ -49,7 +49,7 @@ def _cases(shell: Shell) -> Pane:
         Column("Angekündigt ab", lambda row: row[0].named_day),
         Column("Hinweis", lambda row: row[0].note, wide=True),
     ]
-    tones = {Stage.RECALL: "bad", Stage.CUT: "bad", **dict.fromkeys(CLOSED, "faint")}
+    tones = {Stage.RECALL: "bad", Stage.CUT: "bad", **dict.fromkeys(CLOSED, "muted")}
     table = Table(
         "Sperrungen",
         columns,

@@ -31,7 +31,7 @@ class SecuritiesPane(ListPane[Security]):
                 "Sicherheiten",
                 columns,
                 "Keine Vorauszahlung und keine Sicherheit.",
-                lambda s: "faint" if s.ended else "",
+                lambda s: "muted" if s.ended else "",
                 wrap=True,
             ),
         )
@@ -137,6 +137,7 @@ class SecuritiesPane(ListPane[Security]):
             items,
             lambda v: securities.receive(self.shell.office, security.id, v["amount"], v["means"]),
             "Buchen",
+            about(self._focus.view.supply),
         )
 
     def _draw(self, security: Security) -> None:
@@ -154,6 +155,7 @@ class SecuritiesPane(ListPane[Security]):
             items,
             lambda v: securities.draw(self.shell.office, security.id, v["amount"]),
             "Verwerten",
+            about(self._focus.view.supply),
         )
 
     def _release(self, security: Security) -> None:

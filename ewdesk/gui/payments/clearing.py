@@ -276,7 +276,7 @@ class AllItems(ListPane[clearing.Listed]):
             Column("Vertrag", lambda row: ", ".join(row[1].values())),
             Column("Warum", lambda row: row[0].note, wide=True, order="note"),
         ]
-        tones = {BankState.OPEN: "warn", BankState.ASIDE: "faint"}
+        tones = {BankState.OPEN: "warn", BankState.ASIDE: "muted"}
         super().__init__(
             shell,
             Table(

@@ -66,7 +66,9 @@ class OrderRun(RunPane[Order]):
         return sepa.before_debit(self.shell.office) if self.direction is Direction.DEBIT else ()
 
     def draft(self, values: Values, progress: Progress) -> Outcome[Order]:
-        return sepa.draft_orders(self.shell.office, self.direction, values["due"], progress)
+        outcome = sepa.draft_orders(self.shell.office, self.direction, values["due"], progress)
+        outcome.warnings += self.check()
+        return outcome
 
     def describe(self, rows: Sequence[Order]) -> str:
         return (
@@ -122,7 +124,7 @@ class Runs(Pane):
             Column("Anzahl", lambda run: run.count, german.number),
             money("Summe", lambda run: run.total),
         ]
-        tones = {State.EXPORTED: "accent", State.WITHDRAWN: "faint"}
+        tones = {State.EXPORTED: "accent", State.WITHDRAWN: "muted"}
         self.runs = ListPane(
             shell,
             Table("SEPA-Läufe", columns, "Noch kein Lauf.", lambda run: tones.get(run.state, "")),

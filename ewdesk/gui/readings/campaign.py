@@ -59,8 +59,8 @@ class CampaignPane(ListPane[Place]):
         self.buttons.addWidget(menu_button("Kampagne", [(t, shell.guarded(a)) for t, a in own]))
         self.add("Ableseliste drucken", self._print)
         self.add_for_row("Stand erfassen …", self._enter, default=True)
-        trouble = [(text, shell.guarded(partial(self._on_row, do))) for text, do in visits.COMMANDS]
-        self.buttons.addWidget(menu_button("Vor Ort", trouble))
+        trouble = [(text, partial(self._on_row, do)) for text, do in visits.COMMANDS]
+        self.add_menu_for_rows("Vor Ort", trouble)
         self.add_for_row("Zum Kunden", lambda p: shell.open_contract(p.contract.id, "meters"))
 
     def refresh(self) -> None:
@@ -160,6 +160,4 @@ class CampaignPane(ListPane[Place]):
         meters.enter_reading(self.shell, supply_of(self.shell.office, place.contract.id))
 
     def _on_row(self, command: visits.Command) -> None:
-        if not (place := self.table.current):
-            raise Refused("Bitte zuerst eine Zeile wählen.")
-        command(self.shell, supply_of(self.shell.office, place.contract.id))
+        command(self.shell, supply_of(self.shell.office, self.table.selected[0].contract.id))

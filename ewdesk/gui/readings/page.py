@@ -38,7 +38,7 @@ def _doubts(shell: Shell) -> ListPane[Doubt]:
     pane.add_for_row(
         "Berichtigen …", lambda d: meters.correct(shell, d.meter, d.reading), default=True
     )
-    pane.add_for_row("Bestätigen", lambda doubt: meters.accept(shell, doubt.reading))
+    pane.add_for_row("Bestätigen …", lambda doubt: meters.accept(shell, doubt.reading))
     pane.add_for_row("Verwerfen …", lambda doubt: meters.discard(shell, doubt.reading))
     pane.add_for_row("Zum Kunden", lambda d: shell.open_contract(d.supply.contract.id, "meters"))
     return pane

@@ -7,7 +7,7 @@ from pathlib import Path
 from ewdesk.actions.season import merging, tours
 from ewdesk.actions.season.merging import Merged, Query
 from ewdesk.domain import german
-from ewdesk.domain.tours import Fate, Found, Tour
+from ewdesk.domain.tours import SHORTEST_PASSPHRASE, Fate, Found, Tour
 from ewdesk.gui.customer import meters
 from ewdesk.gui.kit import files
 from ewdesk.gui.kit.dialog import FormDialog
@@ -118,7 +118,13 @@ class ToursPane(Pane):
             Choice("campaign", "Kampagne", running),
             Choice("district", "Bezirk", areas),
             Text("reader", "Ableser"),
-            Text("passphrase", "Kennwort", required=True, check=tours.passphrase_fault),
+            Text(
+                "passphrase",
+                "Kennwort",
+                required=True,
+                hint=f"mindestens {SHORTEST_PASSPHRASE} Zeichen",
+                check=tours.passphrase_fault,
+            ),
             Note(
                 "Notieren Sie das Kennwort, und geben Sie es getrennt von der Datei weiter. ewdesk "
                 "speichert es nicht; ohne Kennwort sind die abgelesenen Stände verloren.",
@@ -216,7 +222,10 @@ class ToursPane(Pane):
     def _drop(self, query: Query) -> None:
         self.shell.confirm(
             "Rückmeldung verwerfen",
-            f"{query.entry.finding}\n\nOhne weitere Folgen aus der Liste nehmen?",
+            (
+                f"{query.supply.partner.full_name}: {query.entry.finding}\n\nOhne weitere Folgen "
+                "aus der Liste nehmen?"
+            ),
             "Verwerfen",
             lambda: merging.settle(self.shell.office, query.entry, Fate.DROPPED),
         )

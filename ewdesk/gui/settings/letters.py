@@ -137,6 +137,10 @@ def texts_pane(shell: Shell) -> Pane:
             set_agb(office, path)
             shell.finish("Die AGB liegen künftig jedem Auftrag und jeder Bestätigung bei.")
 
+    def drop_agb() -> None:
+        set_agb(office, None)
+        shell.finish("Aufträge und Bestätigungen gehen künftig ohne AGB hinaus.")
+
     def show_agb() -> None:
         if not (agb := current_agb(office)):
             raise Refused("Es sind keine AGB hinterlegt. Bitte wählen Sie ein PDF.")
@@ -151,11 +155,7 @@ def texts_pane(shell: Shell) -> Pane:
     pane.add("Neuer Brieftext …", lambda: edit_text(shell))
     pane.add_for_row("Ändern …", lambda row: edit_text(shell, row[0], row[1]), default=True)
     pane.add_for_row("Zurücksetzen oder löschen …", drop, lambda row: row[2] != "Standard")
-    agb = {
-        "PDF wählen …": choose_agb,
-        "Ansehen": show_agb,
-        "Nicht mehr beilegen": lambda: set_agb(office, None),
-    }
+    agb = {"PDF wählen …": choose_agb, "Ansehen": show_agb, "Nicht mehr beilegen": drop_agb}
     pane.buttons.addWidget(
         menu_button("AGB", [(text, shell.guarded(run)) for text, run in agb.items()])
     )

@@ -118,7 +118,7 @@ class MessagesPane(ListPane[Received]):
         ]
         empty = "Noch ist keine Nachricht des Messstellenbetreibers eingelesen."
         table = Table(
-            "Nachrichten", columns, empty, lambda row: "faint" if row.record.cancelled else ""
+            "Nachrichten", columns, empty, lambda row: "muted" if row.record.cancelled else ""
         )
         super().__init__(shell, table, lambda: inbox.list_transmissions(shell.office))
         self.add_for_row("Zurücknehmen …", self._withdraw, lambda row: not row.record.cancelled)
