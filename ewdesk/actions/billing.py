@@ -128,7 +128,8 @@ def _compute(
 def check_run(office: Office) -> list[str]:
     """What every bill would lack."""
     with office.reading() as books:
-        return readiness(supplies.load_rules(books), books.today, tariff_usage(books))
+        rules = supplies.load_rules(books)
+        return [lack.reason for lack in readiness(rules, books.today, tariff_usage(books))]
 
 
 def draft_run(office: Office, selection: Selection, progress: Progress = silently) -> Outcome[Row]:

@@ -7,7 +7,9 @@ from msgspec.structs import replace
 
 from ewdesk.actions.office import Office
 from ewdesk.domain import german
+from ewdesk.domain.amendments import Amendment
 from ewdesk.domain.hours import Times
+from ewdesk.domain.orders import Order
 from ewdesk.domain.problems import Problem, Refused, refuse_any
 from ewdesk.domain.supply import Rules
 from ewdesk.domain.tariff import Tariff, check_tariff, tariff_warnings
@@ -62,6 +64,11 @@ def delete_tariff(office: Office, tariff: Tariff) -> None:
     with office.transaction("Tarif gelöscht", tariff.name) as books:
         if tariff.id in tariff_usage(books):
             raise Refused("Dieser Tarif gehört zu Verträgen und muss deshalb erhalten bleiben.")
+        if books.count(Order, tariff_id=tariff.id) or books.count(Amendment, tariff_id=tariff.id):
+            raise Refused(
+                "Zu diesem Tarif gibt es Aufträge oder Preisänderungen; er muss deshalb erhalten "
+                "bleiben."
+            )
         books.remove(tariff)
 
 

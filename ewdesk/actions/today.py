@@ -47,15 +47,18 @@ def _first_steps(books: Books, rules: Rules) -> Iterator[Task]:
 
 
 def _settings(books: Books, rules: Rules) -> Iterator[Task]:
-    for text in readiness(rules, books.today, rules.tariffs):
-        yield Task(books.today, text, "tariffs" if text.startswith("Im Tarif") else "settings")
+    for lack in readiness(rules, books.today, rules.tariffs):
+        place = "tariffs" if lack.field == "tariffs" else f"settings/{lack.field}"
+        yield Task(books.today, lack.reason, place)
     levies = rules.rates.levies_on(books.today)
     if (
         levies
         and (levies.end - books.today).days < LEVY_NOTICE_DAYS
         and not rules.rates.levies_on(levies.end + DAY)
     ):
-        yield Task(levies.end, f"Umlagen ab {german.day(levies.end + DAY)} eintragen", "settings")
+        yield Task(
+            levies.end, f"Umlagen ab {german.day(levies.end + DAY)} eintragen", "settings/levies"
+        )
 
 
 def _billing(books: Books, rules: Rules) -> Iterator[Task]:
@@ -69,7 +72,9 @@ def _billing(books: Books, rules: Rules) -> Iterator[Task]:
         if group:
             words = ("Schlussrechnung", "Schlussrechnungen") if final else ("Vertrag", "Verträge")
             number = german.count(sum(size for _, size in group), *words)
-            yield Task(min(group)[0], f"{number} {'stellen' if final else 'abrechnen'}", "billing")
+            yield Task(
+                min(group)[0], f"{number} {'stellen' if final else 'abrechnen'}", "billing/run"
+            )
 
 
 def _waiting(books: Books, rules: Rules) -> Iterator[Task]:
@@ -78,7 +83,7 @@ def _waiting(books: Books, rules: Rules) -> Iterator[Task]:
         yield Task(books.today, f"{text} prüfen", "readings/doubts")
     if unprinted := books.count(Document, printed=None, paper=True):
         text = german.count(unprinted, "Dokument", "Dokumente")
-        yield Task(books.today, f"{text} drucken und versenden", "outbox")
+        yield Task(books.today, f"{text} drucken und versenden", "outbox/documents")
 
 
 _SOURCES = (

@@ -169,6 +169,15 @@ class Case(Struct, frozen=True, kw_only=True):
             passed.append(calendar.after(self.sperrung.social_office_told, SOCIAL_OFFICE_DAYS))
         return calendar.after(max(passed), 1)
 
+    def announce_by(self) -> date:
+        """The last working day on which an Ankündigung does not put the cut off, or else today."""
+        day, earliest = self.today, self.earliest()
+        while (
+            earliest and self.earliest(following := self.rules.calendar.after(day, 1)) == earliest
+        ):
+            day = following
+        return day
+
     def conditions(self) -> list[Condition]:
         return list(self._conditions())
 

@@ -184,7 +184,15 @@ class Books:
                 )
 
     def remove(self, record: Struct) -> None:
+        """Refuses while other records refer to it."""
         table = TABLES[type(record)]
+        for key in (k for other in _ORDER for k in other.foreign_keys if k.column.table is table):
+            if self.execute(
+                sa.select(key.parent).where(key.parent == _id(record)).limit(1)
+            ).first():
+                raise Refused(
+                    "Dieser Eintrag wird noch verwendet und muss deshalb erhalten bleiben."
+                )
         self.execute(table.delete().where(table.c.id == _id(record)))
         self._note(table, record, record, None)
 

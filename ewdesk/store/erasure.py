@@ -47,6 +47,7 @@ def erase(books: Books, partner_ids: Collection[int], notice: bytes) -> int:
     payers = books.find_in(Payer, "iban", (item.iban for item in items))
     own[t.payer].update(payer.id for payer in payers if not payer.contract_id)
     changes = history.changes_to(books, own)
+    changes += history.ended_objections(books, own[t.contract])
     runs = sa.select(t.sepa_payment.c.sepa_run_id)
     own[t.sepa_file] = {
         key for (key,) in books.selected(runs, t.sepa_payment.c.id, own[t.sepa_payment])

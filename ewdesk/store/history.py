@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date, datetime
 
+import msgspec
 import sqlalchemy as sa
 from msgspec import Struct
 
@@ -90,6 +91,19 @@ def changes_to(books: Books, own: Rows) -> list[Change]:
             unowned = query.where(c.subject == table.name, c.contract_id.is_(None))
             found += books.selected(unowned, c.record_id, ids)
     return [Change(*row) for _, row in sorted({row.id: row for row in found}.items())]
+
+
+def ended_objections(books: Books, contract_ids: Collection[int]) -> list[Change]:
+    """The changes that took these contracts' objections off a stop. They are no longer theirs."""
+    found = books.records(
+        Change,
+        sa.select(change).where(
+            change.c.subject == tables.stop.name, change.c.before.contains('"contract_id"')
+        ),
+    )
+    return [
+        c for c in found if msgspec.json.decode(c.before or "{}")["contract_id"] in contract_ids
+    ]
 
 
 def origins(books: Books, table: sa.Table, ids: Collection[int]) -> dict[int, int]:

@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import abschlag
+from ewdesk.actions import abschlag, tariffs
 from ewdesk.actions.contracts import (
     amendments,
     einmalzahlung,
@@ -238,3 +238,23 @@ def test_kept_prices_are_not_quoted_and_coming_ones_are_on_the_price_sheet(werk)
     text = werk.text(welcome.print_confirmation(werk.office, werk.contract().id, False))
     assert "Preise ab 01.04.2026" in text
     assert "40,46" in text
+
+
+def test_a_tariff_stays_while_a_price_change_refers_to_it(werk):
+    tariff = werk.tariff("spare")
+    prices = (per_kwh(40, "2027-01-01"),)
+    change = Amendment(
+        subject=Subject.PRICES,
+        tariff_id=tariff.id,
+        effective=day("2027-01-01"),
+        text="",
+        prices=prices,
+    )
+    planned = amendments.plan(werk.office, change)
+    with pytest.raises(Refused, match="Aufträge oder Preisänderungen"):
+        tariffs.delete_tariff(werk.office, tariff)
+    with pytest.raises(Refused, match="noch verwendet"), werk.office.transaction("Test") as books:
+        books.remove(tariff)
+    amendments.discard(werk.office, planned)
+    tariffs.delete_tariff(werk.office, tariff)
+    assert tariff.id not in werk.office.rules().tariffs

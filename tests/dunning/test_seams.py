@@ -12,7 +12,7 @@ from ewdesk.domain.fees import Fee, FeeKind
 from ewdesk.domain.holds import Ground, Hold
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.securities import Form
-from tests.werk import day, euro
+from tests.werk import day, euro, per_kwh
 
 
 @pytest.fixture(autouse=True)
@@ -197,3 +197,41 @@ def test_the_end_of_a_plan_asks_for_nothing_that_is_disputed(werk):
     werk.go_to("2026-02-20")
     text = werk.text(ratenplan.end(werk.office, ratenplan.list_plans(werk.office)[0][0].id))
     assert ("300,00" in text, "600,00" in text, "DE45" in text) == (True, False, True)
+
+
+def warned(werk, **facts):
+    contract = werk.contract("2026-01-01", abschlag=80, **facts)
+    werk.go_to("2026-03-02")
+    mahnlauf.issue_run(werk.office)
+    sperrung.warn(werk.office, contract.id)
+    return contract
+
+
+def test_heute_asks_for_the_ankuendigung_while_it_does_not_put_the_cut_off(werk):
+    contract = warned(werk)
+    (task,) = (task for task in today.tasks(werk.office) if "Ankündigung" in task.text)
+    case = sperrung.case_of(werk.office, contract.id)
+    assert (task.due, case.earliest()) == (day("2026-03-18"), day("2026-04-08"))
+    assert case.earliest(day("2026-03-19")) > case.earliest(task.due) == case.earliest()
+
+
+def test_an_abwendungsvereinbarung_is_broken_by_an_unpaid_running_abschlag(werk):
+    werk.tariff("grund", per_kwh(30), grundversorgung=True)
+    contract = warned(werk, tariff="grund")
+    ratenplan.offer(werk.office, contract.id, 6)
+    ((plan, *_),) = ratenplan.list_plans(werk.office)
+    ratenplan.accept(werk.office, plan.id)
+    assert plan.rates[0][0] > day("2026-04-01")
+    assert "Ratenplan ist" not in heute(werk, "2026-03-22")
+    assert "mit 80,00\u00a0€ im Rückstand" in heute(werk, "2026-03-23")
+    assert "fehlen 80,00" in werk.text(ratenplan.end(werk.office, plan.id))
+    assert stage(werk, contract) == "warned"
+    with pytest.raises(Refused, match="Ankündigung fehlt"):
+        cutting.order(werk.office, contract.id, proportionate=True)
+
+
+def test_a_failed_attempt_is_no_longer_named_after_the_cut(werk):
+    contract = ordered(werk)
+    cutting.record_failed_attempt(werk.office, contract.id, day("2026-04-20"))
+    cutting.record_cut(werk.office, contract.id, day("2026-04-20"))
+    assert sperrung.open_case(werk.office, contract.id).note == ""

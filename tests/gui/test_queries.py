@@ -15,7 +15,7 @@ from ewdesk.actions.takeover.readings import READINGS, import_readings
 from ewdesk.actions.takeover.tables import open_table
 from ewdesk.domain.sepa import Direction
 from ewdesk.gui.pages import PAGES
-from tests.bank_files import collective, transfer
+from tests.bank_files import collective, returned, transfer
 from tests.payments.bank import Bank
 from tests.werk import Werk, day
 
@@ -104,6 +104,9 @@ def turn_of_the_year(werk, size):
     unknown = (transfer(10 + count, "Strom") for count in range(size))
     with log.step("transfers"):
         assert len(bank.statement(*known, *unknown, on="2026-02-27").waiting) == size
+    back = (returned(order.amount, 3, "AC04", order.mandate.reference) for order in debits)
+    with log.step("returned debits"):
+        assert not bank.statement(*back, on="2026-02-27").waiting
     return log
 
 

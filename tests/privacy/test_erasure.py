@@ -165,15 +165,18 @@ def test_an_open_tax_year_or_a_later_list_puts_it_off_but_an_auskunft_does_not(w
     assert (proposed(werk, "2047-12-31"), proposed(werk, "2048-01-01")) == ([], ["K0001"])
 
 
-def test_her_objection_to_reading_the_meter_leaves_the_location(werk):
+@pytest.mark.parametrize("latest", [Objection.FOUNDED, Objection.NONE])
+def test_her_objection_to_reading_the_meter_leaves_the_location(werk, latest):
     contract = werk.contract()
-    visits.record_objection(werk.office, contract.id, Objection.FOUNDED)
+    for objection in dict.fromkeys([Objection.FOUNDED, latest]):
+        visits.record_objection(werk.office, contract.id, objection)
     werk.end(contract, "2025-12-31")
     werk.pay(contract, werk.bill(contract, 3000).gross)
     werk.go_to("2037-01-01")
     erasure.erase(werk.office, [contract.partner_id])
     with werk.office.reading() as books:
         assert books.find(Stop) == [Stop(id=1, location_id=contract.location_id)]
+        assert "founded" not in str(books.execute(chain.change.select()).all())
     assert check(werk.office).problems == []
 
 

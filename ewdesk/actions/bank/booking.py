@@ -7,16 +7,14 @@ from msgspec.structs import replace
 
 from ewdesk.actions.bank.clues import Clues
 from ewdesk.actions.bank.own_runs import OwnRuns
-from ewdesk.actions.bank.returns import book_return, returned_payment
-from ewdesk.actions.letters import Desk
+from ewdesk.actions.bank.returned_debits import returned_debits
+from ewdesk.actions.bank.returns import take_returns
 from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.bank import Detail, Movement
 from ewdesk.domain.dates import DAY
 from ewdesk.domain.matching import Clue, Sign, sure_match, wished_claims
 from ewdesk.domain.money import Money
-from ewdesk.domain.returns import return_reason
-from ewdesk.domain.sepa import SepaPayment, State
 from ewdesk.domain.statements import BankItem, BankPosting, BankState
 from ewdesk.domain.supply import Rules
 from ewdesk.store import accounts, statements
@@ -70,20 +68,6 @@ def book_shares(books: Books, rules: Rules, shares: Sequence[Share]) -> None:
             )
 
 
-def take_return(desk: Desk, item: BankItem, payment: SepaPayment) -> BankItem:
-    """The stored item as this debit's return. One that a clerk has recorded is not booked again."""
-    by_hand = payment.state is State.RETURNED
-    note = "war schon erfasst." if by_hand else return_reason(item.detail.return_code).text
-    taken = desk.books.change(
-        item, state=BankState.BOOKED, sepa_payment_id=payment.id, note=f"Rücklastschrift: {note}"
-    )
-    for entry_id in () if by_hand else book_return(desk, payment, item.detail, item.booked)[0]:
-        desk.books.add(
-            BankPosting(bank_item_id=item.id, entry_id=entry_id, contract_id=payment.contract_id)
-        )
-    return taken
-
-
 class Booker:
     """Takes a statement's new movements: first our own runs, then transfers, then returns."""
 
@@ -109,11 +93,9 @@ class Booker:
         for item in own:
             self._store(item)
         self._transfers(others)
-        desk = None
+        self._returns([item for item, _ in singles if item.detail.returned])
         for item, reversal in singles:
-            if item.detail.returned:
-                self._return(desk := desk or Desk(self.books), item)
-            elif reversal:
+            if reversal and not item.detail.returned:
                 self._store(replace(item, note="Die Bank hat eine Buchung storniert."))
 
     def _store(self, item: BankItem) -> BankItem:
@@ -148,11 +130,11 @@ class Booker:
                 shares.append(Share(stored, key, item.amount, [c.document_id for c in clues]))
         book_shares(self.books, self.rules, shares)
 
-    def _return(self, desk: Desk, item: BankItem) -> None:
+    def _returns(self, items: list[BankItem]) -> None:
         note = "Eine Rücklastschrift, zu der keine Lastschrift eindeutig passt."
-        stored = self._store(replace(item, note=note))
-        if payment := returned_payment(self.books, item.detail, item.booked):
-            self.items[-1] = take_return(desk, stored, payment)
+        stored = [self.books.add(replace(item, note=note)) for item in items]
+        taken = {i.id: i for i in take_returns(self.books, returned_debits(self.books, stored))}
+        self.items += (taken.get(item.id, item) for item in stored)
 
 
 def _why_open(item: BankItem, clues: Sequence[Clue]) -> str:

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from ewdesk.actions.account import current_accounts
-from ewdesk.actions.bank.booking import Share, book_shares, take_return
+from ewdesk.actions.bank.booking import Share, book_shares
 from ewdesk.actions.bank.clues import Clues
 from ewdesk.actions.bank.own_runs import awaited_runs, confirm_run, signed_total
-from ewdesk.actions.bank.returns import returned_payment
-from ewdesk.actions.letters import Desk
+from ewdesk.actions.bank.returned_debits import returned_debits
+from ewdesk.actions.bank.returns import take_returns
 from ewdesk.actions.office import Office
 from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
@@ -75,11 +75,9 @@ def assign(
                 f"Die Teile ergeben {german.euro(total(shares.values()))}, der Umsatz lautet auf "
                 f"{german.euro(item.amount)}."
             )
-        if item.detail.returned and len(shares) == 1:
-            debit = returned_payment(books, item.detail, item.booked, next(iter(shares)))
-            if debit:
-                take_return(Desk(books), item, debit)
-                return
+        whole_return = item.detail.returned and len(shares) == 1
+        if whole_return and take_returns(books, returned_debits(books, [item], min(shares))):
+            return
         documents = [clue.document_id for clue in Clues(books, [item.detail]).of(item.detail)]
         book_shares(
             books, rules, [Share(item, key, part, documents) for key, part in shares.items()]

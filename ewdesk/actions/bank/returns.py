@@ -1,134 +1,155 @@
-"""A debit that the bank has returned."""
+"""Booking the debits that the bank has returned."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date, timedelta
-from decimal import Decimal
+from datetime import date
 
-from ewdesk.actions.account import current_account, items_table
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions.account import current_accounts, items_table
+from ewdesk.actions.bank.returned_debits import LARGEST_BANK_FEE
 from ewdesk.actions.charges import post_fee
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.payments.sepa_runs import settle
 from ewdesk.domain import german
-from ewdesk.domain.account import Kind, Ledger
+from ewdesk.domain.account import Account, Entry, Kind, Ledger
 from ewdesk.domain.bank import Detail
-from ewdesk.domain.contracts import Contract
 from ewdesk.domain.documents import Document
 from ewdesk.domain.fees import FeeKind
 from ewdesk.domain.letter import Block, Highlight, Transfer
 from ewdesk.domain.mandates import Mandate, MandateState
-from ewdesk.domain.matching import numbers_in
 from ewdesk.domain.money import Money, total
 from ewdesk.domain.problems import Refused, require_since
 from ewdesk.domain.returns import return_reason
 from ewdesk.domain.sepa import Announcement, Direction, SepaPayment, SepaRun, State
-from ewdesk.domain.statements import BankItem
+from ewdesk.domain.statements import BankItem, BankPosting, BankState
+from ewdesk.domain.supply import Rules, Supply
 from ewdesk.store import accounts
-from ewdesk.store.books import Books
+from ewdesk.store.books import Books, batches
 
-LARGEST_BANK_FEE = Decimal(20)
-
-
-def _debits_named(books: Books, detail: Detail) -> list[SepaPayment]:
-    if named := books.find(SepaPayment, end_to_end=detail.end_to_end.upper()):
-        return named
-    mandates = books.find(Mandate, reference=detail.mandate) if detail.mandate else []
-    mandates = mandates or books.find(Mandate, iban=detail.iban)
-    found = books.find_in(SepaPayment, "mandate_id", (mandate.id for mandate in mandates))
-    words, contracts = numbers_in(detail), books.by_id(Contract, (p.contract_id for p in found))
-    return [p for p in found if contracts[p.contract_id].number in words] or found
+BATCH = 200
+_TWICE = "Zwei Lastschriften nacheinander kamen zurück."
 
 
-def returned_payment(
-    books: Books, detail: Detail, booked: date, contract_id: int | None = None
-) -> SepaPayment | None:
-    """The debit that this return is about, if that is sure or a clerk has named its contract.
-
-    It is in the state `RETURNED` where a clerk has recorded the return before its statement came.
-    """
-    found = (
-        books.find(SepaPayment, contract_id=contract_id)
-        if contract_id
-        else _debits_named(books, detail)
-    )
-    runs = books.by_id(SepaRun, (payment.sepa_run_id for payment in found))
-    late = return_reason(detail.return_code).late
-
-    def fits(payment: SepaPayment) -> bool:
-        run, fee = runs[payment.sepa_run_id], -detail.amount - payment.amount
-        same = payment.amount == detail.original if detail.original else fee <= LARGEST_BANK_FEE
-        sent = run.direction is Direction.DEBIT and payment.state is not State.WITHDRAWN
-        return same and fee >= 0 and sent and run.day <= booked
-
-    def distance(payment: SepaPayment) -> tuple[bool, timedelta]:
-        due = runs[payment.sepa_run_id].due
-        return late and due > booked, abs(booked - due)
-
-    fitting = sorted(filter(fits, found), key=distance)
-    if not (late or contract_id):
-        # A bank returns at once: a return that comes twice must not take last month's debit.
-        fitting = [payment for payment in fitting if distance(payment) == distance(fitting[0])]
-    items = books.find_in(BankItem, "sepa_payment_id", (payment.id for payment in fitting))
-    shown = {item.sepa_payment_id for item in items if item.detail.returned}
-    left = [payment for payment in fitting if payment.id not in shown]
-    return left[0] if len({payment.contract_id for payment in left}) == 1 else None
+class Return(Struct, frozen=True):
+    payment: SepaPayment
+    detail: Detail
+    day: date
 
 
-def book_return(
-    desk: Desk, payment: SepaPayment, detail: Detail, day: date
-) -> tuple[list[int], Document]:
-    """Reopen the claims, pass on the fees and write the letter. The result has the new entries."""
-    books, rules, reason = desk.books, desk.rules, return_reason(detail.return_code)
-    run = books.get(SepaRun, payment.sepa_run_id)
-    settle(books, [payment], min(day, run.due))
-    payment = books.get(SepaPayment, payment.id)
-    before = [
-        p
-        for p in books.find(SepaPayment, contract_id=payment.contract_id)
-        if p.id < payment.id and p.state is not State.WITHDRAWN
+class Reopened(Struct, frozen=True):
+    """The new entries, with the reversal first, and the letter."""
+
+    entry_ids: list[int]
+    letter: Document
+
+
+def take_returns(books: Books, pairs: Sequence[tuple[BankItem, SepaPayment]]) -> list[BankItem]:
+    """The stored items as these debits' returns. What a clerk has recorded is not booked again."""
+    taken = [
+        replace(item, state=BankState.BOOKED, sepa_payment_id=debit.id, note=_note(item, debit))
+        for item, debit in pairs
     ]
-    twice = bool(before) and before[-1].state is State.RETURNED and not reason.our_fault
-    books.change(payment, state=State.RETURNED, return_code=detail.return_code)
-    mandate = books.get(Mandate, payment.mandate_id)
-    suspends = (
-        (reason.suspends or twice)
-        and mandate.state is MandateState.ACTIVE
-        and mandate.iban == payment.iban
-    )
-    if suspends:
-        books.change(
-            mandate,
-            state=MandateState.SUSPENDED,
-            note=reason.text
-            if reason.suspends
-            else "Zwei Lastschriften nacheinander kamen zurück.",
-        )
+    books.save_all(zip((item for item, _ in pairs), taken, strict=True))
+    for part in batches([pair for pair in pairs if pair[1].state is not State.RETURNED], BATCH):
+        booked = book_returns(books, [Return(p, item.detail, item.booked) for item, p in part])
+        for (item, debit), reopened in zip(part, booked, strict=True):
+            for key in reopened.entry_ids:
+                books.add(
+                    BankPosting(bank_item_id=item.id, entry_id=key, contract_id=debit.contract_id)
+                )
+    return taken
 
-    supply, account = current_account(books, rules, payment.contract_id, whole=True)
+
+def _note(item: BankItem, debit: SepaPayment) -> str:
+    if debit.state is State.RETURNED:
+        return "Rücklastschrift: war schon erfasst."
+    return f"Rücklastschrift: {return_reason(item.detail.return_code).text}"
+
+
+def book_returns(books: Books, returns: Sequence[Return]) -> list[Reopened]:
+    """Reopen the claims, pass on the fees and write the letters. Nothing is collected again."""
+    runs = books.by_id(SepaRun, (each.payment.sepa_run_id for each in returns))
+    collected: dict[date, list[SepaPayment]] = defaultdict(list)
+    for each in returns:
+        collected[min(each.day, runs[each.payment.sepa_run_id].due)].append(each.payment)
+    for day, debits in collected.items():
+        settle(books, debits, day)
+    returns, desk = _mark(books, returns), Desk(books)
+    loaded = current_accounts(
+        books, desk.rules, list({r.payment.contract_id for r in returns}), whole=True
+    )
+    done = []
+    for each in returns:
+        supply, account = loaded[each.payment.contract_id]
+        claims, entries = _reopen(account, desk.rules, each)
+        due = runs[each.payment.sepa_run_id].due
+        letter = _write(desk, supply, account, each, due, [*claims, *entries[1:]])
+        done.append((account.contract_id, claims, entries, letter))
+    ids = accounts.post(books, (account for _, account in loaded.values()))
+    for key, claims, _, _ in done:
+        for claim in claims:
+            books.add(Announcement(contract_id=key, entry_id=ids[key, claim.id], day=None))
+    return [Reopened([ids[key, e.id] for e in entries], letter) for key, _, entries, letter in done]
+
+
+def _mark(books: Books, returns: Sequence[Return]) -> list[Return]:
+    """The debits as returned. A grave reason, or a second return in a row, suspends the mandate."""
+    debits = books.grouped(SepaPayment, "contract_id", {r.payment.contract_id for r in returns})
+    stored = {payment.id: payment for own in debits.values() for payment in own}
+    marked = {
+        r.payment.id: replace(
+            stored[r.payment.id], state=State.RETURNED, return_code=r.detail.return_code
+        )
+        for r in returns
+    }
+    books.save_all((stored[key], payment) for key, payment in marked.items())
+    mandates = books.by_id(Mandate, (payment.mandate_id for payment in marked.values()))
+    notes: dict[Mandate, str] = {}
+    for payment in marked.values():
+        reason, mandate = return_reason(payment.return_code), mandates[payment.mandate_id]
+        before = [
+            marked.get(other.id, other)
+            for other in debits[payment.contract_id]
+            if other.id < payment.id and other.state is not State.WITHDRAWN
+        ]
+        twice = before and before[-1].state is State.RETURNED and not reason.our_fault
+        current = mandate.state is MandateState.ACTIVE and mandate.iban == payment.iban
+        if current and (reason.suspends or twice):
+            notes.setdefault(mandate, reason.text if reason.suspends else _TWICE)
+    books.save_all((m, replace(m, state=MandateState.SUSPENDED, note=n)) for m, n in notes.items())
+    return [replace(each, payment=marked[each.payment.id]) for each in returns]
+
+
+def _reopen(account: Account, rules: Rules, returned: Return) -> tuple[list[Entry], list[Entry]]:
+    """The claims that the debit had paid, and the new entries: its reversal, then the fees."""
+    payment, detail, day = returned.payment, returned.detail, returned.day
     collected = account.entries[payment.entry_id or 0]
     claims = [account.entries[claim] for claim, _ in account.allocated(collected)]
-    posted = [account.reverse(collected, "Rücklastschrift", day=day)]
-    anchor = min((claim.due for claim in claims), default=day)
-    moved_fee = -detail.amount - payment.amount
-    if not reason.our_fault:
-        if rules.terms.dunning.pass_on_bank_fee and (fee := moved_fee or detail.charges):
-            ledger = Ledger.BANK if moved_fee else Ledger.DAMAGES
-            posted.append(
-                account.book(
-                    Kind.FEE,
-                    fee,
-                    ledger,
-                    "Bankgebühr für die Rücklastschrift",
-                    day=day,
-                    anchor=anchor,
-                )
+    entries = [account.reverse(collected, "Rücklastschrift", day=day)]
+    if not return_reason(detail.return_code).our_fault:
+        anchor = min((claim.due for claim in claims), default=day)
+        moved = -detail.amount - payment.amount
+        if rules.terms.dunning.pass_on_bank_fee and (fee := moved or detail.charges):
+            ledger, text = (
+                Ledger.BANK if moved else Ledger.DAMAGES,
+                "Bankgebühr für die Rücklastschrift",
             )
-        posted += filter(None, [post_fee(account, rules, FeeKind.RETURNED_DEBIT, anchor)])
+            entries.append(account.book(Kind.FEE, fee, ledger, text, day=day, anchor=anchor))
+        entries += filter(None, [post_fee(account, rules, FeeKind.RETURNED_DEBIT, anchor)])
     account.settle()
-    unpaid = account.unpaid()
-    items = [(entry, unpaid[entry.id]) for entry in (*claims, *posted[1:]) if entry.id in unpaid]
+    return claims, entries
+
+
+def _write(
+    desk: Desk, supply: Supply, account: Account, returned: Return, due: date, claims: list[Entry]
+) -> Document:
+    unpaid, today = account.unpaid(), account.today
+    items = [(claim, unpaid[claim.id]) for claim in claims if claim.id in unpaid]
     owed = total(amount for _, amount in items)
-    by = rules.calendar.due(books.today, rules.terms.dunning.pay_days)
+    by = desk.rules.calendar.due(today, desk.rules.terms.dunning.pay_days)
     request: Sequence[Block] = [
         items_table(items),
         Highlight(
@@ -137,25 +158,20 @@ def book_return(
         ),
         Transfer(owed, supply.contract.number),
     ]
-    usable = supply.usable_mandate(books.today)
     parts = {
         "zahlung": request if owed else [Highlight("Daraus ist nichts mehr offen.")],
-        "ruht" if usable else "weiter": (),
+        "ruht" if supply.usable_mandate(today) else "weiter": (),
     }
-    document = desk.write(
+    return desk.write(
         "ruecklastschrift",
         supply,
         parts,
         amount=owed,
-        betrag=german.euro(payment.amount),
-        abbuchung=german.day(run.due),
-        iban=german.masked_iban(payment.iban),
-        grund=reason.text,
+        betrag=german.euro(returned.payment.amount),
+        abbuchung=german.day(due),
+        iban=german.masked_iban(returned.payment.iban),
+        grund=return_reason(returned.detail.return_code).text,
     )
-    ids = accounts.post(books, [account])
-    for claim in claims:
-        books.add(Announcement(contract_id=payment.contract_id, entry_id=claim.id, day=None))
-    return [ids[payment.contract_id, entry.id] for entry in posted], document
 
 
 def record_return(office: Office, payment_id: int, code: str, fee: Money, day: date) -> Document:
@@ -163,13 +179,11 @@ def record_return(office: Office, payment_id: int, code: str, fee: Money, day: d
     with office.transaction("Rücklastschrift") as books:
         payment = books.get(SepaPayment, payment_id)
         run = books.get(SepaRun, payment.sepa_run_id)
-        if run.direction is not Direction.DEBIT or payment.state not in (
-            State.EXPORTED,
-            State.SETTLED,
-        ):
+        handed_in = payment.state in (State.EXPORTED, State.SETTLED)
+        if run.direction is not Direction.DEBIT or not handed_in:
             raise Refused("Nur eine eingereichte Lastschrift kann zurückkommen, und nur einmal.")
         require_since(run.day, day, books.today)
         if not 0 <= fee <= LARGEST_BANK_FEE:
             raise Refused("Diese Bankgebühr kann nicht stimmen. Bitte prüfen.", field="fee")
         detail = Detail(amount=-payment.amount - fee, return_code=code)
-        return book_return(Desk(books), payment, detail, day)[1]
+        return book_returns(books, [Return(payment, detail, day)])[0].letter

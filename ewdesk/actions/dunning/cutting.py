@@ -18,6 +18,8 @@ from ewdesk.domain.users import Right
 from ewdesk.store import accounts, dunning
 from ewdesk.store.supplies import load_rules, load_supply
 
+_ATTEMPT = "Erfolgloser Versuch am"
+
 
 def _to_grid_operator(desk: Desk, case: Case, kind: str, **values: str) -> Document:
     supply = load_supply(desk.books, case.supply.contract.id)
@@ -117,10 +119,15 @@ def record_failed_attempt(
     with office.transaction("Erfolgloser Versuch vor Ort") as books:
         case, sperrung, desk = case_in(books, contract_id, Stage.ORDERED, Stage.RESTORING)
         require_since(sperrung.since, day, books.today)
-        if (note := f"Erfolgloser Versuch am {german.day(day)}") == sperrung.note:
+        if (note := f"{_ATTEMPT} {german.day(day)}") == sperrung.note:
             raise Refused("Der Versuch dieses Tages ist schon eingetragen.", field="day")
         books.change(sperrung, note=note)
         return _charge(desk, case, FeeKind.FAILED_ATTEMPT, cost, day)
+
+
+def _lasting_note(sperrung: Sperrung) -> str:
+    """What was found of a theft; a failed attempt is past."""
+    return "" if sperrung.note.startswith(_ATTEMPT) else sperrung.note
 
 
 def record_cut(
@@ -138,7 +145,7 @@ def record_cut(
             books.change(sperrung, stage=Stage.RESTORING, since=books.today, cut_on=day)
             return (_to_grid_operator(desk, case, "entsperrauftrag"),)
         require_since(sperrung.since, day, books.today)
-        books.change(sperrung, stage=Stage.CUT, since=day, cut_on=day)
+        books.change(sperrung, stage=Stage.CUT, since=day, cut_on=day, note=_lasting_note(sperrung))
         restoring = german.euro(case.rules.fee(FeeKind.RESTORE, day).amount)
         why = (
             "die Messung wieder in Ordnung ist"

@@ -187,9 +187,15 @@ def accept(office: Office, plan_id: int) -> None:
 
 
 def behind(case: Case) -> Money:
-    """What is lacking of the rates whose day is past by the utility's days of grace."""
-    day = case.today - case.rules.terms.dunning.grace_days * DAY
-    return rates_behind(case.account, case.supply.holds, day)
+    """What is lacking of the rates whose day is past by the utility's days of grace.
+
+    An Abwendungsvereinbarung also binds to the running payments, § 41g (1) EnWG.
+    """
+    day, plan = case.today - case.rules.terms.dunning.grace_days * DAY, case.account.ratenplan
+    lacking = rates_behind(case.account, case.supply.holds, day)
+    if plan and plan.abwendung:
+        lacking += total(part for claim, part in case.items if plan.day < claim.due <= day)
+    return lacking
 
 
 def standings(books: Books, plans: Sequence[Ratenplan]) -> list[Standing]:
@@ -222,7 +228,9 @@ def end(office: Office, plan_id: int) -> Document | None:
             raise Refused("Dieser Ratenplan läuft nicht.")
         if not (lacking := behind(case)):
             if case.sperrung and case.sperrung.stage in (Stage.WARNED, Stage.ANNOUNCED):
-                watch.stop(books, case, case.sperrung, "Der Ratenplan wurde eingehalten.")
+                watch.stop(
+                    books, case, case.sperrung, "Der Ratenplan wurde im Einvernehmen beendet."
+                )
             books.change(plan, state=PlanState.DROPPED, ended=books.today)
             return None
         books.change(plan, state=PlanState.BREACHED, ended=books.today)

@@ -70,7 +70,7 @@ def _next(case: Case, sperrung: Sperrung) -> Iterator[tuple[date, str, bool]]:
             False,
         )
     elif stage is Stage.WARNED and not case.obstacles(Step.ANNOUNCE):
-        yield case.earliest() or today, "Über die Ankündigung der Sperrung entscheiden", False
+        yield case.announce_by(), "Über die Ankündigung der Sperrung entscheiden", False
     elif stage is Stage.ANNOUNCED and not case.obstacles(Step.ANNOUNCE):
         yield case.earliest() or today, "Über den Sperrauftrag entscheiden", False
     if sperrung.offer_requested and stage in BEFORE_CUT:
