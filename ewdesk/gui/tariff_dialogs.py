@@ -29,6 +29,7 @@ from ewdesk.gui.kit.fields import (
     Flag,
     Number,
     Text,
+    Times,
     Values,
     Whole,
     not_negative,
@@ -36,7 +37,6 @@ from ewdesk.gui.kit.fields import (
 )
 from ewdesk.gui.kit.form import Item, Note, Pair, Section
 from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.smart.tariff_dialogs import Times
 
 # By a tariff's `grundversorgung` and `ersatzversorgung`.
 _BASES = {

@@ -66,6 +66,13 @@ def test_from_an_overdue_abschlag_to_a_restored_supply(werk, clerk):
     clerk.submit(proportionate=True)
     assert "Netz Musterstadt GmbH" in clerk.pdf_text()
     clerk.escape()
+    clerk.go("Einstellungen", "Mahnwesen")
+    clerk.type(**{"sperrung.business_hours": "mo-fr 8-16"})
+    clerk.press("Speichern")
+    clerk.open_customer("V0001", "Sperrung")
+    clerk.press("Sperrung eintragen")
+    assert "Geschäftszeit: Mo-Fr 08:00-16:00" in clerk.sees()
+    clerk.escape()
     step(werk, clerk, "2026-05-13", "Sperrung eintragen")
     assert "Die Versorgung ist gesperrt" in clerk.sees()
 

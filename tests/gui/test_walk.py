@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from ewdesk.actions.office import silently
+from ewdesk.actions.progress import silently
 from ewdesk.actions.sample import prepare_sample
 from ewdesk.gui.customer.tabs import TABS
 from ewdesk.gui.pages import PAGES

@@ -10,6 +10,7 @@ from ewdesk.domain import german
 from ewdesk.domain.abschlag import latest_amount
 from ewdesk.domain.advice import Advice
 from ewdesk.domain.meters import Reading, Reason
+from ewdesk.domain.money import rounded
 from ewdesk.domain.problems import Refused
 from ewdesk.gui.customer.money import about
 from ewdesk.gui.kit.dialog import FormDialog
@@ -18,8 +19,13 @@ from ewdesk.gui.kit.form import Item, Note, Section
 from ewdesk.gui.kit.shell import Shell
 
 
+def _whole(amount: Decimal) -> str:
+    """A forecast must not look exact."""
+    return f"{german.number(rounded(abs(amount), 0))}\N{NO-BREAK SPACE}€"
+
+
 def outlook(found: Advice) -> str:
-    return f"{german.euro(abs(found.balance))} {'Guthaben' if found.balance < 0 else 'Nachzahlung'}"
+    return f"rund {_whole(found.balance)} {'Guthaben' if found.balance < 0 else 'Nachzahlung'}"
 
 
 def _explain(found: Advice, today: date) -> str:
@@ -31,7 +37,7 @@ def _explain(found: Advice, today: date) -> str:
     if found.end < today:
         return (
             f"Die Rechnung zum {german.day(found.end)} steht noch aus. {basis} ergibt sie etwa "
-            f"{german.euro(found.cost)} für {german.kwh(found.kwh)}: {outlook(found)}.\n"
+            f"{_whole(found.cost)} für {german.kwh(found.kwh)}: {outlook(found)}.\n"
             f"Für das neue Jahr passt ein Abschlag von {german.euro(found.even)}."
         )
     even = (
@@ -46,7 +52,7 @@ def _explain(found: Advice, today: date) -> str:
     )
     return (
         f"{basis} sind bis zum {german.day(found.end)} etwa {german.kwh(found.kwh)} für "
-        f"{german.euro(found.cost)} zu erwarten: {outlook(found)}.\n{even}"
+        f"{_whole(found.cost)} zu erwarten: {outlook(found)}.\n{even}"
     )
 
 

@@ -6,7 +6,7 @@ from datetime import date
 from ewdesk.actions.dunning import cutting, ratenplan, sperrung
 from ewdesk.actions.dunning.mahnlauf import statement_warnings
 from ewdesk.actions.office import Office
-from ewdesk.domain import german
+from ewdesk.domain import german, hours
 from ewdesk.domain.fees import FeeKind
 from ewdesk.domain.money import Money
 from ewdesk.domain.ratenplan import lawful_months
@@ -122,6 +122,7 @@ def _visit(
             f"Pauschale: {german.euro(fee)}. Waren die tatsächlichen Kosten geringer, gelten diese."
         )
 
+    usual_hours = hours.written(case.rules.terms.sperrung.business_hours)
     items: list[Item] = [
         Day("day", "Am", case.today, required=True),
         Choice(
@@ -129,6 +130,10 @@ def _visit(
             "Uhrzeit",
             {False: "in der Geschäftszeit", True: "außerhalb der Geschäftszeit"},
             when=lambda _: late is not usual,
+        ),
+        Note(
+            f"Geschäftszeit: {usual_hours}" if usual_hours and late is not usual else "",
+            role="muted",
         ),
         Note(flat, "day"),
         Amount("cost", "Tatsächliche Kosten", hint=_COST_HINT),

@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
-from ewdesk.domain import german
+from ewdesk.domain import german, hours
 from ewdesk.domain.identifiers import compact
 from ewdesk.domain.money import is_amount
 from ewdesk.gui.kit.widgets import column, literal
@@ -194,6 +194,16 @@ class Memo(Field):
 
     def write(self, value: Any) -> None:
         self.edit.setPlainText(value or "")
+
+
+class Times(Memo):
+    """A stretch of time on each line."""
+
+    def read(self) -> Any:
+        return hours.parse_times(super().read())
+
+    def write(self, value: Any) -> None:
+        super().write(hours.written(value or (), "\n"))
 
 
 class _ComboBox(QComboBox):

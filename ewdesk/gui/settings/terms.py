@@ -9,7 +9,18 @@ from ewdesk.domain import german
 from ewdesk.domain.ratenplan import FEE_WARNING
 from ewdesk.domain.terms import Terms, overruled
 from ewdesk.gui.choices import month_choices
-from ewdesk.gui.kit.fields import Amount, Choice, Field, Flag, Memo, Number, Text, Values, Whole
+from ewdesk.gui.kit.fields import (
+    Amount,
+    Choice,
+    Field,
+    Flag,
+    Memo,
+    Number,
+    Text,
+    Times,
+    Values,
+    Whole,
+)
 from ewdesk.gui.kit.form import Item, Note, Pair, Section
 
 
@@ -87,6 +98,7 @@ def dunning_columns(terms: Terms) -> list[list[Item]]:
             _days("sperrung.abschlaege", "Ab einem Rückstand von", "Abschlägen"),
             Amount("sperrung.minimum", "Und mindestens", required=True),
             _days("sperrung.announce_days", "Ankündigung", "Werktage vorher"),
+            Times("sperrung.business_hours", "Geschäftszeit", hint="etwa Mo-Fr 08:00-16:00"),
             Memo("sperrung.grid_address", "Netzbetreiber", hint="Straße und Ort, je eine Zeile"),
             Memo(
                 "sperrung.social_office",

@@ -11,19 +11,9 @@ from ewdesk.domain import german, hours, modules
 from ewdesk.domain.modules import FLAT, HIGH, LOW, MODULES, REDUCED, TIMED
 from ewdesk.domain.money import rounded
 from ewdesk.domain.tariff import Price, Tariff
-from ewdesk.gui.kit.fields import Amount, Choice, Day, Decimals, Memo, Values, not_negative
+from ewdesk.gui.kit.fields import Amount, Choice, Day, Decimals, Times, Values, not_negative
 from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.shell import Shell
-
-
-class Times(Memo):
-    """A stretch of time on each line."""
-
-    def read(self) -> Any:
-        return hours.parse_times(super().read())
-
-    def write(self, value: Any) -> None:
-        super().write(hours.written(value or (), "\n"))
 
 
 def edit_off_peak(shell: Shell, tariff: Tariff) -> None:
