@@ -8,14 +8,13 @@ from decimal import Decimal
 from msgspec import Struct
 
 from ewdesk.actions import charges
-from ewdesk.actions.account import current_account
 from ewdesk.actions.contracts.enclosures import price_text
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.progress import Batches, Progress, in_batches, silently
 from ewdesk.actions.runs import STALE, Held, Outcome
 from ewdesk.domain import german
-from ewdesk.domain.account import Kind, Ledger
+from ewdesk.domain.account import Account, Kind, Ledger
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.dates import DAY, add_months
 from ewdesk.domain.documents import Document, Invoice
@@ -136,13 +135,9 @@ def draft_run(office: Office, tariff_id: int | None, progress: Progress = silent
     return outcome
 
 
-def _invoice(desk: Desk, case: _Case) -> Document:
-    books, key, text = desk.books, case.supply.contract.id, "Korrektur der Netzentgelte"
-    supply, account = current_account(books, desk.rules, key)
-    last = max(
-        invoice.end for invoice in supply.invoices if any(invoice.id == own for own, _ in case.owed)
-    )
-    working = Grid(("Rechnung", "Unterschied", "Netto"), tuple(case.working), "llr")
+def _invoice(desk: Desk, case: _Case, account: Account) -> Document:
+    supply, text = case.supply, "Korrektur der Netzentgelte"
+    corrected = {invoice_id for invoice_id, _ in case.owed}
     document = charges.invoice(
         desk,
         supply,
@@ -152,16 +147,15 @@ def _invoice(desk: Desk, case: _Case) -> Document:
         text,
         [(text, case.row.gross)],
         True,
-        {"rechenweg": [working]},
-        supplied=last,
+        {"rechenweg": [Grid(("Rechnung", "Unterschied", "Netto"), tuple(case.working), "llr")]},
+        supplied=max(invoice.end for invoice in supply.invoices if invoice.id in corrected),
         ledger=Ledger.ENERGY,
         taxes=case.taxes,
     )
-    accounts.post(books, [account])
     for (invoice_id, rate), net in case.owed.items():
-        books.add(
+        desk.books.add(
             Correction(
-                contract_id=key,
+                contract_id=supply.contract.id,
                 invoice_id=invoice_id,
                 vat_rate=rate,
                 net=net,
@@ -171,11 +165,19 @@ def _invoice(desk: Desk, case: _Case) -> Document:
     return document
 
 
+def _invoice_all(desk: Desk, cases: Sequence[_Case]) -> list[Document]:
+    loaded = accounts.Accounts(desk.books, desk.rules, [case.supply.contract.id for case in cases])
+    documents = [_invoice(desk, case, loaded[case.supply.contract.id]) for case in cases]
+    accounts.post(desk.books, loaded.values())
+    return documents
+
+
 def preview(office: Office, contract_id: int) -> bytes:
     with office.transaction("", trial=True) as books:
         desk = Desk(books)
-        for case in _cases(books, desk.rules, [contract_id], Outcome()):
-            return next(archive.pdfs(books, [_invoice(desk, case).id]))
+        cases = list(_cases(books, desk.rules, [contract_id], Outcome()))
+        for document in _invoice_all(desk, cases):
+            return next(archive.pdfs(books, [document.id]))
     raise Refused(STALE)
 
 
@@ -187,12 +189,13 @@ def issue_run(
     parts = Batches(list(approved), BATCH, progress)
     for part in parts:
         with office.transaction("Netzentgelte korrigiert") as books:
-            desk = Desk(books)
+            desk, unchanged = Desk(books), []
             for case in _cases(books, desk.rules, part, outcome):
                 if case.row.gross == approved[case.supply.contract.id]:
-                    _invoice(desk, case)
-                    outcome.rows.append(case.row)
+                    unchanged.append(case)
                 else:
                     outcome.held.append(Held.of(case.supply, Problem(STALE)))
+            _invoice_all(desk, unchanged)
+        outcome.rows += (case.row for case in unchanged)
     outcome.stopped = parts.stopped
     return outcome
