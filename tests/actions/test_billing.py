@@ -155,7 +155,7 @@ def test_a_hold_stops_the_bill_until_it_is_lifted_or_over(werk):
 
 def test_today_names_the_deadline_for_the_bills(werk):
     werk.contracts(2)
-    [task] = [task for task in today.tasks(werk.office) if task.place == "billing"]
+    [task] = [task for task in today.tasks(werk.office) if task.place == "billing/run"]
     assert (task.text, task.due) == ("2 Verträge abrechnen", day("2026-02-11"))
 
 
