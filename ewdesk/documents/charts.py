@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from ewdesk.documents.drawing import GREY, INK, MUTED, Box, Palette, Pen
 from ewdesk.documents.fonts import ems
-from ewdesk.documents.text import LEADING, SMALL, shortened, wrap
+from ewdesk.documents.text import LEADING, SMALL
+from ewdesk.documents.wrapping import shortened, wrap
 from ewdesk.domain import german
 
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ewdesk.documents.drawing import GREY, INK, MM, WIDTH, Box, Palette, Pen, stacked
-from ewdesk.documents.text import SMALL, fitted, lines_box, paragraph, shortened
+from ewdesk.documents.text import SMALL, lines_box, paragraph
+from ewdesk.documents.wrapping import fitted, shortened
 from ewdesk.domain.letter import ListedMeter, ReplyCard
 
 _QUIET = 10  # modules of white on either side

@@ -1,19 +1,27 @@
 """Tables whose columns follow their content, and whose header repeats on every page."""
 
 from collections.abc import Collection, Iterator, Sequence
+from datetime import date
 
 from msgspec.structs import replace
 
 from ewdesk.documents.drawing import GREY, INK, RULE, WIDTH, Box, Palette, Pen
-from ewdesk.documents.fonts import ems
-from ewdesk.documents.text import TABLE, wrap
+from ewdesk.documents.fonts import NBSP, ems
+from ewdesk.documents.text import TABLE
+from ewdesk.documents.wrapping import wrap
+from ewdesk.domain.german import day
 
 Row = Sequence[str]
 
 _SMALLEST = 6.0
 _GUTTER = 1.2  # in ems
+_ROOMY = 8  # in ems
 _LONGEST_WORD = 18  # in ems; what is longer gets split before the type shrinks for it
 _TALLEST_ROW = 20  # in lines; a taller row may break between pages
+
+
+def period_cell(start: date, end: date) -> str:
+    return f"{day(start)}{NBSP}–{NBSP}{day(end)}"
 
 
 def _needs(header: Row, rows: Sequence[Row], bold: Collection[int]) -> list[tuple[float, float]]:
@@ -33,11 +41,18 @@ def _needs(header: Row, rows: Sequence[Row], bold: Collection[int]) -> list[tupl
 
 
 def _widths(needs: Sequence[tuple[float, float]], align: str, room: float) -> list[float]:
-    """Spare room goes to the text columns. Where room is short, the widest columns wrap first."""
+    """Spare room fills up the narrow columns, so that tables line up, and then the widest text.
+
+    Where room is short, the widest columns wrap first.
+    """
     least, most = [need[0] for need in needs], [need[1] for need in needs]
     if (spare := room - sum(most)) >= 0:
-        shares = [2.0 if side == "l" else 1.0 for side in align]
-        return [w + spare * share / sum(shares) for w, share in zip(most, shares, strict=True)]
+        lacks = [max(0.0, _ROOMY - width) for width in most]
+        share = min(1.0, spare / (sum(lacks) or 1))
+        widths = [width + lack * share for width, lack in zip(most, lacks, strict=True)]
+        widest = max(range(len(most)), key=lambda column: (align[column] == "l", most[column]))
+        widths[widest] += max(0.0, room - sum(widths))
+        return widths
     if sum(least) > room:
         least, most = [0.0] * len(least), least
     low, high = 0.0, max(most)

@@ -7,68 +7,14 @@ from itertools import zip_longest
 from msgspec.structs import replace
 
 from ewdesk.documents.drawing import GREY, INK, WIDTH, Box, Palette, Pen, height_of
-from ewdesk.documents.fonts import NBSP, ems, printable
+from ewdesk.documents.fonts import ems
+from ewdesk.documents.wrapping import wrap
 
 BODY, TABLE, SMALL = 9.5, 8.3, 7.3
 LEADING = 1.38
 # Up to so many lines stay on one page.
 _UNBROKEN = 5
 _PADDING = 9
-
-
-def _pieces(word: str, room: float, bold: bool) -> Iterator[str]:
-    """Splits a word that is wider than a line, if possible after a hyphen or the like."""
-    start, used = 0, 0.0
-    for index, char in enumerate(word):
-        used += ems(char, bold)
-        if used > room and index > start:
-            joint = max(word.rfind(mark, start, index) for mark in "-/.@" + NBSP) + 1
-            cut = joint if joint > (start + index) // 2 else index
-            yield word[start:cut]
-            start, used = cut, ems(word[cut : index + 1], bold)
-    yield word[start:]
-
-
-@lru_cache(maxsize=4096)
-def wrap(text: str, width: float, size: float, bold: bool = False) -> tuple[str, ...]:
-    """At least one line. Line breaks are kept, and a no-break space holds its words together."""
-    room, space = width / size + 1e-6, ems(" ", bold)
-    lines = []
-    for given in map(printable, text.replace("§ ", f"§{NBSP}").splitlines()):
-        if len(given) < 3 * room and ems(given, bold) <= room:
-            lines.append(given)
-            continue
-        words: list[str] = []
-        used = 0.0
-        for word in filter(None, given.split(" ")):
-            length = ems(word, bold)
-            if words and used + length > room:
-                lines.append(" ".join(words))
-                words, used = [], 0.0
-            if length > room:
-                *full, word = _pieces(word, room, bold)
-                lines += full
-                length = ems(word, bold)
-            words.append(word)
-            used += length + space
-        lines.append(" ".join(words))
-    return tuple(lines) or ("",)
-
-
-def fitted(
-    given: Sequence[str], width: float, height: float, size: float, bold: bool = False
-) -> tuple[list[str], float]:
-    """The lines and the largest size, up to `size`, at which they fill a fixed field."""
-    while True:
-        lines = [line for text in given for line in wrap(text, width, size, bold)]
-        if len(lines) * size * 1.25 <= height or size <= 3:
-            return lines, size
-        size -= 0.5
-
-
-def shortened(text: str, width: float, size: float, bold: bool = False) -> str:
-    lines = wrap(" ".join(text.split()), width - size, size, bold)
-    return lines[0] + ("…" if len(lines) > 1 else "")
 
 
 def lines_box(
@@ -134,10 +80,14 @@ def facts(
     width: float = WIDTH,
     gap: float = 7,
     bold: bool = False,
+    in_line_with: Sequence[tuple[str, str]] = (),
 ) -> list[Box]:
-    """Grey labels, and their values in a column beside them."""
-    widest = max((ems(label) for label, _ in rows), default=0) * size
-    labels = min(widest, width * 0.45)
+    """Grey labels, and their values in a column beside them. Long labels leave the values room."""
+    measured = in_line_with or rows
+    labels = max((ems(label) for label, _ in measured), default=0) * size
+    if labels > width * 0.45:
+        values = max(ems(value, bold) for _, value in measured) + 1.2
+        labels = min(labels, max(width * 0.45, width - values * size))
     indent = labels + size * 1.2
     boxes: list[Box] = []
     for label, value in rows:
@@ -185,5 +135,5 @@ def blanks(rows: Sequence[tuple[str, str]]) -> Iterator[Box]:
         yield pen.box(line + 1 + label.height, gap=9)
 
 
-def closing(name: str) -> tuple[Box, ...]:
-    return paragraph(f"Mit freundlichen Grüßen\n{name}", gap=11)
+def closing(name: str, size: float = BODY) -> tuple[Box, ...]:
+    return paragraph(f"Mit freundlichen Grüßen\n{name}", size, gap=12)

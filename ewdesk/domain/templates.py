@@ -26,7 +26,7 @@ class Template(Struct, frozen=True, kw_only=True):
     subject: str
     body: str
     notices: dict[str, str] = {}
-    lacks: tuple[str, ...] = ()  # what an e-mail, unlike a letter, does not know
+    lacks: tuple[str, ...] = ()  # the common placeholders and parts that it cannot have
 
 
 # Every letter knows these.

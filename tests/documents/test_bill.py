@@ -81,6 +81,13 @@ def test_a_small_credit_lowers_the_next_abschlag() -> None:
     assert "Mandatsreferenz M-10234-1" in first
 
 
+def test_levies_that_come_on_top_are_named_beside_the_prices() -> None:
+    note = "Dazu kommen Stromsteuer und Umlagen."
+    assert note not in printed(bill())[2]
+    lines = line("Arbeitspreis", "28", 3400), line("Stromsteuer", "2.05", 3400)
+    assert note in " ".join(printed(bill(0, lines)))
+
+
 def test_a_payout_goes_to_the_known_account_or_asks_for_one() -> None:
     payout = bill(1800, settlement=Settlement.PAYOUT)
     assert "Bitte nennen Sie uns dafür Ihre IBAN" in printed(payout)[0]

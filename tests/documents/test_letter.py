@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from ewdesk.documents.batches import merge
 from ewdesk.documents.letter import render_letter
+from ewdesk.documents.wrapping import wrap
 from ewdesk.domain.letter import (
     Bars,
     Blanks,
@@ -80,13 +81,62 @@ def test_every_block_is_printed() -> None:
     assert {type(block) for block in EVERY_BLOCK} == set(get_args(Block))
     pdf = rendered(*EVERY_BLOCK)
     first, second = reading.pages(pdf)
-    assert "Kundennummer 10234 Nummer B-17 Datum 12.01.2026" in first
+    assert "Briefnummer B-17 Datum 12.01.2026 Kundennummer 10234 Kundenservice" in first
     assert "Zahlungserinnerung Sehr geehrter Herr Müller-Weiß, auf Ihrem Konto" in first
     assert "Mahngebühr 1,50 € Summe 84,50 € Bitte zahlen Sie" in first
     assert "Energieberatung Mit freundlichen Grüßen Elektrizitätswerk Seetal GmbH" in first
     assert "Antwort Vertrag V-10234 Zähler Z1001 Ich möchte in Raten zahlen." in second
     assert "Verbrauch in kWh 3.100 2024 3.400 2025" in second
     assert reading.girocodes(pdf)[0][7:] == ["EUR84.50", "", "", "V-10234"]
+
+
+@pytest.mark.parametrize(
+    ("number", "caption"),
+    [
+        ("R2026-00001", "Rechnungsnummer"),
+        ("Q2026-00001", "Belegnummer"),
+        ("unverbindlich", "Vermerk"),
+    ],
+)
+def test_a_number_is_named_after_its_series(number: str, caption: str) -> None:
+    assert f"{caption} {number}" in reading.text(rendered(number=number))
+
+
+@pytest.mark.parametrize(
+    "phrase",
+    [
+        "089 99998 100",
+        "DE02 1203 0000 0000 2020 51",
+        "DE89 … 3000",
+        "(§ 41b Abs. 5 EnWG)",
+        "Art. 15 DSGVO",
+        "83999 Seetal",
+        "Seeweg 4,",
+    ],
+)
+def test_what_is_read_as_one_stays_on_one_line(phrase: str) -> None:
+    words = (
+        "Telefon 089 99998 100, Konto DE02 1203 0000 0000 2020 51 oder DE89 … 3000, Seeweg 4, "
+        "83999 Seetal (§ 41b Abs. 5 EnWG) und Art. 15 DSGVO."
+    )
+    for width in range(150, 460, 7):
+        assert any(phrase in line for line in wrap(words, width, 9.5))
+    assert " ".join(wrap(words, 45, 9.5)) == words
+
+
+@pytest.mark.parametrize("count", range(20, 32, 2))
+def test_a_last_page_has_more_than_the_close(count: int) -> None:
+    rows = tuple((f"Abschlag {n}", "80,00 €") for n in range(count))
+    pdf = rendered(Grid(("Posten", "Betrag"), rows, "lr"), Text("Danke."), Closing())
+    assert reading.pages(pdf)[-1].count("80,00 €") >= 5
+
+
+def test_a_short_section_is_not_torn_from_its_signature() -> None:
+    terms = Heading("Das gilt"), Bullets(("Eine Regel.",) * 9), Closing()
+    pdf = rendered(*[Text("Zeile")] * 19, *terms, Blanks((("Unterschrift", ""),)))
+    _, second = reading.pages(pdf)
+    assert "Das gilt" in second
+    assert "Unterschrift" in second
 
 
 def test_the_window_shows_the_address_and_nothing_else() -> None:

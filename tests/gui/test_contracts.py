@@ -220,7 +220,7 @@ def test_a_price_change_spares_the_first_term_and_frees_from_the_einmalzahlung(w
         "142,80 € mehr",
         "Versorgeranteils 120,00 € mehr",
         "ohne Frist und ohne Kosten",
-        "16.03.2026 beträgt er 112,00 €",
+        "16.03.2026 beträgt Ihr Abschlag 112,00 €",
     )
 
     clerk.open_customer("V0001")
@@ -303,7 +303,7 @@ def test_a_complaint_a_free_letter_a_scan_and_an_installation(werk, clerk):
     clerk.type(upheld="nicht", text="Der Stand {kunde} stimmt.")
     clerk.press("Antwort schreiben")
     assert holds(
-        shown(clerk), "Der Stand {kunde} stimmt.", "Friedrichstraße 133", "teilnehmen müssen"
+        shown(clerk), "Der Stand {kunde} stimmt.", "Friedrichstraße 133", "müssen daran teilnehmen"
     )
     clerk.press("Brief", "Freier Brief")
     clerk.type(subject="Ihr Anruf", body="danke zu {vertrag}.")
@@ -353,7 +353,7 @@ def test_the_quote_and_the_changes_of_tariff_name_and_holder(werk, clerk):
     )
     clerk.press("Vertrag", "Name ändern")
     clerk.submit(name="Gabler")
-    assert "sondern als Erika Gabler" in shown(clerk)
+    assert "auf den Namen Erika Gabler" in shown(clerk)
     clerk.press("Vertrag", "Inhaberwechsel")
     clerk.type(HT="1100")
     clerk.enter()

@@ -93,7 +93,7 @@ def test_readings_count_until_the_smart_meter_and_the_dynamic_tariff_come(werk):
     invoice = werk.bill(contract)
     assert lines(werk, invoice)["Arbeitspreis"] == pair("3009.6", "902.88")
     assert lines(werk, invoice)["Börsenpreis"] == pair("9.6", "0.96")
-    assert "Gesamt mit den Zählerständen 3.019,2 kWh" in werk.text(invoice)
+    assert "Zusammen mit den Zählerständen 3.019,2 kWh" in werk.text(invoice)
 
 
 def test_readings_come_first_for_an_ordinary_meter_and_its_page_loads_no_curve(werk):

@@ -24,6 +24,8 @@ def change_sentence(bill: Bill) -> str:
     about = "rund " if before.scaled else ""
     if before.gross is None:
         return f"Im Vorjahreszeitraum lag Ihr Verbrauch bei {about}{german.kwh(before.kwh)}."
+    if not (before.by_consumption or before.by_price):
+        return "Ihr Strom kostet so viel wie im Vorjahreszeitraum."
     change = bill.gross - before.gross
     overall = f"{about}{_more_or_less(change)} als" if change else "so viel wie"
     consumption, price = (

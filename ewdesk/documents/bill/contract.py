@@ -6,9 +6,10 @@ from functools import lru_cache
 from ewdesk.documents.drawing import WIDTH, Box, Palette, height_of, side_by_side, stacked
 from ewdesk.documents.fonts import NBSP
 from ewdesk.documents.tables import table
-from ewdesk.documents.text import facts, heading
+from ewdesk.documents.text import facts, footnote, heading
 from ewdesk.domain.billing.bill import Bill, PriceInForce
 from ewdesk.domain.german import day, number
+from ewdesk.domain.rates import LEVIES
 from ewdesk.domain.tariff import UNITS, Unit
 from ewdesk.domain.utility import Operator
 
@@ -59,11 +60,14 @@ def _prices(prices: tuple[PriceInForce, ...], palette: Palette, width: float) ->
 
 
 def contract(bill: Bill, palette: Palette) -> Iterator[Box]:
+    added = any(line.name in LEVIES.values() and not line.included for line in bill.lines)
+
     def halves(left: float, right: float) -> tuple[list[Box], list[Box]]:
         caption = f"Ihre Preise am {day(bill.contract.prices_on)}"
+        levies = footnote("Dazu kommen Stromsteuer und Umlagen.", right) if added else ()
         return (
             [heading("Ihr Vertrag", palette), *facts(_facts(bill), _SIZE, left, 3)],
-            [heading(caption, palette), *_prices(bill.contract.prices, palette, right)],
+            [heading(caption, palette), *_prices(bill.contract.prices, palette, right), *levies],
         )
 
     terms, prices = halves(_LEFT, _RIGHT)

@@ -1,61 +1,16 @@
-"""What a bill takes from a load curve, and its chart."""
+"""The chart of a load curve."""
 
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from ewdesk.documents.drawing import GREY, INK, MUTED, WIDTH, Box, Palette, Pen, stacked
-from ewdesk.documents.fonts import NBSP
-from ewdesk.documents.tables import table
-from ewdesk.documents.text import SMALL, footnote, heading
+from ewdesk.documents.text import SMALL, heading
 from ewdesk.domain import german
-from ewdesk.domain.billing.bill import Bill, Profile
+from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.hours import MONTHS
 from ewdesk.domain.scales import Scale
 
 _MARGIN, _TOP, _PLOT = 30, 16, 62
-
-
-def measured(bill: Bill, palette: Palette, size: float) -> Iterator[Box]:
-    if not (profile := bill.profile):
-        return
-    rows = [
-        (
-            f"{span.meter} {span.register}".strip(),
-            f"{german.day(span.start)}{NBSP}–{NBSP}{german.day(span.end)}",
-            german.number(span.quarters),
-            german.number(span.substitutes) if span.substitutes else "keine",
-            german.kwh(span.kwh),
-        )
-        for span in profile.spans
-    ]
-    sums = [len(rows)] if len(rows) + len(bill.spans) > 1 else []
-    if sums:
-        rows.append(
-            (
-                "Gesamt mit den Zählerständen" if bill.spans else "Gesamt",
-                "",
-                "",
-                "",
-                german.kwh(bill.kwh),
-            )
-        )
-    header = "Zähler", "Zeitraum", "Viertelstunden", "davon Ersatzwerte", "Verbrauch"
-    yield heading("Verbrauch nach Lastgang", palette, gap=7)
-    yield from table(header, rows, "llrrr", palette, sums, size, gap=2)
-    yield from footnote(" ".join(_notes(profile)))
-
-
-def _notes(profile: Profile) -> Iterator[str]:
-    yield "Ihr Messstellenbetreiber hat uns den Verbrauch jeder Viertelstunde übermittelt."
-    if any(span.substitutes for span in profile.spans):
-        yield "Wo eine Messung fehlte, hat er einen Ersatzwert gebildet."
-    for loss in dict.fromkeys(span.loss for span in profile.spans if span.loss):
-        yield f"Für Verluste im Transformator sind {german.percent(loss)} hinzugerechnet."
-    yield from (f"{name}: {times} Uhr." for name, times in profile.times)
-    for meter, marks in groupby(profile.marks, key=lambda pair: pair[0]):
-        states = [f"{german.number(m.value)} am {german.day(m.day)}" for _, m in marks]
-        yield f"Zähler {meter} zeigte {german.listing(states)}."
-    yield "Alle Einzelwerte erhalten Sie von uns kostenlos als Tabelle."
 
 
 def chart(bill: Bill, palette: Palette) -> Iterator[Box]:
@@ -71,32 +26,16 @@ def chart(bill: Bill, palette: Palette) -> Iterator[Box]:
         y = base - kwh.share(left) * _PLOT
         pen.rule(_MARGIN, y, width)
         pen.text(_MARGIN - 4, y + 2.4, german.number(left), SMALL, False, GREY, "r")
-        pen.text(
-            _MARGIN + width + 4,
-            y + 2.4,
-            german.number(right) if priced else "",
-            SMALL,
-            False,
-            palette.dark,
-        )
+        if priced:
+            pen.text(_MARGIN + width + 4, y + 2.4, german.number(right), SMALL, False, palette.dark)
     pen.text(0, 8, "Säulen: Verbrauch in kWh", SMALL, False, GREY)
     if priced:
-        pen.text(
-            WIDTH,
-            8,
-            "Linie: Ihr mittlerer Börsenpreis in ct/kWh, netto",
-            SMALL,
-            False,
-            palette.dark,
-            "r",
-        )
+        legend = "Linie: Ihr mittlerer Börsenpreis in ct/kWh, netto"
+        pen.text(WIDTH, 8, legend, SMALL, False, palette.dark, "r")
+    bar = min(slot * 0.7, 30)
     line: list[tuple[float, float] | None] = []
     for index, point in enumerate(points):
-        x, height, bar = (
-            _MARGIN + slot * (index + 0.5),
-            kwh.share(point.kwh) * _PLOT,
-            min(slot * 0.7, 30),
-        )
+        x, height = _MARGIN + slot * (index + 0.5), kwh.share(point.kwh) * _PLOT
         pen.rect(x - bar / 2, base - height, bar, height, MUTED if priced else palette.dark)
         if index % (1 + len(points) // 32) == 0:
             label = MONTHS[point.day.month] if profile.monthly else f"{point.day.day}."

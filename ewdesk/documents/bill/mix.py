@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from ewdesk.documents.drawing import GREY, WIDTH, Box, Palette, Pen, colour
-from ewdesk.documents.text import SMALL, fitted, footnote, heading, lines_box, paragraph, wrap
+from ewdesk.documents.text import SMALL, footnote, heading, lines_box, paragraph
+from ewdesk.documents.wrapping import fitted, wrap
 from ewdesk.domain import german
 from ewdesk.domain.utility import SOURCES, EnergyMix, Mix
 

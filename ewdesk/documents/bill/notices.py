@@ -6,7 +6,8 @@ from functools import lru_cache
 from ewdesk.documents.bill.wording import Notice, wording
 from ewdesk.documents.drawing import WIDTH, Box, Palette, Pen, height_of, side_by_side, stacked
 from ewdesk.documents.fonts import ems
-from ewdesk.documents.text import LEADING, heading, lines_box, wrap
+from ewdesk.documents.text import LEADING, heading, lines_box
+from ewdesk.documents.wrapping import wrap
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.utility import Utility
 

@@ -2,7 +2,16 @@
 
 from msgspec.structs import replace
 
-from ewdesk.documents.bill import consumption, contract, cover, curve, mix, notices, statement
+from ewdesk.documents.bill import (
+    consumption,
+    contract,
+    cover,
+    curve,
+    mix,
+    notices,
+    readings,
+    statement,
+)
 from ewdesk.documents.drawing import height_of, squeezed
 from ewdesk.documents.frame import FOLLOWING_ROOM, Frame
 from ewdesk.documents.text import heading
@@ -14,9 +23,7 @@ _LONGEST_ADDRESS = 80
 
 
 def render_bill(bill: Bill, sender: Sender) -> bytes:
-    frame = Frame(
-        sender, bill.title, bill.day, bill.number, bill.recipient, _references(bill, sender)
-    )
+    frame = Frame(sender, bill.title, bill.day, bill.number, bill.recipient, _references(bill))
     palette = frame.palette
     first = cover.cover(bill, sender, palette, frame.first_room)
     # Without Abschläge to list, page one has room for the chart.
@@ -27,8 +34,8 @@ def render_bill(bill: Bill, sender: Sender) -> bytes:
     fits = height_of(first) <= frame.first_room
     details = [
         replace(heading("Ihre Rechnung im Einzelnen", palette, 13, 22), new_page=fits),
-        *statement.readings(bill, palette),
-        *curve.measured(bill, palette, statement.SIZE),
+        *readings.by_readings(bill, palette),
+        *readings.by_curve(bill, palette),
         *statement.charges(bill, palette),
         *statement.included(bill, palette),
         *([] if roomy else drawn),
@@ -47,17 +54,15 @@ def render_bill(bill: Bill, sender: Sender) -> bytes:
     return frame.render([*first, *details, *charts, *rest, *glossary])
 
 
-def _references(bill: Bill, sender: Sender) -> list[tuple[str, str]]:
+def _references(bill: Bill) -> list[tuple[str, str]]:
     address = bill.site.address
     # A very long one would crowd page one; it stands with the contract in any case.
     address = address.replace(", ", "\n") if len(address) <= _LONGEST_ADDRESS else ""
-    rows = (
+    return [
         ("Rechnungsnummer", bill.number),
         ("Rechnungsdatum", german.day(bill.day)),
         ("Kundennummer", bill.contract.customer_number),
         ("Vertragsnummer", bill.contract.number),
-        ("Marktlokation", bill.site.malo),
+        ("Marktlokations-ID", bill.site.malo),
         ("Lieferstelle", address),
-        ("Kundenservice", sender.utility.phone),
-    )
-    return [row for row in rows if row[1]]
+    ]

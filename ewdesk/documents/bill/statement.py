@@ -1,4 +1,4 @@
-"""Readings and charges, so that a pocket calculator can repeat each line."""
+"""The charges, so that a pocket calculator can repeat each line."""
 
 import calendar
 from collections import Counter
@@ -7,81 +7,18 @@ from datetime import date
 
 from ewdesk.documents.drawing import Box, Palette
 from ewdesk.documents.fonts import NBSP
-from ewdesk.documents.tables import Row, table
+from ewdesk.documents.tables import Row, period_cell, table
 from ewdesk.documents.text import footnote, heading
 from ewdesk.domain import german
-from ewdesk.domain.billing.bill import Bill, Line, Mark, Span
-from ewdesk.domain.dates import DAY, days_in
+from ewdesk.domain.billing.bill import Bill, Line
+from ewdesk.domain.dates import days_in
 from ewdesk.domain.german import day, euro, number, percent
-from ewdesk.domain.meters import COMPUTED, SOURCES, Source
 from ewdesk.domain.money import total
 from ewdesk.domain.tariff import UNITS, Unit
 
 SIZE = 8
 # Above this, a business is told about relief from the Stromsteuer, § 4 (7) StromStV.
 _RELIEF_NOTICE_KWH = 10_000
-
-
-def _period(start: date, end: date) -> str:
-    return f"{day(start)}{NBSP}–{NBSP}{day(end)}"
-
-
-def _mark(mark: Mark) -> str:
-    return SOURCES[mark.source] + ("*" if mark.source in COMPUTED else "")
-
-
-def _reading_row(span: Span, converted: bool) -> Row:
-    difference = span.closing.value - span.opening.value
-    if span.rollover:
-        difference = span.kwh * 100 / (span.factor * (100 + span.loss))
-    steps = [f"Wandlerfaktor{NBSP}{number(span.factor)}"] if span.factor != 1 else []
-    steps += [f"{number(1 + span.loss / 100)}{NBSP}(Trafoverlust)"] if span.loss else []
-    return (
-        f"{span.meter} {span.register}".strip(),
-        _period(span.opening.day + DAY, span.closing.day),
-        f"{number(span.opening.value)}\n{_mark(span.opening)}",
-        f"{number(span.closing.value)}\n{_mark(span.closing)}",
-        *([f"\n×{NBSP}".join((number(difference), *steps))] if converted else ()),
-        german.kwh(span.kwh),
-    )
-
-
-def _reading_notes(bill: Bill) -> Iterator[str]:
-    sources = {mark.source for span in bill.spans for mark in (span.opening, span.closing)}
-    methods = {
-        Source.INTERPOLATED: "„Rechnerisch ermittelt“ ist ein Stand zwischen zwei bekannten "
-        "Ständen, etwa zu einer Preisänderung.",
-        Source.PROJECTED: "„Hochgerechnet“ heißt: von Ihrer letzten Ablesung bis zum Stichtag "
-        "fortgeschrieben.",
-        Source.ESTIMATED: "„Geschätzt“ ist ein Stand nach dem erwarteten Verbrauch.",
-    }
-    if sources & COMPUTED:
-        yield "* Nicht abgelesen, sondern berechnet."
-        yield from (words for source, words in methods.items() if source in sources)
-    for span in bill.spans:
-        if span.rollover:
-            yield (
-                f"Zähler {span.meter} hat seinen Höchststand überschritten und wieder bei null "
-                "begonnen (Überlauf); die Differenz zählt über die Null hinweg."
-            )
-    for loss in dict.fromkeys(span.loss for span in bill.spans if span.loss):
-        yield f"Für Verluste im Transformator kommen {percent(loss)} zur Messung hinzu."
-
-
-def readings(bill: Bill, palette: Palette) -> Iterator[Box]:
-    if not bill.spans:
-        return
-    converted = any(span.factor != 1 or span.loss or span.rollover for span in bill.spans)
-    extra = ["Differenz"] if converted else []
-    header = "Zähler", "Zeitraum", "Anfangsstand", "Endstand", *extra, "Verbrauch"
-    rows = [_reading_row(span, converted) for span in bill.spans]
-    sums = [] if len(rows) == 1 or bill.profile else [len(rows)]
-    if sums:
-        rows.append(("Gesamt", *[""] * (len(header) - 2), german.kwh(bill.kwh)))
-    yield heading("Zählerstände und Verbrauch", palette, gap=7)
-    yield from table(header, rows, "llrrrr", palette, sums, SIZE, gap=2)
-    if notes := " ".join(dict.fromkeys(_reading_notes(bill))):
-        yield from footnote(notes)
 
 
 def _quantity(line: Line) -> str:
@@ -101,7 +38,7 @@ def _line_rows(lines: Sequence[Line], with_rate: bool) -> list[Row]:
         spot = line.unit is Unit.SPOT
         price = f"Ø {price} ct/kWh" if spot else f"{price} {UNITS[line.unit]}"
         rate = [percent(line.vat_rate)] if with_rate else []
-        cells = _period(line.start, line.end), _quantity(line), price.replace(" ", NBSP)
+        cells = period_cell(line.start, line.end), _quantity(line), price.replace(" ", NBSP)
         rows.append((line.name, *cells, *rate, euro(line.net)))
     return rows
 
