@@ -112,7 +112,12 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_partner"),
         sa.UniqueConstraint("number", name="uq_partner_number"),
     )
-    op.create_index("ix_partner_name_first_name_id", "partner", ["name", "first_name", "id"])
+    name = "name"
+    for letter, plain in (*zip("ÄäÖöÜüÉéÇČİŁŠŞŽ", "aaoouueeccilssz", strict=True), ("ß", "ss")):
+        name = f"replace({name}, '{letter}', '{plain}')"
+    op.create_index(
+        "ix_partner_by_name", "partner", [sa.text(f"lower({name})"), "first_name", "id"]
+    )
     op.create_table(
         "price_month",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),

@@ -36,11 +36,11 @@ def first_due(
     """When this amount would first be owed."""
     with office.reading() as books:
         rules = load_rules(books)
-        instalments = first_year(_replanned(books, rules, contract_id, amount, start), rules)
+        instalments = first_year(replanned(books, rules, contract_id, amount, start), rules)
     return instalments[0].due if instalments else None
 
 
-def _replanned(
+def replanned(
     books: Books, rules: Rules, contract_id: int, amount: Decimal, start: date | None
 ) -> Supply:
     supply, account = load_supply(books, contract_id), accounts.load_account(books, contract_id)
@@ -69,7 +69,7 @@ def schedule_table(rules: Rules, instalments: Sequence[Instalment]) -> list[Bloc
         vat = f"{german.euro(tax.vat)} ({german.percent(tax.rate)})"
         rows.append((german.day(due.due), german.euro(tax.net), vat, german.euro(due.amount)))
     return (
-        [Grid(("Fällig am", "Netto", "Umsatzsteuer", "Abschlag"), tuple(rows), "lrrr")]
+        [Grid(("Fällig am", "Netto", "Umsatzsteuer", "Betrag"), tuple(rows), "lrrr")]
         if rows
         else []
     )
@@ -82,7 +82,7 @@ def announce(
         raise Refused(
             "Den Abschlag bitte in Euro und Cent, nicht negativ, angeben.", field="amount"
         )
-    supply = _replanned(books, rules, contract_id, amount, start)
+    supply = replanned(books, rules, contract_id, amount, start)
     plan, instalments = supply.plans[-1], coming(supply, rules, books.today)
     first = next(iter(first_year(supply, rules)), None)
     if amount and first is None:

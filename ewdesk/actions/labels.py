@@ -117,5 +117,6 @@ class Wording:
     def facts(self, table: sa.Table, row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         """The fields that say something."""
         for field, value in row.items():
-            if (value or field in ("granted", "amount", "value")) and field not in _TECHNICAL:
+            zero_counts = value is not None and field in ("granted", "amount", "value")
+            if (value or zero_counts) and field not in _TECHNICAL:
                 yield field_label(table.name, field), self.value(table, field, value)

@@ -50,8 +50,10 @@ def _widths(needs: Sequence[tuple[float, float]], align: str, room: float) -> li
         lacks = [max(0.0, _ROOMY - width) for width in most]
         share = min(1.0, spare / (sum(lacks) or 1))
         widths = [width + lack * share for width, lack in zip(most, lacks, strict=True)]
-        widest = max(range(len(most)), key=lambda column: (align[column] == "l", most[column]))
-        widths[widest] += max(0.0, room - sum(widths))
+        rest = max(0.0, room - sum(widths))
+        if not (texts := [column for column, side in enumerate(align) if side == "l"]):
+            return [width + rest / len(widths) for width in widths]
+        widths[max(texts, key=most.__getitem__)] += rest
         return widths
     if sum(least) > room:
         least, most = [0.0] * len(least), least

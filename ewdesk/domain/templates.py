@@ -107,7 +107,7 @@ def compose(template: Template, values: Mapping[str, str], parts: Parts) -> tupl
                 yield from blocks(rest)
             elif paragraph.startswith("- "):
                 items = re.split(r"\n- ", paragraph[2:])
-                yield Bullets(tuple(fill(" ".join(item.split()), values) for item in items))
+                yield Bullets(tuple(fill(re.sub(r"[ \n]+", " ", item), values) for item in items))
             elif paragraph and (filled := fill(paragraph, values).strip()):
                 yield Text(filled)
 

@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QWidget
 from ewdesk.actions import settings
 from ewdesk.domain import german
 from ewdesk.domain.fees import FEES
+from ewdesk.domain.problems import refuse_any
 from ewdesk.domain.terms import overruled
-from ewdesk.domain.utility import Letterhead, Utility
+from ewdesk.domain.utility import Letterhead, Utility, check_utility
 from ewdesk.gui.databases import open_other, open_sample, open_server
 from ewdesk.gui.kit.dialog import FormDialog, Step
 from ewdesk.gui.kit.fields import Choice, Values
@@ -71,7 +72,9 @@ class Welcome(QWidget):
         blank = Utility()
         steps = [
             Step("Ihr Werk", utility_form.contact_fields(blank)),
-            Step("Bank, Steuern und Marktpartner", utility_form.official_fields(blank)),
+            Step(
+                "Bank, Steuern und Marktpartner", utility_form.official_fields(blank), check=_check
+            ),
             Step(
                 "Konditionen",
                 [
@@ -96,6 +99,10 @@ class Welcome(QWidget):
             fees,
             utility_form.letterhead_from(values),
         )
+
+
+def _check(values: Values) -> None:
+    refuse_any(check_utility(utility_form.utility_from(values, Utility())))
 
 
 def _describe_preset(values: Values) -> str:

@@ -19,9 +19,7 @@ class CustomersPage(Page):
         super().__init__(shell, "Kunden")
         self.add_button("Kunde ohne Vertrag …", lambda: edit_partner(shell, None))
         self.add_button("Neuer Auftrag …", lambda: take_order(shell))
-        self.add_button(
-            "Neuer Kunde mit Vertrag …", lambda: new_contract(shell, None), True, "Ctrl+N"
-        )
+        self.add_new("Neuer Kunde mit Vertrag …", lambda: new_contract(shell, None))
         self.table = Table[Found](
             "Kunden",
             [

@@ -12,10 +12,11 @@ from ewdesk.gui.kit.widgets import Action
 from ewdesk.gui.pages import PAGES
 
 SHORTEST = 3
-# The jobs of each page, by the tab on which they are done.
+# The jobs of each page, by the tab on which they are done. "new" is its button for that.
 JOBS = {
-    "customers": "Neuer Kunde",
-    "contracts/orders": "Neuer Auftrag, Aufträge bestätigen",
+    "customers/new": "Neuer Kunde",
+    "contracts/new": "Neuer Auftrag",
+    "contracts/orders": "Aufträge bestätigen",
     "contracts/quotes": "Tarifvergleich, Preisblatt",
     "contracts/wallboxes": "Wallboxen",
     "contracts/complaints": "Beschwerden",
@@ -43,7 +44,8 @@ JOBS = {
     "dunning/plans": "Ratenpläne",
     "outbox/documents": "Briefe drucken",
     "outbox/mail": "E-Mails senden",
-    "tariffs": "Neuer Tarif, Preise",
+    "tariffs/new": "Neuer Tarif",
+    "tariffs": "Preise",
     "smart/curves": "MSCONS und Lastgänge einlesen",
     "smart/prices": "Börsenpreise",
     "smart/information": "Abrechnungsinformation",
@@ -74,6 +76,11 @@ class Command(Struct, frozen=True):
     run: Action
 
 
+def _turn(tabs: QTabWidget, index: int) -> None:
+    tabs.setCurrentIndex(index)
+    tabs.setFocus()
+
+
 def _on_view(page: QWidget) -> Iterator[Command]:
     for button in page.findChildren(QPushButton):
         if not (button.isVisible() and button.isEnabled()):
@@ -86,7 +93,7 @@ def _on_view(page: QWidget) -> Iterator[Command]:
     for tabs in page.findChildren(QTabWidget):
         for index in range(tabs.count()):
             if tabs.isVisible() and tabs.isTabVisible(index):
-                yield Command(tabs.tabText(index), "Reiter", partial(tabs.setCurrentIndex, index))
+                yield Command(tabs.tabText(index), "Reiter", partial(_turn, tabs, index))
 
 
 def commands(shell: Shell, page: QWidget, offered: Sequence[str], text: str) -> list[Command]:

@@ -15,6 +15,7 @@ from ewdesk.gui.kit.theme import icon
 from ewdesk.gui.palette import Command
 
 MOST_HITS, MOST_COMMANDS = 12, 6
+_CUSTOMER_KEYS = Qt.Key.Key_F2, Qt.Key.Key_F3, Qt.Key.Key_F4, Qt.Key.Key_F6
 Hit = Found | Command
 
 
@@ -65,7 +66,17 @@ class SearchBox(QObject):
                 return True
             if event.key() == Qt.Key.Key_Escape:
                 self.edit.clear()
+        elif isinstance(event, QKeyEvent) and self._cuts_short(event):
+            if not isinstance(self.hits.current, Found):
+                event.accept()  # else it would act on the customer who was open before
+                return True
+            self._open()
         return False
+
+    def _cuts_short(self, event: QKeyEvent) -> bool:
+        """A customer's function key, pressed during a search, is meant for the hit."""
+        coming = event.type() is QEvent.Type.ShortcutOverride
+        return coming and self.hits.isVisible() and event.key() in _CUSTOMER_KEYS
 
     def _find(self, text: str) -> None:
         self.hits.setVisible(bool(text.strip()))

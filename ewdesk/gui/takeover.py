@@ -71,11 +71,11 @@ def choose_file(shell: Shell, topic: Topic) -> None:
     if path and topic.columns is readings.READINGS and is_mscons(path):
         check_mscons(shell, path)
     elif path:
-        shell.work(
-            "Die Datei wird gelesen",
-            lambda _: tables.open_table(path, topic.columns),
-            lambda table: ImportDialog(shell, topic, path, table).start(),
-        )
+        _read(shell, topic, path, lambda table: ImportDialog(shell, topic, path, table).start())
+
+
+def _read(shell: Shell, topic: Topic, path: Path, then: Callable[[tables.Table], None]) -> None:
+    shell.work("Die Datei wird gelesen", lambda _: tables.open_table(path, topic.columns), then)
 
 
 class TakeoverPage(Page):
@@ -106,7 +106,7 @@ class TakeoverPage(Page):
 class ImportDialog(Dialog):
     def __init__(self, shell: Shell, topic: Topic, path: Path, table: tables.Table) -> None:
         super().__init__(shell.top, f"{topic.title} übernehmen")
-        self._shell, self._topic, self._table = shell, topic, table
+        self._shell, self._topic, self._path, self._table = shell, topic, path, table
         self.form = Form(self, shell.office.today)
         headers = table.layout.headers
         offered = {None: "–"} | {i: header or f"Spalte {i + 1}" for i, header in enumerate(headers)}
@@ -126,12 +126,11 @@ class ImportDialog(Dialog):
         panel.setContentsMargins(0, 0, 10, 0)
         matching = scrolling(panel)
         matching.setFixedWidth(390)
-        preview = Table[Sequence[object]](
+        self._preview = Table[Sequence[object]](
             "Vorschau",
             [Column(offered[i], partial(_cell, i)) for i in range(len(headers))],
             "Die Datei hat keine Zeilen.",
         )
-        preview.show_rows(table.first_rows(PREVIEW_ROWS))
         self.findings = Table[Problem](
             "Befunde",
             [
@@ -142,13 +141,13 @@ class ImportDialog(Dialog):
             wrap=True,
         )
         self._tabs = QTabWidget()
-        self._tabs.addTab(preview, "Vorschau")
+        self._tabs.addTab(self._preview, "Vorschau")
         self._tabs.addTab(ListPane(shell, self.findings), "Befunde")
         self.verdict = label(role="info")
         self.next = button("Übernehmen", lambda: self._run(trial=False), primary=True)
         buttons = row(
             self.verdict,
-            button("Erneut prüfen", lambda: self._run(trial=True)),
+            button("Erneut prüfen", lambda: _read(shell, topic, path, self._check)),
             self.next,
             button("Abbrechen", self.reject),
             grow=0,
@@ -166,6 +165,17 @@ class ImportDialog(Dialog):
 
     def start(self) -> None:
         self.open()
+        self._check(self._table)
+
+    def _check(self, table: tables.Table) -> None:
+        """The file may have been mended meanwhile. Other columns are matched anew."""
+        if table.layout.headers != self._table.layout.headers:
+            self.reject()
+            ImportDialog(self._shell, self._topic, self._path, table).start()
+            return
+        self._table = table
+        self.next.setEnabled(False)
+        self._preview.show_rows(table.first_rows(PREVIEW_ROWS))
         self._run(trial=True)
 
     def _unchecked(self) -> None:
@@ -192,12 +202,7 @@ class ImportDialog(Dialog):
     def _report(self, result: Imported | Refused, trial: bool) -> None:
         if isinstance(result, Refused):
             findings = list(result.problems)
-            say(
-                self.verdict,
-                f"{german.count(len(findings), 'Fehler', 'Fehler')}. So kann nichts "
-                "übernommen werden.",
-                "alarm",
-            )
+            say(self.verdict, f"{_faults(findings)}. So kann nichts übernommen werden.", "alarm")
         else:
             findings = [*result.held, *map(Problem, result.warnings)]
             text = (
@@ -215,6 +220,12 @@ class ImportDialog(Dialog):
         self._tabs.setTabText(1, f"Befunde ({len(findings)})")
         self._tabs.setCurrentIndex(int(bool(findings)))
         self.findings.show_rows(findings)
+
+
+def _faults(findings: Sequence[Problem]) -> str:
+    if all(finding.row for finding in findings):
+        return f"Fehler in {german.count(len({f.row for f in findings}), 'Zeile', 'Zeilen')}"
+    return german.count(len(findings), "Fehler", "Fehler")
 
 
 def _cell(index: int, cells: Sequence[object]) -> str:

@@ -51,9 +51,7 @@ class TariffsPage(Page):
             shell, "Tarife", "Es gelten die Nettopreise. Gestellte Rechnungen behalten ihre Preise."
         )
         self.add_button("Aus Datei …", self._import)
-        self.add_button(
-            "Neuer Tarif …", lambda: dialogs.new_tariff(shell, self._select), True, "Ctrl+N"
-        )
+        self.add_new("Neuer Tarif …", lambda: dialogs.new_tariff(shell, self._select))
         self.tariffs = Table[tuple[Tariff, int]](
             "Tarife",
             [

@@ -112,6 +112,8 @@ class Window(Designed):
         if not browsing:
             self.pages[name].take_focus()
         self.refresh()
+        if tab == "new":
+            self.pages[name].make_new()
 
     def refresh(self) -> None:
         office = self.shell.office

@@ -2,6 +2,7 @@
 
 import sqlite3
 import time
+import warnings
 from contextlib import closing
 from pathlib import Path
 
@@ -22,6 +23,8 @@ _OTHER_SESSIONS = f"""
     WHERE datname = current_database() AND application_name = '{APPLICATION}'
     AND pid <> pg_backend_pid()
 """
+# Rows are copied without regard to the index on the customers' names.
+warnings.filterwarnings("ignore", "Skipped unsupported reflection of expression-based index")
 
 
 def snapshot(source: Database, path: Path, tick: Tick) -> None:

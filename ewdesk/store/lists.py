@@ -5,7 +5,9 @@ from typing import Any
 import sqlalchemy as sa
 
 from ewdesk.domain.paging import Paging
-from ewdesk.store.schema import Query
+from ewdesk.store.schema import Query, alphabetical
+
+_WORDS = "name", "holder", "title", "address"
 
 
 def containing(text: str, *columns: Any) -> list[Any]:
@@ -17,5 +19,6 @@ def paged(query: Query, paging: Paging, columns: Any, *usual: Any) -> Query:
     """Sorted by the chosen one of `columns`, which has them by name, then in the `usual` order."""
     if paging.order:
         column = columns[paging.order]
+        column = alphabetical(column) if paging.order in _WORDS else column
         query = query.order_by(column.desc() if paging.descending else column)
     return query.order_by(*usual).offset(paging.offset).limit(paging.limit)

@@ -23,6 +23,8 @@ RECORDS: dict[str, type[Struct]] = {}  # by the table's name
 Query = sa.Select[*tuple[Any, ...]]
 T = TypeVar("T")
 _MOST_PARAMETERS = 5000
+# An index holds these: a change needs a migration.
+_SORTED_AS = dict(zip("ÄäÖöÜüÉéÇČİŁŠŞŽ", "aaoouueeccilssz", strict=True)) | {"ß": "ss"}
 
 
 def batches(items: Sequence[T], size: int = _MOST_PARAMETERS) -> Iterator[Sequence[T]]:
@@ -68,3 +70,10 @@ def unique_where(name: str, condition: str, *columns: str) -> sa.Index:
 
 def check(name: str, condition: str) -> sa.CheckConstraint:
     return sa.CheckConstraint(condition, name=name)
+
+
+def alphabetical(text: Any) -> sa.ColumnElement[str]:
+    """The order of DIN 5007, Ö with O, from functions that every SQL tool knows."""
+    for pair in _SORTED_AS.items():
+        text = sa.func.replace(text, *(sa.literal_column(f"'{letter}'") for letter in pair))
+    return sa.func.lower(text)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import sqlalchemy as sa
+from msgspec.structs import replace
 
 from ewdesk.domain import german
 from ewdesk.domain.contracts import Contract, Location
@@ -110,11 +111,11 @@ def matching(books: Books, text: str) -> Any:
 
 
 def list_partners(books: Books, text: str, paging: Paging) -> list[Partner]:
-    own = tables.partner.c
     # All in one direction, so that the index on the names serves both.
-    names = (c.desc() if paging.descending else c for c in (own.name, own.first_name, own.id))
+    names = (c.desc() if paging.descending else c for c in tables.BY_NAME)
     query = sa.select(tables.partner).where(matching(books, text))
-    return books.records(Partner, paged(query, paging, own, *names))
+    paging = replace(paging, order="") if paging.order == "name" else paging
+    return books.records(Partner, paged(query, paging, tables.partner.c, *names))
 
 
 def find_partners(books: Books, text: str, limit: int = 50) -> list[Partner]:

@@ -40,7 +40,7 @@ from ewdesk.domain.tours import FieldEntry, Tour
 from ewdesk.domain.users import Credential, User
 from ewdesk.domain.wallbox import Wallbox
 from ewdesk.store.columns import KEY, Cents
-from ewdesk.store.schema import check, id_column, metadata, record_table, unique_where
+from ewdesk.store.schema import alphabetical, check, id_column, metadata, record_table, unique_where
 
 setting = sa.Table(
     "setting",
@@ -49,14 +49,9 @@ setting = sa.Table(
     sa.Column("value", sa.Text, nullable=False),
 )
 tariff = record_table(Tariff, "tariff", sa.UniqueConstraint("code"))
-partner = record_table(
-    Partner,
-    "partner",
-    sa.UniqueConstraint("number"),
-    sa.Index(None, "name", "first_name", "id"),
-    vat_id="",
-    leitweg_id="",
-)
+partner = record_table(Partner, "partner", sa.UniqueConstraint("number"), vat_id="", leitweg_id="")
+BY_NAME = alphabetical(partner.c.name), partner.c.first_name, partner.c.id
+sa.Index("ix_partner_by_name", *BY_NAME)
 location = record_table(Location, "location", sa.UniqueConstraint("malo"), owner_id="partner")
 contract = record_table(
     Contract,

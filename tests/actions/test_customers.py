@@ -3,6 +3,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions import customers, overview
 from ewdesk.actions.contracts import changes
+from ewdesk.domain.paging import Paging
 from ewdesk.domain.problems import Refused
 from tests.werk import day, malo
 
@@ -89,3 +90,12 @@ def test_common_and_rare_words_find_the_same_customers(werk, monkeypatch):
         monkeypatch.setattr("ewdesk.store.search._MANY", many)
         for text, names in expected.items():
             assert found(werk, text) == names
+
+
+def test_names_are_listed_in_german_order(werk):
+    names = ["Ärmel", "Berg", "de Vries", "Oder", "Öztürk", "Pohl", "Şahin", "Weiß", "Weist"]
+    for name in sorted(names):
+        werk.contract(name=name)
+    assert found(werk, "") == found(werk, "Seeweg") == names
+    down = customers.find_customers(werk.office, "", Paging(order="name", descending=True))
+    assert [hit.partner.name for hit in down] == names[::-1]

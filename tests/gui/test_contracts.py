@@ -1,5 +1,7 @@
 import csv
 
+import pytest
+
 from ewdesk.actions import outbox
 from ewdesk.domain.documents import Document
 from tests.contracts.offers import wallbox_tariff, with_wallbox_tariff
@@ -361,3 +363,42 @@ def test_the_quote_and_the_changes_of_tariff_name_and_holder(werk, clerk):
     assert werk.supply(contract).bills[0].kwh == 100
     assert werk.balance(contract) == euro(40.40)
     assert "Erbe" in letters(werk)["vertragsbestaetigung"]
+
+
+@pytest.mark.parametrize(
+    ("subject", "kind", "right"),
+    [
+        ("Neue Bedingungen", "neue_bedingungen", "oder der Änderung bis dahin widersprechen"),
+        ("Übertragung", "uebertragung", "zum Tag der Übertragung kündigen"),
+    ],
+)
+def test_new_terms_and_a_transfer_are_told_with_the_right_to_leave(
+    werk, clerk, subject, kind, right
+):
+    werk.contracts(2)
+    clerk.go("Verträge", "Preise und Bedingungen")
+    clerk.press("Änderung planen")
+    clerk.submit(subject=subject, text="Das ändert sich.\n\nUnd das.", effective="1.6.2026")
+    assert clerk.cells("Vertrag") == ["V0001", "V0002"]
+    clerk.press("Briefe schreiben")
+    clerk.enter()
+    assert holds(letters(werk)[kind], "zum 01.06.2026", "Das ändert sich. Und das.", right)
+    assert clerk.value("amendment") == "keine geplant"
+
+
+def test_an_order_is_declined_with_a_letter(werk, clerk):
+    clerk.go("Verträge")
+    clerk.press("Neuer Auftrag")
+    clerk.type(name="Neu", street="Bergweg", house_number="2")
+    clerk.enter()
+    clerk.type(meter="4711")
+    clerk.enter()
+    clerk.type(annual_kwh="4000")
+    clerk.enter()
+    clerk.submit(iban=IBAN)
+    clerk.escape()
+    clerk.go("Verträge")
+    clerk.press("Ablehnen")
+    clerk.submit(reason="Die Anschrift liegt außerhalb unseres Gebiets.")
+    assert holds(shown(clerk), "Bergweg 2", "Grund: Die Anschrift liegt", "nicht zustande")
+    assert not any("Auftrag" in task for task in tasks(clerk))

@@ -1,5 +1,7 @@
 """The counter's comforts: few keys, commands in the search box, and a window that fits."""
 
+import re
+
 import pytest
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import QAction, QHelpEvent
@@ -210,3 +212,16 @@ def test_a_label_that_changes_its_role_gets_its_padding(application):
     plain = widget.sizeHint()
     say(widget, "Text", "info")
     assert widget.sizeHint().height() > plain.height()
+
+
+def test_the_forecast_follows_the_abschlag_that_is_typed(werk, clerk):
+    werk.contract("2026-01-01", abschlag=100)
+    clerk.open_customer("V0001")
+    clerk.key("F4")
+    assert "mit diesem Abschlag rund 14 € Nachzahlung" in clerk.sees()
+    clerk.type(amount="60")
+    (forecast,) = re.findall(r"mit diesem Abschlag (rund \d+ € \w+)", clerk.sees())
+    assert forecast != "rund 14 € Nachzahlung"
+    clerk.enter()
+    clerk.escape()
+    assert forecast in clerk.sees()

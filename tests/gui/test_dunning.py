@@ -226,3 +226,18 @@ def test_the_hand_over_for_collection(werk, clerk):
     assert mahnlauf.draft_run(werk.office).rows == []
     assert clerk.sees().count("Beim Inkasso") == 1
     assert "für 3 Posten" in clerk.sees()
+
+
+def test_a_prepayment_meter_ends_the_abschlaege_until_it_is_removed(werk, clerk):
+    in_arrears(werk)
+    clerk.open_customer("V0001", "Sicherheit")
+    clerk.press("Verlangen")
+    clerk.submit(form="Vorkassezähler")
+    assert "mit einem Vorkassezähler im Voraus" in clerk.pdf_text()
+    clerk.escape()
+    werk.go_to("2026-06-20")
+    clerk.open_customer("V0001", "Sicherheit")
+    assert "Offen: 240,00 €" in clerk.sees()
+    clerk.press("Beenden")
+    clerk.enter()
+    assert "wieder gewöhnliche Abschläge" in clerk.pdf_text()

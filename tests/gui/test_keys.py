@@ -11,6 +11,7 @@ from ewdesk.gui.pages import PAGES
 from tests.bank_files import transfer
 from tests.gui.clerk import plain
 from tests.payments.bank import Bank
+from tests.werk import IBAN
 
 
 def tab_to(clerk, wanted):
@@ -145,3 +146,42 @@ def test_tab_finds_its_way_out_of_every_tab(werk, clerk):
     clerk.go("Einstellungen", "Werk")
     assert "Speichern" not in tab_to(clerk, "street")
     assert "Speichern" in tab_to(clerk, "search")
+
+
+def test_a_function_key_during_a_search_is_for_the_hit_and_never_for_the_last_customer(werk, clerk):
+    first, second = werk.contract(name="Adler"), werk.contract(name="Berg")
+    clerk.open_customer("Adler")
+    assert not clerk.search("Bwrg")
+    clerk.enter()
+    clerk.key("F3")
+    assert not clerk.dialog
+    clerk.search("Berg")
+    clerk.key("F3")
+    clerk.submit(amount="50")
+    assert (werk.balance(first), werk.balance(second)) == (0, -50)
+
+
+def test_one_stray_esc_does_not_discard_much_input(werk, clerk):
+    werk.contract()
+    clerk.open_customer("V0001")
+    clerk.key("Ctrl+N")
+    clerk.type(name="Huber", street="Seeweg", house_number="4", phone="089 1")
+    clerk.escape()
+    assert "Noch einmal Esc" in clerk.sees()
+    clerk.type(first_name="Max")
+    clerk.escape()
+    assert clerk.value("name") == "Huber"
+    clerk.escape()
+    assert not clerk.dialog
+    clerk.key("F3")
+    clerk.type(amount="50")
+    clerk.escape()
+    assert not clerk.dialog
+
+
+def test_the_search_opens_a_new_mandate(werk, clerk):
+    contract = werk.contract()
+    clerk.open_customer("V0001")
+    clerk.open_customer("Neues Mandat")
+    clerk.submit(iban=IBAN)
+    assert werk.supply(contract).mandate.iban == IBAN

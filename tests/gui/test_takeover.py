@@ -46,3 +46,20 @@ def test_a_file_that_is_no_table_is_refused(clerk, tmp_path):
     (tmp_path / "kaputt.xlsx").write_bytes(b"PK\x03\x04 not a workbook")
     read_in(clerk, tmp_path / "kaputt.xlsx")
     assert "Das geht so nicht" in clerk.sees()
+
+
+def test_a_file_that_was_mended_meanwhile_is_read_anew(werk, clerk):
+    read_in(clerk, werk.file("alt.csv", HEADER, line(1), line(2, "123", "31.02.2025")))
+    clerk.type(name="Wer")
+    clerk.press("Erneut prüfen")
+    assert "Fehler in 1 Zeile." in clerk.sees()
+    werk.file("alt.csv", HEADER, line(1), line(2))
+    clerk.press("Erneut prüfen")
+    assert "2 Zeilen in Ordnung" in clerk.sees()
+    werk.file("alt.csv", HEADER.replace("Wer", "Name"), line(1).replace("83000", "1067"))
+    clerk.press("Erneut prüfen")
+    assert clerk.cells("Befund") == ["Zeile 2: Die PLZ 1067 wurde als 01067 gelesen."]
+    clerk.press("Übernehmen")
+    clerk.escape()
+    clerk.go("Kunden")
+    assert clerk.cells("Anschrift") == ["Seeweg 1, 01067 Seefeld"]

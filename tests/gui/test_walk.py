@@ -34,7 +34,11 @@ def test_all_that_the_window_offers(newcomer, tmp_path):
         command.run()
         clerk.wait()
         assert window.page is window.pages[name], job
-        assert not tab or window.page.panes[tab].isVisible(), job
+        if tab == "new":
+            assert clerk.dialog.windowTitle().startswith("Neuer"), job
+            clerk.escape()
+        else:
+            assert not tab or window.page.panes[tab].isVisible(), job
     for title in PAGES.values():
         clerk.go(title)
         assert window.page.subtitle.text()

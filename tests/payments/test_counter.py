@@ -85,6 +85,18 @@ def test_only_credit_is_transferred(bank, werk):
     assert bank.balances(owing, giving) == [-10, -10]
 
 
+def test_a_transfer_moves_the_stray_payment_and_leaves_the_bill_s_credit(werk):
+    wrong, right = werk.contract(abschlag=120), werk.contract()
+    werk.pay_abschlaege(wrong, "2025-12-31")
+    werk.bill(wrong, 2000)
+    (promised,) = werk.account(wrong).credits()
+    assert promised.kind is Kind.PAYOUT
+    werk.pay(wrong, 50)
+    adjustments.transfer_credit(werk.office, wrong.id, right.id, euro(50), "verwechselt")
+    account = werk.account(wrong)
+    assert [(c, account.open[c.id]) for c in account.credits()] == [(promised, promised.amount)]
+
+
 def test_a_write_off_takes_the_vat_back_and_shows_on_the_statement(werk):
     contract = werk.contract()
     werk.bill(contract, 3000)

@@ -21,6 +21,13 @@ def sql(path, statement):
         return connection.execute(statement).fetchall()
 
 
+def test_the_list_of_customers_is_read_from_its_index(werk):
+    """Alembic does not see this index, and would lose it when it rebuilds the table."""
+    query = sa.select(tables.partner).order_by(*tables.BY_NAME)
+    (step,) = sql(werk.address, f"EXPLAIN QUERY PLAN {query}")
+    assert step[-1].endswith("USING INDEX ix_partner_by_name")
+
+
 def test_the_migrations_make_the_schema_that_the_code_uses(werk):
     assert ScriptDirectory(str(paths.MIGRATIONS)).get_current_head() == REVISION
     with werk.office.database.connect(write=False) as connection:

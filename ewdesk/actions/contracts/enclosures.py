@@ -177,7 +177,8 @@ def summary(rules: Rules, supply: Supply, day: date) -> list[Block]:
                 f"{utility.phone}, {utility.email}, {utility.register}"
             ).strip(", "),
         ),
-        ("Lieferstelle", f"{site.address}; MaLo-ID {site.malo}"),
+        ("Lieferstelle", str(site.address)),
+        ("Marktlokations-ID", site.malo),
         ("Beginn", german.day(day)),
         *term_facts(rules, supply, day),
         ("Preise, brutto", "; ".join(prices)),

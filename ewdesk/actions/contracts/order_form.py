@@ -44,7 +44,7 @@ def _details(
         ],
         "Lieferantenwechsel" if order.switch else "Einzug": [
             ("Lieferstelle", str(order.address)),
-            ("MaLo-ID", order.malo),
+            ("Marktlokations-ID", order.malo),
             ("Zählernummer", order.meter),
             ("Bisheriger Lieferant", order.previous_supplier),
             ("Kundennummer dort", order.previous_number),

@@ -85,8 +85,14 @@ def confirm(
         "zusammenfassung": summary(desk.rules, supply, day),
         "anlagen": contract_papers(desk, supply, day, revocable=revocable and not ersatz),
     }
+    since = "seit" if day <= books.today else "voraussichtlich ab"
     letter = desk.compose(
-        kind, supply, parts, beginn=german.day(day), ende=german.day(contract.last_day or day)
+        kind,
+        supply,
+        parts,
+        beginn=german.day(day),
+        ab_wann=f"{since} dem {german.day(day)}",
+        ende=german.day(contract.last_day or day),
     )
     return issue_with_agb(desk, kind, letter, supply)
 

@@ -28,7 +28,7 @@ def _to_grid_operator(desk: Desk, case: Case, kind: str, **values: str) -> Docum
         (
             ("Anschlussnutzer", supply.partner.full_name),
             ("Lieferstelle", str(site.address)),
-            ("Marktlokation", site.malo),
+            ("Marktlokations-ID", site.malo),
             ("Zähler", meter.number if meter else "unbekannt"),
         )
     )

@@ -239,8 +239,8 @@ def release(office: Office, key: int) -> Document:
             accounts.post(books, [account])
             outcome = (
                 f"Wir schreiben Ihnen {german.euro(security.held)} und {german.euro(earned)} "
-                "Zinsen gut. Was nach Abzug offener Beträge bleibt, zahlen wir binnen zwei "
-                "Wochen aus."
+                "Zinsen gut. Was nach Abzug offener Beträge bleibt, zahlen wir innerhalb von "
+                "zwei Wochen aus."
             )
         elif security.form is not Form.GUARANTEE:
             plan = plan_change(supply, rules, account, ZERO)

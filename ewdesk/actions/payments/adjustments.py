@@ -93,8 +93,11 @@ def transfer_credit(
 
 
 def take_credit(account: Account, kind: Kind, amount: Money, ledger: Ledger, text: str) -> Entry:
-    """Credit that is due for paying out goes first."""
+    """A refund takes first what is due for paying out. Anything else takes that last, and the
+    latest payment first, because it is the one that went astray."""
     credits = sorted(account.credits(), key=lambda credit: credit.kind is not Kind.PAYOUT)
+    if kind is not Kind.REFUND:
+        credits.reverse()
     if amount > (available := -account.rest_of(credits)):
         raise Refused(f"Das Guthaben beträgt nur {german.euro(available)}.", field="amount")
     entry = account.book(kind, amount, ledger, text)

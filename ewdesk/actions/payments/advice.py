@@ -28,8 +28,14 @@ class AtRisk(Struct, frozen=True):
     advice: Advice
 
 
-def advice_for(office: Office, contract_id: int, readings: Sequence[Reading] = ()) -> Advice | None:
-    """With readings that are not stored yet. None once all of the supply is billed."""
+def advice_for(
+    office: Office,
+    contract_id: int,
+    readings: Sequence[Reading] = (),
+    amount: Decimal | None = None,
+    start: date | None = None,
+) -> Advice | None:
+    """With readings and an Abschlag that are not stored yet. None once all is billed."""
     with office.reading() as books:
         rules, supply = supplies.load_rules(books), supplies.load_supply(books, contract_id)
         if supply.contract.fully_billed:
@@ -44,7 +50,11 @@ def advice_for(office: Office, contract_id: int, readings: Sequence[Reading] = (
             supply = replace(supply, readings=[*kept, *readings])
         account = accounts.load_account(books, contract_id)
         supply.accrue(account, rules, books.today)
-    return advise(supply, rules, account)
+        found = advise(supply, rules, account)
+        if amount is None:
+            return found
+        plans = abschlag.replanned(books, rules, contract_id, amount, start).plans
+    return replace(found, balance=advise(replace(supply, plans=plans), rules, account).balance)
 
 
 def follow_advice(

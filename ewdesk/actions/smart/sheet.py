@@ -136,7 +136,7 @@ def _conditions(tariff: Tariff, rules: Rules) -> Iterator[tuple[str, str]]:
         (PriceKind.NETZENTGELT, "Netznutzung"),
         (PriceKind.MESSUNG, "Messstellenbetrieb"),
     ):
-        yield name, "gehört zu unserer Leistung" if kind in kinds else "vereinbaren Sie selbst"
+        yield name, "gehört zu unserer Leistung" if kind in kinds else "ohne eigenen Preis"
     box = tariff.wallbox
     offer = (
         f"keine; auf Wunsch eine Wallbox {box.model} für {german.euro(box.gross)}"

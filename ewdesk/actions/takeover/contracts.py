@@ -45,7 +45,9 @@ def import_contracts(
         refuse_rows(
             [*unreadable, *damaged.telling(problems), *_link_second_meters(books, every, made)]
         )
-    return Imported(imported=len(made), warnings=table.warnings + _warnings(rows, applications))
+    return Imported(
+        imported=len(made), warnings=table.warnings + _warnings(table, rows, applications)
+    )
 
 
 def _link_second_meters(
@@ -70,7 +72,7 @@ def _link_second_meters(
     return problems
 
 
-def _warnings(rows: Sequence[Row], applications: dict[int, Application]) -> list[str]:
+def _warnings(table: Table, rows: Sequence[Row], applications: dict[int, Application]) -> list[str]:
     """Each kind once, with the first row that has it."""
     found: dict[str, str] = {}
     for row in rows:
@@ -81,6 +83,9 @@ def _warnings(rows: Sequence[Row], applications: dict[int, Application]) -> list
                     "Tausenderpunkt gelesen."
                 )
                 found.setdefault(key, text)
+        if (postcode := row.values["postcode"])[1:] == table.text_at(row, "postcode"):
+            text = f"Zeile {row.number}: Die PLZ {postcode[1:]} wurde als {postcode} gelesen."
+            found.setdefault("postcode", text)
         application = applications[row.number]
         priced = [german.folded(device) for device in application.tariff.devices]
         for device in application.devices:

@@ -30,6 +30,11 @@ class Table(Struct, frozen=True):
         rows = self.sheet.pages[self.layout.page].rows[self.layout.header_row :]
         return [row for row in rows[: 4 * limit] if any(cell != "" for cell in row)][:limit]
 
+    def text_at(self, row: Row, key: str) -> str:
+        """A filled cell as it stands in the file."""
+        cells = self.sheet.pages[self.layout.page].rows[row.number - 1]
+        return cell_text(cells[self.layout.positions[key]]).strip()
+
     @property
     def warnings(self) -> list[str]:
         return [f"Die Spalte „{header}“ wurde nicht gelesen." for header in self.layout.unmatched]
@@ -68,7 +73,7 @@ def in_order(problems: Iterable[Problem]) -> list[Problem]:
     rows: dict[int | None, dict[str, None]] = {}
     for problem in sorted(problems, key=lambda problem: problem.row or 0):
         rows.setdefault(problem.row, {})[problem.reason] = None
-    return [Problem(" ".join(reasons), row=row) for row, reasons in rows.items()]
+    return [Problem("\n".join(reasons), row=row) for row, reasons in rows.items()]
 
 
 def refuse_rows(problems: Iterable[Problem]) -> None:

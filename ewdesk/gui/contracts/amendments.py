@@ -36,7 +36,7 @@ def _changeable(tariff: Tariff) -> list[Price]:
 
 
 def plan(shell: Shell) -> FormDialog:
-    tariffs = sorted(shell.office.rules().tariffs.values(), key=lambda tariff: tariff.name)
+    tariffs = sorted(shell.office.rules().tariffs.values(), key=lambda t: german.folded(t.name))
     if not tariffs:
         raise Refused("Es gibt noch keinen Tarif.")
 

@@ -111,7 +111,7 @@ class ContractsPage(Page):
             "Verträge",
             "Aufträge, Meldungen und alles, was viele Verträge zugleich betrifft.",
         )
-        self.add_button("Neuer Auftrag …", lambda: take_order(shell), True, "Ctrl+N")
+        self.add_new("Neuer Auftrag …", lambda: take_order(shell))
         self.add_tab("orders", "Aufträge", orders_pane(shell))
         self.add_tab("quotes", "Tarifvergleich", QuotesPane(shell))
         self.add_tab("wallboxes", "Wallboxen", _wallboxes(shell))

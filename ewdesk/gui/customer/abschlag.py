@@ -52,7 +52,7 @@ def _explain(found: Advice, today: date) -> str:
     )
     return (
         f"{basis} sind bis zum {german.day(found.end)} etwa {german.kwh(found.kwh)} für "
-        f"{_whole(found.cost)} zu erwarten: {outlook(found)}.\n{even}"
+        f"{_whole(found.cost)} zu erwarten, mit diesem Abschlag {outlook(found)}.\n{even}"
     )
 
 
@@ -77,7 +77,9 @@ def change_abschlag(
         ]
 
     def advised(values: Values) -> Advice:
-        if found := advice.advice_for(office, key, readings(values)):
+        if found := advice.advice_for(
+            office, key, readings(values), values["amount"], values["start"]
+        ):
             return found
         raise Refused("Dieser Vertrag ist beendet und abgerechnet.")
 

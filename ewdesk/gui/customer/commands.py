@@ -15,6 +15,7 @@ from ewdesk.gui.customer import (
     ending,
     holds,
     letters,
+    mandates,
     meter_cases,
     meters,
     money,
@@ -67,6 +68,12 @@ MENUS: dict[str, list[tuple[str, Command]]] = {
     ],
     "Konto": [
         ("Kontoauszug …", account.print_statement),
+        (
+            "Neues Mandat …",
+            lambda shell, view: mandates.new_mandate(
+                shell, overview(shell.office, view.supply.partner.id), view.supply.contract.id
+            ),
+        ),
         ("Guthaben auszahlen …", account.pay_out),
         ("Guthaben umbuchen …", account.transfer),
         ("Gebühr berechnen …", account.charge_fee),

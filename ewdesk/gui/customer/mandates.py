@@ -42,6 +42,52 @@ def iban_fields() -> list[Item]:
     ]
 
 
+def _contracts(customer: Overview, ticked: list[int]) -> Flags:
+    supplies = (view.supply for view in customer.contracts)
+    names = {
+        s.contract.id: f"{s.contract.number}, {s.location.address.street_line}" for s in supplies
+    }
+    return Flags("contracts", "Für", names, ticked, required=True)
+
+
+def new_mandate(shell: Shell, customer: Overview, contract_id: int) -> None:
+    office, name = shell.office, customer.partner.full_name
+
+    def signed(values: Values) -> bool:
+        return bool(values["purpose"] == SIGNED)
+
+    def save(values: Values) -> object:
+        mandate = Mandate(
+            holder=values["holder"],
+            holder_address=values["address"] or "",
+            iban=values["iban"],
+            signed=values["signed"],
+        )
+        return mandates.add_mandate(
+            office,
+            mandate,
+            values["contracts"],
+            bool(values["arrears"]),
+            values["purpose"] == REFUNDS,
+        )
+
+    items: list[Item] = [
+        *iban_fields(),
+        Text("holder", "Kontoinhaber", name, required=True),
+        Text(
+            "address",
+            "Anschrift",
+            hint="des Kontoinhabers",
+            when=lambda values: values["holder"] != name,
+        ),
+        _contracts(customer, [contract_id]),
+        Choice("purpose", "Stand", _PURPOSES),
+        Day("signed", "Unterschrieben am", office.today, required=True, when=signed),
+        Flag("arrears", _ARREARS, when=signed),
+    ]
+    shell.ask("Neues Mandat", items, save, about=name)
+
+
 class MandatesPane(ListPane[Row]):
     def __init__(
         self, shell: Shell, customer: Callable[[], Overview], chosen: Callable[[], int]
@@ -69,7 +115,7 @@ class MandatesPane(ListPane[Row]):
         def alive(row: Row) -> bool:
             return row[0].state is not MandateState.REVOKED
 
-        self.add("Neues Mandat …", self._new)
+        self.add("Neues Mandat …", lambda: new_mandate(shell, customer(), chosen()))
         self.add_for_row("Bestätigen …", self._confirm, alive, default=True)
         self.add_for_row(
             "Anderes Konto …",
@@ -88,15 +134,6 @@ class MandatesPane(ListPane[Row]):
             for view in self._customer().contracts
         }
 
-    def _contracts(self, ticked: list[int]) -> Flags:
-        names = {
-            v.supply.contract.id: (
-                f"{v.supply.contract.number}, {v.supply.location.address.street_line}"
-            )
-            for v in self._customer().contracts
-        }
-        return Flags("contracts", "Für", names, ticked, required=True)
-
     def _state(self, row: Row) -> str:
         mandate = row[0]
         if mandate.state is MandateState.ACTIVE and mandate.lapses:
@@ -104,49 +141,12 @@ class MandatesPane(ListPane[Row]):
             return f"verfallen am {day}" if lapsed else f"gültig; verfällt ohne Einzug am {day}"
         return ": ".join(filter(None, (MANDATE_STATES[mandate.state], mandate.note)))
 
-    def _new(self) -> None:
-        office, name = self.shell.office, self._customer().partner.full_name
-
-        def signed(values: Values) -> bool:
-            return bool(values["purpose"] == SIGNED)
-
-        def save(values: Values) -> object:
-            mandate = Mandate(
-                holder=values["holder"],
-                holder_address=values["address"] or "",
-                iban=values["iban"],
-                signed=values["signed"],
-            )
-            return mandates.add_mandate(
-                office,
-                mandate,
-                values["contracts"],
-                bool(values["arrears"]),
-                values["purpose"] == REFUNDS,
-            )
-
-        items: list[Item] = [
-            *iban_fields(),
-            Text("holder", "Kontoinhaber", name, required=True),
-            Text(
-                "address",
-                "Anschrift",
-                hint="des Kontoinhabers",
-                when=lambda values: values["holder"] != name,
-            ),
-            self._contracts([self._chosen()]),
-            Choice("purpose", "Stand", _PURPOSES),
-            Day("signed", "Unterschrieben am", office.today, required=True, when=signed),
-            Flag("arrears", _ARREARS, when=signed),
-        ]
-        self.shell.ask("Neues Mandat", items, save, about=name)
-
     def _confirm(self, row: Row) -> None:
         office, mandate = self.shell.office, row[0]
         items: list[Item] = [
             Note(_CONFIRMING[mandate.state].format(mandate.note), role="muted"),
             Day("signed", "Unterschrieben am", mandate.signed or office.today, required=True),
-            self._contracts(row[1] or [self._chosen()]),
+            _contracts(self._customer(), row[1] or [self._chosen()]),
             Flag("arrears", _ARREARS),
         ]
         self.shell.ask(

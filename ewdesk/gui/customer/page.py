@@ -14,7 +14,7 @@ from ewdesk.gui.customer.focus import Command, Focus
 from ewdesk.gui.customer.new_contract import new_contract
 from ewdesk.gui.customer.tabs import CHAPTERS, TABS, WITHOUT_CONTRACT
 from ewdesk.gui.kit.chart import Chart
-from ewdesk.gui.kit.pane import LazyPane, ListPane
+from ewdesk.gui.kit.pane import NEW_KEY, LazyPane, ListPane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.widgets import Designed, FactList, button, menu_button, restyle, say, shortcut
 
@@ -50,6 +50,7 @@ class CustomerPage(Designed):
             widget.hide()
         buttons.addStretch(1)
         shortcut(self, commands.BILL_KEY, partial(self.run, bills.open_latest_bill))
+        shortcut(self, NEW_KEY, shell.guarded(lambda: new_contract(shell, None)))
         self.contracts = self.part(QComboBox, "contracts")
         self.contracts.setMinimumWidth(130)
         self.contracts.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)

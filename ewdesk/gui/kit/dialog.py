@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from datetime import date
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QStackedWidget, QWidget
 
 from ewdesk.domain.problems import Refused
-from ewdesk.gui.kit.fields import Values
+from ewdesk.gui.kit.fields import Memo, Values
 from ewdesk.gui.kit.form import Form, Item
 from ewdesk.gui.kit.tabbing import tab_on
 from ewdesk.gui.kit.widgets import (
@@ -25,6 +26,8 @@ from ewdesk.gui.kit.widgets import (
 COLUMN_WIDTH = 500
 TALLEST = 690
 CLOSE = "Schließen"
+MANY_FIELDS = 4
+_ONCE_MORE = "Ihre Eingaben sind nicht gespeichert. Noch einmal Esc verwirft sie."
 
 
 class Step:
@@ -82,7 +85,8 @@ class FormDialog(Dialog):
         layout.setSpacing(10)
         self.error.hide()
         self.form.update()
-        self.form.edited.connect(self._fit)
+        self._edited: set[str] = set()
+        self.form.edited.connect(self._note_edit)
         self.resize(40 + COLUMN_WIDTH * max(len(step.columns) for step in steps), 120)
         self.turn(0)
         self._fit()
@@ -114,6 +118,26 @@ class FormDialog(Dialog):
             return
         self.accept()
         self.succeeded.emit(result)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """One stray Esc must not cost much typing."""
+        much = len(self._edited) >= MANY_FIELDS or any(
+            isinstance(self.form.fields[key], Memo) for key in self._edited
+        )
+        if event.key() != Qt.Key.Key_Escape or not much or self._warned():
+            super().keyPressEvent(event)
+        else:
+            say(self.error, _ONCE_MORE)
+            self._fit()
+
+    def _warned(self) -> bool:
+        return self.error.isVisible() and self.error.text() == _ONCE_MORE
+
+    def _note_edit(self, key: str) -> None:
+        self._edited.add(key)
+        if self._warned():
+            self.error.hide()
+        self._fit()
 
     def focus(self, key: str) -> None:
         editor = self.form.editors[key]
@@ -172,7 +196,7 @@ class Message(Dialog):
         body.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         body.setAlignment(Qt.AlignmentFlag.AlignTop)
         buttons = row(None, self.next, *([button("Abbrechen", self.reject)] if confirm else []))
-        column(
-            label(title, "heading"), scrolling(body), buttons, on=self, grow=1
-        ).setContentsMargins(20, 16, 20, 16)
-        self.resize(COLUMN_WIDTH + 40, min(TALLEST, body.heightForWidth(COLUMN_WIDTH) + 125))
+        column(label(title, "title"), scrolling(body), buttons, on=self, grow=1).setContentsMargins(
+            20, 14, 20, 16
+        )
+        self.resize(COLUMN_WIDTH + 40, min(TALLEST, body.heightForWidth(COLUMN_WIDTH) + 135))

@@ -15,6 +15,7 @@ from ewdesk.gui.kit.table import Table
 from ewdesk.gui.kit.widgets import Action, Designed, button, column, menu_button, row, say
 
 T = TypeVar("T")
+NEW_KEY = "Ctrl+N"
 
 
 class Pane(QWidget):
@@ -125,6 +126,10 @@ class Page(Designed):
         widget = button(text, self.shell.guarded(action), primary, key)
         self.part(QHBoxLayout, "buttons").addWidget(widget)
         return widget
+
+    def add_new(self, text: str, action: Action) -> None:
+        """The button that makes what the page lists."""
+        self.make_new = self.add_button(text, action, True, NEW_KEY).click
 
     def add_pane(self, pane: Pane) -> None:
         self.panes[""] = pane

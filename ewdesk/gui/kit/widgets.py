@@ -58,10 +58,14 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
         QApplication.sendEvent(widget, QEvent(QEvent.Type.StyleChange))  # for its padding
 
 
+def _unbroken(text: str) -> str:
+    return text.replace("§ ", "§\N{NO-BREAK SPACE}")
+
+
 def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
     widget = QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
-    widget.setText(text)
+    widget.setText(_unbroken(text))
     widget.setWordWrap(wrap)
     widget.setProperty("role", role)
     return widget
@@ -69,7 +73,7 @@ def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
 
 def say(widget: QLabel, text: str, role: str = "") -> None:
     """A label with nothing to say takes no room."""
-    widget.setText(text)
+    widget.setText(_unbroken(text))
     widget.setVisible(bool(text))
     if role:
         restyle(widget, "role", role)

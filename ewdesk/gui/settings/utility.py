@@ -29,7 +29,6 @@ COLOURS = {
 class Logo(Field):
     def build(self, changed: Listener, left: Listener) -> QWidget:
         self._picture, self._changed, holder = label(role="muted"), changed, QWidget()
-        self._picture.setMinimumHeight(56)
         row(
             self._picture,
             button("Bild wählen …", self._choose),
@@ -119,7 +118,13 @@ def official_fields(utility: Utility) -> list[Item]:
             hint="Amtsgericht … HRB …",
         ),
         Text("management", "Geschäftsführung", utility.management),
-        Code("vat_id", "USt-IdNr.", utility.vat_id, check=identifiers.vat_id_fault),
+        Code(
+            "vat_id",
+            "USt-IdNr.",
+            utility.vat_id,
+            check=identifiers.vat_id_fault,
+            hint="sie oder die Steuernummer ist nötig",
+        ),
         Text("tax_number", "oder Steuernummer", utility.tax_number),
         Code(
             "iban", "IBAN", german.iban(utility.iban), required=True, check=identifiers.iban_fault
