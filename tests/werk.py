@@ -233,6 +233,10 @@ class Werk:
             raise Refused(*(held.problem for held in outcome.held))
         return outcome.rows[0].invoice
 
+    def post(self):
+        """All that waits is printed and goes out today."""
+        outbox.mark_printed(self.office, outbox.document_ids(self.office, unprinted=True))
+
     def storno(self, contract, on=None, reason="Falscher Zählerstand"):
         self.go_to(on)
         return storno.cancel_latest(self.office, contract.id, reason)

@@ -7,6 +7,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 from ewdesk.domain.billing.bill import BillKind
+from ewdesk.domain.dates import Calendar
 from ewdesk.domain.meters import HT, NT
 from ewdesk.domain.money import Money
 
@@ -44,6 +45,14 @@ class Document(Struct, frozen=True, kw_only=True):
     paper: bool = True
     printed: date | None = None
     received: date | None = None
+
+    @property
+    def in_the_house(self) -> bool:
+        return self.paper and not self.printed and not self.received
+
+    def arrival(self, calendar: Calendar) -> date:
+        """As recorded, or else by post from the day on which it was printed."""
+        return self.received or calendar.received(max(self.day, self.printed or self.day))
 
 
 class Run(Struct, frozen=True, kw_only=True):

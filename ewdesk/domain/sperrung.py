@@ -96,6 +96,7 @@ class Case(Struct, frozen=True, kw_only=True):
     warning: Document | None = None
     announcement: Document | None = None
     offer: Ratenplan | None = None
+    offer_letter: Document | None = None
 
     @property
     def today(self) -> date:
@@ -107,6 +108,12 @@ class Case(Struct, frozen=True, kw_only=True):
             self.supply.tariff(self.rules, self.today).grundversorgung
             and self.supply.contract.haushaltskunde
         )
+
+    @property
+    def grid_address(self) -> str:
+        """Only that of the usual grid operator is known."""
+        usual = self.supply.location.grid_operator == self.rules.utility.grid_operator
+        return self.rules.terms.sperrung.grid_address if usual else ""
 
     @property
     def items(self) -> Items:
@@ -157,12 +164,12 @@ class Case(Struct, frozen=True, kw_only=True):
             return None
         calendar = self.rules.calendar
         days = max(self.rules.terms.sperrung.announce_days, LAWFUL_ANNOUNCE_DAYS)
-        passed = [self.end_of_warning(self.received(self.warning))]
+        passed = [self.end_of_warning(self.warning.arrival(calendar))]
         if announced_on:
             passed.append(calendar.after(calendar.received(announced_on), days))
         elif self.announcement and self.sperrung.named_day:
             passed += [
-                calendar.after(self.received(self.announcement), days),
+                calendar.after(self.announcement.arrival(calendar), days),
                 self.sperrung.named_day - DAY,
             ]
         if self.sperrung.social_office_told and self.sperrung.consent:
@@ -201,13 +208,21 @@ class Case(Struct, frozen=True, kw_only=True):
             return f"{self.vulnerable}." if self.vulnerable else ""
         return next(iter(self.obstacles(Step.CUT)), "")
 
-    def received(self, document: Document) -> date:
-        return document.received or self.rules.calendar.received(document.day)
+    @property
+    def unsent(self) -> list[Document]:
+        letters = self.warning, self.announcement, self.offer_letter
+        return [letter for letter in letters if letter and letter.in_the_house]
 
     def _conditions(self) -> Iterator[Condition]:
         case, today, arrears, threshold = self.sperrung, self.today, self.arrears, self.threshold
         if not self.supply.contract.supplies_on(today):
             yield Condition(Step.WARN, False, "Unter diesem Vertrag wird heute nicht geliefert.")
+        if hold := stopping(self.supply.holds, Activity.SPERRUNG, today):
+            yield Condition(Step.WARN, False, f"Die Sperrung ist angehalten: {hold}.")
+        if self.account.ratenplan:
+            yield Condition(
+                Step.WARN, False, "Ein Ratenplan läuft. Solange er gilt, wird nicht gesperrt."
+            )
         reached = arrears >= threshold
         yield Condition(
             Step.WARN,
@@ -224,20 +239,11 @@ class Case(Struct, frozen=True, kw_only=True):
                 if mahnung
                 else "Der Rückstand muss zuerst gemahnt werden.",
             )
-        hold = stopping(self.supply.holds, Activity.SPERRUNG, today)
-        yield Condition(
-            Step.WARN,
-            not hold,
-            f"Die Sperrung ist angehalten: {hold}."
-            if hold
-            else "Kein Einwand und kein Härtefall ist vermerkt.",
-        )
-        if self.account.ratenplan:
-            yield Condition(
-                Step.WARN, False, "Ein Ratenplan läuft. Solange er gilt, wird nicht gesperrt."
-            )
+        if not hold:
+            yield Condition(Step.WARN, True, "Kein Einwand und kein Härtefall ist vermerkt.")
         yield self._letter(Step.ANNOUNCE, "Androhung", self.warning)
         yield self._letter(Step.ORDER, "Ankündigung", self.announcement)
+        yield from (Condition(Step.ORDER, False, not_sent(letter)) for letter in self.unsent)
         if self.grundversorgung:
             text = (
                 f"Eine Abwendungsvereinbarung wurde am {german.day(self.offer.day)} angeboten."
@@ -257,7 +263,7 @@ class Case(Struct, frozen=True, kw_only=True):
                 if told
                 else "Der Kunde hat eingewilligt: Der Sozialhilfeträger muss informiert werden.",
             )
-        if case and case.named_day and (earliest := self.earliest()):
+        if case and case.named_day and not self.unsent and (earliest := self.earliest()):
             text = (
                 "Alle Fristen sind abgelaufen."
                 if today >= earliest
@@ -283,9 +289,13 @@ class Case(Struct, frozen=True, kw_only=True):
         if document is None:
             return Condition(step, False, f"Die {name} fehlt noch.")
         how = "zugegangen" if document.received else "gilt als zugegangen"
-        return Condition(
-            step,
-            True,
-            f"{name} vom {german.day(document.day)}, {how} am "
-            f"{german.day(self.received(document))}.",
-        )
+        arrival = f", {how} am {german.day(document.arrival(self.rules.calendar))}"
+        written = f"{name} vom {german.day(document.day)}"
+        return Condition(step, True, f"{written}{'' if document.in_the_house else arrival}.")
+
+
+def not_sent(letter: Document) -> str:
+    return (
+        f"Der Brief {letter.number} ({letter.title}) ist noch nicht gedruckt. Bitte drucken, oder "
+        "im Reiter „Dokumente“ seinen Zugang vermerken."
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QPushButton, QSplitter
 
@@ -53,7 +54,7 @@ def print_documents(shell: Shell, ids: Sequence[int]) -> None:
 
 
 def record_receipt(shell: Shell, document: Document) -> None:
-    assumed = shell.office.rules().calendar.received(document.day)
+    assumed = replace(document, received=None).arrival(shell.office.rules().calendar)
     shell.ask(
         "Zugang vermerken",
         [

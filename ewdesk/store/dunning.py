@@ -6,6 +6,7 @@ from datetime import date
 import sqlalchemy as sa
 
 from ewdesk.domain.account import Kind
+from ewdesk.domain.dates import DAY, add_months
 from ewdesk.domain.documents import Document
 from ewdesk.domain.dunning import Mahnung, overdue
 from ewdesk.domain.money import Money
@@ -25,15 +26,15 @@ def load_cases(books: Books, rules: Rules, ids: Sequence[int], whole: bool = Fal
     loaded = accounts.load_accounts(books, ids, whole)
     mahnungen = books.grouped(Mahnung, "contract_id", ids)
     cases = {case.contract_id: case for case in books.find_in(Sperrung, "contract_id", ids, OPEN)}
-    letters = books.by_id(
-        Document, (key for c in cases.values() for key in (c.warning_id, c.announcement_id))
-    )
     offers = books.by_id(Ratenplan, (case.ratenplan_id for case in cases.values()))
+    named = (key for c in cases.values() for key in (c.warning_id, c.announcement_id))
+    letters = books.by_id(Document, [*named, *(offer.document_id for offer in offers.values())])
     found = []
     for supply in supplies_by_id(books, ids, metering=False):
         key = supply.contract.id
         supply.accrue(loaded[key], rules, books.today)
         own = cases.get(key)
+        offer = offers.get(own.ratenplan_id or 0) if own else None
         found.append(
             Case(
                 supply=supply,
@@ -43,7 +44,8 @@ def load_cases(books: Books, rules: Rules, ids: Sequence[int], whole: bool = Fal
                 sperrung=own,
                 warning=letters.get(own.warning_id or 0) if own else None,
                 announcement=letters.get(own.announcement_id or 0) if own else None,
-                offer=offers.get(own.ratenplan_id or 0) if own else None,
+                offer=offer,
+                offer_letter=letters[offer.document_id] if offer else None,
             )
         )
     return found
@@ -62,6 +64,15 @@ def may_owe(books: Books) -> list[int]:
 def in_arrears(books: Books, rules: Rules, ids: Sequence[int]) -> list[int]:
     """Those of them with something overdue, held or not. Only they are worth loading in full."""
     return [key for key, own in accounts.Accounts(books, rules, ids).items() if overdue(own)]
+
+
+def return_deadlines(books: Books, rules: Rules, ids: Sequence[int]) -> dict[int | None, date]:
+    """By contract: the day, still to come, by which a returned debit's letter asks for payment."""
+    own, days = tables.document.c, rules.terms.dunning.pay_days
+    recent = own.kind == "ruecklastschrift", own.day >= add_months(books.today - days * DAY, -1)
+    letters = books.find_in(Document, "contract_id", ids, *recent)
+    deadlines = {letter.contract_id: rules.calendar.due(letter.day, days) for letter in letters}
+    return {key: day for key, day in deadlines.items() if day >= books.today}
 
 
 def old_claims(books: Books, due_by: date) -> list[tuple[int, date, Money]]:

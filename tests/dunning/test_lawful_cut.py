@@ -19,8 +19,15 @@ from tests.werk import Werk, per_kwh, per_year
 
 HOLIDAYS = holidays.country_holidays("DE", "BY")
 PRESETS = ("standard", "tegernsee", "malente", "oberhaching", "waldkraiburg", "altdorf")
-STEPS = ("dun", "warn", "announce", "order", "pay", "protect", "agree", "stop", "wait")
-STRAIGHT = [("dun", 30), ("warn", 20), ("announce", 10), *[("order", 2)] * 14]
+STEPS = ("dun", "warn", "announce", "post", "order", "pay", "protect", "agree", "stop", "wait")
+STRAIGHT = [
+    ("dun", 30),
+    ("warn", 20),
+    ("post", 0),
+    ("announce", 10),
+    ("post", 0),
+    *[("order", 2)] * 14,
+]
 
 
 def working_days(after, before):
@@ -39,6 +46,7 @@ class Story:
         self.contract = werk.contract("2025-12-01", abschlag=abschlag, tariff="own")
         self.office, self.key, self.abschlag = werk.office, self.contract.id, abschlag
         self.paid, self.done, self.barred_until, self.cuts = 0, {}, date.min, 0
+        self.sent = {}
 
     def take(self, step, number):
         self.office.day += timedelta(number)
@@ -55,10 +63,15 @@ class Story:
     def warn(self, _):
         sperrung.warn(self.office, self.key)
         assert "dun" in self.done
-        self.done.pop("announce", None)
+        self.sent = {"warn": None}
 
     def announce(self, _):
         sperrung.announce(self.office, self.key)
+        self.sent["announce"] = None
+
+    def post(self, _):
+        self.werk.post()
+        self.sent = {letter: on or self.office.day for letter, on in self.sent.items()}
 
     def pay(self, number):
         self.werk.pay(self.contract, 7 * number + 1)
@@ -76,7 +89,7 @@ class Story:
 
     def stop(self, _):
         cutting.stop(self.office, self.key, "Kulanz")
-        self.done.pop("warn")
+        self.sent = {}
 
     def order(self, _):
         cutting.order(self.office, self.key, proportionate=True)
@@ -85,8 +98,8 @@ class Story:
         assert months * self.abschlag - self.paid >= max(100, 2 * self.abschlag)
         assert today > self.barred_until
         post = 4
-        assert working_days(self.done["announce"], today) >= post + 8
-        assert working_days(self.done["warn"], today - timedelta(28)) >= post
+        assert working_days(self.sent["announce"], today) >= post + 8
+        assert working_days(self.sent["warn"], today - timedelta(28)) >= post
 
 
 @pytest.mark.parametrize("preset", PRESETS)

@@ -137,6 +137,9 @@ def test_termination_without_notice_waits_two_weeks(werk):
     with pytest.raises(Refused, match="angedroht"):
         recovery.terminate_without_notice(werk.office, contract.id, day("2026-04-30"))
     recovery.threaten_termination(werk.office, contract.id)
+    with pytest.raises(Refused, match="noch nicht gedruckt"):
+        recovery.terminate_without_notice(werk.office, contract.id, day("2026-04-30"))
+    werk.post()
     werk.go_to("2026-04-07")
     with pytest.raises(Refused, match="läuft noch"):
         recovery.terminate_without_notice(werk.office, contract.id, day("2026-04-30"))

@@ -46,6 +46,7 @@ def ordered(werk):
     mahnlauf.issue_run(werk.office)
     sperrung.warn(werk.office, contract.id)
     sperrung.announce(werk.office, contract.id)
+    werk.post()
     werk.go_to("2026-04-20")
     cutting.order(werk.office, contract.id, proportionate=True)
     return contract

@@ -1,8 +1,10 @@
 import zipfile
 
 from ewdesk.actions import settings
+from ewdesk.actions.bank import returns
 from ewdesk.actions.dunning import cutting, mahnlauf, sperrung
 from ewdesk.domain.fees import Fee, FeeKind
+from tests.payments.bank import Bank
 from tests.werk import euro, per_kwh, per_year
 
 
@@ -22,7 +24,7 @@ def tasks(clerk):
 
 
 def step(werk, clerk, on, button, **fields):
-    """The text of the first letter."""
+    """The text of the first letter. All go to the post."""
     werk.go_to(on)
     clerk.open_customer("V0001", "Sperrung")
     clerk.press(*button.split(" > "))
@@ -30,6 +32,7 @@ def step(werk, clerk, on, button, **fields):
     text = clerk.pdf_text()
     while clerk.dialog:
         clerk.escape()
+    werk.post()
     return text
 
 
@@ -93,6 +96,7 @@ def test_a_payment_after_the_order_is_urgent_on_heute(werk, clerk):
     contract = in_arrears(werk)
     sperrung.warn(werk.office, contract.id)
     sperrung.announce(werk.office, contract.id)
+    werk.post()
     werk.go_to("2026-05-04")
     cutting.order(werk.office, contract.id, True)
     werk.pay(contract, 300)
@@ -113,6 +117,7 @@ def test_a_cut_that_crossed_the_payment_is_undone(werk, clerk):
     contract = in_arrears(werk)
     sperrung.warn(werk.office, contract.id)
     sperrung.announce(werk.office, contract.id)
+    werk.post()
     werk.go_to("2026-05-04")
     cutting.order(werk.office, contract.id, True)
     werk.pay(contract, 300)
@@ -241,3 +246,42 @@ def test_a_prepayment_meter_ends_the_abschlaege_until_it_is_removed(werk, clerk)
     clerk.press("Beenden")
     clerk.enter()
     assert "wieder gewöhnliche Abschläge" in clerk.pdf_text()
+
+
+def test_no_period_runs_for_a_letter_that_was_not_printed(werk, clerk):
+    contract = in_arrears(werk)
+    sperrung.warn(werk.office, contract.id)
+    sperrung.announce(werk.office, contract.id)
+    werk.go_to("2026-05-04")
+    clerk.key("F5")
+    assert "Sperrandrohung drucken; erst dann laufen die Fristen" in tasks(clerk)
+    clerk.open_customer("V0001", "Sperrung")
+    assert sum("noch nicht gedruckt" in text for text in clerk.cells("Bedingung")) == 2
+    assert not clerk.can_press("Beauftragen")
+    werk.post()
+    clerk.key("F5")
+    assert "Frühester Tag der Sperrung: 08.06.2026" in clerk.sees()
+    assert not clerk.can_press("Beauftragen")
+    for title in ("androhung", "nkündigung"):  # they were handed over after all
+        clerk.tab("Dokumente")
+        clerk.select(title)
+        clerk.press("Zugang vermerken")
+        clerk.submit(day="23.3.2026")
+    clerk.tab("Sperrung")
+    clerk.press("Beauftragen")
+    assert "ohne Anschrift" in clerk.sees()
+
+
+def test_a_mahnung_is_not_ticked_while_a_returned_debit_s_deadline_runs(werk, clerk):
+    bank = Bank(werk)
+    bank.customer(mandate=True), bank.customer()
+    bank.debit()
+    werk.go_to("2026-01-26")
+    returns.record_return(werk.office, bank.payments[0].id, "AM04", euro(0), werk.office.day)
+    assert "80,00 € bis zum 06.02.2026" in bank.last_letter()
+    for on, ticked in (("2026-02-06", "1 Mahnung über"), ("2026-02-07", "2 Mahnungen über")):
+        werk.go_to(on)
+        clerk.go("Mahnwesen")
+        clerk.press("Entwurf rechnen")
+        assert clerk.cells("Vertrag") == ["V0001", "V0002"]
+        assert ticked in clerk.sees()

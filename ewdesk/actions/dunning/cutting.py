@@ -32,9 +32,7 @@ def _to_grid_operator(desk: Desk, case: Case, kind: str, **values: str) -> Docum
             ("Zähler", meter.number if meter else "unbekannt"),
         )
     )
-    usual = site.grid_operator == case.rules.utility.grid_operator
-    street = case.rules.terms.sperrung.grid_address if usual else ""
-    address = f"{site.grid_operator.name or 'An den Netzbetreiber'}\n{street}"
+    address = f"{site.grid_operator.name or 'An den Netzbetreiber'}\n{case.grid_address}"
     return desk.issue(
         kind,
         desk.to_other(desk.compose(kind, supply, {"lieferstelle": [facts]}, **values), address),

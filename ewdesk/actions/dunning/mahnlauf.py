@@ -50,14 +50,23 @@ class Row(Struct, frozen=True):
     total: Money
     note: str = ""
     document_id: int = 0
+    may_wait: bool = False
 
 
-def _row(case: Case, proposal: Proposal) -> Row:
+def _row(case: Case, proposal: Proposal, deadline: date | None = None) -> Row:
     supply = case.supply
     note = "zahlt per Lastschrift" if supply.usable_mandate(case.today) else ""
+    note = f"Rücklastschrift, Frist bis {german.day(deadline)}" if deadline else note
     oldest = min(claim.due for claim, _ in proposal.items)
+    costs = proposal.fee + proposal.flat
     return Row(
-        *supply.heading, proposal.level, oldest, proposal.fee + proposal.flat, proposal.total, note
+        *supply.heading,
+        proposal.level,
+        oldest,
+        costs,
+        proposal.total,
+        note,
+        may_wait=bool(deadline),
     )
 
 
@@ -125,7 +134,11 @@ def draft_run(
         rules = load_rules(books)
         for part in in_batches(ids, BATCH, progress):
             late = dunning.in_arrears(books, rules, part)
-            outcome.rows += (_row(*pair) for pair in _due(books, late, outcome))
+            deadlines = dunning.return_deadlines(books, rules, late)
+            outcome.rows += (
+                _row(case, proposal, deadlines.get(case.account.contract_id))
+                for case, proposal in _due(books, late, outcome)
+            )
     return outcome
 
 

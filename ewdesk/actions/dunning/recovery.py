@@ -23,7 +23,7 @@ from ewdesk.domain.letter import Facts, Transfer
 from ewdesk.domain.money import total
 from ewdesk.domain.penalty import Penalty
 from ewdesk.domain.problems import Refused, require_reason
-from ewdesk.domain.sperrung import Case, Sperrung, Stage, Step
+from ewdesk.domain.sperrung import Case, Sperrung, Stage, Step, not_sent
 from ewdesk.domain.templates import Parts
 from ewdesk.domain.users import Right
 from ewdesk.formats.files import write_file
@@ -80,18 +80,15 @@ def _ground_for_termination(books: Books, case: Case) -> str:
     )
 
 
-def _deadline(case: Case, letter: Document) -> date:
-    return case.rules.calendar.on_or_after(case.received(letter) + THREAT_DAYS * DAY)
-
-
 def _require_notice(books: Books, case: Case, kind: str, name: str) -> None:
     letter = books.latest(Document, contract_id=case.supply.contract.id, kind=kind)
     if letter is None or add_months(letter.day, THREAT_LASTS_MONTHS) < case.today:
         raise Refused(f"Zuerst muss {name} angedroht werden.")
-    if case.today <= _deadline(case, letter):
-        raise Refused(
-            f"Die Frist aus der Androhung läuft noch bis zum {german.day(_deadline(case, letter))}."
-        )
+    if letter.in_the_house:
+        raise Refused(not_sent(letter))
+    calendar = case.rules.calendar
+    if case.today <= (last := calendar.on_or_after(letter.arrival(calendar) + THREAT_DAYS * DAY)):
+        raise Refused(f"Die Frist aus der Androhung läuft noch bis zum {german.day(last)}.")
 
 
 def threaten_termination(office: Office, contract_id: int) -> Document:

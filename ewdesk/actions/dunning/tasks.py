@@ -73,6 +73,8 @@ def _next(case: Case, sperrung: Sperrung) -> Iterator[tuple[date, str, bool]]:
         yield case.announce_by(), "Über die Ankündigung der Sperrung entscheiden", False
     elif stage is Stage.ANNOUNCED and not case.obstacles(Step.ANNOUNCE):
         yield case.earliest() or today, "Über den Sperrauftrag entscheiden", False
+    for letter in case.unsent if stage in BEFORE_CUT else ():
+        yield letter.day, f"{letter.title} drucken; erst dann laufen die Fristen", False
     if sperrung.offer_requested and stage in BEFORE_CUT:
         yield sperrung.offer_requested + OFFER_DAYS * DAY, "Abwendungsvereinbarung anbieten", False
 
@@ -80,9 +82,10 @@ def _next(case: Case, sperrung: Sperrung) -> Iterator[tuple[date, str, bool]]:
 def _agreements(books: Books, rules: Rules) -> Iterator[Task]:
     for plan, _, behind, _ in standings(books, books.find(Ratenplan, state=PlanState.RUNNING)):
         if behind:
+            running = " (Raten und laufende Abschläge)" if plan.abwendung else ""
             yield Task(
                 books.today,
-                f"Der Ratenplan ist mit {german.euro(behind)} im Rückstand",
+                f"Der Ratenplan ist mit {german.euro(behind)} im Rückstand{running}",
                 "agreements",
                 plan.contract_id,
             )

@@ -49,6 +49,9 @@ class DunningRun(RunPane[Row]):
     def draft(self, values: Values, progress: Progress) -> Outcome[Row]:
         return mahnlauf.draft_run(self.shell.office, progress)
 
+    def proposes(self, row: Row) -> bool:
+        return not row.may_wait
+
     def describe(self, rows: Sequence[Row]) -> str:
         return (
             f"{_letters(len(rows))} über {german.euro(total(row.total for row in rows))}, darin "

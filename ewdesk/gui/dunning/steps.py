@@ -17,6 +17,10 @@ from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.shell import Shell
 
 _COST_HINT = "leer: Pauschale"
+_NO_ADDRESS = (
+    "Der Auftrag nennt den Netzbetreiber ohne Anschrift. Die Ihres üblichen Netzbetreibers "
+    "tragen Sie unter Einstellungen › Mahnwesen ein."
+)
 
 
 def _ask(
@@ -84,6 +88,7 @@ def announce(shell: Shell, case: Case) -> None:
 def order(shell: Shell, case: Case) -> None:
     items = [
         *_basis(shell, case),
+        Note("" if case.grid_address else _NO_ADDRESS, role="banner"),
         Note(
             (
                 "Nicht gesperrt werden darf, wenn Leib oder Leben in Gefahr wären, wenn die "

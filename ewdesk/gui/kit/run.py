@@ -69,8 +69,8 @@ class RunPane(Pane, Generic[T]):
             lambda: shell.guarded(lambda: self.issue(self.drafts.table.ticked))()
         )
         self.drafts.table.ticks_changed.connect(self._sum_up)
-        self.drafts.add_for_row("Alle wählen", lambda _: self.drafts.table.tick(True))
-        self.drafts.add_for_row("Keine wählen", lambda _: self.drafts.table.tick(False))
+        self.drafts.add_for_row("Alle wählen", lambda _: self.drafts.table.tick(lambda _: True))
+        self.drafts.add_for_row("Keine wählen", lambda _: self.drafts.table.tick(lambda _: False))
 
     def add_option(self, text: str, action: Action) -> None:
         """A button for what comes before a draft."""
@@ -85,6 +85,10 @@ class RunPane(Pane, Generic[T]):
     def draft(self, values: Values, progress: Progress) -> Outcome[T]:
         """Runs off the window's thread."""
         return Outcome()
+
+    def proposes(self, row: T) -> bool:
+        """Whether a new draft has it ticked."""
+        return True
 
     def describe(self, rows: Sequence[T]) -> str:
         return ""
@@ -133,6 +137,7 @@ class RunPane(Pane, Generic[T]):
             else "Rechnen Sie zuerst den Entwurf. Dabei wird noch nichts gebucht oder versandt."
         )
         self.drafts.table.show_rows(shown.rows)
+        self.drafts.table.tick(self.proposes)
         self.exceptions.table.show_rows([*shown.held, *shown.notes])
         self._tabs.setTabText(0, f"{self.title} ({len(shown.rows)})")
         self._tabs.setTabText(1, f"Ausnahmen ({len(shown.held) + len(shown.notes)})")

@@ -236,8 +236,8 @@ class Table(QTableView, Generic[T]):
     def ticked(self) -> list[T]:
         return [row for row in self.rows if id(row) not in self._model.unticked]
 
-    def tick(self, on: bool) -> None:
-        self._model.unticked = set() if on else {id(row) for row in self.rows}
+    def tick(self, wanted: Callable[[T], bool]) -> None:
+        self._model.unticked = {id(row) for row in self.rows if not wanted(row)}
         self.viewport().update()
         self.ticks_changed.emit()
 
