@@ -73,6 +73,10 @@ class _Batch(Struct):
     def sites(self) -> set[int]:
         return {draft.contract.location_id for draft in self.drafts}
 
+    @property
+    def final(self) -> list[int]:
+        return [d.contract.id for d in self.drafts if d.bill.end == d.contract.last_day]
+
 
 def _ids(books: Books, selection: Selection) -> list[int]:
     if selection.contract_ids is not None:
@@ -141,7 +145,20 @@ def draft_run(office: Office, selection: Selection, progress: Progress = silentl
             batch = _compute(books, part, selection)
             outcome.rows += (_row(draft, draft.invoice(0, "", 0)) for draft in batch.drafts)
             outcome.held += batch.held
+            outcome.notes += _payoffs(books, batch)
     return outcome
+
+
+def _payoffs(books: Books, batch: _Batch) -> Iterator[Held]:
+    names = {d.contract.id: d.bill.contract.customer_name for d in batch.drafts}
+    for _, contract, _, owed in einmalzahlung.owing(books, batch.final) if batch.final else ():
+        text = (
+            f"Mit der Schlussrechnung wird auch die Einmalzahlung von {german.euro(owed.gross)} "
+            "berechnet. Verzichten können Sie im Reiter „Wallbox“."
+        )
+        yield Held(
+            contract.id, names[contract.id], Problem(text, "wallbox", contract=contract.number)
+        )
 
 
 def preview_bill(office: Office, selection: Selection, contract_id: int) -> bytes:
@@ -285,8 +302,8 @@ def _post(
             )
     books.save_all((d.contract, replace(d.contract, billed_until=d.bill.end)) for d in batch.drafts)
     outcome.held += batch.held
-    if final := [d.contract.id for d in batch.drafts if d.bill.end == d.contract.last_day]:
-        outcome.payoffs += einmalzahlung.invoice_ended(desk, final)
+    if batch.final:
+        outcome.payoffs += einmalzahlung.invoice_ended(desk, batch.final)
 
 
 def list_invoices(

@@ -1,8 +1,11 @@
 """What follows from any change to an account or a hold, in the same transaction."""
 
+from collections.abc import Sequence
+
+from ewdesk.domain.documents import Document
 from ewdesk.domain.holds import Hold
 from ewdesk.domain.ratenplan import PlanState, Ratenplan
-from ewdesk.domain.sperrung import BEFORE_CUT, Case, Sperrung, Stage, Step
+from ewdesk.domain.sperrung import BEFORE_CUT, ORDER_LETTER, THREATS, Case, Sperrung, Stage, Step
 from ewdesk.store import dunning, tables
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
@@ -14,6 +17,7 @@ def review(books: Books) -> None:
         hold.contract_id for hold in books.by_id(Hold, books.touched[tables.hold]).values()
     }
     ids |= books.touched[tables.contract]
+    ids |= {p.contract_id for p in books.by_id(Ratenplan, books.touched[tables.ratenplan]).values()}
     if not ids:
         return
     watched = {case.contract_id for case in books.find(Sperrung, dunning.OPEN)}
@@ -23,6 +27,8 @@ def review(books: Books) -> None:
     ):
         if case.account.ratenplan and not case.account.deferred:
             books.change(case.account.ratenplan, state=PlanState.FULFILLED, ended=books.today)
+        if case.recall:
+            _withhold(books, case, [ORDER_LETTER])
         if case.sperrung and case.sperrung.stage in BEFORE_CUT and not case.sperrung.theft:
             _review_sperrung(books, case, case.sperrung)
 
@@ -35,7 +41,16 @@ def _review_sperrung(books: Books, case: Case, sperrung: Sperrung) -> None:
         stop(books, case, sperrung, "Der Rückstand ist bezahlt oder liegt unter der Schwelle.")
 
 
+def _withhold(books: Books, case: Case, kinds: Sequence[str]) -> None:
+    """Or the next print batch would send what no longer holds."""
+    own = tables.document.c.kind.in_(kinds)
+    for letter in books.find(Document, own, contract_id=case.account.contract_id):
+        if letter.in_the_house:
+            books.change(letter, paper=False)
+
+
 def stop(books: Books, case: Case, sperrung: Sperrung, reason: str) -> None:
+    _withhold(books, case, THREATS)
     books.change(sperrung, stage=Stage.STOPPED, since=books.today, note=reason)
     if case.offer and case.offer.state is PlanState.OFFERED:
         books.change(case.offer, state=PlanState.DROPPED, ended=books.today)

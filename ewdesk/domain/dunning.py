@@ -66,6 +66,13 @@ def overdue(
     return [(claim, amount) for claim, amount in items if claim.due < today]
 
 
+def rates_wait(account: Account, day: date) -> bool:
+    return any(
+        part < account.open[key] and account.entries[key].due > day
+        for key, part in account.deferred.items()
+    )
+
+
 def rates_behind(account: Account, holds: Sequence[Hold], day: date) -> Money:
     """What is lacking of a Ratenplan's rates up to that day, less debits under way.
 
@@ -73,10 +80,7 @@ def rates_behind(account: Account, holds: Sequence[Hold], day: date) -> Money:
     held of it is left out, and nothing is lacking until the rest of it is due.
     """
     plan = account.ratenplan
-    if plan is None or any(
-        part < account.open[key] and account.entries[key].due > day
-        for key, part in account.deferred.items()
-    ):
+    if plan is None or rates_wait(account, day):
         return ZERO
     return plan.behind(free_of_holds(account.unpaid(), holds, Activity.DEBIT, account.today), day)
 

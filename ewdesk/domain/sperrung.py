@@ -55,6 +55,9 @@ STAGES = {
 }
 CLOSED = (Stage.RESTORED, Stage.STOPPED)
 BEFORE_CUT = (Stage.WARNED, Stage.ANNOUNCED, Stage.ORDERED)
+# These leave the print list when their grounds go.
+ORDER_LETTER = "sperrauftrag"
+THREATS = "androhung", "ankuendigung", ORDER_LETTER
 
 
 class Sperrung(Struct, frozen=True, kw_only=True):

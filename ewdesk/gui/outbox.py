@@ -14,6 +14,7 @@ from ewdesk.domain import german
 from ewdesk.domain.documents import Document
 from ewdesk.domain.mail import MailState
 from ewdesk.domain.partners import Partner
+from ewdesk.domain.sperrung import THREATS
 from ewdesk.gui.kit import files, printing
 from ewdesk.gui.kit.fields import Day, Flag, Values
 from ewdesk.gui.kit.form import Note
@@ -69,10 +70,10 @@ def record_receipt(shell: Shell, document: Document) -> None:
     )
 
 
-def _way(document: Document) -> str:
+def way(document: Document) -> str:
     if document.printed:
         return german.day(document.printed)
-    return "" if document.paper else "per E-Mail"
+    return "" if document.paper else "entfällt" if document.kind in THREATS else "per E-Mail"
 
 
 class _DocumentsPane(ListPane[Row]):
@@ -88,7 +89,7 @@ class _DocumentsPane(ListPane[Row]):
                 Column(
                     "An", lambda row: row[1].full_name if row[1] else "", wide=True, order="name"
                 ),
-                Column("Gedruckt", lambda row: _way(row[0]), order="printed"),
+                Column("Gedruckt", lambda row: way(row[0]), order="printed"),
             ],
             several=True,
         )

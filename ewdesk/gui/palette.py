@@ -31,17 +31,17 @@ JOBS = {
     "readings/tours": "Touren",
     "readings/calibration": "Eichfrist",
     "readings/tests": "Befundprüfungen",
-    "billing/run": "Abrechnungslauf, Jahresrechnungen",
+    "billing/run": "Abrechnungslauf, Jahresrechnungen, Jahresabrechnung",
     "billing/runs": "Abrechnungslauf stornieren",
     "payments/debit": "Lastschriftlauf",
     "payments/clearing": "Kontoauszug einlesen und klären",
     "payments/refund": "Guthaben erstatten",
-    "payments/till": "Kassenabschluss",
+    "payments/till": "Kassenabschluss, Quittungen",
     "payments/advice": "Abschläge prüfen",
     "dunning/run": "Mahnlauf",
     "dunning/arrears": "Rückstände",
     "dunning/cases": "Sperrungen",
-    "dunning/plans": "Ratenpläne",
+    "dunning/plans": "Ratenpläne, Abwendungsvereinbarungen",
     "outbox/documents": "Briefe drucken",
     "outbox/mail": "E-Mails senden",
     "tariffs/new": "Neuer Tarif",
@@ -103,6 +103,7 @@ def commands(shell: Shell, page: QWidget, offered: Sequence[str], text: str) -> 
         return []
     found = [
         *_on_view(page),
+        Command("Hilfe, Handbuch", "F1", shell.help_wanted.emit),
         *(Command(PAGES[name], "Seite", partial(shell.go, name)) for name in offered),
         *(
             Command(job, PAGES[name], partial(shell.go, place))

@@ -61,6 +61,17 @@ def may_owe(books: Books) -> list[int]:
     return ids_where(books, UNBILLED | owing)
 
 
+def likely_late(books: Books, limit: int) -> list[int]:
+    """Some of the contracts that have an overdue claim posted, or have never had a mandate."""
+    late = sa.select(open_item.c.contract_id).join(entry, entry.c.id == open_item.c.id)
+    late = late.where(open_item.c.rest > 0, entry.c.due < books.today)
+    use = tables.mandate_use.c
+    paying = sa.select(contract.c.id).where(
+        UNBILLED, ~sa.exists().where(use.contract_id == contract.c.id)
+    )
+    return sorted({key for query in (late, paying) for key in books.column(query.limit(limit))})
+
+
 def in_arrears(books: Books, rules: Rules, ids: Sequence[int]) -> list[int]:
     """Those of them with something overdue, held or not. Only they are worth loading in full."""
     return [key for key, own in accounts.Accounts(books, rules, ids).items() if overdue(own)]

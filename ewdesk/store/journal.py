@@ -7,7 +7,7 @@ from typing import Any
 import sqlalchemy as sa
 from msgspec import Struct
 
-from ewdesk.domain.account import Allocation, Entry, Kind
+from ewdesk.domain.account import Allocation, Entry, Kind, Ledger
 from ewdesk.domain.billing.bill import BillKind
 from ewdesk.domain.bookkeeping import Closings, DatevExport
 from ewdesk.domain.dates import DAY
@@ -91,6 +91,14 @@ class Late(Struct, frozen=True):
 
 def load_closings(books: Books) -> Closings:
     return Closings(books.find(DatevExport, closed=True))
+
+
+def first_posting(books: Books, since: date) -> date | None:
+    """Of a payment or a bill."""
+    ledgers = Ledger.BANK, Ledger.CASH, Ledger.CARD, Ledger.ENERGY
+    first = sa.select(sa.func.min(entry.c.day)).where(entry.c.day >= since)
+    days = (books.execute(first.where(entry.c.ledger == ledger)).scalar() for ledger in ledgers)
+    return min(filter(None, days), default=None)
 
 
 def late_allocations(books: Books) -> list[Late]:

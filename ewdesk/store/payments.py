@@ -11,6 +11,7 @@ from ewdesk.domain.account import Entry, Kind, Ledger
 from ewdesk.domain.mandates import Mandate, MandateState, MandateUse
 from ewdesk.domain.paging import Paging
 from ewdesk.domain.sepa import Announcement, SepaPayment
+from ewdesk.domain.till import CashCount
 from ewdesk.store import tables
 from ewdesk.store.books import Books
 from ewdesk.store.contracts import UNBILLED
@@ -133,6 +134,14 @@ def of_run(books: Books, run_id: int, text: str, paging: Paging) -> list[SepaPay
 def counter_entries(books: Books, day: date | None = None, after: int = 0) -> list[Entry]:
     conditions = [entry.c.ledger.in_([Ledger.CASH, Ledger.CARD]), entry.c.id > after]
     return books.find(Entry, *conditions, *([entry.c.day == day] if day else []))
+
+
+def uncounted_since(books: Books) -> date | None:
+    """The day of the first cash entry after the last count."""
+    own, last = entry.c, books.latest(CashCount)
+    since = (own.day >= last.day, own.id > last.last_entry) if last else ()
+    query = sa.select(own.day).where(own.ledger == Ledger.CASH, *since).order_by(own.day)
+    return books.execute(query.limit(1)).scalar()
 
 
 def imported_on(books: Books, sha256: str) -> date | None:

@@ -178,8 +178,8 @@ def test_the_number_of_queries_does_not_grow_with_the_contracts(werk):
             run = werk.run("2025-12-31", contract_ids=ids, estimate=True).run
             billing.list_invoices(werk.office)
             customers.find_customers(werk.office, "Mustermann")
-            today.tasks(werk.office)
             storno.cancel_run(werk.office, run, "Probe")
+            today.tasks(werk.office)
         return len(seen)
 
     assert queries(2) == queries(8)

@@ -20,6 +20,10 @@ def test_the_bill_asks_only_for_what_the_plan_does_not_cover(werk):
     assert (bill.deferred, bill.remainder) == (400, euro("13.80"))
     assert "abzüglich des Betrags in Ihrem Ratenplan 400,00 € Zu zahlen 13,80 €" in text
     assert "Bitte überweisen Sie 13,80 €" in text
+    for on, waiting, behind in (("2026-01-12", True, 0), ("2026-02-09", False, 100)):
+        werk.go_to(on)
+        (standing,) = ratenplan.list_plans(werk.office)
+        assert (standing.waiting, standing.behind) == (waiting, behind)
 
 
 def test_a_bill_that_the_plan_covers_asks_for_no_transfer(werk):

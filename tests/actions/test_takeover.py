@@ -161,7 +161,7 @@ def test_a_negative_levy_is_refused(werk):
         "Gültig ab;Gültig bis;Stromsteuer;KWKG;Offshore;Besondere Netznutzung",
         "01.01.2027;31.12.2027;-2,05;0,4;-0,9;1,5",
     )
-    with pytest.raises(Refused, match=r"Stromsteuer.*negativ.*Offshore.*negativ"):
+    with pytest.raises(Refused, match=r"Stromsteuer.*negativ.*\nOffshore.*negativ"):
         import_levies(werk.office, open_table(path, LEVIES))
 
 

@@ -108,3 +108,16 @@ def test_cancelled_printing_marks_what_went_out(werk, clerk, tmp_path, monkeypat
     assert "1 Dokument an den Drucker gegeben. Der Rest" in clerk.sees()
     assert len(reading.pages(paper.read_bytes())) == pages
     assert len(clerk.rows()) == 1
+
+
+def test_a_print_file_holds_all_that_waits_and_empties_the_list(werk, clerk):
+    for contract in werk.contracts(2):
+        werk.bill(contract, 3000)
+    clerk.go("Postausgang")
+    clerk.press("Alle als Druckdatei")
+    folder = clerk.will_choose(werk.folder / "druck")
+    clerk.submit()
+    (file,) = folder.iterdir()
+    firsts = ["Ihre Jahresrechnung" in page for page in reading.pages(file.read_bytes())]
+    assert firsts == [True, False, False, False] * 2
+    assert clerk.rows() == []

@@ -89,3 +89,13 @@ def test_a_chart_draws_any_figures(application, qtbot, values):
     empty = chart.grab().toImage()
     chart.show_values([(f"Spalte {i}", Decimal(value)) for i, value in enumerate(values)])
     assert chart.grab().toImage() != empty
+
+
+def test_the_export_names_earlier_postings_that_it_would_leave_out(werk, clerk):
+    werk.pay(werk.contract(), 50, on="2025-03-04")
+    werk.go_to("2026-01-12")
+    clerk.go("Buchhaltung")
+    clerk.press("Für DATEV")
+    assert "Ab dem 04.03.2025 gibt es frühere Buchungen" in clerk.sees()
+    clerk.type(start="1.3.2025")
+    assert "frühere Buchungen" not in clerk.sees()

@@ -402,3 +402,45 @@ def test_an_order_is_declined_with_a_letter(werk, clerk):
     clerk.submit(reason="Die Anschrift liegt außerhalb unseres Gebiets.")
     assert holds(shown(clerk), "Bergweg 2", "Grund: Die Anschrift liegt", "nicht zustande")
     assert not any("Auftrag" in task for task in tasks(clerk))
+
+
+def test_the_final_bill_s_dialog_names_the_einmalzahlung_and_shows_its_invoice(werk, clerk):
+    contract = with_wallbox_tariff(werk)
+    werk.go_to("2025-03-15")
+    clerk.open_customer("V0001")
+    clerk.press("Vertrag", "Wallbox verkaufen")
+    clerk.submit()
+    clerk.escape()
+    werk.go_to("2025-10-20")
+    clerk.press("Vertrag", "Kündigung …")
+    clerk.submit(reason="Vorzeitig", last_day="30.11.2025")
+    clerk.escape()
+    werk.go_to("2025-12-05")
+    werk.read(contract, "2025-11-30", 4000)
+    clerk.key("F5")
+    clerk.press("Rechnung", "Abrechnen")
+    assert "auch die Einmalzahlung von 480,00 €" in clerk.sees()
+    clerk.submit()
+    final, payoff = clerk.all_texts()
+    assert "Ihre Schlussrechnung" in final
+    assert "Rechnung über die Einmalzahlung" in payoff
+
+
+def test_a_contract_moves_with_its_customer(werk, clerk):
+    werk.contract("2025-06-01", abschlag=80, mandate=True)
+    clerk.open_customer("V0001")
+    clerk.press("Vertrag", "Umzug")
+    clerk.type(handover="31.1.2026")
+    clerk.enter()
+    clerk.type(new_street="Fernweg", new_house_number="9", new_postcode="83000", new_city="Ort")
+    clerk.enter()
+    clerk.submit()
+    clerk.escape()
+    clerk.press("Vertrag", "Am neuen Wohnort")
+    clerk.submit()
+    assert holds(shown(clerk), "zieht mit Ihnen um", "Fernweg 9")
+    clerk.press("Vertrag", "Am neuen Wohnort")
+    clerk.type(malo=malo(77), start="1.2.2026", meter="N77")
+    clerk.enter()
+    clerk.submit()
+    assert holds(shown(clerk), "Lieferstelle Fernweg 9", "Zahlweise Lastschrift", "01.02.2026")

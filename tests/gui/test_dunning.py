@@ -1,6 +1,6 @@
 import zipfile
 
-from ewdesk.actions import settings
+from ewdesk.actions import outbox, settings
 from ewdesk.actions.bank import returns
 from ewdesk.actions.dunning import cutting, mahnlauf, sperrung
 from ewdesk.domain.fees import Fee, FeeKind
@@ -285,3 +285,46 @@ def test_a_mahnung_is_not_ticked_while_a_returned_debit_s_deadline_runs(werk, cl
         clerk.press("Entwurf rechnen")
         assert clerk.cells("Vertrag") == ["V0001", "V0002"]
         assert ticked in clerk.sees()
+
+
+def test_an_order_that_lost_its_grounds_leaves_the_print_list(werk, clerk):
+    werk.tariff("grund", per_kwh(30), grundversorgung=True)
+    contract = in_arrears(werk, tariff="grund")
+    sperrung.warn(werk.office, contract.id)
+    sperrung.announce(werk.office, contract.id)
+    werk.post()
+    werk.go_to("2026-05-04")
+    order = cutting.order(werk.office, contract.id, True)
+    assert outbox.document_ids(werk.office, unprinted=True) == [order.id]
+    clerk.open_customer("V0001", "Raten")
+    clerk.press("Angenommen")
+    clerk.enter()
+    assert outbox.document_ids(werk.office, unprinted=True) == []
+    clerk.tab("Dokumente")
+    assert (order.number, "entfällt") in clerk.cells("Nummer", "Gedruckt")
+    assert "zurückrufen! Ein Ratenplan läuft" in tasks(clerk)
+
+
+def test_an_androhung_that_is_paid_before_it_is_printed_stays_in_the_house(werk):
+    contract = in_arrears(werk)
+    werk.post()
+    sperrung.warn(werk.office, contract.id)
+    werk.pay(contract, 240)
+    assert outbox.document_ids(werk.office, unprinted=True) == []
+
+
+def test_withheld_details_cost_twice_the_difference_of_six_months(werk, clerk):
+    werk.contract()
+    text = step(
+        werk,
+        clerk,
+        None,
+        "Andere Schritte > Vertragsstrafe",
+        theft="verschwiegener",
+        start="1.1.2025",
+        end="31.12.2025",
+        paid="1000",
+        owed="1365",
+    )
+    assert "184 von 365 Tagen, ab 01.07.2025: 184,00 €" in text
+    assert "Das Doppelte 368,00 €" in text

@@ -259,3 +259,19 @@ def test_moving_to_a_server_and_connecting_another_pc(server, werk, clerk):
     clerk.press("Mit dem Server verbinden")
     clerk.submit(**facts, password=url.password)
     assert url.database in paths.default_database() and clerk.search("Mustermann")
+
+
+def test_a_user_renews_password_emergency_key_and_lock(werk, staff, newcomer):
+    clerk = newcomer.start(werk.address, werk.office.day)
+    log_in(clerk, "Anna")
+    clerk.press("Datenbank und Hilfe", "Mein Passwort")
+    clerk.submit(old=PASSWORD, password=NEW, again=NEW)
+    clerk.go("Betrieb", "Benutzer")
+    clerk.press("Notfallschlüssel")
+    clerk.submit(password=NEW)
+    assert "Tresor" in clerk.sees()
+    assert staff not in clerk.sees()
+    clerk.enter()
+    clerk.press("Bildschirmsperre")
+    clerk.submit(minutes="7")
+    assert "nach 7 Minuten ohne Eingabe" in clerk.sees()

@@ -1,7 +1,7 @@
 """The month's routine: collect, read the statement, clear the leftovers."""
 
 from tests.bank_files import camt053, collective, transfer
-from tests.payments.bank import OTHER, OWN, STRANGER, Bank
+from tests.payments.bank import OTHER, OWN, STRANGER, Bank, amounts
 from tests.werk import IBAN
 
 
@@ -157,3 +157,32 @@ def test_a_jobcenters_sum_is_split_as_its_customers_owe(clerk, werk):
     assert "Noch zu verteilen: 0,00 €" in clerk.sees()
     clerk.submit()
     assert bank.balances(*contracts) == [0, 0, 0]
+
+
+def test_a_run_is_saved_again_withdrawn_and_settled_by_hand(clerk, werk):
+    bank = Bank(werk)
+    contract = bank.customer(mandate=True)
+    bank.debit()
+    clerk.go("Zahlungen", "Läufe")
+    path = clerk.will_choose(werk.folder / "noch einmal.xml")
+    clerk.press("Datei erneut speichern")
+    assert path.read_bytes() == bank.file.read_bytes()
+    clerk.press("Zurückziehen")
+    clerk.submit(reason="Die Bank hat die Datei abgelehnt.")
+    assert amounts(bank.debit()) == [80]
+    werk.go_to("2026-01-16")
+    clerk.key("F5")
+    clerk.press("Als ausgeführt buchen")
+    clerk.submit()
+    assert clerk.cells("Stand", table="SEPA-Läufe") == ["ausgeführt", "zurückgezogen"]
+    assert werk.balance(contract) == 0
+
+
+def test_a_credit_that_the_bank_does_not_explain_is_given_to_its_run(clerk, werk):
+    bank = Bank(werk)
+    contracts = bank.customer(mandate=True), bank.customer(mandate=True)
+    bank.debit()
+    read_in(clerk, werk, camt053(OWN, [transfer(160, "Gutschrift", "Hausbank", STRANGER)]))
+    clerk.press("Zu einem Lauf")
+    clerk.submit()
+    assert bank.balances(*contracts) == [0, 0]

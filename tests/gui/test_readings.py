@@ -51,3 +51,12 @@ def test_a_doubtful_last_reading_of_an_exchange_is_pointed_out(werk, clerk):
     assert "Der Ausbaustand ist auffällig" in clerk.sees()
     clerk.go("Ablesung")
     assert clerk.cells("Stand") == ["25.000"]
+
+
+def test_a_reading_is_discarded_and_stays_on_record(werk, clerk):
+    werk.read(werk.contract(), "2025-12-31", 4000)
+    clerk.open_customer("V0001", "Zähler")
+    clerk.select("4.000")
+    clerk.press("Verwerfen")
+    clerk.submit(reason="Falscher Zähler")
+    assert clerk.cells("Stand", "Status") == [("4.000", "verworfen"), ("1.000", "gültig")]

@@ -24,7 +24,7 @@ from ewdesk.domain.users import Right
 from ewdesk.formats import datev
 from ewdesk.formats.staging import staging
 from ewdesk.store.books import Books
-from ewdesk.store.journal import Journal, load_closings
+from ewdesk.store.journal import Journal, first_posting, load_closings
 
 
 class Order(Struct, frozen=True, kw_only=True):
@@ -48,6 +48,13 @@ def next_period(setup: Setup, today: date) -> tuple[date, date]:
     start = until + DAY if until else add_months(this_month, -1)
     year_end = (setup.adviser or Adviser()).fiscal_year(start)[1]
     return start, min(max(this_month - DAY, month_end(start)), year_end)
+
+
+def first_unexported(office: Office, setup: Setup) -> date | None:
+    """The first day with a posting after all that was exported."""
+    ends = (export.end + DAY for export in setup.exports if export.bookings or export.closed)
+    with office.reading() as books:
+        return first_posting(books, max(ends, default=date.min))
 
 
 def check_order(setup: Setup, order: Order, today: date) -> None:
@@ -159,7 +166,7 @@ def _warnings(setup: Setup, record: DatevExport, parts: int) -> Iterator[str]:
         yield f"DATEV liest höchstens {most} Buchungen je Datei. Es sind deshalb {parts} Dateien."
     if record.chart != setup.chart:
         yield "Der Zeitraum ist abgeschlossen und wurde mit den Konten von damals ausgegeben."
-    if any(e.start <= record.end and record.start <= e.end for e in setup.exports):
+    if any(e.bookings and e.start <= record.end and record.start <= e.end for e in setup.exports):
         yield (
             "Buchungen aus diesem Zeitraum wurden schon einmal exportiert. Die Kanzlei darf sie "
             "nicht doppelt einlesen."

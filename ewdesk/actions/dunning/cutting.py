@@ -13,7 +13,7 @@ from ewdesk.domain.fees import FeeKind
 from ewdesk.domain.letter import Facts
 from ewdesk.domain.money import Money
 from ewdesk.domain.problems import Refused, require_reason, require_since
-from ewdesk.domain.sperrung import BEFORE_CUT, Case, Sperrung, Stage, Step
+from ewdesk.domain.sperrung import BEFORE_CUT, ORDER_LETTER, Case, Sperrung, Stage, Step
 from ewdesk.domain.users import Right
 from ewdesk.store import accounts, dunning
 from ewdesk.store.supplies import load_rules, load_supply
@@ -50,7 +50,7 @@ def order(office: Office, contract_id: int, proportionate: bool) -> Document:
             )
         books.change(sperrung, stage=Stage.ORDERED, since=books.today, confirmed_by=books.author)
         return _to_grid_operator(
-            desk, case, "sperrauftrag", grund="wegen Zahlungsverzugs (§ 41f EnWG)"
+            desk, case, ORDER_LETTER, grund="wegen Zahlungsverzugs (§ 41f EnWG)"
         )
 
 
@@ -84,10 +84,7 @@ def order_for_theft(office: Office, contract_id: int, finding: str) -> tuple[Doc
             )
         )
         order_letter = _to_grid_operator(
-            desk,
-            case,
-            "sperrauftrag",
-            grund="wegen Umgehung oder Beeinflussung der Messeinrichtung",
+            desk, case, ORDER_LETTER, grund="wegen Umgehung oder Beeinflussung der Messeinrichtung"
         )
         return order_letter, desk.write("sperrung_diebstahl", case.supply, befund=finding)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
 from ewdesk.actions import watch
 from ewdesk.actions.account import items_table
@@ -12,7 +13,7 @@ from ewdesk.domain import german
 from ewdesk.domain.account import Kind, Ledger
 from ewdesk.domain.dates import DAY, add_months
 from ewdesk.domain.documents import Document
-from ewdesk.domain.dunning import Items, overdue, rates_behind
+from ewdesk.domain.dunning import Items, overdue, rates_behind, rates_wait
 from ewdesk.domain.holds import Activity, free_of_holds
 from ewdesk.domain.letter import Blanks, Block, Grid, Transfer
 from ewdesk.domain.money import ZERO, Money, total
@@ -31,8 +32,15 @@ from ewdesk.store import accounts, dunning
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
 
-# A plan with what is left of it, how far it is behind, and its customer.
-Standing = tuple[Ratenplan, Money, Money, str]
+
+class Standing(NamedTuple):
+    """While it is `waiting` for a bill to fall due, nothing counts as behind."""
+
+    plan: Ratenplan
+    customer: str
+    left: Money = ZERO
+    behind: Money = ZERO
+    waiting: bool = False
 
 
 def first_rate_day(rules: Rules, today: date) -> date:
@@ -186,12 +194,16 @@ def accept(office: Office, plan_id: int) -> None:
         _begin(books, case, plan)
 
 
+def _lapsed(case: Case) -> date:
+    return case.today - case.rules.terms.dunning.grace_days * DAY
+
+
 def behind(case: Case) -> Money:
     """What is lacking of the rates whose day is past by the utility's days of grace.
 
     An Abwendungsvereinbarung also binds to the running payments, § 41g (1) EnWG.
     """
-    day, plan = case.today - case.rules.terms.dunning.grace_days * DAY, case.account.ratenplan
+    day, plan = _lapsed(case), case.account.ratenplan
     lacking = rates_behind(case.account, case.supply.holds, day)
     if plan and plan.abwendung:
         lacking += total(part for claim, part in case.items if plan.day < claim.due <= day)
@@ -205,9 +217,13 @@ def standings(books: Books, plans: Sequence[Ratenplan]) -> list[Standing]:
 
     def standing(plan: Ratenplan) -> Standing:
         if plan.state is not PlanState.RUNNING:
-            return plan, ZERO, ZERO, names[plan.contract_id]
+            return Standing(plan, names[plan.contract_id])
         case = cases[plan.contract_id]
-        return plan, total(case.account.deferred.values()), behind(case), names[plan.contract_id]
+        left, waiting = (
+            total(case.account.deferred.values()),
+            rates_wait(case.account, _lapsed(case)),
+        )
+        return Standing(plan, names[plan.contract_id], left, behind(case), waiting)
 
     return [standing(plan) for plan in plans]
 

@@ -9,8 +9,8 @@ from ewdesk.domain import german
 from ewdesk.domain.account import Entry, Kind
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.dates import DAY, add_months
-from ewdesk.domain.dunning import LIMITATION_YEARS, Mahnung, limitation_day
-from ewdesk.domain.holds import Hold
+from ewdesk.domain.dunning import LIMITATION_YEARS, Mahnung, limitation_day, propose
+from ewdesk.domain.holds import Activity, Hold, stopping
 from ewdesk.domain.ratenplan import PlanState, Ratenplan
 from ewdesk.domain.securities import FORMS, Form, Security
 from ewdesk.domain.sperrung import BEFORE_CUT, OFFER_DAYS, Case, Sperrung, Stage, Step
@@ -18,6 +18,7 @@ from ewdesk.domain.supply import Rules
 from ewdesk.store import dunning, tables
 from ewdesk.store.books import Books
 
+SAMPLE = 100
 NEWS_DAYS = 3
 VOIDED_PLAN_DAYS = 30
 HOLD_NOTICE_DAYS = 7
@@ -25,6 +26,7 @@ LIMITATION_NOTICE_MONTHS = 6
 
 
 def dunning_tasks(books: Books, rules: Rules) -> Iterator[Task]:
+    yield from _mahnlauf(books, rules)
     yield from named(
         books,
         [
@@ -36,6 +38,20 @@ def dunning_tasks(books: Books, rules: Rules) -> Iterator[Task]:
             *_expiring(books),
         ],
     )
+
+
+def _mahnlauf(books: Books, rules: Rules) -> Iterator[Task]:
+    """A sample of the contracts decides, so that a large utility starts no slower."""
+    terms, last = rules.terms.dunning, books.latest(Mahnung)
+    if last and books.today < last.day + terms.interval_days * DAY:
+        return
+    late = dunning.in_arrears(books, rules, dunning.likely_late(books, SAMPLE))
+    for case in dunning.load_cases(books, rules, late):
+        proposal = propose(case.supply, rules, case.account, case.mahnungen)
+        held = stopping(case.supply.holds, Activity.DUNNING, books.today)
+        if proposal and proposal.level <= terms.levels and not held:
+            yield Task(books.today, "Mahnlauf: Es sind Mahnungen fällig", "dunning/run")
+            return
 
 
 def _sperrungen(books: Books, rules: Rules) -> Iterator[Task]:
@@ -80,7 +96,7 @@ def _next(case: Case, sperrung: Sperrung) -> Iterator[tuple[date, str, bool]]:
 
 
 def _agreements(books: Books, rules: Rules) -> Iterator[Task]:
-    for plan, _, behind, _ in standings(books, books.find(Ratenplan, state=PlanState.RUNNING)):
+    for plan, _, _, behind, _ in standings(books, books.find(Ratenplan, state=PlanState.RUNNING)):
         if behind:
             running = " (Raten und laufende Abschläge)" if plan.abwendung else ""
             yield Task(

@@ -1,6 +1,7 @@
-"""The deadlines of debits, refunds and statements."""
+"""The deadlines of debits, refunds, statements and the till."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import date
 
 from ewdesk.actions.tasks import Task, customer_names
 from ewdesk.domain import german
@@ -9,51 +10,62 @@ from ewdesk.domain.mandates import LAPSE_MONTHS, Mandate, MandateState
 from ewdesk.domain.sepa import DIRECTIONS, Direction, SepaRun, State
 from ewdesk.domain.statements import BankItem, BankState
 from ewdesk.domain.supply import Rules
-from ewdesk.store import payments
+from ewdesk.store import payments, statements
 from ewdesk.store.books import Books
 
 LEAD_DAYS = 7
+STATEMENT_DAYS = 10
 LAPSE_WARNING_MONTHS = 3
 
 
 def payment_tasks(books: Books, rules: Rules) -> Iterator[Task]:
-    today, runs = books.today, books.find(SepaRun)
+    runs = books.find(SepaRun)
     if books.latest(Mandate, state=MandateState.ACTIVE):
-        soon = today + LEAD_DAYS * DAY
-        day = soon.replace(day=rules.terms.abschlag.day)
-        due = rules.calendar.on_or_after(day if day <= soon else add_months(day, -1))
-        debited = [
-            run.due
-            for run in runs
-            if run.direction is Direction.DEBIT and run.state is not State.WITHDRAWN
-        ]
-        if not any(done >= due for done in debited) and due + LEAD_DAYS * DAY >= today:
-            yield Task(due - DAY, f"Abschläge zum {german.day(due)} einziehen", "payments/debit")
-        if (
-            (bill := payments.first_bill_to_collect(books))
-            and bill <= soon
-            and not any(done >= bill for done in debited)
-        ):
-            yield Task(bill - DAY, f"Rechnungen zum {german.day(bill)} einziehen", "payments/debit")
+        yield from _debits(books, rules, runs)
     if credits := payments.credits_to_pay_out(books):
-        text = (
-            f"{german.count(len(credits), 'Guthaben', 'Guthaben')} auszahlen (binnen zwei Wochen, "
-            "§ 40c EnWG)"
-        )
+        count = german.count(len(credits), "Guthaben", "Guthaben")
+        text = f"{count} auszahlen (binnen zwei Wochen, § 40c EnWG)"
         yield Task(min(credits.values()), text, "payments/refund")
-    for run in runs:
-        if run.state is State.EXPORTED and run.due < today:
-            text = (
-                f"Kontoauszug einlesen: Die {DIRECTIONS[run.direction]} vom {german.day(run.due)} "
-                "sind noch nicht bestätigt"
-            )
-            yield Task(TARGET.after(run.due, 2), text, "payments/clearing")
-    if waiting := books.count(BankItem, state=BankState.OPEN):
-        yield Task(
-            today,
-            f"{german.count(waiting, 'Umsatz', 'Umsätze')} vom Kontoauszug klären",
-            "payments/clearing",
+    yield from _statements(books, runs)
+    if (since := payments.uncounted_since(books)) and since < books.today:
+        text = f"Kasse abschließen: Bargeld seit dem {german.day(since)} ist nicht gezählt"
+        yield Task(since, text, "payments/till")
+    yield from _contracts(books)
+
+
+def _debits(books: Books, rules: Rules, runs: Sequence[SepaRun]) -> Iterator[Task]:
+    """Before the first run, a past day may have been collected by the old system."""
+    today, soon = books.today, books.today + LEAD_DAYS * DAY
+    day = soon.replace(day=rules.terms.abschlag.day)
+    due = rules.calendar.on_or_after(day if day <= soon else add_months(day, -1))
+    debits = (r for r in runs if r.direction is Direction.DEBIT and r.state is not State.WITHDRAWN)
+    last = max((run.due for run in debits), default=None)
+    if last < due if last else due + LEAD_DAYS * DAY >= today:
+        yield Task(due - DAY, f"Abschläge zum {german.day(due)} einziehen", "payments/debit")
+    if (bill := payments.first_bill_to_collect(books)) and (last or date.min) < bill <= soon:
+        yield Task(bill - DAY, f"Rechnungen zum {german.day(bill)} einziehen", "payments/debit")
+
+
+def _statements(books: Books, runs: Sequence[SepaRun]) -> Iterator[Task]:
+    today = books.today
+    unconfirmed = [run for run in runs if run.state is State.EXPORTED and run.due < today]
+    for run in unconfirmed:
+        text = (
+            f"Kontoauszug einlesen: Die {DIRECTIONS[run.direction]} vom {german.day(run.due)} "
+            "sind noch nicht bestätigt"
         )
+        yield Task(TARGET.after(run.due, 2), text, "payments/clearing")
+    last = None if unconfirmed else statements.last_statement(books)
+    if last and (due := last.until + STATEMENT_DAYS * DAY) <= today:
+        text = f"Kontoauszug einlesen: Der letzte reicht bis zum {german.day(last.until)}"
+        yield Task(due, text, "payments/clearing")
+    if waiting := books.count(BankItem, state=BankState.OPEN):
+        text = f"{german.count(waiting, 'Umsatz', 'Umsätze')} vom Kontoauszug klären"
+        yield Task(today, text, "payments/clearing")
+
+
+def _contracts(books: Books) -> Iterator[Task]:
+    today = books.today
     twice = payments.paid_twice(books)
     lapsing = payments.lapsing(books, add_months(today, LAPSE_WARNING_MONTHS - LAPSE_MONTHS))
     names = customer_names(books, [*twice, *(key for _, key in lapsing)])

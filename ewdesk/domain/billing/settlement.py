@@ -77,7 +77,12 @@ def post_bill(
         for claim in older
         if (amount := total(account.allocate(credit, claim) for credit in account.credits()))
     ]
-    others = [Item(c.text, c.due, account.open[c.id]) for c in older if account.open[c.id]]
+    deferred = account.deferred
+    others = [
+        Item(c.text + (" (im Ratenplan)" if c.id in deferred else ""), c.due, account.open[c.id])
+        for c in older
+        if account.open[c.id]
+    ]
     return Settled(advances, credit_used, tuple(offsets), tuple(others))
 
 

@@ -26,6 +26,7 @@ def period_fields(start: date, end: date) -> list[Day]:
 
 def export_period(shell: Shell, period: tuple[date, date] | None = None) -> None:
     setup, today = ledger.setup_of(shell.office), shell.office.today
+    unexported = datev.first_unexported(shell.office, setup)
 
     def closing(v: Values) -> DatevExport | None:
         return setup.closings.covering(v["end"]) if v["end"] else None
@@ -42,6 +43,14 @@ def export_period(shell: Shell, period: tuple[date, date] | None = None) -> None
                 f"ewdesk am {german.day(v['end'] + DAY)}. Ein Abschluss ist endgültig."
             ) + ("" if setup.closings.until else first)
         return "Ohne Abschluss kann sich der Zeitraum noch ändern, etwa durch einen Kontoauszug."
+
+    def left_out(v: Values) -> str:
+        if unexported is None or unexported >= v["start"]:
+            return ""
+        return (
+            f"Ab dem {german.day(unexported)} gibt es frühere Buchungen, die noch nicht exportiert "
+            "sind. Lassen Sie sie nur weg, wenn die Kanzlei sie aus dem alten System hat."
+        )
 
     def check(v: Values) -> Order:
         order = Order(
@@ -61,6 +70,7 @@ def export_period(shell: Shell, period: tuple[date, date] | None = None) -> None
                 when=lambda v: (closed := closing(v)) and closed.chart != setup.chart,
             ),
             Note(consequence, "end"),
+            Note(left_out, "start", role="banner"),
         ],
         check,
         "Exportieren",

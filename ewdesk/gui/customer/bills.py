@@ -26,7 +26,7 @@ def bill_now(shell: Shell, view: ContractView) -> None:
     def draft(values: Values) -> str:
         seen.clear()
         outcome = billing.draft_run(office, selection(values))
-        reasons = [held.problem.reason for held in outcome.held]
+        reasons = [held.problem.reason for held in (*outcome.held, *outcome.notes)]
         if not outcome.rows:
             raise Refused(
                 *reasons or [f"Bis zum {german.day(contract.billed_until)} ist alles abgerechnet."]
@@ -48,7 +48,7 @@ def bill_now(shell: Shell, view: ContractView) -> None:
                 *(held.problem.reason for held in outcome.held), "Es wurde keine Rechnung gestellt."
             )
         shell.finish()
-        return outcome.rows[0].invoice.id
+        return [outcome.rows[0].invoice.id, *(payoff.id for payoff in outcome.payoffs)]
 
     def preview() -> None:
         shell.preview(
@@ -64,7 +64,7 @@ def bill_now(shell: Shell, view: ContractView) -> None:
     ]
     dialog = shell.ask("Abrechnen", items, issue, "Rechnung stellen", about(view.supply))
     dialog.add_button("PDF ansehen", shell.guarded(preview))
-    dialog.succeeded.connect(shell.show_document)
+    dialog.succeeded.connect(shell.show_documents)
 
 
 def _latest_bill(view: ContractView) -> Invoice:

@@ -82,16 +82,7 @@ def documents_pane(shell: Shell, focus: Focus) -> ListPane[Document]:
         Column("Datum", lambda document: document.day),
         Column("Dokument", lambda document: document.title, wide=True),
         money("Betrag", lambda document: document.amount),
-        Column(
-            "Gedruckt",
-            lambda document: (
-                german.day(document.printed)
-                if document.printed
-                else ""
-                if document.paper
-                else "E-Mail"
-            ),
-        ),
+        Column("Gedruckt", outbox.way),
         Column("Zugang", lambda document: document.received),
     ]
     pane = ListPane(

@@ -15,27 +15,29 @@ from ewdesk.gui.kit.pane import ListPane, Pane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table, money
 
+_WAITING = "wartet, bis die Rechnung fällig ist"
+
 
 def plans_table(empty: str, named: bool = True) -> Table[Standing]:
     columns: list[Column[Standing]] = [
-        Column("Kunde", lambda row: row[3], wide=True),
-        Column("Vom", lambda row: row[0].day),
+        Column("Kunde", lambda row: row.customer, wide=True),
+        Column("Vom", lambda row: row.plan.day),
         Column(
             "Art",
-            lambda row: "Abwendungsvereinbarung" if row[0].abwendung else "Ratenplan",
+            lambda row: "Abwendungsvereinbarung" if row.plan.abwendung else "Ratenplan",
             wide=not named,
         ),
-        Column("Raten", lambda row: len(row[0].rates), str),
-        money("Summe", lambda row: row[0].amount),
-        money("Noch offen", lambda row: row[1] or None),
-        money("Im Rückstand", lambda row: row[2] or None),
-        Column("Stand", lambda row: PLAN_STATES[row[0].state]),
+        Column("Raten", lambda row: len(row.plan.rates), str),
+        money("Summe", lambda row: row.plan.amount),
+        money("Noch offen", lambda row: row.left or None),
+        money("Im Rückstand", lambda row: row.behind or None),
+        Column("Stand", lambda row: _WAITING if row.waiting else PLAN_STATES[row.plan.state]),
     ]
     return Table(
         "Ratenpläne",
         columns if named else columns[1:],
         empty,
-        lambda row: "bad" if row[2] else "muted" if row[0].ended else "",
+        lambda row: "bad" if row.behind else "muted" if row.plan.ended else "",
     )
 
 
@@ -72,24 +74,25 @@ def plans_pane(shell: Shell, focus: Focus) -> Pane:
             "Angebot angenommen",
             (
                 "Liegt die Annahme in Textform vor? Dann darf nicht gesperrt werden, solange der "
-                "Kunde zahlt."
+                "Kunde die Raten und die laufenden Abschläge zahlt. Dazu zählen auch Abschläge, "
+                "die seit dem Angebot fällig wurden; bitte weisen Sie ihn darauf hin."
             ),
             "Annahme vermerken",
-            lambda: ratenplan.accept(shell.office, row[0].id),
+            lambda: ratenplan.accept(shell.office, row.plan.id),
         )
 
     def end(row: Standing) -> None:
         text = (
-            f"Es fehlen {german.euro(row[2])}. Mit dem Ende wird alles Offene fällig; der Kunde "
-            "erhält einen Brief."
-            if row[2]
+            f"Es fehlen {german.euro(row.behind)}. Mit dem Ende wird alles Offene fällig; der "
+            "Kunde erhält einen Brief."
+            if row.behind
             else (
                 "Der Kunde hält den Plan ein. Beenden Sie ihn nur im Einvernehmen, etwa für "
                 "einen neuen."
             )
         )
         shell.confirm(
-            "Ratenplan beenden", text, "Beenden", lambda: ratenplan.end(shell.office, row[0].id)
+            "Ratenplan beenden", text, "Beenden", lambda: ratenplan.end(shell.office, row.plan.id)
         )
 
     pane = ListPane(
@@ -99,8 +102,8 @@ def plans_pane(shell: Shell, focus: Focus) -> Pane:
     )
     pane.add("Ratenplan vereinbaren …", lambda: agree(shell, focus.view.supply.contract.id))
     pane.add_for_row(
-        "Brief öffnen", lambda row: shell.show_document(row[0].document_id), default=True
+        "Brief öffnen", lambda row: shell.show_document(row.plan.document_id), default=True
     )
-    pane.add_for_row("Angenommen …", accept, lambda row: row[0].state is PlanState.OFFERED)
-    pane.add_for_row("Beenden …", end, lambda row: row[0].state is PlanState.RUNNING)
+    pane.add_for_row("Angenommen …", accept, lambda row: row.plan.state is PlanState.OFFERED)
+    pane.add_for_row("Beenden …", end, lambda row: row.plan.state is PlanState.RUNNING)
     return pane

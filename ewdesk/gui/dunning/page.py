@@ -69,7 +69,7 @@ def _plans(shell: Shell) -> Pane:
     pane = ListPane(shell, table, lambda: ratenplan.list_plans(shell.office))
     pane.add_for_row(
         "Zum Kunden",
-        lambda row: shell.open_contract(row[0].contract_id, "agreements"),
+        lambda row: shell.open_contract(row.plan.contract_id, "agreements"),
         default=True,
     )
     return pane
