@@ -217,7 +217,7 @@ def new_contract(shell: Shell, customer: Overview | None) -> None:
     guide_contract(
         shell,
         customer,
-        "Neuer Vertrag",
+        "Neuer Vertrag" if customer else "Neuer Kunde mit Vertrag",
         "Vertrag anlegen",
         partial(welcome.open_contract, shell.office),
     )
