@@ -20,7 +20,7 @@ from ewdesk.domain.dates import DAY
 from ewdesk.domain.documents import Document
 from ewdesk.domain.meters import Reading, Status
 from ewdesk.domain.supply import Rules
-from ewdesk.store import supplies
+from ewdesk.store import outbox, supplies
 from ewdesk.store.books import Books
 from ewdesk.store.contracts import billing_calendar
 
@@ -81,9 +81,10 @@ def _waiting(books: Books, rules: Rules) -> Iterator[Task]:
     if doubtful := books.count(Reading, status=Status.DOUBTFUL):
         text = german.count(doubtful, "auffälligen Zählerstand", "auffällige Zählerstände")
         yield Task(books.today, f"{text} prüfen", "readings/doubts")
-    if unprinted := books.count(Document, printed=None, paper=True):
+    if since := outbox.waiting_since(books):
+        unprinted = books.count(Document, printed=None, paper=True)
         text = german.count(unprinted, "Dokument", "Dokumente")
-        yield Task(books.today, f"{text} drucken und versenden", "outbox/documents")
+        yield Task(since, f"{text} drucken und versenden", "outbox/documents")
 
 
 _SOURCES = (

@@ -1,5 +1,8 @@
 """The list of issued documents."""
 
+from collections.abc import Sequence
+from datetime import date
+
 import sqlalchemy as sa
 
 from ewdesk.domain.documents import Document
@@ -10,12 +13,13 @@ from ewdesk.store.books import Books, Query
 from ewdesk.store.lists import containing, paged
 
 _doc = tables.document.c
+_UNPRINTED = _doc.printed.is_(None), _doc.paper
 
 
 def _matching(unprinted: bool, text: str) -> Query:
     words = containing(text, _doc.number, _doc.title, tables.partner.c.name)
     query = sa.select(tables.document).outerjoin(tables.partner).where(*words)
-    return query.where(_doc.printed.is_(None), _doc.paper) if unprinted else query
+    return query.where(*_UNPRINTED) if unprinted else query
 
 
 def listed(
@@ -31,3 +35,14 @@ def listed(
 def listed_ids(books: Books, unprinted: bool, text: str) -> list[int]:
     query = _matching(unprinted, text).with_only_columns(_doc.id).order_by(_doc.id)
     return books.column(query)
+
+
+def waiting_since(books: Books) -> date | None:
+    query = sa.select(_doc.day).where(*_UNPRINTED).order_by(_doc.id).limit(1)
+    return books.execute(query).scalar()
+
+
+def contracts_waiting_for(books: Books, kinds: Sequence[str]) -> set[int]:
+    """Those with such a document that is neither printed nor received."""
+    unsent = *_UNPRINTED, _doc.received.is_(None), _doc.kind.in_(kinds)
+    return set(books.column(sa.select(_doc.contract_id).where(*unsent)))

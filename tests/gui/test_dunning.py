@@ -55,6 +55,9 @@ def test_from_an_overdue_abschlag_to_a_restored_supply(werk, clerk):
     warning = step(werk, clerk, "2026-04-07", "Androhen")
     assert clerk.focused() == "Bedingungen"  # a stray Enter must not announce
     assert all(text in warning for text in ("240,00 €", "30,00 €", "59,00 €", "Leib oder Leben"))
+    werk.go_to("2026-05-04")
+    clerk.key("F5")
+    assert "Sperrung: 22.05.2026, wenn Sie heute ankündigen" in clerk.sees()
     assert "12.05.2026" in step(werk, clerk, "2026-04-20", "Ankündigen")
     werk.go_to("2026-05-11")
     clerk.open_customer("V0001", "Sperrung")

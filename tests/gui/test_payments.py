@@ -186,3 +186,19 @@ def test_a_credit_that_the_bank_does_not_explain_is_given_to_its_run(clerk, werk
     clerk.press("Zu einem Lauf")
     clerk.submit()
     assert bank.balances(*contracts) == [0, 0]
+
+
+def test_a_debit_is_not_ticked_while_its_announcement_is_not_printed(clerk, werk):
+    told, untold = werk.contracts(2, mandate=True)
+    werk.bill(told, 3000)
+    werk.post()
+    werk.bill(untold, 3000)
+    werk.go_to("2026-01-27")
+    clerk.key("F5")
+    assert ("12.01.2026", "1 Dokument drucken und versenden") in clerk.cells("Frist", "Aufgabe")
+    clerk.go("Zahlungen", "Lastschrift")
+    clerk.type(due="30.1.2026")
+    clerk.press("Entwurf")
+    assert ["nicht gedruckt" in text for text in clerk.cells("Wofür")] == [False, True]
+    assert "1 Vertrag ist abgewählt" in clerk.sees()
+    assert "1 über zusammen" in clerk.sees()

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ewdesk.actions.account import current_accounts
 from ewdesk.actions.office import Office
@@ -21,16 +22,25 @@ from ewdesk.domain.sepa import Direction
 from ewdesk.domain.statements import BankItem, BankState
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.formats.sepa import debit_fault
-from ewdesk.store import payments
+from ewdesk.store import outbox, payments
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
 
 BATCH = 1000
 USUAL_ABSCHLAEGE = 2
+# The documents that tell a customer of a debit.
+_ANNOUNCING = (
+    *("mandat_bestaetigung", "vorabinformation", "abschlagsplan", "vorauszahlung", "ratenplan"),
+    *("bill", "gebuehr", "netzentgelt_korrektur", "wallbox_rechnung", "einmalzahlung"),
+    *("vertragsstrafe", "preisaenderung"),
+)
 
 
 class Order(Struct, frozen=True):
-    """One contract's debit or refund. `parts` are its entries with their amounts."""
+    """One contract's debit or refund. `parts` are its entries with their amounts.
+
+    In a draft, `unsent` tells that a document which announces a debit still waits for the printer.
+    """
 
     contract_id: int
     contract: str
@@ -39,6 +49,7 @@ class Order(Struct, frozen=True):
     text: str
     parts: dict[int, Money]
     deadline: date | None = None
+    unsent: bool = False
 
     @property
     def amount(self) -> Money:
@@ -195,6 +206,8 @@ def draft_orders(
 ) -> Outcome[Order]:
     with office.reading() as books:
         due, outcome = begin_run(books, wanted)
+        debit = direction is Direction.DEBIT
+        unsent = outbox.contracts_waiting_for(books, _ANNOUNCING) if debit else ()
         for found in due_orders(books, load_rules(books), direction, due, None, outcome, progress):
-            outcome.rows += (order for order, _ in found)
+            outcome.rows += (replace(o, unsent=o.contract_id in unsent) for o, _ in found)
     return outcome

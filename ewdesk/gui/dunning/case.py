@@ -57,8 +57,10 @@ def _standing(case: Case) -> str:
         return "Es läuft keine Sperrung."
     own = case.sperrung
     text = f"Stand seit {german.day(own.since)}: {STAGES[own.stage]}."
-    if own.stage in BEFORE_CUT and not case.obstacles(Step.WARN) and (earliest := case.earliest()):
-        text += f" Frühester Tag der Sperrung: {german.day(earliest)}."
+    earliest = case.earliest(None if case.announcement else case.today)
+    if own.stage in BEFORE_CUT and earliest and not (case.obstacles(Step.WARN) or case.unsent):
+        provided = "" if case.announcement else ", wenn Sie heute ankündigen"
+        text += f" Frühester Tag der Sperrung: {german.day(earliest)}{provided}."
     return f"{text} {own.note}".strip()
 
 

@@ -39,6 +39,10 @@ _COMMON_REASONS = (
 Payment = tuple[SepaPayment, str, str]
 
 
+def _purpose(order: Order) -> str:
+    return f"Brief nicht gedruckt! {order.text}" if order.unsent else order.text
+
+
 class OrderRun(RunPane[Order]):
     def __init__(self, shell: Shell, direction: Direction) -> None:
         self.direction, debit = direction, direction is Direction.DEBIT
@@ -47,7 +51,7 @@ class OrderRun(RunPane[Order]):
             Column("Vertrag", lambda order: order.contract),
             Column("Kontoinhaber", lambda order: order.mandate.holder),
             Column("IBAN", lambda order: german.iban(order.mandate.iban)),
-            Column("Wofür", lambda order: order.text, wide=True)
+            Column("Wofür", _purpose, wide=True)
             if debit
             else Column("Auszuzahlen bis", lambda order: order.deadline, wide=True),
             money("Betrag", lambda order: order.amount),
@@ -67,8 +71,16 @@ class OrderRun(RunPane[Order]):
 
     def draft(self, values: Values, progress: Progress) -> Outcome[Order]:
         outcome = sepa.draft_orders(self.shell.office, self.direction, values["due"], progress)
+        if count := sum(order.unsent for order in outcome.rows):
+            outcome.warnings.append(
+                f"{german.count(count, 'Vertrag ist', 'Verträge sind')} abgewählt: Ein Brief, der "
+                "eine Abbuchung ankündigt, wartet noch im Postausgang."
+            )
         outcome.warnings += self.check()
         return outcome
+
+    def proposes(self, row: Order) -> bool:
+        return not row.unsent
 
     def describe(self, rows: Sequence[Order]) -> str:
         return (
