@@ -83,7 +83,8 @@ def fee_on(table: Iterable[Fee], kind: FeeKind, day: date) -> Fee:
 
 
 def fee_warning(fee: Fee) -> str:
-    if fee.kind in (FeeKind.FIRST_MAHNUNG, FeeKind.MAHNUNG) and fee.amount >= DOUBTFUL_MAHNUNG_FEE:
+    letters = FeeKind.FIRST_MAHNUNG, FeeKind.MAHNUNG, FeeKind.ANDROHUNG, FeeKind.ANKUENDIGUNG
+    if fee.kind in letters and fee.amount >= DOUBTFUL_MAHNUNG_FEE:
         return "Wohl zu hoch: Ansetzen dürfen Sie nur Druck, Umschlag und Porto."
     if fee.amount and fee.kind in (FeeKind.COLLECTION, FeeKind.RETURNED_DEBIT):
         return "Zweifelhaft: Eigener Aufwand ist in der Regel nicht zu ersetzen."

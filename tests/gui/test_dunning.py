@@ -195,14 +195,33 @@ def test_a_deposit_is_asked_for_taken_and_drawn_on(werk, clerk):
 
 
 def test_a_vorauszahlung_is_not_called_an_abschlag(werk, clerk):
-    in_arrears(werk)
+    contract = in_arrears(werk)
     clerk.open_customer("V0001", "Sicherheit")
     clerk.press("Verlangen")
     clerk.submit(monthly="100")
     clerk.escape()
     clerk.open_customer("V0001")
-    assert "Vorauszahlung 100,00 € am 1." in clerk.sees()
+    assert "Vorauszahlung 100,00 € erst ab 01.05.2026 Nächster 80,00 €" in clerk.sees()
     assert "Sicherheit" in clerk.tabs()
+    werk.go_to("2026-04-20")
+    clerk.key("F5")
+    assert "Vorauszahlung 100,00 € am 1." in clerk.sees()
+    bill = werk.text(werk.bill(contract, 3000, on="2027-01-11"))
+    assert "Ihre nächsten Vorauszahlungen" in bill
+    assert "neuer Abschlag" not in bill
+
+
+def test_a_cash_deposit_gets_a_receipt(werk, clerk):
+    in_arrears(werk)
+    clerk.open_customer("V0001", "Sicherheit")
+    clerk.press("Verlangen")
+    clerk.type(form="Barsicherheit")
+    assert "nicht vorauszahlen will oder kann" in clerk.sees()
+    clerk.submit(amount="200")
+    clerk.escape()
+    clerk.press("Entgegennehmen")
+    clerk.submit()
+    assert "Erhalten: 200,00 € (bar) Unterschrift Kundencenter" in clerk.pdf_text()
 
 
 def test_theft_is_cut_at_once_and_its_penalty_shows_its_working(werk, clerk):

@@ -93,7 +93,7 @@ def _new_abschlag(
         "abschlag_ab": german.day(coming[0].due),
         "abschlag_neu": german.euro(plan.amount),
         "abschlag_alt": german.euro(latest_amount(supply.plans)),
-        "zahlweise": how,
+        "zahlweise": f"Er bleibt eine Vorauszahlung. {how}" if plan.prepayment else how,
     }
 
 

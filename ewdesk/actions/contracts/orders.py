@@ -80,7 +80,7 @@ def take_order(
 ) -> Document:
     """The result is the filled-in order, to be signed. `before` is a known customer as stored."""
     refuse_any(check_order(order, office.today))
-    with office.transaction("Auftrag angenommen") as books:
+    with office.transaction("Auftrag aufgenommen") as books:
         rules, partner = load_rules(books), enter_partner(books, partner, before)
         if order.iban and not rules.utility.creditor_id:
             raise Refused(

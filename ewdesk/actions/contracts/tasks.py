@@ -42,7 +42,7 @@ def contract_tasks(books: Books, rules: Rules) -> Iterator[Task]:
     if due := books.find(MarketNotice, reported=None):
         text = german.count(len(due), "An- oder Abmeldung", "An- und Abmeldungen")
         yield Task(
-            max(today, min(n.day for n in due) - DAY),
+            min(n.day for n in due) - DAY,
             f"{text} für den Netzbetreiber übergeben",
             "contracts/market",
         )

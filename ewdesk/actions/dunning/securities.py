@@ -11,6 +11,7 @@ from ewdesk.actions.charges import set_aside_all
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.payments.adjustments import take_credit
+from ewdesk.actions.payments.counter import SIGNED, taken
 from ewdesk.domain import german
 from ewdesk.domain.abschlag import free_month, latest_amount
 from ewdesk.domain.account import Kind, Ledger
@@ -158,12 +159,17 @@ def receive(office: Office, key: int, amount: Money, means: Ledger | None) -> Do
     with office.transaction("Sicherheit erhalten") as books:
         security, case, desk = _load(books, key)
         account = case.account
-        letter = desk.compose(
-            "sicherheit_erhalten", case.supply, betrag=german.euro(amount), art=FORMS[security.form]
-        )
         if security.form not in (Form.CASH, Form.GUARANTEE):
             raise Refused("Entgegennehmen lässt sich nur eine Barsicherheit oder eine Bürgschaft.")
-        document = desk.issue("sicherheit_erhalten", letter, case.supply, Series.RECEIPT, amount)
+        document = desk.write(
+            "sicherheit_erhalten",
+            case.supply,
+            {"quittung": [taken(amount, means), SIGNED] if means else []},
+            series=Series.RECEIPT,
+            amount=amount,
+            betrag=german.euro(amount),
+            art=FORMS[security.form],
+        )
         if security.form is Form.CASH and means:
             payment = account.book(
                 Kind.PAYMENT, -amount, means, "Einzahlung der Sicherheit", document_id=document.id

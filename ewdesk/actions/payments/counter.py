@@ -19,6 +19,8 @@ from ewdesk.domain.till import payment_text
 from ewdesk.store import accounts
 from ewdesk.store.supplies import load_rules
 
+SIGNED = Blanks((("Unterschrift Kundencenter", ""),))
+
 
 class Receipt(Struct, frozen=True):
     balance: Money
@@ -97,6 +99,10 @@ def pay_out(
         return Receipt(account.balance, document)
 
 
+def taken(amount: Money, means: Ledger) -> Highlight:
+    return Highlight(f"Erhalten: {german.euro(amount)} ({MEANS[means]})")
+
+
 def _receipt_parts(account: Account, payment: Entry) -> dict[str, list[Block]]:
     rows = [
         (account.entries[claim].text, german.euro(amount))
@@ -105,9 +111,7 @@ def _receipt_parts(account: Account, payment: Entry) -> dict[str, list[Block]]:
     if rest := account.open[payment.id]:
         rows.append(("Guthaben auf Ihrem Konto", german.euro(-rest)))
     return {
-        "betrag": [
-            Highlight(f"Erhalten: {german.euro(-payment.amount)} ({MEANS[payment.ledger]})")
-        ],
+        "betrag": [taken(-payment.amount, payment.ledger)],
         "posten": [Grid(("Verwendet für", "Betrag"), tuple(rows), "lr")],
-        "unterschrift": [Blanks((("Unterschrift Kundencenter", ""),))],
+        "unterschrift": [SIGNED],
     }

@@ -73,7 +73,8 @@ def _outlook(bill: Bill) -> tuple[str, str, str]:
     first = next((item.due for item in bill.schedule if item.amount == new), None)
     before = "unverändert" if new == old else f"bisher {euro(old)}" if old else ""
     note = ", ".join(filter(None, (f"ab {day(first)}" if first else "", before)))
-    return "Ihr Abschlag" if new == old else "Ihr neuer Abschlag", euro(new), note
+    name = "Ihr Abschlag" if new == old else "Ihr neuer Abschlag"
+    return "Ihre Vorauszahlung" if bill.prepayment else name, euro(new), note
 
 
 def _cards(bill: Bill, palette: Palette) -> Box:

@@ -81,7 +81,8 @@ def _ratenplan(bill: Bill) -> tuple[Box, ...]:
 def _abschlaege(bill: Bill, sender: Sender, palette: Palette) -> Iterator[Box]:
     if not bill.schedule:
         return
-    yield text.heading("Ihre nächsten Abschläge", palette, 9.8, 15)
+    name = "Vorauszahlungen" if bill.prepayment else "Abschläge"
+    yield text.heading(f"Ihre nächsten {name}", palette, 9.8, 15)
     amounts: list[Decimal] = [item.amount for item in bill.schedule]
     if bill.settlement is Settlement.OFFSET:
         amounts[0] += bill.remainder
@@ -91,7 +92,7 @@ def _abschlaege(bill: Bill, sender: Sender, palette: Palette) -> Iterator[Box]:
         for amount, group in groupby(dues, key=lambda pair: pair[0])
     ]
     yield _calendar(rows)
-    basis = "Die Abschläge folgen Ihrem Verbrauch und enthalten die Umsatzsteuer."
+    basis = f"Die {name} folgen Ihrem Verbrauch und enthalten die Umsatzsteuer."
     if not bill.mandate:
         iban = german.iban(sender.utility.iban)
         how = (

@@ -207,6 +207,7 @@ class Bill(Struct, frozen=True, kw_only=True):
     mix: EnergyMix | None
     mix_product: str  # this contract's key in `mix.products`, if it has one
     deferred: Money = ZERO  # so much of what is to pay stays in a running Ratenplan
+    prepayment: bool = False  # the Abschläge to come are a Vorauszahlung
     replaces: str = ""  # the number of the cancelled bill for this period
     invented_levies: bool = False
     profile: Profile | None = None

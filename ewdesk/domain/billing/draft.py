@@ -163,6 +163,7 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
         mix=mix,
         mix_product=_mix_product(supply, rules, mix, end),
         deferred=deferred,
+        prepayment=bool(plan and plan.prepayment),
         profile=usage.profile(priced),
         replaces=cancelled[-1] if cancelled else "",
         invented_levies=any(

@@ -58,10 +58,13 @@ def payment_card(view: ContractView, rules: Rules, today: date) -> dict[str, str
     coming, amount = abschlag.coming(supply, rules, today), latest_amount(supply.plans)
     contract = supply.contract
     name = "Vorauszahlung" if supply.plans and supply.plans[-1].prepayment else "Abschlag"
+    usual = "keiner"
+    if amount and coming and coming[0].amount == amount:
+        usual = f"{german.euro(amount)} am {supply.plans[-1].day}."
+    elif amount and coming:
+        usual = f"{german.euro(amount)} erst ab {german.day(supply.plans[-1].start)}"
     return {
-        name: f"{german.euro(amount)} am {supply.plans[-1].day}."
-        if amount and coming
-        else "keiner",
+        name: usual,
         "Nächster": f"{german.euro(coming[0].amount)} am {german.day(coming[0].due)}"
         if coming
         else "",

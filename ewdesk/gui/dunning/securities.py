@@ -14,6 +14,11 @@ from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table, money
 from ewdesk.gui.kit.widgets import label, say
 
+_SECOND_CHOICE = (
+    "In der Grundversorgung dürfen Sie eine Sicherheit nur verlangen, wenn der Kunde nicht "
+    "vorauszahlen will oder kann (§ 15 Abs. 1 StromGVV)."
+)
+
 
 class SecuritiesPane(ListPane[Security]):
     def __init__(self, shell: Shell, focus: Focus) -> None:
@@ -90,6 +95,7 @@ class SecuritiesPane(ListPane[Security]):
                 "" if found.grounds else "Keiner der Gründe aus Ihren Konditionen liegt vor.",
                 role="banner",
             ),
+            Note(lambda v: _SECOND_CHOICE if v["form"] in agreed else "", role="muted"),
             Note(
                 lambda v: (
                     ""

@@ -67,7 +67,7 @@ def fees(shell: Shell) -> Pane:
         Column("Ab", lambda fee: None if fee.start == SINCE_EVER else fee.start),
         Column("Hinweis", fee_warning, wide=True),
     ]
-    pane = ListPane(shell, Table("Gebühren", columns), rows)
+    pane = ListPane(shell, Table("Gebühren", columns, wrap=True), rows)
     pane.add_for_row("Ändern …", edit, default=True)
     return pane
 
