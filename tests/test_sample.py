@@ -17,6 +17,7 @@ from ewdesk.actions.sample import prepare_sample, sample_database
 from ewdesk.actions.today import tasks
 from ewdesk.domain.billing.bill import BillKind
 from ewdesk.domain.contracts import Contract
+from ewdesk.domain.dunning import Mahnung
 from ewdesk.domain.identifiers import bank_of
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.sepa import State
@@ -123,3 +124,11 @@ def test_a_cancelled_build_leaves_nothing_behind(home):
 def test_other_sizes_are_refused(contracts):
     with pytest.raises(Refused, match=r"1 bis 50\.000"):
         sample(contracts)
+
+
+def test_its_mahnungen_demand_only_what_was_not_paid():
+    with sample(EVERY_KIND) as office, office.reading() as books:
+        mahnungen = books.find(Mahnung)
+        assert mahnungen
+        for mahnung in mahnungen:
+            assert mahnung.total <= account_of(office, mahnung.contract_id).balance

@@ -1246,6 +1246,7 @@ def upgrade() -> None:
         sa.Column("social_office_told", sa.Date(), nullable=True),
         sa.Column("confirmed_by", sa.Text(), nullable=False),
         sa.Column("cut_on", sa.Date(), nullable=True),
+        sa.Column("groundless", sa.Boolean(), nullable=False),
         sa.Column("note", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(
             ["announcement_id"], ["document.id"], name="fk_sperrung_announcement_id"

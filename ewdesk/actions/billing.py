@@ -10,6 +10,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.contracts import einmalzahlung
+from ewdesk.actions.contracts.late_notices import late_notices
 from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.actions.operation import backups
@@ -47,12 +48,13 @@ class Selection(Struct, frozen=True, kw_only=True):
 
 
 class Row(Struct, frozen=True):
-    """`digest` tells whether a draft still stands."""
+    """`digest` tells whether a draft still stands. A `doubtful` one has a note that says why."""
 
     invoice: Invoice
     contract: str
     customer: str
     digest: str
+    doubtful: bool = False
 
 
 class Issued(Outcome[Row], kw_only=True):
@@ -143,9 +145,15 @@ def draft_run(office: Office, selection: Selection, progress: Progress = silentl
         ids, outcome.stamp = _ids(books, selection), books.stamp()
         for part in in_batches(ids, BATCH, progress):
             batch = _compute(books, part, selection)
-            outcome.rows += (_row(draft, draft.invoice(0, "", 0)) for draft in batch.drafts)
+            periods = {d.contract.id: (d.bill.start, d.bill.end) for d in batch.drafts}
+            late = list(late_notices(books, periods))
+            doubted = {note.contract_id for note in late}
+            outcome.rows += (
+                replace(_row(d, d.invoice(0, "", 0)), doubtful=d.contract.id in doubted)
+                for d in batch.drafts
+            )
             outcome.held += batch.held
-            outcome.notes += _payoffs(books, batch)
+            outcome.notes += (*late, *_payoffs(books, batch))
     return outcome
 
 

@@ -10,6 +10,9 @@ from ewdesk.store import dunning, tables
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
 
+_PAID = "Der Rückstand ist bezahlt oder liegt unter der Schwelle."
+_BILLED = "Nach der neuen Rechnung liegt das, was schon fällig ist, unter der Schwelle."
+
 
 def review(books: Books) -> None:
     """A payment ends a Sperrung's case at once, so that an old Androhung can never revive."""
@@ -38,7 +41,8 @@ def _review_sperrung(books: Books, case: Case, sperrung: Sperrung) -> None:
     if sperrung.stage is Stage.ORDERED and obstacles:
         books.change(sperrung, stage=Stage.RECALL, since=books.today, note=obstacles[0])
     elif case.paid_off:
-        stop(books, case, sperrung, "Der Rückstand ist bezahlt oder liegt unter der Schwelle.")
+        billed = case.supply.bills and case.supply.bills[-1].day == books.today
+        stop(books, case, sperrung, _BILLED if billed else _PAID)
 
 
 def _withhold(books: Books, case: Case, kinds: Sequence[str]) -> None:

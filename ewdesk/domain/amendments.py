@@ -29,6 +29,11 @@ class Subject(StrEnum):
     TRANSFER = "transfer"
 
 
+LETTERS = {
+    Subject.PRICES: "preisaenderung",
+    Subject.TERMS: "neue_bedingungen",
+    Subject.TRANSFER: "uebertragung",
+}
 SUBJECTS = {
     Subject.PRICES: "Preisänderung",
     Subject.TERMS: "Neue Bedingungen",

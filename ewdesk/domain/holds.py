@@ -36,7 +36,7 @@ GROUNDS = {
     Ground.STUNDUNG: "Stundung",
     Ground.DEATH: "Todesfall",
     Ground.INSOLVENCY: "Insolvenz",
-    Ground.VULNERABLE: "Schutzbedürftiger Haushalt",
+    Ground.VULNERABLE: "Härtefall, schutzbedürftiger Haushalt",
     Ground.COLLECTION: "Beim Inkasso",
     Ground.OTHER: "Anderer Grund",
 }

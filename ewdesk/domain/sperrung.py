@@ -77,6 +77,7 @@ class Sperrung(Struct, frozen=True, kw_only=True):
     social_office_told: date | None = None
     confirmed_by: str = ""
     cut_on: date | None = None
+    groundless: bool = False  # it was cut after the grounds had gone, and so costs nothing
     note: str = ""
 
 
@@ -99,7 +100,7 @@ class Case(Struct, frozen=True, kw_only=True):
     warning: Document | None = None
     announcement: Document | None = None
     offer: Ratenplan | None = None
-    offer_letter: Document | None = None
+    unsent: Sequence[Document] = ()  # of those three, and the Mahnung before them
 
     @property
     def today(self) -> date:
@@ -211,11 +212,6 @@ class Case(Struct, frozen=True, kw_only=True):
             return f"{self.vulnerable}." if self.vulnerable else ""
         return next(iter(self.obstacles(Step.CUT)), "")
 
-    @property
-    def unsent(self) -> list[Document]:
-        letters = self.warning, self.announcement, self.offer_letter
-        return [letter for letter in letters if letter and letter.in_the_house]
-
     def _conditions(self) -> Iterator[Condition]:
         case, today, arrears, threshold = self.sperrung, self.today, self.arrears, self.threshold
         if not self.supply.contract.supplies_on(today):
@@ -231,7 +227,9 @@ class Case(Struct, frozen=True, kw_only=True):
             Step.WARN,
             reached,
             f"Der Rückstand von {german.euro(arrears)} erreicht die Schwelle von "
-            f"{german.euro(threshold)}{'' if reached else ' nicht'}.",
+            f"{german.euro(threshold)}{'' if reached else ' nicht'}."
+            if arrears
+            else "Es besteht kein Rückstand, der eine Sperrung erlaubt.",
         )
         mahnung = standing_mahnung(self.items, self.mahnungen)
         if self.warning is None:
@@ -299,6 +297,6 @@ class Case(Struct, frozen=True, kw_only=True):
 
 def not_sent(letter: Document) -> str:
     return (
-        f"Der Brief {letter.number} ({letter.title}) ist noch nicht gedruckt. Bitte drucken, oder "
-        "im Reiter „Dokumente“ seinen Zugang vermerken."
+        f"Der Brief {letter.number} ({letter.title}) wartet noch im Postausgang. Bitte versenden, "
+        "oder im Reiter „Dokumente“ seinen Zugang vermerken."
     )

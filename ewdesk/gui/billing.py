@@ -81,6 +81,9 @@ class BillingRun(RunPane[Row]):
     def draft(self, values: Values, progress: Progress) -> Outcome[Row]:
         return billing.draft_run(self.shell.office, _selection(values), progress)
 
+    def proposes(self, row: Row) -> bool:
+        return not row.doubtful
+
     def describe(self, rows: Sequence[Row]) -> str:
         balances = [row.invoice.balance for row in rows]
         return (

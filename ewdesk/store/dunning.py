@@ -13,7 +13,7 @@ from ewdesk.domain.money import Money
 from ewdesk.domain.ratenplan import Ratenplan
 from ewdesk.domain.sperrung import CLOSED, Case, Sperrung
 from ewdesk.domain.supply import Rules
-from ewdesk.store import accounts, tables
+from ewdesk.store import accounts, outbox, tables
 from ewdesk.store.books import Books
 from ewdesk.store.contracts import UNBILLED, ids_where
 from ewdesk.store.supplies import supplies_by_id
@@ -27,14 +27,30 @@ def load_cases(books: Books, rules: Rules, ids: Sequence[int], whole: bool = Fal
     mahnungen = books.grouped(Mahnung, "contract_id", ids)
     cases = {case.contract_id: case for case in books.find_in(Sperrung, "contract_id", ids, OPEN)}
     offers = books.by_id(Ratenplan, (case.ratenplan_id for case in cases.values()))
-    named = (key for c in cases.values() for key in (c.warning_id, c.announcement_id))
-    letters = books.by_id(Document, [*named, *(offer.document_id for offer in offers.values())])
+    letters = books.by_id(
+        Document, (key for c in cases.values() for key in (c.warning_id, c.announcement_id))
+    )
+
+    def relied_on(own: Sperrung) -> list[int]:
+        """The letters that must have gone out before an order."""
+        warning, offer = letters.get(own.warning_id or 0), offers.get(own.ratenplan_id or 0)
+        dunned = [
+            m.document_id for m in mahnungen[own.contract_id] if warning and m.day <= warning.day
+        ]
+        keys = (
+            *dunned[-1:],
+            own.warning_id,
+            own.announcement_id,
+            offer.document_id if offer else None,
+        )
+        return [key for key in keys if key]
+
+    unsent = outbox.unsent(books, [key for own in cases.values() for key in relied_on(own)])
     found = []
     for supply in supplies_by_id(books, ids, metering=False):
         key = supply.contract.id
         supply.accrue(loaded[key], rules, books.today)
         own = cases.get(key)
-        offer = offers.get(own.ratenplan_id or 0) if own else None
         found.append(
             Case(
                 supply=supply,
@@ -44,8 +60,8 @@ def load_cases(books: Books, rules: Rules, ids: Sequence[int], whole: bool = Fal
                 sperrung=own,
                 warning=letters.get(own.warning_id or 0) if own else None,
                 announcement=letters.get(own.announcement_id or 0) if own else None,
-                offer=offer,
-                offer_letter=letters[offer.document_id] if offer else None,
+                offer=offers.get(own.ratenplan_id or 0) if own else None,
+                unsent=[unsent[key] for key in relied_on(own) if key in unsent] if own else (),
             )
         )
     return found
@@ -77,12 +93,14 @@ def in_arrears(books: Books, rules: Rules, ids: Sequence[int]) -> list[int]:
     return [key for key, own in accounts.Accounts(books, rules, ids).items() if overdue(own)]
 
 
-def return_deadlines(books: Books, rules: Rules, ids: Sequence[int]) -> dict[int | None, date]:
+def return_deadlines(books: Books, rules: Rules, ids: Sequence[int]) -> dict[int, date]:
     """By contract: the day, still to come, by which a returned debit's letter asks for payment."""
     own, days = tables.document.c, rules.terms.dunning.pay_days
     recent = own.kind == "ruecklastschrift", own.day >= add_months(books.today - days * DAY, -1)
     letters = books.find_in(Document, "contract_id", ids, *recent)
-    deadlines = {letter.contract_id: rules.calendar.due(letter.day, days) for letter in letters}
+    deadlines = {
+        letter.contract_id or 0: rules.calendar.due(letter.day, days) for letter in letters
+    }
     return {key: day for key, day in deadlines.items() if day >= books.today}
 
 

@@ -1,11 +1,12 @@
 """The list of issued documents."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 
 import sqlalchemy as sa
 
 from ewdesk.domain.documents import Document
+from ewdesk.domain.mail import Mail, MailState
 from ewdesk.domain.paging import Paging
 from ewdesk.domain.partners import Partner
 from ewdesk.store import tables
@@ -14,6 +15,7 @@ from ewdesk.store.lists import containing, paged
 
 _doc = tables.document.c
 _UNPRINTED = _doc.printed.is_(None), _doc.paper
+_UNMAILED = tables.mail.c.state == MailState.WAITING, tables.mail.c.replaces_paper
 
 
 def _matching(unprinted: bool, text: str) -> Query:
@@ -43,6 +45,17 @@ def waiting_since(books: Books) -> date | None:
 
 
 def contracts_waiting_for(books: Books, kinds: Sequence[str]) -> set[int]:
-    """Those with such a document that is neither printed nor received."""
-    unsent = *_UNPRINTED, _doc.received.is_(None), _doc.kind.in_(kinds)
-    return set(books.column(sa.select(_doc.contract_id).where(*unsent)))
+    """Those with such a document that waits for the printer or the mail server."""
+    query = sa.select(_doc.contract_id).where(_doc.received.is_(None), _doc.kind.in_(kinds))
+    ways = query.where(*_UNPRINTED), query.join(tables.mail).where(*_UNMAILED)
+    return {key for way in ways for key in books.column(way)}
+
+
+def unsent(books: Books, ids: Collection[int]) -> dict[int, Document]:
+    """Those of these documents that wait for the printer or the mail server."""
+    queued = {mail.document_id for mail in books.find_in(Mail, "document_id", ids, *_UNMAILED)}
+    return {
+        key: document
+        for key, document in books.by_id(Document, ids).items()
+        if document.in_the_house or (key in queued and not (document.printed or document.received))
+    }

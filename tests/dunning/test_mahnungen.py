@@ -137,7 +137,7 @@ def test_termination_without_notice_waits_two_weeks(werk):
     with pytest.raises(Refused, match="angedroht"):
         recovery.terminate_without_notice(werk.office, contract.id, day("2026-04-30"))
     recovery.threaten_termination(werk.office, contract.id)
-    with pytest.raises(Refused, match="noch nicht gedruckt"):
+    with pytest.raises(Refused, match="noch im Postausgang"):
         recovery.terminate_without_notice(werk.office, contract.id, day("2026-04-30"))
     werk.post()
     werk.go_to("2026-04-07")

@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import holds, settings, today
+from ewdesk.actions import holds, outbox, settings, today
 from ewdesk.actions.contracts.intake import Intake
 from ewdesk.actions.dunning import cutting, mahnlauf, ratenplan, recovery, securities, sperrung
 from ewdesk.actions.operation import check
@@ -12,6 +12,7 @@ from ewdesk.domain.fees import Fee, FeeKind
 from ewdesk.domain.holds import Ground, Hold
 from ewdesk.domain.problems import Refused
 from ewdesk.domain.securities import Form
+from tests.mail.stories import by_mail
 from tests.werk import day, euro, per_kwh
 
 
@@ -236,3 +237,28 @@ def test_a_failed_attempt_is_no_longer_named_after_the_cut(werk):
     cutting.record_failed_attempt(werk.office, contract.id, day("2026-04-20"))
     cutting.record_cut(werk.office, contract.id, day("2026-04-20"))
     assert sperrung.open_case(werk.office, contract.id).note == ""
+
+
+def test_a_mahnung_that_waits_for_the_mail_server_allows_no_order_and_no_next_one(werk):
+    contract = by_mail(werk, start="2026-01-01", abschlag=80)
+    werk.go_to("2026-03-02")
+    (row,) = mahnlauf.issue_run(werk.office).rows
+    sperrung.warn(werk.office, contract.id)
+    sperrung.announce(werk.office, contract.id)
+    werk.post()
+    werk.go_to("2026-04-20")
+    with pytest.raises(Refused, match=r"Zahlungserinnerung\) wartet noch im Postausgang"):
+        cutting.order(werk.office, contract.id, proportionate=True)
+    assert [row.may_wait for row in mahnlauf.draft_run(werk.office).rows] == [True]
+    outbox.record_receipt(werk.office, row.document_id, day("2026-03-02"))
+    assert [row.may_wait for row in mahnlauf.draft_run(werk.office).rows] == [False]
+    assert cutting.order(werk.office, contract.id, proportionate=True).kind == "sperrauftrag"
+
+
+def test_a_repeated_ankuendigung_costs_no_second_fee(werk):
+    settings.save_fee(werk.office, Fee(kind=FeeKind.ANKUENDIGUNG, amount=euro(5)))
+    contract = warned(werk)
+    before = werk.balance(contract)
+    for _ in range(2):
+        sperrung.announce(werk.office, contract.id)
+        assert werk.balance(contract) == before + 5

@@ -444,3 +444,28 @@ def test_a_contract_moves_with_its_customer(werk, clerk):
     clerk.enter()
     clerk.submit()
     assert holds(shown(clerk), "Lieferstelle Fernweg 9", "Zahlweise Lastschrift", "01.02.2026")
+
+
+@pytest.mark.parametrize(
+    ("posted", "late"), [("2026-01-20", False), ("2026-02-05", True), ("", True)]
+)
+def test_a_price_letter_that_went_out_too_late_is_named_before_the_bill(werk, clerk, posted, late):
+    contract = werk.contract("2026-01-01", abschlag=100)
+    clerk.go("Verträge", "Preise und Bedingungen")
+    clerk.press("Änderung planen")
+    clerk.submit(tariff="Haushalt", text="Einkauf.", effective="1.3.2026", price_1_1="34")
+    clerk.press("Briefe schreiben")
+    clerk.enter()
+    assert "1 Brief zu neuen Preisen" in next(iter(tasks(clerk)))
+    if posted:
+        werk.go_to(posted)
+        werk.post()
+    werk.go_to("2027-01-11")
+    werk.read(contract, "2026-12-31", 4000)
+    clerk.go("Abrechnung")
+    clerk.press("Entwurf rechnen")
+    assert clerk.can_press("Rechnungen stellen") is not late
+    clerk.tab("Ausnahmen")
+    assert ["nicht rechtzeitig" in text for text in clerk.cells("Grund und Abhilfe")] == [
+        True
+    ] * late

@@ -124,7 +124,17 @@ def test_a_cut_that_crossed_the_payment_is_undone(werk, clerk):
     werk.go_to("2026-05-04")
     cutting.order(werk.office, contract.id, True)
     werk.pay(contract, 300)
-    assert "Wiederherstellung" in step(werk, clerk, None, "Schon gesperrt")
+    clerk.open_customer("V0001", "Sperrung")
+    clerk.press("Schon gesperrt")
+    clerk.submit()
+    assert "Wiederherstellung" in clerk.pdf_text()
+    clerk.escape()
+    clerk.go("Heute")
+    assert "an den Netzbetreiber ist noch nicht gedruckt" in clerk.cells("Aufgabe")[0]
+    balance = werk.balance(contract)
+    assert "wieder Strom" in step(werk, clerk, "2026-05-05", "Entsperrung eintragen")
+    assert werk.balance(contract) == balance
+    assert "Netzbetreiber" not in tasks(clerk)
 
 
 def test_an_accepted_abwendungsvereinbarung_bars_the_cut(werk, clerk):
@@ -222,6 +232,18 @@ def test_a_cash_deposit_gets_a_receipt(werk, clerk):
     clerk.press("Entgegennehmen")
     clerk.submit()
     assert "Erhalten: 200,00 € (bar) Unterschrift Kundencenter" in clerk.pdf_text()
+    clerk.escape()
+    clerk.tab("Sperrung")
+    clerk.press("Androhen")
+    assert "Sicherheit von 200,00 €" in clerk.sees()
+
+
+def test_a_bill_that_ends_a_sperrung_says_so(werk, clerk):
+    contract = in_arrears(werk)
+    sperrung.warn(werk.office, contract.id)
+    werk.bill(contract, 700, until="2026-03-20")
+    clerk.open_customer("V0001", "Sperrung")
+    assert "Eingestellt am 23.03.2026: Nach der neuen Rechnung" in clerk.sees()
 
 
 def test_theft_is_cut_at_once_and_its_penalty_shows_its_working(werk, clerk):
@@ -276,9 +298,9 @@ def test_no_period_runs_for_a_letter_that_was_not_printed(werk, clerk):
     sperrung.announce(werk.office, contract.id)
     werk.go_to("2026-05-04")
     clerk.key("F5")
-    assert "Sperrandrohung drucken; erst dann laufen die Fristen" in tasks(clerk)
+    assert "Sperrandrohung versenden; vorher darf nicht gesperrt werden" in tasks(clerk)
     clerk.open_customer("V0001", "Sperrung")
-    assert sum("noch nicht gedruckt" in text for text in clerk.cells("Bedingung")) == 2
+    assert sum("noch im Postausgang" in text for text in clerk.cells("Bedingung")) == 3
     assert not clerk.can_press("Beauftragen")
     werk.post()
     clerk.key("F5")
@@ -350,3 +372,12 @@ def test_withheld_details_cost_twice_the_difference_of_six_months(werk, clerk):
     )
     assert "184 von 365 Tagen, ab 01.07.2025: 184,00 €" in text
     assert "Das Doppelte 368,00 €" in text
+
+
+def test_a_hold_says_when_it_leaves_a_sperrung_running(werk, clerk):
+    sperrung.warn(werk.office, in_arrears(werk).id)
+    clerk.open_customer("V0001")
+    clerk.press("Konto", "Anhalten")
+    assert "geht sie weiter" in clerk.sees()
+    clerk.type(ground="Härtefall")
+    assert "geht sie weiter" not in clerk.sees()

@@ -199,6 +199,6 @@ def test_a_debit_is_not_ticked_while_its_announcement_is_not_printed(clerk, werk
     clerk.go("Zahlungen", "Lastschrift")
     clerk.type(due="30.1.2026")
     clerk.press("Entwurf")
-    assert ["nicht gedruckt" in text for text in clerk.cells("Wofür")] == [False, True]
+    assert ["nicht versandt" in text for text in clerk.cells("Wofür")] == [False, True]
     assert "1 Vertrag ist abgewählt" in clerk.sees()
     assert "1 über zusammen" in clerk.sees()

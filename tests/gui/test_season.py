@@ -203,6 +203,7 @@ def test_a_campaign_from_its_district_to_its_estimate(werk, clerk):
     clerk.press("Stand erfassen")
     clerk.submit(HT="3950")
 
+    werk.post()
     werk.go_to("2026-01-13")
     clerk.tab("Schätzen")
     clerk.press("Entwurf rechnen")

@@ -71,6 +71,9 @@ def test_cards_then_reminders_then_estimates(werk):
     werk.read(late, "2026-01-12", 4100)
     assert not campaigns.draft_estimates(werk.office, campaign.id).rows
     werk.go_to("2026-01-13")
+    unsent = campaigns.draft_estimates(werk.office, campaign.id)
+    assert "wartet noch im Postausgang" in reasons(unsent)["V0003"]
+    werk.post()
     draft = campaigns.draft_estimates(werk.office, campaign.id)
     assert list(reasons(draft)) == ["V0004"]
     approved = {row.invoice.contract_id: row.digest for row in draft.rows}
@@ -132,6 +135,7 @@ def test_a_visit_is_announced_a_week_after_receipt_with_a_second_date(werk):
         newest_pdf(werk)
     )
 
+    werk.post()
     werk.go_to("2026-01-02")
     visits.record_no_access(werk.office, contract.id, dates.first)
     assert not campaigns.draft_estimates(werk.office, campaign.id).rows

@@ -11,17 +11,12 @@ from ewdesk.actions.contracts.enclosures import price_text
 from ewdesk.actions.letters import Desk
 from ewdesk.domain import german
 from ewdesk.domain.abschlag import Instalment, Plan, latest_amount
-from ewdesk.domain.amendments import Amendment, Effect, Subject
+from ewdesk.domain.amendments import LETTERS, Amendment, Effect
 from ewdesk.domain.letter import Block, Grid, Highlight, Letter
 from ewdesk.domain.money import Money
 from ewdesk.domain.supply import Rules, Supply
 from ewdesk.domain.templates import paragraphs
 
-_KINDS = {
-    Subject.PRICES: "preisaenderung",
-    Subject.TERMS: "neue_bedingungen",
-    Subject.TRANSFER: "uebertragung",
-}
 NAMED_INSTALMENTS = 3
 
 
@@ -110,5 +105,5 @@ def write(desk: Desk, amendment: Amendment, change: Change) -> tuple[str, Letter
         values |= _new_abschlag(rules, supply, plan, coming)
     else:
         parts["abschlag"] = ()
-    kind = _KINDS[amendment.subject]
+    kind = LETTERS[amendment.subject]
     return kind, desk.compose(kind, supply, parts, **values)

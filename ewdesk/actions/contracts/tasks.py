@@ -8,7 +8,7 @@ from ewdesk.actions.contracts import einmalzahlung
 from ewdesk.actions.office import Office
 from ewdesk.actions.tasks import Task, customer_names, named
 from ewdesk.domain import german
-from ewdesk.domain.amendments import SUBJECTS, Amendment
+from ewdesk.domain.amendments import LETTERS, SUBJECTS, Amendment
 from ewdesk.domain.complaints import Complaint
 from ewdesk.domain.contracts import Contract, EndReason, TariffChoice
 from ewdesk.domain.dates import DAY, add_months
@@ -19,7 +19,7 @@ from ewdesk.domain.orders import Order, OrderState
 from ewdesk.domain.partners import Partner
 from ewdesk.domain.supply import Rules
 from ewdesk.domain.wallbox import MILESTONES, Milestone, Wallbox
-from ewdesk.store import contracts, tables
+from ewdesk.store import contracts, outbox, tables
 from ewdesk.store.books import Books
 
 STEP_DAYS = 14
@@ -39,6 +39,10 @@ def contract_tasks(books: Books, rules: Rules) -> Iterator[Task]:
         ],
     )
     today = books.today
+    if unsent := outbox.contracts_waiting_for(books, list(LETTERS.values())):
+        count = german.count(len(unsent), "Brief", "Briefe")
+        text = f"{count} zu neuen Preisen oder Bedingungen versenden: Sonst gelten sie nicht"
+        yield Task(today, text, "outbox/documents", urgent=True)
     if due := books.find(MarketNotice, reported=None):
         text = german.count(len(due), "An- oder Abmeldung", "An- und Abmeldungen")
         yield Task(

@@ -93,6 +93,8 @@ def _charge(
     desk: Desk, case: Case, kind: FeeKind, cost: Money | None, day: date
 ) -> tuple[Document, ...]:
     """Never more than the letters named. They name no figure for a failed attempt."""
+    if case.sperrung and case.sperrung.groundless:
+        return ()
     named = case.rules.fee(kind, day).amount
     if case.announcement and kind is not FeeKind.FAILED_ATTEMPT:
         named = min(named, case.rules.fee(kind, case.announcement.day).amount)
@@ -137,7 +139,9 @@ def record_cut(
         case, sperrung, desk = case_in(books, contract_id, Stage.ORDERED, Stage.RECALL)
         if case.recall:
             require_since(min(sperrung.since, sperrung.named_day or date.max), day, books.today)
-            books.change(sperrung, stage=Stage.RESTORING, since=books.today, cut_on=day)
+            books.change(
+                sperrung, stage=Stage.RESTORING, since=books.today, cut_on=day, groundless=True
+            )
             return (_to_grid_operator(desk, case, "entsperrauftrag"),)
         require_since(sperrung.since, day, books.today)
         books.change(sperrung, stage=Stage.CUT, since=day, cut_on=day, note=_lasting_note(sperrung))

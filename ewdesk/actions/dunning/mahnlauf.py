@@ -31,7 +31,7 @@ from ewdesk.domain.letter import Block, Highlight, Letter, Transfer
 from ewdesk.domain.money import ZERO, Money, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.sperrung import STAGES, Case
-from ewdesk.store import accounts, dunning, statements
+from ewdesk.store import accounts, dunning, outbox, statements
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
 
@@ -53,10 +53,9 @@ class Row(Struct, frozen=True):
     may_wait: bool = False
 
 
-def _row(case: Case, proposal: Proposal, deadline: date | None = None) -> Row:
+def _row(case: Case, proposal: Proposal, reason_to_wait: str = "") -> Row:
     supply = case.supply
     note = "zahlt per Lastschrift" if supply.usable_mandate(case.today) else ""
-    note = f"Rücklastschrift, Frist bis {german.day(deadline)}" if deadline else note
     oldest = min(claim.due for claim, _ in proposal.items)
     costs = proposal.fee + proposal.flat
     return Row(
@@ -65,8 +64,8 @@ def _row(case: Case, proposal: Proposal, deadline: date | None = None) -> Row:
         oldest,
         costs,
         proposal.total,
-        note,
-        may_wait=bool(deadline),
+        reason_to_wait or note,
+        may_wait=bool(reason_to_wait),
     )
 
 
@@ -132,11 +131,14 @@ def draft_run(
     with office.reading() as books:
         ids, outcome.stamp = dunning.may_owe(books) if only is None else only, books.stamp()
         rules = load_rules(books)
+        unsent = outbox.contracts_waiting_for(books, ["bill", "erinnerung", "mahnung"])
         for part in in_batches(ids, BATCH, progress):
             late = dunning.in_arrears(books, rules, part)
-            deadlines = dunning.return_deadlines(books, rules, late)
+            waits = dict.fromkeys(unsent.intersection(late), "Rechnung oder Mahnung nicht versandt")
+            for key, day in dunning.return_deadlines(books, rules, late).items():
+                waits[key] = f"Rücklastschrift, Frist bis {german.day(day)}"
             outcome.rows += (
-                _row(case, proposal, deadlines.get(case.account.contract_id))
+                _row(case, proposal, waits.get(case.account.contract_id, ""))
                 for case, proposal in _due(books, late, outcome)
             )
     return outcome

@@ -28,7 +28,7 @@ from ewdesk.domain.templates import Parts
 from ewdesk.domain.users import Right
 from ewdesk.formats.files import write_file
 from ewdesk.formats.tables import write_table
-from ewdesk.store import accounts, archive, dunning
+from ewdesk.store import accounts, archive, dunning, outbox
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
 
@@ -84,7 +84,7 @@ def _require_notice(books: Books, case: Case, kind: str, name: str) -> None:
     letter = books.latest(Document, contract_id=case.supply.contract.id, kind=kind)
     if letter is None or add_months(letter.day, THREAT_LASTS_MONTHS) < case.today:
         raise Refused(f"Zuerst muss {name} angedroht werden.")
-    if letter.in_the_house:
+    if outbox.unsent(books, [letter.id]):
         raise Refused(not_sent(letter))
     calendar = case.rules.calendar
     if case.today <= (last := calendar.on_or_after(letter.arrival(calendar) + THREAT_DAYS * DAY)):

@@ -66,6 +66,11 @@ def suggest(office: Office, contract_id: int) -> Suggestion:
     return Suggestion(grounds(case, cut, debts), rounded(rounded(year / 12, 0)), securities)
 
 
+def held(office: Office, contract_id: int) -> Money:
+    with office.reading() as books:
+        return total(s.held for s in books.find(Security, contract_id=contract_id, ended=None))
+
+
 def demand(office: Office, contract_id: int, form: Form, amount: Money, reason: str) -> Document:
     """The letter names start, amount, reasons and how it ends, § 14 (1) StromGVV."""
     require_reason(reason)

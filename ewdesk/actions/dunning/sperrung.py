@@ -43,6 +43,11 @@ def open_case(office: Office, contract_id: int) -> Sperrung | None:
         return next(iter(books.find(Sperrung, dunning.OPEN, contract_id=contract_id)), None)
 
 
+def last_case(office: Office, contract_id: int) -> Sperrung | None:
+    with office.reading() as books:
+        return books.latest(Sperrung, contract_id=contract_id)
+
+
 def list_cases(office: Office) -> list[tuple[Sperrung, str]]:
     """With the customer's name; the newest first."""
     with office.reading() as books:
@@ -80,7 +85,9 @@ def _demand(case: Case, title: str, fee: FeeKind) -> dict[str, Sequence[Block]]:
         rows.append((f"Voraussichtliche Kosten der {name}", cost(usual)))
         if case.rules.fee(late, case.today).amount > case.rules.fee(usual, case.today).amount:
             rows.append((f"{name} außerhalb der Geschäftszeit", cost(late)))
-    if own := post_fee(case.account, case.rules, fee, min(claim.due for claim, _ in items)):
+    anchor = min(claim.due for claim, _ in items)
+    # The customer does not pay for an Ankündigung that the utility has to repeat.
+    if not case.announcement and (own := post_fee(case.account, case.rules, fee, anchor)):
         rows.append(("Kosten dieses Schreibens, zusätzlich zum Rückstand", german.euro(own.amount)))
     return {
         "grund_und_kosten": [Highlight(title, rows=tuple(rows))],

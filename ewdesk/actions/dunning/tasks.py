@@ -15,7 +15,7 @@ from ewdesk.domain.ratenplan import PlanState, Ratenplan
 from ewdesk.domain.securities import FORMS, Form, Security
 from ewdesk.domain.sperrung import BEFORE_CUT, OFFER_DAYS, Case, Sperrung, Stage, Step
 from ewdesk.domain.supply import Rules
-from ewdesk.store import dunning, tables
+from ewdesk.store import dunning, outbox, tables
 from ewdesk.store.books import Books
 
 SAMPLE = 100
@@ -55,6 +55,9 @@ def _mahnlauf(books: Books, rules: Rules) -> Iterator[Task]:
 
 
 def _sperrungen(books: Books, rules: Rules) -> Iterator[Task]:
+    for key in outbox.contracts_waiting_for(books, ["entsperrauftrag", "sperrauftrag_rueckruf"]):
+        text = "Der eilige Brief an den Netzbetreiber ist noch nicht gedruckt"
+        yield Task(books.today, text, "documents", key, True)
     recent = tables.sperrung.c.since >= books.today - NEWS_DAYS * DAY
     for stopped in books.find(Sperrung, recent, stage=Stage.STOPPED):
         yield Task(
@@ -90,7 +93,7 @@ def _next(case: Case, sperrung: Sperrung) -> Iterator[tuple[date, str, bool]]:
     elif stage is Stage.ANNOUNCED and not case.obstacles(Step.ANNOUNCE):
         yield case.earliest() or today, "Über den Sperrauftrag entscheiden", False
     for letter in case.unsent if stage in BEFORE_CUT else ():
-        yield letter.day, f"{letter.title} drucken; erst dann laufen die Fristen", False
+        yield letter.day, f"{letter.title} versenden; vorher darf nicht gesperrt werden", False
     if sperrung.offer_requested and stage in BEFORE_CUT:
         yield sperrung.offer_requested + OFFER_DAYS * DAY, "Abwendungsvereinbarung anbieten", False
 

@@ -39,7 +39,7 @@ _ANNOUNCING = (
 class Order(Struct, frozen=True):
     """One contract's debit or refund. `parts` are its entries with their amounts.
 
-    In a draft, `unsent` tells that a document which announces a debit still waits for the printer.
+    In a draft, `unsent` tells that a document which announces a debit has not gone out.
     """
 
     contract_id: int

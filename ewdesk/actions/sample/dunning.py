@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 
-from ewdesk.actions import outbox
 from ewdesk.actions.dunning import mahnlauf, ratenplan, sperrung
 from ewdesk.actions.sample.scene import Scene
 from ewdesk.actions.sample.stories import PRESENT
@@ -25,5 +24,4 @@ def play(scene: Scene) -> None:
                     first = ratenplan.first_rate_day(scene.rules, office.today)
                     ratenplan.agree(office, key, 6, first, collect=False)
                 else:
-                    letters = sperrung.warn(office, key).documents
-                    outbox.mark_printed(office, [letter.id for letter in letters])
+                    sperrung.warn(office, key)

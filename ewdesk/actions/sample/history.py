@@ -39,6 +39,7 @@ STEPS: tuple[tuple[int, Callable[[Scene], None]], ...] = (
     (20, counter.play),
     (20, privacy.play),
     (25, dunning.play),
+    (25, billing.send),
 )
 
 

@@ -20,8 +20,12 @@ IN_DEBIT_RUN = 300
 
 
 def pay(scene: Scene) -> None:
-    """An account is caught up just before its bill, and every account today."""
-    for part in scene.in_batches(scene.enrolled() if scene.is_present else scene.to_bill()):
+    """An account is caught up just before its bill or its first Mahnung, and every one today."""
+    stories = scene.enrolled() if scene.is_present else scene.to_bill()
+    if scene.month == STOPS_PAYING["stopped"]:
+        stopping = (story for story in scene.enrolled() if story.case.payer == "stopped")
+        stories = [*stories, *(story for story in stopping if story not in stories)]
+    for part in scene.in_batches(stories):
         with scene.office.transaction("Zahlungen gebucht") as books:
             loaded = current_accounts(books, scene.rules, [story.contract.id for story in part])
             collected: dict[Mandate, date] = {}

@@ -14,7 +14,7 @@ from ewdesk.domain.documents import Document
 from ewdesk.domain.letter import Blanks, Block, ListedMeter, Text
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.terms import BillingTerms
-from ewdesk.store import season
+from ewdesk.store import outbox, season
 from ewdesk.store.books import Books
 from ewdesk.store.season import Pick, Place
 from ewdesk.store.supplies import load_rules
@@ -138,12 +138,16 @@ def draft_estimates(
     with office.reading() as books:
         campaign = running(books, campaign_id)
         missing = season.campaign_places(books, campaign, Pick(standing=Standing.MISSING))
+        unsent = outbox.contracts_waiting_for(books, ["ableseerinnerung", "ablesetermin"])
     if campaign.day > office.today:
         raise Refused(f"Geschätzt wird erst ab dem Stichtag, dem {german.day(campaign.day)}.")
     allowed, held = [], []
     for place in missing:
         if obstacle := estimate_obstacle(place.visit, place.objection, office.today):
             held.append(held_at(place, obstacle))
+        elif place.contract.id in unsent:
+            text = "Die Erinnerung oder die Ankündigung des Besuchs wartet noch im Postausgang."
+            held.append(held_at(place, text))
         else:
             allowed.append(place.contract.id)
     selection = billing.Selection(contract_ids=tuple(allowed), estimate=True)

@@ -73,7 +73,7 @@ def _settlement(bill: Bill, sender: Sender) -> Iterator[Box]:
 def _ratenplan(bill: Bill) -> tuple[Box, ...]:
     words = (
         f"{euro(bill.deferred)} dieser Rechnung zahlen Sie weiter mit Ihrem Ratenplan. "
-        "Die Raten und ihre Termine bleiben, wie sie vereinbart sind."
+        "Seine Termine bleiben. Schulden Sie nun weniger, mindert das Ihre nächsten Raten."
     )
     return say(words, gap=8) if bill.deferred else ()
 

@@ -57,7 +57,9 @@ class Track:
                 "Bitte erfassen."
             )
         if self.marks[-1].day < self.after:
-            raise self._missing(self.after)
+            raise self._missing(
+                self.after, "Bitte einen Stand von diesem Tag oder danach erfassen."
+            )
         self._keep(self.state(self.after))
         self.marks = [mark for mark in self.marks if mark.day >= self.after]
 
@@ -79,7 +81,9 @@ class Track:
                 "ließe. Bitte im Vertrag HT und NT eintragen oder einen Stand erfassen."
             )
         else:
-            raise self._missing(self.until)
+            raise self._missing(
+                self.until, "Bitte einen Stand erfassen oder das Schätzen erlauben."
+            )
         value = max(self._round(Fraction(latest.value) + more), latest.value)
         self._keep(Mark(self.until, value, source))
 
@@ -148,11 +152,10 @@ class Track:
     def _round(self, value: Fraction) -> Decimal:
         return rounded(value, 2 if self.meter.factor > 1 else 0)
 
-    def _missing(self, day: date) -> Refused:
+    def _missing(self, day: date, remedy: str) -> Refused:
         text = (
             f"Für Zähler {self.label} fehlt ein Stand zum {german.day(day)}; der letzte ist vom "
-            f"{german.day(self.marks[-1].day)}. Bitte einen Stand erfassen oder das Schätzen "
-            "erlauben."
+            f"{german.day(self.marks[-1].day)}. {remedy}"
         )
         return Refused(text, field="reading")
 

@@ -4,6 +4,7 @@ from functools import partial
 
 from ewdesk.actions.contracts import orders
 from ewdesk.actions.overview import overview
+from ewdesk.domain import german
 from ewdesk.domain.orders import ORDER_STATES, Order, OrderState
 from ewdesk.domain.partners import Partner
 from ewdesk.gui.customer.new_contract import guide_contract, known_site, known_terms
@@ -40,6 +41,10 @@ def _confirm(shell: Shell, row: Row) -> None:
         "Bestätigen",
         partial(orders.confirm_order, office, order.id),
         known,
+        f"Der Anfangsstand ist vom {german.day(order.handover)} und wird zum Lieferbeginn "
+        "fortgerechnet"
+        if order.handover and order.opening is not None
+        else "",
     )
 
 

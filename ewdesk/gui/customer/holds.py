@@ -1,6 +1,7 @@
 """A contract's holds: listing, placing and lifting them."""
 
 from ewdesk.actions import holds
+from ewdesk.actions.dunning.sperrung import open_case
 from ewdesk.actions.overview import ContractView
 from ewdesk.domain import german
 from ewdesk.domain.dates import add_months
@@ -9,16 +10,19 @@ from ewdesk.gui.choices import claim_choices
 from ewdesk.gui.customer.focus import Focus
 from ewdesk.gui.customer.money import about
 from ewdesk.gui.kit.fields import Amount, Choice, Day, Flags, Text, Values
-from ewdesk.gui.kit.form import Item
+from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.pane import ListPane, Pane
 from ewdesk.gui.kit.shell import Shell
 from ewdesk.gui.kit.table import Column, Table
+
+_GOES_ON = "Es läuft eine Sperrung. Ohne den Haken bei „Sperrung“ geht sie weiter."
 
 
 def place_hold(shell: Shell, view: ContractView) -> None:
     today, account = shell.office.today, view.account
     claims = account.claims()
     targets = claim_choices(account, "den ganzen Vertrag")
+    cutting = open_case(shell.office, view.supply.contract.id)
 
     def save(values: Values) -> None:
         hold = Hold(
@@ -44,6 +48,10 @@ def place_hold(shell: Shell, view: ContractView) -> None:
         Flags("stops", "Angehalten wird", ACTIVITIES, [Activity.BILLING]),
         Day("end", "Bis", add_months(today, 1), required=True),
         Text("note", "Notiz"),
+        Note(
+            lambda v: _GOES_ON if cutting and Activity.SPERRUNG not in (v["stops"] or ()) else "",
+            role="banner",
+        ),
     ]
     dialog = shell.ask("Anhalten", items, save, "Anhalten", about(view.supply))
 

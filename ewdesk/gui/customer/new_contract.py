@@ -170,9 +170,11 @@ def guide_contract(
     confirm: str,
     submit: Submit,
     known: Values | None = None,
+    remark: str = "",
 ) -> None:
     """`known` fills fields beforehand."""
     guide = ContractGuide(shell, customer)
+    about = " · ".join(filter(None, (customer.partner.full_name if customer else "", remark)))
 
     def show(opened: welcome.Opened) -> None:
         shell.open_contract(opened.contract.id)
@@ -183,7 +185,7 @@ def guide_contract(
         guide.steps(),
         lambda values: submit(guide.application(values), values["amount"]),
         confirm,
-        customer.partner.full_name if customer else "",
+        about,
     )
     guide.watch(dialog)
     if known:

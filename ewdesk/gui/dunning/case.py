@@ -5,7 +5,7 @@ from functools import partial
 
 from ewdesk.actions.dunning import sperrung
 from ewdesk.domain import german
-from ewdesk.domain.sperrung import BEFORE_CUT, STAGES, Case, Condition, Stage, Step
+from ewdesk.domain.sperrung import BEFORE_CUT, STAGES, Case, Condition, Sperrung, Stage, Step
 from ewdesk.gui.customer.focus import Focus
 from ewdesk.gui.dunning import recovery, steps
 from ewdesk.gui.kit.pane import ListPane
@@ -52,8 +52,10 @@ _MENUS: dict[str, list[tuple[str, Act]]] = {
 }
 
 
-def _standing(case: Case) -> str:
+def _standing(case: Case, last: Sperrung | None) -> str:
     if case.sperrung is None:
+        if last and last.stage is Stage.STOPPED:
+            return f"Es läuft keine Sperrung. Eingestellt am {german.day(last.since)}: {last.note}"
         return "Es läuft keine Sperrung."
     own = case.sperrung
     text = f"Stand seit {german.day(own.since)}: {STAGES[own.stage]}."
@@ -92,7 +94,8 @@ class CasePane(ListPane[Condition]):
         case = self._case()
         own = case.sperrung
         stage, theft = (own.stage, own.theft) if own else (None, False)
-        say(self.standing, _standing(case))
+        last = sperrung.last_case(self.shell.office, case.account.contract_id)
+        say(self.standing, _standing(case, last))
         for widget, (_, _, stages, step) in zip(self._steps, _BUTTONS, strict=True):
             widget.setVisible(stage in stages)
             widget.setEnabled(not (step and case.obstacles(step)))

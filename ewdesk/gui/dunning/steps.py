@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import date
 
-from ewdesk.actions.dunning import cutting, ratenplan, sperrung
+from ewdesk.actions.dunning import cutting, ratenplan, securities, sperrung
 from ewdesk.actions.dunning.mahnlauf import statement_warnings
 from ewdesk.actions.office import Office
 from ewdesk.domain import german, hours
@@ -17,9 +17,10 @@ from ewdesk.gui.kit.form import Item, Note
 from ewdesk.gui.kit.shell import Shell
 
 _COST_HINT = "leer: Pauschale"
+_FREE = "Die Gründe waren entfallen. Sperre und Entsperrung kosten den Kunden nichts."
 _NO_ADDRESS = (
-    "Der Auftrag nennt den Netzbetreiber ohne Anschrift. Die Ihres üblichen Netzbetreibers "
-    "tragen Sie unter Einstellungen › Mahnwesen ein."
+    "Der Auftrag nennt den Netzbetreiber ohne Anschrift. Sie können sie unter "
+    "Einstellungen › Mahnwesen eintragen; dort gilt sie für Ihren üblichen Netzbetreiber."
 )
 
 
@@ -38,8 +39,11 @@ def _ask(
 
 
 def _basis(shell: Shell, case: Case) -> list[Item]:
+    held = securities.held(shell.office, case.account.contract_id)
+    security = f"Sie verwahren eine Sicherheit von {german.euro(held)}. Bitte zuerst verwerten."
     return [
         Note(f"Rückstand: {german.euro(case.arrears)}, Schwelle: {german.euro(case.threshold)}."),
+        Note(security if held else "", role="banner"),
         Note("\n".join(statement_warnings(shell.office)), role="banner"),
     ]
 
@@ -72,6 +76,8 @@ def warn(shell: Shell, case: Case) -> None:
 def announce(shell: Shell, case: Case) -> None:
     earliest = case.earliest(announced_on=case.today) or case.today
     text = f"Der Brief nennt den {german.day(earliest)} als Beginn. Er muss heute zur Post."
+    if case.announcement:
+        text += f" Er ersetzt die Ankündigung vom {german.day(case.announcement.day)}."
     if case.grundversorgung and case.offer is None:
         text += " Das Angebot einer Abwendungsvereinbarung liegt bei."
     items = [*_basis(shell, case), Note(text, role="")]
@@ -127,6 +133,7 @@ def _visit(
             f"Pauschale: {german.euro(fee)}. Waren die tatsächlichen Kosten geringer, gelten diese."
         )
 
+    free = case.sperrung and case.sperrung.groundless
     usual_hours = hours.written(case.rules.terms.sperrung.business_hours)
     items: list[Item] = [
         Day("day", "Am", case.today, required=True),
@@ -140,8 +147,8 @@ def _visit(
             f"Geschäftszeit: {usual_hours}" if usual_hours and late is not usual else "",
             role="muted",
         ),
-        Note(flat, "day"),
-        Amount("cost", "Tatsächliche Kosten", hint=_COST_HINT),
+        Note(_FREE) if free else Note(flat, "day"),
+        Amount("cost", "Tatsächliche Kosten", hint=_COST_HINT, when=lambda _: not free),
     ]
     _ask(
         shell,
@@ -155,10 +162,7 @@ def _visit(
 
 def record_cut(shell: Shell, case: Case) -> None:
     if case.recall:
-        items: list[Item] = [
-            Note("Die Gründe sind entfallen. Die Sperre wird nicht berechnet."),
-            Day("day", "Gesperrt am", case.today, required=True),
-        ]
+        items: list[Item] = [Note(_FREE), Day("day", "Gesperrt am", case.today, required=True)]
         _ask(
             shell,
             case,

@@ -26,6 +26,7 @@ _TABS = {
     "account": "account",
     "sperrung": "sperrung",
     "curve": "curve",
+    "documents": "documents",
     "wallbox": "wallbox",
     "privacy": "privacy",
 }

@@ -40,7 +40,7 @@ Payment = tuple[SepaPayment, str, str]
 
 
 def _purpose(order: Order) -> str:
-    return f"Brief nicht gedruckt! {order.text}" if order.unsent else order.text
+    return f"Brief nicht versandt! {order.text}" if order.unsent else order.text
 
 
 class OrderRun(RunPane[Order]):
