@@ -211,7 +211,7 @@ def test_a_vorauszahlung_is_not_called_an_abschlag(werk, clerk):
     clerk.submit(monthly="100")
     clerk.escape()
     clerk.open_customer("V0001")
-    assert "Vorauszahlung 100,00 € erst ab 01.05.2026 Nächster 80,00 €" in clerk.sees()
+    assert "Vorauszahlung 100,00 € ab 04.05.2026 Nächster 80,00 €" in clerk.sees()
     assert "Sicherheit" in clerk.tabs()
     werk.go_to("2026-04-20")
     clerk.key("F5")

@@ -61,8 +61,8 @@ def payment_card(view: ContractView, rules: Rules, today: date) -> dict[str, str
     usual = "keiner"
     if amount and coming and coming[0].amount == amount:
         usual = f"{german.euro(amount)} am {supply.plans[-1].day}."
-    elif amount and coming:
-        usual = f"{german.euro(amount)} erst ab {german.day(supply.plans[-1].start)}"
+    elif amount and coming and (later := abschlag.first_year(supply, rules)):
+        usual = f"{german.euro(amount)} ab {german.day(later[0].due)}"
     return {
         name: usual,
         "Nächster": f"{german.euro(coming[0].amount)} am {german.day(coming[0].due)}"
