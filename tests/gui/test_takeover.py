@@ -1,3 +1,5 @@
+import pytest
+
 from tests.werk import malo
 
 HEADER = (
@@ -63,3 +65,17 @@ def test_a_file_that_was_mended_meanwhile_is_read_anew(werk, clerk):
     clerk.escape()
     clerk.go("Kunden")
     assert clerk.cells("Anschrift") == ["Seeweg 1, 01067 Seefeld"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "finding"),
+    [
+        (";0;3,000", "„Jahresverbrauch“: 3,000 wurde mit Dezimalkomma gelesen, also als 3."),
+        (";1,250;3000", "„Anfangsstand“: 1,250 wurde mit Dezimalkomma gelesen, also als 1,25."),
+        (";1.200;3.000", "„Anfangsstand“: 1.200 wurde mit Tausenderpunkt gelesen, also als 1200."),
+    ],
+)
+def test_a_figure_that_can_be_read_in_two_ways_is_pointed_out(werk, clerk, cells, finding):
+    row = line(1).replace(";0;3000", cells)
+    read_in(clerk, werk.file("alt.csv", HEADER.replace("Wer", "Name"), row))
+    assert clerk.cells("Befund") == [f"Zeile 2, Spalte {finding} Bitte prüfen."]

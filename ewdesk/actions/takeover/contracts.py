@@ -9,7 +9,7 @@ from ewdesk.actions.office import Office
 from ewdesk.actions.progress import Progress, report, silently
 from ewdesk.actions.takeover.applications import application_of, row_faults
 from ewdesk.actions.takeover.damaged import Damaged
-from ewdesk.actions.takeover.tables import Imported, Table, refuse_rows
+from ewdesk.actions.takeover.tables import Imported, Table, cell_text, refuse_rows
 from ewdesk.domain import german
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.identifiers import compact
@@ -77,10 +77,12 @@ def _warnings(table: Table, rows: Sequence[Row], applications: dict[int, Applica
     found: dict[str, str] = {}
     for row in rows:
         for key, value in row.values.items():
-            if isinstance(value, Ambiguous) and key.startswith("opening"):
+            if isinstance(value, Ambiguous) and (key.startswith("opening") or "," in value.text):
+                header = next(column.header for column in table.columns if column.key == key)
+                how = "mit Dezimalkomma" if "," in value.text else "mit Tausenderpunkt"
                 text = (
-                    f"Zeile {row.number}: Der Anfangsstand {value.text} wurde als ganze Zahl mit "
-                    "Tausenderpunkt gelesen."
+                    f"Zeile {row.number}, Spalte „{header}“: {value.text} wurde {how} gelesen, "
+                    f"also als {cell_text(value.likely.normalize())}. Bitte prüfen."
                 )
                 found.setdefault(key, text)
         if (postcode := row.values["postcode"])[1:] == table.text_at(row, "postcode"):
