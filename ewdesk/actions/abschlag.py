@@ -10,6 +10,7 @@ from ewdesk.actions.letters import Desk
 from ewdesk.actions.office import Office
 from ewdesk.domain import abschlag, german
 from ewdesk.domain.abschlag import Instalment
+from ewdesk.domain.account import Account
 from ewdesk.domain.billing.draft import plan_change
 from ewdesk.domain.dates import DAY, add_months
 from ewdesk.domain.documents import Document
@@ -36,14 +37,20 @@ def first_due(
     """When this amount would first be owed."""
     with office.reading() as books:
         rules = load_rules(books)
-        instalments = first_year(replanned(books, rules, contract_id, amount, start), rules)
+        instalments = first_year(_replanned(books, rules, contract_id, amount, start), rules)
     return instalments[0].due if instalments else None
 
 
-def replanned(
+def _replanned(
     books: Books, rules: Rules, contract_id: int, amount: Decimal, start: date | None
 ) -> Supply:
     supply, account = load_supply(books, contract_id), accounts.load_account(books, contract_id)
+    return with_amount(supply, rules, account, amount, start)
+
+
+def with_amount(
+    supply: Supply, rules: Rules, account: Account, amount: Decimal, start: date | None
+) -> Supply:
     plan = plan_change(supply, rules, account, amount)
     plan = replace(plan, start=max(plan.start, start or plan.start))
     return replace(supply, plans=[*supply.plans, plan])
@@ -82,7 +89,7 @@ def announce(
         raise Refused(
             "Den Abschlag bitte in Euro und Cent, nicht negativ, angeben.", field="amount"
         )
-    supply = replanned(books, rules, contract_id, amount, start)
+    supply = _replanned(books, rules, contract_id, amount, start)
     plan, instalments = supply.plans[-1], coming(supply, rules, books.today)
     first = next(iter(first_year(supply, rules)), None)
     if amount and first is None:

@@ -1,6 +1,6 @@
 """Queries for Mahnungen and Sperrungen."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 import sqlalchemy as sa
@@ -22,6 +22,19 @@ from ewdesk.store.tables import contract, entry, open_item
 OPEN = tables.sperrung.c.stage.not_in(CLOSED)
 
 
+def _relied_on(
+    own: Sperrung,
+    letters: Mapping[int, Document],
+    offers: Mapping[int, Ratenplan],
+    mahnungen: Sequence[Mahnung],
+) -> list[int]:
+    """The letters that must have gone out before an order."""
+    warning, offer = letters.get(own.warning_id or 0), offers.get(own.ratenplan_id or 0)
+    dunned = [m.document_id for m in mahnungen if warning and m.day <= warning.day]
+    keys = *dunned[-1:], own.warning_id, own.announcement_id, offer.document_id if offer else None
+    return [key for key in keys if key]
+
+
 def load_cases(books: Books, rules: Rules, ids: Sequence[int], whole: bool = False) -> list[Case]:
     loaded = accounts.load_accounts(books, ids, whole)
     mahnungen = books.grouped(Mahnung, "contract_id", ids)
@@ -30,22 +43,10 @@ def load_cases(books: Books, rules: Rules, ids: Sequence[int], whole: bool = Fal
     letters = books.by_id(
         Document, (key for c in cases.values() for key in (c.warning_id, c.announcement_id))
     )
-
-    def relied_on(own: Sperrung) -> list[int]:
-        """The letters that must have gone out before an order."""
-        warning, offer = letters.get(own.warning_id or 0), offers.get(own.ratenplan_id or 0)
-        dunned = [
-            m.document_id for m in mahnungen[own.contract_id] if warning and m.day <= warning.day
-        ]
-        keys = (
-            *dunned[-1:],
-            own.warning_id,
-            own.announcement_id,
-            offer.document_id if offer else None,
-        )
-        return [key for key in keys if key]
-
-    unsent = outbox.unsent(books, [key for own in cases.values() for key in relied_on(own)])
+    relied_on = {
+        key: _relied_on(own, letters, offers, mahnungen[key]) for key, own in cases.items()
+    }
+    unsent = outbox.unsent(books, [key for own in relied_on.values() for key in own])
     found = []
     for supply in supplies_by_id(books, ids, metering=False):
         key = supply.contract.id
@@ -61,7 +62,7 @@ def load_cases(books: Books, rules: Rules, ids: Sequence[int], whole: bool = Fal
                 warning=letters.get(own.warning_id or 0) if own else None,
                 announcement=letters.get(own.announcement_id or 0) if own else None,
                 offer=offers.get(own.ratenplan_id or 0) if own else None,
-                unsent=[unsent[key] for key in relied_on(own) if key in unsent] if own else (),
+                unsent=[unsent[letter] for letter in relied_on.get(key, ()) if letter in unsent],
             )
         )
     return found

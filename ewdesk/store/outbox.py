@@ -6,7 +6,7 @@ from datetime import date
 import sqlalchemy as sa
 
 from ewdesk.domain.documents import Document
-from ewdesk.domain.mail import Mail, MailState
+from ewdesk.domain.mail import MailState
 from ewdesk.domain.paging import Paging
 from ewdesk.domain.partners import Partner
 from ewdesk.store import tables
@@ -15,7 +15,6 @@ from ewdesk.store.lists import containing, paged
 
 _doc = tables.document.c
 _UNPRINTED = _doc.printed.is_(None), _doc.paper
-_UNMAILED = tables.mail.c.state == MailState.WAITING, tables.mail.c.replaces_paper
 
 
 def _matching(unprinted: bool, text: str) -> Query:
@@ -44,18 +43,22 @@ def waiting_since(books: Books) -> date | None:
     return books.execute(query).scalar()
 
 
+def _unsent(query: Query) -> tuple[Query, Query]:
+    """Narrowed to the documents that wait for the printer, and to those for the mail server."""
+    query, mail = query.where(_doc.printed.is_(None), _doc.received.is_(None)), tables.mail.c
+    queued = mail.state == MailState.WAITING, mail.replaces_paper
+    return query.where(_doc.paper), query.join(tables.mail).where(*queued)
+
+
 def contracts_waiting_for(books: Books, kinds: Sequence[str]) -> set[int]:
-    """Those with such a document that waits for the printer or the mail server."""
-    query = sa.select(_doc.contract_id).where(_doc.received.is_(None), _doc.kind.in_(kinds))
-    ways = query.where(*_UNPRINTED), query.join(tables.mail).where(*_UNMAILED)
-    return {key for way in ways for key in books.column(way)}
+    """Those with such a document that has not gone out."""
+    query = sa.select(_doc.contract_id).where(_doc.kind.in_(kinds))
+    return {key for way in _unsent(query) for key in books.column(way)}
 
 
 def unsent(books: Books, ids: Collection[int]) -> dict[int, Document]:
-    """Those of these documents that wait for the printer or the mail server."""
-    queued = {mail.document_id for mail in books.find_in(Mail, "document_id", ids, *_UNMAILED)}
-    return {
-        key: document
-        for key, document in books.by_id(Document, ids).items()
-        if document.in_the_house or (key in queued and not (document.printed or document.received))
-    }
+    """Those of these documents that have not gone out."""
+    keys = (
+        key for way in _unsent(sa.select(_doc.id)) for (key,) in books.selected(way, _doc.id, ids)
+    )
+    return books.by_id(Document, keys)

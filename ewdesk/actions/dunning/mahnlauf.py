@@ -31,6 +31,7 @@ from ewdesk.domain.letter import Block, Highlight, Letter, Transfer
 from ewdesk.domain.money import ZERO, Money, total
 from ewdesk.domain.problems import Problem, Refused
 from ewdesk.domain.sperrung import STAGES, Case
+from ewdesk.domain.supply import Rules
 from ewdesk.store import accounts, dunning, outbox, statements
 from ewdesk.store.books import Books
 from ewdesk.store.supplies import load_rules
@@ -122,6 +123,10 @@ def _due(
                 "Ratenplan, Sperrung oder Inkasso."
             )
             outcome.notes.append(Held.of(supply, Problem(text, "sperrung")))
+
+
+def any_due(books: Books, rules: Rules, ids: Sequence[int]) -> bool:
+    return any(_due(books, dunning.in_arrears(books, rules, ids), Outcome()))
 
 
 def draft_run(

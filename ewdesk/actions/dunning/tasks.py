@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from datetime import date
 
+from ewdesk.actions.dunning.mahnlauf import any_due
 from ewdesk.actions.dunning.ratenplan import standings
 from ewdesk.actions.tasks import Task, named
 from ewdesk.domain import german
 from ewdesk.domain.account import Entry, Kind
 from ewdesk.domain.contracts import Contract
 from ewdesk.domain.dates import DAY, add_months
-from ewdesk.domain.dunning import LIMITATION_YEARS, Mahnung, limitation_day, propose
-from ewdesk.domain.holds import Activity, Hold, stopping
+from ewdesk.domain.dunning import LIMITATION_YEARS, Mahnung, limitation_day
+from ewdesk.domain.holds import Hold
 from ewdesk.domain.ratenplan import PlanState, Ratenplan
 from ewdesk.domain.securities import FORMS, Form, Security
 from ewdesk.domain.sperrung import BEFORE_CUT, OFFER_DAYS, Case, Sperrung, Stage, Step
@@ -42,16 +43,11 @@ def dunning_tasks(books: Books, rules: Rules) -> Iterator[Task]:
 
 def _mahnlauf(books: Books, rules: Rules) -> Iterator[Task]:
     """A sample of the contracts decides, so that a large utility starts no slower."""
-    terms, last = rules.terms.dunning, books.latest(Mahnung)
-    if last and books.today < last.day + terms.interval_days * DAY:
+    last = books.latest(Mahnung)
+    if last and books.today < last.day + rules.terms.dunning.interval_days * DAY:
         return
-    late = dunning.in_arrears(books, rules, dunning.likely_late(books, SAMPLE))
-    for case in dunning.load_cases(books, rules, late):
-        proposal = propose(case.supply, rules, case.account, case.mahnungen)
-        held = stopping(case.supply.holds, Activity.DUNNING, books.today)
-        if proposal and proposal.level <= terms.levels and not held:
-            yield Task(books.today, "Mahnlauf: Es sind Mahnungen fällig", "dunning/run")
-            return
+    if any_due(books, rules, dunning.likely_late(books, SAMPLE)):
+        yield Task(books.today, "Mahnlauf: Es sind Mahnungen fällig", "dunning/run")
 
 
 def _sperrungen(books: Books, rules: Rules) -> Iterator[Task]:

@@ -49,12 +49,12 @@ def advice_for(
             kept = (r for r in supply.readings if r.day != readings[0].day)
             supply = replace(supply, readings=[*kept, *readings])
         account = accounts.load_account(books, contract_id)
-        supply.accrue(account, rules, books.today)
-        found = advise(supply, rules, account)
-        if amount is None:
-            return found
-        plans = abschlag.replanned(books, rules, contract_id, amount, start).plans
-    return replace(found, balance=advise(replace(supply, plans=plans), rules, account).balance)
+    changed = (
+        None if amount is None else abschlag.with_amount(supply, rules, account, amount, start)
+    )
+    supply.accrue(account, rules, account.today)
+    found = advise(supply, rules, account)
+    return replace(found, balance=advise(changed, rules, account).balance) if changed else found
 
 
 def follow_advice(

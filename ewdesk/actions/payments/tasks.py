@@ -40,7 +40,8 @@ def _debits(books: Books, rules: Rules, runs: Sequence[SepaRun]) -> Iterator[Tas
     due = rules.calendar.on_or_after(day if day <= soon else add_months(day, -1))
     debits = (r for r in runs if r.direction is Direction.DEBIT and r.state is not State.WITHDRAWN)
     last = max((run.due for run in debits), default=None)
-    if last < due if last else due + LEAD_DAYS * DAY >= today:
+    undone = last < due if last else today <= due + LEAD_DAYS * DAY
+    if undone:
         yield Task(due - DAY, f"Abschläge zum {german.day(due)} einziehen", "payments/debit")
     if (bill := payments.first_bill_to_collect(books)) and (last or date.min) < bill <= soon:
         yield Task(bill - DAY, f"Rechnungen zum {german.day(bill)} einziehen", "payments/debit")
