@@ -3,6 +3,7 @@ import csv
 import pytest
 
 from ewdesk.actions import outbox
+from ewdesk.actions.season import campaigns, visits
 from ewdesk.domain.documents import Document
 from tests.contracts.offers import wallbox_tariff, with_wallbox_tariff
 from tests.documents import reading
@@ -469,3 +470,19 @@ def test_a_price_letter_that_went_out_too_late_is_named_before_the_bill(werk, cl
     assert ["nicht rechtzeitig" in text for text in clerk.cells("Grund und Abhilfe")] == [
         True
     ] * late
+
+
+def test_an_estimated_bill_is_not_ticked_either_without_its_price_letter(werk, clerk):
+    contract = werk.contract("2026-01-01", abschlag=100)
+    clerk.go("Verträge", "Preise und Bedingungen")
+    clerk.press("Änderung planen")
+    clerk.submit(tariff="Haushalt", text="Einkauf.", effective="1.3.2026", price_1_1="34")
+    clerk.press("Briefe schreiben")
+    clerk.enter()
+    werk.go_to("2027-01-11")
+    campaigns.start_campaign(werk.office, "Turnus", day("2026-12-31"))
+    visits.record_refusal(werk.office, contract.id, werk.office.today, euro(0), False, True)
+    clerk.go("Ablesung", "Schätzen")
+    clerk.press("Entwurf rechnen")
+    assert clerk.cells("Vertrag") == ["V0001"]
+    assert not clerk.can_press("Rechnungen stellen")

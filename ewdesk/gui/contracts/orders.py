@@ -41,8 +41,7 @@ def _confirm(shell: Shell, row: Row) -> None:
         "Bestätigen",
         partial(orders.confirm_order, office, order.id),
         known,
-        f"Der Anfangsstand ist vom {german.day(order.handover)} und wird zum Lieferbeginn "
-        "fortgerechnet"
+        f"Anfangsstand von der Übergabe am {german.day(order.handover)}"
         if order.handover and order.opening is not None
         else "",
     )

@@ -138,6 +138,9 @@ class EstimateRun(RunPane[billing.Row]):
         campaign_id = require_campaign(values["campaign"])
         return campaigns.draft_estimates(self.shell.office, campaign_id, progress)
 
+    def proposes(self, row: billing.Row) -> bool:
+        return not row.doubtful
+
     def describe(self, rows: Sequence[billing.Row]) -> str:
         bills = german.count(len(rows), "geschätzte Rechnung", "geschätzte Rechnungen")
         return f"{bills} über {german.euro(total(row.invoice.gross for row in rows))}."
