@@ -6,8 +6,8 @@ import sys
 from datetime import datetime
 
 import ewdesk
-from ewdesk.domain.quarters import ZONE
-from ewdesk.formats.tables import read_sheet, write_table
+from ewdesk.domain.base.quarter_hours import ZONE
+from ewdesk.formats.base.tables import read_sheet, write_table
 
 for module in pkgutil.walk_packages(ewdesk.__path__, "ewdesk."):
     # Wine lacks the ICU library of Windows, and Qt does not start without it.

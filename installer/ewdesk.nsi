@@ -70,7 +70,7 @@ Section
   File /r "${SOURCE}/*"
   WriteUninstaller "$INSTDIR\uninstall.exe"
   DetailPrint "Bereite den ersten Start vor"
-  nsExec::Exec '"$INSTDIR\runtime\python.exe" -c "import ewdesk.cli.main, ewdesk.gui.application"'
+  nsExec::Exec '"$INSTDIR\runtime\python.exe" -c "import ewdesk.cli.main, ewdesk.gui.app.application"'
   Pop $0
 
   ; The shortcuts start here, so that nothing is saved among the program's files by mistake.

@@ -72,7 +72,7 @@ def dependencies(root: Path, work: Path) -> str:
 
 
 def build() -> Path:
-    qt_needs = runpy.run_path(str(ROOT / "ewdesk/gui/libraries.py"))["PACKAGES"].values()
+    qt_needs = runpy.run_path(str(ROOT / "ewdesk/gui/app/libraries.py"))["PACKAGES"].values()
     bundle.provide("python3", "dpkg-dev", "libcups2", *(debian for debian, _ in qt_needs))
     if run("dpkg", "--print-architecture") != "amd64":
         raise Failed("The package is built on amd64.")

@@ -20,7 +20,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 CONSTRAINTS = ROOT / "installer" / "constraints.txt"
 STAMP = VENV / "installed.txt"
-LIBRARIES = "from ewdesk.gui import libraries as qt; "
+LIBRARIES = "from ewdesk.gui.app import libraries as qt; "
 
 
 class Failed(Exception):

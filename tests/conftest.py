@@ -7,9 +7,10 @@ import shutil
 import pytest
 from hypothesis import settings
 
-from ewdesk.actions.office import Office
-from tests.postgres import URL, Server
-from tests.werk import Werk
+from ewdesk.actions.base.office import Office
+from tests.support.postgres import URL, Server
+from tests.support.werk import Werk
+from tests.support.window import application, clerk, newcomer  # noqa: F401
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

@@ -11,9 +11,9 @@ import pytest
 from PIL import Image
 from PySide6.QtWidgets import QApplication
 
-from ewdesk.actions.sample import prepare_sample
-from ewdesk.gui.application import prepare
-from tests.gui.clerk import Clerk
+from ewdesk.actions.app.sample import prepare_sample
+from ewdesk.gui.app.application import prepare
+from tests.support.clerk import Clerk
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 TODAY = date(2026, 1, 12)

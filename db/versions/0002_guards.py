@@ -2,7 +2,7 @@
 
 from alembic import op
 
-from ewdesk.store import guards
+from ewdesk.store.base import guards
 
 revision = "0002"
 down_revision = "0001"

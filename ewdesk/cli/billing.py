@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ewdesk.actions import billing, outbox, storno
-from ewdesk.actions.account import account_of, balance_text
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.runs import Outcome
+from ewdesk.actions.billing import bills, storno
 from ewdesk.actions.contracts.changes import contract_id
-from ewdesk.actions.office import Office
+from ewdesk.actions.customers.account import account_of, balance_text
+from ewdesk.actions.letters import outbox
+from ewdesk.actions.metering.curves.curves import save_billed_intervals
 from ewdesk.actions.payments import counter
-from ewdesk.actions.runs import Outcome
-from ewdesk.actions.smart.curves import save_billed_intervals
-from ewdesk.cli.answer import Answer, show_progress
-from ewdesk.cli.arguments import (
+from ewdesk.cli.base.answer import Answer, show_progress
+from ewdesk.cli.base.arguments import (
     Arguments,
     Commands,
     add_contract,
@@ -20,9 +21,9 @@ from ewdesk.cli.arguments import (
     day,
     office_command,
 )
-from ewdesk.domain import german
-from ewdesk.domain.money import Money
-from ewdesk.domain.problems import Refused
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.problems import Refused
 
 
 def add_commands(commands: Commands) -> None:
@@ -58,7 +59,7 @@ def pdf_paths(office: Office, ids: Sequence[int], folder: Path | None) -> dict[i
     return outbox.save_documents(office, [key for key in ids if key], folder) if folder else {}
 
 
-def _listing(office: Office, rows: Sequence[billing.Row], folder: Path | None) -> Answer:
+def _listing(office: Office, rows: Sequence[bills.Row], folder: Path | None) -> Answer:
     pdfs = pdf_paths(office, [row.invoice.id for row in rows], folder)
     standing = {r.invoice.id: r.invoice.contract_id for r in rows if not r.invoice.storno_id}
     save_billed_intervals(office, pdfs, standing)
@@ -85,7 +86,7 @@ def _listing(office: Office, rows: Sequence[billing.Row], folder: Path | None) -
     )
 
 
-def run_answer(office: Office, outcome: Outcome[billing.Row], folder: Path | None) -> Answer:
+def run_answer(office: Office, outcome: Outcome[bills.Row], folder: Path | None) -> Answer:
     listing = _listing(office, outcome.rows, folder)
     lines = [*listing.lines, *([f"Lauf {outcome.run}"] if outcome.run else [])]
     held = [held.problem for held in outcome.held]
@@ -95,19 +96,19 @@ def run_answer(office: Office, outcome: Outcome[billing.Row], folder: Path | Non
 
 def _bill(office: Office, arguments: Arguments) -> Answer:
     ids = None if arguments.contract is None else (contract_id(office, arguments.contract),)
-    selection = billing.Selection(
+    selection = bills.Selection(
         until=arguments.until, contract_ids=ids, estimate=arguments.estimate
     )
     if arguments.draft:
-        return run_answer(office, billing.draft_run(office, selection, show_progress), None)
-    issued = billing.issue_run(office, selection, progress=show_progress)
+        return run_answer(office, bills.draft_run(office, selection, show_progress), None)
+    issued = bills.issue_run(office, selection, progress=show_progress)
     pdf_paths(office, [document.id for document in issued.payoffs], arguments.folder)
     return run_answer(office, issued, arguments.folder)
 
 
 def _invoices(office: Office, arguments: Arguments) -> Answer:
     key = None if arguments.contract is None else contract_id(office, arguments.contract)
-    return _listing(office, billing.list_invoices(office, key), arguments.folder)
+    return _listing(office, bills.list_invoices(office, key), arguments.folder)
 
 
 def _storno(office: Office, arguments: Arguments) -> Answer:

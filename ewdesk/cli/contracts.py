@@ -1,10 +1,11 @@
 """The commands for the Wallbox and the end of a contract."""
 
-from ewdesk.actions.contracts import einmalzahlung, terminations, wallbox
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.contracts import terminations
 from ewdesk.actions.contracts.changes import contract_id
-from ewdesk.actions.office import Office
-from ewdesk.cli.answer import Answer
-from ewdesk.cli.arguments import (
+from ewdesk.actions.wallbox import einmalzahlung, sales
+from ewdesk.cli.base.answer import Answer
+from ewdesk.cli.base.arguments import (
     Arguments,
     Commands,
     add_contract,
@@ -14,9 +15,9 @@ from ewdesk.cli.arguments import (
     office_command,
 )
 from ewdesk.cli.billing import pdf_paths
-from ewdesk.domain import german
-from ewdesk.domain.contracts import EndReason
-from ewdesk.domain.money import ZERO, Tax, tax_in_gross
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import ZERO, Tax, tax_in_gross
+from ewdesk.domain.customers.contracts import EndReason
 
 _REASONS = ("ordinary", "early", "move", "price-change", "withdrawal")
 
@@ -47,7 +48,7 @@ def _amounts(tax: Tax) -> dict[str, object]:
 
 
 def _sell(office: Office, arguments: Arguments) -> Answer:
-    document = wallbox.sell(office, contract_id(office, arguments.contract))
+    document = sales.sell(office, contract_id(office, arguments.contract))
     tax = tax_in_gross(document.amount or ZERO, office.rules().rates.vat_on(document.day))
     pdf = pdf_paths(office, [document.id], arguments.folder).get(document.id)
     return Answer(

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
+from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts.changes import contract_id
 from ewdesk.actions.dunning import mahnlauf, sperrung
-from ewdesk.actions.office import Office
-from ewdesk.cli.answer import Answer, show_progress
-from ewdesk.cli.arguments import (
+from ewdesk.cli.base.answer import Answer, show_progress
+from ewdesk.cli.base.arguments import (
     Arguments,
     Commands,
     add_contract,
@@ -16,7 +16,7 @@ from ewdesk.cli.arguments import (
     office_command,
 )
 from ewdesk.cli.billing import pdf_paths
-from ewdesk.domain import german
+from ewdesk.domain.base import german
 
 
 def add_commands(commands: Commands) -> None:

@@ -8,22 +8,12 @@ import sys
 from collections.abc import Sequence
 
 from ewdesk import paths
-from ewdesk.cli import (
-    billing,
-    check,
-    contracts,
-    dunning,
-    exports,
-    imports,
-    mail,
-    operation,
-    payments,
-    start,
-    tours,
-)
-from ewdesk.cli.answer import WRONG_CALL, Answer, show
-from ewdesk.cli.arguments import Parser, WrongCall, day
-from ewdesk.domain.problems import Problem, Refused
+from ewdesk.cli import billing, bookkeeping, contracts, dunning, letters, metering, payments
+from ewdesk.cli.app import imports, start
+from ewdesk.cli.base.answer import WRONG_CALL, Answer, show
+from ewdesk.cli.base.arguments import Parser, WrongCall, day
+from ewdesk.cli.operation import backups, check
+from ewdesk.domain.base.problems import Problem, Refused
 
 
 def build_parser() -> Parser:
@@ -46,11 +36,11 @@ def build_parser() -> Parser:
         payments,
         dunning,
         contracts,
-        tours,
-        exports,
-        mail,
+        metering,
+        bookkeeping,
+        letters,
         check,
-        operation,
+        backups,
     ):
         subject.add_commands(commands)
     return parser
@@ -77,7 +67,7 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         answer = Answer(problems=[Problem("Abgebrochen. Was fertig war, ist gespeichert.")])
     except Exception as error:
-        from ewdesk.actions.faults import record_fault
+        from ewdesk.actions.base.faults import record_fault
 
         answer = Answer(problems=[Problem(record_fault(error))])
     show(answer, arguments.json)

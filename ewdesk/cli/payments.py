@@ -5,16 +5,16 @@ from pathlib import Path
 
 from msgspec.structs import asdict
 
-from ewdesk.actions.bank import statements
-from ewdesk.actions.office import Office
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.metering.curves import inspection
 from ewdesk.actions.payments import sepa_export
-from ewdesk.actions.smart import inspection
-from ewdesk.cli.answer import Answer, show_progress
-from ewdesk.cli.arguments import Arguments, Commands, command, day, office_command
-from ewdesk.domain import german
-from ewdesk.domain.money import total
-from ewdesk.domain.problems import Problem
-from ewdesk.domain.sepa import DIRECTIONS, Direction
+from ewdesk.actions.payments.bank import statements
+from ewdesk.cli.base.answer import Answer, show_progress
+from ewdesk.cli.base.arguments import Arguments, Commands, command, day, office_command
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import total
+from ewdesk.domain.base.problems import Problem
+from ewdesk.domain.payments.sepa import DIRECTIONS, Direction
 
 
 def add_commands(commands: Commands) -> None:

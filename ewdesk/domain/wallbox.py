@@ -7,11 +7,11 @@ from enum import StrEnum
 
 from msgspec import Struct
 
-from ewdesk.domain import german
-from ewdesk.domain.contracts import EndReason
-from ewdesk.domain.dates import DAY, complete_months, end_of_months
-from ewdesk.domain.money import ZERO, Money
-from ewdesk.domain.tariff import WallboxOffer
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, complete_months, end_of_months
+from ewdesk.domain.base.money import ZERO, Money
+from ewdesk.domain.customers.contracts import EndReason
+from ewdesk.domain.tariffs.tariff import WallboxOffer
 
 LONGEST_SCHEDULE = 120
 

@@ -1,84 +1,43 @@
-"""Conditions on contracts, and queries over all of them."""
+"""Queries for changes of prices and terms."""
 
-from collections.abc import Collection, Iterable
 from datetime import date
-from typing import Any
 
 import sqlalchemy as sa
 
-from ewdesk.domain.contracts import Contract, TariffChoice
-from ewdesk.domain.partners import Partner
-from ewdesk.store.books import Books
-from ewdesk.store.tables import contract, tariff_choice
-
-_own = contract.c
-# It runs on, or its final bill is still to come.
-UNBILLED = _own.last_day.is_(None) | (_own.billed_until < _own.last_day)
+from ewdesk.domain.contracts.amendments import Subject
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.store.base.books import Books
+from ewdesk.store.base.tables import amendment, amendment_notice
 
 
-def supplied(start: date, end: date) -> Any:
-    """It supplies on a day of the period."""
-    return (_own.start <= end) & (_own.last_day.is_(None) | (_own.last_day >= start))
-
-
-def on_tariffs(tariff_ids: Collection[int]) -> Any:
-    """It has or had one of them."""
-    choice = tariff_choice.c
-    return _own.id.in_(sa.select(choice.contract_id).where(choice.tariff_id.in_(tariff_ids)))
-
-
-def ids_where(books: Books, *conditions: Any, tariff_id: int | None = None) -> list[int]:
-    """In the order of their numbers."""
-    query = sa.select(_own.id).where(*conditions).order_by(_own.number)
-    return books.column(query.where(on_tariffs([tariff_id])) if tariff_id else query)
-
-
-def running(books: Books, day: date, tariff_id: int | None = None) -> list[int]:
-    """Those that are supplied on that day or later."""
-    alive = _own.last_day.is_(None) | ((_own.last_day >= day) & (_own.last_day >= _own.start))
-    return ids_where(books, alive, tariff_id=tariff_id)
-
-
-def supplied_ids(books: Books, start: date, end: date) -> list[int]:
-    return ids_where(books, supplied(start, end))
-
-
-def unbilled_ids(books: Books, before: date, tariff_id: int | None = None) -> list[int]:
-    """Those with unbilled days up to that one."""
-    return ids_where(books, UNBILLED, _own.billed_until < before, tariff_id=tariff_id)
-
-
-def billing_calendar(books: Books, before: date) -> list[tuple[Contract, int]]:
-    """One stand-in for each group of contracts that are billed alike, and the group's size."""
-    alike = _own.billed_until, _own.last_day, _own.cycle_months, _own.billing_month
-    query = sa.select(sa.func.min(_own.id), sa.func.count()).group_by(*alike)
-    sizes = books.pairs(query.where(UNBILLED, _own.billed_until < before))
-    return [(stand_in, sizes[key]) for key, stand_in in books.by_id(Contract, sizes).items()]
-
-
-def contract_names(books: Books, ids: Iterable[int]) -> dict[int, tuple[str, str]]:
-    """Each one's number and customer."""
-    contracts = books.by_id(Contract, ids)
-    partners = books.by_id(Partner, (c.partner_id for c in contracts.values()))
-    return {key: (c.number, partners[c.partner_id].full_name) for key, c in contracts.items()}
-
-
-def tariff_usage(books: Books) -> dict[int, int]:
-    """How many contracts have or had each tariff."""
-    choice = tariff_choice.c
-    query = sa.select(choice.tariff_id, sa.func.count(choice.contract_id.distinct()))
-    return books.pairs(query.group_by(choice.tariff_id))
-
-
-def ending_terms(books: Books, start: date, end: date) -> list[TariffChoice]:
-    """The first terms that end in these days, of contracts that go on under the same choice."""
-    choice, later = tariff_choice.c, tariff_choice.alias().c
-    replaced = sa.exists().where(
-        later.contract_id == choice.contract_id, later.start > choice.start
-    )
+def next_change(books: Books, contract_id: int, day: date) -> date | None:
+    """Of those that this contract was told about."""
     query = (
-        sa.select(tariff_choice)
-        .join(contract)
-        .where(choice.first_term_end.between(start, end), _own.last_day.is_(None), ~replaced)
+        sa.select(sa.func.min(amendment.c.effective))
+        .join(amendment_notice)
+        .where(amendment_notice.c.contract_id == contract_id, amendment.c.effective >= day)
     )
-    return books.records(TariffChoice, query.order_by(choice.first_term_end))
+    return books.execute(query).scalar()
+
+
+def missed_change(books: Books, contract: Contract, tariff_id: int) -> date | None:
+    """A change of prices that passed this contract by, because it was to end before."""
+    own = amendment.c
+    told = sa.select(amendment_notice.c.amendment_id).filter_by(contract_id=contract.id)
+    query = sa.select(sa.func.min(own.effective)).where(
+        own.subject == Subject.PRICES,
+        own.tariff_id == tariff_id,
+        own.completed >= contract.concluded,
+        own.effective > (contract.last_day or date.max),
+        own.id.not_in(told),
+    )
+    return books.execute(query).scalar()
+
+
+def tallies(books: Books) -> dict[int, tuple[int, int]]:
+    """Each one's letters and objections."""
+    own = amendment_notice.c
+    query = sa.select(own.amendment_id, sa.func.count(), sa.func.count(own.objected)).group_by(
+        own.amendment_id
+    )
+    return {key: (letters, objections) for key, letters, objections in books.execute(query)}

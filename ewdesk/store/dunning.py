@@ -5,19 +5,21 @@ from datetime import date
 
 import sqlalchemy as sa
 
-from ewdesk.domain.account import Kind
-from ewdesk.domain.dates import DAY, add_months
-from ewdesk.domain.documents import Document
-from ewdesk.domain.dunning import Mahnung, overdue
-from ewdesk.domain.money import Money
-from ewdesk.domain.ratenplan import Ratenplan
-from ewdesk.domain.sperrung import CLOSED, Case, Sperrung
-from ewdesk.domain.supply import Rules
-from ewdesk.store import accounts, outbox, tables
-from ewdesk.store.books import Books
-from ewdesk.store.contracts import UNBILLED, ids_where
-from ewdesk.store.supplies import supplies_by_id
-from ewdesk.store.tables import contract, entry, open_item
+from ewdesk.domain.base.dates import DAY, add_months
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.customers.account import Kind
+from ewdesk.domain.customers.ratenplan import Ratenplan
+from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.dunning.mahnungen import Mahnung, overdue
+from ewdesk.domain.dunning.sperrung import CLOSED, Case, Sperrung
+from ewdesk.domain.letters.documents import Document
+from ewdesk.store.base import tables
+from ewdesk.store.base.books import Books
+from ewdesk.store.base.tables import contract, entry, open_item
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.contracts import UNBILLED, ids_where
+from ewdesk.store.customers.supplies import supplies_by_id
+from ewdesk.store.letters import outbox
 
 OPEN = tables.sperrung.c.stage.not_in(CLOSED)
 

@@ -10,12 +10,12 @@ from statistics import median, quantiles
 
 from PySide6.QtWidgets import QApplication
 
-from ewdesk.actions.readings import record_readings
-from ewdesk.domain.contracts import Contract
-from ewdesk.domain.meters import HT, Reading
-from ewdesk.gui.application import Launcher, prepare
+from ewdesk.actions.metering.readings import record_readings
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.meters import HT, Reading
+from ewdesk.gui.app.application import Launcher, prepare
 from ewdesk.gui.operation import daily
-from ewdesk.store.supplies import supplies_by_id
+from ewdesk.store.customers.supplies import supplies_by_id
 from tests.benchmark import model
 
 CUSTOMERS, SEARCHED = 100, 20

@@ -10,7 +10,7 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from ewdesk.store.schema import metadata
+from ewdesk.store.base.schema import metadata
 from tests.benchmark import model
 
 TAKEN_OVER = {"partner", "location", "contract", "tariff_choice", "meter", "mandate", "mandate_use"}

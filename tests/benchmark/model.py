@@ -5,27 +5,30 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from ewdesk.actions import billing, outbox, settings, tariffs
-from ewdesk.actions.account import current_accounts
-from ewdesk.actions.bank.statements import import_statements
+from ewdesk.actions.app.sample import founding
+from ewdesk.actions.app.sample.invention import Inventor, invented_iban
+from ewdesk.actions.app.sample.stories import PRESENT, Timeline
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.table_import import open_table
+from ewdesk.actions.billing import bills
 from ewdesk.actions.contracts.intake import Application, Intake
+from ewdesk.actions.customers.account import current_accounts
 from ewdesk.actions.dunning import mahnlauf
-from ewdesk.actions.office import Office
+from ewdesk.actions.letters import outbox
+from ewdesk.actions.metering.reading_import import READINGS, import_readings
 from ewdesk.actions.payments import sepa_export
-from ewdesk.actions.sample import founding
-from ewdesk.actions.sample.invention import Inventor, invented_iban
-from ewdesk.actions.sample.stories import PRESENT, Timeline
-from ewdesk.actions.takeover.readings import READINGS, import_readings
-from ewdesk.actions.takeover.tables import open_table
-from ewdesk.domain.contracts import Contract, Location
-from ewdesk.domain.dates import DAY, TARGET, add_months
-from ewdesk.domain.mandates import Mandate
-from ewdesk.domain.meters import HT, NT, Meter
-from ewdesk.domain.sepa import Direction
-from ewdesk.domain.tariff import PriceKind
-from ewdesk.formats.bank import read_statements
-from ewdesk.store.supplies import load_rules
-from tests import bank_files
+from ewdesk.actions.payments.bank.statements import import_statements
+from ewdesk.actions.tariffs import tariffs
+from ewdesk.actions.utility import settings
+from ewdesk.domain.base.dates import DAY, TARGET, add_months
+from ewdesk.domain.customers.contracts import Contract, Location
+from ewdesk.domain.customers.mandates import Mandate
+from ewdesk.domain.customers.meters import HT, NT, Meter
+from ewdesk.domain.payments.sepa import Direction
+from ewdesk.domain.tariffs.tariff import PriceKind
+from ewdesk.formats.payments.bank import read_statements
+from ewdesk.store.customers.supplies import load_rules
+from tests.support import bank_files
 
 MODELS = 50
 START, YEARS = date(2021, 1, 1), 5
@@ -154,7 +157,7 @@ def live(path):
 def _bill(office, file):
     write_readings(file, reading_rows(MODELS, office.today.year - 1))
     assert not import_readings(office, open_table(file, READINGS)).held
-    outcome = billing.issue_run(office, billing.Selection())
+    outcome = bills.issue_run(office, bills.Selection())
     assert len(outcome.rows) == MODELS, outcome.held
 
 

@@ -14,9 +14,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from ewdesk.actions.operation.backup_files import backups_in, folder_of
-from ewdesk.store.address import Address
-from tests import bank_files
+from ewdesk.store.base.database_address import Address
 from tests.benchmark import model
+from tests.support import bank_files
 
 MOST_ROWS = 20_000
 YEAR = model.LAST_YEAR + 1

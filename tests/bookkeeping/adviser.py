@@ -5,16 +5,17 @@ from collections import Counter
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 
-from ewdesk.actions.account import account_of
 from ewdesk.actions.bookkeeping import ledger
 from ewdesk.actions.bookkeeping.datev import Order, export_datev
 from ewdesk.actions.bookkeeping.receivables import open_items_report
 from ewdesk.actions.bookkeeping.turnover import accounts_report, sales_report, vat_report
-from ewdesk.domain import abschlag, german
-from ewdesk.domain.account import Entry, Ledger
-from ewdesk.domain.bookkeeping import Adviser
-from ewdesk.domain.contracts import Contract
-from tests.werk import day
+from ewdesk.actions.customers.account import account_of
+from ewdesk.domain.base import german
+from ewdesk.domain.bookkeeping.chart_of_accounts import Adviser
+from ewdesk.domain.customers import abschlag
+from ewdesk.domain.customers.account import Entry, Ledger
+from ewdesk.domain.customers.contracts import Contract
+from tests.support.werk import day
 
 # SKR03's automatic accounts, with their rate and the account of their VAT.
 AUTOMATIC = dict.fromkeys((8400, 8401, 8402, 1718, 2406), (19, 1776))

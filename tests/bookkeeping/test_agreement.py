@@ -6,17 +6,17 @@ from datetime import date, timedelta
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
+from ewdesk.actions.app.sample.history import build
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import silently
 from ewdesk.actions.bookkeeping.abgrenzung import abgrenzung_report
 from ewdesk.actions.bookkeeping.dues import dues_report
 from ewdesk.actions.bookkeeping.receivables import open_items_report
 from ewdesk.actions.bookkeeping.turnover import sales_report
-from ewdesk.actions.office import Office
-from ewdesk.actions.progress import silently
-from ewdesk.actions.sample.history import build
-from ewdesk.domain import german
-from ewdesk.domain.documents import Invoice
-from ewdesk.domain.money import total
-from ewdesk.domain.problems import Refused
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import total
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.letters.documents import Invoice
 from tests.bookkeeping.adviser import DEBTORS, balances, check_agreement, export, totals
 from tests.payments.test_books import STEPS, Story
 

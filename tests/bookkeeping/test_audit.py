@@ -8,12 +8,12 @@ from decimal import Decimal
 import pytest
 from lxml import etree
 
+from ewdesk.actions.base.progress import Cancelled
 from ewdesk.actions.bookkeeping.audit import export_audit
 from ewdesk.actions.bookkeeping.audit_tables import KINDS
-from ewdesk.actions.progress import Cancelled
-from ewdesk.domain.account import Kind
+from ewdesk.domain.customers.account import Kind
 from tests.bookkeeping.adviser import DEBTORS, VAT, balances, export
-from tests.werk import day
+from tests.support.werk import day
 
 YEAR = day("2026-01-01"), day("2026-12-31")
 

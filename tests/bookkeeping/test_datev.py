@@ -5,17 +5,23 @@ from decimal import Decimal
 
 import pytest
 
+from ewdesk.actions.base.progress import Cancelled
 from ewdesk.actions.bookkeeping import ledger
 from ewdesk.actions.bookkeeping.datev import Order, export_datev
 from ewdesk.actions.payments import counter
-from ewdesk.actions.progress import Cancelled
 from ewdesk.cli.main import main
-from ewdesk.domain.account import Ledger
-from ewdesk.domain.bookkeeping import FRAMES, HEADS, Adviser, LedgerAccount, check_chart
-from ewdesk.domain.problems import Refused
-from ewdesk.formats import datev
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.bookkeeping.chart_of_accounts import (
+    FRAMES,
+    HEADS,
+    Adviser,
+    LedgerAccount,
+    check_chart,
+)
+from ewdesk.domain.customers.account import Ledger
+from ewdesk.formats.bookkeeping import datev
 from tests.bookkeeping.adviser import ADVANCES, BANK, VAT, balances, book_summed, export, read
-from tests.werk import day, euro
+from tests.support.werk import day, euro
 
 JANUARY = Order(start=day("2026-01-01"), end=day("2026-01-31"))
 COUNTER = "Gegenkonto (ohne BU-Schlüssel)"

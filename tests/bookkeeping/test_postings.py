@@ -4,15 +4,14 @@ from decimal import Decimal
 
 import pytest
 
-from ewdesk.actions.bank.returns import record_return
 from ewdesk.actions.bookkeeping.turnover import vat_report
 from ewdesk.actions.dunning import securities
 from ewdesk.actions.payments import adjustments, counter
-from ewdesk.domain.account import Kind, Ledger
-from ewdesk.domain.money import tax_in_gross
-from ewdesk.domain.securities import Form, Security
-from ewdesk.store import accounts
-from tests.bank_files import collective
+from ewdesk.actions.payments.bank.returns import record_return
+from ewdesk.domain.base.money import tax_in_gross
+from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.dunning.securities import Form, Security
+from ewdesk.store.customers import accounts
 from tests.bookkeeping.adviser import (
     ADVANCES,
     BANK,
@@ -26,7 +25,8 @@ from tests.bookkeeping.adviser import (
     totals,
 )
 from tests.payments.bank import Bank
-from tests.werk import day, euro
+from tests.support.bank_files import collective
+from tests.support.werk import day, euro
 
 
 @pytest.fixture

@@ -13,15 +13,15 @@ from ewdesk.actions.bookkeeping.receivables import open_items_report
 from ewdesk.actions.bookkeeping.turnover import sales_report, vat_report
 from ewdesk.actions.contracts import tariff_change
 from ewdesk.actions.payments import counter
-from ewdesk.domain.account import Ledger
+from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.bill import Line
-from ewdesk.domain.contracts import TariffChoice
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.quantities import Priced, cut
-from ewdesk.domain.tariff import PriceKind, Unit
-from ewdesk.domain.weights import Weights
+from ewdesk.domain.billing.quantities import Priced, cut
+from ewdesk.domain.customers.account import Ledger
+from ewdesk.domain.customers.contracts import TariffChoice
+from ewdesk.domain.tariffs.tariff import PriceKind, Unit
+from ewdesk.domain.utility.weights import Weights
 from tests.bookkeeping.adviser import export, totals
-from tests.werk import day, euro, per_kwh, per_year
+from tests.support.werk import day, euro, per_kwh, per_year
 
 
 def items(werk, on):

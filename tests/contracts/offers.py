@@ -1,5 +1,5 @@
-from ewdesk.domain.tariff import Phase, WallboxOffer
-from tests.werk import euro, per_kwh, per_year
+from ewdesk.domain.tariffs.tariff import Phase, WallboxOffer
+from tests.support.werk import euro, per_kwh, per_year
 
 OFFER = WallboxOffer(
     model="Amtron", gross=euro(900), einmalzahlung=euro(720), less_per_month=euro(30)

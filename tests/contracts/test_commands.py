@@ -5,11 +5,11 @@ import shlex
 
 import pytest
 
-from ewdesk.actions import settings
+from ewdesk.actions.utility import settings
 from ewdesk.cli.main import main
-from ewdesk.domain.tariff import Phase
+from ewdesk.domain.tariffs.tariff import Phase
 from tests.contracts.offers import OFFER, with_wallbox_tariff
-from tests.werk import exact, per_kwh, per_year
+from tests.support.werk import exact, per_kwh, per_year
 
 
 @pytest.fixture

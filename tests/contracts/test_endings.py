@@ -5,30 +5,24 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from ewdesk.actions import tariffs, today
-from ewdesk.actions.contracts import (
-    changes,
-    continuation,
-    einmalzahlung,
-    grid_fees,
-    moves,
-    start_of_supply,
-    terminations,
-    wallbox,
-)
+from ewdesk.actions.app import today
+from ewdesk.actions.billing import grid_fees
+from ewdesk.actions.contracts import changes, continuation, moves, start_of_supply, terminations
 from ewdesk.actions.contracts.moves import Move, Successor
 from ewdesk.actions.contracts.terminations import Request
 from ewdesk.actions.payments import adjustments
-from ewdesk.domain.account import Kind
-from ewdesk.domain.contracts import Contract, EndReason
-from ewdesk.domain.dates import complete_months
-from ewdesk.domain.partners import Address, Partner
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.tariff import PriceKind
+from ewdesk.actions.tariffs import tariffs
+from ewdesk.actions.wallbox import einmalzahlung, sales
+from ewdesk.domain.base.dates import complete_months
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.account import Kind
+from ewdesk.domain.customers.contracts import Contract, EndReason
+from ewdesk.domain.customers.partners import Address, Partner
+from ewdesk.domain.tariffs.tariff import PriceKind
 from ewdesk.domain.wallbox import einmalzahlung as amount_after
 from ewdesk.domain.wallbox import schedule
 from tests.contracts.offers import OFFER, with_wallbox_tariff
-from tests.werk import day, euro, exact, per_kwh, per_year
+from tests.support.werk import day, euro, exact, per_kwh, per_year
 
 AWAY = Address(street="Fernweg", house_number="9", postcode="10115", city="Berlin")
 
@@ -42,7 +36,7 @@ def give_notice(werk, contract, reason, on, wished=None, **more):
 def sold(werk, **facts):
     contract = with_wallbox_tariff(werk, **facts)
     werk.go_to("2025-03-15")
-    wallbox.sell(werk.office, contract.id)
+    sales.sell(werk.office, contract.id)
     return contract
 
 
@@ -105,9 +99,7 @@ def test_the_einmalzahlung_is_invoiced_once_and_can_be_waived_after_that(werk):
     einmalzahlung.invoice(werk.office, contract.id)
     bill = werk.bill(contract, 2000)
     assert werk.balance(contract) == bill.gross + 480
-    einmalzahlung.waive(
-        werk.office, wallbox.sales(werk.office)[0].wallbox.id, "Umzug ins Pflegeheim"
-    )
+    einmalzahlung.waive(werk.office, sales.sales(werk.office)[0].wallbox.id, "Umzug ins Pflegeheim")
     assert werk.balance(contract) == bill.gross
 
 
@@ -117,7 +109,7 @@ def test_a_claim_that_is_written_off_passes_no_ownership(werk):
     adjustments.write_off(
         werk.office, werk.account(contract).claims()[0], euro(100), "uneinbringlich"
     )
-    assert wallbox.sales(werk.office)[0].unpaid == 100
+    assert sales.sales(werk.office)[0].unpaid == 100
 
 
 def test_a_notice_that_is_taken_back_brings_the_abschlaege_back(werk):

@@ -3,31 +3,31 @@
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import abschlag, tariffs
 from ewdesk.actions.contracts import (
     amendments,
-    einmalzahlung,
     moves,
     orders,
     quotes,
     start_of_supply,
     tariff_change,
     terminations,
-    wallbox,
     welcome,
 )
 from ewdesk.actions.contracts.moves import Move, Successor
+from ewdesk.actions.customers import abschlag
 from ewdesk.actions.operation import check
 from ewdesk.actions.payments import sepa_export
-from ewdesk.domain.amendments import Amendment, Subject
-from ewdesk.domain.contracts import Contract, TariffChoice
-from ewdesk.domain.orders import Order
-from ewdesk.domain.partners import Partner
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.sepa import Direction
+from ewdesk.actions.tariffs import tariffs
+from ewdesk.actions.wallbox import einmalzahlung, sales
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.contracts.amendments import Amendment, Subject
+from ewdesk.domain.contracts.orders import Order
+from ewdesk.domain.customers.contracts import Contract, TariffChoice
+from ewdesk.domain.customers.partners import Partner
+from ewdesk.domain.payments.sepa import Direction
 from tests.contracts.offers import with_wallbox_tariff
 from tests.contracts.test_endings import AWAY, give_notice, site_contracts, sold
-from tests.werk import IBAN, day, euro, exact, malo, per_kwh, per_year
+from tests.support.werk import IBAN, day, euro, exact, malo, per_kwh, per_year
 
 OWNER, NEWCOMER = Partner(name="Haus", address=AWAY), Partner(name="Neu", address=AWAY)
 
@@ -201,7 +201,7 @@ def test_kept_prices_do_not_start_the_wallbox_months_anew(werk):
     contract = with_wallbox_tariff(werk)
     raise_price(werk, contract, "2026-04-01", 34, told=False)
     werk.go_to("2026-04-10")
-    wallbox.sell(werk.office, contract.id)
+    sales.sell(werk.office, contract.id)
     assert einmalzahlung.what_if(werk.office, contract.id, day("2026-05-14"))[0].gross == 300
 
 

@@ -11,11 +11,12 @@ from hypothesis import example, given
 from hypothesis import settings as profile
 from hypothesis import strategies as st
 
-from ewdesk.actions import holds, settings
+from ewdesk.actions.customers import holds
 from ewdesk.actions.dunning import cutting, mahnlauf, ratenplan, sperrung
-from ewdesk.domain.holds import Ground, Hold
-from ewdesk.domain.problems import Refused
-from tests.werk import Werk, per_kwh, per_year
+from ewdesk.actions.utility import settings
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.holds import Ground, Hold
+from tests.support.werk import Werk, per_kwh, per_year
 
 HOLIDAYS = holidays.country_holidays("DE", "BY")
 PRESETS = ("standard", "tegernsee", "malente", "oberhaching", "waldkraiburg", "altdorf")

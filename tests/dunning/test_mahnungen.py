@@ -5,16 +5,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from ewdesk.actions import holds, outbox, settings, today
+from ewdesk.actions.app import today
+from ewdesk.actions.customers import holds
 from ewdesk.actions.dunning import mahnlauf, ratenplan, recovery, securities, sperrung
-from ewdesk.domain.account import Ledger
-from ewdesk.domain.dates import Calendar
-from ewdesk.domain.fees import Fee, FeeKind
-from ewdesk.domain.holds import Ground, Hold
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.ratenplan import plan_fee, split_into_rates
-from ewdesk.domain.securities import Form
-from tests.werk import day, euro
+from ewdesk.actions.letters import outbox
+from ewdesk.actions.utility import settings
+from ewdesk.domain.base.dates import Calendar
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.account import Ledger
+from ewdesk.domain.customers.holds import Ground, Hold
+from ewdesk.domain.customers.ratenplan import plan_fee, split_into_rates
+from ewdesk.domain.dunning.securities import Form
+from ewdesk.domain.utility.fees import Fee, FeeKind
+from tests.support.werk import day, euro
 
 
 def dun(werk, on):

@@ -1,11 +1,11 @@
 """A rate is collected once, whatever else happens to the claim that it belongs to."""
 
-from ewdesk.actions import holds
+from ewdesk.actions.customers import holds
 from ewdesk.actions.dunning import ratenplan
 from ewdesk.actions.payments import sepa_export, sepa_runs
-from ewdesk.domain.holds import Ground, Hold
-from ewdesk.domain.sepa import Direction
-from tests.werk import day, euro
+from ewdesk.domain.customers.holds import Ground, Hold
+from ewdesk.domain.payments.sepa import Direction
+from tests.support.werk import day, euro
 
 
 def debit(werk, on, due):

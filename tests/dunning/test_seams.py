@@ -3,17 +3,20 @@
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import holds, outbox, settings, today
+from ewdesk.actions.app import today
 from ewdesk.actions.contracts.intake import Intake
+from ewdesk.actions.customers import holds
 from ewdesk.actions.dunning import cutting, mahnlauf, ratenplan, recovery, securities, sperrung
+from ewdesk.actions.letters import outbox
 from ewdesk.actions.operation import check
-from ewdesk.domain.account import Ledger
-from ewdesk.domain.fees import Fee, FeeKind
-from ewdesk.domain.holds import Ground, Hold
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.securities import Form
-from tests.mail.stories import by_mail
-from tests.werk import day, euro, per_kwh
+from ewdesk.actions.utility import settings
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.account import Ledger
+from ewdesk.domain.customers.holds import Ground, Hold
+from ewdesk.domain.dunning.securities import Form
+from ewdesk.domain.utility.fees import Fee, FeeKind
+from tests.letters.mail.stories import by_mail
+from tests.support.werk import day, euro, per_kwh
 
 
 @pytest.fixture(autouse=True)

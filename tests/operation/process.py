@@ -11,9 +11,9 @@ from contextlib import redirect_stdout
 import alembic.command  # noqa: F401  Loaded once, in the process that the others are forked from.
 import sqlalchemy as sa
 
-import ewdesk.documents.bill
-import ewdesk.documents.letter  # noqa: F401
-from ewdesk.actions import billing
+import ewdesk.documents.billing
+import ewdesk.documents.letters.letter  # noqa: F401
+from ewdesk.actions.billing import bills
 from ewdesk.cli.main import main
 
 if "forkserver" in multiprocessing.get_all_start_methods():
@@ -49,7 +49,7 @@ class Program:
 
 
 def _work(commands, home, answers, kill_at=0, file_limit=0, pages=0, together=None):
-    os.environ["EWDESK_HOME"], billing.BATCH, steps = home, 3, 0
+    os.environ["EWDESK_HOME"], bills.BATCH, steps = home, 3, 0
 
     def step(*_):
         nonlocal steps

@@ -9,14 +9,14 @@ import tomllib
 from datetime import date
 from pathlib import Path
 
-from ewdesk.actions.office import Office
+from ewdesk.actions.app.sample.history import build
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import silently
 from ewdesk.actions.operation import users
 from ewdesk.actions.operation.backup_files import quietly
-from ewdesk.actions.progress import silently
-from ewdesk.actions.sample.history import build
-from ewdesk.domain.users import Role
-from ewdesk.store.copies import copy_rows
-from ewdesk.store.database import Database, migrate
+from ewdesk.domain.base.users import Role
+from ewdesk.store.base.database import Database, migrate
+from ewdesk.store.operation.copies import copy_rows
 from tests.operation.support import PASSWORD
 
 FOLDER = Path(__file__).with_name("released")

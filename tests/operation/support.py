@@ -8,10 +8,10 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from ewdesk.actions.office import Office
+from ewdesk.actions.base.office import Office
 from ewdesk.actions.operation.backup_files import folder_of
 from ewdesk.actions.operation.check import check
-from ewdesk.store.database import Database
+from ewdesk.store.base.database import Database
 
 PASSWORD = "Strom kommt aus der Dose"
 # Restoring and moving add to these.

@@ -8,15 +8,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewdesk.actions import today
-from ewdesk.actions.office import Office
+from ewdesk.actions.app import today
+from ewdesk.actions.app.sample.history import build
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Cancelled
 from ewdesk.actions.operation import backups, restoring, tasks
-from ewdesk.actions.progress import Cancelled
-from ewdesk.actions.sample.history import build
-from ewdesk.domain.backups import Occasion, worth_keeping
-from ewdesk.domain.problems import Refused
-from ewdesk.formats import sealed
-from ewdesk.store import address
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.operation.backups import Occasion, worth_keeping
+from ewdesk.formats.operation import encrypted_backup
+from ewdesk.store.base import database_address
 from tests.operation.support import PASSWORD, damage, findings, is_private, old_backup, rows
 
 
@@ -123,7 +123,7 @@ def test_a_backup_takes_the_place_of_no_database_in_use(werk, call):
 
 @pytest.mark.sqlite
 def test_a_backup_holds_one_state_while_the_counter_goes_on(werk, monkeypatch):
-    monkeypatch.setattr("ewdesk.store.copies._PAGES_A_STEP", 50)
+    monkeypatch.setattr("ewdesk.store.operation.copies._PAGES_A_STEP", 50)
     contract = werk.contract()
     before = rows(werk.address)
     file = backups.back_up(werk.office, lambda *_: bool(werk.pay(contract, 1))).path
@@ -235,13 +235,17 @@ def test_a_passphrase_is_needed_to_restore_but_not_to_back_up(werk, call, monkey
 
 @pytest.mark.parametrize("size", [0, 1, 31, 32, 33, 64])
 def test_encryption_notices_every_cut_and_every_changed_byte(monkeypatch, size):
-    monkeypatch.setattr(sealed, "BLOCK", 32)
-    monkeypatch.setattr(sealed, "_ARGON2", {"time_cost": 1, "memory_cost": 8, "parallelism": 1})
+    monkeypatch.setattr(encrypted_backup, "BLOCK", 32)
+    monkeypatch.setattr(
+        encrypted_backup, "_ARGON2", {"time_cost": 1, "memory_cost": 8, "parallelism": 1}
+    )
     plain = bytes(range(size))
-    data = b"".join(sealed.encrypted(io.BytesIO(plain), sealed.new_seal("Kennwort ü")))
+    data = b"".join(
+        encrypted_backup.encrypted(io.BytesIO(plain), encrypted_backup.new_seal("Kennwort ü"))
+    )
 
     def opened(data):
-        return b"".join(sealed.decrypted(io.BytesIO(data), "Kennwort u\u0308"))
+        return b"".join(encrypted_backup.decrypted(io.BytesIO(data), "Kennwort u\u0308"))
 
     assert opened(data) == plain
     for at in range(len(data)):
@@ -256,6 +260,6 @@ def test_encryption_notices_every_cut_and_every_changed_byte(monkeypatch, size):
 def test_a_file_on_a_network_drive_is_warned_about(werk, call, monkeypatch, kind, warned):
     werk.contract()
     table = ["nas:/ / nfs rw 0 0", f"//nas/werk {werk.folder.resolve()} {kind} rw 0 0"]
-    monkeypatch.setattr(address, "MOUNTS", werk.file("mounts", *table))
+    monkeypatch.setattr(database_address, "MOUNTS", werk.file("mounts", *table))
     assert ("Netzlaufwerk" in warnings(werk)) is warned
     assert ("Netzlaufwerk" in str(call("account", "V0001"))) is warned

@@ -7,14 +7,16 @@ import sqlalchemy as sa
 from msgspec.structs import replace
 
 from ewdesk import paths
-from ewdesk.actions import billing, customers, today
-from ewdesk.actions.office import Office
+from ewdesk.actions.app import today
+from ewdesk.actions.app.sample.history import build
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Cancelled
+from ewdesk.actions.billing import bills
+from ewdesk.actions.customers import partners
 from ewdesk.actions.operation import restoring
-from ewdesk.actions.progress import Cancelled
-from ewdesk.actions.sample.history import build
-from ewdesk.domain.contracts import Contract
-from ewdesk.domain.problems import Refused
-from ewdesk.store import database
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.store.base import database
 from tests.operation.process import CONTEXT, Program
 from tests.operation.support import findings, rows
 
@@ -56,7 +58,7 @@ def test_two_clerks_start_the_same_runs(werk):
 def test_the_counter_works_during_a_billing_run(werk):
     contracts = werk.contracts(45, abschlag=80)
     run, paid, midway = Program(werk.address, [*ON, "bill", "--estimate"]), 0, 0
-    while (billed := len(billing.list_invoices(werk.office))) < 45 and run.process.is_alive():
+    while (billed := len(bills.list_invoices(werk.office))) < 45 and run.process.is_alive():
         werk.pay(contracts[-1], 1)
         paid, midway = paid + 1, midway + (billed > 0)
     [(status, answer)], _ = run.result()
@@ -68,11 +70,11 @@ def test_the_counter_works_during_a_billing_run(werk):
 def test_changes_to_other_fields_merge_and_to_the_same_one_are_shown(werk):
     seen = werk.supply(werk.contract()).partner
     with Office(werk.address) as other:
-        customers.save_partner(werk.office, replace(seen, phone="089 1"), seen)
-        customers.save_partner(other, replace(seen, name="Huber"), seen)
+        partners.save_partner(werk.office, replace(seen, phone="089 1"), seen)
+        partners.save_partner(other, replace(seen, name="Huber"), seen)
         with pytest.raises(Refused, match="inzwischen an anderer Stelle geändert"):
-            customers.save_partner(other, replace(seen, phone="089 2"), seen)
-    now = customers.partner_by_id(werk.office, seen.id)
+            partners.save_partner(other, replace(seen, phone="089 2"), seen)
+    now = partners.partner_by_id(werk.office, seen.id)
     assert (now.name, now.phone) == ("Huber", "089 1")
 
 

@@ -9,16 +9,16 @@ from pathlib import Path
 
 import pytest
 
-from ewdesk.actions import billing
-from ewdesk.actions.office import Office
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.billing import bills
 from ewdesk.actions.operation import backups
 from ewdesk.actions.payments import sepa_runs
-from ewdesk.store.database import REVISION, Database
+from ewdesk.store.base.database import REVISION, Database
 from tests.operation.process import Program
 from tests.operation.releases import at_revision
 from tests.operation.support import findings, is_private, rows
 from tests.payments.bank import csv
-from tests.werk import IBAN, malo
+from tests.support.werk import IBAN, malo
 
 pytestmark = pytest.mark.sqlite
 RANDOM_POINTS = 3
@@ -145,7 +145,7 @@ def test_an_unexpected_error_is_logged_without_personal_data(werk, call, home, m
         raise KeyError(batch.drafts[0].bill.contract.customer_name)
 
     werk.contract()
-    monkeypatch.setattr(billing, "_post", fail)
+    monkeypatch.setattr(bills, "_post", fail)
     status, answer = call("bill", "--estimate")
     assert status == 1 and "fehler.log" in answer["problems"][0]["reason"]
     log = (home / "fehler.log").read_text(encoding="utf-8")

@@ -3,15 +3,17 @@ import lzma
 import pytest
 import sqlalchemy as sa
 
-from ewdesk.actions import billing, outbox, overview, today
-from ewdesk.actions.office import Office
+from ewdesk.actions.app import overview, today
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.billing import bills
+from ewdesk.actions.letters import outbox
 from ewdesk.actions.operation import backups, users
 from ewdesk.actions.operation.check import check
-from ewdesk.domain.backups import Occasion
-from ewdesk.domain.partners import Partner
-from ewdesk.domain.problems import Refused
-from ewdesk.store import database, guards, tables
-from ewdesk.store.schema import TABLES
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.partners import Partner
+from ewdesk.domain.operation.backups import Occasion
+from ewdesk.store.base import database, guards, tables
+from ewdesk.store.base.schema import TABLES
 from tests.operation import releases
 from tests.operation.support import PASSWORD, findings, rows
 
@@ -90,5 +92,5 @@ def test_the_database_of_each_release_opens_and_works(tmp_path, stored):
             records = {record: books.find(record) for record in TABLES}
         assert all(overview.overview(office, partner.id) for partner in records[Partner])
         assert outbox.pdf_of(office, 1).startswith(b"%PDF") and today.tasks(office)
-        assert billing.issue_run(office, billing.Selection(estimate=True)).rows
+        assert bills.issue_run(office, bills.Selection(estimate=True)).rows
         assert not check(office).problems

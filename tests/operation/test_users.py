@@ -3,17 +3,19 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from msgspec.structs import replace
 
-from ewdesk.actions import customers, outbox, settings
+from ewdesk.actions.app.overview import overview
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.customers import partners
 from ewdesk.actions.dunning import mahnlauf
-from ewdesk.actions.office import Office
+from ewdesk.actions.letters import outbox
 from ewdesk.actions.operation import backups, restoring, users
 from ewdesk.actions.operation.check import check
-from ewdesk.actions.overview import overview
 from ewdesk.actions.payments import account_statement
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.users import Forbidden, LoginNeeded, Role, pause_after
-from ewdesk.store.rights import WRITABLE
-from ewdesk.store.schema import metadata
+from ewdesk.actions.utility import settings
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.users import Forbidden, LoginNeeded, Role, pause_after
+from ewdesk.store.base.rights import WRITABLE
+from ewdesk.store.base.schema import metadata
 from tests.operation.support import PASSWORD, is_private, rows
 from tests.payments.bank import Bank
 
@@ -51,7 +53,7 @@ def test_each_role_does_its_own_work_and_no_other(werk, key, role):
         (counter | {Role.VIEWER}, lambda: overview(office, partner.id)),
         (counter, lambda: werk.pay(contracts[0], 50)),
         (counter, lambda: werk.contract("2026-01-01", mandate=True)),
-        (counter, lambda: customers.save_partner(office, replace(partner, name="Huber"), partner)),
+        (counter, lambda: partners.save_partner(office, replace(partner, name="Huber"), partner)),
         (counter, lambda: werk.bill(contracts[0], estimate=True)),
         (counter, lambda: backups.back_up(office)),
         (counter | {Role.VIEWER}, lambda: outbox.pdf_of(office, bill.id)),

@@ -2,17 +2,17 @@
 
 from decimal import Decimal
 
-from ewdesk.actions import outbox
-from ewdesk.actions.bank import clearing
-from ewdesk.actions.bank.statements import import_statements
+from ewdesk.actions.app.sample.invention import invented_iban
+from ewdesk.actions.app.today import tasks
+from ewdesk.actions.letters import outbox
 from ewdesk.actions.payments import sepa_export, sepa_runs
-from ewdesk.actions.sample.invention import invented_iban
-from ewdesk.actions.today import tasks
-from ewdesk.domain.documents import Document
-from ewdesk.domain.sepa import Direction
-from ewdesk.formats.bank import read_statements
-from tests.bank_files import camt053
-from tests.werk import UTILITY, day
+from ewdesk.actions.payments.bank import clearing
+from ewdesk.actions.payments.bank.statements import import_statements
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.payments.sepa import Direction
+from ewdesk.formats.payments.bank import read_statements
+from tests.support.bank_files import camt053
+from tests.support.werk import UTILITY, day
 
 OWN = UTILITY.iban
 STRANGER, OTHER = invented_iban(0, 111), invented_iban(0, 222)

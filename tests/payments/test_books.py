@@ -8,16 +8,16 @@ import sqlalchemy as sa
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from ewdesk.actions.bank import clearing
 from ewdesk.actions.payments import adjustments, sepa_runs
-from ewdesk.domain.account import Allocation, Entry, Ledger
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.sepa import Cover, Direction, SepaPayment, SepaRun, State
-from ewdesk.domain.statements import BankItem, BankState
-from ewdesk.store.tables import open_item
-from tests.bank_files import collective, returned, transfer
+from ewdesk.actions.payments.bank import clearing
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.account import Allocation, Entry, Ledger
+from ewdesk.domain.payments.sepa import Cover, Direction, SepaPayment, SepaRun, State
+from ewdesk.domain.payments.statements import BankItem, BankState
+from ewdesk.store.base.tables import open_item
 from tests.payments.bank import Bank
-from tests.werk import Werk, euro
+from tests.support.bank_files import collective, returned, transfer
+from tests.support.werk import Werk, euro
 
 
 class Story:

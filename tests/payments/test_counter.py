@@ -4,13 +4,14 @@ from decimal import Decimal
 
 import pytest
 
-from ewdesk.actions import charges
-from ewdesk.actions.payments import account_statement, adjustments, advice, counter, till
-from ewdesk.domain.account import Kind, Ledger
-from ewdesk.domain.fees import FeeKind
-from ewdesk.domain.meters import HT, Reading
-from ewdesk.domain.problems import Refused
-from tests.werk import day, euro
+from ewdesk.actions.billing import abschlag_advice
+from ewdesk.actions.customers import charges
+from ewdesk.actions.payments import account_statement, adjustments, counter, till
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.customers.meters import HT, Reading
+from ewdesk.domain.utility.fees import FeeKind
+from tests.support.werk import day, euro
 
 
 def test_receipts_are_numbered_and_the_count_closes_the_list(werk):
@@ -44,27 +45,30 @@ def test_the_advised_abschlag_evens_the_year_out(werk):
             value=Decimal(3032),
         )
     ]
-    found = advice.advice_for(werk.office, contract.id, today)
+    found = abschlag_advice.advice_for(werk.office, contract.id, today)
     assert (found.kwh, found.cost, found.balance) == (4000, euro("1570.80"), euro("610.80"))
     assert f"{found.even:.0f},00" in werk.text(
-        advice.follow_advice(werk.office, contract.id, today, found.even)
+        abschlag_advice.follow_advice(werk.office, contract.id, today, found.even)
     )
-    after = advice.advice_for(werk.office, contract.id)
+    after = abschlag_advice.advice_for(werk.office, contract.id)
     assert (after.read_on, abs(after.balance) <= 3) == (day("2026-06-30"), True)
 
 
 def test_credit_that_is_to_be_paid_out_does_not_lessen_the_advice(werk):
     contract = werk.contract("2026-01-01", abschlag=80)
-    before = advice.advice_for(werk.office, contract.id)
+    before = abschlag_advice.advice_for(werk.office, contract.id)
     werk.pay(contract, 300)
     adjustments.request_payout(werk.office, contract.id)
-    assert advice.advice_for(werk.office, contract.id) == before
+    assert abschlag_advice.advice_for(werk.office, contract.id) == before
 
 
 def test_the_list_has_large_back_payments_and_missing_plans(werk):
     for abschlag in (100, 50, 0):
         werk.contract("2026-01-01", abschlag=abschlag)
-    assert [row.contract for row in advice.contracts_at_risk(werk.office)] == ["V0003", "V0002"]
+    assert [row.contract for row in abschlag_advice.contracts_at_risk(werk.office)] == [
+        "V0003",
+        "V0002",
+    ]
 
 
 def test_a_fee_is_invoiced_and_its_reversal_is_a_storno(werk):
@@ -113,6 +117,6 @@ def test_a_write_off_takes_the_vat_back_and_shows_on_the_statement(werk):
 def test_a_reading_after_the_years_end_still_tells_about_its_late_bill(werk):
     contract = werk.contract(abschlag=80)
     werk.read(contract, "2026-01-12", 6000)
-    found = advice.advice_for(werk.office, contract.id)
+    found = abschlag_advice.advice_for(werk.office, contract.id)
     assert (found.end, found.read_on) == (day("2025-12-31"), day("2026-01-12"))
     assert found.kwh == werk.bill(contract).kwh

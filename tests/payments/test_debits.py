@@ -2,22 +2,22 @@
 
 import pytest
 
-from ewdesk.actions import holds
-from ewdesk.actions.payments import sepa, sepa_runs
-from ewdesk.domain.account import Ledger
-from ewdesk.domain.holds import Ground, Hold
-from ewdesk.domain.paging import Paging
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.sepa import Direction, State
-from tests.bank_files import collective, transfer
+from ewdesk.actions.customers import holds
+from ewdesk.actions.payments import sepa_draft, sepa_runs
+from ewdesk.domain.base.paging import Paging
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.account import Ledger
+from ewdesk.domain.customers.holds import Ground, Hold
+from ewdesk.domain.payments.sepa import Direction, State
 from tests.payments.bank import STRANGER, amounts
-from tests.werk import IBAN, day, euro
+from tests.support.bank_files import collective, transfer
+from tests.support.werk import IBAN, day, euro
 
 
 def test_a_claim_is_in_one_run_and_is_paid_only_when_the_bank_says_so(bank, werk):
     contract, _ = bank.customer(mandate=True), bank.customer()
     assert "Abschläge zum 15.01.2026 einziehen" in bank.tasks()
-    assert amounts(sepa.draft_orders(werk.office, Direction.DEBIT, day("2026-01-15"))) == [80]
+    assert amounts(sepa_draft.draft_orders(werk.office, Direction.DEBIT, day("2026-01-15"))) == [80]
     assert amounts(bank.debit()) == [80]
     assert "Begleitzettel" in bank.last_letter()
     assert amounts(bank.debit("2026-01-20", on="2026-01-16")) == []

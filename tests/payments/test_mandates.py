@@ -4,11 +4,11 @@ import pytest
 from msgspec.structs import replace
 
 from ewdesk.actions.payments import mandates
-from ewdesk.domain.mandates import Mandate
-from ewdesk.domain.problems import Refused
-from tests.bank_files import collective, returned
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.mandates import Mandate
 from tests.payments.bank import OTHER, STRANGER, amounts
-from tests.werk import IBAN, day
+from tests.support.bank_files import collective, returned
+from tests.support.werk import IBAN, day
 
 SIGNED = Mandate(holder="Oma Müller", iban=STRANGER, signed=day("2026-01-10"))
 

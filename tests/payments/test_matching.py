@@ -2,12 +2,12 @@
 
 import pytest
 
-from ewdesk.actions.bank import clearing
-from ewdesk.actions.bank.clues import suggest
-from ewdesk.domain.problems import Refused
-from tests.bank_files import transfer
+from ewdesk.actions.payments.bank import clearing
+from ewdesk.actions.payments.bank.clues import suggest
+from ewdesk.domain.base.problems import Refused
 from tests.payments.bank import OTHER, STRANGER
-from tests.werk import IBAN, euro
+from tests.support.bank_files import transfer
+from tests.support.werk import IBAN, euro
 
 
 @pytest.fixture

@@ -2,10 +2,10 @@
 
 from ewdesk.actions.dunning import mahnlauf
 from ewdesk.actions.payments import till
-from ewdesk.domain.account import Ledger
-from tests.bank_files import collective, transfer
+from ewdesk.domain.customers.account import Ledger
 from tests.payments.bank import Bank
-from tests.werk import euro
+from tests.support.bank_files import collective, transfer
+from tests.support.werk import euro
 
 
 def test_a_missed_debit_run_stays_once_there_has_been_one(werk):

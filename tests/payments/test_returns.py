@@ -2,17 +2,17 @@
 
 import pytest
 
-from ewdesk.actions import settings
-from ewdesk.actions.bank import clearing
-from ewdesk.actions.bank.returns import record_return
 from ewdesk.actions.payments import mandates
-from ewdesk.domain.fees import Fee, FeeKind
-from ewdesk.domain.mandates import MandateState
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.sepa import State
-from tests.bank_files import collective, returned
+from ewdesk.actions.payments.bank import clearing
+from ewdesk.actions.payments.bank.returns import record_return
+from ewdesk.actions.utility import settings
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.mandates import MandateState
+from ewdesk.domain.payments.sepa import State
+from ewdesk.domain.utility.fees import Fee, FeeKind
 from tests.payments.bank import amounts
-from tests.werk import IBAN, day, euro
+from tests.support.bank_files import collective, returned
+from tests.support.werk import IBAN, day, euro
 
 
 @pytest.fixture

@@ -4,12 +4,12 @@ from itertools import permutations
 
 import pytest
 
-from ewdesk.actions.bank.statements import Doubtful
-from ewdesk.domain.problems import Refused
-from tests.bank_files import Entry, camt053, collective, returned, transfer
-from tests.formats.support import zipped
+from ewdesk.actions.payments.bank.statements import Doubtful
+from ewdesk.domain.base.problems import Refused
 from tests.payments.bank import OTHER, OWN, STRANGER, camt054, csv, mt940
-from tests.werk import IBAN, day, euro
+from tests.support.bank_files import Entry, camt053, collective, returned, transfer
+from tests.support.formats import zipped
+from tests.support.werk import IBAN, day, euro
 
 
 def test_twins_are_two_payments_and_an_overlap_adds_only_what_is_new(bank):

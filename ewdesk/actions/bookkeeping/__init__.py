@@ -1,1 +1,1 @@
-"""The general ledger: its accounts, DATEV, the reports and the audit export."""
+"""The general ledger, DATEV, reports and the audit export."""

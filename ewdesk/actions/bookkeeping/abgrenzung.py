@@ -7,21 +7,21 @@ from functools import partial
 
 from msgspec import Struct
 
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Progress, in_batches, silently
 from ewdesk.actions.bookkeeping.ledger import BATCH
 from ewdesk.actions.bookkeeping.quantities import Supplied, supplied_to, unvalued
-from ewdesk.actions.office import Office
-from ewdesk.actions.progress import Progress, in_batches, silently
-from ewdesk.domain import german
-from ewdesk.domain.dates import DAY
-from ewdesk.domain.letter import Bars
-from ewdesk.domain.money import ZERO, Money, rounded, total
-from ewdesk.domain.problems import require_past
-from ewdesk.domain.quantities import Priced, by_tariff
-from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros, largest
-from ewdesk.domain.supply import Supply
-from ewdesk.store.contracts import supplied_ids
-from ewdesk.store.reports import booked_bills
-from ewdesk.store.supplies import load_rules
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.money import ZERO, Money, rounded, total
+from ewdesk.domain.base.problems import require_past
+from ewdesk.domain.billing.quantities import Priced, by_tariff
+from ewdesk.domain.bookkeeping.reports import Cell, Listing, Measure, Report, Shows, euros, largest
+from ewdesk.domain.customers.supply import Supply
+from ewdesk.domain.letters.letter import Bars
+from ewdesk.store.bookkeeping.reports import booked_bills
+from ewdesk.store.customers.contracts import supplied_ids
+from ewdesk.store.customers.supplies import load_rules
 
 
 class _Accrued(Struct):

@@ -7,31 +7,32 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from ewdesk.actions import outbox
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Progress, in_batches, report, silently
 from ewdesk.actions.bookkeeping import audit_tables as tables
 from ewdesk.actions.bookkeeping.ledger import BATCH, catch_up_if_allowed, load_setup
 from ewdesk.actions.bookkeeping.receivables import open_on
-from ewdesk.actions.office import Office
-from ewdesk.actions.progress import Progress, in_batches, report, silently
-from ewdesk.domain import german
-from ewdesk.domain.bookkeeping import VAT, account_title, require_period
-from ewdesk.domain.contracts import Contract
-from ewdesk.domain.dates import DAY
-from ewdesk.domain.documents import Document
-from ewdesk.domain.partners import Partner
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.quantities import Priced
-from ewdesk.domain.statements import BANK_STATES
-from ewdesk.domain.tariff import UNITS
-from ewdesk.domain.users import Right
-from ewdesk.formats import gdpdu
-from ewdesk.formats.staging import staging
+from ewdesk.actions.letters import outbox
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.users import Right
+from ewdesk.domain.billing.quantities import Priced
+from ewdesk.domain.bookkeeping.chart_of_accounts import VAT, account_title, require_period
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.partners import Partner
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.payments.statements import BANK_STATES
+from ewdesk.domain.tariffs.tariff import UNITS
+from ewdesk.formats.base.staging import staging
+from ewdesk.formats.bookkeeping import gdpdu
 from ewdesk.paths import RESOURCES
-from ewdesk.store import archive, audit_rows
-from ewdesk.store.books import Books
-from ewdesk.store.contracts import contract_names
-from ewdesk.store.journal import Journal
-from ewdesk.store.supplies import load_rules, supplies_by_id
+from ewdesk.store.base.books import Books
+from ewdesk.store.bookkeeping import audit_rows
+from ewdesk.store.bookkeeping.journal import Journal
+from ewdesk.store.customers.contracts import contract_names
+from ewdesk.store.customers.supplies import load_rules, supplies_by_id
+from ewdesk.store.letters import archive
 
 Rows = Iterable[Sequence[object]]
 DOCUMENTS = "Belege"

@@ -1,7 +1,7 @@
 """The tables of the audit export. Their names and columns are a promised format."""
 
-from ewdesk.domain.account import Kind
-from ewdesk.formats.gdpdu import Field, Table
+from ewdesk.domain.customers.account import Kind
+from ewdesk.formats.bookkeeping.gdpdu import Field, Table
 
 KINDS = {
     Kind.ABSCHLAG: "Abschlag",

@@ -10,21 +10,21 @@ from pathlib import Path
 from msgspec import Struct
 from msgspec.structs import replace
 
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Progress, report, silently
 from ewdesk.actions.bookkeeping.ledger import Setup, catch_up, load_setup, setup_of
-from ewdesk.actions.office import Office
-from ewdesk.actions.progress import Progress, report, silently
-from ewdesk.domain import german
-from ewdesk.domain.account import Allocation, Entry
-from ewdesk.domain.bookkeeping import Adviser, DatevExport, require_period
-from ewdesk.domain.dates import DAY, add_months, month_end
-from ewdesk.domain.datev import bookings
-from ewdesk.domain.partners import Partner
-from ewdesk.domain.problems import Refused, refuse_any
-from ewdesk.domain.users import Right
-from ewdesk.formats import datev
-from ewdesk.formats.staging import staging
-from ewdesk.store.books import Books
-from ewdesk.store.journal import Journal, first_posting, load_closings
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, add_months, month_end
+from ewdesk.domain.base.problems import Refused, refuse_any
+from ewdesk.domain.base.users import Right
+from ewdesk.domain.bookkeeping.chart_of_accounts import Adviser, DatevExport, require_period
+from ewdesk.domain.bookkeeping.datev import bookings
+from ewdesk.domain.customers.account import Allocation, Entry
+from ewdesk.domain.customers.partners import Partner
+from ewdesk.formats.base.staging import staging
+from ewdesk.formats.bookkeeping import datev
+from ewdesk.store.base.books import Books
+from ewdesk.store.bookkeeping.journal import Journal, first_posting, load_closings
 
 
 class Order(Struct, frozen=True, kw_only=True):

@@ -4,20 +4,20 @@ from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Progress, in_batches, silently
 from ewdesk.actions.bookkeeping.ledger import BATCH
 from ewdesk.actions.bookkeeping.quantities import supplied_to, unvalued
-from ewdesk.actions.office import Office
-from ewdesk.actions.progress import Progress, in_batches, silently
-from ewdesk.domain import german
-from ewdesk.domain.letter import Bars
-from ewdesk.domain.money import ZERO, Money, rounded, total
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.quantities import dues
-from ewdesk.domain.rates import LEVIES
-from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros
-from ewdesk.domain.users import Right
-from ewdesk.store.contracts import supplied_ids
-from ewdesk.store.supplies import load_rules
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import ZERO, Money, rounded, total
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.users import Right
+from ewdesk.domain.billing.quantities import dues
+from ewdesk.domain.bookkeeping.reports import Cell, Listing, Measure, Report, Shows, euros
+from ewdesk.domain.letters.letter import Bars
+from ewdesk.domain.utility.rates import LEVIES
+from ewdesk.store.customers.contracts import supplied_ids
+from ewdesk.store.customers.supplies import load_rules
 
 _GROUPS = {False: "allgemein", True: "Wärmepumpen"}
 _DUES = list(dict.fromkeys([LEVIES["stromsteuer"], "Konzessionsabgabe", *LEVIES.values()]))

@@ -3,11 +3,11 @@
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.account import current_accounts
-from ewdesk.actions.office import Office
-from ewdesk.actions.progress import Cancelled, Progress, in_batches
-from ewdesk.domain.account import Account
-from ewdesk.domain.bookkeeping import (
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Cancelled, Progress, in_batches
+from ewdesk.actions.customers.account import current_accounts
+from ewdesk.domain.base.problems import Refused, refuse_any
+from ewdesk.domain.bookkeeping.chart_of_accounts import (
     Adviser,
     ChartOfAccounts,
     Closings,
@@ -16,13 +16,13 @@ from ewdesk.domain.bookkeeping import (
     check_adviser,
     check_chart,
 )
-from ewdesk.domain.contracts import Contract
-from ewdesk.domain.problems import Refused, refuse_any
-from ewdesk.formats.datev import preset
-from ewdesk.store import accounts
-from ewdesk.store.books import Books
-from ewdesk.store.open_items import contracts_in_credit
-from ewdesk.store.supplies import load_rules
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.formats.bookkeeping.datev import preset
+from ewdesk.store.base.books import Books
+from ewdesk.store.bookkeeping.open_items import contracts_in_credit
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules
 
 BATCH = 500
 

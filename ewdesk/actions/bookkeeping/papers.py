@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.actions.takeover.tables import export_table
-from ewdesk.domain.documents import Document
-from ewdesk.domain.letter import Letter
-from ewdesk.domain.reports import Listing, Report, paper_blocks
-from ewdesk.domain.users import Right
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.table_import import export_table
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base.users import Right
+from ewdesk.domain.bookkeeping.reports import Listing, Report, paper_blocks
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Letter
 
 
 def report_pdf(office: Office, report: Report) -> bytes:

@@ -5,15 +5,15 @@ from datetime import date
 
 from msgspec import Struct
 
-from ewdesk.domain import german
-from ewdesk.domain.documents import Invoice
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.quantities import Priced, cut, estimate
-from ewdesk.domain.reports import Cell, Listing, Measure
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.store import archive
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import supplies_by_id
+from ewdesk.domain.base import german
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.billing.quantities import Priced, cut, estimate
+from ewdesk.domain.bookkeeping.reports import Cell, Listing, Measure
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.documents import Invoice
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers.supplies import supplies_by_id
+from ewdesk.store.letters import archive
 
 
 class Supplied(Struct, frozen=True):

@@ -3,21 +3,21 @@
 from datetime import date
 from functools import partial
 
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Progress, in_batches, report, silently
 from ewdesk.actions.bookkeeping.ledger import BATCH, catch_up_if_allowed
-from ewdesk.actions.office import Office
-from ewdesk.actions.progress import Progress, in_batches, report, silently
-from ewdesk.domain import german
-from ewdesk.domain.abschlag import Instalment, Plan, instalments
-from ewdesk.domain.account import Entry, Kind, Ledger
-from ewdesk.domain.contracts import Contract
-from ewdesk.domain.letter import Bars
-from ewdesk.domain.money import ZERO, Money, total
-from ewdesk.domain.problems import require_past
-from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros
-from ewdesk.store.books import Books
-from ewdesk.store.contracts import contract_names, unbilled_ids
-from ewdesk.store.open_items import OpenItems, open_items_on, posted_months
-from ewdesk.store.supplies import load_rules
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import ZERO, Money, total
+from ewdesk.domain.base.problems import require_past
+from ewdesk.domain.bookkeeping.reports import Cell, Listing, Measure, Report, Shows, euros
+from ewdesk.domain.customers.abschlag import Instalment, Plan, instalments
+from ewdesk.domain.customers.account import Entry, Kind, Ledger
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.letters.letter import Bars
+from ewdesk.store.base.books import Books
+from ewdesk.store.bookkeeping.open_items import OpenItems, open_items_on, posted_months
+from ewdesk.store.customers.contracts import contract_names, unbilled_ids
+from ewdesk.store.customers.supplies import load_rules
 
 # Each with the most days that it is overdue.
 AGES = {

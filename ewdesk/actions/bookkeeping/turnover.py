@@ -8,22 +8,22 @@ from functools import partial
 
 from msgspec import Struct
 
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Progress, report, silently
 from ewdesk.actions.bookkeeping.ledger import catch_up_if_allowed, load_setup
-from ewdesk.actions.office import Office
-from ewdesk.actions.progress import Progress, report, silently
-from ewdesk.domain import german
-from ewdesk.domain.account import Entry, Kind, Ledger
-from ewdesk.domain.bookkeeping import HEADS, VAT, account_title, require_period
-from ewdesk.domain.journal import Posting
-from ewdesk.domain.letter import Bars
-from ewdesk.domain.money import ZERO, Money, rounded, total
-from ewdesk.domain.quantities import Priced, by_tariff
-from ewdesk.domain.reports import Cell, Listing, Measure, Report, Shows, euros, largest
-from ewdesk.store import archive
-from ewdesk.store.books import Books
-from ewdesk.store.journal import Journal
-from ewdesk.store.reports import sales_entries
-from ewdesk.store.supplies import load_rules, supplies_by_id
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import ZERO, Money, rounded, total
+from ewdesk.domain.billing.quantities import Priced, by_tariff
+from ewdesk.domain.bookkeeping.chart_of_accounts import HEADS, VAT, account_title, require_period
+from ewdesk.domain.bookkeeping.journal import Posting
+from ewdesk.domain.bookkeeping.reports import Cell, Listing, Measure, Report, Shows, euros, largest
+from ewdesk.domain.customers.account import Entry, Kind, Ledger
+from ewdesk.domain.letters.letter import Bars
+from ewdesk.store.base.books import Books
+from ewdesk.store.bookkeeping.journal import Journal
+from ewdesk.store.bookkeeping.reports import sales_entries
+from ewdesk.store.customers.supplies import load_rules, supplies_by_id
+from ewdesk.store.letters import archive
 
 _SOURCES = ("Rechnungen", "Abschläge erhalten", "Abschläge angerechnet", "Ausgebucht")
 

@@ -1,1 +1,1 @@
-"""A contract's life: order, changes, Wallbox, notice and move."""
+"""A contract's life: order, changes, notice and move."""

@@ -2,18 +2,18 @@
 
 from pathlib import Path
 
-from ewdesk.actions import attachments
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.domain.attachments import Attachment
-from ewdesk.domain.documents import Document
-from ewdesk.domain.letter import Letter
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.supply import Supply
-from ewdesk.formats import limits
-from ewdesk.formats.files import read_bytes
-from ewdesk.store.attachments import attached
-from ewdesk.store.books import Books
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.letters import attachments
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.supply import Supply
+from ewdesk.domain.letters.attachments import Attachment
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Letter
+from ewdesk.formats.base import limits
+from ewdesk.formats.base.files import read_bytes
+from ewdesk.store.base.books import Books
+from ewdesk.store.letters.attachments import attached
 
 
 def _agb(books: Books) -> Attachment | None:
@@ -26,7 +26,7 @@ def current_agb(office: Office) -> Attachment | None:
 
 
 def set_agb(office: Office, path: Path | None) -> None:
-    from ewdesk.documents.batches import merge
+    from ewdesk.documents.letters.batches import merge
 
     content = read_bytes(path) if path else b""
     if path:

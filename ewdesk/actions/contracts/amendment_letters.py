@@ -6,16 +6,16 @@ from decimal import Decimal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.abschlag import first_year, schedule_table
 from ewdesk.actions.contracts.enclosures import price_text
-from ewdesk.actions.letters import Desk
-from ewdesk.domain import german
-from ewdesk.domain.abschlag import Instalment, Plan, latest_amount
-from ewdesk.domain.amendments import LETTERS, Amendment, Effect
-from ewdesk.domain.letter import Block, Grid, Highlight, Letter
-from ewdesk.domain.money import Money
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.domain.templates import paragraphs
+from ewdesk.actions.customers.abschlag import first_year, schedule_table
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.contracts.amendments import LETTERS, Amendment, Effect
+from ewdesk.domain.customers.abschlag import Instalment, Plan, latest_amount
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.letter import Block, Grid, Highlight, Letter
+from ewdesk.domain.letters.templates import paragraphs
 
 NAMED_INSTALMENTS = 3
 

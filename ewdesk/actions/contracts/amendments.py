@@ -7,16 +7,17 @@ from functools import partial
 from msgspec import Struct
 from msgspec.structs import replace
 
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Progress, in_batches, silently
+from ewdesk.actions.base.runs import STALE, Held, Outcome
+from ewdesk.actions.base.tasks import customer_names
 from ewdesk.actions.contracts.amendment_letters import Change, write
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.mailing import Draft, issue_letters
-from ewdesk.actions.office import Office
-from ewdesk.actions.progress import Progress, in_batches, silently
-from ewdesk.actions.runs import STALE, Held, Outcome
-from ewdesk.actions.tasks import customer_names
-from ewdesk.domain.abschlag import Plan
-from ewdesk.domain.account import Account
-from ewdesk.domain.amendments import (
+from ewdesk.actions.letters.bulk import Draft, issue_letters
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base.money import ZERO, Money, rounded
+from ewdesk.domain.base.problems import Refused, refuse_any
+from ewdesk.domain.billing.draft import plan_change
+from ewdesk.domain.contracts.amendments import (
     SUBJECTS,
     Amendment,
     AmendmentNotice,
@@ -25,16 +26,17 @@ from ewdesk.domain.amendments import (
     notice_fault,
     protection,
 )
-from ewdesk.domain.billing.draft import plan_change
-from ewdesk.domain.contracts import TariffChoice
-from ewdesk.domain.documents import Document
-from ewdesk.domain.money import ZERO, Money, rounded
-from ewdesk.domain.problems import Refused, refuse_any
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.domain.tariff import check_price
-from ewdesk.store import accounts, amendments, contracts, tables
-from ewdesk.store.books import Books, batches
-from ewdesk.store.supplies import load_rules, supplies_by_id
+from ewdesk.domain.customers.abschlag import Plan
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.contracts import TariffChoice
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.tariffs.tariff import check_price
+from ewdesk.store import contracts as amendments
+from ewdesk.store.base import tables
+from ewdesk.store.base.books import Books, batches
+from ewdesk.store.customers import accounts, contracts
+from ewdesk.store.customers.supplies import load_rules, supplies_by_id
 
 BATCH = 500
 

@@ -2,20 +2,20 @@
 
 from msgspec.structs import replace
 
-from ewdesk.actions import abschlag
+from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts import market
-from ewdesk.actions.customers import enter_partner
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.domain.contracts import Contract, Location, check_contract, check_location
-from ewdesk.domain.documents import Document
-from ewdesk.domain.identifiers import compact
-from ewdesk.domain.meters import Meter
-from ewdesk.domain.partners import Partner
-from ewdesk.domain.problems import Refused, refuse_any
-from ewdesk.domain.supply import Supply
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules, load_supply
+from ewdesk.actions.customers import abschlag
+from ewdesk.actions.customers.partners import enter_partner
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base.identifiers import compact
+from ewdesk.domain.base.problems import Refused, refuse_any
+from ewdesk.domain.customers.contracts import Contract, Location, check_contract, check_location
+from ewdesk.domain.customers.meters import Meter
+from ewdesk.domain.customers.partners import Partner
+from ewdesk.domain.customers.supply import Supply
+from ewdesk.domain.letters.documents import Document
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers.supplies import load_rules, load_supply
 
 
 def contract_id(office: Office, number: str) -> int:

@@ -2,16 +2,16 @@
 
 from datetime import date
 
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.tasks import customer_names
 from ewdesk.actions.contracts.enclosures import schlichtung
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.actions.tasks import customer_names
-from ewdesk.domain import german
-from ewdesk.domain.complaints import Complaint
-from ewdesk.domain.documents import Document
-from ewdesk.domain.problems import require_past
-from ewdesk.domain.templates import paragraphs
-from ewdesk.store.supplies import load_supply
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.problems import require_past
+from ewdesk.domain.contracts.complaints import Complaint
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.templates import paragraphs
+from ewdesk.store.customers.supplies import load_supply
 
 
 def record_complaint(office: Office, complaint: Complaint, acknowledge: bool) -> Document | None:

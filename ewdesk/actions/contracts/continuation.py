@@ -4,21 +4,22 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from ewdesk.actions.contracts import einmalzahlung, welcome
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.contracts import welcome
 from ewdesk.actions.contracts.intake import Application
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.domain import german
-from ewdesk.domain.contracts import EndReason, TariffChoice
-from ewdesk.domain.dates import DAY
-from ewdesk.domain.documents import Document
-from ewdesk.domain.holds import WHOLE_CONTRACT
-from ewdesk.domain.mandates import MandateUse
-from ewdesk.domain.money import Money
-from ewdesk.domain.notice import OFFER_DAYS, Termination
-from ewdesk.domain.partners import Address
-from ewdesk.domain.problems import Refused
-from ewdesk.store.supplies import load_supply
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.wallbox import einmalzahlung
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.contracts import EndReason, TariffChoice
+from ewdesk.domain.customers.holds import WHOLE_CONTRACT
+from ewdesk.domain.customers.mandates import MandateUse
+from ewdesk.domain.customers.notice import OFFER_DAYS, Termination
+from ewdesk.domain.customers.partners import Address
+from ewdesk.domain.letters.documents import Document
+from ewdesk.store.customers.supplies import load_supply
 
 
 def check_offer(received: date, today: date, address: Address | None) -> None:

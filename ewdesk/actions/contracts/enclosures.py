@@ -6,17 +6,19 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.smart.sheet import information_sheet
-from ewdesk.domain import german, notice, wallbox
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.tariffs.dynamic_sheet import information_sheet
+from ewdesk.domain import wallbox
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import gross_price, places_of, tax_in_gross
 from ewdesk.domain.billing.lines import band_kwh, tariff_charges
-from ewdesk.domain.contracts import CYCLES
-from ewdesk.domain.letter import Bars, Blanks, Block, Facts, Grid, Heading, NewPage, Text
-from ewdesk.domain.money import gross_price, places_of, tax_in_gross
-from ewdesk.domain.rates import FORMER_LEVIES, LEVIES
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.domain.tariff import UNITS, Tariff, Unit, WallboxOffer
-from ewdesk.domain.templates import Parts
+from ewdesk.domain.customers import notice
+from ewdesk.domain.customers.contracts import CYCLES
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.letter import Bars, Blanks, Block, Facts, Grid, Heading, NewPage, Text
+from ewdesk.domain.letters.templates import Parts
+from ewdesk.domain.tariffs.tariff import UNITS, Tariff, Unit, WallboxOffer
+from ewdesk.domain.utility.rates import FORMER_LEVIES, LEVIES
 
 CHART_COLUMNS = 13
 

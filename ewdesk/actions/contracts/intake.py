@@ -8,12 +8,15 @@ from decimal import Decimal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.customers import free_number, same_person
-from ewdesk.domain import abschlag, german, notice
-from ewdesk.domain.abschlag import Plan
-from ewdesk.domain.account import Account, Kind, Ledger
+from ewdesk.actions.customers.partners import free_number, same_person
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import ZERO, Money
+from ewdesk.domain.base.problems import Problem, refuse_any
 from ewdesk.domain.billing import forecast
-from ewdesk.domain.contracts import (
+from ewdesk.domain.customers import abschlag, notice
+from ewdesk.domain.customers.abschlag import Plan
+from ewdesk.domain.customers.account import Account, Kind, Ledger
+from ewdesk.domain.customers.contracts import (
     Contract,
     Location,
     TariffChoice,
@@ -21,16 +24,23 @@ from ewdesk.domain.contracts import (
     check_location,
     first_term_end,
 )
-from ewdesk.domain.mandates import Mandate, MandateUse, check_mandate, mandate_reference
-from ewdesk.domain.meters import Meter, Reading, Reason, Source, Status, check_meter, value_fault
-from ewdesk.domain.money import ZERO, Money
-from ewdesk.domain.partners import Partner, check_partner
-from ewdesk.domain.plausibility import order_fault
-from ewdesk.domain.problems import Problem, refuse_any
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.domain.tariff import Tariff
-from ewdesk.store import accounts, tables
-from ewdesk.store.books import Books
+from ewdesk.domain.customers.mandates import Mandate, MandateUse, check_mandate, mandate_reference
+from ewdesk.domain.customers.meters import (
+    Meter,
+    Reading,
+    Reason,
+    Source,
+    Status,
+    check_meter,
+    value_fault,
+)
+from ewdesk.domain.customers.partners import Partner, check_partner
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.metering.plausibility import order_fault
+from ewdesk.domain.tariffs.tariff import Tariff
+from ewdesk.store.base import tables
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
 
 
 class Application(Struct, frozen=True, kw_only=True):

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
-from ewdesk.actions.office import Office
-from ewdesk.domain.contracts import END_REASONS, Contract
-from ewdesk.domain.market import CANCELLED_BY, EVENTS, Event, MarketNotice
-from ewdesk.domain.orders import Order
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.supply import Supply
-from ewdesk.formats.files import write_file
-from ewdesk.formats.tables import write_table
-from ewdesk.store import tables
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import supplies_by_id
+from ewdesk.actions.base.office import Office
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.contracts.market import CANCELLED_BY, EVENTS, Event, MarketNotice
+from ewdesk.domain.contracts.orders import Order
+from ewdesk.domain.customers.contracts import END_REASONS, Contract
+from ewdesk.domain.customers.supply import Supply
+from ewdesk.formats.base.files import write_file
+from ewdesk.formats.base.tables import write_table
+from ewdesk.store.base import tables
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers.supplies import supplies_by_id
 
 Row = tuple[MarketNotice, Supply]
 _HEADERS = (

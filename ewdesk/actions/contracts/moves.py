@@ -6,27 +6,29 @@ from decimal import Decimal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions import billing
-from ewdesk.actions.contracts import einmalzahlung, intake, welcome
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.billing import bills
+from ewdesk.actions.contracts import intake, welcome
 from ewdesk.actions.contracts.continuation import check_offer
 from ewdesk.actions.contracts.intake import Application
 from ewdesk.actions.contracts.terminations import Ending, Request, end_contract, work_out
-from ewdesk.actions.customers import enter_partner
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.actions.sites import Sites
-from ewdesk.domain import german, notice
-from ewdesk.domain.contracts import Contract, EndReason, billing_month
-from ewdesk.domain.dates import DAY
-from ewdesk.domain.documents import Document
-from ewdesk.domain.meters import Reading, Reason, Source, Status
-from ewdesk.domain.money import rounded
-from ewdesk.domain.partners import Address, Partner
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.supply import Rules, Supply
+from ewdesk.actions.customers.partners import enter_partner
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.metering.sites import Sites
+from ewdesk.actions.wallbox import einmalzahlung
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.money import rounded
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers import notice
+from ewdesk.domain.customers.contracts import Contract, EndReason, billing_month
+from ewdesk.domain.customers.meters import Reading, Reason, Source, Status
+from ewdesk.domain.customers.partners import Address, Partner
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.wallbox import payoff
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules, load_supply
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers.supplies import load_rules, load_supply
 
 VACANCY_KWH = Decimal(100)
 
@@ -130,8 +132,8 @@ def move_out(office: Office, contract_id: int, move: Move) -> Moved:
     ids = [document.id for document in documents]
     if ending.last_day > office.today:
         return Moved(ending.last_day, ids, "Die Schlussrechnung folgt nach dem Lieferende.")
-    selection = billing.Selection(until=ending.last_day, contract_ids=(contract_id,))
-    while (run := billing.issue_run(office, selection)).rows:  # a year at a time
+    selection = bills.Selection(until=ending.last_day, contract_ids=(contract_id,))
+    while (run := bills.issue_run(office, selection)).rows:  # a year at a time
         ids += [*(row.invoice.id for row in run.rows), *(paper.id for paper in run.payoffs)]
     return Moved(ending.last_day, ids, " ".join(held.problem.reason for held in run.held))
 

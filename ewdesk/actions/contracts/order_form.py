@@ -6,15 +6,15 @@ from msgspec.structs import replace
 
 from ewdesk.actions.contracts.agb import issue_with_agb
 from ewdesk.actions.contracts.enclosures import contract_papers, term_facts
-from ewdesk.actions.letters import Desk
+from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.payments.mandates import mandate_blanks
-from ewdesk.domain import german
-from ewdesk.domain.consents import PURPOSES, Purpose
-from ewdesk.domain.documents import Document
-from ewdesk.domain.letter import Blanks, Block, Facts, Heading, NewPage
-from ewdesk.domain.orders import Order
-from ewdesk.domain.partners import Partner
-from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.base import german
+from ewdesk.domain.contracts.orders import Order
+from ewdesk.domain.customers.consents import PURPOSES, Purpose
+from ewdesk.domain.customers.partners import Partner
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Blanks, Block, Facts, Heading, NewPage
 
 
 def _details(

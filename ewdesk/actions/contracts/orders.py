@@ -5,27 +5,27 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts import welcome
 from ewdesk.actions.contracts.intake import Application, prospect
 from ewdesk.actions.contracts.order_form import print_order
-from ewdesk.actions.customers import enter_partner
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.domain import german
-from ewdesk.domain.consents import Consent, Purpose
-from ewdesk.domain.contracts import USAGE, Contract, Location
-from ewdesk.domain.dates import DAY
-from ewdesk.domain.documents import Document
-from ewdesk.domain.mandates import Mandate
-from ewdesk.domain.meters import HT, Meter
-from ewdesk.domain.money import Money
-from ewdesk.domain.orders import Order, OrderState, check_order
-from ewdesk.domain.partners import Partner
-from ewdesk.domain.problems import Refused, refuse_any, require_reason
-from ewdesk.domain.supply import Rules
-from ewdesk.store import tables
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules
+from ewdesk.actions.customers.partners import enter_partner
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.problems import Refused, refuse_any, require_reason
+from ewdesk.domain.contracts.orders import Order, OrderState, check_order
+from ewdesk.domain.customers.consents import Consent, Purpose
+from ewdesk.domain.customers.contracts import USAGE, Contract, Location
+from ewdesk.domain.customers.mandates import Mandate
+from ewdesk.domain.customers.meters import HT, Meter
+from ewdesk.domain.customers.partners import Partner
+from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.letters.documents import Document
+from ewdesk.store.base import tables
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers.supplies import load_rules
 
 RECENT = 200
 

@@ -4,21 +4,22 @@ from decimal import Decimal
 
 from msgspec import Struct
 
+from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts.enclosures import price_tables
 from ewdesk.actions.contracts.intake import Application, prospect
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.domain import german, notice
-from ewdesk.domain.amendments import is_kept
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, add_months
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing import forecast
-from ewdesk.domain.contracts import Contract, Location
-from ewdesk.domain.dates import DAY, add_months
-from ewdesk.domain.letter import Block, Grid, Letter, Text
-from ewdesk.domain.meters import Meter
-from ewdesk.domain.money import Money
-from ewdesk.domain.partners import Address, Partner
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.tariff import PriceKind, Tariff
+from ewdesk.domain.contracts.amendments import is_kept
+from ewdesk.domain.customers import notice
+from ewdesk.domain.customers.contracts import Contract, Location
+from ewdesk.domain.customers.meters import Meter
+from ewdesk.domain.customers.partners import Address, Partner
+from ewdesk.domain.letters.letter import Block, Grid, Letter, Text
+from ewdesk.domain.tariffs.tariff import PriceKind, Tariff
 
 
 class Quote(Struct, frozen=True):

@@ -4,25 +4,25 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from ewdesk.actions import abschlag
+from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts import market
 from ewdesk.actions.contracts.changes import revise
 from ewdesk.actions.contracts.welcome import confirm
-from ewdesk.actions.office import Office
-from ewdesk.domain.contracts import (
+from ewdesk.actions.customers import abschlag
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.problems import Refused, refuse_any
+from ewdesk.domain.customers.contracts import (
     Contract,
     EndReason,
     TariffChoice,
     check_contract,
     first_term_end,
 )
-from ewdesk.domain.dates import DAY
-from ewdesk.domain.documents import Document
-from ewdesk.domain.meters import Meter, Reason, Status
-from ewdesk.domain.problems import Refused, refuse_any
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules, load_supply
+from ewdesk.domain.customers.meters import Meter, Reason, Status
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.documents import Document
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers.supplies import load_rules, load_supply
 
 
 def _shift(books: Books, rules: Rules, supply: Supply, start: date) -> None:

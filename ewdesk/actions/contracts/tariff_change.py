@@ -4,20 +4,21 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from ewdesk.actions import abschlag
+from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts.changes import revise
 from ewdesk.actions.contracts.welcome import confirm, expiring
-from ewdesk.actions.office import Office
-from ewdesk.domain import german, notice
+from ewdesk.actions.customers import abschlag
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing import forecast
-from ewdesk.domain.contracts import Contract, EndReason, TariffChoice, first_term_end
-from ewdesk.domain.dates import DAY
-from ewdesk.domain.documents import Document
-from ewdesk.domain.money import Money
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules, load_supply
+from ewdesk.domain.customers import notice
+from ewdesk.domain.customers.contracts import Contract, EndReason, TariffChoice, first_term_end
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.documents import Document
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers.supplies import load_rules, load_supply
 
 
 def choose_tariff(office: Office, contract_id: int, wanted: TariffChoice) -> None:

@@ -3,24 +3,26 @@
 from collections.abc import Iterator
 from datetime import date
 
-from ewdesk.actions.charges import PAYOUT_DAYS
-from ewdesk.actions.contracts import einmalzahlung
-from ewdesk.actions.office import Office
-from ewdesk.actions.tasks import Task, customer_names, named
-from ewdesk.domain import german
-from ewdesk.domain.amendments import LETTERS, SUBJECTS, Amendment
-from ewdesk.domain.complaints import Complaint
-from ewdesk.domain.contracts import Contract, EndReason, TariffChoice
-from ewdesk.domain.dates import DAY, add_months
-from ewdesk.domain.documents import Document
-from ewdesk.domain.market import MarketNotice
-from ewdesk.domain.notice import CONFIRM_DAYS, Termination
-from ewdesk.domain.orders import Order, OrderState
-from ewdesk.domain.partners import Partner
-from ewdesk.domain.supply import Rules
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.tasks import Task, customer_names, named
+from ewdesk.actions.customers.charges import PAYOUT_DAYS
+from ewdesk.actions.wallbox import einmalzahlung
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, add_months
+from ewdesk.domain.contracts.amendments import LETTERS, SUBJECTS, Amendment
+from ewdesk.domain.contracts.complaints import Complaint
+from ewdesk.domain.contracts.market import MarketNotice
+from ewdesk.domain.contracts.orders import Order, OrderState
+from ewdesk.domain.customers.contracts import Contract, EndReason, TariffChoice
+from ewdesk.domain.customers.notice import CONFIRM_DAYS, Termination
+from ewdesk.domain.customers.partners import Partner
+from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.wallbox import MILESTONES, Milestone, Wallbox
-from ewdesk.store import contracts, outbox, tables
-from ewdesk.store.books import Books
+from ewdesk.store.base import tables
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import contracts
+from ewdesk.store.letters import outbox
 
 STEP_DAYS = 14
 TERM_NOTICE_MONTHS = 2

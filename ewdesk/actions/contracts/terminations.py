@@ -6,29 +6,31 @@ from datetime import date
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.account import current_account
-from ewdesk.actions.charges import PAYOUT_DAYS, set_aside_all
-from ewdesk.actions.contracts import einmalzahlung
+from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts.changes import revise
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.domain import german, notice
-from ewdesk.domain.account import Account, Kind
-from ewdesk.domain.contracts import END_REASONS, EndReason, latest_end
-from ewdesk.domain.dates import DAY
-from ewdesk.domain.documents import Document
-from ewdesk.domain.letter import Block, Highlight
-from ewdesk.domain.meters import Reason, Status
-from ewdesk.domain.money import ZERO, Money, total
-from ewdesk.domain.notice import Termination
-from ewdesk.domain.orders import Order, latest_widerruf, widerruf_end
-from ewdesk.domain.problems import Refused, require_past
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.domain.templates import paragraphs
+from ewdesk.actions.customers.account import current_account
+from ewdesk.actions.customers.charges import PAYOUT_DAYS, set_aside_all
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.wallbox import einmalzahlung
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.money import ZERO, Money, total
+from ewdesk.domain.base.problems import Refused, require_past
+from ewdesk.domain.contracts.orders import Order, latest_widerruf, widerruf_end
+from ewdesk.domain.customers import notice
+from ewdesk.domain.customers.account import Account, Kind
+from ewdesk.domain.customers.contracts import END_REASONS, EndReason, latest_end
+from ewdesk.domain.customers.meters import Reason, Status
+from ewdesk.domain.customers.notice import Termination
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Block, Highlight
+from ewdesk.domain.letters.templates import paragraphs
 from ewdesk.domain.wallbox import Payoff, Wallbox, payoff, working
-from ewdesk.store import accounts, amendments
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules, load_supply
+from ewdesk.store import contracts
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules, load_supply
 
 
 class Request(Struct, frozen=True, kw_only=True):
@@ -83,7 +85,7 @@ def _wished_end(
         return request.wished, []
     prices = supply.tariff(rules, request.received).prices
     entered = min((price.start for price in prices if price.start > request.received), default=None)
-    if change := amendments.next_change(books, supply.contract.id, request.received) or entered:
+    if change := contracts.next_change(books, supply.contract.id, request.received) or entered:
         return request.wished or change - DAY, []
     return request.wished, ["Für diesen Vertrag ist keine Änderung angekündigt."]
 
@@ -279,7 +281,7 @@ def revoke(office: Office, contract_id: int) -> tuple[Document, ...]:
         contract, tariff = supply.contract, supply.tariff(rules, termination.last_day)
         if contract.end_reason is EndReason.WITHOUT_NOTICE:
             raise Refused("Dieser Vertrag ist inzwischen fristlos gekündigt.")
-        if missed := amendments.missed_change(books, contract, tariff.id):
+        if missed := contracts.missed_change(books, contract, tariff.id):
             raise Refused(
                 f"Die Preisänderung zum {german.day(missed)} wurde diesem Kunden nicht "
                 "mitgeteilt, weil sein Vertrag vorher endet. Bitte legen Sie einen neuen Vertrag "

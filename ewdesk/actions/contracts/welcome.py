@@ -5,21 +5,21 @@ from datetime import date
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions import abschlag
+from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts import market
 from ewdesk.actions.contracts.agb import issue_with_agb
 from ewdesk.actions.contracts.changes import revise
 from ewdesk.actions.contracts.enclosures import contract_papers, summary
 from ewdesk.actions.contracts.intake import Application, Intake
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.domain import german
-from ewdesk.domain.contracts import Contract, EndReason, Location, latest_end
-from ewdesk.domain.dates import DAY
-from ewdesk.domain.documents import Document
-from ewdesk.domain.money import Money
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules, load_supply, supplies_at
+from ewdesk.actions.customers import abschlag
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.customers.contracts import Contract, EndReason, Location, latest_end
+from ewdesk.domain.letters.documents import Document
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers.supplies import load_rules, load_supply, supplies_at
 
 
 class Opened(Struct, frozen=True):

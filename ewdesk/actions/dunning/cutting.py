@@ -2,21 +2,22 @@
 
 from datetime import date
 
-from ewdesk.actions import watch
-from ewdesk.actions.charges import invoice_fee
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.customers.charges import invoice_fee
+from ewdesk.actions.dunning import watch
 from ewdesk.actions.dunning.sperrung import case_in
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.domain import german
-from ewdesk.domain.documents import Document
-from ewdesk.domain.fees import FeeKind
-from ewdesk.domain.letter import Facts
-from ewdesk.domain.money import Money
-from ewdesk.domain.problems import Refused, require_reason, require_since
-from ewdesk.domain.sperrung import BEFORE_CUT, ORDER_LETTER, Case, Sperrung, Stage, Step
-from ewdesk.domain.users import Right
-from ewdesk.store import accounts, dunning
-from ewdesk.store.supplies import load_rules, load_supply
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.problems import Refused, require_reason, require_since
+from ewdesk.domain.base.users import Right
+from ewdesk.domain.dunning.sperrung import BEFORE_CUT, ORDER_LETTER, Case, Sperrung, Stage, Step
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Facts
+from ewdesk.domain.utility.fees import FeeKind
+from ewdesk.store import dunning
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules, load_supply
 
 _ATTEMPT = "Erfolgloser Versuch am"
 

@@ -7,17 +7,20 @@ from functools import partial
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.account import items_table
-from ewdesk.actions.charges import post_fee
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.mailing import Draft, issue_letters
-from ewdesk.actions.office import Office
-from ewdesk.actions.progress import Progress, in_batches, silently
-from ewdesk.actions.runs import STALE, Held, Outcome
-from ewdesk.domain import german
-from ewdesk.domain.account import Kind, Ledger
-from ewdesk.domain.documents import Document
-from ewdesk.domain.dunning import (
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Progress, in_batches, silently
+from ewdesk.actions.base.runs import STALE, Held, Outcome
+from ewdesk.actions.customers.account import items_table
+from ewdesk.actions.customers.charges import post_fee
+from ewdesk.actions.letters.bulk import Draft, issue_letters
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import ZERO, Money, total
+from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.customers.holds import Activity, stopping
+from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.dunning.mahnungen import (
     Items,
     Mahnung,
     Proposal,
@@ -26,15 +29,15 @@ from ewdesk.domain.dunning import (
     propose,
     standing_mahnung,
 )
-from ewdesk.domain.holds import Activity, stopping
-from ewdesk.domain.letter import Block, Highlight, Letter, Transfer
-from ewdesk.domain.money import ZERO, Money, total
-from ewdesk.domain.problems import Problem, Refused
-from ewdesk.domain.sperrung import STAGES, Case
-from ewdesk.domain.supply import Rules
-from ewdesk.store import accounts, dunning, outbox, statements
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules
+from ewdesk.domain.dunning.sperrung import STAGES, Case
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Block, Highlight, Letter, Transfer
+from ewdesk.store import dunning
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules
+from ewdesk.store.letters import outbox
+from ewdesk.store.payments import statements
 
 BATCH = 500
 

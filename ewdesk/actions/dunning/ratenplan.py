@@ -4,21 +4,18 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from ewdesk.actions import watch
-from ewdesk.actions.account import items_table
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.actions.tasks import customer_names
-from ewdesk.domain import german
-from ewdesk.domain.account import Kind, Ledger
-from ewdesk.domain.dates import DAY, add_months
-from ewdesk.domain.documents import Document
-from ewdesk.domain.dunning import Items, overdue, rates_behind, rates_wait
-from ewdesk.domain.holds import Activity, free_of_holds
-from ewdesk.domain.letter import Blanks, Block, Grid, Transfer
-from ewdesk.domain.money import ZERO, Money, total
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.ratenplan import (
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.tasks import customer_names
+from ewdesk.actions.customers.account import items_table
+from ewdesk.actions.dunning import watch
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, add_months
+from ewdesk.domain.base.money import ZERO, Money, total
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.customers.holds import Activity, free_of_holds
+from ewdesk.domain.customers.ratenplan import (
     MOST_RATES,
     PlanState,
     Ratenplan,
@@ -26,11 +23,15 @@ from ewdesk.domain.ratenplan import (
     plan_fee,
     split_into_rates,
 )
-from ewdesk.domain.sperrung import BEFORE_CUT, Case, Sperrung, Stage
-from ewdesk.domain.supply import Rules
-from ewdesk.store import accounts, dunning
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules
+from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.dunning.mahnungen import Items, overdue, rates_behind, rates_wait
+from ewdesk.domain.dunning.sperrung import BEFORE_CUT, Case, Sperrung, Stage
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Blanks, Block, Grid, Transfer
+from ewdesk.store import dunning
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules
 
 
 class Standing(NamedTuple):

@@ -7,30 +7,32 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ewdesk.actions import charges
-from ewdesk.actions.account import current_account, items_table
+from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts.changes import revise
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.domain import german
-from ewdesk.domain.account import Kind
-from ewdesk.domain.contracts import EndReason
-from ewdesk.domain.dates import DAY, add_months
-from ewdesk.domain.documents import Document
-from ewdesk.domain.dunning import Items, limitation_day, overdue, standing_mahnung
-from ewdesk.domain.holds import Activity, Ground, Hold, stopping
-from ewdesk.domain.letter import Facts, Transfer
-from ewdesk.domain.money import total
-from ewdesk.domain.penalty import Penalty
-from ewdesk.domain.problems import Refused, require_reason
-from ewdesk.domain.sperrung import Case, Sperrung, Stage, Step, not_sent
-from ewdesk.domain.templates import Parts
-from ewdesk.domain.users import Right
-from ewdesk.formats.files import write_file
-from ewdesk.formats.tables import write_table
-from ewdesk.store import accounts, archive, dunning, outbox
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules
+from ewdesk.actions.customers import charges
+from ewdesk.actions.customers.account import current_account, items_table
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, add_months
+from ewdesk.domain.base.money import total
+from ewdesk.domain.base.problems import Refused, require_reason
+from ewdesk.domain.base.users import Right
+from ewdesk.domain.customers.account import Kind
+from ewdesk.domain.customers.contracts import EndReason
+from ewdesk.domain.customers.holds import Activity, Ground, Hold, stopping
+from ewdesk.domain.dunning.mahnungen import Items, limitation_day, overdue, standing_mahnung
+from ewdesk.domain.dunning.penalty import Penalty
+from ewdesk.domain.dunning.sperrung import Case, Sperrung, Stage, Step, not_sent
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Facts, Transfer
+from ewdesk.domain.letters.templates import Parts
+from ewdesk.formats.base.files import write_file
+from ewdesk.formats.base.tables import write_table
+from ewdesk.store import dunning
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules
+from ewdesk.store.letters import archive, outbox
 
 THREAT_DAYS = 14  # § 21 StromGVV
 THREAT_LASTS_MONTHS = 3

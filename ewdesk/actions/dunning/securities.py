@@ -5,30 +5,31 @@ from datetime import date
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions import abschlag
-from ewdesk.actions.account import current_accounts
-from ewdesk.actions.charges import set_aside_all
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.customers import abschlag
+from ewdesk.actions.customers.account import current_accounts
+from ewdesk.actions.customers.charges import set_aside_all
+from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.payments.adjustments import take_credit
 from ewdesk.actions.payments.counter import SIGNED, taken
-from ewdesk.domain import german
-from ewdesk.domain.abschlag import free_month, latest_amount
-from ewdesk.domain.account import Kind, Ledger
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, add_months, month_end
+from ewdesk.domain.base.money import ZERO, Money, rounded, total
+from ewdesk.domain.base.problems import Refused, require_amount, require_reason
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.billing.draft import plan_change
-from ewdesk.domain.contracts import Contract
-from ewdesk.domain.dates import DAY, add_months, month_end
-from ewdesk.domain.documents import Document, Series
-from ewdesk.domain.dunning import overdue, standing_mahnung
-from ewdesk.domain.money import ZERO, Money, rounded, total
-from ewdesk.domain.problems import Refused, require_amount, require_reason
-from ewdesk.domain.securities import FORMS, Form, Security, grounds
-from ewdesk.domain.sperrung import Case, Sperrung
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.store import accounts, dunning
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules
+from ewdesk.domain.customers.abschlag import free_month, latest_amount
+from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.dunning.mahnungen import overdue, standing_mahnung
+from ewdesk.domain.dunning.securities import FORMS, Form, Security, grounds
+from ewdesk.domain.dunning.sperrung import Case, Sperrung
+from ewdesk.domain.letters.documents import Document, Series
+from ewdesk.store import dunning
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules
 
 
 class Suggestion(Struct, frozen=True):

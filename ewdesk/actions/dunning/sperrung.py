@@ -5,25 +5,26 @@ from datetime import date
 
 from msgspec import Struct
 
-from ewdesk.actions.account import items_table
-from ewdesk.actions.charges import post_fee
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.tasks import customer_names
+from ewdesk.actions.customers.account import items_table
+from ewdesk.actions.customers.charges import post_fee
 from ewdesk.actions.dunning import ratenplan
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.actions.tasks import customer_names
-from ewdesk.domain import german
-from ewdesk.domain.documents import Document
-from ewdesk.domain.fees import FeeKind
-from ewdesk.domain.letter import Blanks, Block, Bullets, Highlight, NewPage, Transfer
-from ewdesk.domain.money import Money
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.ratenplan import lawful_months
-from ewdesk.domain.sperrung import BEFORE_CUT, Case, Sperrung, Stage, Step
-from ewdesk.domain.templates import Parts
-from ewdesk.domain.users import Right
-from ewdesk.store import accounts, dunning
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.users import Right
+from ewdesk.domain.customers.ratenplan import lawful_months
+from ewdesk.domain.dunning.sperrung import BEFORE_CUT, Case, Sperrung, Stage, Step
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Blanks, Block, Bullets, Highlight, NewPage, Transfer
+from ewdesk.domain.letters.templates import Parts
+from ewdesk.domain.utility.fees import FeeKind
+from ewdesk.store import dunning
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules
 
 
 class Letters(Struct, frozen=True):

@@ -3,21 +3,23 @@
 from collections.abc import Iterator
 from datetime import date
 
+from ewdesk.actions.base.tasks import Task, named
 from ewdesk.actions.dunning.mahnlauf import any_due
 from ewdesk.actions.dunning.ratenplan import standings
-from ewdesk.actions.tasks import Task, named
-from ewdesk.domain import german
-from ewdesk.domain.account import Entry, Kind
-from ewdesk.domain.contracts import Contract
-from ewdesk.domain.dates import DAY, add_months
-from ewdesk.domain.dunning import LIMITATION_YEARS, Mahnung, limitation_day
-from ewdesk.domain.holds import Hold
-from ewdesk.domain.ratenplan import PlanState, Ratenplan
-from ewdesk.domain.securities import FORMS, Form, Security
-from ewdesk.domain.sperrung import BEFORE_CUT, OFFER_DAYS, Case, Sperrung, Stage, Step
-from ewdesk.domain.supply import Rules
-from ewdesk.store import dunning, outbox, tables
-from ewdesk.store.books import Books
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, add_months
+from ewdesk.domain.customers.account import Entry, Kind
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.holds import Hold
+from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
+from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.dunning.mahnungen import LIMITATION_YEARS, Mahnung, limitation_day
+from ewdesk.domain.dunning.securities import FORMS, Form, Security
+from ewdesk.domain.dunning.sperrung import BEFORE_CUT, OFFER_DAYS, Case, Sperrung, Stage, Step
+from ewdesk.store import dunning
+from ewdesk.store.base import tables
+from ewdesk.store.base.books import Books
+from ewdesk.store.letters import outbox
 
 SAMPLE = 100
 NEWS_DAYS = 3

@@ -1,1 +1,1 @@
-"""Backups, checks and users."""
+"""Backups, checks, users and data protection."""

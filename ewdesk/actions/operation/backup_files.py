@@ -11,13 +11,19 @@ from pathlib import Path
 from msgspec import Struct
 
 from ewdesk import paths
-from ewdesk.domain.backups import KEPT_FOR_GOOD, BackupSettings, Occasion, Seal, worth_keeping
-from ewdesk.domain.problems import Refused
-from ewdesk.formats import files
-from ewdesk.store import copies
-from ewdesk.store.address import Address
-from ewdesk.store.books import Books, Tick
-from ewdesk.store.database import Damaged, Database
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.operation.backups import (
+    KEPT_FOR_GOOD,
+    BackupSettings,
+    Occasion,
+    Seal,
+    worth_keeping,
+)
+from ewdesk.formats.base import files
+from ewdesk.store.base.books import Books, Tick
+from ewdesk.store.base.database import Damaged, Database
+from ewdesk.store.base.database_address import Address
+from ewdesk.store.operation import copies
 
 PLAIN, SEALED = ".db", ".enc"
 SETTINGS = "backups"
@@ -110,7 +116,7 @@ def write_backup(database: Database, path: Path, seal: Seal | None, tick: Tick) 
         if seal is None:
             files.put_in_place(plain, path)
             return
-        from ewdesk.formats.sealed import encrypted
+        from ewdesk.formats.operation.encrypted_backup import encrypted
 
         with plain.open("rb") as source:
             _write_and_compare(path, encrypted(source, seal))

@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.faults import record_fault
-from ewdesk.actions.office import Office
+from ewdesk.actions.base.faults import record_fault
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Progress, report, silently
 from ewdesk.actions.operation import backup_files
 from ewdesk.actions.operation.backup_files import Backup as Backup
 from ewdesk.actions.operation.backup_files import Saved as Saved
-from ewdesk.actions.progress import Progress, report, silently
-from ewdesk.domain.backups import BackupSettings, Occasion
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.users import Right, password_fault
-from ewdesk.formats import files
-from ewdesk.store.address import Address
-from ewdesk.store.database import FILE_ENDS, Damaged
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.users import Right, password_fault
+from ewdesk.domain.operation.backups import BackupSettings, Occasion
+from ewdesk.formats.base import files
+from ewdesk.store.base.database import FILE_ENDS, Damaged
+from ewdesk.store.base.database_address import Address
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -103,7 +103,7 @@ def before_billing(office: Office, contracts: int) -> None:
 
 def configure(office: Office, second_folder: str, passphrase: str | None) -> None:
     """An empty passphrase ends the encryption, and none leaves it as it is."""
-    from ewdesk.formats.sealed import new_seal
+    from ewdesk.formats.operation.encrypted_backup import new_seal
 
     office.require(Right.ADMINISTER)
     if passphrase and (fault := password_fault(passphrase)):

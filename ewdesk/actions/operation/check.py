@@ -8,15 +8,16 @@ import msgspec
 import sqlalchemy as sa
 from msgspec import Struct
 
-from ewdesk.actions.labels import table_label
-from ewdesk.actions.office import Office
-from ewdesk.actions.progress import Progress, report, silently
-from ewdesk.domain import german
-from ewdesk.domain.problems import Problem, Refused
-from ewdesk.store import consistency, history, tables, trail, verification
-from ewdesk.store.books import Books
-from ewdesk.store.consistency import MOST
-from ewdesk.store.verification import Advance, Fault
+from ewdesk.actions.base.labels import table_label
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Progress, report, silently
+from ewdesk.domain.base import german
+from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.store.base import tables, trail
+from ewdesk.store.base.books import Books
+from ewdesk.store.operation import consistency, history, verification
+from ewdesk.store.operation.consistency import MOST
+from ewdesk.store.operation.verification import Advance, Fault
 
 REMEDY = (
     "Bitte bewahren Sie diese Datenbank auf, verständigen Sie die Werkleitung und spielen Sie die "

@@ -12,21 +12,21 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from ewdesk import paths
-from ewdesk.actions.mail import mail_queue
-from ewdesk.actions.office import MOVED, Office, system_user
+from ewdesk.actions.base.office import MOVED, Office, system_user
+from ewdesk.actions.base.progress import Progress, report, silently
+from ewdesk.actions.letters.mail import mail_queue
 from ewdesk.actions.operation import backup_files
-from ewdesk.actions.progress import Progress, report, silently
-from ewdesk.domain.backups import Occasion
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.users import Right
-from ewdesk.formats import files
-from ewdesk.store import copies
-from ewdesk.store.address import Address
-from ewdesk.store.books import Books, Tick
-from ewdesk.store.database import FILE_ENDS, Database
-from ewdesk.store.database import Damaged as Damaged
-from ewdesk.store.database import Missing as Missing
-from ewdesk.store.database import Unusable as Unusable
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.users import Right
+from ewdesk.domain.operation.backups import Occasion
+from ewdesk.formats.base import files
+from ewdesk.store.base.books import Books, Tick
+from ewdesk.store.base.database import FILE_ENDS, Database
+from ewdesk.store.base.database import Damaged as Damaged
+from ewdesk.store.base.database import Missing as Missing
+from ewdesk.store.base.database import Unusable as Unusable
+from ewdesk.store.base.database_address import Address
+from ewdesk.store.operation import copies
 
 AFTERMATH = (
     "Was nach der Sicherung gebucht wurde, fehlt und ist nachzuholen. Lastschriften, Erstattungen "
@@ -35,7 +35,7 @@ AFTERMATH = (
 
 
 def is_sealed(path: Path) -> bool:
-    from ewdesk.formats.sealed import MARK
+    from ewdesk.formats.operation.encrypted_backup import MARK
 
     return _begins_with(path, MARK)
 
@@ -121,7 +121,7 @@ def require_vacant(address: str) -> None:
 def _restore(
     target: Address, path: Path, passphrase: str, author: str, progress: Progress
 ) -> Path | None:
-    from ewdesk.formats.sealed import decrypted
+    from ewdesk.formats.operation.encrypted_backup import decrypted
 
     if target.path and os.path.realpath(path) == os.path.realpath(target.path):
         raise Refused(f"{path} ist die Datenbank selbst. Bitte eine Sicherung wählen.")

@@ -5,14 +5,14 @@ from datetime import date
 
 import sqlalchemy as sa
 
-from ewdesk.actions.office import MOVED
+from ewdesk.actions.base.office import MOVED
+from ewdesk.actions.base.tasks import Task
 from ewdesk.actions.operation import backup_files
-from ewdesk.actions.tasks import Task
-from ewdesk.domain import german
-from ewdesk.domain.supply import Rules
-from ewdesk.store.address import Address
-from ewdesk.store.books import Books
-from ewdesk.store.trail import audit
+from ewdesk.domain.base import german
+from ewdesk.domain.customers.supply import Rules
+from ewdesk.store.base.books import Books
+from ewdesk.store.base.database_address import Address
+from ewdesk.store.base.trail import audit
 
 # Days by the clock, whatever the business date. A long weekend is no cause for alarm.
 OLD_BACKUP, OLD_COPY = 4, 7

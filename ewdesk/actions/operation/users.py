@@ -8,13 +8,13 @@ from math import ceil
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.office import Office
-from ewdesk.domain import german
-from ewdesk.domain.identifiers import compact
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.users import Credential, Right, Role, User, password_fault, pause_after
-from ewdesk.store import credentials
-from ewdesk.store.books import Books
+from ewdesk.actions.base.office import Office
+from ewdesk.domain.base import german
+from ewdesk.domain.base.identifiers import compact
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.users import Credential, Right, Role, User, password_fault, pause_after
+from ewdesk.store.base.books import Books
+from ewdesk.store.operation import credentials
 
 LOCK_MINUTES, LONGEST_NAME = 10, 60
 _KEY_LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ23456789"

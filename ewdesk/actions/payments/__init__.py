@@ -1,1 +1,1 @@
-"""Mandates, debit and refund runs, and the counter."""
+"""Debits, refunds, bank statements and the counter."""

@@ -2,15 +2,15 @@
 
 from datetime import date
 
-from ewdesk.actions.account import balance_text, current_account, items_table
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.domain import german
-from ewdesk.domain.account import INTERNAL, Account, Entry
-from ewdesk.domain.documents import Document
-from ewdesk.domain.letter import Block, Grid, Highlight
-from ewdesk.domain.money import total
-from ewdesk.store.supplies import load_rules
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.customers.account import balance_text, current_account, items_table
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import total
+from ewdesk.domain.customers.account import INTERNAL, Account, Entry
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Block, Grid, Highlight
+from ewdesk.store.customers.supplies import load_rules
 
 
 def postings(account: Account) -> list[Entry]:

@@ -1,20 +1,20 @@
 """Putting an account right: reversal, transfer, payout and write-off."""
 
-from ewdesk.actions.account import current_account, current_accounts, find_claim
-from ewdesk.actions.charges import cancel_invoice, set_aside_all
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.domain import german
-from ewdesk.domain.account import Account, Entry, Kind, Ledger
-from ewdesk.domain.documents import Document, Series
-from ewdesk.domain.money import Money, Tax, rounded, tax_in_gross, total
-from ewdesk.domain.problems import Refused, require_amount, require_reason
-from ewdesk.domain.sepa import SepaPayment
-from ewdesk.domain.statements import BankPosting
-from ewdesk.domain.supply import Supply
-from ewdesk.domain.users import Right
-from ewdesk.store import accounts
-from ewdesk.store.supplies import load_rules
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.customers.account import current_account, current_accounts, find_claim
+from ewdesk.actions.customers.charges import cancel_invoice, set_aside_all
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import Money, Tax, rounded, tax_in_gross, total
+from ewdesk.domain.base.problems import Refused, require_amount, require_reason
+from ewdesk.domain.base.users import Right
+from ewdesk.domain.customers.account import Account, Entry, Kind, Ledger
+from ewdesk.domain.customers.supply import Supply
+from ewdesk.domain.letters.documents import Document, Series
+from ewdesk.domain.payments.sepa import SepaPayment
+from ewdesk.domain.payments.statements import BankPosting
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules
 
 REVERSIBLE = frozenset(
     {

@@ -5,19 +5,19 @@ from datetime import date
 
 from msgspec import Struct
 
-from ewdesk.actions.account import balance_text, current_account
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.customers.account import balance_text, current_account
+from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.payments.adjustments import take_credit
-from ewdesk.domain import german
-from ewdesk.domain.account import MEANS, Account, Entry, Kind, Ledger
-from ewdesk.domain.documents import Document, Series
-from ewdesk.domain.letter import Blanks, Block, Grid, Highlight
-from ewdesk.domain.money import Money
-from ewdesk.domain.problems import Refused, require_amount
-from ewdesk.domain.till import payment_text
-from ewdesk.store import accounts
-from ewdesk.store.supplies import load_rules
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.problems import Refused, require_amount
+from ewdesk.domain.customers.account import MEANS, Account, Entry, Kind, Ledger
+from ewdesk.domain.letters.documents import Document, Series
+from ewdesk.domain.letters.letter import Blanks, Block, Grid, Highlight
+from ewdesk.domain.payments.till import payment_text
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules
 
 SIGNED = Blanks((("Unterschrift Kundencenter", ""),))
 

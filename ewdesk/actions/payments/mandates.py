@@ -5,36 +5,37 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from ewdesk.actions import abschlag
-from ewdesk.actions.account import current_accounts, items_table
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.domain import german, identifiers
-from ewdesk.domain.dates import DAY, TARGET
-from ewdesk.domain.documents import Document
-from ewdesk.domain.holds import Activity, free_of_holds
-from ewdesk.domain.letter import Blanks, Block, Facts, Heading
-from ewdesk.domain.mandates import (
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.customers import abschlag
+from ewdesk.actions.customers.account import current_accounts, items_table
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german, identifiers
+from ewdesk.domain.base.dates import DAY, TARGET
+from ewdesk.domain.base.money import ZERO
+from ewdesk.domain.base.problems import Refused, refuse_any
+from ewdesk.domain.customers.holds import Activity, free_of_holds
+from ewdesk.domain.customers.mandates import (
     Mandate,
     MandateState,
     MandateUse,
     check_mandate,
     mandate_reference,
 )
-from ewdesk.domain.money import ZERO
-from ewdesk.domain.problems import Refused, refuse_any
-from ewdesk.domain.sepa import PRE_NOTIFICATION_DAYS, Announcement, announced_for
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.store import accounts, payments
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules, load_supply
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Blanks, Block, Facts, Heading
+from ewdesk.domain.payments.sepa import PRE_NOTIFICATION_DAYS, Announcement, announced_for
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules, load_supply
+from ewdesk.store.payments import sepa
 
 
 def mandates_of(office: Office, partner_id: int) -> list[tuple[Mandate, list[int]]]:
     """Each with the contracts that pay under it. Newest first."""
     with office.reading() as books:
         own = books.find(Mandate, partner_id=partner_id)
-        uses = payments.uses_of(books, (mandate.id for mandate in own))
+        uses = sepa.uses_of(books, (mandate.id for mandate in own))
     return [(m, [use.contract_id for use in uses if use.mandate_id == m.id]) for m in own[::-1]]
 
 
@@ -49,7 +50,7 @@ def _require_contracts(ids: Sequence[int]) -> None:
 
 
 def _contracts_under(books: Books, mandate: Mandate) -> list[int]:
-    return [use.contract_id for use in payments.uses_of(books, [mandate.id])]
+    return [use.contract_id for use in sepa.uses_of(books, [mandate.id])]
 
 
 def add_mandate(
@@ -267,7 +268,7 @@ def _announce(
     """
     contract_id = before.contract.id
     _, account = current_accounts(books, rules, [contract_id])[contract_id]
-    ids, announced = accounts.post(books, [account]), payments.announcements(books, [contract_id])
+    ids, announced = accounts.post(books, [account]), sepa.announcements(books, [contract_id])
     free = free_of_holds(account.unpaid(), before.holds, Activity.DEBIT, books.today)
     rows = []
     for claim in account.claims():

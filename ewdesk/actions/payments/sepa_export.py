@@ -6,25 +6,26 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.actions.outbox import prepare_folder
-from ewdesk.actions.payments.sepa import Order, begin_run, due_orders, file_item
-from ewdesk.actions.progress import Progress, silently
-from ewdesk.actions.runs import Held, Outcome
-from ewdesk.domain import german
-from ewdesk.domain.account import Account, Kind, Ledger
-from ewdesk.domain.bank import SepaItem, SepaOrder
-from ewdesk.domain.letter import Blanks, Block, Facts, Grid
-from ewdesk.domain.money import Money, total
-from ewdesk.domain.problems import Problem, Refused
-from ewdesk.domain.sepa import DIRECTIONS, Cover, Direction, SepaPayment, SepaRun
-from ewdesk.domain.supply import Rules
-from ewdesk.formats.files import write_file
-from ewdesk.formats.sepa import write_debits, write_transfers
-from ewdesk.store import accounts, payments
-from ewdesk.store.books import Books
-from ewdesk.store.supplies import load_rules
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Progress, silently
+from ewdesk.actions.base.runs import Held, Outcome
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.letters.outbox import prepare_folder
+from ewdesk.actions.payments.sepa_draft import Order, begin_run, due_orders, file_item
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import Money, total
+from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.customers.account import Account, Kind, Ledger
+from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.letters.letter import Blanks, Block, Facts, Grid
+from ewdesk.domain.payments.bank import SepaItem, SepaOrder
+from ewdesk.domain.payments.sepa import DIRECTIONS, Cover, Direction, SepaPayment, SepaRun
+from ewdesk.formats.base.files import write_file
+from ewdesk.formats.payments.sepa import write_debits, write_transfers
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules
+from ewdesk.store.payments import sepa
 
 
 def export_orders(
@@ -97,7 +98,7 @@ def _record(
             document_id=sheet.id,
         )
     )
-    payments.keep_file(books, run.id, content)
+    sepa.keep_file(books, run.id, content)
     for order, item in zip(orders, file.items, strict=True):
         _add_payment(books, run, order, item)
     used = {order.mandate for order in orders} if debit else ()

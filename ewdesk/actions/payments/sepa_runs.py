@@ -6,19 +6,20 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from ewdesk.actions.charges import set_aside_all
-from ewdesk.actions.office import Office
-from ewdesk.domain.account import Kind, Ledger
-from ewdesk.domain.contracts import Contract
-from ewdesk.domain.mandates import Mandate
-from ewdesk.domain.paging import EVERYTHING, Paging
-from ewdesk.domain.problems import Refused, require_reason, require_since
-from ewdesk.domain.sepa import Cover, Direction, SepaPayment, SepaRun, State
-from ewdesk.domain.users import Right
-from ewdesk.formats.files import write_file
-from ewdesk.store import accounts, payments
-from ewdesk.store.books import Books, batches
-from ewdesk.store.supplies import load_rules
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.customers.charges import set_aside_all
+from ewdesk.domain.base.paging import EVERYTHING, Paging
+from ewdesk.domain.base.problems import Refused, require_reason, require_since
+from ewdesk.domain.base.users import Right
+from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.mandates import Mandate
+from ewdesk.domain.payments.sepa import Cover, Direction, SepaPayment, SepaRun, State
+from ewdesk.formats.base.files import write_file
+from ewdesk.store.base.books import Books, batches
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules
+from ewdesk.store.payments import sepa
 
 
 def list_runs(office: Office) -> list[SepaRun]:
@@ -31,7 +32,7 @@ def list_payments(
 ) -> list[tuple[SepaPayment, str, str]]:
     """Each with its contract's number and the account's holder."""
     with office.reading() as books:
-        found = payments.of_run(books, run_id, text, paging)
+        found = sepa.of_run(books, run_id, text, paging)
         contracts = books.by_id(Contract, (payment.contract_id for payment in found))
         mandates = books.by_id(Mandate, (payment.mandate_id for payment in found))
     return [(p, contracts[p.contract_id].number, mandates[p.mandate_id].holder) for p in found]
@@ -46,7 +47,7 @@ def save_again(office: Office, run_id: int, path: Path) -> None:
                 "Dieser Lauf ist ausgeführt oder zurückgezogen. Seine Datei darf nicht mehr "
                 "zur Bank."
             )
-        write_file(path, payments.file_of(books, run_id))
+        write_file(path, sepa.file_of(books, run_id))
 
 
 def _release(books: Books, found: Sequence[SepaPayment]) -> dict[int, list[Cover]]:

@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from ewdesk.actions.tasks import Task, customer_names
-from ewdesk.domain import german
-from ewdesk.domain.dates import DAY, TARGET, add_months
-from ewdesk.domain.mandates import LAPSE_MONTHS, Mandate, MandateState
-from ewdesk.domain.sepa import DIRECTIONS, Direction, SepaRun, State
-from ewdesk.domain.statements import BankItem, BankState
-from ewdesk.domain.supply import Rules
-from ewdesk.store import payments, statements
-from ewdesk.store.books import Books
+from ewdesk.actions.base.tasks import Task, customer_names
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, TARGET, add_months
+from ewdesk.domain.customers.mandates import LAPSE_MONTHS, Mandate, MandateState
+from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.payments.sepa import DIRECTIONS, Direction, SepaRun, State
+from ewdesk.domain.payments.statements import BankItem, BankState
+from ewdesk.store.base.books import Books
+from ewdesk.store.payments import sepa, statements
 
 LEAD_DAYS = 7
 STATEMENT_DAYS = 10
@@ -22,12 +22,12 @@ def payment_tasks(books: Books, rules: Rules) -> Iterator[Task]:
     runs = books.find(SepaRun)
     if books.latest(Mandate, state=MandateState.ACTIVE):
         yield from _debits(books, rules, runs)
-    if credits := payments.credits_to_pay_out(books):
+    if credits := sepa.credits_to_pay_out(books):
         count = german.count(len(credits), "Guthaben", "Guthaben")
         text = f"{count} auszahlen (binnen zwei Wochen, § 40c EnWG)"
         yield Task(min(credits.values()), text, "payments/refund")
     yield from _statements(books, runs)
-    if (since := payments.uncounted_since(books)) and since < books.today:
+    if (since := sepa.uncounted_since(books)) and since < books.today:
         text = f"Kasse abschließen: Bargeld seit dem {german.day(since)} ist nicht gezählt"
         yield Task(since, text, "payments/till")
     yield from _contracts(books)
@@ -43,7 +43,7 @@ def _debits(books: Books, rules: Rules, runs: Sequence[SepaRun]) -> Iterator[Tas
     undone = last < due if last else today <= due + LEAD_DAYS * DAY
     if undone:
         yield Task(due - DAY, f"Abschläge zum {german.day(due)} einziehen", "payments/debit")
-    if (bill := payments.first_bill_to_collect(books)) and (last or date.min) < bill <= soon:
+    if (bill := sepa.first_bill_to_collect(books)) and (last or date.min) < bill <= soon:
         yield Task(bill - DAY, f"Rechnungen zum {german.day(bill)} einziehen", "payments/debit")
 
 
@@ -67,8 +67,8 @@ def _statements(books: Books, runs: Sequence[SepaRun]) -> Iterator[Task]:
 
 def _contracts(books: Books) -> Iterator[Task]:
     today = books.today
-    twice = payments.paid_twice(books)
-    lapsing = payments.lapsing(books, add_months(today, LAPSE_WARNING_MONTHS - LAPSE_MONTHS))
+    twice = sepa.paid_twice(books)
+    lapsing = sepa.lapsing(books, add_months(today, LAPSE_WARNING_MONTHS - LAPSE_MONTHS))
     names = customer_names(books, [*twice, *(key for _, key in lapsing)])
     for key in twice:
         yield Task(

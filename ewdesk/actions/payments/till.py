@@ -6,18 +6,18 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from ewdesk.actions.letters import Desk
-from ewdesk.actions.office import Office
-from ewdesk.domain import german
-from ewdesk.domain.account import MEANS, Entry, Ledger
-from ewdesk.domain.documents import Document
-from ewdesk.domain.letter import Blanks, Block, Facts, Grid, Heading
-from ewdesk.domain.money import ZERO, Money, total
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.till import CashCount, counted
-from ewdesk.store import payments
-from ewdesk.store.books import Books
-from ewdesk.store.contracts import contract_names
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import ZERO, Money, total
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.account import MEANS, Entry, Ledger
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Blanks, Block, Facts, Grid, Heading
+from ewdesk.domain.payments.till import CashCount, counted
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers.contracts import contract_names
+from ewdesk.store.payments import sepa
 
 
 class TillRow(Struct, frozen=True):
@@ -38,7 +38,7 @@ class Till(Struct, frozen=True):
 
 def _till(books: Books, day: date | None = None) -> Till:
     last = books.latest(CashCount)
-    entries = payments.counter_entries(books, day, last.last_entry if last and not day else 0)
+    entries = sepa.counter_entries(books, day, last.last_entry if last and not day else 0)
     receipts = books.by_id(Document, (entry.document_id for entry in entries))
     names = contract_names(books, (entry.contract_id for entry in entries))
     rows = [

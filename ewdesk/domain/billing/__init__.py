@@ -1,1 +1,1 @@
-"""From readings and prices to a finished bill."""
+"""Bills, their Storno and their corrections."""

@@ -6,11 +6,11 @@ from enum import StrEnum
 
 from msgspec import Struct
 
-from ewdesk.domain.letter import Recipient
-from ewdesk.domain.meters import Source
-from ewdesk.domain.money import ZERO, Money, Tax, total
-from ewdesk.domain.tariff import PriceKind, Unit
-from ewdesk.domain.utility import EnergyMix, Operator
+from ewdesk.domain.base.money import ZERO, Money, Tax, total
+from ewdesk.domain.customers.meters import Source
+from ewdesk.domain.letters.letter import Recipient
+from ewdesk.domain.tariffs.tariff import PriceKind, Unit
+from ewdesk.domain.utility.utility import EnergyMix, Operator
 
 
 class BillKind(StrEnum):

@@ -4,11 +4,11 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from ewdesk.domain.base.dates import DAY, add_months, days_in
+from ewdesk.domain.base.money import Money, rounded
 from ewdesk.domain.billing.bill import Comparison
-from ewdesk.domain.dates import DAY, add_months, days_in
-from ewdesk.domain.money import Money, rounded
-from ewdesk.domain.supply import Supply
-from ewdesk.domain.weights import Weights
+from ewdesk.domain.customers.supply import Supply
+from ewdesk.domain.utility.weights import Weights
 
 
 def compare(

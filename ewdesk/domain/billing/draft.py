@@ -8,9 +8,10 @@ from fractions import Fraction
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.domain import abschlag, german, notice
-from ewdesk.domain.abschlag import Plan
-from ewdesk.domain.account import Account, Kind
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, add_months, end_of_months
+from ewdesk.domain.base.money import ZERO, Money, gross_price, places_of, rounded, total
+from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.billing.bill import (
     BILL_TITLES,
@@ -28,16 +29,16 @@ from ewdesk.domain.billing.comparison import compare
 from ewdesk.domain.billing.lines import band_kwh, grid_floor, stretches, tariff_charges, taxes_of
 from ewdesk.domain.billing.settlement import THIS_BILL, post_bill
 from ewdesk.domain.billing.usage import Usage
-from ewdesk.domain.contracts import Contract
-from ewdesk.domain.dates import DAY, add_months, end_of_months
-from ewdesk.domain.documents import Invoice
-from ewdesk.domain.holds import Activity, stopping
-from ewdesk.domain.meters import NT, Reading
-from ewdesk.domain.money import ZERO, Money, gross_price, places_of, rounded, total
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.domain.tariff import Unit
-from ewdesk.domain.utility import EnergyMix
+from ewdesk.domain.customers import abschlag, notice
+from ewdesk.domain.customers.abschlag import Plan
+from ewdesk.domain.customers.account import Account, Kind
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.holds import Activity, stopping
+from ewdesk.domain.customers.meters import NT, Reading
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.documents import Invoice
+from ewdesk.domain.tariffs.tariff import Unit
+from ewdesk.domain.utility.utility import EnergyMix
 
 
 class Draft(Struct, frozen=True, kw_only=True):

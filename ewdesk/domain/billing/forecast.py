@@ -4,10 +4,10 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+from ewdesk.domain.base.dates import end_of_months
+from ewdesk.domain.base.money import Money, rounded, total
 from ewdesk.domain.billing.lines import line_for, stretches, taxes_of
-from ewdesk.domain.dates import end_of_months
-from ewdesk.domain.money import Money, rounded, total
-from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.customers.supply import Rules, Supply
 
 
 def cost(

@@ -5,18 +5,19 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from ewdesk.domain import abschlag, german
-from ewdesk.domain.account import Account
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, add_months, month_end
+from ewdesk.domain.base.money import Money, total
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.quarter_hours import months
 from ewdesk.domain.billing.bill import Comparison, Line, Span
 from ewdesk.domain.billing.comparison import compare
 from ewdesk.domain.billing.draft import fixed_gross
 from ewdesk.domain.billing.lines import stretches, taxes_of
 from ewdesk.domain.billing.usage import Usage
-from ewdesk.domain.dates import DAY, add_months, month_end
-from ewdesk.domain.money import Money, total
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.quarters import months
-from ewdesk.domain.supply import Rules, Supply
+from ewdesk.domain.customers import abschlag
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.supply import Rules, Supply
 
 
 class Information(Struct, frozen=True, kw_only=True):

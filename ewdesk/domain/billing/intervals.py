@@ -7,17 +7,18 @@ from fractions import Fraction
 from functools import cached_property
 from operator import mul, not_
 
-from ewdesk.domain import german, hours
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, days_in, month_end
+from ewdesk.domain.base.money import rounded
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.quarter_hours import days, months, named, overlap, quarters
 from ewdesk.domain.billing.bill import CurveSpan, Mark, Point
-from ewdesk.domain.curves import PLACES, Quality, Series, figure, joined
-from ewdesk.domain.dates import DAY, days_in, month_end
-from ewdesk.domain.meters import HT, NT, Meter
-from ewdesk.domain.money import rounded
-from ewdesk.domain.plausibility import valid_readings
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.quarters import days, months, named, overlap, quarters
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.domain.tariff import Tariff
+from ewdesk.domain.customers.curves import PLACES, Quality, Series, figure, joined
+from ewdesk.domain.customers.meters import HT, NT, Meter
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.metering.plausibility import valid_readings
+from ewdesk.domain.tariffs import hours
+from ewdesk.domain.tariffs.tariff import Tariff
 
 MOST_DAYS_DRAWN = 62
 # Millionths of a kWh times millionths of a EUR/MWh.

@@ -9,18 +9,18 @@ from itertools import pairwise
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.domain import german
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, add_months, days_in
+from ewdesk.domain.base.money import Tax, rounded, tax_on_net, total
+from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.bill import Line
-from ewdesk.domain.contracts import TariffChoice
-from ewdesk.domain.dates import DAY, add_months, days_in
-from ewdesk.domain.hours import Times, share_of_time
-from ewdesk.domain.meters import HT, NT
-from ewdesk.domain.modules import FLAT, chosen_devices, is_general
-from ewdesk.domain.money import Tax, rounded, tax_on_net, total
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.rates import FORMER_LEVIES, LEVIES, Levies
-from ewdesk.domain.supply import Rules, Supply
-from ewdesk.domain.tariff import Phase, Price, PriceKind, Tariff, Unit
+from ewdesk.domain.customers.contracts import TariffChoice
+from ewdesk.domain.customers.meters import HT, NT
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.tariffs.hours import Times, share_of_time
+from ewdesk.domain.tariffs.modules_14a import FLAT, chosen_devices, is_general
+from ewdesk.domain.tariffs.tariff import Phase, Price, PriceKind, Tariff, Unit
+from ewdesk.domain.utility.rates import FORMER_LEVIES, LEVIES, Levies
 
 HEAT_PUMP_EXEMPT_SINCE = date(2023, 1, 1)  # § 22 EnFG
 HEAT_PUMP_EXEMPT = frozenset({"kwkg", "offshore"})

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterator
 from datetime import date
 
-from ewdesk.domain import german
-from ewdesk.domain.problems import Problem
-from ewdesk.domain.supply import Rules
-from ewdesk.domain.tariff import tariff_warnings
+from ewdesk.domain.base import german
+from ewdesk.domain.base.problems import Problem
+from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.tariffs.tariff import tariff_warnings
 
 MIX_DUE_MONTH = 7  # last year's figures are due from 1 July, § 42 (1) EnWG
 

@@ -4,11 +4,12 @@ from datetime import date
 
 from msgspec import Struct
 
-from ewdesk.domain import abschlag, german
-from ewdesk.domain.account import Account, Kind, Ledger
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import Money, Tax, by_rate, tax_in_gross, total
 from ewdesk.domain.billing.bill import Item
-from ewdesk.domain.contracts import Contract
-from ewdesk.domain.money import Money, Tax, by_rate, tax_in_gross, total
+from ewdesk.domain.customers import abschlag
+from ewdesk.domain.customers.account import Account, Kind, Ledger
+from ewdesk.domain.customers.contracts import Contract
 
 # Stands for the bill's document until that has an id.
 THIS_BILL = -1

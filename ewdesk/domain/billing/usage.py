@@ -8,20 +8,21 @@ from itertools import pairwise, product
 
 from msgspec.structs import replace
 
-from ewdesk.domain import german, hours
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.money import rounded, total
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.quarter_hours import quarters
 from ewdesk.domain.billing.bill import Line, Mark, Profile, Span
 from ewdesk.domain.billing.intervals import CurveTrack, points
 from ewdesk.domain.billing.lines import Stretch, line_for, needs_curve
-from ewdesk.domain.curves import Series
-from ewdesk.domain.dates import DAY
-from ewdesk.domain.meters import COMPUTED, Meter, Reading, Reason, Source, Status
-from ewdesk.domain.money import rounded, total
-from ewdesk.domain.plausibility import valid_readings
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.quarters import quarters
-from ewdesk.domain.supply import Rules, Supply, advance, share_of
-from ewdesk.domain.tariff import Unit
-from ewdesk.domain.weights import Weights
+from ewdesk.domain.customers.curves import Series
+from ewdesk.domain.customers.meters import COMPUTED, Meter, Reading, Reason, Source, Status
+from ewdesk.domain.customers.supply import Rules, Supply, advance, share_of
+from ewdesk.domain.metering.plausibility import valid_readings
+from ewdesk.domain.tariffs import hours
+from ewdesk.domain.tariffs.tariff import Unit
+from ewdesk.domain.utility.weights import Weights
 
 
 class Track:

@@ -1,1 +1,1 @@
-"""The files of metering operators and exchanges: MSCONS, load curves, day-ahead prices."""
+"""Readings, campaigns and load curves."""

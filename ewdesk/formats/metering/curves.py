@@ -3,15 +3,15 @@
 import re
 from collections.abc import Sequence
 
-from ewdesk.domain import german
-from ewdesk.domain.curves import Quality, Series, units
-from ewdesk.domain.identifiers import compact
-from ewdesk.domain.problems import Problem, Refused
-from ewdesk.domain.quarters import PER_HOUR, named
-from ewdesk.formats.limits import QUARTER_HOURS, Budget
+from ewdesk.domain.base import german
+from ewdesk.domain.base.identifiers import compact
+from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.base.quarter_hours import PER_HOUR, named
+from ewdesk.domain.customers.curves import Quality, Series, units
+from ewdesk.formats.base.limits import QUARTER_HOURS, Budget
+from ewdesk.formats.base.tables.cells import shown
 from ewdesk.formats.metering.mscons import LONGEST_CURVE, Channel
 from ewdesk.formats.metering.timetable import Interval, Numbered, find_timetable, intervals
-from ewdesk.formats.tables.cells import shown
 
 # Feed-in, reactive energy and a register's state are no consumption.
 _NOT = r"^(?!.*(einspeis|erzeug|lieferung|kvar|stand\b|/ ?[km]wh|status|\b[2-8]\.\d+\.\d))"

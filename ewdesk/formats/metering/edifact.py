@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta, timezone
 from functools import lru_cache
 
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.quarters import YEARS, ZONE
-from ewdesk.formats import limits
-from ewdesk.formats.files import decode
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.quarter_hours import YEARS, ZONE
+from ewdesk.formats.base import limits
+from ewdesk.formats.base.files import decode
 
 Segment = tuple[tuple[str, ...], ...]
 

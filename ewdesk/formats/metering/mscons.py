@@ -8,11 +8,11 @@ from functools import lru_cache
 
 from msgspec import Struct
 
-from ewdesk.domain import german
-from ewdesk.domain.curves import LARGEST_VALUE, Quality, Series, units
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.quarters import PER_HOUR, SECONDS, ZONE, named
-from ewdesk.formats.limits import QUARTER_HOURS, Budget
+from ewdesk.domain.base import german
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.quarter_hours import PER_HOUR, SECONDS, ZONE, named
+from ewdesk.domain.customers.curves import LARGEST_VALUE, Quality, Series, units
+from ewdesk.formats.base.limits import QUARTER_HOURS, Budget
 from ewdesk.formats.metering.edifact import Segment, moment, part, segments
 
 LONGEST_CURVE = 6 * 366 * 96

@@ -8,13 +8,13 @@ from typing import Any
 
 from msgspec import Struct
 
-from ewdesk.domain.curves import LARGEST_VALUE, Quality, Series, units
-from ewdesk.domain.problems import Problem, Refused
-from ewdesk.domain.quarters import KNOWN, SECONDS, day_of, named, quarters
-from ewdesk.formats import limits
-from ewdesk.formats.files import decode
+from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.base.quarter_hours import KNOWN, SECONDS, day_of, named, quarters
+from ewdesk.domain.customers.curves import LARGEST_VALUE, Quality, Series, units
+from ewdesk.formats.base import limits
+from ewdesk.formats.base.files import decode
+from ewdesk.formats.base.tables.cells import shown
 from ewdesk.formats.metering.timetable import Interval, find_timetable, intervals, lengths
-from ewdesk.formats.tables.cells import shown
 
 _COLUMNS = (
     r"^(deutschland|germany)/luxemb.*mwh",

@@ -9,16 +9,16 @@ from functools import lru_cache
 
 from msgspec import Struct
 
-from ewdesk.domain.curves import LARGEST_VALUE
-from ewdesk.domain.problems import Problem, Refused
-from ewdesk.domain.quarters import PER_HOUR, SECONDS, YEARS, on_the_clock, quarter_at
-from ewdesk.formats import limits
-from ewdesk.formats.files import decode
-from ewdesk.formats.tables import Ambiguous, read_sheet
-from ewdesk.formats.tables.cells import shown
-from ewdesk.formats.tables.days import parse_date
-from ewdesk.formats.tables.model import Cell
-from ewdesk.formats.tables.numbers import decimal_mark, parse_number
+from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.base.quarter_hours import PER_HOUR, SECONDS, YEARS, on_the_clock, quarter_at
+from ewdesk.domain.customers.curves import LARGEST_VALUE
+from ewdesk.formats.base import limits
+from ewdesk.formats.base.files import decode
+from ewdesk.formats.base.tables import Ambiguous, read_sheet
+from ewdesk.formats.base.tables.cells import shown
+from ewdesk.formats.base.tables.days import parse_date
+from ewdesk.formats.base.tables.model import Cell
+from ewdesk.formats.base.tables.numbers import decimal_mark, parse_number
 
 _HEADER_WITHIN, _LONGEST_HEADER = 40, 300
 _BEGIN = re.compile(r"\b(von|ab|anfang|from|mtu)\b|beginn|start")

@@ -1,1 +1,1 @@
-"""The Buchhaltung page."""
+"""The general ledger, DATEV, reports and the audit export."""

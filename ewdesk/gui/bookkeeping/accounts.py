@@ -3,14 +3,14 @@
 from typing import Any
 
 from ewdesk.actions.bookkeeping import ledger
-from ewdesk.domain import german
-from ewdesk.domain.bookkeeping import FRAMES, HEADS, VAT, Adviser, LedgerAccount
-from ewdesk.gui.kit.fields import Choice, Code, Decimals, Values, Whole
-from ewdesk.gui.kit.form import Item, Note
-from ewdesk.gui.kit.pane import ListPane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table
-from ewdesk.gui.kit.widgets import label
+from ewdesk.domain.base import german
+from ewdesk.domain.bookkeeping.chart_of_accounts import FRAMES, HEADS, VAT, Adviser, LedgerAccount
+from ewdesk.gui.base.fields import Choice, Code, Decimals, Values, Whole
+from ewdesk.gui.base.form import Item, Note
+from ewdesk.gui.base.pane import ListPane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table
+from ewdesk.gui.base.widgets import label
 
 MODES = {False: "einzeln, ein Debitor je Kunde", True: "verdichtet je Tag, ein Sammeldebitor"}
 

@@ -7,17 +7,17 @@ from PySide6.QtWidgets import QPushButton
 from ewdesk.actions.bookkeeping import datev, ledger
 from ewdesk.actions.bookkeeping.audit import export_audit
 from ewdesk.actions.bookkeeping.datev import Exported, Order
-from ewdesk.domain import german
-from ewdesk.domain.bookkeeping import FRAMES, DatevExport, require_period
-from ewdesk.domain.dates import DAY
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.bookkeeping.chart_of_accounts import FRAMES, DatevExport, require_period
+from ewdesk.gui.base import files
+from ewdesk.gui.base.fields import Day, Flag, Values
+from ewdesk.gui.base.form import Note
+from ewdesk.gui.base.pane import ListPane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table
+from ewdesk.gui.base.widgets import label, say
 from ewdesk.gui.bookkeeping.accounts import MODES, set_up
-from ewdesk.gui.kit import files
-from ewdesk.gui.kit.fields import Day, Flag, Values
-from ewdesk.gui.kit.form import Note
-from ewdesk.gui.kit.pane import ListPane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table
-from ewdesk.gui.kit.widgets import label, say
 
 
 def period_fields(start: date, end: date) -> list[Day]:

@@ -3,16 +3,20 @@
 from collections.abc import Callable
 from datetime import date
 
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Progress
 from ewdesk.actions.bookkeeping import ledger
 from ewdesk.actions.bookkeeping.abgrenzung import abgrenzung_report
 from ewdesk.actions.bookkeeping.dues import dues_report
 from ewdesk.actions.bookkeeping.receivables import open_items_report
 from ewdesk.actions.bookkeeping.turnover import accounts_report, sales_report, vat_report
-from ewdesk.actions.office import Office
-from ewdesk.actions.progress import Progress
-from ewdesk.domain import german
-from ewdesk.domain.dates import DAY
-from ewdesk.domain.reports import Report
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.bookkeeping.reports import Report
+from ewdesk.gui.base.fields import Day, Whole
+from ewdesk.gui.base.pane import Page
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.widgets import say
 from ewdesk.gui.bookkeeping.accounts import AccountsPane
 from ewdesk.gui.bookkeeping.exports import (
     ExportsPane,
@@ -21,10 +25,6 @@ from ewdesk.gui.bookkeeping.exports import (
     period_fields,
 )
 from ewdesk.gui.bookkeeping.reports import ReportPane
-from ewdesk.gui.kit.fields import Day, Whole
-from ewdesk.gui.kit.pane import Page
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.widgets import say
 
 
 class BookkeepingPage(Page):

@@ -5,19 +5,19 @@ from operator import itemgetter
 
 from PySide6.QtWidgets import QFrame, QLineEdit, QTabWidget, QWidget
 
+from ewdesk.actions.base.progress import Progress
 from ewdesk.actions.bookkeeping import papers
 from ewdesk.actions.bookkeeping.ledger import is_small
-from ewdesk.actions.progress import Progress
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.reports import Cell, Listing, Report
-from ewdesk.gui.kit import files
-from ewdesk.gui.kit.chart import Chart
-from ewdesk.gui.kit.fields import Field, Values
-from ewdesk.gui.kit.form import Form
-from ewdesk.gui.kit.pane import Pane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table
-from ewdesk.gui.kit.widgets import FactList, button, column, label, row, say
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.bookkeeping.reports import Cell, Listing, Report
+from ewdesk.gui.base import files
+from ewdesk.gui.base.chart import Chart
+from ewdesk.gui.base.fields import Field, Values
+from ewdesk.gui.base.form import Form
+from ewdesk.gui.base.pane import Pane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table
+from ewdesk.gui.base.widgets import FactList, button, column, label, row, say
 
 Row = Sequence[Cell]
 

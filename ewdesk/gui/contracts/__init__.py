@@ -1,1 +1,1 @@
-"""The Verträge page."""
+"""A contract's life: order, changes, notice and move."""

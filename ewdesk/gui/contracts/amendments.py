@@ -5,23 +5,23 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from ewdesk.actions.base.progress import Progress
+from ewdesk.actions.base.runs import Outcome
 from ewdesk.actions.contracts import amendments
 from ewdesk.actions.contracts.amendments import Row
-from ewdesk.actions.progress import Progress
-from ewdesk.actions.runs import Outcome
-from ewdesk.domain import german
-from ewdesk.domain.amendments import SUBJECTS, Amendment, AmendmentNotice, Subject
-from ewdesk.domain.dates import add_months
-from ewdesk.domain.money import ZERO, total
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.tariff import UNITS, Price, Tariff, Unit
-from ewdesk.gui.kit.dialog import FormDialog, Step
-from ewdesk.gui.kit.fields import Choice, Day, Decimals, Memo, Values
-from ewdesk.gui.kit.form import Item, Note, Section
-from ewdesk.gui.kit.pane import ListPane, Pane
-from ewdesk.gui.kit.run import RunPane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table, money
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import add_months
+from ewdesk.domain.base.money import ZERO, total
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.contracts.amendments import SUBJECTS, Amendment, AmendmentNotice, Subject
+from ewdesk.domain.tariffs.tariff import UNITS, Price, Tariff, Unit
+from ewdesk.gui.base.dialog import FormDialog, Step
+from ewdesk.gui.base.fields import Choice, Day, Decimals, Memo, Values
+from ewdesk.gui.base.form import Item, Note, Section
+from ewdesk.gui.base.pane import ListPane, Pane
+from ewdesk.gui.base.run import RunPane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table, money
 
 LEAD_MONTHS = 3
 _TEXTS = {

@@ -4,22 +4,22 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from ewdesk.actions.app.overview import Overview
 from ewdesk.actions.contracts import intake, orders
-from ewdesk.actions.overview import Overview
-from ewdesk.domain import german, identifiers
-from ewdesk.domain.consents import PURPOSES, Purpose
-from ewdesk.domain.contracts import Contract
-from ewdesk.domain.orders import Order, check_order
-from ewdesk.domain.problems import Refused, refuse_any
-from ewdesk.gui.customer.address import address_from, site_fields
-from ewdesk.gui.customer.contract import extras_from, tariff_fields, usage_fields, usage_from
-from ewdesk.gui.customer.partner import blank_partner, partner_from, partner_step
-from ewdesk.gui.customer.third_parties import installer_fields, installer_from
-from ewdesk.gui.kit.dialog import Step
-from ewdesk.gui.kit.fields import Choice, Code, Day, Flag, Flags, Number, Text, Values
-from ewdesk.gui.kit.form import Item, Note, Section
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.settings.utility import bank_name
+from ewdesk.domain.base import german, identifiers
+from ewdesk.domain.base.problems import Refused, refuse_any
+from ewdesk.domain.contracts.orders import Order, check_order
+from ewdesk.domain.customers.consents import PURPOSES, Purpose
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.gui.base.address_fields import address_from, site_fields
+from ewdesk.gui.base.dialog import Step
+from ewdesk.gui.base.fields import Choice, Code, Day, Flag, Flags, Number, Text, Values
+from ewdesk.gui.base.form import Item, Note, Section
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.customers.contract import extras_from, tariff_fields, usage_fields, usage_from
+from ewdesk.gui.customers.partner import blank_partner, partner_from, partner_step
+from ewdesk.gui.customers.third_parties import installer_fields, installer_from
+from ewdesk.gui.utility.utility import bank_name
 
 
 def _switch(values: Values) -> bool:

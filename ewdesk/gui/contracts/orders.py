@@ -2,17 +2,17 @@
 
 from functools import partial
 
+from ewdesk.actions.app.overview import overview
 from ewdesk.actions.contracts import orders
-from ewdesk.actions.overview import overview
-from ewdesk.domain import german
-from ewdesk.domain.orders import ORDER_STATES, Order, OrderState
-from ewdesk.domain.partners import Partner
-from ewdesk.gui.customer.new_contract import guide_contract, known_site, known_terms
-from ewdesk.gui.kit.fields import Choice, Text
-from ewdesk.gui.kit.form import Item
-from ewdesk.gui.kit.pane import ListPane, Pane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table
+from ewdesk.domain.base import german
+from ewdesk.domain.contracts.orders import ORDER_STATES, Order, OrderState
+from ewdesk.domain.customers.partners import Partner
+from ewdesk.gui.base.fields import Choice, Text
+from ewdesk.gui.base.form import Item
+from ewdesk.gui.base.pane import ListPane, Pane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table
+from ewdesk.gui.contracts.new_contract import guide_contract, known_site, known_terms
 
 Row = tuple[Order, Partner]
 

@@ -1,26 +1,27 @@
 """The Verträge page and its tabs."""
 
-from ewdesk.actions.contracts import complaints, market, tasks, wallbox
-from ewdesk.actions.contracts.wallbox import Sale
-from ewdesk.domain import german
-from ewdesk.domain.contracts import TariffChoice
-from ewdesk.domain.market import EVENTS
+from ewdesk.actions.contracts import complaints, market, tasks
+from ewdesk.actions.wallbox import sales
+from ewdesk.actions.wallbox.sales import Sale
+from ewdesk.domain.base import german
+from ewdesk.domain.contracts.market import EVENTS
+from ewdesk.domain.customers.contracts import TariffChoice
 from ewdesk.domain.wallbox import MILESTONES
+from ewdesk.gui.base import files
+from ewdesk.gui.base.pane import ListPane, Page, Pane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table
 from ewdesk.gui.contracts.amendments import AmendmentRun, objections_pane
+from ewdesk.gui.contracts.complaints import complaints_table
 from ewdesk.gui.contracts.order import take_order
 from ewdesk.gui.contracts.orders import orders_pane
 from ewdesk.gui.contracts.quotes import QuotesPane
 from ewdesk.gui.contracts.runs import GridFeeRun, MergeRun
-from ewdesk.gui.customer.complaints import complaints_table
-from ewdesk.gui.kit import files
-from ewdesk.gui.kit.pane import ListPane, Page, Pane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table
 
 
 def _wallboxes(shell: Shell) -> Pane:
     def rows() -> list[Sale]:
-        return sorted(wallbox.sales(shell.office), key=lambda sale: sale.wallbox.pending is None)
+        return sorted(sales.sales(shell.office), key=lambda sale: sale.wallbox.pending is None)
 
     columns: list[Column[Sale]] = [
         Column("Verkauft", lambda sale: sale.wallbox.sold),

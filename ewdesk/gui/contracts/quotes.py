@@ -4,11 +4,11 @@ from decimal import Decimal
 
 from ewdesk.actions.contracts import quotes
 from ewdesk.actions.contracts.quotes import Quote
-from ewdesk.gui.kit.fields import Flag, Number, between
-from ewdesk.gui.kit.form import Form
-from ewdesk.gui.kit.pane import ListPane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table, money
+from ewdesk.gui.base.fields import Flag, Number, between
+from ewdesk.gui.base.form import Form
+from ewdesk.gui.base.pane import ListPane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table, money
 
 USUAL_KWH = Decimal(3000)
 

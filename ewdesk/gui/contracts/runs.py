@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 
-from ewdesk.actions import correspondence, templates
-from ewdesk.actions.contracts import grid_fees
-from ewdesk.actions.correspondence import Addressee, Merge
-from ewdesk.actions.progress import Progress
-from ewdesk.actions.runs import Outcome
-from ewdesk.domain import german
-from ewdesk.domain.money import total
-from ewdesk.domain.problems import Refused
-from ewdesk.gui.choices import ALL, tariff_names
-from ewdesk.gui.kit.fields import Choice, Flag, Values
-from ewdesk.gui.kit.form import Note
-from ewdesk.gui.kit.run import RunPane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, money
-from ewdesk.gui.settings.letters import edit_text
+from ewdesk.actions.base.progress import Progress
+from ewdesk.actions.base.runs import Outcome
+from ewdesk.actions.billing import grid_fees
+from ewdesk.actions.letters import free_letters, templates
+from ewdesk.actions.letters.free_letters import Addressee, Merge
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import total
+from ewdesk.domain.base.problems import Refused
+from ewdesk.gui.base.choices import ALL, tariff_names
+from ewdesk.gui.base.fields import Choice, Flag, Values
+from ewdesk.gui.base.form import Note
+from ewdesk.gui.base.run import RunPane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, money
+from ewdesk.gui.letters.templates import edit_text
 
 
 class MergeRun(RunPane[Addressee]):
@@ -48,7 +48,7 @@ class MergeRun(RunPane[Addressee]):
         super().refresh()
 
     def draft(self, values: Values, progress: Progress) -> Outcome[Addressee]:
-        return correspondence.draft_merge(self.shell.office, self._merge(values), progress)
+        return free_letters.draft_merge(self.shell.office, self._merge(values), progress)
 
     def describe(self, rows: Sequence[Addressee]) -> str:
         return f"{german.count(len(rows), 'Brief', 'Briefe')}, einer je Kunde."
@@ -61,7 +61,7 @@ class MergeRun(RunPane[Addressee]):
             "Serienbrief",
             self.describe(rows),
             "Briefe schreiben",
-            lambda progress: correspondence.issue_merge(office, merge, ids, progress),
+            lambda progress: free_letters.issue_merge(office, merge, ids, progress),
             lambda count: f"{german.count(count, 'Brief', 'Briefe')} im Postausgang.",
         )
 
@@ -78,7 +78,7 @@ class MergeRun(RunPane[Addressee]):
         merge = self._merge(self.values)
         self.shell.preview(
             "Entwurf",
-            correspondence.preview_letter(
+            free_letters.preview_letter(
                 self.shell.office, row.contract_id, merge.text, merge.advertising
             ),
         )

@@ -1,1 +1,1 @@
-"""The Mahnwesen page."""
+"""Mahnungen, Sperrungen, and the ways to avoid one."""

@@ -2,18 +2,18 @@
 
 from ewdesk.actions.dunning import ratenplan, sperrung
 from ewdesk.actions.dunning.ratenplan import Standing
-from ewdesk.domain import german
-from ewdesk.domain.money import total
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.ratenplan import FEE_WARNING, PLAN_STATES, PlanState
-from ewdesk.gui.customer.focus import Focus
-from ewdesk.gui.customer.money import about
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import total
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.ratenplan import FEE_WARNING, PLAN_STATES, PlanState
+from ewdesk.gui.base.fields import Day, Flag, Whole
+from ewdesk.gui.base.focus import Focus
+from ewdesk.gui.base.form import Item, Note
+from ewdesk.gui.base.pane import ListPane, Pane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table, money
 from ewdesk.gui.dunning.steps import rate_text
-from ewdesk.gui.kit.fields import Day, Flag, Whole
-from ewdesk.gui.kit.form import Item, Note
-from ewdesk.gui.kit.pane import ListPane, Pane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table, money
+from ewdesk.gui.payments.counter import about
 
 _WAITING = "wartet, bis die Rechnung fällig ist"
 

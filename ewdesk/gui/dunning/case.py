@@ -4,14 +4,22 @@ from collections.abc import Callable
 from functools import partial
 
 from ewdesk.actions.dunning import sperrung
-from ewdesk.domain import german
-from ewdesk.domain.sperrung import BEFORE_CUT, STAGES, Case, Condition, Sperrung, Stage, Step
-from ewdesk.gui.customer.focus import Focus
+from ewdesk.domain.base import german
+from ewdesk.domain.dunning.sperrung import (
+    BEFORE_CUT,
+    STAGES,
+    Case,
+    Condition,
+    Sperrung,
+    Stage,
+    Step,
+)
+from ewdesk.gui.base.focus import Focus
+from ewdesk.gui.base.pane import ListPane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table
+from ewdesk.gui.base.widgets import label, menu_button, say
 from ewdesk.gui.dunning import recovery, steps
-from ewdesk.gui.kit.pane import ListPane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table
-from ewdesk.gui.kit.widgets import label, menu_button, say
 
 Act = Callable[[Shell, Case], object]
 

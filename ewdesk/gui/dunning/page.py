@@ -2,12 +2,12 @@
 
 from ewdesk.actions.dunning import mahnlauf, ratenplan, sperrung
 from ewdesk.actions.dunning.mahnlauf import Row
-from ewdesk.domain.sperrung import CLOSED, STAGES, Sperrung, Stage
+from ewdesk.domain.dunning.sperrung import CLOSED, STAGES, Sperrung, Stage
+from ewdesk.gui.base.pane import ListPane, Page, Pane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table, money
 from ewdesk.gui.dunning.agreements import plans_table
 from ewdesk.gui.dunning.run import DunningRun
-from ewdesk.gui.kit.pane import ListPane, Page, Pane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table, money
 
 
 def _arrears(shell: Shell) -> Pane:

@@ -3,16 +3,17 @@
 from decimal import Decimal
 
 from ewdesk.actions.dunning import cutting, recovery
-from ewdesk.domain import german, penalty
-from ewdesk.domain.dates import DAY, add_months
-from ewdesk.domain.penalty import MOST_HOURS, Penalty
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.sperrung import Case
-from ewdesk.gui.customer.money import about
-from ewdesk.gui.kit import files
-from ewdesk.gui.kit.fields import Amount, Choice, Day, Decimals, Flag, Memo, Text, Values
-from ewdesk.gui.kit.form import Item, Note, Pair
-from ewdesk.gui.kit.shell import Shell
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, add_months
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.dunning import penalty
+from ewdesk.domain.dunning.penalty import MOST_HOURS, Penalty
+from ewdesk.domain.dunning.sperrung import Case
+from ewdesk.gui.base import files
+from ewdesk.gui.base.fields import Amount, Choice, Day, Decimals, Flag, Memo, Text, Values
+from ewdesk.gui.base.form import Item, Note, Pair
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.payments.counter import about
 
 
 def threaten_collection(shell: Shell, case: Case) -> None:

@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 
+from ewdesk.actions.base.progress import Progress
+from ewdesk.actions.base.runs import Outcome
 from ewdesk.actions.dunning import mahnlauf
 from ewdesk.actions.dunning.mahnlauf import Row
-from ewdesk.actions.progress import Progress
-from ewdesk.actions.runs import Outcome
-from ewdesk.domain import german
-from ewdesk.domain.money import total
-from ewdesk.gui.kit.fields import Values
-from ewdesk.gui.kit.form import Note
-from ewdesk.gui.kit.run import RunPane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, money
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import total
+from ewdesk.gui.base.fields import Values
+from ewdesk.gui.base.form import Note
+from ewdesk.gui.base.run import RunPane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, money
 
 
 def _letters(count: int) -> str:

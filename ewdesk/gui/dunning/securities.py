@@ -1,18 +1,18 @@
 """A contract's Vorauszahlung or Sicherheit."""
 
 from ewdesk.actions.dunning import securities
-from ewdesk.domain import german
-from ewdesk.domain.account import MEANS, Ledger
-from ewdesk.domain.money import ZERO
-from ewdesk.domain.securities import FORMS, Form, Security
-from ewdesk.gui.customer.focus import Focus
-from ewdesk.gui.customer.money import about
-from ewdesk.gui.kit.fields import Amount, Choice, Memo
-from ewdesk.gui.kit.form import Item, Note
-from ewdesk.gui.kit.pane import ListPane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table, money
-from ewdesk.gui.kit.widgets import label, say
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import ZERO
+from ewdesk.domain.customers.account import MEANS, Ledger
+from ewdesk.domain.dunning.securities import FORMS, Form, Security
+from ewdesk.gui.base.fields import Amount, Choice, Memo
+from ewdesk.gui.base.focus import Focus
+from ewdesk.gui.base.form import Item, Note
+from ewdesk.gui.base.pane import ListPane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table, money
+from ewdesk.gui.base.widgets import label, say
+from ewdesk.gui.payments.counter import about
 
 _SECOND_CHOICE = (
     "In der Grundversorgung dürfen Sie eine Sicherheit nur verlangen, wenn der Kunde nicht "

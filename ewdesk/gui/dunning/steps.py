@@ -3,18 +3,19 @@
 from collections.abc import Callable
 from datetime import date
 
+from ewdesk.actions.base.office import Office
 from ewdesk.actions.dunning import cutting, ratenplan, securities, sperrung
 from ewdesk.actions.dunning.mahnlauf import statement_warnings
-from ewdesk.actions.office import Office
-from ewdesk.domain import german, hours
-from ewdesk.domain.fees import FeeKind
-from ewdesk.domain.money import Money
-from ewdesk.domain.ratenplan import lawful_months
-from ewdesk.domain.sperrung import Case, Stage
-from ewdesk.gui.customer.money import about
-from ewdesk.gui.kit.fields import Amount, Choice, Day, Flag, Text, Values, Whole
-from ewdesk.gui.kit.form import Item, Note
-from ewdesk.gui.kit.shell import Shell
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.customers.ratenplan import lawful_months
+from ewdesk.domain.dunning.sperrung import Case, Stage
+from ewdesk.domain.tariffs import hours
+from ewdesk.domain.utility.fees import FeeKind
+from ewdesk.gui.base.fields import Amount, Choice, Day, Flag, Text, Values, Whole
+from ewdesk.gui.base.form import Item, Note
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.payments.counter import about
 
 _COST_HINT = "leer: Pauschale"
 _FREE = "Die Gründe waren entfallen. Sperre und Entsperrung kosten den Kunden nichts."

@@ -1,1 +1,1 @@
-"""The Betrieb page."""
+"""Backups, checks, users and data protection."""

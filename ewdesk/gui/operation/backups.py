@@ -6,14 +6,14 @@ from pathlib import Path
 
 from ewdesk.actions.operation import backups, restoring
 from ewdesk.actions.operation.backups import Backup, Saved
-from ewdesk.domain import german
-from ewdesk.domain.users import Right
-from ewdesk.gui.kit import files
-from ewdesk.gui.kit.fields import Flag, Text, Values
-from ewdesk.gui.kit.form import Item, Note, Section
-from ewdesk.gui.kit.pane import ListPane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.widgets import FactList
+from ewdesk.domain.base import german
+from ewdesk.domain.base.users import Right
+from ewdesk.gui.base import files
+from ewdesk.gui.base.fields import Flag, Text, Values
+from ewdesk.gui.base.form import Item, Note, Section
+from ewdesk.gui.base.pane import ListPane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.widgets import FactList
 from ewdesk.gui.operation.passwords import agreed, typed_twice
 from ewdesk.gui.operation.restore import KINDS, ask_restore, backup_table
 from ewdesk.gui.operation.session import Session

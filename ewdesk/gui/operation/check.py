@@ -3,12 +3,12 @@
 from PySide6.QtCore import Qt
 
 from ewdesk.actions.operation.check import REMEDY, Verdict, check, read_fingerprint
-from ewdesk.domain import german
-from ewdesk.gui.kit.fields import Text, Values
-from ewdesk.gui.kit.pane import ListPane, Pane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table
-from ewdesk.gui.kit.widgets import label, say
+from ewdesk.domain.base import german
+from ewdesk.gui.base.fields import Text, Values
+from ewdesk.gui.base.pane import ListPane, Pane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table
+from ewdesk.gui.base.widgets import label, say
 
 _SOUND = "in Ordnung"
 

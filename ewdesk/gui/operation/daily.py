@@ -7,8 +7,8 @@ from multiprocessing.connection import Connection
 from PySide6.QtCore import QObject, QTimer
 
 from ewdesk.actions.operation import backups
-from ewdesk.domain.problems import Refused
-from ewdesk.gui.kit.shell import Shell
+from ewdesk.domain.base.problems import Refused
+from ewdesk.gui.base.shell import Shell
 
 FIRST_MS, AGAIN_MS, POLL_MS = 5000, 3_600_000, 250
 

@@ -4,14 +4,14 @@ from functools import partial
 
 from ewdesk.actions.operation import restoring
 from ewdesk.actions.operation.tasks import NETWORK_DRIVE
-from ewdesk.domain.users import Right
-from ewdesk.gui.databases import open_server, server_fields
-from ewdesk.gui.kit import files
-from ewdesk.gui.kit.fields import Values
-from ewdesk.gui.kit.form import Note
-from ewdesk.gui.kit.pane import Pane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.widgets import FactList, button, card, column, label, row, say
+from ewdesk.domain.base.users import Right
+from ewdesk.gui.base import files
+from ewdesk.gui.base.fields import Values
+from ewdesk.gui.base.form import Note
+from ewdesk.gui.base.pane import Pane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.widgets import FactList, button, card, column, label, row, say
+from ewdesk.gui.operation.databases import open_server, server_fields
 from ewdesk.gui.operation.session import Session
 
 _AFTERWARDS = "Die bisherige Datenbank bleibt erhalten, lässt sich aber nur noch lesen."

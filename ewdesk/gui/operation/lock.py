@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QWidget
 from shiboken6 import isValid
 
-from ewdesk.gui.kit.jobs import Job
+from ewdesk.gui.base.jobs import Job
 
 SWEEP_MS = 30
 

@@ -6,13 +6,13 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QWidget
 
-from ewdesk.actions.office import Office
+from ewdesk.actions.base.office import Office
 from ewdesk.actions.operation import users
-from ewdesk.domain.problems import Refused
-from ewdesk.gui.kit.dialog import FormDialog, Step
-from ewdesk.gui.kit.fields import Password, Text, Values
-from ewdesk.gui.kit.form import Form, Item, Note
-from ewdesk.gui.kit.widgets import button, column, label, row, say
+from ewdesk.domain.base.problems import Refused
+from ewdesk.gui.base.dialog import FormDialog, Step
+from ewdesk.gui.base.fields import Password, Text, Values
+from ewdesk.gui.base.form import Form, Item, Note
+from ewdesk.gui.base.widgets import button, column, label, row, say
 from ewdesk.gui.operation.passwords import agreed, show_rescue_key, typed_twice
 
 

@@ -1,7 +1,7 @@
 """The Betrieb page and its tabs."""
 
-from ewdesk.gui.kit.pane import Page
-from ewdesk.gui.kit.shell import Shell
+from ewdesk.gui.base.pane import Page
+from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.operation.backups import BackupsPane
 from ewdesk.gui.operation.check import check_pane
 from ewdesk.gui.operation.database import DatabasePane

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QWidget
 
-from ewdesk.domain.problems import Problem, Refused
-from ewdesk.domain.users import SHORTEST_PASSWORD, password_fault
-from ewdesk.gui.kit.dialog import Message
-from ewdesk.gui.kit.fields import Condition, Password, Values
+from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.base.users import SHORTEST_PASSWORD, password_fault
+from ewdesk.gui.base.dialog import Message
+from ewdesk.gui.base.fields import Condition, Password, Values
 
 
 def typed_twice(label: str = "Neues Passwort", when: Condition | None = None) -> list[Password]:

@@ -9,21 +9,21 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from ewdesk.actions.base.progress import Progress
 from ewdesk.actions.operation import backups, restoring
 from ewdesk.actions.operation.backups import Backup
-from ewdesk.actions.progress import Progress
-from ewdesk.domain import german
-from ewdesk.domain.backups import OCCASIONS, Occasion
-from ewdesk.domain.problems import Refused
-from ewdesk.gui.databases import open_other
-from ewdesk.gui.kit import files
-from ewdesk.gui.kit.dialog import FormDialog, Message, Step
-from ewdesk.gui.kit.fields import Flag, Password, Values
-from ewdesk.gui.kit.form import Item, Note
-from ewdesk.gui.kit.jobs import Job
-from ewdesk.gui.kit.shell import show_error
-from ewdesk.gui.kit.table import Column, Table
-from ewdesk.gui.kit.widgets import Action, button, column, label, row
+from ewdesk.domain.base import german
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.operation.backups import OCCASIONS, Occasion
+from ewdesk.gui.base import files
+from ewdesk.gui.base.dialog import FormDialog, Message, Step
+from ewdesk.gui.base.fields import Flag, Password, Values
+from ewdesk.gui.base.form import Item, Note
+from ewdesk.gui.base.jobs import Job
+from ewdesk.gui.base.shell import show_error
+from ewdesk.gui.base.table import Column, Table
+from ewdesk.gui.base.widgets import Action, button, column, label, row
+from ewdesk.gui.operation.databases import open_other
 
 KINDS = "Sicherungen (*.db *.enc);;Alle Dateien (*)"
 Restore = Callable[[Path, str, Progress], Path | None]

@@ -7,9 +7,9 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QWindow
 from PySide6.QtWidgets import QWidget
 
 from ewdesk.actions.operation import users
-from ewdesk.domain.problems import Refused
-from ewdesk.domain.users import ROLES, Role
-from ewdesk.gui.kit.shell import Shell
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.users import ROLES, Role
+from ewdesk.gui.base.shell import Shell
 
 MINUTE_MS = 60_000
 _ACTIVITY = {

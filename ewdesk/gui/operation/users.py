@@ -1,14 +1,14 @@
 """The tab Benutzer, and changing one's own password."""
 
 from ewdesk.actions.operation import users
-from ewdesk.domain import german
-from ewdesk.domain.users import ROLES, Right, Role, User
-from ewdesk.gui.kit.fields import Choice, Flag, Password, Text, Values, Whole, between
-from ewdesk.gui.kit.form import Item, Note
-from ewdesk.gui.kit.pane import ListPane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table
-from ewdesk.gui.kit.widgets import label, say
+from ewdesk.domain.base import german
+from ewdesk.domain.base.users import ROLES, Right, Role, User
+from ewdesk.gui.base.fields import Choice, Flag, Password, Text, Values, Whole, between
+from ewdesk.gui.base.form import Item, Note
+from ewdesk.gui.base.pane import ListPane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table
+from ewdesk.gui.base.widgets import label, say
 from ewdesk.gui.operation.passwords import agreed, show_rescue_key, typed_twice
 
 DUTIES = {

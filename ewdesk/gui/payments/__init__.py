@@ -1,1 +1,1 @@
-"""Zahlungen: debits, refunds, statements, the counter and Abschlag advice."""
+"""Debits, refunds, bank statements and the counter."""

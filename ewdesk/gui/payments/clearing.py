@@ -7,23 +7,23 @@ from itertools import takewhile
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox
 
-from ewdesk.actions.account import balance_text
-from ewdesk.actions.bank import clearing, statements
-from ewdesk.actions.bank.clues import Suggestion, suggest
+from ewdesk.actions.base.progress import Progress
 from ewdesk.actions.contracts import changes
-from ewdesk.actions.progress import Progress
-from ewdesk.domain import german
-from ewdesk.domain.bank import Statement
-from ewdesk.domain.money import ZERO, Money, total
-from ewdesk.domain.problems import Problem, Refused
-from ewdesk.domain.statements import BANK_STATES, BankItem, BankState
-from ewdesk.gui.kit import files
-from ewdesk.gui.kit.fields import Amount, Choice, Code, Flag, Text, Values
-from ewdesk.gui.kit.form import Item, Note, Pair
-from ewdesk.gui.kit.pane import ListPane, Pane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table, money
-from ewdesk.gui.kit.widgets import button, column, filter_box, label, row, say, shortcut
+from ewdesk.actions.customers.account import balance_text
+from ewdesk.actions.payments.bank import clearing, statements
+from ewdesk.actions.payments.bank.clues import Suggestion, suggest
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import ZERO, Money, total
+from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.payments.bank import Statement
+from ewdesk.domain.payments.statements import BANK_STATES, BankItem, BankState
+from ewdesk.gui.base import files
+from ewdesk.gui.base.fields import Amount, Choice, Code, Flag, Text, Values
+from ewdesk.gui.base.form import Item, Note, Pair
+from ewdesk.gui.base.pane import ListPane, Pane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table, money
+from ewdesk.gui.base.widgets import button, column, filter_box, label, row, say, shortcut
 
 BANK_FILES = "Kontoauszüge (*.xml *.zip *.sta *.mt940 *.txt *.csv);;Alle Dateien (*)"
 MOST_SHARES = 12

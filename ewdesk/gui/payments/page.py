@@ -1,16 +1,16 @@
 """The Zahlungen page."""
 
-from ewdesk.actions.bank.statements import last_statement_day
-from ewdesk.actions.overview import contract_view
-from ewdesk.actions.payments import advice
-from ewdesk.actions.payments.advice import AtRisk
-from ewdesk.domain import german
-from ewdesk.domain.sepa import Direction
-from ewdesk.gui.customer.abschlag import change_abschlag
-from ewdesk.gui.kit.pane import ListPane, Page
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table, money
-from ewdesk.gui.kit.widgets import say
+from ewdesk.actions.app.overview import contract_view
+from ewdesk.actions.billing import abschlag_advice
+from ewdesk.actions.billing.abschlag_advice import AtRisk
+from ewdesk.actions.payments.bank.statements import last_statement_day
+from ewdesk.domain.base import german
+from ewdesk.domain.payments.sepa import Direction
+from ewdesk.gui.base.pane import ListPane, Page
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table, money
+from ewdesk.gui.base.widgets import say
+from ewdesk.gui.customers.abschlag import change_abschlag
 from ewdesk.gui.payments.clearing import AllItems, Clearing, read_statement
 from ewdesk.gui.payments.sepa import OrderRun, Runs
 from ewdesk.gui.payments.till import TillPane
@@ -51,7 +51,7 @@ class AdvicePane(ListPane[AtRisk]):
             "Verträge prüfen",
             lambda: shell.work(
                 "Die Verträge werden geprüft",
-                lambda progress: advice.contracts_at_risk(shell.office, progress),
+                lambda progress: abschlag_advice.contracts_at_risk(shell.office, progress),
                 self._show,
             ),
         )

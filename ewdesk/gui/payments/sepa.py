@@ -3,24 +3,24 @@
 from collections.abc import Sequence
 from functools import partial
 
-from ewdesk.actions.bank.returns import record_return
-from ewdesk.actions.payments import sepa, sepa_export, sepa_runs
-from ewdesk.actions.payments.sepa import Order
-from ewdesk.actions.progress import Progress
-from ewdesk.actions.runs import Outcome
-from ewdesk.domain import german
-from ewdesk.domain.dates import TARGET
-from ewdesk.domain.money import ZERO, total
-from ewdesk.domain.returns import return_reason
-from ewdesk.domain.sepa import DIRECTIONS, STATES, Direction, SepaPayment, SepaRun, State
-from ewdesk.gui.kit import files
-from ewdesk.gui.kit.fields import Amount, Choice, Day, Text, Values
-from ewdesk.gui.kit.form import Item, Note
-from ewdesk.gui.kit.pane import ListPane, Pane
-from ewdesk.gui.kit.run import RunPane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table, money
-from ewdesk.gui.kit.widgets import column, filter_box
+from ewdesk.actions.base.progress import Progress
+from ewdesk.actions.base.runs import Outcome
+from ewdesk.actions.payments import sepa_draft, sepa_export, sepa_runs
+from ewdesk.actions.payments.bank.returns import record_return
+from ewdesk.actions.payments.sepa_draft import Order
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import TARGET
+from ewdesk.domain.base.money import ZERO, total
+from ewdesk.domain.payments.returns import return_reason
+from ewdesk.domain.payments.sepa import DIRECTIONS, STATES, Direction, SepaPayment, SepaRun, State
+from ewdesk.gui.base import files
+from ewdesk.gui.base.fields import Amount, Choice, Day, Text, Values
+from ewdesk.gui.base.form import Item, Note
+from ewdesk.gui.base.pane import ListPane, Pane
+from ewdesk.gui.base.run import RunPane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table, money
+from ewdesk.gui.base.widgets import column, filter_box
 
 XML = "SEPA-Datei (*.xml)"
 _COMMON_REASONS = (
@@ -46,7 +46,11 @@ def _purpose(order: Order) -> str:
 class OrderRun(RunPane[Order]):
     def __init__(self, shell: Shell, direction: Direction) -> None:
         self.direction, debit = direction, direction is Direction.DEBIT
-        due = sepa.next_debit_day(shell.office) if debit else TARGET.after(shell.office.today, 1)
+        due = (
+            sepa_draft.next_debit_day(shell.office)
+            if debit
+            else TARGET.after(shell.office.today, 1)
+        )
         columns: list[Column[Order]] = [
             Column("Vertrag", lambda order: order.contract),
             Column("Kontoinhaber", lambda order: order.mandate.holder),
@@ -67,10 +71,14 @@ class OrderRun(RunPane[Order]):
         )
 
     def check(self) -> Sequence[str]:
-        return sepa.before_debit(self.shell.office) if self.direction is Direction.DEBIT else ()
+        return (
+            sepa_draft.before_debit(self.shell.office) if self.direction is Direction.DEBIT else ()
+        )
 
     def draft(self, values: Values, progress: Progress) -> Outcome[Order]:
-        outcome = sepa.draft_orders(self.shell.office, self.direction, values["due"], progress)
+        outcome = sepa_draft.draft_orders(
+            self.shell.office, self.direction, values["due"], progress
+        )
         if count := sum(order.unsent for order in outcome.rows):
             outcome.warnings.append(
                 f"{german.count(count, 'Vertrag ist', 'Verträge sind')} abgewählt: Ein Brief, der "

@@ -4,17 +4,17 @@ from decimal import Decimal
 
 from ewdesk.actions.payments import till
 from ewdesk.actions.payments.till import TillRow
-from ewdesk.domain import german
-from ewdesk.domain.account import MEANS, Ledger
-from ewdesk.domain.money import ZERO
-from ewdesk.domain.till import PIECES, counted
-from ewdesk.gui.kit.dialog import Step
-from ewdesk.gui.kit.fields import Amount, Day, Text, Values, Whole
-from ewdesk.gui.kit.form import Form, Item, Note, Section
-from ewdesk.gui.kit.pane import ListPane
-from ewdesk.gui.kit.shell import Shell
-from ewdesk.gui.kit.table import Column, Table, money
-from ewdesk.gui.kit.widgets import label
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import ZERO
+from ewdesk.domain.customers.account import MEANS, Ledger
+from ewdesk.domain.payments.till import PIECES, counted
+from ewdesk.gui.base.dialog import Step
+from ewdesk.gui.base.fields import Amount, Day, Text, Values, Whole
+from ewdesk.gui.base.form import Form, Item, Note, Section
+from ewdesk.gui.base.pane import ListPane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table, money
+from ewdesk.gui.base.widgets import label
 
 SMALLEST_NOTE = 5
 

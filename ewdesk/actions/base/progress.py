@@ -1,0 +1,47 @@
+"""How long work tells of its progress, and how a clerk stops it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Generic, TypeVar
+
+from ewdesk.domain.base.problems import Refused
+from ewdesk.store.base.books import batches
+
+T = TypeVar("T")
+# Told how much of how much is done. It returns False to ask for a stop.
+Progress = Callable[[int, int], bool]
+
+
+def silently(done: int, total: int) -> bool:
+    return True
+
+
+class Cancelled(Refused):
+    def __init__(self, *_: object) -> None:
+        super().__init__("Abgebrochen. Es wurde nichts geändert.")
+
+
+def report(progress: Progress, done: int, total: int) -> None:
+    """For work that leaves nothing behind when it is stopped."""
+    if not progress(done, total):
+        raise Cancelled
+
+
+def in_batches(items: Sequence[T], size: int, progress: Progress) -> Iterator[Sequence[T]]:
+    """Reports before each batch, and raises `Cancelled` if a clerk stops it."""
+    for index, part in enumerate(batches(items, size)):
+        report(progress, index * size, len(items))
+        yield part
+
+
+class Batches(Generic[T]):
+    """For work that keeps what it has done: a clerk's stop ends it before the next batch."""
+
+    def __init__(self, items: Sequence[T], size: int, progress: Progress) -> None:
+        self._parts = in_batches(items, size, progress)
+        self.stopped = False
+
+    def __iter__(self) -> Iterator[Sequence[T]]:
+        try:
+            yield from self._parts
+        except Cancelled:
+            self.stopped = True

@@ -1,0 +1,97 @@
+"""Opening a table, and what comes of importing it."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+from msgspec import Struct
+
+from ewdesk.domain.base import german
+from ewdesk.domain.base.problems import Problem, refuse_any
+from ewdesk.formats.base import tables
+from ewdesk.formats.base.files import read_bytes, write_file
+from ewdesk.formats.base.tables import Ambiguous, Layout, Row, Sheet
+from ewdesk.formats.base.tables import Column as Column
+
+
+class Table(Struct, frozen=True):
+    """A clerk may change the layout, to match columns by hand."""
+
+    columns: Sequence[Column]
+    sheet: Sheet
+    layout: Layout
+
+    def parse(self) -> tuple[list[Row], list[Problem]]:
+        return tables.parse_rows(self.sheet, self.layout, self.columns)
+
+    def first_rows(self, limit: int) -> Sequence[Sequence[object]]:
+        rows = self.sheet.pages[self.layout.page].rows[self.layout.header_row :]
+        return [row for row in rows[: 4 * limit] if any(cell != "" for cell in row)][:limit]
+
+    def text_at(self, row: Row, key: str) -> str:
+        """A filled cell as it stands in the file."""
+        cells = self.sheet.pages[self.layout.page].rows[row.number - 1]
+        return cell_text(cells[self.layout.positions[key]]).strip()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"Die Spalte „{header}“ wurde nicht gelesen." for header in self.layout.unmatched]
+
+
+class Imported(Struct, kw_only=True):
+    imported: int = 0
+    duplicates: int = 0
+    held: list[Problem] = []
+    warnings: list[str] = []
+
+
+def open_table(path: Path, columns: Sequence[Column]) -> Table:
+    sheet = tables.read_sheet(read_bytes(path))
+    return Table(columns, sheet, tables.find_layout(sheet, columns))
+
+
+def save_template(path: Path, columns: Sequence[Column]) -> None:
+    write_file(path, tables.blank_template(columns, path.suffix.lower()))
+
+
+def export_table(
+    path: Path, title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]
+) -> None:
+    write_file(path, tables.write_table(title, headers, rows, path.suffix.lower()))
+
+
+def cell_text(cell: object) -> str:
+    if isinstance(cell, date):
+        return german.day(cell)
+    return f"{cell:f}".replace(".", ",") if isinstance(cell, Decimal) else str(cell)
+
+
+def in_order(problems: Iterable[Problem]) -> list[Problem]:
+    """One finding a row, with all of the row's faults in it."""
+    rows: dict[int | None, dict[str, None]] = {}
+    for problem in sorted(problems, key=lambda problem: problem.row or 0):
+        rows.setdefault(problem.row, {})[problem.reason] = None
+    return [Problem("\n".join(reasons), row=row) for row, reasons in rows.items()]
+
+
+def refuse_rows(problems: Iterable[Problem]) -> None:
+    refuse_any(in_order(problems))
+
+
+def likely(value: Decimal | Ambiguous) -> Decimal:
+    return value.likely if isinstance(value, Ambiguous) else value
+
+
+def fingerprint(rows: Iterable[Row]) -> str:
+    """The same for the same content, however the file was saved."""
+    lines = sorted(
+        repr(
+            sorted(
+                (k, v.normalize() if isinstance(v, Decimal) else v) for k, v in row.values.items()
+            )
+        )
+        for row in rows
+    )
+    return hashlib.sha256("\n".join(lines).encode()).hexdigest()

@@ -1,0 +1,154 @@
+"""Cancelling bills. A Storno is a document of its own; nothing is undone silently."""
+
+from collections.abc import Sequence
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Batches, Progress, silently
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.metering.sites import Sites, withdraw_computed
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.money import ZERO, Money, Tax, total
+from ewdesk.domain.base.problems import Problem, Refused, require_reason
+from ewdesk.domain.base.users import Right
+from ewdesk.domain.billing import einvoice
+from ewdesk.domain.billing.bill import Bill
+from ewdesk.domain.billing.settlement import reverse_document
+from ewdesk.domain.customers import abschlag
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.supply import Supply
+from ewdesk.domain.letters.documents import Document, Invoice, Run, Series
+from ewdesk.domain.letters.letter import Grid
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_supply, supplies_by_id
+from ewdesk.store.letters import archive
+
+BATCH = 100
+_BILLED_AGAIN = "Es gibt schon eine spätere Rechnung. Bitte zuerst diese stornieren."
+
+
+class Cancellation(Struct):
+    documents: list[Document] = []
+    held: list[Problem] = []
+
+
+def cancel_latest(office: Office, contract_id: int, reason: str) -> Document:
+    office.require(Right.BOOKKEEPING)
+    require_reason(reason)
+    with office.transaction("Storno", reason) as books:
+        bills = load_supply(books, contract_id).bills
+        if not bills:
+            raise Refused("Dieser Vertrag hat keine Rechnung, die sich stornieren ließe.")
+        return cancel_bills(books, bills[-1:], reason)[0]
+
+
+def cancel_run(
+    office: Office, run_id: int, reason: str, progress: Progress = silently
+) -> Cancellation:
+    """A contract that has been billed again since then waits for a clerk."""
+    office.require(Right.BOOKKEEPING)
+    require_reason(reason)
+    with office.reading() as books:
+        if not books.count(Run, id=run_id):
+            raise Refused(f"Den Abrechnungslauf {run_id} gibt es nicht. Bitte die Nummer prüfen.")
+        ids = [invoice.id for invoice in books.find(Invoice, run_id=run_id, storno_id=None)]
+    if not ids:
+        raise Refused("Alle Rechnungen dieses Laufs sind schon storniert.")
+    result = Cancellation()
+    for part in Batches(ids, BATCH, progress):
+        with office.transaction("Storno", reason) as books:
+            standing = [i for i in books.by_id(Invoice, part).values() if i.storno_id is None]
+            contracts = books.by_id(Contract, (invoice.contract_id for invoice in standing))
+            latest = []
+            for invoice in standing:
+                contract = contracts[invoice.contract_id]
+                if contract.billed_until == invoice.end:
+                    latest.append(invoice)
+                else:
+                    result.held.append(Problem(_BILLED_AGAIN, contract=contract.number))
+            result.documents += cancel_bills(books, latest, reason)
+    return result
+
+
+def reversal_table(text: str, taxes: Sequence[Tax], untaxed: Money = ZERO) -> Grid:
+    """`untaxed` is the amount of an invoice without VAT."""
+    rows = [
+        row
+        for tax in taxes
+        for row in (
+            (f"{text}, netto", german.euro(-tax.net)),
+            (f"Umsatzsteuer {german.percent(tax.rate)}", german.euro(-tax.vat)),
+        )
+    ] or [(f"{text}, nicht umsatzsteuerbar", german.euro(-untaxed))]
+    gross = total(tax.gross for tax in taxes) if taxes else untaxed
+    rows.append(("Stornierter Rechnungsbetrag", german.euro(-gross)))
+    return Grid(("Position", "Betrag"), tuple(rows), "lr", totals=1)
+
+
+def _bill_table(text: str, bill: Bill) -> Grid:
+    """What the bill had deducted is taken back with it."""
+    table = reversal_table(text, bill.taxes)
+    if not bill.paid:
+        return table
+    rows = (
+        ("Angerechnete Zahlungen, die Ihnen gutgeschrieben bleiben", german.euro(bill.paid)),
+        (
+            "Stornierte Nachzahlung" if bill.balance >= 0 else "Storniertes Guthaben",
+            german.euro(-bill.balance),
+        ),
+    )
+    return replace(table, rows=(*table.rows, *rows))
+
+
+def _issue_storno(
+    desk: Desk, supply: Supply, origin: Document, bill: Bill, reason: str
+) -> Document:
+    period = german.period(bill.start, bill.end)
+    text = f"Strom vom {period}, {german.kwh(bill.kwh)}"
+    letter = desk.compose(
+        "storno",
+        supply,
+        {"betraege": [_bill_table(text, bill)]},
+        rechnung=origin.number,
+        rechnungsdatum=german.day(origin.day),
+        zeitraum=period,
+        grund=reason,
+    )
+    content = einvoice.of_storno(
+        origin, text, bill.taxes, reason, bill.paid, (bill.start, bill.end)
+    )
+    title = f"Storno zu {origin.number}"
+    return desk.issue("storno", letter, supply, Series.INVOICE, -bill.gross, title, content)
+
+
+def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list[Document]:
+    """Each is its contract's latest. Payments, Abschläge and plan go back to where they were."""
+    desk, ids = Desk(books), [invoice.contract_id for invoice in invoices]
+    bills = archive.figures(books, [invoice.id for invoice in invoices], Bill)
+    origins = books.by_id(Document, bills)
+    loaded = accounts.load_accounts(books, ids, whole=True)
+    documents, contracts = [], []
+    changes: list[tuple[Struct, Struct]] = []
+    for invoice, supply in zip(invoices, supplies_by_id(books, ids, metering=False), strict=True):
+        storno = _issue_storno(desk, supply, origins[invoice.id], bills[invoice.id], reason.strip())
+        contract = replace(supply.contract, billed_until=invoice.start - DAY)
+        plans = [
+            replace(p, withdrawn=True) if p.document_id == invoice.id else p for p in supply.plans
+        ]
+        changes += [(invoice, replace(invoice, storno_id=storno.id)), (supply.contract, contract)]
+        changes += zip(supply.plans, plans, strict=True)
+        account = loaded[contract.id]
+        reverse_document(account, invoice.id, storno.id)
+        abschlag.withdraw_unplanned(account, contract, plans, desk.rules.calendar)
+        replace(supply, contract=contract, plans=plans).accrue(account, desk.rules, books.today)
+        documents.append(storno)
+        contracts.append(contract)
+    books.save_all(changes)
+    accounts.post(books, loaded.values())
+    sites = Sites(books, desk.rules, {contract.location_id for contract in contracts})
+    withdraw_computed(sites, contracts, bills.keys())
+    return documents

@@ -1,0 +1,225 @@
+"""Fees and other claims beside the energy bill, each with its document."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from functools import partial
+
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.billing.storno import reversal_table
+from ewdesk.actions.customers.account import current_account
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.money import Money, Tax, by_rate, tax_in_gross, total
+from ewdesk.domain.base.problems import Refused, require_amount, require_reason
+from ewdesk.domain.billing import einvoice
+from ewdesk.domain.billing.settlement import reverse_document
+from ewdesk.domain.customers.account import INTERNAL, Account, Entry, Kind, Ledger
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.documents import Document, Series
+from ewdesk.domain.letters.letter import Block, Grid, Highlight, Transfer
+from ewdesk.domain.letters.templates import Parts
+from ewdesk.domain.utility.fees import FEES, FeeKind
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules
+
+PAYOUT_DAYS = 14  # § 40c (3) EnWG
+_PAYOUT = "Guthaben zur Auszahlung"
+_LEDGERS = {Kind.WALLBOX: Ledger.GOODS, Kind.EINMALZAHLUNG: Ledger.FEES}
+
+
+def taxes_in(rules: Rules, gross: Money, taxed: bool, day: date) -> tuple[Tax, ...]:
+    return (tax_in_gross(gross, rules.rates.vat_on(day)),) if taxed else ()
+
+
+def post_fee(
+    account: Account,
+    rules: Rules,
+    kind: FeeKind,
+    anchor: date | None = None,
+    due: date | None = None,
+) -> Entry | None:
+    """For a fee that a letter names anyway. One of zero is not posted."""
+    fee = rules.fee(kind, account.today)
+    if not fee.amount:
+        return None
+    ledger = Ledger.FEES if fee.taxed else Ledger.DAMAGES
+    taxes = taxes_in(rules, fee.amount, fee.taxed, account.today)
+    return account.book(
+        Kind.FEE, fee.amount, ledger, f"Kosten: {FEES[kind]}", taxes, due=due, anchor=anchor
+    )
+
+
+def amounts_table(lines: Sequence[tuple[str, Money]], taxes: Sequence[Tax]) -> Grid:
+    """The lines are gross."""
+    rows = [(text, german.euro(gross)) for text, gross in lines]
+    for tax in taxes:
+        rows += [
+            (
+                f"darin netto zu {german.percent(tax.rate)}" if len(taxes) > 1 else "darin netto",
+                german.euro(tax.net),
+            ),
+            (f"darin {german.percent(tax.rate)} Umsatzsteuer", german.euro(tax.vat)),
+        ]
+    rows.append(
+        (
+            "Gesamtbetrag" if taxes else "Gesamtbetrag, nicht umsatzsteuerbar",
+            german.euro(total(g for _, g in lines)),
+        )
+    )
+    return Grid(("Position", "Betrag"), tuple(rows), "lr", totals=1)
+
+
+def invoice(
+    desk: Desk,
+    supply: Supply,
+    account: Account,
+    kind: Kind,
+    template: str,
+    text: str,
+    lines: Sequence[tuple[str, Money]],
+    taxed: bool,
+    parts: Parts | None = None,
+    values: Mapping[str, str] | None = None,
+    supplied: date | None = None,
+    ledger: Ledger | None = None,
+    taxes: Sequence[Tax] | None = None,
+) -> Document:
+    """Post a claim that is paid by transfer, with its invoice. The caller stores the account.
+
+    A negative total is a credit: it settles what is owed, and the rest is set aside for paying out.
+    `taxes` take the place of the day's VAT rate, and must add up to the lines.
+    """
+    rules, today = desk.rules, account.today
+    gross = total(amount for _, amount in lines)
+    require_amount(abs(gross))
+    taxes = taxes_in(rules, gross, taxed, supplied or today) if taxes is None else by_rate(taxes)
+    if taxes and total(tax.gross for tax in taxes) != gross:
+        raise ValueError("the taxes do not add up to the lines")
+    due = rules.due(today) if gross > 0 else today + PAYOUT_DAYS * DAY
+    reference = f"{desk.next_number(Series.INVOICE)} {supply.contract.number}"
+    ledger = ledger or _LEDGERS.get(kind, Ledger.FEES if taxes else Ledger.DAMAGES)
+    entry = account.book(kind, gross, ledger, text, taxes, due=due)
+    account.settle()
+    rest = account.open[entry.id]
+    own: Parts = {
+        "betraege": [amounts_table(lines, taxes)],
+        "zahlung": _payment(gross, rest, due, reference)
+        if gross > 0
+        else _payout(supply, -gross, -rest, due),
+    }
+    letter = desk.compose(
+        template,
+        supply,
+        {**own, **(parts or {})},
+        leistung=text,
+        leistungsdatum=german.day(supplied or today),
+        **(values or {}),
+    )
+    content = einvoice.of_charge(text, lines, taxes, supplied or today, rest, due)
+    document = desk.issue(template, letter, supply, Series.INVOICE, gross, text, content)
+    account.attach(entry, document.id)
+    if rest < 0:
+        _set_aside(account, entry, document)
+    return document
+
+
+def _payment(gross: Money, rest: Money, due: date, reference: str) -> list[Block]:
+    used = gross - rest
+    note = f"{german.euro(used)} haben wir mit Ihrem Guthaben verrechnet." if used else ""
+    if not rest:
+        return [Highlight("Sie müssen nichts überweisen.", note)]
+    return [
+        Highlight(f"Bitte überweisen Sie {german.euro(rest)} bis zum {german.day(due)}.", note),
+        Transfer(rest, reference),
+    ]
+
+
+def _payout(supply: Supply, credit: Money, rest: Money, due: date) -> list[Block]:
+    used = credit - rest
+    note = f"{german.euro(used)} haben wir mit offenen Forderungen verrechnet." if used else ""
+    if not rest:
+        return [Highlight("Ihr Guthaben ist verrechnet.", note)]
+    mandate = supply.usable_mandate(due)
+    where = (
+        f"Wir überweisen auf Ihr Konto {german.masked_iban(mandate.iban)}."
+        if mandate
+        else "Bitte nennen Sie uns dafür Ihre Bankverbindung."
+    )
+    title = f"Wir zahlen Ihnen {german.euro(rest)} bis zum {german.day(due)} aus."
+    return [Highlight(title, f"{note} {where}".strip())]
+
+
+def set_aside_all(account: Account, due: date | None = None) -> None:
+    """All credit goes to the next refund run."""
+    account.gather_credit(Kind.PAYOUT, _PAYOUT, due or account.today + PAYOUT_DAYS * DAY)
+
+
+def _set_aside(account: Account, credit: Entry, document: Document) -> None:
+    """Only this credit goes to the next refund run; any other stays as it is."""
+    rest, book = account.open[credit.id], partial(account.book, document_id=document.id)
+    account.allocate(credit, book(Kind.GATHERED, -rest, Ledger.CLEARING, "Zu viel berechnet"))
+    book(Kind.PAYOUT, rest, Ledger.CLEARING, _PAYOUT, due=credit.due)
+
+
+def cancel_invoice(
+    desk: Desk, supply: Supply, account: Account, document: Document, reason: str
+) -> Document:
+    """The Storno of what `invoice` made. Needs the whole account, which the caller stores."""
+    require_reason(reason)
+    own = (e for e in account.standing() if e.document_id == document.id and e.kind not in INTERNAL)
+    if not (entry := next(own, None)):
+        raise Refused(f"Die Rechnung {document.number} ist schon storniert.")
+    letter = desk.compose(
+        "storno_sonstige" if entry.amount > 0 else "storno_guthaben",
+        supply,
+        {"betraege": [reversal_table(entry.text, entry.taxes, entry.amount)]},
+        rechnung=document.number,
+        rechnungsdatum=german.day(document.day),
+        grund=reason.strip(),
+    )
+    title = f"Storno zu {document.number}"
+    content = einvoice.of_storno(document, entry.text, entry.taxes, reason.strip())
+    storno = desk.issue(
+        "storno_sonstige", letter, supply, Series.INVOICE, -entry.amount, title, content
+    )
+    reverse_document(account, document.id, storno.id)
+    account.settle()
+    return storno
+
+
+def invoice_fee(
+    desk: Desk,
+    supply: Supply,
+    account: Account,
+    kind: FeeKind,
+    amount: Money | None = None,
+    supplied: date | None = None,
+) -> Document | None:
+    """At the table's figure, or at the actual cost. Nothing is invoiced for zero."""
+    fee = desk.rules.fee(kind, supplied or account.today)
+    amount = fee.amount if amount is None else amount
+    if not amount:
+        return None
+    lines = [(FEES[kind], amount)]
+    return invoice(
+        desk, supply, account, Kind.FEE, "gebuehr", FEES[kind], lines, fee.taxed, supplied=supplied
+    )
+
+
+def enter_fee(
+    books: Books, contract_id: int, kind: FeeKind, amount: Money, supplied: date | None = None
+) -> Document | None:
+    """Like `invoice_fee`, but it loads and stores the account."""
+    rules = load_rules(books)
+    supply, account = current_account(books, rules, contract_id)
+    document = invoice_fee(Desk(books), supply, account, kind, amount, supplied)
+    accounts.post(books, [account])
+    return document
+
+
+def charge_fee(office: Office, contract_id: int, kind: FeeKind, amount: Money) -> Document | None:
+    require_amount(amount)
+    with office.transaction("Gebühr berechnet", FEES[kind]) as books:
+        return enter_fee(books, contract_id, kind, amount)

@@ -1,0 +1,65 @@
+"""Holding up a contract's bills, Mahnungen, debits or Sperrung."""
+
+from msgspec.structs import replace
+
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.customers.account import current_account, find_claim
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.account import Entry
+from ewdesk.domain.customers.contracts import Contract, Location
+from ewdesk.domain.customers.holds import GROUNDS, STOPS, WHOLE_CONTRACT, Activity, Ground, Hold
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules
+
+
+def place_hold(office: Office, hold: Hold, claim: Entry | None = None) -> Hold:
+    """With a `claim`, the hold covers only that one."""
+    stops = tuple(dict.fromkeys((*STOPS[hold.ground], *hold.stops)))
+    if not stops:
+        raise Refused("Bitte ankreuzen, was angehalten werden soll.", field="stops")
+    if hold.end < office.today:
+        raise Refused("Das Enddatum liegt in der Vergangenheit.", field="end")
+    if hold.amount is not None and (hold.amount <= 0 or claim is None):
+        raise Refused(
+            "Ein Teilbetrag braucht einen Posten und muss über null liegen.", field="amount"
+        )
+    with office.transaction("Vorgang angehalten", GROUNDS[hold.ground]) as books:
+        if claim:
+            if hold.ground in WHOLE_CONTRACT or Activity.BILLING in stops:
+                raise Refused("Das gilt immer für den ganzen Vertrag.", field="claim")
+            _, account = current_account(books, load_rules(books), hold.contract_id)
+            key = find_claim(account, claim).id
+            hold = replace(hold, entry_id=accounts.post(books, [account])[hold.contract_id, key])
+        hold = replace(hold, stops=stops, author=books.author)
+        for key in _also_concerned(books, hold):
+            books.add(replace(hold, contract_id=key))
+        return books.add(hold)
+
+
+def _also_concerned(books: Books, hold: Hold) -> list[int]:
+    """A death or insolvency covers all of a customer's contracts, a frail person their home's."""
+    if hold.ground not in WHOLE_CONTRACT:
+        return []
+    own = books.get(Contract, hold.contract_id)
+    contracts = books.find(Contract, partner_id=own.partner_id)
+    sites = books.by_id(Location, (contract.location_id for contract in contracts))
+    return [
+        other.id
+        for other in contracts
+        if other.id != own.id
+        and (
+            hold.ground is not Ground.VULNERABLE
+            or sites[other.location_id].address == sites[own.location_id].address
+            or own.id == other.second_to_id
+            or other.id == own.second_to_id
+        )
+    ]
+
+
+def lift_hold(office: Office, hold: Hold) -> None:
+    with office.transaction("Anhalten aufgehoben", GROUNDS[hold.ground]) as books:
+        books.change(hold, lifted=True)
+        for twin in books.find_in(Hold, "contract_id", _also_concerned(books, hold)):
+            if replace(twin, id=hold.id, contract_id=hold.contract_id) == hold:
+                books.change(twin, lifted=True)

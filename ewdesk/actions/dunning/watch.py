@@ -1,0 +1,69 @@
+"""What follows from any change to an account or a hold, in the same transaction."""
+
+from collections.abc import Sequence
+
+from ewdesk.domain.customers.holds import Hold
+from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
+from ewdesk.domain.dunning.sperrung import (
+    BEFORE_CUT,
+    ORDER_LETTER,
+    THREATS,
+    Case,
+    Sperrung,
+    Stage,
+    Step,
+)
+from ewdesk.domain.letters.documents import Document
+from ewdesk.store import dunning
+from ewdesk.store.base import tables
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers.supplies import load_rules
+
+_PAID = "Der Rückstand ist bezahlt oder liegt unter der Schwelle."
+_BILLED = "Nach der neuen Rechnung liegt das, was schon fällig ist, unter der Schwelle."
+
+
+def review(books: Books) -> None:
+    """A payment ends a Sperrung's case at once, so that an old Androhung can never revive."""
+    ids = books.posted_to | {
+        hold.contract_id for hold in books.by_id(Hold, books.touched[tables.hold]).values()
+    }
+    ids |= books.touched[tables.contract]
+    ids |= {p.contract_id for p in books.by_id(Ratenplan, books.touched[tables.ratenplan]).values()}
+    if not ids:
+        return
+    watched = {case.contract_id for case in books.find(Sperrung, dunning.OPEN)}
+    watched |= {plan.contract_id for plan in books.find(Ratenplan, state=PlanState.RUNNING)}
+    for case in (
+        dunning.load_cases(books, load_rules(books), list(ids & watched)) if ids & watched else ()
+    ):
+        if case.account.ratenplan and not case.account.deferred:
+            books.change(case.account.ratenplan, state=PlanState.FULFILLED, ended=books.today)
+        if case.recall:
+            _withhold(books, case, [ORDER_LETTER])
+        if case.sperrung and case.sperrung.stage in BEFORE_CUT and not case.sperrung.theft:
+            _review_sperrung(books, case, case.sperrung)
+
+
+def _review_sperrung(books: Books, case: Case, sperrung: Sperrung) -> None:
+    obstacles = case.obstacles(Step.WARN)
+    if sperrung.stage is Stage.ORDERED and obstacles:
+        books.change(sperrung, stage=Stage.RECALL, since=books.today, note=obstacles[0])
+    elif case.paid_off:
+        billed = case.supply.bills and case.supply.bills[-1].day == books.today
+        stop(books, case, sperrung, _BILLED if billed else _PAID)
+
+
+def _withhold(books: Books, case: Case, kinds: Sequence[str]) -> None:
+    """Or the next print batch would send what no longer holds."""
+    own = tables.document.c.kind.in_(kinds)
+    for letter in books.find(Document, own, contract_id=case.account.contract_id):
+        if letter.in_the_house:
+            books.change(letter, paper=False)
+
+
+def stop(books: Books, case: Case, sperrung: Sperrung, reason: str) -> None:
+    _withhold(books, case, THREATS)
+    books.change(sperrung, stage=Stage.STOPPED, since=books.today, note=reason)
+    if case.offer and case.offer.state is PlanState.OFFERED:
+        books.change(case.offer, state=PlanState.DROPPED, ended=books.today)

@@ -1,0 +1,202 @@
+"""Writing a letter from its template, and issuing it into the archive."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from ewdesk.actions.letters.rendering import as_einvoice
+from ewdesk.actions.letters.templates import texts_in_use
+from ewdesk.domain.base import german, identifiers
+from ewdesk.domain.billing.einvoice import Content, EInvoice, Rendered, buyer_of
+from ewdesk.domain.customers.partners import Partner
+from ewdesk.domain.customers.supply import Supply
+from ewdesk.domain.letters.documents import Document, Series, document_number
+from ewdesk.domain.letters.letter import Block, Letter, Recipient, Sender
+from ewdesk.domain.letters.mail import NEVER_MAILED, ONLY_ON_REQUEST, Mail, needs_paper
+from ewdesk.domain.letters.templates import Parts, Template, compose, fill, house_values
+from ewdesk.domain.utility.utility import Letterhead, Utility
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers.supplies import load_rules
+from ewdesk.store.letters import archive
+
+
+def letterhead_in(books: Books) -> Letterhead:
+    return books.setting("letterhead", Letterhead) or Letterhead()
+
+
+def sender_of(utility: Utility, letterhead: Letterhead) -> Sender:
+    return Sender(utility, letterhead, *identifiers.bank_of(utility.iban))
+
+
+class Desk:
+    """Writes the letters of one transaction, and numbers them without gaps."""
+
+    def __init__(self, books: Books) -> None:
+        self.books, self.rules = books, load_rules(books)
+        self.sender = sender_of(self.rules.utility, letterhead_in(books))
+        self.texts = texts_in_use(books)
+        self._serials: dict[Series, int] = {}
+        self._partners: dict[int, Partner] = {}
+
+    def remember(self, partners: Iterable[Partner]) -> None:
+        """It saves `file` a query for each document that does not come from `compose`."""
+        self._partners.update((partner.id, partner) for partner in partners)
+
+    def write(
+        self,
+        kind: str,
+        supply: Supply,
+        parts: Parts | None = None,
+        *,
+        series: Series = Series.LETTER,
+        amount: Decimal | None = None,
+        **values: str,
+    ) -> Document:
+        """Compose a letter to the customer, and issue it as it is."""
+        return self.issue(kind, self.compose(kind, supply, parts, **values), supply, series, amount)
+
+    def compose(
+        self, kind: str, supply: Supply, parts: Parts | None = None, **values: str
+    ) -> Letter:
+        return self.fill(self.texts[kind], supply, parts, **values)
+
+    def fill(
+        self, template: Template, supply: Supply, parts: Parts | None = None, **values: str
+    ) -> Letter:
+        """`parts` go in place of the text's [[names]], and `values` of its {names}."""
+        self.remember([supply.partner])
+        utility = self.rules.utility
+        values = {
+            **house_values(utility),
+            "glaeubiger_id": utility.creditor_id,
+            "kunde": supply.partner.full_name,
+            "kundennummer": supply.partner.number,
+            "vertrag": supply.contract.number,
+            "lieferstelle": str(supply.location.address),
+            "malo": supply.location.malo,
+            "tarif": supply.tariff(self.rules, self.books.today).name,
+            "datum": german.day(self.books.today),
+            **values,
+        }
+        return Letter(
+            subject=fill(template.subject, values),
+            day=self.books.today,
+            blocks=compose(template, values, parts or {}),
+            recipient=supply.partner.recipient,
+            references=(
+                ("Kundennummer", supply.partner.number),
+                ("Vertragsnummer", supply.contract.number),
+            ),
+        )
+
+    @staticmethod
+    def to_other(letter: Letter, address: str, references: bool = True) -> Letter:
+        """The same letter about a customer, for an office or a firm. `address` has a line each."""
+        lines = tuple(filter(None, map(str.strip, address.splitlines())))
+        recipient = Recipient(lines, "Sehr geehrte Damen und Herren,")
+        return replace(
+            letter, recipient=recipient, references=letter.references if references else ()
+        )
+
+    def render(self, letter: Letter, enclosed: Sequence[bytes] = ()) -> bytes:
+        from ewdesk.documents.letters.batches import merge
+        from ewdesk.documents.letters.letter import render_letter
+
+        pdf = render_letter(letter, self.sender)
+        return merge([pdf, *enclosed]) if enclosed else pdf
+
+    def next_number(self, series: Series, ahead: int = 0) -> str:
+        return document_number(series, self.books.today.year, self._serial(series) + ahead)
+
+    def issue(
+        self,
+        kind: str,
+        letter: Letter,
+        supply: Supply,
+        series: Series = Series.LETTER,
+        amount: Decimal | None = None,
+        title: str = "",
+        content: Content | None = None,
+        enclosed: Sequence[bytes] = (),
+    ) -> Document:
+        """An invoice brings its `content`, so that a business gets it as an e-invoice.
+
+        The `enclosed` PDFs follow the letter's pages. An order's contract has no id yet.
+        """
+        letter = replace(letter, number=self.next_number(series))
+        made = Rendered(self.render(letter, enclosed))
+        if content and (buyer := buyer_of(supply)):
+            made = as_einvoice(made.pdf, letter.number, letter.day, content, buyer, self.sender)
+        owner = supply.partner.id, supply.contract.id or None
+        title = title or self.texts[kind].title
+        return self.file(series, kind, title, letter, made.pdf, owner, amount, made.xrechnung)
+
+    def issue_list(
+        self, kind: str, title: str, blocks: Sequence[Block], amount: Decimal | None = None
+    ) -> Document:
+        """A paper for the house's own files."""
+        letter = Letter(
+            subject=title,
+            day=self.books.today,
+            blocks=tuple(blocks),
+            number=self.next_number(Series.LIST),
+        )
+        return self.file(
+            Series.LIST, kind, title, letter, self.render(letter), (None, None), amount
+        )
+
+    def file(
+        self,
+        series: Series,
+        kind: str,
+        title: str,
+        figures: object,
+        pdf: bytes,
+        owner: tuple[int | None, int | None],
+        amount: Decimal | None,
+        xrechnung: bytes = b"",
+    ) -> Document:
+        """Archive a PDF that bears the series' next number. `owner` is its partner and contract.
+
+        It waits for the printer, or in the queue of e-mails, or in both.
+        """
+        blocks = figures.blocks if isinstance(figures, Letter) else ()
+        mailable = kind not in NEVER_MAILED and kind not in ONLY_ON_REQUEST
+        by_mail = mailable and self._goes_by_mail(owner[0], figures)
+        document = Document(
+            series=series,
+            serial=self._serial(series),
+            number=self.next_number(series),
+            kind=kind,
+            title=title,
+            day=self.books.today,
+            partner_id=owner[0],
+            contract_id=owner[1],
+            amount=amount,
+            sha256=hashlib.sha256(pdf).hexdigest(),
+            paper=not by_mail or needs_paper(series, kind, blocks),
+        )
+        self._serials[series] += 1
+        document = archive.file_document(self.books, document, figures, pdf)
+        if xrechnung:
+            self.books.add(EInvoice(id=document.id, xml=xrechnung))
+        if by_mail:
+            self.books.add(Mail(document_id=document.id, replaces_paper=not document.paper))
+        return document
+
+    def _goes_by_mail(self, partner_id: int | None, figures: object) -> bool:
+        """Only what is addressed to the partner, not what is written to others about them."""
+        if not partner_id:
+            return False
+        if partner_id not in self._partners:
+            self.remember([self.books.get(Partner, partner_id)])
+        partner = self._partners[partner_id]
+        chosen = partner.by_mail and bool(partner.email)
+        return chosen and getattr(figures, "recipient", None) == partner.recipient
+
+    def _serial(self, series: Series) -> int:
+        if series not in self._serials:
+            self._serials[series] = archive.next_serial(self.books, series)
+        return self._serials[series]

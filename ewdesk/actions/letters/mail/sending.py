@@ -1,0 +1,163 @@
+"""Sending the waiting e-mails, or saving them as files. None goes out twice unasked."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from msgspec import Struct
+
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Progress, silently
+from ewdesk.actions.letters import outbox
+from ewdesk.actions.letters.mail.mail_account import mail_account, password_for
+from ewdesk.actions.letters.mail.mail_queue import MailRow, back_to_paper
+from ewdesk.actions.letters.templates import texts_in_use
+from ewdesk.domain.base import german
+from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.letters.mail import MAIL_STATES, Mail, MailState
+from ewdesk.domain.letters.templates import PART, fill, house_values
+from ewdesk.formats.base.files import write_file
+from ewdesk.store.customers.supplies import load_rules
+from ewdesk.store.letters import mail
+
+# When so many in a row do not go out, the fault is hardly the addresses'.
+MOST_IN_A_ROW = 5
+_CUT_SHORT = "Der Versand wurde unterbrochen, oder er läuft gerade."
+
+
+class Sent(Struct):
+    """`held` names each mail that did not go out, and why the run ended early if it did."""
+
+    count: int = 0
+    held: list[Problem] = []
+
+
+class _Run:
+    def __init__(self, office: Office, draft: bool) -> None:
+        self.office, self.account, self.result = office, mail_account(office), Sent()
+        self._draft = draft
+        with office.reading() as books:
+            self._utility, self._text = load_rules(books).utility, texts_in_use(books)["email"]
+            self.ids = mail.waiting_ids(books)
+
+    def messages(self, progress: Progress) -> Iterator[tuple[MailRow, bytes]]:
+        """Each is read just before its turn. One that cannot be written goes back to paper."""
+        for index, key in enumerate(self.ids):
+            if not progress(index, len(self.ids)):
+                return
+            with self.office.reading() as books:
+                [row] = mail.with_documents(books, [books.get(Mail, key)])
+            if row.mail.state is not MailState.WAITING:
+                continue
+            if not row.partner.email or not (row.partner.by_mail or row.mail.by_hand):
+                self.take(row, MailState.CLOSED, "Der Kunde erhält keine E-Mails mehr.")
+                continue
+            try:
+                message = self._write(row)
+            except Refused as refusal:
+                if self.take(row, MailState.FAILED, str(refusal)):
+                    self.note(row, MailState.FAILED, str(refusal))
+            else:
+                yield row, message
+
+    def take(self, row: MailRow, state: MailState, result: str) -> bool:
+        """False if someone else has dealt with the mail since it was read."""
+        return self.record(row, state, result, expected=row.mail)
+
+    def record(
+        self, row: MailRow, state: MailState, result: str, expected: Mail | None = None
+    ) -> bool:
+        with self.office.transaction("E-Mail-Versand") as books:
+            stored = books.get(Mail, row.mail.id)
+            if expected and stored != expected:
+                return False
+            address = row.partner.email
+            books.change(stored, state=state, result=result, day=books.today, address=address)
+            if state in (MailState.FAILED, MailState.CLOSED):
+                back_to_paper(books, [stored])
+        return True
+
+    def note(self, row: MailRow, state: MailState, result: str) -> None:
+        self.result.held.append(_finding(row, state, result))
+
+    def _write(self, row: MailRow) -> bytes:
+        from ewdesk.formats.letters.mail import write_mail
+
+        utility, document = self._utility, row.document
+        values = {
+            **house_values(utility),
+            "kunde": row.partner.full_name,
+            "kundennummer": row.partner.number,
+            "dokument": document.title,
+            "nummer": document.number,
+            "datum": german.day(document.day),
+        }
+        imprint = values["werk_anschrift"], utility.register, utility.management
+        paragraphs = (
+            row.partner.greeting,
+            fill(PART.sub("", self._text.body), values).strip(),
+            "" if row.mail.replaces_paper else "Sie erhalten das Schreiben außerdem auf Papier.",
+            "\n".join(filter(None, ("Mit freundlichen Grüßen", utility.name, *imprint))),
+        )
+        return write_mail(
+            utility.name,
+            self.account.sender,
+            row.partner.email,
+            fill(self._text.subject, values),
+            "\n\n".join(filter(None, paragraphs)),
+            outbox.to_attach(self.office, document.id),
+            self._draft,
+        )
+
+
+def _finding(row: MailRow, state: MailState, result: str) -> Problem:
+    return Problem(
+        f"{row.document.number} an {row.partner.full_name}, {MAIL_STATES[state]}: {result}"
+    )
+
+
+def send_waiting(office: Office, progress: Progress = silently) -> Sent:
+    """Refuses, with the queue as it was, if the server cannot be reached at all."""
+    from ewdesk.formats.letters.smtp import Server
+
+    run, in_a_row = _Run(office, draft=False), 0
+    if not run.ids:
+        return run.result
+    with Server(run.account, password_for(run.account)) as server:
+        server.connect()
+        for row, message in run.messages(progress):
+            try:
+                server.connect()
+            except Refused as refusal:
+                run.result.held += refusal.problems
+                break
+            # Stored first, so that a run that is killed leaves the mail unknown and not waiting.
+            if not run.take(row, MailState.UNKNOWN, _CUT_SHORT):
+                continue
+            state, result = server.deliver(row.partner.email, message)
+            run.record(row, state, result)
+            if state is MailState.SENT:
+                run.result.count, in_a_row = run.result.count + 1, 0
+                continue
+            run.note(row, state, result)
+            in_a_row += 1
+            if state is MailState.UNKNOWN or in_a_row == MOST_IN_A_ROW:
+                if row.mail.id != run.ids[-1]:
+                    text = "Der Versand wurde vorsorglich angehalten. Die übrigen E-Mails warten."
+                    run.result.held.append(Problem(text))
+                break
+    return run.result
+
+
+def save_waiting(office: Office, folder: Path, progress: Progress = silently) -> Sent:
+    """As .eml files, which the clerk sends with a mail program."""
+    run = _Run(office, draft=True)
+    for row, message in run.messages(progress):
+        path, taken = folder / f"{row.document.number}.eml", False
+        write_file(path, message)
+        try:
+            taken = run.take(row, MailState.SAVED, f"Gespeichert als {path.name}")
+        finally:
+            if not taken:
+                path.unlink()
+        run.result.count += taken
+    return run.result

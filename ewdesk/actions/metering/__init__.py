@@ -1,0 +1,1 @@
+"""Readings, campaigns and load curves."""

@@ -1,0 +1,139 @@
+"""What leaving early costs a customer with a Wallbox; invoicing, waiving and unwinding."""
+
+from collections.abc import Collection
+from datetime import date
+
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.customers import charges
+from ewdesk.actions.customers.account import current_account
+from ewdesk.actions.customers.charges import set_aside_all
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.domain.base.money import Tax, tax_in_gross
+from ewdesk.domain.base.problems import Refused, require_reason
+from ewdesk.domain.customers.account import Kind
+from ewdesk.domain.customers.contracts import Contract, EndReason, TariffChoice
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Facts
+from ewdesk.domain.wallbox import Payoff, Wallbox, payoff, working
+from ewdesk.store.base import tables
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
+from ewdesk.store.customers.supplies import load_rules
+
+
+def sold(books: Books, contract: Contract) -> tuple[Wallbox | None, date]:
+    """The contract's Wallbox, and the day from which its months count."""
+    box = books.latest(Wallbox, contract_id=contract.id, unwound=None)
+    return box, books.get(TariffChoice, box.tariff_choice_id).start if box else contract.start
+
+
+def what_if(
+    office: Office, contract_id: int, last_day: date, reason: EndReason = EndReason.EARLY
+) -> tuple[Payoff, Tax]:
+    with office.reading() as books:
+        contract = books.get(Contract, contract_id)
+        agreed = contract.end_reason if last_day == contract.last_day else reason
+        owed = payoff(*sold(books, contract), last_day, agreed)
+        return owed, tax_in_gross(owed.gross, load_rules(books).rates.vat_on(last_day))
+
+
+def owing(
+    books: Books, ids: Collection[int] | None = None
+) -> list[tuple[Wallbox, Contract, date, Payoff]]:
+    """The contracts with an end whose Einmalzahlung is not invoiced yet."""
+    own, ended = tables.wallbox.c, tables.contract.c.last_day.is_not(None)
+    due = own.payoff_id.is_(None), own.unwound.is_(None), own.waiver == ""
+    boxes = (
+        books.find(Wallbox, *due)
+        if ids is None
+        else books.find_in(Wallbox, "contract_id", ids, *due)
+    )
+    contracts = {
+        c.id: c for c in books.find_in(Contract, "id", (box.contract_id for box in boxes), ended)
+    }
+    choices = books.by_id(
+        TariffChoice, (box.tariff_choice_id for box in boxes if box.contract_id in contracts)
+    )
+    found = []
+    for box in boxes:
+        if (contract := contracts.get(box.contract_id)) and contract.last_day:
+            start = choices[box.tariff_choice_id].start
+            if (owed := payoff(box, start, contract.last_day, contract.end_reason)).gross:
+                found.append((box, contract, start, owed))
+    return found
+
+
+def invoice_ended(desk: Desk, ids: Collection[int]) -> list[Document]:
+    """For those of these contracts whose supply is over. A final bill calls it too."""
+    books, documents = desk.books, []
+    for box, contract, start, owed in owing(books, ids):
+        if contract.last_day and contract.last_day <= books.today:
+            supply, account = current_account(books, desk.rules, contract.id)
+            text = "Einmalzahlung zur Wallbox"
+            parts = {"rechenweg": [Facts(working(box.offer, start, contract.last_day))]}
+            documents.append(
+                charges.invoice(
+                    desk,
+                    supply,
+                    account,
+                    Kind.EINMALZAHLUNG,
+                    "einmalzahlung",
+                    text,
+                    [(text, owed.gross)],
+                    True,
+                    parts,
+                    supplied=contract.last_day,
+                )
+            )
+            accounts.post(books, [account])
+            books.change(box, payoff_id=documents[-1].id)
+    return documents
+
+
+def invoice(office: Office, contract_id: int) -> Document:
+    with office.transaction("Einmalzahlung berechnet") as books:
+        for document in invoice_ended(Desk(books), [contract_id]):
+            return document
+        raise Refused(
+            "Berechnet wird die Einmalzahlung erst, wenn die Lieferung vorzeitig geendet hat."
+        )
+
+
+def _cancel(desk: Desk, contract_id: int, document_id: int, reason: str) -> Document:
+    supply, account = current_account(desk.books, desk.rules, contract_id, whole=True)
+    storno = charges.cancel_invoice(
+        desk, supply, account, desk.books.get(Document, document_id), reason
+    )
+    if account.credits():
+        set_aside_all(account)
+    accounts.post(desk.books, [account])
+    return storno
+
+
+def retract(desk: Desk, box: Wallbox, reason: str, **values: object) -> list[Document]:
+    """Cancels the Einmalzahlung's invoice, if there is one."""
+    desk.books.change(box, payoff_id=None, **values)
+    return [_cancel(desk, box.contract_id, box.payoff_id, reason)] if box.payoff_id else []
+
+
+def waive(office: Office, key: int, reason: str) -> tuple[Document, ...]:
+    require_reason(reason)
+    with office.transaction("Auf die Einmalzahlung verzichtet", reason) as books:
+        return tuple(retract(Desk(books), books.get(Wallbox, key), reason, waiver=reason))
+
+
+def unwind(desk: Desk, box: Wallbox, reason: str) -> list[Document]:
+    """What was paid goes back within two weeks, unless something else is owed."""
+    if box.unwound:
+        raise Refused("Dieser Kauf ist schon rückabgewickelt.")
+    buyer = desk.books.get(Document, box.document_id).contract_id or box.contract_id
+    return [
+        *retract(desk, box, reason, unwound=desk.books.today),
+        _cancel(desk, buyer, box.document_id, reason),
+    ]
+
+
+def cancel_sale(office: Office, key: int, reason: str) -> tuple[Document, ...]:
+    require_reason(reason)
+    with office.transaction("Wallbox-Kauf rückabgewickelt", reason) as books:
+        return tuple(unwind(Desk(books), books.get(Wallbox, key), reason))

@@ -1,0 +1,1 @@
+"""Backups, checks, users and data protection."""

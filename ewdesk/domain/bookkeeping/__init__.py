@@ -1,0 +1,1 @@
+"""The general ledger, DATEV, reports and the audit export."""

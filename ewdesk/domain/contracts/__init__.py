@@ -1,0 +1,1 @@
+"""A contract's life: order, changes, notice and move."""

@@ -1,0 +1,179 @@
+"""Changes that the utility makes to many contracts: prices, terms, or the supplier itself."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, add_months
+from ewdesk.domain.base.money import Money, rounded
+from ewdesk.domain.billing.lines import Charge, band_kwh, charges_on
+from ewdesk.domain.customers import notice
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.tariffs.tariff import Price, PriceKind, Tariff, Unit
+from ewdesk.domain.utility.terms import Notice
+
+HOUSEHOLD_NOTICE, OTHER_NOTICE = Notice(months=1), Notice(weeks=2)  # § 41 (5) EnWG
+GRUNDVERSORGUNG_NOTICE = Notice(weeks=6, to_first=True)  # § 5 (2) StromGVV
+_LEVIES = (PriceKind.STROMSTEUER, PriceKind.LEVY)
+
+
+class Subject(StrEnum):
+    PRICES = "prices"
+    TERMS = "terms"
+    TRANSFER = "transfer"
+
+
+LETTERS = {
+    Subject.PRICES: "preisaenderung",
+    Subject.TERMS: "neue_bedingungen",
+    Subject.TRANSFER: "uebertragung",
+}
+SUBJECTS = {
+    Subject.PRICES: "Preisänderung",
+    Subject.TERMS: "Neue Bedingungen",
+    Subject.TRANSFER: "Übertragung der Verträge",
+}
+
+
+class Amendment(Struct, frozen=True, kw_only=True):
+    """Without a tariff it concerns all. Its `prices` enter the tariff when it is `completed`."""
+
+    id: int = 0
+    subject: Subject
+    tariff_id: int | None = None
+    effective: date
+    text: str
+    prices: tuple[Price, ...] = ()
+    completed: date | None = None
+
+    def applied_to(self, tariff: Tariff) -> Tariff:
+        return tariff.with_prices(self.prices)
+
+    def kept_copy(self, tariff: Tariff) -> Tariff:
+        """For those who keep the old prices."""
+        name = f"{tariff.name} (Preise vom {german.day(self.effective - DAY)})"
+        return replace(tariff, id=0, code=f"{tariff.code}-alt{self.id}", name=name)
+
+
+def is_kept(tariff: Tariff) -> bool:
+    """A copy with old prices is not on offer."""
+    return bool(re.search(r"-alt\d+$", tariff.code))
+
+
+class AmendmentNotice(Struct, frozen=True, kw_only=True):
+    id: int = 0
+    amendment_id: int
+    contract_id: int
+    document_id: int
+    objected: date | None = None
+    note: str = ""
+
+
+class Effect(Struct, frozen=True):
+    """For a year's kWh at the prices of one day. The costs are gross, the Versorgeranteil net."""
+
+    kwh: Decimal
+    before: list[Charge]
+    after: list[Charge]
+    old_cost: Money
+    new_cost: Money
+    old_share: Money
+    new_share: Money
+
+    @property
+    def more(self) -> Money:
+        return self.new_cost - self.old_cost
+
+
+def _yearly(charges: Iterable[Charge], annual: dict[str, Fraction]) -> Fraction:
+    """An exchange price is no part of any comparison."""
+    quantity = {"": sum(annual.values(), Fraction(0)), **annual}
+    return sum(
+        (
+            Fraction(c.net)
+            * (1 if c.unit is Unit.YEAR else quantity.get(c.register, Fraction(0)) / 100)
+            for c in charges
+            if c.unit is not Unit.SPOT
+        ),
+        Fraction(0),
+    )
+
+
+def _share(charges: list[Charge], annual: dict[str, Fraction]) -> Money:
+    """The price less VAT and the items of § 40 (3) EnWG."""
+    price = _yearly((c for c in charges if not c.included), annual)
+    return rounded(price - _yearly((c for c in charges if c.kind is not PriceKind.SUPPLY), annual))
+
+
+def effect(supply: Supply, old: Rules, new: Rules, day: date) -> Effect:
+    annual, band = supply.expected_kwh(old), band_kwh(supply, day)
+    before, after = (charges_on(supply, rules, day, band, forecast=True) for rules in (old, new))
+    eve = [c for c in charges_on(supply, old, day - DAY, band, forecast=True) if c.kind in _LEVIES]
+    vat = 1 + Fraction(old.rates.vat_on(day)) / 100
+    old_cost, new_cost = (
+        rounded(_yearly((c for c in charges if not c.included), annual) * vat)
+        for charges in (before, after)
+    )
+    before = [c for c in before if c.kind not in _LEVIES] + eve
+    kwh = rounded(sum(annual.values(), Fraction(0)), 0)
+    return Effect(
+        kwh, before, after, old_cost, new_cost, _share(before, annual), _share(after, annual)
+    )
+
+
+def _periods(supply: Supply, rules: Rules, subject: Subject, today: date) -> list[Notice]:
+    """The contract's and the law's. All must be kept."""
+    terms = rules.terms.contract
+    agreed = {
+        Subject.PRICES: terms.price_notice,
+        Subject.TERMS: terms.terms_notice,
+        Subject.TRANSFER: terms.transfer_notice,
+    }[subject]
+    periods = [agreed, HOUSEHOLD_NOTICE if supply.contract.haushaltskunde else OTHER_NOTICE]
+    if supply.tariff(rules, today).grundversorgung:
+        periods.append(GRUNDVERSORGUNG_NOTICE)
+    return periods
+
+
+def notice_fault(supply: Supply, rules: Rules, amendment: Amendment, today: date) -> str:
+    """For a letter of today."""
+    periods = _periods(supply, rules, amendment.subject, today)
+    passed = max(period.after(rules.calendar.received(today)) for period in periods)
+    to_first = any(period.to_first for period in periods)
+    earliest = add_months(passed.replace(day=1), 1) if to_first else passed + DAY
+    if amendment.effective < earliest:
+        return (
+            "Die Frist ist zu kurz. Mit einem Brief von heute geht es frühestens zum "
+            f"{german.day(earliest)}."
+        )
+    if to_first and amendment.effective.day != 1:
+        return "Die Änderung ist nur zum Ersten eines Monats zulässig."
+    return ""
+
+
+def protection(supply: Supply, rules: Rules, change: Effect, day: date) -> str:
+    """Why this contract's price may not rise on that day."""
+    if change.more <= 0:
+        return ""
+    choice, tariff, terms = supply.choice(day), supply.tariff(rules, day), rules.terms.contract
+    first = None if tariff.grundversorgung else choice.first_term_end
+    in_first_term = first is not None and day <= first
+    if first and in_first_term and not terms.price_change_in_first_term:
+        return f"In der Erstlaufzeit, bis zum {german.day(first)}, bleibt der Preis."
+    end = notice.term_end(supply.contract, choice, tariff, day - DAY)
+    if terms.price_change_at_renewal_only and end and end != day - DAY:
+        return f"Der Preis lässt sich erst zur Verlängerung am {german.day(end + DAY)} ändern."
+    guaranteed = tariff.guarantee_until or (first if tariff.guarantee else None)
+    if guaranteed and day <= guaranteed and change.new_share > change.old_share:
+        return (
+            f"Die Preisgarantie gilt bis zum {german.day(guaranteed)}; der Versorgeranteil darf "
+            "nicht steigen."
+        )
+    return ""

@@ -1,0 +1,98 @@
+"""Holds on billing, dunning and debiting."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+from enum import StrEnum
+
+from msgspec import Struct
+
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import Money
+
+
+class Ground(StrEnum):
+    DISPUTED = "disputed"
+    SCHLICHTUNG = "schlichtung"
+    METER_TEST = "meter-test"
+    STUNDUNG = "stundung"
+    DEATH = "death"
+    INSOLVENCY = "insolvency"
+    VULNERABLE = "vulnerable"
+    COLLECTION = "collection"
+    OTHER = "other"
+
+
+class Activity(StrEnum):
+    BILLING = "billing"
+    DUNNING = "dunning"
+    DEBIT = "debit"
+    SPERRUNG = "sperrung"
+
+
+GROUNDS = {
+    Ground.DISPUTED: "Forderung bestritten",
+    Ground.SCHLICHTUNG: "Schlichtung läuft",
+    Ground.METER_TEST: "Befundprüfung nach verdoppeltem Verbrauch",
+    Ground.STUNDUNG: "Stundung",
+    Ground.DEATH: "Todesfall",
+    Ground.INSOLVENCY: "Insolvenz",
+    Ground.VULNERABLE: "Härtefall, schutzbedürftiger Haushalt",
+    Ground.COLLECTION: "Beim Inkasso",
+    Ground.OTHER: "Anderer Grund",
+}
+ACTIVITIES = {
+    Activity.BILLING: "Abrechnung",
+    Activity.DUNNING: "Mahnung",
+    Activity.DEBIT: "Lastschrift",
+    Activity.SPERRUNG: "Sperrung",
+}
+_COLLECTING = (Activity.DUNNING, Activity.DEBIT, Activity.SPERRUNG)
+# What a ground stops at the least. A clerk may add more.
+STOPS: dict[Ground, tuple[Activity, ...]] = {
+    **dict.fromkeys(Ground, _COLLECTING),
+    Ground.VULNERABLE: (Activity.SPERRUNG,),
+    Ground.COLLECTION: (Activity.DUNNING, Activity.DEBIT),
+    Ground.OTHER: (),
+}
+WHOLE_CONTRACT = (Ground.DEATH, Ground.INSOLVENCY, Ground.VULNERABLE)
+
+
+class Hold(Struct, frozen=True, kw_only=True):
+    """It covers the claim `entry_id`, or only `amount` of it, or else the whole contract."""
+
+    id: int = 0
+    contract_id: int
+    ground: Ground
+    stops: tuple[Activity, ...]
+    entry_id: int | None = None
+    amount: Money | None = None
+    note: str = ""
+    author: str = ""
+    start: date
+    end: date
+    lifted: bool = False
+
+    def holds_on(self, day: date) -> bool:
+        return not self.lifted and day <= self.end
+
+    def __str__(self) -> str:
+        note = f" ({self.note})" if self.note else ""
+        return f"{GROUNDS[self.ground]}{note}, bis {german.day(self.end)}"
+
+
+def stopping(holds: Iterable[Hold], activity: Activity, day: date) -> Hold | None:
+    """A hold that stops this activity for the whole contract."""
+    whole = (hold for hold in holds if hold.entry_id is None and activity in hold.stops)
+    return next((hold for hold in whole if hold.holds_on(day)), None)
+
+
+def free_of_holds(
+    claims: Mapping[int, Money], holds: Iterable[Hold], activity: Activity, day: date
+) -> dict[int, Money]:
+    """The claims, by id, less what is held of single ones."""
+    left = dict(claims)
+    for hold in holds:
+        key = hold.entry_id
+        if key and key in left and activity in hold.stops and hold.holds_on(day):
+            left[key] -= hold.amount or left[key]
+    return {key: amount for key, amount in left.items() if amount > 0}

@@ -1,0 +1,154 @@
+"""Meters and their readings."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+
+from msgspec import Struct
+
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import places_of
+from ewdesk.domain.base.problems import Problem
+
+HT, NT = "HT", "NT"
+CALIBRATION_YEARS = range(1950, 2200)
+
+
+class Source(StrEnum):
+    CUSTOMER = "customer"
+    READER = "reader"
+    OPERATOR = "operator"
+    SUBSTITUTE = "substitute"
+    TAKEN_OVER = "taken-over"
+    CURVE = "curve"
+    CORRECTED = "corrected"  # what a faulty meter should have shown
+    INTERPOLATED = "interpolated"
+    PROJECTED = "projected"
+    ESTIMATED = "estimated"
+
+
+class Reason(StrEnum):
+    REGULAR = "regular"
+    INTERIM = "interim"
+    START = "start"
+    END = "end"
+    PRICE_CHANGE = "price-change"
+    INSTALLED = "installed"
+    REMOVED = "removed"
+
+
+class Status(StrEnum):
+    VALID = "valid"
+    DOUBTFUL = "doubtful"  # waits for a clerk
+    LATE = "late"  # came in for a day that was billed with a computed reading
+    SUPERSEDED = "superseded"
+    WITHDRAWN = "withdrawn"
+
+
+COMPUTED = frozenset({Source.INTERPOLATED, Source.PROJECTED, Source.ESTIMATED})
+SOURCES = {
+    Source.CUSTOMER: "Kundenablesung",
+    Source.READER: "Ablesung durch das Werk",
+    Source.OPERATOR: "Messstellenbetreiber",
+    Source.SUBSTITUTE: "Ersatzwert des Messstellenbetreibers",
+    Source.TAKEN_OVER: "übernommener Anfangsstand",
+    Source.CURVE: "aus dem Lastgang",
+    Source.CORRECTED: "nach Zählerfehler berichtigt",
+    Source.INTERPOLATED: "rechnerisch ermittelt",
+    Source.PROJECTED: "hochgerechnet",
+    Source.ESTIMATED: "geschätzt",
+}
+REASONS = {
+    Reason.REGULAR: "Turnusablesung",
+    Reason.INTERIM: "Zwischenablesung",
+    Reason.START: "Lieferbeginn",
+    Reason.END: "Lieferende",
+    Reason.PRICE_CHANGE: "Preisänderung",
+    Reason.INSTALLED: "Einbau",
+    Reason.REMOVED: "Ausbau",
+}
+STATUSES = {
+    Status.VALID: "gültig",
+    Status.DOUBTFUL: "zu prüfen",
+    Status.LATE: "nach der Rechnung eingegangen",
+    Status.SUPERSEDED: "berichtigt",
+    Status.WITHDRAWN: "verworfen",
+}
+
+
+class Meter(Struct, frozen=True, kw_only=True):
+    """It counts from the end of `installed` to the end of `removed`."""
+
+    id: int = 0
+    location_id: int = 0
+    number: str
+    installed: date
+    removed: date | None = None
+    registers: tuple[str, ...] = (HT,)
+    digits: int = 6
+    factor: Decimal = Decimal(1)
+    loss: Decimal = Decimal(0)
+    load_curve: bool = False
+    calibrated_until: int | None = None
+
+    @property
+    def multiplier(self) -> Decimal:
+        return self.factor * (100 + self.loss) / 100 if self.loss else self.factor
+
+    @property
+    def capacity(self) -> int:
+        """The value at which the registers show zero again."""
+        return int(10**self.digits)
+
+    def stands_on(self, day: date) -> bool:
+        return self.installed <= day and (self.removed is None or day <= self.removed)
+
+    def label(self, register: str) -> str:
+        return f"{self.number} {register}" if len(self.registers) > 1 else self.number
+
+
+class Reading(Struct, frozen=True, kw_only=True):
+    """A register's state at the end of `day`. A computed one belongs to the bill that made it."""
+
+    id: int = 0
+    meter_id: int
+    register: str = HT
+    day: date
+    value: Decimal
+    source: Source = Source.CUSTOMER
+    reason: Reason = Reason.REGULAR
+    status: Status = Status.VALID
+    finding: str = ""
+    note: str = ""
+    document_id: int | None = None
+
+
+def check_meter(meter: Meter) -> Iterator[Problem]:
+    if not meter.number.strip():
+        yield Problem("Die Zählernummer fehlt.", "meter")
+    if not 3 <= meter.digits <= 12:
+        yield Problem("Ein Zähler hat 3 bis 12 Stellen vor dem Komma.", "digits")
+    if not 0 < meter.factor <= 1_000_000:
+        yield Problem("Der Wandlerfaktor muss größer als 0 sein; ohne Wandler ist er 1.", "factor")
+    if meter.calibrated_until is not None and (fault := year_fault(meter.calibrated_until)):
+        yield Problem(fault, "calibrated_until")
+
+
+def year_fault(year: int) -> str:
+    if year in CALIBRATION_YEARS:
+        return ""
+    return "Bitte das Jahr, mit dem die Eichfrist endet, vierstellig eingeben, etwa 2032."
+
+
+def value_fault(meter: Meter, value: Decimal) -> str:
+    if value < 0:
+        return "Ein Zählerstand kann nicht negativ sein."
+    if value >= meter.capacity:
+        return (
+            f"Der Stand {german.number(value)} passt nicht auf die {meter.digits} Stellen des "
+            f"Zählers {meter.number}. Wurde die Nachkommastelle mitgeschrieben?"
+        )
+    if places_of(value.normalize()) > 4:
+        return "Ein Zählerstand hat höchstens vier Nachkommastellen."
+    return ""

@@ -1,0 +1,1 @@
+"""Mahnungen, Sperrungen, and the ways to avoid one."""

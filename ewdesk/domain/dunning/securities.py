@@ -1,0 +1,88 @@
+"""Vorauszahlung and Sicherheit, §§ 14 and 15 StromGVV."""
+
+from collections.abc import Sequence
+from datetime import date
+from enum import StrEnum
+from fractions import Fraction
+
+from msgspec import Struct
+
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY, add_months
+from ewdesk.domain.base.money import Money, rounded, total
+from ewdesk.domain.customers.account import ENERGY_CLAIMS, Kind
+from ewdesk.domain.dunning.mahnungen import Mahnung, interest
+from ewdesk.domain.dunning.sperrung import Case
+from ewdesk.domain.utility.rates import Rate
+
+# A transfer that was made on the due day takes a little longer.
+TRANSFER_DAYS = 3
+
+
+class Form(StrEnum):
+    VORAUSZAHLUNG = "vorauszahlung"
+    CASH = "cash"
+    GUARANTEE = "guarantee"
+    METER = "meter"
+
+
+FORMS = {
+    Form.VORAUSZAHLUNG: "Vorauszahlung",
+    Form.CASH: "Barsicherheit",
+    Form.GUARANTEE: "Bankbürgschaft",
+    Form.METER: "Vorkassezähler",
+}
+
+
+class Security(Struct, frozen=True, kw_only=True):
+    """`amount` is what was asked for. `moves` are what came in, and, negative, what was drawn."""
+
+    id: int = 0
+    contract_id: int
+    form: Form
+    start: date
+    amount: Money
+    reason: str
+    moves: tuple[tuple[date, Money], ...] = ()
+    ended: date | None = None
+    document_id: int
+
+    @property
+    def held(self) -> Money:
+        return total(amount for _, amount in self.moves)
+
+    def interest_until(self, day: date, base_rate: tuple[Rate, ...]) -> Money:
+        """Cash earns the base rate, but never less than nothing."""
+        parts = (interest(amount, since + DAY, day, base_rate) for since, amount in self.moves)
+        return rounded(sum(parts, Fraction(0)) if self.form is Form.CASH else 0)
+
+    def earliest_end(self, mahnungen: Sequence[Mahnung], clean_months: int) -> date:
+        return add_months(max([self.start, *(mahnung.day for mahnung in mahnungen)]), clean_months)
+
+
+def grounds(case: Case, was_cut: bool, old_debts: Money) -> list[str]:
+    """The utility's grounds that apply, from the last twelve months. Needs the whole account."""
+    terms = case.rules.terms.vorauszahlung
+    account = case.account
+    since = add_months(case.today, -12)
+    claims = (
+        c for c in account.standing() if c.kind in ENERGY_CLAIMS and c.amount > 0 and since <= c.due
+    )
+    late = 0
+    for claim in claims:
+        credits = (account.entries[credit] for _, credit in account.allocated(claim))
+        days = [credit.day for credit in credits if credit.kind is Kind.PAYMENT]
+        unpaid = account.open[claim.id] > account.under_way.get(claim.id, 0)
+        late += max([*days, case.today if unpaid else date.min]) > claim.due + TRANSFER_DAYS * DAY
+    dunned = sum(mahnung.day >= since for mahnung in case.mahnungen)
+    payments = german.count(late, "Zahlung war", "Zahlungen waren")
+    letters = german.count(dunned, "Mahnung", "Mahnungen")
+    arrears, debts = german.euro(case.arrears), german.euro(old_debts)
+    found = {
+        f"{payments} in zwölf Monaten verspätet": 0 < terms.late_payments <= late,
+        f"{letters} in zwölf Monaten": 0 < terms.mahnungen <= dunned,
+        f"Rückstand von {arrears}": terms.large_arrears and case.reached,
+        "Die Versorgung war wegen Zahlungsverzugs unterbrochen": terms.after_sperrung and was_cut,
+        f"Aus einem früheren Vertrag sind {debts} offen": terms.old_debts and old_debts > 0,
+    }
+    return [text for text, applies in found.items() if applies]

@@ -1,0 +1,303 @@
+"""Cutting off for non-payment, §§ 41f and 41g EnWG. No setting goes below the law."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from enum import StrEnum
+
+from msgspec import Struct
+
+from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.money import Money, rounded, total
+from ewdesk.domain.billing import forecast
+from ewdesk.domain.customers import abschlag
+from ewdesk.domain.customers.account import ENERGY_CLAIMS, Account
+from ewdesk.domain.customers.holds import Activity, Ground, Hold, stopping
+from ewdesk.domain.customers.ratenplan import Ratenplan
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.dunning.mahnungen import Items, Mahnung, overdue, standing_mahnung
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.utility.terms import LAWFUL_ABSCHLAEGE, LAWFUL_ANNOUNCE_DAYS, LAWFUL_ARREARS
+
+WARNING_DAYS = 28  # § 41f (1)
+SOCIAL_OFFICE_DAYS = 8  # § 41g (4)
+OFFER_DAYS = 7  # § 41g (1)
+# An Ankündigung names a start. Long after that day it no longer warns anyone.
+ANNOUNCEMENT_LASTS_DAYS = 28
+
+
+class Stage(StrEnum):
+    WARNED = "warned"
+    ANNOUNCED = "announced"
+    ORDERED = "ordered"
+    RECALL = "recall"  # the grounds are gone, but the order is still out
+    CUT = "cut"
+    RESTORING = "restoring"
+    RESTORED = "restored"
+    STOPPED = "stopped"
+
+
+class Step(StrEnum):
+    WARN = "warn"
+    ANNOUNCE = "announce"
+    ORDER = "order"
+    CUT = "cut"
+
+
+STAGES = {
+    Stage.WARNED: "angedroht",
+    Stage.ANNOUNCED: "angekündigt",
+    Stage.ORDERED: "beim Netzbetreiber beauftragt",
+    Stage.RECALL: "Auftrag muss zurückgerufen werden",
+    Stage.CUT: "gesperrt",
+    Stage.RESTORING: "Entsperrung beauftragt",
+    Stage.RESTORED: "wieder versorgt",
+    Stage.STOPPED: "eingestellt",
+}
+CLOSED = (Stage.RESTORED, Stage.STOPPED)
+BEFORE_CUT = (Stage.WARNED, Stage.ANNOUNCED, Stage.ORDERED)
+# These leave the print list when their grounds go.
+ORDER_LETTER = "sperrauftrag"
+THREATS = "androhung", "ankuendigung", ORDER_LETTER
+
+
+class Sperrung(Struct, frozen=True, kw_only=True):
+    """One case. `named_day` is the start that the Ankündigung names; `note` says why it ended."""
+
+    id: int = 0
+    contract_id: int
+    stage: Stage
+    since: date
+    theft: bool = False
+    warning_id: int | None = None
+    announcement_id: int | None = None
+    named_day: date | None = None
+    offer_requested: date | None = None
+    ratenplan_id: int | None = None
+    consent: date | None = None
+    social_office_told: date | None = None
+    confirmed_by: str = ""
+    cut_on: date | None = None
+    groundless: bool = False  # it was cut after the grounds had gone, and so costs nothing
+    note: str = ""
+
+
+class Condition(Struct, frozen=True):
+    """It must be met for `step` and for every later one."""
+
+    step: Step
+    met: bool
+    text: str
+
+
+class Case(Struct, frozen=True, kw_only=True):
+    """A contract's arrears and its open Sperrung, if it has one, as of the account's day."""
+
+    supply: Supply
+    rules: Rules
+    account: Account
+    mahnungen: Sequence[Mahnung] = ()
+    sperrung: Sperrung | None = None
+    warning: Document | None = None
+    announcement: Document | None = None
+    offer: Ratenplan | None = None
+    unsent: Sequence[Document] = ()  # of those three, and the Mahnung before them
+
+    @property
+    def today(self) -> date:
+        return self.account.today
+
+    @property
+    def grundversorgung(self) -> bool:
+        return (
+            self.supply.tariff(self.rules, self.today).grundversorgung
+            and self.supply.contract.haushaltskunde
+        )
+
+    @property
+    def grid_address(self) -> str:
+        """Only that of the usual grid operator is known."""
+        usual = self.supply.location.grid_operator == self.rules.utility.grid_operator
+        return self.rules.terms.sperrung.grid_address if usual else ""
+
+    @property
+    def items(self) -> Items:
+        """Overdue Abschläge and energy bills that are neither disputed nor deferred, § 41f (3)."""
+        found = overdue(self.account, self.supply.holds, Activity.SPERRUNG)
+        return [(claim, amount) for claim, amount in found if claim.kind in ENERGY_CLAIMS]
+
+    @property
+    def arrears(self) -> Money:
+        return total(amount for _, amount in self.items)
+
+    @property
+    def threshold(self) -> Money:
+        """Twice the Abschlag, or without one a sixth of the annual bill; 100 EUR at least."""
+        terms, supply = self.rules.terms.sperrung, self.supply
+        if current := abschlag.amount_on(supply.plans, self.today):
+            share = max(terms.abschlaege, LAWFUL_ABSCHLAEGE) * current
+        else:
+            start = max(self.today, supply.contract.start)
+            share = (
+                forecast.annual_cost(supply, self.rules, supply.expected_kwh(self.rules), start) / 6
+            )
+        return rounded(max(share, terms.minimum, LAWFUL_ARREARS))
+
+    @property
+    def reached(self) -> bool:
+        return self.arrears >= self.threshold
+
+    @property
+    def paid_off(self) -> bool:
+        """Below the threshold by money that has come in, whatever is held or deferred."""
+        account = self.account
+        late = (c for c in account.claims() if c.kind in ENERGY_CLAIMS and c.due < self.today)
+        return account.rest_of(late) + account.rest_of(account.credits()) < self.threshold
+
+    @property
+    def vulnerable(self) -> Hold | None:
+        holds = (hold for hold in self.supply.holds if hold.ground is Ground.VULNERABLE)
+        return next((hold for hold in holds if hold.holds_on(self.today)), None)
+
+    def end_of_warning(self, received: date) -> date:
+        """The four weeks are a period to pay, so they end on a working day."""
+        return self.rules.calendar.on_or_after(received + WARNING_DAYS * DAY)
+
+    def earliest(self, announced_on: date | None = None) -> date | None:
+        """The first lawful day. With `announced_on`, as if the Ankündigung went out then."""
+        if self.warning is None or self.sperrung is None:
+            return None
+        calendar = self.rules.calendar
+        days = max(self.rules.terms.sperrung.announce_days, LAWFUL_ANNOUNCE_DAYS)
+        passed = [self.end_of_warning(self.warning.arrival(calendar))]
+        if announced_on:
+            passed.append(calendar.after(calendar.received(announced_on), days))
+        elif self.announcement and self.sperrung.named_day:
+            passed += [
+                calendar.after(self.announcement.arrival(calendar), days),
+                self.sperrung.named_day - DAY,
+            ]
+        if self.sperrung.social_office_told and self.sperrung.consent:
+            passed.append(calendar.after(self.sperrung.social_office_told, SOCIAL_OFFICE_DAYS))
+        return calendar.after(max(passed), 1)
+
+    def announce_by(self) -> date:
+        """The last working day on which an Ankündigung does not put the cut off, or else today."""
+        day, earliest = self.today, self.earliest()
+        while (
+            earliest and self.earliest(following := self.rules.calendar.after(day, 1)) == earliest
+        ):
+            day = following
+        return day
+
+    def conditions(self) -> list[Condition]:
+        return list(self._conditions())
+
+    def obstacles(self, step: Step) -> list[str]:
+        steps = list(Step)
+        return [
+            c.text
+            for c in self._conditions()
+            if not c.met and steps.index(c.step) <= steps.index(step)
+        ]
+
+    @property
+    def recall(self) -> str:
+        """Why the order that is out may no longer be carried out."""
+        sperrung = self.sperrung
+        if sperrung is None or sperrung.stage not in (Stage.ORDERED, Stage.RECALL):
+            return ""
+        if sperrung.stage is Stage.RECALL:
+            return sperrung.note
+        if sperrung.theft:
+            return f"{self.vulnerable}." if self.vulnerable else ""
+        return next(iter(self.obstacles(Step.CUT)), "")
+
+    def _conditions(self) -> Iterator[Condition]:
+        case, today, arrears, threshold = self.sperrung, self.today, self.arrears, self.threshold
+        if not self.supply.contract.supplies_on(today):
+            yield Condition(Step.WARN, False, "Unter diesem Vertrag wird heute nicht geliefert.")
+        if hold := stopping(self.supply.holds, Activity.SPERRUNG, today):
+            yield Condition(Step.WARN, False, f"Die Sperrung ist angehalten: {hold}.")
+        if self.account.ratenplan:
+            yield Condition(
+                Step.WARN, False, "Ein Ratenplan läuft. Solange er gilt, wird nicht gesperrt."
+            )
+        reached = arrears >= threshold
+        yield Condition(
+            Step.WARN,
+            reached,
+            f"Der Rückstand von {german.euro(arrears)} erreicht die Schwelle von "
+            f"{german.euro(threshold)}{'' if reached else ' nicht'}."
+            if arrears
+            else "Es besteht kein Rückstand, der eine Sperrung erlaubt.",
+        )
+        mahnung = standing_mahnung(self.items, self.mahnungen)
+        if self.warning is None:
+            yield Condition(
+                Step.WARN,
+                bool(mahnung),
+                f"Gemahnt am {german.day(mahnung.day)}."
+                if mahnung
+                else "Der Rückstand muss zuerst gemahnt werden.",
+            )
+        if not hold:
+            yield Condition(Step.WARN, True, "Kein Einwand und kein Härtefall ist vermerkt.")
+        yield self._letter(Step.ANNOUNCE, "Androhung", self.warning)
+        yield self._letter(Step.ORDER, "Ankündigung", self.announcement)
+        yield from (Condition(Step.ORDER, False, not_sent(letter)) for letter in self.unsent)
+        if self.grundversorgung:
+            text = (
+                f"Eine Abwendungsvereinbarung wurde am {german.day(self.offer.day)} angeboten."
+                if self.offer
+                else (
+                    "Spätestens mit der Ankündigung geht das Angebot einer "
+                    "Abwendungsvereinbarung hinaus."
+                )
+            )
+            yield Condition(Step.ORDER, bool(self.offer), text)
+        if case and case.consent:
+            told = case.social_office_told
+            yield Condition(
+                Step.ORDER,
+                bool(told),
+                f"Der Sozialhilfeträger wurde am {german.day(told)} informiert."
+                if told
+                else "Der Kunde hat eingewilligt: Der Sozialhilfeträger muss informiert werden.",
+            )
+        if case and case.named_day and not self.unsent and (earliest := self.earliest()):
+            text = (
+                "Alle Fristen sind abgelaufen."
+                if today >= earliest
+                else f"Die Fristen laufen noch; frühester Tag ist der {german.day(earliest)}."
+            )
+            yield Condition(Step.ORDER, today >= earliest, text)
+            if case.stage is Stage.ANNOUNCED and today > earliest + ANNOUNCEMENT_LASTS_DAYS * DAY:
+                yield Condition(
+                    Step.ORDER,
+                    False,
+                    "Der angekündigte Tag liegt über vier Wochen zurück. Bitte neu ankündigen.",
+                )
+        ordered = bool(case and case.confirmed_by and case.stage is not Stage.ANNOUNCED)
+        yield Condition(
+            Step.CUT,
+            ordered,
+            f"Die Verhältnismäßigkeit hat {case.confirmed_by} bestätigt."
+            if case and ordered
+            else "Mit dem Auftrag bestätigt eine Person, dass die Sperrung verhältnismäßig ist.",
+        )
+
+    def _letter(self, step: Step, name: str, document: Document | None) -> Condition:
+        if document is None:
+            return Condition(step, False, f"Die {name} fehlt noch.")
+        how = "zugegangen" if document.received else "gilt als zugegangen"
+        arrival = f", {how} am {german.day(document.arrival(self.rules.calendar))}"
+        written = f"{name} vom {german.day(document.day)}"
+        return Condition(step, True, f"{written}{'' if document.in_the_house else arrival}.")
+
+
+def not_sent(letter: Document) -> str:
+    return (
+        f"Der Brief {letter.number} ({letter.title}) wartet noch im Postausgang. Bitte versenden, "
+        "oder im Reiter „Dokumente“ seinen Zugang vermerken."
+    )

@@ -1,0 +1,1 @@
+"""Letters and other documents: writing, archiving and sending them."""

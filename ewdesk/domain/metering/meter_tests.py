@@ -1,0 +1,71 @@
+"""The Befundprüfung of a meter."""
+
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from fractions import Fraction
+
+from msgspec import Struct
+
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.documents import Invoice
+
+
+class Result(StrEnum):
+    PENDING = "pending"
+    PASSED = "passed"
+    FAILED = "failed"
+    WITHDRAWN = "withdrawn"
+
+
+RESULTS = {
+    Result.PENDING: "läuft",
+    Result.PASSED: "Zähler in Ordnung",
+    Result.FAILED: "Zähler fehlerhaft",
+    Result.WITHDRAWN: "zurückgezogen",
+}
+
+
+class MeterTest(Struct, frozen=True, kw_only=True):
+    """`invoice_id` is the bill whose payment may be withheld. `error` is in per cent.
+
+    `closed` is the day on which nothing was left to do, the correction included.
+    """
+
+    id: int = 0
+    contract_id: int
+    meter_id: int
+    requested: date
+    by_customer: bool = True
+    invoice_id: int | None = None
+    result: Result = Result.PENDING
+    decided: date | None = None
+    error: Decimal | None = None
+    cost: Money | None = None
+    certificate: str = ""
+    closed: date | None = None
+
+    @property
+    def customer_pays(self) -> bool:
+        """Only for a test that they asked for, of a meter that is within its tolerance."""
+        return self.by_customer and self.result is Result.PASSED
+
+
+def doubled_bill(supply: Supply, rules: Rules) -> Invoice | None:
+    """The latest bill, if it shows over twice the use of the period before, § 17 (1) StromGVV.
+
+    Both periods are scaled to a year by weight.
+    """
+
+    def annual(bill: Invoice) -> Fraction:
+        return Fraction(bill.kwh) / supply.weights(rules, bill.end).years(bill.start, bill.end)
+
+    bills, taken_over = supply.bills, supply.contract.previous_kwh
+    if len(bills) > 1:
+        before = annual(bills[-2])
+    elif bills and taken_over is not None:
+        before = Fraction(taken_over)
+    else:
+        return None
+    return bills[-1] if annual(bills[-1]) > 2 * before else None

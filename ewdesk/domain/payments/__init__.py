@@ -1,0 +1,1 @@
+"""Debits, refunds, bank statements and the counter."""

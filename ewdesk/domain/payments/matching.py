@@ -1,0 +1,132 @@
+"""Whose payment this is. Nothing is guessed: a match is sure, or it is only a suggestion."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from enum import IntEnum
+
+from msgspec import Struct
+
+from ewdesk.domain.base import german
+from ewdesk.domain.customers.account import Account, Kind
+from ewdesk.domain.payments.bank import Detail
+
+_COMPOUND = re.compile(r"[^\W_]+(?:[-/.][^\W_]+)*")
+_LABELLED = r"(?:VERTRAG|KUNDE|KD|NR|NUMMER|KONTO)\w*[\s.:#-]*"
+# These pay for many households from one account.
+_AUTHORITY = re.compile(
+    r"job ?center|agentur f|sozial|landratsamt|landkreis|(?:bundes|landes|kreis|stadt)kasse"
+)
+MOST_PARTS = 5
+
+
+class Sign(IntEnum):
+    """What speaks for a contract, with its weight."""
+
+    INVOICE = 100
+    CONTRACT = 95
+    MANDATE = 90
+    CUSTOMER = 80
+    IBAN = 60
+    SIMILAR = 35
+    NAME = 30
+    EARLIER = 25
+    AMOUNT = 20
+
+
+_SIGNS = {
+    Sign.INVOICE: "Rechnung {} genannt",
+    Sign.CONTRACT: "Vertragsnummer {} genannt",
+    Sign.MANDATE: "Mandat {} genannt",
+    Sign.CUSTOMER: "Kundennummer {} genannt",
+    Sign.IBAN: "IBAN bekannt",
+    Sign.SIMILAR: "Nummer ähnelt {}",
+    Sign.NAME: "Name passt",
+    Sign.EARLIER: "hat früher für diesen Vertrag gezahlt",
+    Sign.AMOUNT: "Betrag passt {}",
+}
+
+
+class Clue(Struct, frozen=True):
+    """It points to one of these contracts."""
+
+    sign: Sign
+    contract_ids: frozenset[int]
+    word: str = ""
+    document_id: int | None = None
+
+    def __str__(self) -> str:
+        return _SIGNS[self.sign].format(self.word)
+
+
+def numbers_in(detail: Detail) -> set[str]:
+    """Whole words with a digit in them. V6006 is not in V60061, but it is in V6006/Januar."""
+    found = set()
+    for compound in _COMPOUND.findall(
+        f"{detail.text} {detail.end_to_end} {detail.mandate}".upper()
+    ):
+        parts = re.split(r"([-/.])", compound)
+        for first in range(0, len(parts), 2):
+            for last in range(first, min(len(parts), first + 2 * MOST_PARTS), 2):
+                found.add("".join(parts[first : last + 1]))
+    return {word for word in found if any(map(str.isdigit, word))}
+
+
+def slips(word: str) -> set[str]:
+    """What may have been meant: a character too many, two swapped, or the letter left out."""
+    places = range(len(word))
+    shorter = {word[:i] + word[i + 1 :] for i in places}
+    swapped = {word[:i] + word[i + 1 : i + 2] + word[i] + word[i + 2 :] for i in places}
+    return (shorter | swapped | {f"V{word}", f"K{word}"}) - {word} if len(word) >= 4 else set()
+
+
+def is_firm(clue: Clue, detail: Detail) -> bool:
+    """A number of digits alone may be a year or a postcode, unless it is labelled."""
+    if clue.sign < Sign.CUSTOMER:
+        return False
+    return not clue.word.isdigit() or bool(
+        re.search(_LABELLED + clue.word + r"\b", detail.text.upper())
+    )
+
+
+def sure_match(detail: Detail, clues: Sequence[Clue]) -> Clue | None:
+    """All the numbers agree on one contract; or there are none, and the IBAN has only one."""
+    accounts = [clue for clue in clues if clue.sign in (Sign.IBAN, Sign.EARLIER)]
+    own = frozenset().union(*(clue.contract_ids for clue in accounts))
+    numbers = [clue for clue in clues if clue.sign >= Sign.CUSTOMER]
+    firm = [clue for clue in numbers if is_firm(clue, detail) or clue.contract_ids <= own]
+    if firm:
+        agreed = frozenset.intersection(*(clue.contract_ids for clue in firm))
+        best = max(firm, key=lambda clue: clue.sign)
+        return Clue(best.sign, agreed, best.word) if len(agreed) == 1 else None
+    if numbers or _AUTHORITY.search(german.folded(detail.name)):
+        return None
+    known = any(clue.sign is Sign.IBAN for clue in accounts)
+    return Clue(Sign.IBAN, own) if known and len(own) == 1 else None
+
+
+def ranked(clues: Iterable[Clue]) -> list[tuple[int, str]]:
+    """Contracts with their reasons, the likeliest first."""
+    signs: dict[int, dict[Sign, Clue]] = {}
+    for clue in clues:
+        for key in clue.contract_ids:
+            signs.setdefault(key, {}).setdefault(clue.sign, clue)
+    order = sorted(signs, key=lambda key: (-sum(signs[key]), key))
+    return [
+        (key, "; ".join(str(signs[key][s]) for s in sorted(signs[key], reverse=True)))
+        for key in order
+    ]
+
+
+def wished_claims(account: Account, detail: Detail, documents: Iterable[int | None]) -> list[int]:
+    """The claims that the payer names: an invoice, an Abschlag's month, or just "Abschlag"."""
+    named, words = set(filter(None, documents)), set(re.findall(r"\w+", german.folded(detail.text)))
+    claims = account.claims()
+    wished = [claim.id for claim in claims if claim.document_id in named]
+    if any(word.startswith("abschlag") for word in words):
+        months: Mapping[int, str] = {
+            c.id: german.folded(german.month_name(c.day.month))
+            for c in claims
+            if c.kind is Kind.ABSCHLAG
+        }
+        wished += sorted(months, key=lambda key: months[key] not in words)
+    return wished

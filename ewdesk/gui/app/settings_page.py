@@ -1,0 +1,112 @@
+"""Einstellungen."""
+
+from collections.abc import Callable
+
+from ewdesk.actions.utility import settings
+from ewdesk.gui.base.fields import Values
+from ewdesk.gui.base.form import Item, Note
+from ewdesk.gui.base.form_pane import FormPane
+from ewdesk.gui.base.pane import LazyPane, Page, Pane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.viewer import PdfPane
+from ewdesk.gui.base.widgets import column, label, scrolling
+from ewdesk.gui.letters.mail_account import mail_pane
+from ewdesk.gui.letters.templates import texts_pane
+from ewdesk.gui.utility import mix, tables, terms, utility
+from ewdesk.gui.wallbox.catalogue import catalogue_pane
+
+
+def _utility(shell: Shell) -> Pane:
+    office, shown = shell.office, shell.office.rules().utility
+    columns = utility.contact_fields(shown), utility.official_fields(shown)
+    return FormPane(
+        shell,
+        columns,
+        lambda values: settings.save_utility(
+            office, utility.utility_from(values, office.rules().utility)
+        ),
+    )
+
+
+def _letterhead(shell: Shell) -> Pane:
+    office, preview = shell.office, PdfPane()
+
+    def draw(values: Values) -> str:
+        preview.show_pdf(settings.preview_letterhead(office, utility.letterhead_from(values)))
+        return ""
+
+    items = [*utility.letterhead_fields(settings.letterhead(office)), Note(draw)]
+    pane = FormPane(
+        shell,
+        [items],
+        lambda values: settings.save_letterhead(office, utility.letterhead_from(values)),
+    )
+    pane.middle.addWidget(preview, 1)
+    return pane
+
+
+def terms_pane(shell: Shell, columns: list[list[Item]]) -> FormPane:
+    office = shell.office
+    pane = FormPane(
+        shell,
+        columns,
+        lambda values: settings.save_terms(office, terms.terms_from(values, office.rules().terms)),
+    )
+    pane.form.fill(**terms.values_of(office.rules().terms, pane.form.fields))
+    return pane
+
+
+class _LegalNotes(Pane):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self._shell, self.text = shell, label()
+        holder = Pane()
+        column(self.text, None, on=holder)
+        column(scrolling(holder), on=self).setContentsMargins(0, 12, 0, 0)
+
+    def refresh(self) -> None:
+        chosen = self._shell.office.rules().terms
+        name = settings.preset_names().get(chosen.preset, chosen.preset)
+        self.text.setText(
+            "\n\n".join(
+                [
+                    f"Ihre Konditionen beruhen auf der Vorlage „{name}“.",
+                    *(
+                        terms.legal_notes(chosen)
+                        or ["ewdesk kennt darin keine Regel, der das Gesetz vorgeht."]
+                    ),
+                ]
+            )
+        )
+
+
+class SettingsPage(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(
+            shell,
+            "Einstellungen",
+            "Sie gelten für alles Künftige. Ausgestellte Dokumente bleiben, wie sie sind.",
+        )
+        sections: dict[str, tuple[str, Callable[[], Pane]]] = {
+            "utility": ("Werk", lambda: _utility(shell)),
+            "letterhead": ("Briefkopf", lambda: _letterhead(shell)),
+            "letters": ("Brieftexte", lambda: texts_pane(shell)),
+            "mail": ("E-Mail", lambda: mail_pane(shell)),
+            "billing": ("Abrechnung", lambda: terms_pane(shell, terms.billing_columns())),
+            "contracts": ("Verträge", lambda: terms_pane(shell, terms.contract_columns())),
+            "dunning": (
+                "Mahnwesen",
+                lambda: terms_pane(shell, terms.dunning_columns(shell.office.rules().terms)),
+            ),
+            "securities": ("Sicherheiten", lambda: terms_pane(shell, terms.security_columns())),
+            "wallbox": ("Wallbox", lambda: catalogue_pane(shell)),
+            "fees": ("Gebühren", lambda: tables.fees(shell)),
+            "levies": ("Umlagen", lambda: tables.levies(shell)),
+            "vat": ("Umsatzsteuer", lambda: tables.rates(shell, "vat", "Umsatzsteuer")),
+            "base_rate": ("Basiszins", lambda: tables.rates(shell, "base_rate", "Basiszins")),
+            "weights": ("Gewichtung", lambda: tables.weights(shell)),
+            "mix": ("Strommix", lambda: mix.mixes(shell)),
+            "law": ("Rechtslage", lambda: _LegalNotes(shell)),
+        }
+        for name, (title, make) in sections.items():
+            self.add_tab(name, title, LazyPane(make), aside=True)

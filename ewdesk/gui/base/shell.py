@@ -1,0 +1,135 @@
+"""What every page can ask of the window."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QApplication, QWidget
+
+from ewdesk.actions.base.faults import record_fault
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.base.progress import Cancelled, Progress
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.letters.documents import Document
+from ewdesk.gui.base.dialog import FormDialog, Message, Step
+from ewdesk.gui.base.fields import Values
+from ewdesk.gui.base.form import Item
+from ewdesk.gui.base.jobs import Job
+from ewdesk.gui.base.viewer import DocumentViewer, PdfViewer
+from ewdesk.gui.base.widgets import Action, shortcut
+
+T = TypeVar("T")
+
+
+def show_error(parent: QWidget | None, error: BaseException) -> None:
+    if isinstance(error, Refused):
+        Message(parent, "Das geht so nicht", str(error)).open()
+    else:
+        Message(parent, "Unerwarteter Fehler", record_fault(error)).open()
+
+
+class Shell(QObject):
+    changed = Signal()
+    told = Signal(str)
+    help_wanted = Signal()
+    page_wanted = Signal(str)
+    customer_wanted = Signal(int, int, str)
+
+    def __init__(self, office: Office, window: QWidget) -> None:
+        super().__init__(window)
+        self.office, self._window = office, window
+
+    @property
+    def top(self) -> QWidget:
+        """The parent for a new dialog."""
+        modal = QApplication.activeModalWidget()
+        return modal if modal and modal.isVisible() else self._window
+
+    def go(self, place: str) -> None:
+        self.page_wanted.emit(place)
+
+    def open_customer(self, partner_id: int, contract_id: int = 0, tab: str = "") -> None:
+        self.customer_wanted.emit(partner_id, contract_id, tab)
+
+    def open_contract(self, contract_id: int, tab: str = "") -> None:
+        self.customer_wanted.emit(0, contract_id, tab)
+
+    def tell(self, text: str) -> None:
+        self.told.emit(text)
+
+    def inform(self, title: str, text: str) -> None:
+        Message(self.top, title, text).open()
+
+    def finish(self, result: object = None) -> None:
+        """After an action: a text is told, a document is shown, and the page is loaded again."""
+        self.changed.emit()
+        parts = result if isinstance(result, tuple) else (result,)
+        for text in (part for part in parts if isinstance(part, str)):
+            self.tell(text)
+        self.show_documents([part.id for part in parts if isinstance(part, Document)])
+
+    def guarded(self, action: Action) -> Action:
+        def run() -> None:
+            try:
+                action()
+            except Refused as refusal:
+                show_error(self.top, refusal)
+
+        return run
+
+    def do(self, action: Action) -> None:
+        self.guarded(lambda: self.finish(action()))()
+
+    def confirm(self, title: str, question: str, confirm: str, action: Action) -> None:
+        dialog = Message(self.top, title, question, confirm)
+        dialog.accepted.connect(lambda: self.do(action))
+        dialog.open()
+
+    def ask(
+        self,
+        title: str,
+        items: Sequence[Item],
+        submit: Callable[[Values], object],
+        confirm: str = "Speichern",
+        about: str = "",
+    ) -> FormDialog:
+        return self.guide(title, [Step("", items)], submit, confirm, about)
+
+    def guide(
+        self,
+        title: str,
+        steps: Sequence[Step],
+        submit: Callable[[Values], object],
+        confirm: str = "Speichern",
+        about: str = "",
+    ) -> FormDialog:
+        dialog = FormDialog(self.top, self.office.today, title, steps, submit, confirm, about)
+        dialog.succeeded.connect(self.finish)
+        shortcut(dialog, "F1", self.help_wanted.emit)
+        dialog.open()
+        return dialog
+
+    def work(self, title: str, work: Callable[[Progress], T], then: Callable[[T], object]) -> None:
+        job = Job(self.top, title, work)
+        job.succeeded.connect(lambda result: self.guarded(lambda: then(result))())
+        job.failed.connect(self._failed)
+        job.start()
+
+    def show_document(self, document_id: int) -> None:
+        self.show_documents([document_id])
+
+    def show_documents(self, ids: Sequence[int]) -> None:
+        if ids:
+            viewer = DocumentViewer(self.top, self.office, ids)
+            viewer.printed.connect(self.changed)
+            viewer.open()
+
+    def preview(self, title: str, pdf: bytes) -> None:
+        PdfViewer(self.top, title, pdf).open()
+
+    def _failed(self, error: Exception) -> None:
+        self.changed.emit()
+        if isinstance(error, Cancelled):
+            self.tell(str(error))
+        else:
+            show_error(self.top, error)

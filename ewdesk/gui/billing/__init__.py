@@ -1,0 +1,1 @@
+"""Bills, their Storno and their corrections."""

@@ -1,0 +1,96 @@
+"""Billing a single contract, and its latest bill."""
+
+from ewdesk.actions.app.overview import ContractView
+from ewdesk.actions.billing import bills, storno
+from ewdesk.actions.billing.bills import Selection
+from ewdesk.actions.customers.account import balance_text
+from ewdesk.domain.base import german
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.billing.bill import BILL_TITLES
+from ewdesk.domain.letters.documents import Invoice
+from ewdesk.gui.base.fields import Day, Flag, Text, Values
+from ewdesk.gui.base.form import Item, Note
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.payments.counter import about
+
+
+def bill_now(shell: Shell, view: ContractView) -> None:
+    office, contract = shell.office, view.supply.contract
+    seen: dict[int, str] = {}
+
+    def selection(values: Values) -> Selection:
+        return Selection(
+            until=values["until"], contract_ids=(contract.id,), estimate=values["estimate"]
+        )
+
+    def draft(values: Values) -> str:
+        seen.clear()
+        outcome = bills.draft_run(office, selection(values))
+        reasons = [held.problem.reason for held in (*outcome.held, *outcome.notes)]
+        if not outcome.rows:
+            raise Refused(
+                *reasons or [f"Bis zum {german.day(contract.billed_until)} ist alles abgerechnet."]
+            )
+        bill, seen[contract.id] = outcome.rows[0].invoice, outcome.rows[0].digest
+        lines = [
+            f"{BILL_TITLES[bill.kind]} vom {german.period(bill.start, bill.end)}: "
+            f"{german.kwh(bill.kwh)}, {german.euro(bill.gross)}.",
+            f"Nach Abzug der Zahlungen: {balance_text(bill.balance)}.",
+        ]
+        return "\n".join([*lines, *reasons, *outcome.warnings])
+
+    def issue(values: Values) -> object:
+        if not seen:
+            draft(values)
+        outcome = bills.issue_run(office, selection(values), seen)
+        if not outcome.rows:
+            raise Refused(
+                *(held.problem.reason for held in outcome.held), "Es wurde keine Rechnung gestellt."
+            )
+        shell.finish()
+        return [outcome.rows[0].invoice.id, *(payoff.id for payoff in outcome.payoffs)]
+
+    def preview() -> None:
+        shell.preview(
+            "Entwurf", bills.preview_bill(office, selection(dialog.form.values()), contract.id)
+        )
+
+    items: list[Item] = [
+        Day(
+            "until", "Abrechnen bis", min(contract.next_regular_end(), office.today), required=True
+        ),
+        Flag("estimate", "Fehlenden Stand schätzen"),
+        Note(draft, "until"),
+    ]
+    dialog = shell.ask("Abrechnen", items, issue, "Rechnung stellen", about(view.supply))
+    dialog.add_button("PDF ansehen", shell.guarded(preview))
+    dialog.succeeded.connect(shell.show_documents)
+
+
+def _latest_bill(view: ContractView) -> Invoice:
+    if not view.supply.bills:
+        raise Refused("Zu diesem Vertrag gibt es noch keine gültige Rechnung.")
+    return view.supply.bills[-1]
+
+
+def open_latest_bill(shell: Shell, view: ContractView) -> None:
+    shell.show_document(_latest_bill(view).id)
+
+
+def cancel_bill(shell: Shell, view: ContractView) -> None:
+    bill = _latest_bill(view)
+    items: list[Item] = [
+        Note(
+            f"Rechnung {bill.number} über {german.euro(bill.gross)} für die Zeit vom "
+            f"{german.period(bill.start, bill.end)} "
+            "wird aufgehoben. Danach können Sie Stände oder Preise berichtigen und neu abrechnen."
+        ),
+        Text("reason", "Grund", required=True, hint="steht im Brief an den Kunden"),
+    ]
+    shell.ask(
+        "Letzte Rechnung stornieren",
+        items,
+        lambda v: storno.cancel_latest(shell.office, bill.contract_id, v["reason"]),
+        "Stornieren",
+        about(view.supply),
+    )

@@ -1,0 +1,201 @@
+"""A contract's account, and the dialogs that adjust it."""
+
+from datetime import date
+from decimal import Decimal
+from itertools import accumulate
+
+from ewdesk.actions.app.overview import ContractView
+from ewdesk.actions.contracts import changes
+from ewdesk.actions.customers import charges
+from ewdesk.actions.customers.account import balance_text
+from ewdesk.actions.payments import account_statement, adjustments, counter
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.account import MEANS, Entry, Ledger
+from ewdesk.domain.payments.sepa import refund_account
+from ewdesk.domain.utility.fees import FEES, FeeKind, fee_warning
+from ewdesk.gui.base.fields import Amount, Choice, Code, Day, Text, Values
+from ewdesk.gui.base.focus import Focus
+from ewdesk.gui.base.form import Item, Note
+from ewdesk.gui.base.pane import ListPane
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table, money
+from ewdesk.gui.payments.counter import about
+
+# An entry, what is left of it, and the balance after it.
+Posting = tuple[Entry, Decimal, Decimal]
+
+
+def _credit(view: ContractView) -> Money:
+    if credit := -view.account.rest_of(view.account.credits()):
+        return credit
+    raise Refused("Dieser Vertrag hat kein Guthaben.")
+
+
+def pay_out(shell: Shell, view: ContractView) -> None:
+    key, credit, mandate = view.supply.contract.id, _credit(view), refund_account(view.supply)
+    destination = (
+        f"{german.euro(credit)} gehen an {mandate.holder}, {german.iban(mandate.iban)}."
+        if mandate
+        else "Es ist kein sicheres Konto bekannt. Bitte erfassen Sie eines unter „Mandate“."
+    )
+
+    def save(values: Values) -> object:
+        if values["means"] is Ledger.BANK:
+            return (
+                f"{german.euro(adjustments.request_payout(shell.office, key))} sind für die "
+                "nächste Erstattung vorgemerkt."
+            )
+        receipt = counter.pay_out(shell.office, key, values["amount"], values["means"])
+        return f"Ausgezahlt. Kontostand: {balance_text(receipt.balance)}.", receipt.document
+
+    items: list[Item] = [
+        Choice("means", "Auszahlen", {**MEANS, Ledger.BANK: "alles mit der nächsten Erstattung"}),
+        Amount(
+            "amount", "Betrag", credit, required=True, when=lambda v: v["means"] is not Ledger.BANK
+        ),
+        Note(lambda v: destination if v["means"] is Ledger.BANK else ""),
+    ]
+    shell.ask("Guthaben auszahlen", items, save, "Buchen", about(view.supply))
+
+
+def transfer(shell: Shell, view: ContractView) -> None:
+    office = shell.office
+
+    def target(values: Values) -> int:
+        return changes.contract_id(office, values["target"])
+
+    items: list[Item] = [
+        Code("target", "Auf Vertrag", required=True),
+        Note(lambda values: about(changes.supply_of(office, target(values))), "target"),
+        Amount("amount", "Betrag", _credit(view), required=True),
+        Text("reason", "Grund", required=True),
+    ]
+    shell.ask(
+        "Guthaben umbuchen",
+        items,
+        lambda v: adjustments.transfer_credit(
+            office, view.supply.contract.id, target(v), v["amount"], v["reason"]
+        ),
+        "Umbuchen",
+        about(view.supply),
+    )
+
+
+def charge_fee(shell: Shell, view: ContractView) -> None:
+    rules, today = shell.office.rules(), shell.office.today
+    first = FeeKind.INTERIM_BILL
+    prices = {kind: rules.fee(kind, today).amount for kind in FEES}
+    names = {
+        kind: f"{FEES[kind]} ({german.euro(price) if price else 'kein Preis hinterlegt'})"
+        for kind, price in prices.items()
+    }
+    items: list[Item] = [
+        Choice("kind", "Gebühr", names, first),
+        Amount("amount", "Endbetrag", prices[first] or None, required=True),
+        Note(
+            lambda v: (
+                "Mit Umsatzsteuer." if rules.fee(v["kind"], today).taxed else "Ohne Umsatzsteuer."
+            ),
+            role="muted",
+        ),
+        Note(lambda v: fee_warning(rules.fee(v["kind"], today)), role="banner"),
+    ]
+    dialog = shell.ask(
+        "Gebühr berechnen",
+        items,
+        lambda v: charges.charge_fee(shell.office, view.supply.contract.id, v["kind"], v["amount"]),
+        "Rechnung stellen",
+        about(view.supply),
+    )
+
+    dialog.form.follow("kind", lambda kind: {"amount": prices[kind] or None})
+
+
+def print_statement(shell: Shell, view: ContractView) -> None:
+    since = max(view.supply.contract.start, date(shell.office.today.year - 1, 1, 1))
+    shell.ask(
+        "Kontoauszug",
+        [Day("since", "Buchungen ab", min(since, shell.office.today), required=True)],
+        lambda v: account_statement.print_statement(
+            shell.office, view.supply.contract.id, v["since"]
+        ),
+        "Erstellen",
+        about(view.supply),
+    )
+
+
+def write_off(shell: Shell, claim: Entry, rest: Money) -> None:
+    items = [
+        Amount("amount", "Betrag", rest, required=True),
+        Text("reason", "Grund", required=True),
+    ]
+    shell.ask(
+        "Forderung ausbuchen",
+        items,
+        lambda v: adjustments.write_off(shell.office, claim, v["amount"], v["reason"]),
+        "Ausbuchen",
+        claim.text,
+    )
+
+
+def reverse(shell: Shell, entry: Entry) -> None:
+    text = f"{entry.text} vom {german.day(entry.day)}, {german.euro(abs(entry.amount))}"
+    shell.ask(
+        "Buchung stornieren",
+        [Text("reason", "Grund", required=True)],
+        lambda v: adjustments.reverse_entry(shell.office, entry, v["reason"]),
+        "Stornieren",
+        text,
+    )
+
+
+def ledger_pane(shell: Shell, focus: Focus) -> ListPane[Posting]:
+    def postings() -> list[Posting]:
+        book = focus.view.account
+        shown = account_statement.postings(book)
+        balances = accumulate(entry.amount for entry in shown)
+        rows = [(e, book.open[e.id], balance) for e, balance in zip(shown, balances, strict=True)]
+        return rows[::-1]
+
+    columns: list[Column[Posting]] = [
+        Column("Datum", lambda row: row[0].day),
+        Column(
+            "Posten",
+            lambda row: (
+                row[0].text
+                + (" (Lastschrift unterwegs)" if row[0].id in focus.view.account.under_way else "")
+            ),
+            wide=True,
+        ),
+        Column("Fällig", lambda row: row[0].due if row[0].amount > 0 else None),
+        money("Forderung", lambda row: row[0].amount if row[0].amount > 0 else None),
+        money("Gutgeschrieben", lambda row: -row[0].amount if row[0].amount < 0 else None),
+        money("Davon offen", lambda row: row[1] or None),
+        money("Saldo", lambda row: row[2]),
+    ]
+    table = Table(
+        "Konto",
+        columns,
+        "Noch keine Buchung.",
+        lambda row: "bad" if row[1] > 0 and row[0].due < shell.office.today else "",
+    )
+    pane = ListPane(shell, table, postings)
+    pane.add_for_row(
+        "Beleg öffnen",
+        lambda row: shell.show_document(row[0].document_id or 0),
+        lambda row: row[0].document_id,
+        default=True,
+    )
+    pane.add_for_row(
+        "Ausbuchen …", lambda row: write_off(shell, row[0], row[1]), lambda row: row[1] > 0
+    )
+    pane.add_for_row(
+        "Stornieren …",
+        lambda row: reverse(shell, row[0]),
+        lambda row: (
+            row[0].kind in adjustments.REVERSIBLE and row[0] in focus.view.account.standing()
+        ),
+    )
+    return pane

@@ -1,0 +1,186 @@
+"""The fields for a customer, and the dialogs that change one."""
+
+from datetime import date
+
+from msgspec.structs import replace
+
+from ewdesk.actions.app.overview import ContractView
+from ewdesk.actions.contracts import changes
+from ewdesk.actions.customers import partners
+from ewdesk.domain.base import identifiers
+from ewdesk.domain.base.problems import refuse_any
+from ewdesk.domain.customers.partners import (
+    PARTNER_KINDS,
+    SALUTATIONS,
+    Address,
+    Partner,
+    PartnerKind,
+    check_partner,
+)
+from ewdesk.gui.base.address_fields import address_fields, address_from
+from ewdesk.gui.base.dialog import Step
+from ewdesk.gui.base.fields import Choice, Code, Condition, Day, Flag, Memo, Text, Values
+from ewdesk.gui.base.form import Item, Note, Pair
+from ewdesk.gui.base.shell import Shell
+
+_TEXTS = (
+    "salutation",
+    "title",
+    "first_name",
+    "name",
+    "second_first_name",
+    "second_name",
+    "bill_name",
+    "phone",
+    "mobile",
+    "fax",
+    "email",
+    "register",
+    "leitweg_id",
+    "vat_id",
+    "notes",
+)
+
+
+def blank_partner(shell: Shell) -> Partner:
+    utility = shell.office.rules().utility
+    return Partner(name="", address=Address(postcode=utility.postcode, city=utility.city))
+
+
+def partner_columns(shell: Shell, partner: Partner) -> tuple[list[Item], list[Item]]:
+    def of_kind(*kinds: PartnerKind) -> Condition:
+        return lambda values: values["kind"] in kinds
+
+    def apart(values: Values) -> object:
+        return values["bill_apart"]
+
+    def unborn(day: date) -> str:
+        return "Dieser Tag liegt in der Zukunft." if day > shell.office.today else ""
+
+    def duplicates(values: Values) -> str:
+        alike = partners.likely_duplicates(shell.office, partner_from(values, partner))[:3]
+        lines = [f"{other.full_name}, {other.address} (Kunde {other.number})" for other in alike]
+        return "\n".join(["Gibt es diesen Kunden schon?", *lines]) if alike else ""
+
+    people = of_kind(PartnerKind.PERSON, PartnerKind.COUPLE)
+    left: list[Item] = [
+        Choice("kind", "Kunde ist", PARTNER_KINDS, partner.kind),
+        Pair(
+            "Anrede, Titel",
+            Choice("salutation", "Anrede", SALUTATIONS, partner.salutation),
+            Text("title", "Titel", partner.title),
+            when=of_kind(PartnerKind.PERSON),
+        ),
+        Text("first_name", "Vorname", partner.first_name, when=people),
+        Text("name", "Name", partner.name, required=True),
+        Pair(
+            "Zweite Person",
+            Text("second_first_name", "Vorname", partner.second_first_name, hint="Vorname"),
+            Text("second_name", "Name", partner.second_name, hint="Name, falls anders"),
+            when=of_kind(PartnerKind.COUPLE),
+        ),
+        *address_fields(partner.address),
+        Note(duplicates, "name", role="banner"),
+        Flag("bill_apart", "Post geht an eine andere Anschrift", partner.bill_address is not None),
+        Text(
+            "bill_name",
+            "Empfänger",
+            partner.bill_name,
+            hint="falls nicht der Kunde selbst",
+            when=apart,
+        ),
+        *address_fields(partner.bill_address or Address(), "bill_", apart),
+    ]
+    right: list[Item] = [
+        Text("phone", "Telefon", partner.phone),
+        Pair(
+            "Mobil, Fax", Text("mobile", "Mobil", partner.mobile), Text("fax", "Fax", partner.fax)
+        ),
+        Text("email", "E-Mail", partner.email, check=identifiers.email_fault),
+        Flag("by_mail", "Rechnungen und Briefe per E-Mail senden", partner.by_mail),
+        Day("born", "Geburtsdatum", partner.born, when=people, check=unborn),
+        Code(
+            "vat_id",
+            "USt-IdNr.",
+            partner.vat_id,
+            check=identifiers.vat_id_fault,
+            when=of_kind(PartnerKind.FIRM),
+        ),
+        Text(
+            "register",
+            "Register",
+            partner.register,
+            hint="Gericht und Nummer",
+            when=of_kind(PartnerKind.FIRM),
+        ),
+        Code(
+            "leitweg_id",
+            "Leitweg-ID",
+            partner.leitweg_id,
+            hint="nur bei Behörden, für die XRechnung",
+            check=identifiers.leitweg_fault,
+            when=of_kind(PartnerKind.FIRM),
+        ),
+        Memo("notes", "Notizen", partner.notes),
+    ]
+    return left, right
+
+
+def partner_from(values: Values, partner: Partner) -> Partner:
+    return replace(
+        partner,
+        kind=values["kind"],
+        born=values["born"],
+        by_mail=bool(values["by_mail"]),
+        address=address_from(values),
+        bill_address=address_from(values, "bill_") if values["bill_apart"] else None,
+        **{name: values[name] or "" for name in _TEXTS},
+    )
+
+
+def partner_step(shell: Shell, partner: Partner) -> Step:
+    return Step(
+        "Kunde",
+        *partner_columns(shell, partner),
+        check=lambda values: refuse_any(check_partner(partner_from(values, partner))),
+    )
+
+
+def edit_partner(shell: Shell, partner: Partner | None) -> None:
+    shown = partner or blank_partner(shell)
+    dialog = shell.guide(
+        "Kundendaten" if partner else "Neuer Kunde",
+        [partner_step(shell, shown)],
+        lambda values: partners.save_partner(shell.office, partner_from(values, shown), partner),
+        about=f"Kunde {partner.number}" if partner else "",
+    )
+    if partner is None:
+        dialog.succeeded.connect(lambda saved: shell.open_customer(saved.id))
+
+
+def change_name(shell: Shell, view: ContractView) -> None:
+    partner = view.supply.partner
+    person = partner.kind is not PartnerKind.FIRM
+    items: list[Item] = [
+        Text("first_name", "Vorname", partner.first_name, when=lambda _: person),
+        Text("name", "Name", partner.name, required=True),
+        Note(
+            (
+                "Nur für dieselbe Person oder Firma. Übernimmt jemand anderes den Vertrag, "
+                "wählen Sie „Inhaberwechsel“."
+            ),
+            role="muted",
+        ),
+    ]
+    shell.ask(
+        "Name ändern",
+        items,
+        lambda v: changes.change_name(
+            shell.office,
+            view.supply.contract.id,
+            partner,
+            replace(partner, first_name=v["first_name"] or "", name=v["name"]),
+        ),
+        "Ändern und bestätigen",
+        partner.full_name,
+    )

@@ -1,1 +1,0 @@
-"""The parts that all pages and dialogs are made of."""

@@ -1,0 +1,240 @@
+"""Übernahme: tables from an old system, with a preview, column matching and every fault by row."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from msgspec import Struct
+from msgspec.structs import replace
+from PySide6.QtWidgets import QTabWidget
+
+from ewdesk.actions.base import table_import
+from ewdesk.actions.base.progress import Cancelled, Progress
+from ewdesk.actions.base.table_import import Imported
+from ewdesk.actions.contracts.takeover import contract_import
+from ewdesk.actions.metering import reading_import
+from ewdesk.actions.metering.curves.messages import is_mscons
+from ewdesk.actions.payments import payment_import
+from ewdesk.actions.utility import levy_import
+from ewdesk.domain.base import german
+from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.gui.base import files
+from ewdesk.gui.base.dialog import TALLEST, Dialog
+from ewdesk.gui.base.fields import Choice, Flag
+from ewdesk.gui.base.form import Form, Item, Section
+from ewdesk.gui.base.pane import ListPane, Page
+from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.table import Column, Table
+from ewdesk.gui.base.widgets import button, card, column, label, row, say, scrolling
+from ewdesk.gui.metering.curves.imports import check_mscons
+
+PREVIEW_ROWS = 100
+
+
+class Topic(Struct, frozen=True):
+    title: str
+    text: str
+    columns: Sequence[table_import.Column]
+    run: Callable[..., Imported]
+
+
+TOPICS = {
+    "contracts": Topic(
+        "Verträge",
+        "Mit Kunden, Lieferstellen, Zählern, Abschlägen, Salden und Mandaten. Die Tarife müssen "
+        "schon angelegt sein. Übernommen werden alle Zeilen oder keine.",
+        contract_import.CONTRACTS,
+        contract_import.import_contracts,
+    ),
+    "readings": Topic(
+        "Zählerstände",
+        "Auch mit Zählerwechseln, oder als MSCONS. Auffällige Stände warten danach unter "
+        "„Ablesung“ auf Ihre "
+        "Prüfung.",
+        reading_import.READINGS,
+        reading_import.import_readings,
+    ),
+    "payments": Topic(
+        "Zahlungen",
+        "Was die Kunden seit ihrer letzten Rechnung im alten System gezahlt haben. Übernommen "
+        "werden alle Zeilen oder keine.",
+        payment_import.PAYMENTS,
+        payment_import.import_payments,
+    ),
+    "levies": Topic(
+        "Umlagen",
+        "Stromsteuer und Umlagen in ct/kWh für Jahre, die ewdesk noch nicht kennt.",
+        levy_import.LEVIES,
+        levy_import.import_levies,
+    ),
+}
+
+
+def choose_file(shell: Shell, topic: Topic) -> None:
+    path = files.ask_open(shell.top, f"{topic.title} einlesen", files.TABLES)
+    if path and topic.columns is reading_import.READINGS and is_mscons(path):
+        check_mscons(shell, path)
+    elif path:
+        _read(shell, topic, path, lambda table: ImportDialog(shell, topic, path, table).start())
+
+
+def _read(
+    shell: Shell, topic: Topic, path: Path, then: Callable[[table_import.Table], None]
+) -> None:
+    shell.work(
+        "Die Datei wird gelesen", lambda _: table_import.open_table(path, topic.columns), then
+    )
+
+
+class TakeoverPage(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(
+            shell,
+            "Übernahme",
+            "Daten aus einem alten System, als CSV- oder Excel-Datei. Vor dem Speichern sehen "
+            "Sie eine Vorschau und jeden Fehler.",
+        )
+        for index, topic in enumerate(TOPICS.values(), 1):
+            template = button("Leere Vorlage …", shell.guarded(partial(self._save_template, topic)))
+            choose = button(f"{topic.title} einlesen …", partial(choose_file, shell, topic))
+            choose.setMinimumWidth(190)
+            self.body.addWidget(
+                card(f"{index}. {topic.title}", row(label(topic.text), template, choose, grow=0))
+            )
+        self.body.addStretch(1)
+
+    def _save_template(self, topic: Topic) -> None:
+        if path := files.ask_save(
+            self, "Vorlage speichern", f"Vorlage {topic.title}.xlsx", files.EXCEL
+        ):
+            table_import.save_template(path, topic.columns)
+            self.shell.tell(f"Gespeichert: {path}")
+
+
+class ImportDialog(Dialog):
+    def __init__(self, shell: Shell, topic: Topic, path: Path, table: table_import.Table) -> None:
+        super().__init__(shell.top, f"{topic.title} übernehmen")
+        self._shell, self._topic, self._path, self._table = shell, topic, path, table
+        self.form = Form(self, shell.office.today)
+        headers = table.layout.headers
+        offered = {None: "–"} | {i: header or f"Spalte {i + 1}" for i, header in enumerate(headers)}
+        items: list[Item] = [Section("Welche Spalte der Datei enthält was?")]
+        if topic.columns is reading_import.READINGS:
+            items.insert(0, Flag("correct", "Ersetzen: Stände desselben Tages berichtigen"))
+        items += (
+            Choice(
+                c.key,
+                c.header + (" *" if c.required else ""),
+                offered,
+                table.layout.positions.get(c.key),
+            )
+            for c in sorted(topic.columns, key=lambda c: not c.required)
+        )
+        panel = self.form.panel(items)
+        panel.setContentsMargins(0, 0, 10, 0)
+        matching = scrolling(panel)
+        matching.setFixedWidth(390)
+        self._preview = Table[Sequence[object]](
+            "Vorschau",
+            [Column(offered[i], partial(_cell, i)) for i in range(len(headers))],
+            "Die Datei hat keine Zeilen.",
+        )
+        self.findings = Table[Problem](
+            "Befunde",
+            [
+                Column("Zeile", lambda p: p.row, str),
+                Column("Befund", lambda p: p.reason, wide=True),
+            ],
+            "Keine Befunde.",
+            wrap=True,
+        )
+        self._tabs = QTabWidget()
+        self._tabs.addTab(self._preview, "Vorschau")
+        self._tabs.addTab(ListPane(shell, self.findings), "Befunde")
+        self.verdict = label(role="info")
+        self.next = button("Übernehmen", lambda: self._run(trial=False), primary=True)
+        buttons = row(
+            self.verdict,
+            button("Erneut prüfen", lambda: _read(shell, topic, path, self._check)),
+            self.next,
+            button("Abbrechen", self.reject),
+            grow=0,
+        )
+        layout = column(
+            label(f"{topic.title} aus {path.name}", "title"),
+            row(matching, self._tabs, grow=1),
+            buttons,
+            on=self,
+            grow=1,
+        )
+        layout.setContentsMargins(20, 14, 20, 16)
+        self.form.edited.connect(self._unchecked)
+        self.resize(1240, TALLEST - 30)
+
+    def start(self) -> None:
+        self.open()
+        self._check(self._table)
+
+    def _check(self, table: table_import.Table) -> None:
+        """The file may have been mended meanwhile. Other columns are matched anew."""
+        if table.layout.headers != self._table.layout.headers:
+            self.reject()
+            ImportDialog(self._shell, self._topic, self._path, table).start()
+            return
+        self._table = table
+        self.next.setEnabled(False)
+        self._preview.show_rows(table.first_rows(PREVIEW_ROWS))
+        self._run(trial=True)
+
+    def _unchecked(self) -> None:
+        self.next.setEnabled(False)
+        say(self.verdict, "Die Zuordnung wurde geändert. Bitte erneut prüfen.", "info")
+
+    def _run(self, trial: bool) -> None:
+        values = self.form.values()
+        options = {"correct": values.pop("correct")} if "correct" in values else {}
+        positions = {key: index for key, index in values.items() if index is not None}
+        table = replace(self._table, layout=replace(self._table.layout, positions=positions))
+
+        def work(progress: Progress) -> Imported | Refused:
+            try:
+                return self._topic.run(self._shell.office, table, trial, progress, **options)
+            except Cancelled:
+                raise
+            except Refused as refusal:
+                return refusal
+
+        title = "Die Datei wird geprüft" if trial else "Die Datei wird übernommen"
+        self._shell.work(title, work, lambda result: self._report(result, trial))
+
+    def _report(self, result: Imported | Refused, trial: bool) -> None:
+        if isinstance(result, Refused):
+            findings = list(result.problems)
+            say(self.verdict, f"{_faults(findings)}. So kann nichts übernommen werden.", "alarm")
+        else:
+            findings = [*result.held, *map(Problem, result.warnings)]
+            text = (
+                f"{german.count(result.imported, 'Zeile', 'Zeilen')} "
+                f"{'in Ordnung' if trial else 'übernommen'}."
+            )
+            text += f" Schon bekannt: {result.duplicates}." if result.duplicates else ""
+            text += f" Mit Befund: {len(result.held)}." if result.held else ""
+            if not trial:
+                self.accept()
+                self._shell.finish(text)
+                return
+            say(self.verdict, text, "banner" if findings else "info")
+        self.next.setEnabled(isinstance(result, Imported))
+        self._tabs.setTabText(1, f"Befunde ({len(findings)})")
+        self._tabs.setCurrentIndex(int(bool(findings)))
+        self.findings.show_rows(findings)
+
+
+def _faults(findings: Sequence[Problem]) -> str:
+    if all(finding.row for finding in findings):
+        return f"Fehler in {german.count(len({f.row for f in findings}), 'Zeile', 'Zeilen')}"
+    return german.count(len(findings), "Fehler", "Fehler")
+
+
+def _cell(index: int, cells: Sequence[object]) -> str:
+    return table_import.cell_text(cells[index]) if index < len(cells) else ""

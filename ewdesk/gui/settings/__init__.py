@@ -1,1 +1,0 @@
-"""The utility's settings and tables."""

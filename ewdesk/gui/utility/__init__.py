@@ -1,0 +1,1 @@
+"""The utility: its master data, terms, fees and rates."""

@@ -1,0 +1,1 @@
+"""The Wallbox: its sale, delivery and Einmalzahlung."""

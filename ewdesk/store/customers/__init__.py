@@ -1,0 +1,1 @@
+"""Customers with their contracts, meters, mandates and accounts."""

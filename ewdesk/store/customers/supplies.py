@@ -1,0 +1,109 @@
+"""Loading the settings, and many contracts with all that belongs to them in a few queries."""
+
+from collections.abc import Collection, Iterable, Sequence
+from decimal import Decimal
+
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.abschlag import Plan
+from ewdesk.domain.customers.contracts import Contract, Location, TariffChoice
+from ewdesk.domain.customers.holds import Hold
+from ewdesk.domain.customers.mandates import Mandate, MandateUse
+from ewdesk.domain.customers.meters import Meter, Reading
+from ewdesk.domain.customers.partners import Partner
+from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.documents import Invoice
+from ewdesk.domain.tariffs.tariff import Tariff
+from ewdesk.domain.utility.fees import Fee
+from ewdesk.domain.utility.rates import Rates
+from ewdesk.domain.utility.terms import Terms
+from ewdesk.domain.utility.utility import EnergyMix, Utility
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers.curves import SPOT_MEAN, unbilled_months
+
+
+def load_rules(books: Books) -> Rules:
+    utility, terms = books.setting("utility", Utility), books.setting("terms", Terms)
+    rates = books.setting("rates", Rates)
+    if not (utility and terms and rates):
+        raise Refused(
+            "Das Werk ist noch nicht eingerichtet. Starten Sie ewdesk ohne Befehl, oder legen "
+            "Sie es mit „ewdesk init“ an."
+        )
+    return Rules(
+        utility=utility,
+        terms=terms,
+        rates=rates,
+        fees=books.setting("fees", tuple[Fee, ...]) or (),
+        mixes=books.setting("mixes", tuple[EnergyMix, ...]) or (),
+        tariffs={tariff.id: tariff for tariff in books.find(Tariff)},
+        spot_mean=books.setting(SPOT_MEAN, Decimal),
+    )
+
+
+def load_supplies(
+    books: Books, contracts: Sequence[Contract], metering: bool = True, curves: bool = False
+) -> list[Supply]:
+    """Without `metering`, meters and readings are left out. A bill also needs `curves`."""
+    ids = [contract.id for contract in contracts]
+    partners = books.by_id(Partner, (contract.partner_id for contract in contracts))
+    locations = books.by_id(Location, (contract.location_id for contract in contracts))
+    choices = books.grouped(TariffChoice, "contract_id", ids)
+    plans = books.grouped(Plan, "contract_id", ids)
+    holds = books.grouped(Hold, "contract_id", ids)
+    invoices = books.grouped(Invoice, "contract_id", ids)
+    uses = {use.contract_id: use for use in books.find_in(MandateUse, "contract_id", ids)}
+    mandates = books.by_id(Mandate, (use.mandate_id for use in uses.values()))
+    meters = books.grouped(Meter, "location_id", locations if metering else ())
+    readings = books.grouped(Reading, "meter_id", [m.id for site in meters.values() for m in site])
+    months, spot = unbilled_months(books, contracts if curves else ())
+    return [
+        Supply(
+            contract=contract,
+            partner=partners[contract.partner_id],
+            location=locations[contract.location_id],
+            choices=choices[contract.id],
+            plans=plans[contract.id],
+            use=(use := uses.get(contract.id)),
+            mandate=mandates.get(use.mandate_id or 0) if use else None,
+            holds=holds[contract.id],
+            invoices=invoices[contract.id],
+            meters=(site := meters.get(contract.location_id, [])),
+            readings=[reading for meter in site for reading in readings[meter.id]],
+            curve=months.get(contract.location_id, ()),
+            spot=spot,
+        )
+        for contract in contracts
+    ]
+
+
+def supplies_by_id(books: Books, ids: Sequence[int], metering: bool = True) -> list[Supply]:
+    """In the order of `ids`."""
+    contracts = books.by_id(Contract, ids)
+    return load_supplies(books, [contracts[key] for key in ids], metering, curves=metering)
+
+
+def load_supply(books: Books, contract_id: int) -> Supply:
+    return load_supplies(books, [books.get(Contract, contract_id)], curves=True)[0]
+
+
+def supplies_at(books: Books, location_ids: Collection[int]) -> dict[int, list[Supply]]:
+    """Each location's contracts in order of time."""
+    sites: dict[int, list[Supply]] = {key: [] for key in location_ids}
+    contracts = books.find_in(Contract, "location_id", location_ids)
+    for supply in load_supplies(books, sorted(contracts, key=lambda contract: contract.start)):
+        sites[supply.location.id].append(supply)
+    return sites
+
+
+def meter_sites(books: Books, numbers: Iterable[str]) -> dict[str, list[Meter]]:
+    """Meters by number. A number also finds the meter that has zeros in front of it."""
+    wanted = set(numbers)
+    found: dict[str, list[Meter]] = {}
+    for meter in books.find_in(Meter, "number", wanted):
+        found.setdefault(meter.number, []).append(meter)
+    padded = {
+        "0" * zeros + n: n for n in wanted - found.keys() if n.isdigit() for zeros in range(1, 9)
+    }
+    for meter in books.find_in(Meter, "number", padded):
+        found.setdefault(padded[meter.number], []).append(meter)
+    return found

@@ -1,0 +1,31 @@
+"""Queries for Wallboxes."""
+
+from collections.abc import Sequence
+
+import sqlalchemy as sa
+
+from ewdesk.domain.base.money import ZERO, Money
+from ewdesk.domain.customers.account import Kind
+from ewdesk.store.base.books import Books, batches
+from ewdesk.store.base.tables import allocation, entry, open_item, supply_order, wallbox
+
+
+def installer_ids(books: Books) -> list[int]:
+    return books.column(
+        sa.union(sa.select(wallbox.c.installer_id), sa.select(supply_order.c.installer_id))
+    )
+
+
+def unpaid(books: Books, claim_ids: Sequence[int]) -> dict[int, Money]:
+    """What is open of each claim, or was written off."""
+    found = dict.fromkeys(claim_ids, ZERO)
+    for part in batches(claim_ids):
+        rest = sa.select(open_item.c.id, open_item.c.rest).where(open_item.c.id.in_(part))
+        lost = (
+            sa.select(allocation.c.claim_id, allocation.c.amount)
+            .join(entry, entry.c.id == allocation.c.credit_id)
+            .where(allocation.c.claim_id.in_(part), entry.c.kind == Kind.WRITE_OFF)
+        )
+        for key, amount in (*books.execute(rest), *books.execute(lost)):
+            found[key] += amount
+    return found

@@ -1,0 +1,57 @@
+from datetime import date
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ewdesk.domain.customers.account import Account, Kind, Ledger
+from tests.support.werk import day, euro
+
+TODAY = date(2025, 6, 20)
+amounts = st.lists(st.decimals("0.01", 500, places=2), max_size=6)
+
+
+def claim(account, kind, amount, due, anchor=None):
+    return account.book(kind, euro(amount), Ledger.ENERGY, kind, due=day(due), anchor=day(anchor))
+
+
+def pay(account, amount, *wished):
+    return account.receive(euro(amount), Ledger.BANK, "Zahlung", TODAY, [c.id for c in wished])
+
+
+def test_a_payment_goes_to_the_oldest_debt_and_there_to_costs_then_interest():
+    account = Account(1, TODAY)
+    claim(account, Kind.BILL, 200, "2025-07-01")
+    claim(account, Kind.ABSCHLAG, 80, "2025-05-15")
+    claim(account, Kind.ABSCHLAG, 80, "2025-04-15")
+    claim(account, Kind.INTEREST, 1, "2025-06-01", anchor="2025-04-15")
+    claim(account, Kind.FEE, 2, "2025-06-01", anchor="2025-04-15")
+    pay(account, 50)
+    assert list(account.open.values()) == [200, 80, 33, 0, 0, 0]
+
+
+def test_the_payers_wish_comes_first():
+    account = Account(1, TODAY)
+    old, new = (claim(account, Kind.ABSCHLAG, 80, due) for due in ("2025-04-15", "2025-05-15"))
+    pay(account, 100, new)
+    assert (account.open[old.id], account.open[new.id]) == (60, 0)
+
+
+@given(amounts, amounts)
+def test_claims_and_credit_are_never_open_side_by_side(claims, payments):
+    account = Account(1, TODAY)
+    for amount in claims:
+        claim(account, Kind.BILL, amount, "2025-05-01")
+    for amount in payments:
+        pay(account, amount)
+    assert account.balance == sum(claims) - sum(payments)
+    assert not (account.claims() and account.credits())
+
+
+@given(amounts, amounts)
+def test_reversing_the_payments_opens_every_claim_again(claims, payments):
+    account = Account(1, TODAY)
+    owed = [claim(account, Kind.BILL, amount, "2025-05-01") for amount in claims]
+    for payment in [pay(account, amount) for amount in payments]:
+        account.reverse(payment, "Rücklastschrift")
+    assert [account.open[entry.id] for entry in owed] == claims
+    assert not account.credits()
