@@ -7,7 +7,7 @@ import shutil
 import pytest
 from hypothesis import settings
 
-from ewdesk.actions.base.office import Office
+from ewdesk.actions.operation.opening import open_office
 from tests.support.postgres import URL, Server
 from tests.support.werk import Werk
 from tests.support.window import application, clerk, newcomer  # noqa: F401
@@ -33,7 +33,7 @@ def home(tmp_path, monkeypatch):
 def empty_file(tmp_path_factory):
     """Copying it is quicker than migrating for each test."""
     path = tmp_path_factory.mktemp("empty") / "werk.sqlite"
-    Office(str(path), create=True).close()
+    open_office(str(path), create=True).close()
     return path
 
 

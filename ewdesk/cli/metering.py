@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-from ewdesk.cli.app.start import has_display
 from ewdesk.cli.base.answer import Answer
-from ewdesk.cli.base.arguments import Arguments, Commands, command
+from ewdesk.cli.base.arguments import Arguments, Commands, command, has_display
 from ewdesk.domain.base.problems import Refused
 
 

@@ -8,19 +8,19 @@ from msgspec.structs import replace
 
 from ewdesk.actions.app.sample import prepare_sample, sample_database
 from ewdesk.actions.app.today import tasks
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Cancelled, silently
 from ewdesk.actions.billing import bills
 from ewdesk.actions.contracts.changes import supply_of
 from ewdesk.actions.customers.account import account_of
 from ewdesk.actions.letters import outbox
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.actions.payments import sepa_runs, till
 from ewdesk.actions.payments.bank import clearing
 from ewdesk.actions.utility import settings
 from ewdesk.domain.base.identifiers import bank_of
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.billing.bill import BillKind
 from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.invoices import BillKind
 from ewdesk.domain.dunning.mahnungen import Mahnung
 from ewdesk.domain.payments.sepa import State
 
@@ -30,7 +30,7 @@ EVERY_KIND = 30
 
 def sample(contracts=1, today=TODAY, fresh=False, progress=silently):
     prepare_sample(sample_database(), today, contracts, fresh, progress)
-    return Office(sample_database(), today)
+    return open_office(sample_database(), today)
 
 
 def size_of(office):

@@ -9,9 +9,9 @@ import sqlalchemy as sa
 from alembic.migration import MigrationContext
 from alembic.operations import Operations
 
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Cancelled
 from ewdesk.actions.operation.check import check
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.cli.main import main
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.mandates import Mandate
@@ -52,7 +52,7 @@ def played(tmp_path_factory):
 def year(played, tmp_path):
     werk = copy.copy(played)
     werk.folder, werk.address = tmp_path, str(shutil.copy(played.address, tmp_path))
-    with Office(werk.address, played.office.day) as werk.office:
+    with open_office(werk.address, played.office.day) as werk.office:
         yield werk
 
 

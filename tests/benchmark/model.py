@@ -8,7 +8,6 @@ from msgspec.structs import replace
 from ewdesk.actions.app.sample import founding
 from ewdesk.actions.app.sample.invention import Inventor, invented_iban
 from ewdesk.actions.app.sample.stories import PRESENT, Timeline
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.table_import import open_table
 from ewdesk.actions.billing import bills
 from ewdesk.actions.contracts.intake import Application, Intake
@@ -16,6 +15,7 @@ from ewdesk.actions.customers.account import current_accounts
 from ewdesk.actions.dunning import mahnlauf
 from ewdesk.actions.letters import outbox
 from ewdesk.actions.metering.reading_import import READINGS, import_readings
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.actions.payments import sepa_export
 from ewdesk.actions.payments.bank.statements import import_statements
 from ewdesk.actions.tariffs import tariffs
@@ -56,7 +56,7 @@ def meter_number(serial):
 def found(path, copies):
     """The open utility, with so many contracts like each model. They are numbered in turn."""
     founding.found(str(path), Timeline(add_months(START, PRESENT)))
-    office = Office(str(path), START)
+    office = open_office(str(path), START)
     settings.save_utility(office, replace(office.rules().utility, sample=False))
     for tariff in office.rules().tariffs.values():
         if tariff.code in ("haushalt", "gewerbe"):

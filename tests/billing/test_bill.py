@@ -6,9 +6,10 @@ import pytest
 from msgspec.structs import replace
 
 from ewdesk.documents.billing import render_bill
-from ewdesk.domain.billing.bill import Bill, BillKind, Comparison, Item, Mark, Settlement
+from ewdesk.domain.billing.bill import Bill, Comparison, Item, Mark, Settlement
+from ewdesk.domain.customers.invoices import BillKind
 from ewdesk.domain.customers.meters import Source
-from ewdesk.domain.tariffs.tariff import Unit
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.utility import Operator
 from tests.support import pdf as reading
 from tests.support.builders import (

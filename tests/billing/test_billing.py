@@ -9,8 +9,8 @@ from ewdesk.actions.customers import partners
 from ewdesk.actions.customers.holds import lift_hold, place_hold
 from ewdesk.actions.letters import rendering
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.billing.bill import BillKind
 from ewdesk.domain.customers.holds import Activity, Ground, Hold
+from ewdesk.domain.customers.invoices import BillKind
 from tests.support import pdf
 from tests.support.werk import day
 

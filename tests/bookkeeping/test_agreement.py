@@ -7,16 +7,16 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from ewdesk.actions.app.sample.history import build
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import silently
 from ewdesk.actions.bookkeeping.abgrenzung import abgrenzung_report
 from ewdesk.actions.bookkeeping.dues import dues_report
 from ewdesk.actions.bookkeeping.receivables import open_items_report
 from ewdesk.actions.bookkeeping.turnover import sales_report
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import total
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.letters.documents import Invoice
+from ewdesk.domain.customers.invoices import Invoice
 from tests.bookkeeping.adviser import DEBTORS, balances, check_agreement, export, totals
 from tests.payments.test_books import STEPS, Story
 
@@ -24,7 +24,7 @@ from tests.payments.test_books import STEPS, Story
 def test_over_the_whole_history_of_the_sample(tmp_path):
     address, today = str(tmp_path / "sample.db"), date(2026, 3, 20)
     build(address, today, 60, silently)
-    with Office(address, today) as office:
+    with open_office(address, today) as office:
         assert len(check_agreement(office, tmp_path, 2022)) >= 6
         with office.reading() as books:
             standing = books.find(Invoice, storno_id=None)

@@ -18,7 +18,8 @@ from ewdesk.domain.billing.bill import Line
 from ewdesk.domain.billing.quantities import Priced, cut
 from ewdesk.domain.customers.account import Ledger
 from ewdesk.domain.customers.contracts import TariffChoice
-from ewdesk.domain.tariffs.tariff import PriceKind, Unit
+from ewdesk.domain.tariffs.tariff import PriceKind
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.weights import Weights
 from tests.bookkeeping.adviser import export, totals
 from tests.support.werk import day, euro, per_kwh, per_year

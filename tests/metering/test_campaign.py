@@ -2,6 +2,7 @@ import pytest
 
 from ewdesk.actions.app import today
 from ewdesk.actions.billing import bills
+from ewdesk.actions.billing.estimates import draft_estimates
 from ewdesk.actions.letters import outbox
 from ewdesk.actions.metering import campaigns, districts, visits
 from ewdesk.actions.metering.districts import Pick
@@ -71,12 +72,12 @@ def test_cards_then_reminders_then_estimates(werk):
     assert "müssen wir den Verbrauch schätzen" in reading.text(newest_pdf(werk))
 
     werk.read(late, "2026-01-12", 4100)
-    assert not campaigns.draft_estimates(werk.office, campaign.id).rows
+    assert not draft_estimates(werk.office, campaign.id).rows
     werk.go_to("2026-01-13")
-    unsent = campaigns.draft_estimates(werk.office, campaign.id)
+    unsent = draft_estimates(werk.office, campaign.id)
     assert "wartet noch im Postausgang" in reasons(unsent)["V0003"]
     werk.post()
-    draft = campaigns.draft_estimates(werk.office, campaign.id)
+    draft = draft_estimates(werk.office, campaign.id)
     assert list(reasons(draft)) == ["V0004"]
     approved = {row.invoice.contract_id: row.digest for row in draft.rows}
     [row] = bills.issue_run(werk.office, bills.Selection(estimate=True), approved).rows
@@ -140,11 +141,9 @@ def test_a_visit_is_announced_a_week_after_receipt_with_a_second_date(werk):
     werk.post()
     werk.go_to("2026-01-02")
     visits.record_no_access(werk.office, contract.id, dates.first)
-    assert not campaigns.draft_estimates(werk.office, campaign.id).rows
+    assert not draft_estimates(werk.office, campaign.id).rows
     visits.record_no_access(werk.office, contract.id, dates.second)
-    assert [row.contract for row in campaigns.draft_estimates(werk.office, campaign.id).rows] == [
-        "V0001"
-    ]
+    assert [row.contract for row in draft_estimates(werk.office, campaign.id).rows] == ["V0001"]
 
 
 def test_refused_access_costs_its_fee_once_and_only_after_a_notice(werk):

@@ -10,10 +10,10 @@ from datetime import date
 from pathlib import Path
 
 from ewdesk.actions.app.sample.history import build
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import silently
 from ewdesk.actions.operation import users
 from ewdesk.actions.operation.backup_files import quietly
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.domain.base.users import Role
 from ewdesk.store.base.database import Database, migrate
 from ewdesk.store.operation.copies import copy_rows
@@ -27,7 +27,7 @@ def store(path):
     """A small sample with one user."""
     with tempfile.TemporaryDirectory() as folder:
         build(address := f"{folder}/muster.db", TODAY, CONTRACTS, silently)
-        with Office(address) as office:
+        with open_office(address) as office:
             users.add_user(office, USER, Role.ADMIN, PASSWORD)
         with path.open("xb") as file:
             file.write(lzma.compress(Path(address).read_bytes()))

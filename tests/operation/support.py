@@ -8,9 +8,9 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.operation.backup_files import folder_of
 from ewdesk.actions.operation.check import check
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.store.base.database import Database
 
 PASSWORD = "Strom kommt aus der Dose"
@@ -31,7 +31,7 @@ def rows(address, leaving=LOGS):
 
 
 def findings(address):
-    with Office(str(address)) as office:
+    with open_office(str(address)) as office:
         return check(office).problems
 
 

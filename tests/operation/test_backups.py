@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from ewdesk.actions.app import today
 from ewdesk.actions.app.sample.history import build
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Cancelled
 from ewdesk.actions.operation import backups, restoring, tasks
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.operation.backups import Occasion, worth_keeping
 from ewdesk.formats.operation import encrypted_backup
@@ -115,7 +115,7 @@ def test_a_damaged_database_overwrites_no_backup_and_is_restored(werk, call, par
 def test_a_backup_takes_the_place_of_no_database_in_use(werk, call):
     for target in (werk.address, f"{werk.address}-wal", werk.folder):
         assert call("backup", target)[0] == 1
-    with Office(other := str(werk.folder / "anderes.db"), create=True) as office:
+    with open_office(other := str(werk.folder / "anderes.db"), create=True) as office:
         assert not office.is_set_up
         assert "in Gebrauch" in call("backup", other)[1]["problems"][0]["reason"]
     assert not findings(werk.address)
@@ -158,7 +158,7 @@ def test_no_run_begins_without_its_backup(werk):
 @pytest.mark.sqlite
 def test_the_sample_makes_no_backups(tmp_path):
     build(str(tmp_path / "muster.db"), date(2026, 1, 12), 5, lambda *_: True)
-    with Office(str(tmp_path / "muster.db")) as office:
+    with open_office(str(tmp_path / "muster.db")) as office:
         assert not backups.daily_is_due(office)
     assert not list(tmp_path.rglob("Sicherungen"))
 

@@ -9,11 +9,11 @@ from msgspec.structs import replace
 from ewdesk import paths
 from ewdesk.actions.app import today
 from ewdesk.actions.app.sample.history import build
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Cancelled
 from ewdesk.actions.billing import bills
 from ewdesk.actions.customers import partners
 from ewdesk.actions.operation import restoring
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.store.base import database
@@ -69,7 +69,7 @@ def test_the_counter_works_during_a_billing_run(werk):
 
 def test_changes_to_other_fields_merge_and_to_the_same_one_are_shown(werk):
     seen = werk.supply(werk.contract()).partner
-    with Office(werk.address) as other:
+    with open_office(werk.address) as other:
         partners.save_partner(werk.office, replace(seen, phone="089 1"), seen)
         partners.save_partner(other, replace(seen, name="Huber"), seen)
         with pytest.raises(Refused, match="inzwischen an anderer Stelle geändert"):
@@ -89,7 +89,7 @@ def test_a_clerk_who_has_to_wait_too_long_is_told_so(werk, call, monkeypatch):
 def test_the_sample_moves_to_the_server_and_back(server, tmp_path, call, monkeypatch):
     file, url = paths.default_database(), server.database()
     build(file, date(2026, 1, 12), 12, lambda *_: True)
-    with Office(file) as office, office.transaction("Zweitzähler") as books:
+    with open_office(file) as office, office.transaction("Zweitzähler") as books:
         books.change(books.get(Contract, 1), second_to_id=12)  # refers to a later row
     before = rows(file)
     status, answer = call("move", url, db=file)

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.billing import bills
 from ewdesk.actions.operation import backups
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.actions.payments import sepa_runs
 from ewdesk.store.base.database import REVISION, Database
 from tests.operation.process import Program
@@ -103,7 +103,7 @@ class Job:
             assert books(backup.path)
 
     def _has_its_bank_file(self, path):
-        with Office(str(path)) as office:
+        with open_office(str(path)) as office:
             runs = sepa_runs.list_runs(office)
             assert runs or not self.bank_file.exists()
             for run in runs:

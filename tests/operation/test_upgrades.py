@@ -4,11 +4,11 @@ import pytest
 import sqlalchemy as sa
 
 from ewdesk.actions.app import overview, today
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.billing import bills
 from ewdesk.actions.letters import outbox
 from ewdesk.actions.operation import backups, users
 from ewdesk.actions.operation.check import check
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.operation.backups import Occasion
@@ -39,7 +39,7 @@ def assert_guarded(office):
 
 def test_an_older_database_is_backed_up_and_then_migrated(old):
     before = rows(old, leaving=())
-    with Office(old) as office:
+    with open_office(old) as office:
         assert_guarded(office)
     assert not findings(old)
     [backup] = backups.list_backups(old)
@@ -53,12 +53,12 @@ def test_without_its_backup_nothing_is_migrated(old):
     folder.parent.mkdir(parents=True, exist_ok=True)
     folder.write_text("im Weg")
     with pytest.raises(Refused, match="nicht speichern"):
-        Office(old)
+        open_office(old)
     assert rows(old)["alembic_version"] == OLDER
 
 
 def test_an_older_backup_is_migrated_as_it_is_restored(werk, old, call):
-    Office(old).close()
+    open_office(old).close()
     file = backups.list_backups(old)[0].path
     werk.office.close()
     assert call("restore", file)[0] == 0
@@ -85,7 +85,7 @@ def test_a_newer_database_is_refused_and_so_is_its_backup(werk, call):
 def test_the_database_of_each_release_opens_and_works(tmp_path, stored):
     stored, path = stored or releases.store(tmp_path / "next.db.xz"), tmp_path / "ewdesk.db"
     path.write_bytes(lzma.decompress(stored.read_bytes()))
-    with Office(str(path), releases.TODAY) as office:
+    with open_office(str(path), releases.TODAY) as office:
         users.log_in(office, releases.USER, PASSWORD)
         assert_guarded(office)
         with office.reading() as books:

@@ -4,12 +4,12 @@ import pytest
 from msgspec.structs import replace
 
 from ewdesk.actions.app.overview import overview
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers import partners
 from ewdesk.actions.dunning import mahnlauf
 from ewdesk.actions.letters import outbox
 from ewdesk.actions.operation import backups, restoring, users
 from ewdesk.actions.operation.check import check
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.actions.payments import account_statement
 from ewdesk.actions.utility import settings
 from ewdesk.domain.base.problems import Refused
@@ -108,7 +108,7 @@ def test_the_command_line_logs_in_and_keeps_to_the_role(werk, key, call, monkeyp
 
 def test_open_windows_feel_the_first_user_and_each_change_at_once(werk):
     contract = werk.contract()
-    with Office(werk.address) as other:
+    with open_office(werk.address) as other:
         assert other.role is Role.ADMIN
         users.add_user(werk.office, "Anna", Role.ADMIN, PASSWORD)
         with pytest.raises(LoginNeeded):
@@ -156,7 +156,7 @@ def test_wrong_tries_bring_a_pause_that_outlasts_a_restart(werk, key, monkeypatc
     for _ in range(3):
         with pytest.raises(Refused, match="stimmt nicht"):
             users.log_in(werk.office, "Anna", "geraten")
-    with Office(werk.address) as again, pytest.raises(Refused, match="Sekunden warten"):
+    with open_office(werk.address) as again, pytest.raises(Refused, match="Sekunden warten"):
         users.log_in(again, "Anna", PASSWORD)
 
     class Later(datetime):
@@ -169,7 +169,7 @@ def test_wrong_tries_bring_a_pause_that_outlasts_a_restart(werk, key, monkeypatc
 
 
 def test_the_emergency_key_sets_a_new_password_once(werk, key):
-    with Office(werk.address) as office:
+    with open_office(werk.address) as office:
         next_key = users.recover(office, "Anna", key.lower().replace("-", " "), NEW)
         assert office.role is Role.ADMIN
         users.log_in(office, "Anna", NEW)

@@ -12,7 +12,6 @@ from ewdesk.domain.base.dates import DAY, days_in
 from ewdesk.domain.base.money import ZERO, rounded, tax_in_gross
 from ewdesk.domain.billing.bill import (
     Bill,
-    BillKind,
     Comparison,
     ContractFacts,
     DebitFacts,
@@ -25,9 +24,11 @@ from ewdesk.domain.billing.bill import (
     Span,
 )
 from ewdesk.domain.billing.lines import share_of_year, taxes_of
+from ewdesk.domain.customers.invoices import BillKind
 from ewdesk.domain.customers.meters import Source
 from ewdesk.domain.letters.letter import Recipient, Sender
-from ewdesk.domain.tariffs.tariff import PriceKind, Unit
+from ewdesk.domain.tariffs.tariff import PriceKind
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.utility import EnergyMix, Letterhead, Mix, Operator, Utility
 
 START, END = date(2025, 1, 1), date(2025, 12, 31)

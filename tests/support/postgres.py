@@ -5,7 +5,7 @@ import secrets
 
 import sqlalchemy as sa
 
-from ewdesk.actions.base.office import Office
+from ewdesk.actions.operation.opening import open_office
 
 URL = os.environ.get("EWDESK_TEST_POSTGRES", "")
 
@@ -14,7 +14,7 @@ class Server:
     def __init__(self):
         self._engine = sa.create_engine(URL, isolation_level="AUTOCOMMIT", poolclass=sa.NullPool)
         self._made = []
-        Office(self.database(), create=True).close()
+        open_office(self.database(), create=True).close()
         self._template = self._made.pop()
 
     def database(self, migrated=False):

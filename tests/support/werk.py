@@ -9,13 +9,14 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.billing import bills, storno
 from ewdesk.actions.contracts import changes
 from ewdesk.actions.contracts.intake import Application, Intake
 from ewdesk.actions.customers.account import account_of
 from ewdesk.actions.letters import outbox
 from ewdesk.actions.metering import readings
+from ewdesk.actions.operation.founding import create_utility
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.actions.payments import counter
 from ewdesk.actions.tariffs import tariffs
 from ewdesk.actions.utility import settings
@@ -29,7 +30,8 @@ from ewdesk.domain.customers.mandates import Mandate
 from ewdesk.domain.customers.meters import HT, NT, Meter, Reading
 from ewdesk.domain.customers.partners import Address, Partner
 from ewdesk.domain.metering.plausibility import valid_readings
-from ewdesk.domain.tariffs.tariff import Price, Tariff, Unit
+from ewdesk.domain.tariffs.tariff import Price, Tariff
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.utility import Letterhead, Operator, Utility
 from ewdesk.store.customers.supplies import load_rules
 from ewdesk.store.letters import archive
@@ -88,8 +90,8 @@ class Werk:
 
     def __init__(self, folder, address=None):
         self.folder, self.address = folder, address or str(folder / "werk.sqlite")
-        settings.create_utility(self.address, UTILITY, *settings.preset("standard"), Letterhead())
-        self.office = Office(self.address, date(2026, 1, 12))
+        create_utility(self.address, UTILITY, *settings.preset("standard"), Letterhead())
+        self.office = open_office(self.address, date(2026, 1, 12))
         self._serial = 0
         self.tariff("haushalt", per_year(120), per_kwh(30))
         self.tariff(

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.tariffs.tariff import Unit
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.fees import FeeKind, fee_on
 from ewdesk.domain.utility.terms import Notice
 from ewdesk.formats.tariffs.price_sheets import read_tariff, read_utility

@@ -1,27 +1,24 @@
 """An open database, the business date, and the clerk at work."""
 
 import getpass
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from typing import Self
 
-import sqlalchemy as sa
+from msgspec import Struct
 
-from ewdesk.actions.dunning import watch
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.users import RIGHTS, Forbidden, LoginNeeded, Right, Role, User
 from ewdesk.domain.customers.supply import Rules
-from ewdesk.domain.operation.backups import Occasion
 from ewdesk.domain.utility.utility import Utility
-from ewdesk.store.base import search, tables
+from ewdesk.store.base import search
 from ewdesk.store.base.books import Books
-from ewdesk.store.base.database import Database
-from ewdesk.store.base.rights import WRITABLE, books_for
+from ewdesk.store.base.database import Connection, Database
+from ewdesk.store.base.rights import WRITABLE, active_roles, books_for
 from ewdesk.store.customers.supplies import load_rules
 
 MOVED = "moved_to"
-_ROLES = sa.select(tables.clerk.c.id, tables.clerk.c.role).where(tables.clerk.c.active)
 
 
 def system_user() -> str:
@@ -31,10 +28,12 @@ def system_user() -> str:
         return "unbekannt"
 
 
-def _back_up(database: Database) -> None:
-    from ewdesk.actions.operation.backup_files import back_up
+class Safeguards(Struct, frozen=True, kw_only=True):
+    """What later subjects do around an office's work. `before_run` is told the run's size."""
 
-    back_up(database, Occasion.UPGRADE)
+    before_upgrade: Callable[[Database], object]
+    before_commit: Callable[[Books], object]
+    before_run: Callable[["Office", int], object]
 
 
 class Office:
@@ -43,13 +42,14 @@ class Office:
     The role is looked up for each transaction, so a change takes hold in every open window.
     """
 
-    def __init__(self, address: str, day: date | None = None, create: bool = False) -> None:
-        """Without `day`, the business date follows the clock."""
+    def __init__(
+        self, address: str, safeguards: Safeguards, day: date | None, *, create: bool
+    ) -> None:
         self.database = Database(address, create)
-        self.day = day
+        self.safeguards, self.day = safeguards, day
         self.user, self.user_id = system_user(), 0
         try:
-            self.database.upgrade(first=_back_up)
+            self.database.upgrade(first=safeguards.before_upgrade)
         except Refused:
             self.close()
             raise
@@ -122,7 +122,7 @@ class Office:
             if role is not Role.ADMIN and not WRITABLE[role].issuperset(books.written):
                 raise forbidden
             if not trial:
-                watch.review(books)
+                self.safeguards.before_commit(books)
                 search.refresh(books)
                 books.commit(action, reason)
 
@@ -132,8 +132,8 @@ class Office:
         with self.database.connect(write) as connection:
             yield Books(connection, self.today, self.user)
 
-    def _role(self, connection: sa.Connection) -> Role:
-        roles: dict[int, Role] = dict(connection.execute(_ROLES).all())
+    def _role(self, connection: Connection) -> Role:
+        roles = active_roles(connection)
         if roles and self.user_id not in roles:
             raise LoginNeeded
         return roles.get(self.user_id, Role.ADMIN)

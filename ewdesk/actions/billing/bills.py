@@ -15,7 +15,6 @@ from ewdesk.actions.base.runs import STALE, Held, Outcome
 from ewdesk.actions.billing.late_price_letters import late_notices
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.letters.rendering import Renderer, render_invoice
-from ewdesk.actions.operation import backups
 from ewdesk.actions.wallbox import einmalzahlung
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Problem, Refused
@@ -25,10 +24,12 @@ from ewdesk.domain.billing.draft import Draft, draft_bill, period_end
 from ewdesk.domain.billing.einvoice import Buyer, Rendered, buyer_of
 from ewdesk.domain.billing.readiness import readiness
 from ewdesk.domain.customers.account import Kind
+from ewdesk.domain.customers.invoices import Invoice, Run
 from ewdesk.domain.customers.meters import Reading
 from ewdesk.domain.customers.partners import Partner
-from ewdesk.domain.letters.documents import Document, Invoice, Run, Series
+from ewdesk.domain.letters.documents import Document, Series
 from ewdesk.store.base.books import Books, batches
+from ewdesk.store.billing import businesses_on_paper
 from ewdesk.store.bookkeeping import reports
 from ewdesk.store.bookkeeping.reports import RunTotals as RunTotals
 from ewdesk.store.customers import accounts, supplies
@@ -247,7 +248,7 @@ def issue_run(
     outcome = Issued(warnings=check_run(office))
     with office.reading() as books:
         ids = _ids(books, selection) if approved is None else list(approved)
-    backups.before_billing(office, len(ids))
+    office.safeguards.before_run(office, len(ids))
     with Renderer(render_invoice, len(ids)) as renderer:
         run = _Run(office, selection, approved, renderer)
         for index, ready in enumerate(run.prepared(ids)):
@@ -331,3 +332,15 @@ def list_runs(office: Office) -> list[RunTotals]:
     office.require(Right.SEE_ACCOUNTS)
     with office.reading() as books:
         return reports.run_totals(books)
+
+
+def check_einvoices(office: Office) -> list[str]:
+    """For the clerk who starts a billing run: a printout is no e-invoice, § 14 (1) UStG."""
+    with office.reading() as books:
+        count = businesses_on_paper(books)
+    who = german.count(count, "Geschäftskunde erhält", "Geschäftskunden erhalten")
+    text = (
+        f"{who} Rechnungen nur auf Papier. Ab 2027 ist die E-Rechnung Pflicht: Bitte beim Kunden "
+        "den Versand per E-Mail wählen."
+    )
+    return [text] if count else []

@@ -26,8 +26,9 @@ from ewdesk.domain.billing.corrections import (
     check_fault,
     corrected_readings,
 )
+from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.meters import COMPUTED, Meter, Reading, Source, Status
-from ewdesk.domain.letters.documents import Document, Invoice
+from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.letter import Grid, Highlight
 from ewdesk.domain.metering.meter_tests import MeterTest, Result
 from ewdesk.store.base.books import Books

@@ -10,7 +10,6 @@ from msgspec import Struct
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Batches, Progress, in_batches, silently
 from ewdesk.actions.base.runs import STALE, Held, Outcome
-from ewdesk.actions.contracts.enclosures import price_text
 from ewdesk.actions.customers import charges
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
@@ -20,11 +19,12 @@ from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.billing.grid_fees import Correction, Difference, differences
 from ewdesk.domain.customers.account import Account, Kind, Ledger
+from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.dunning.mahnungen import interest
-from ewdesk.domain.letters.documents import Document, Invoice
+from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.letter import Grid
-from ewdesk.domain.tariffs.tariff import Unit
+from ewdesk.domain.tariffs.units import Unit, price_text
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts, contracts
 from ewdesk.store.customers.supplies import load_rules, supplies_by_id

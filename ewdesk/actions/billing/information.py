@@ -23,7 +23,7 @@ from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.letter import Bars, Block, Facts, Grid, Letter, NewPage
 from ewdesk.domain.tariffs.hours import MONTHS
-from ewdesk.domain.tariffs.tariff import UNITS, Unit
+from ewdesk.domain.tariffs.units import UNITS, Unit
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
 from ewdesk.store.customers.supplies import load_rules, supplies_by_id

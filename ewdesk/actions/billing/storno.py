@@ -7,11 +7,11 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Batches, Progress, silently
+from ewdesk.actions.customers.charges import reversal_table
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.metering.sites import Sites, withdraw_computed
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
-from ewdesk.domain.base.money import ZERO, Money, Tax, total
 from ewdesk.domain.base.problems import Problem, Refused, require_reason
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.billing import einvoice
@@ -19,8 +19,9 @@ from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.billing.settlement import reverse_document
 from ewdesk.domain.customers import abschlag
 from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.invoices import Invoice, Run
 from ewdesk.domain.customers.supply import Supply
-from ewdesk.domain.letters.documents import Document, Invoice, Run, Series
+from ewdesk.domain.letters.documents import Document, Series
 from ewdesk.domain.letters.letter import Grid
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
@@ -72,21 +73,6 @@ def cancel_run(
                     result.held.append(Problem(_BILLED_AGAIN, contract=contract.number))
             result.documents += cancel_bills(books, latest, reason)
     return result
-
-
-def reversal_table(text: str, taxes: Sequence[Tax], untaxed: Money = ZERO) -> Grid:
-    """`untaxed` is the amount of an invoice without VAT."""
-    rows = [
-        row
-        for tax in taxes
-        for row in (
-            (f"{text}, netto", german.euro(-tax.net)),
-            (f"Umsatzsteuer {german.percent(tax.rate)}", german.euro(-tax.vat)),
-        )
-    ] or [(f"{text}, nicht umsatzsteuerbar", german.euro(-untaxed))]
-    gross = total(tax.gross for tax in taxes) if taxes else untaxed
-    rows.append(("Stornierter Rechnungsbetrag", german.euro(-gross)))
-    return Grid(("Position", "Betrag"), tuple(rows), "lr", totals=1)
 
 
 def _bill_table(text: str, bill: Bill) -> Grid:

@@ -23,7 +23,7 @@ from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.payments.statements import BANK_STATES
-from ewdesk.domain.tariffs.tariff import UNITS
+from ewdesk.domain.tariffs.units import UNITS
 from ewdesk.formats.base.staging import staging
 from ewdesk.formats.bookkeeping import gdpdu
 from ewdesk.paths import RESOURCES

@@ -9,8 +9,8 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.quantities import Priced, cut, estimate
 from ewdesk.domain.bookkeeping.reports import Cell, Listing, Measure
+from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.letters.documents import Invoice
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import supplies_by_id
 from ewdesk.store.letters import archive

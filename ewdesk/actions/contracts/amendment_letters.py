@@ -6,7 +6,6 @@ from decimal import Decimal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.contracts.enclosures import price_text
 from ewdesk.actions.customers.abschlag import first_year, schedule_table
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
@@ -16,6 +15,7 @@ from ewdesk.domain.customers.abschlag import Instalment, Plan, latest_amount
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.letter import Block, Grid, Highlight, Letter
 from ewdesk.domain.letters.templates import paragraphs
+from ewdesk.domain.tariffs.units import price_text
 
 NAMED_INSTALMENTS = 3
 

@@ -2,44 +2,27 @@
 
 from collections.abc import Iterator
 from datetime import date
-from decimal import Decimal
 
 from msgspec.structs import replace
 
-from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.letters.desk import Desk, enclosure
 from ewdesk.actions.tariffs.dynamic_sheet import information_sheet
-from ewdesk.domain import wallbox
+from ewdesk.actions.wallbox.einmalzahlung import einmalzahlung_sheet
 from ewdesk.domain.base import german
-from ewdesk.domain.base.money import gross_price, places_of, tax_in_gross
+from ewdesk.domain.base.money import tax_in_gross
 from ewdesk.domain.billing.lines import band_kwh, tariff_charges
 from ewdesk.domain.customers import notice
 from ewdesk.domain.customers.contracts import CYCLES
 from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.letters.letter import Bars, Blanks, Block, Facts, Grid, Heading, NewPage, Text
+from ewdesk.domain.letters.letter import Blanks, Block, Facts, Grid, Heading, NewPage, Text
 from ewdesk.domain.letters.templates import Parts
-from ewdesk.domain.tariffs.tariff import UNITS, Tariff, Unit, WallboxOffer
+from ewdesk.domain.tariffs.tariff import Tariff
+from ewdesk.domain.tariffs.units import Unit, price_text
 from ewdesk.domain.utility.rates import FORMER_LEVIES, LEVIES
-
-CHART_COLUMNS = 13
-
-
-def enclosure(
-    desk: Desk, kind: str, supply: Supply, parts: Parts | None = None, **values: str
-) -> list[Block]:
-    page = desk.compose(kind, supply, parts, **values)
-    return [NewPage(page.subject), *page.blocks]
 
 
 def schlichtung(desk: Desk, supply: Supply) -> tuple[Block, ...]:
     return desk.compose("hinweis_schlichtung", supply).blocks
-
-
-def price_text(net: Decimal, unit: Unit, vat: Decimal | None = None) -> str:
-    """Gross if `vat` is given."""
-    if unit is Unit.SPOT:
-        return "je Viertelstunde"
-    value = net if vat is None else gross_price(net, vat, max(2, places_of(net)))
-    return f"{german.number(value, at_least=2)}\u00a0{UNITS[unit]}"
 
 
 def price_tables(rules: Rules, tariff: Tariff, day: date) -> Iterator[Block]:
@@ -94,37 +77,6 @@ def price_sheet(desk: Desk, supply: Supply, day: date) -> list[Block]:
         name=tariff.name,
         stichtag=german.day(day),
         steuersatz=german.percent(desk.rules.rates.vat_on(day)),
-    )
-
-
-def einmalzahlung_sheet(
-    desk: Desk, supply: Supply, offer: WallboxOffer, start: date | None
-) -> list[Block]:
-    """Without `start`, by months of supply alone."""
-    if not offer.einmalzahlung:
-        return []
-    steps = list(wallbox.schedule(offer, start or desk.books.today))
-    cells = [
-        (f"{month}.", *([german.day(day)] if start else []), german.euro(amount))
-        for month, day, amount in steps
-    ]
-    header, half = ("Monat", *(["Ende ab"] if start else []), "Betrag"), (len(cells) + 1) // 2
-    cells.append(("",) * len(header))
-    rows = tuple((*cells[index], "", *cells[index + half]) for index in range(half))
-    every = -(-len(steps) // CHART_COLUMNS)
-    chart = Bars(
-        "Einmalzahlung je Liefermonat",
-        "€",
-        tuple((f"{month}.", amount) for month, _, amount in steps[::every]),
-    )
-    table = Grid((*header, "", *header), rows, "r" * (2 * len(header) + 1))
-    return enclosure(
-        desk,
-        "anlage_einmalzahlung",
-        supply,
-        {"verlauf": [chart, table]},
-        anfang=german.euro(offer.einmalzahlung),
-        schritt=german.euro(offer.less_per_month),
     )
 
 

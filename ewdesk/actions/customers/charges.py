@@ -5,12 +5,11 @@ from datetime import date
 from functools import partial
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.billing.storno import reversal_table
 from ewdesk.actions.customers.account import current_account
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
-from ewdesk.domain.base.money import Money, Tax, by_rate, tax_in_gross, total
+from ewdesk.domain.base.money import ZERO, Money, Tax, by_rate, tax_in_gross, total
 from ewdesk.domain.base.problems import Refused, require_amount, require_reason
 from ewdesk.domain.billing import einvoice
 from ewdesk.domain.billing.settlement import reverse_document
@@ -223,3 +222,18 @@ def charge_fee(office: Office, contract_id: int, kind: FeeKind, amount: Money) -
     require_amount(amount)
     with office.transaction("Gebühr berechnet", FEES[kind]) as books:
         return enter_fee(books, contract_id, kind, amount)
+
+
+def reversal_table(text: str, taxes: Sequence[Tax], untaxed: Money = ZERO) -> Grid:
+    """`untaxed` is the amount of an invoice without VAT."""
+    rows = [
+        row
+        for tax in taxes
+        for row in (
+            (f"{text}, netto", german.euro(-tax.net)),
+            (f"Umsatzsteuer {german.percent(tax.rate)}", german.euro(-tax.vat)),
+        )
+    ] or [(f"{text}, nicht umsatzsteuerbar", german.euro(-untaxed))]
+    gross = total(tax.gross for tax in taxes) if taxes else untaxed
+    rows.append(("Stornierter Rechnungsbetrag", german.euro(-gross)))
+    return Grid(("Position", "Betrag"), tuple(rows), "lr", totals=1)

@@ -23,8 +23,9 @@ from ewdesk.domain.customers.ratenplan import (
     plan_fee,
     split_into_rates,
 )
+from ewdesk.domain.customers.standing import rates_behind, rates_wait
 from ewdesk.domain.customers.supply import Rules
-from ewdesk.domain.dunning.mahnungen import Items, overdue, rates_behind, rates_wait
+from ewdesk.domain.dunning.mahnungen import Items, overdue
 from ewdesk.domain.dunning.sperrung import BEFORE_CUT, Case, Sperrung, Stage
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.letter import Blanks, Block, Grid, Transfer

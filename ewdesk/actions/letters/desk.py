@@ -13,7 +13,7 @@ from ewdesk.domain.billing.einvoice import Content, EInvoice, Rendered, buyer_of
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document, Series, document_number
-from ewdesk.domain.letters.letter import Block, Letter, Recipient, Sender
+from ewdesk.domain.letters.letter import Block, Letter, NewPage, Recipient, Sender
 from ewdesk.domain.letters.mail import NEVER_MAILED, ONLY_ON_REQUEST, Mail, needs_paper
 from ewdesk.domain.letters.templates import Parts, Template, compose, fill, house_values
 from ewdesk.domain.utility.utility import Letterhead, Utility
@@ -200,3 +200,10 @@ class Desk:
         if series not in self._serials:
             self._serials[series] = archive.next_serial(self.books, series)
         return self._serials[series]
+
+
+def enclosure(
+    desk: Desk, kind: str, supply: Supply, parts: Parts | None = None, **values: str
+) -> list[Block]:
+    page = desk.compose(kind, supply, parts, **values)
+    return [NewPage(page.subject), *page.blocks]

@@ -3,20 +3,17 @@
 from datetime import date
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.base.progress import Progress, silently
-from ewdesk.actions.base.runs import Held, Outcome
-from ewdesk.actions.billing import bills
+from ewdesk.actions.base.runs import Held
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, add_months, month_end
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.letter import Blanks, Block, ListedMeter, Text
-from ewdesk.domain.metering.campaigns import Campaign, District, Standing, estimate_obstacle
+from ewdesk.domain.metering.campaigns import Campaign, District, Standing
 from ewdesk.domain.utility.terms import BillingTerms
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import load_rules
-from ewdesk.store.letters import outbox
 from ewdesk.store.metering import campaigns
 from ewdesk.store.metering.campaigns import Pick, Place
 
@@ -130,28 +127,3 @@ def print_list(office: Office, campaign_id: int, district_id: int | None) -> Doc
 def held_at(place: Place, reason: str) -> Held:
     problem = Problem(reason, "reading", contract=place.contract.number)
     return Held(place.contract.id, place.partner.full_name, problem)
-
-
-def draft_estimates(
-    office: Office, campaign_id: int, progress: Progress = silently
-) -> Outcome[bills.Row]:
-    """Estimated bills for those whose reading is missing through no fault of the utility."""
-    with office.reading() as books:
-        campaign = running(books, campaign_id)
-        missing = campaigns.campaign_places(books, campaign, Pick(standing=Standing.MISSING))
-        unsent = outbox.contracts_waiting_for(books, ["ableseerinnerung", "ablesetermin"])
-    if campaign.day > office.today:
-        raise Refused(f"Geschätzt wird erst ab dem Stichtag, dem {german.day(campaign.day)}.")
-    allowed, held = [], []
-    for place in missing:
-        if obstacle := estimate_obstacle(place.visit, place.objection, office.today):
-            held.append(held_at(place, obstacle))
-        elif place.contract.id in unsent:
-            text = "Die Erinnerung oder die Ankündigung des Besuchs wartet noch im Postausgang."
-            held.append(held_at(place, text))
-        else:
-            allowed.append(place.contract.id)
-    selection = bills.Selection(contract_ids=tuple(allowed), estimate=True)
-    outcome = bills.draft_run(office, selection, progress)
-    outcome.held += held
-    return outcome

@@ -17,9 +17,10 @@ from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.base.problems import Refused, require_past, require_since
 from ewdesk.domain.customers.account import Kind
 from ewdesk.domain.customers.holds import STOPS, Activity, Ground, Hold
+from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.meters import Meter, year_fault
 from ewdesk.domain.customers.supply import Supply
-from ewdesk.domain.letters.documents import Document, Invoice
+from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.letter import Block
 from ewdesk.domain.metering.meter_tests import MeterTest, Result, doubled_bill
 from ewdesk.domain.utility.fees import FeeKind

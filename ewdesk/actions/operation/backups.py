@@ -16,11 +16,12 @@ from ewdesk.actions.base.progress import Progress, report, silently
 from ewdesk.actions.operation import backup_files
 from ewdesk.actions.operation.backup_files import Backup as Backup
 from ewdesk.actions.operation.backup_files import Saved as Saved
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.users import Right, password_fault
 from ewdesk.domain.operation.backups import BackupSettings, Occasion
 from ewdesk.formats.base import files
-from ewdesk.store.base.database import FILE_ENDS, Damaged
+from ewdesk.store.base.database import FILE_ENDS
 from ewdesk.store.base.database_address import Address
 
 if TYPE_CHECKING:
@@ -78,27 +79,13 @@ def daily_is_due(office: Office) -> bool:
 def daily(address: str, answer: "Connection") -> None:
     """For a process of its own, whoever is logged in. It answers with what went wrong."""
     try:
-        with Office(address) as office:
+        with open_office(address) as office:
             trouble = backup_files.back_up(office.database, Occasion.DAILY).warning
     except Exception as error:
         cause = error if isinstance(error, Refused) else record_fault(error)
         trouble = f"Die Sicherung ist gescheitert. {cause}"
     with suppress(OSError):  # the window has been closed
         answer.send(trouble)
-
-
-def before_billing(office: Office, contracts: int) -> None:
-    """One bill at the counter is no run: it needs neither the right nor the wait."""
-    if contracts <= 1:
-        return
-    office.require(Right.BOOKKEEPING)
-    try:
-        if not office.rules().utility.sample:
-            backup_files.back_up(office.database, Occasion.BILLING)
-    except Damaged:
-        raise
-    except Refused as refusal:
-        raise Refused(f"Ohne Sicherung beginnt der Lauf nicht. {refusal}") from refusal
 
 
 def configure(office: Office, second_folder: str, passphrase: str | None) -> None:

@@ -16,6 +16,7 @@ from ewdesk.actions.base.office import MOVED, Office, system_user
 from ewdesk.actions.base.progress import Progress, report, silently
 from ewdesk.actions.letters.mail import mail_queue
 from ewdesk.actions.operation import backup_files
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.operation.backups import Occasion
@@ -66,7 +67,7 @@ def rescue(
     address: str, path: Path, passphrase: str = "", progress: Progress = silently
 ) -> Path | None:
     """Without a login, so only where there are no users, or the database is beyond use."""
-    with suppress(Unusable), Office(address) as office:
+    with suppress(Unusable), open_office(address) as office:
         if office.has_users and office.database.path:
             copies.verify(office.database.path)
         office.require(Right.ADMINISTER)
@@ -101,7 +102,7 @@ def server_address(host: str, port: int, database: str, user: str, password: str
 
 def remember(address: str) -> None:
     """From now on this PC opens that database, unless it is told another."""
-    with Office(address) as office:
+    with open_office(address) as office:
         office.rules()
         files.write_file(paths.chosen_database(), f"{office.database.address.text}\n".encode())
 

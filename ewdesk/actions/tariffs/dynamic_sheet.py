@@ -14,7 +14,8 @@ from ewdesk.domain.customers.supply import Rules
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.letter import Block, Facts, Grid, Text
 from ewdesk.domain.letters.templates import compose, fill, house_values
-from ewdesk.domain.tariffs.tariff import UNITS, Phase, Price, PriceKind, Tariff, Unit
+from ewdesk.domain.tariffs.tariff import Phase, Price, PriceKind, Tariff
+from ewdesk.domain.tariffs.units import UNITS, Unit
 from ewdesk.domain.utility.rates import LEVIES
 
 KIND = "dynamischer_tarif"

@@ -7,13 +7,17 @@ from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers import charges
 from ewdesk.actions.customers.account import current_account
 from ewdesk.actions.customers.charges import set_aside_all
-from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.letters.desk import Desk, enclosure
+from ewdesk.domain import wallbox
+from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Tax, tax_in_gross
 from ewdesk.domain.base.problems import Refused, require_reason
 from ewdesk.domain.customers.account import Kind
 from ewdesk.domain.customers.contracts import Contract, EndReason, TariffChoice
+from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.letters.letter import Facts
+from ewdesk.domain.letters.letter import Bars, Block, Facts, Grid
+from ewdesk.domain.tariffs.tariff import WallboxOffer
 from ewdesk.domain.wallbox import Payoff, Wallbox, payoff, working
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
@@ -137,3 +141,37 @@ def cancel_sale(office: Office, key: int, reason: str) -> tuple[Document, ...]:
     require_reason(reason)
     with office.transaction("Wallbox-Kauf rückabgewickelt", reason) as books:
         return tuple(unwind(Desk(books), books.get(Wallbox, key), reason))
+
+
+CHART_COLUMNS = 13
+
+
+def einmalzahlung_sheet(
+    desk: Desk, supply: Supply, offer: WallboxOffer, start: date | None
+) -> list[Block]:
+    """Without `start`, by months of supply alone."""
+    if not offer.einmalzahlung:
+        return []
+    steps = list(wallbox.schedule(offer, start or desk.books.today))
+    cells = [
+        (f"{month}.", *([german.day(day)] if start else []), german.euro(amount))
+        for month, day, amount in steps
+    ]
+    header, half = ("Monat", *(["Ende ab"] if start else []), "Betrag"), (len(cells) + 1) // 2
+    cells.append(("",) * len(header))
+    rows = tuple((*cells[index], "", *cells[index + half]) for index in range(half))
+    every = -(-len(steps) // CHART_COLUMNS)
+    chart = Bars(
+        "Einmalzahlung je Liefermonat",
+        "€",
+        tuple((f"{month}.", amount) for month, _, amount in steps[::every]),
+    )
+    table = Grid((*header, "", *header), rows, "r" * (2 * len(header) + 1))
+    return enclosure(
+        desk,
+        "anlage_einmalzahlung",
+        supply,
+        {"verlauf": [chart, table]},
+        anfang=german.euro(offer.einmalzahlung),
+        schritt=german.euro(offer.less_per_month),
+    )

@@ -8,10 +8,10 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.tasks import customer_names
-from ewdesk.actions.contracts.enclosures import einmalzahlung_sheet
 from ewdesk.actions.customers import charges
 from ewdesk.actions.customers.account import current_account
 from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.wallbox.einmalzahlung import einmalzahlung_sheet
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused, require_amount

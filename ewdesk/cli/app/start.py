@@ -1,13 +1,11 @@
 """Opening the window, the sample utility, and creating a utility."""
 
-import os
-import sys
 from datetime import date
 from pathlib import Path
 
 from ewdesk import paths
 from ewdesk.cli.base.answer import Answer, show_progress
-from ewdesk.cli.base.arguments import Arguments, Commands, add_folder, command
+from ewdesk.cli.base.arguments import Arguments, Commands, add_folder, command, has_display
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
 
@@ -21,11 +19,6 @@ def add_commands(commands: Commands) -> None:
     add_folder(parser)
     parser = command(commands, "init", "legt das Werk aus einer TOML-Datei an", init)
     parser.add_argument("file", type=Path, metavar="DATEI")
-
-
-def has_display() -> bool:
-    names = "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"
-    return not sys.platform.startswith("linux") or any(map(os.environ.get, names))
 
 
 def _open_window(address: str, day: date | None) -> Answer:
@@ -51,9 +44,9 @@ def window(arguments: Arguments) -> Answer:
 
 def demo(arguments: Arguments) -> Answer:
     from ewdesk.actions.app.sample import prepare_sample, sample_database
-    from ewdesk.actions.base.office import Office
     from ewdesk.actions.billing import bills as billing
     from ewdesk.actions.letters import outbox
+    from ewdesk.actions.operation.opening import open_office
     from ewdesk.cli.billing import run_answer
 
     address = arguments.chosen_db or sample_database()
@@ -67,7 +60,7 @@ def demo(arguments: Arguments) -> Answer:
     )
     if with_window:
         return _open_window(address, arguments.date)
-    with Office(address, arguments.date) as office:
+    with open_office(address, arguments.date) as office:
         outcome = billing.issue_run(
             office, billing.Selection(estimate=True), progress=show_progress
         )
@@ -81,7 +74,7 @@ def demo(arguments: Arguments) -> Answer:
 
 
 def init(arguments: Arguments) -> Answer:
-    from ewdesk.actions.utility.settings import create_from_file
+    from ewdesk.actions.operation.founding import create_from_file
 
     utility = create_from_file(arguments.db, arguments.file)
     return Answer([f"„{utility.name}“ ist angelegt."], {"name": utility.name})

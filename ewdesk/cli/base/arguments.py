@@ -77,7 +77,7 @@ def office_command(
         from ewdesk.actions.letters.outbox import prepare_folder
         from ewdesk.actions.operation.tasks import NETWORK_DRIVE
 
-        with open_office(arguments) as office:
+        with logged_in(arguments) as office:
             if folder := getattr(arguments, "folder", None):
                 prepare_folder(folder)
             answer = run(office, arguments)
@@ -89,12 +89,12 @@ def office_command(
 
 
 @contextmanager
-def open_office(arguments: Arguments) -> Iterator["Office"]:
+def logged_in(arguments: Arguments) -> Iterator["Office"]:
     """With its user logged in, if it has users."""
-    from ewdesk.actions.base.office import Office
     from ewdesk.actions.operation import users
+    from ewdesk.actions.operation.opening import open_office
 
-    with Office(arguments.db, arguments.date) as office:
+    with open_office(arguments.db, arguments.date) as office:
         if office.has_users:
             if not (name := arguments.user or os.environ.get("EWDESK_USER")):
                 raise Refused("Bitte mit --user NAME oder EWDESK_USER angeben, wer Sie sind.")
@@ -147,3 +147,8 @@ def amount(text: str) -> Decimal:
         )
     except ValueError:
         raise argparse.ArgumentTypeError(f"„{text}“ ist kein Betrag. Beispiel: 80.50") from None
+
+
+def has_display() -> bool:
+    names = "DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"
+    return not sys.platform.startswith("linux") or any(map(os.environ.get, names))

@@ -9,8 +9,8 @@ from ewdesk.cli.base.arguments import (
     Arguments,
     Commands,
     command,
+    logged_in,
     office_command,
-    open_office,
     secret,
 )
 from ewdesk.domain.base.problems import Problem
@@ -41,7 +41,7 @@ def _restore(arguments: Arguments) -> Answer:
     path, sealed = arguments.file, restoring.is_sealed(arguments.file)
     passphrase = secret("EWDESK_PASSPHRASE", "Kennwort der Sicherung") if sealed else ""
     try:
-        with open_office(arguments) as office:
+        with logged_in(arguments) as office:
             kept = restoring.restore(office, path, passphrase, show_progress)
     except restoring.Unusable:
         kept = restoring.rescue(arguments.db, path, passphrase, show_progress)

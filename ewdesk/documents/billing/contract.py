@@ -9,7 +9,7 @@ from ewdesk.documents.base.tables import table
 from ewdesk.documents.base.text import facts, footnote, heading
 from ewdesk.domain.base.german import day, number
 from ewdesk.domain.billing.bill import Bill, PriceInForce
-from ewdesk.domain.tariffs.tariff import UNITS, Unit
+from ewdesk.domain.tariffs.units import UNITS, Unit
 from ewdesk.domain.utility.rates import LEVIES
 from ewdesk.domain.utility.utility import Operator
 

@@ -12,7 +12,8 @@ from ewdesk.documents.billing.payments import SIZE, payments, say
 from ewdesk.domain.base import german
 from ewdesk.domain.base.german import day, euro
 from ewdesk.domain.base.money import total
-from ewdesk.domain.billing.bill import Bill, BillKind, Settlement
+from ewdesk.domain.billing.bill import Bill, Settlement
+from ewdesk.domain.customers.invoices import BillKind
 from ewdesk.domain.letters.letter import Sender
 
 _CARD = 56

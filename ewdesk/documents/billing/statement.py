@@ -14,7 +14,7 @@ from ewdesk.domain.base.dates import days_in
 from ewdesk.domain.base.german import day, euro, number, percent
 from ewdesk.domain.base.money import total
 from ewdesk.domain.billing.bill import Bill, Line
-from ewdesk.domain.tariffs.tariff import UNITS, Unit
+from ewdesk.domain.tariffs.units import UNITS, Unit
 
 SIZE = 8
 # Above this, a business is told about relief from the Stromsteuer, § 4 (7) StromStV.

@@ -7,25 +7,12 @@ from enum import StrEnum
 from msgspec import Struct
 
 from ewdesk.domain.base.money import ZERO, Money, Tax, total
+from ewdesk.domain.customers.invoices import BILL_TITLES, BillKind
 from ewdesk.domain.customers.meters import Source
 from ewdesk.domain.letters.letter import Recipient
-from ewdesk.domain.tariffs.tariff import PriceKind, Unit
+from ewdesk.domain.tariffs.tariff import PriceKind
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.utility import EnergyMix, Operator
-
-
-class BillKind(StrEnum):
-    ANNUAL = "annual"
-    PERIODIC = "periodic"
-    INTERIM = "interim"
-    FINAL = "final"
-
-
-BILL_TITLES = {
-    BillKind.ANNUAL: "Jahresrechnung",
-    BillKind.PERIODIC: "Stromrechnung",
-    BillKind.INTERIM: "Zwischenrechnung",
-    BillKind.FINAL: "Schlussrechnung",
-}
 
 
 class Settlement(StrEnum):

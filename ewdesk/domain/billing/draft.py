@@ -14,9 +14,7 @@ from ewdesk.domain.base.money import ZERO, Money, gross_price, places_of, rounde
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.billing.bill import (
-    BILL_TITLES,
     Bill,
-    BillKind,
     ContractFacts,
     DebitFacts,
     Item,
@@ -34,10 +32,10 @@ from ewdesk.domain.customers.abschlag import Plan
 from ewdesk.domain.customers.account import Account, Kind
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.holds import Activity, stopping
+from ewdesk.domain.customers.invoices import BILL_TITLES, BillKind, Invoice
 from ewdesk.domain.customers.meters import NT, Reading
 from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.letters.documents import Invoice
-from ewdesk.domain.tariffs.tariff import Unit
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.utility import EnergyMix
 
 

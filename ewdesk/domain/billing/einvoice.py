@@ -15,7 +15,7 @@ from ewdesk.domain.customers.meters import SOURCES
 from ewdesk.domain.customers.partners import Address, Partner
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.tariffs.tariff import UNITS, Unit
+from ewdesk.domain.tariffs.units import UNITS, Unit
 
 ONE = Decimal(1)
 

@@ -11,9 +11,10 @@ from ewdesk.domain.base.dates import days_in
 from ewdesk.domain.base.money import Money, rounded
 from ewdesk.domain.billing.bill import Line
 from ewdesk.domain.billing.lines import share_of_year, stretches
+from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.letters.documents import Invoice
-from ewdesk.domain.tariffs.tariff import PriceKind, Unit
+from ewdesk.domain.tariffs.tariff import PriceKind
+from ewdesk.domain.tariffs.units import Unit
 
 
 class Correction(Struct, frozen=True, kw_only=True):

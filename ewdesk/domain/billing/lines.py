@@ -19,7 +19,8 @@ from ewdesk.domain.customers.meters import HT, NT
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.tariffs.hours import Times, share_of_time
 from ewdesk.domain.tariffs.modules_14a import FLAT, chosen_devices, is_general
-from ewdesk.domain.tariffs.tariff import Phase, Price, PriceKind, Tariff, Unit
+from ewdesk.domain.tariffs.tariff import Phase, Price, PriceKind, Tariff
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.rates import FORMER_LEVIES, LEVIES, Levies
 
 HEAT_PUMP_EXEMPT_SINCE = date(2023, 1, 1)  # § 22 EnFG

@@ -16,7 +16,8 @@ from ewdesk.domain.billing.bill import Line, Span
 from ewdesk.domain.billing.lines import line_for, stretches
 from ewdesk.domain.billing.usage import Usage
 from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.tariffs.tariff import PriceKind, Unit
+from ewdesk.domain.tariffs.tariff import PriceKind
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.weights import Weights
 
 NATIONAL = (PriceKind.STROMSTEUER, PriceKind.LEVY)

@@ -21,7 +21,7 @@ from ewdesk.domain.customers.meters import COMPUTED, Meter, Reading, Reason, Sou
 from ewdesk.domain.customers.supply import Rules, Supply, advance, share_of
 from ewdesk.domain.metering.plausibility import valid_readings
 from ewdesk.domain.tariffs import hours
-from ewdesk.domain.tariffs.tariff import Unit
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.weights import Weights
 
 

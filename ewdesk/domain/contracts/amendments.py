@@ -16,7 +16,8 @@ from ewdesk.domain.base.money import Money, rounded
 from ewdesk.domain.billing.lines import Charge, band_kwh, charges_on
 from ewdesk.domain.customers import notice
 from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.tariffs.tariff import Price, PriceKind, Tariff, Unit
+from ewdesk.domain.tariffs.tariff import Price, PriceKind, Tariff
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.terms import Notice
 
 HOUSEHOLD_NOTICE, OTHER_NOTICE = Notice(months=1), Notice(weeks=2)  # § 41 (5) EnWG

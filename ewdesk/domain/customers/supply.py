@@ -14,10 +14,10 @@ from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import Contract, Location, TariffChoice, choice_on
 from ewdesk.domain.customers.curves import CurveMonth, PriceMonth
 from ewdesk.domain.customers.holds import Hold
+from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.mandates import Mandate, MandateUse
 from ewdesk.domain.customers.meters import Meter, Reading
 from ewdesk.domain.customers.partners import Partner
-from ewdesk.domain.letters.documents import Invoice
 from ewdesk.domain.tariffs.tariff import Tariff
 from ewdesk.domain.utility.fees import Fee, FeeKind, fee_on
 from ewdesk.domain.utility.rates import Rates

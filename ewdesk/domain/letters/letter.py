@@ -1,4 +1,7 @@
-"""A letter as plain values. Every string is text, never markup."""
+"""A letter as plain values. Every string is text, never markup.
+
+The tags are stored in the archive, and never change.
+"""
 
 from datetime import date
 from decimal import Decimal
@@ -23,7 +26,7 @@ class Recipient(Struct, frozen=True):
     greeting: str
 
 
-class Text(Struct, frozen=True, tag=True):
+class Text(Struct, frozen=True, tag="Text"):
     """A paragraph; a line break in it is kept."""
 
     text: str
@@ -31,24 +34,24 @@ class Text(Struct, frozen=True, tag=True):
     small: bool = False
 
 
-class Heading(Struct, frozen=True, tag=True):
+class Heading(Struct, frozen=True, tag="Heading"):
     text: str
 
 
-class Bullets(Struct, frozen=True, tag=True):
+class Bullets(Struct, frozen=True, tag="Bullets"):
     """A list; with `boxes`, each item has a box to tick."""
 
     items: tuple[str, ...]
     boxes: bool = False
 
 
-class Facts(Struct, frozen=True, tag=True):
+class Facts(Struct, frozen=True, tag="Facts"):
     """Labels with their values, in two columns."""
 
     rows: tuple[tuple[str, str], ...]
 
 
-class Grid(Struct, frozen=True, tag=True):
+class Grid(Struct, frozen=True, tag="Grid"):
     """A table. `align` has an l or an r for each column; the last `totals` rows are bold."""
 
     header: tuple[str, ...]
@@ -57,7 +60,7 @@ class Grid(Struct, frozen=True, tag=True):
     totals: int = 0
 
 
-class Highlight(Struct, frozen=True, tag=True):
+class Highlight(Struct, frozen=True, tag="Highlight"):
     """A box that cannot be overlooked."""
 
     title: str
@@ -65,20 +68,20 @@ class Highlight(Struct, frozen=True, tag=True):
     rows: tuple[tuple[str, str], ...] = ()
 
 
-class Transfer(Struct, frozen=True, tag=True):
+class Transfer(Struct, frozen=True, tag="Transfer"):
     """How to pay the utility: the bank details beside a GiroCode."""
 
     amount: Money
     reference: str
 
 
-class Blanks(Struct, frozen=True, tag=True):
+class Blanks(Struct, frozen=True, tag="Blanks"):
     """Lines to write or sign on, each with its caption and what is already filled in."""
 
     rows: tuple[tuple[str, str], ...]
 
 
-class Bars(Struct, frozen=True, tag=True):
+class Bars(Struct, frozen=True, tag="Bars"):
     """A column chart from zero."""
 
     title: str
@@ -86,7 +89,7 @@ class Bars(Struct, frozen=True, tag=True):
     values: tuple[tuple[str, Decimal], ...]
 
 
-class ReplyCard(Struct, frozen=True, tag=True):
+class ReplyCard(Struct, frozen=True, tag="ReplyCard"):
     """A part to cut off: the meter's number as a barcode, and boxes for its reading."""
 
     lines: tuple[str, ...]
@@ -96,7 +99,7 @@ class ReplyCard(Struct, frozen=True, tag=True):
     digits: int
 
 
-class ListedMeter(Struct, frozen=True, tag=True):
+class ListedMeter(Struct, frozen=True, tag="ListedMeter"):
     """A row of a reading list: where the meter is, its barcode, and boxes for its reading."""
 
     lines: tuple[str, ...]
@@ -105,11 +108,11 @@ class ListedMeter(Struct, frozen=True, tag=True):
     digits: int
 
 
-class Closing(Struct, frozen=True, tag=True):
+class Closing(Struct, frozen=True, tag="Closing"):
     """The complimentary close and the utility's name."""
 
 
-class NewPage(Struct, frozen=True, tag=True):
+class NewPage(Struct, frozen=True, tag="NewPage"):
     """Starts an enclosure under its own title."""
 
     title: str

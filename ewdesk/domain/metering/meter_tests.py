@@ -8,8 +8,8 @@ from fractions import Fraction
 from msgspec import Struct
 
 from ewdesk.domain.base.money import Money
+from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.letters.documents import Invoice
 
 
 class Result(StrEnum):

@@ -13,8 +13,8 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.account import Account, Entry, Kind
 from ewdesk.domain.customers.holds import Activity, free_of_holds
 from ewdesk.domain.customers.mandates import Mandate, MandateState
+from ewdesk.domain.customers.standing import rates_behind
 from ewdesk.domain.customers.supply import Supply
-from ewdesk.domain.dunning.mahnungen import rates_behind
 
 PRE_NOTIFICATION_DAYS = 14
 FURTHEST_DAYS = 60

@@ -10,7 +10,8 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, net_price, rounded, total
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.tariffs.hours import Times
-from ewdesk.domain.tariffs.tariff import Price, PriceKind, Tariff, Unit
+from ewdesk.domain.tariffs.tariff import Price, PriceKind, Tariff
+from ewdesk.domain.tariffs.units import Unit
 
 FLAT, REDUCED, TIMED = "Modul 1", "Modul 2", "Modul 3"
 MODULES = {

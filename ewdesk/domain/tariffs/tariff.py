@@ -15,16 +15,11 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, Money, gross_price, is_amount, net_price, places_of
 from ewdesk.domain.base.problems import Problem
 from ewdesk.domain.tariffs import hours
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.rates import Rates
 from ewdesk.domain.utility.terms import Hours
 
 LARGEST_PRICE = 1_000_000
-
-
-class Unit(StrEnum):
-    YEAR = "EUR/year"
-    KWH = "ct/kWh"
-    SPOT = "spot"
 
 
 class Phase(StrEnum):
@@ -44,7 +39,6 @@ class PriceKind(StrEnum):
     LEVY = "levy"
 
 
-UNITS = {Unit.YEAR: "€/Jahr", Unit.KWH: "ct/kWh", Unit.SPOT: "Börsenpreis"}
 PHASES = {
     Phase.ALWAYS: "immer",
     Phase.FIRST_TERM: "in der Erstlaufzeit",

@@ -1,13 +1,14 @@
 """The dated table of fees."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
 from msgspec import Struct
 
-from ewdesk.domain.base.money import ZERO, Money
+from ewdesk.domain.base.money import ZERO, Money, is_amount
+from ewdesk.domain.base.problems import Problem
 
 SINCE_EVER = date(2000, 1, 1)
 
@@ -91,3 +92,8 @@ def fee_warning(fee: Fee) -> str:
     if fee.amount and fee.kind.startswith(("cut", "restore", "failed")):
         return "Höchstens die tatsächlichen Kosten (§ 41f Abs. 7 EnWG)."
     return ""
+
+
+def check_fees(fees: Iterable[Fee]) -> Iterator[Problem]:
+    if not all(is_amount(fee.amount) and fee.amount >= 0 for fee in fees):
+        yield Problem("Gebühren bitte in Euro und Cent, nicht negativ, angeben.", "amount")

@@ -10,7 +10,8 @@ from msgspec.structs import replace
 from ewdesk.domain.base import german
 from ewdesk.domain.base.identifiers import compact
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.tariffs.tariff import Price, Tariff, Unit
+from ewdesk.domain.tariffs.tariff import Price, Tariff
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.fees import Fee
 from ewdesk.domain.utility.terms import Terms
 from ewdesk.domain.utility.utility import STATES, EnergyMix, Utility

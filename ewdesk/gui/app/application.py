@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.operation import backups
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.actions.operation.restoring import Damaged, Missing
 from ewdesk.domain.base.problems import Refused
 from ewdesk.gui.app.assistant import Welcome
@@ -37,7 +38,7 @@ class Launcher:
         """A window that is at work stays if the other database does not open."""
         name = address.rpartition("@")[2] if "://" in address else address
         try:
-            self._enter(office or Office(address, self.day))
+            self._enter(office or open_office(address, self.day))
         except Missing:
             if backups.list_backups(address):
                 trouble = f"Unter {name} liegt kein Werk mehr."

@@ -5,6 +5,7 @@ from datetime import date
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from ewdesk.actions.operation.founding import create_utility
 from ewdesk.actions.utility import settings
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import refuse_any
@@ -90,7 +91,7 @@ class Welcome(QWidget):
 
     def _create(self, values: Values) -> None:
         terms, fees = settings.preset(values["preset"])
-        settings.create_utility(
+        create_utility(
             self._address,
             utility.utility_from(values, Utility()),
             terms,

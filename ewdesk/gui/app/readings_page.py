@@ -8,6 +8,7 @@ from ewdesk.gui.base.fields import Code, Values
 from ewdesk.gui.base.pane import ListPane, Page
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
+from ewdesk.gui.billing import correction
 from ewdesk.gui.billing.campaign_runs import EstimateRun, LetterRun
 from ewdesk.gui.metering import meters
 from ewdesk.gui.metering.campaign import CampaignPane
@@ -58,7 +59,7 @@ class ReadingsPage(Page):
         self.add_tab("estimates", "Schätzen", EstimateRun(shell))
         self.add_tab("districts", "Bezirke", DistrictPane(shell))
         self.add_tab("calibration", "Eichfrist", CalibrationPane(shell))
-        self.add_tab("tests", "Befundprüfung", tests_pane(shell))
+        self.add_tab("tests", "Befundprüfung", tests_pane(shell, correction.faulty_meter))
 
     def _enter(self) -> None:
         def find(values: Values) -> object:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from ewdesk.actions.letters.letterhead import letterhead, preview_letterhead, save_letterhead
 from ewdesk.actions.utility import settings
 from ewdesk.gui.base.fields import Values
 from ewdesk.gui.base.form import Item, Note
@@ -32,14 +33,12 @@ def _letterhead(shell: Shell) -> Pane:
     office, preview = shell.office, PdfPane()
 
     def draw(values: Values) -> str:
-        preview.show_pdf(settings.preview_letterhead(office, utility.letterhead_from(values)))
+        preview.show_pdf(preview_letterhead(office, utility.letterhead_from(values)))
         return ""
 
-    items = [*utility.letterhead_fields(settings.letterhead(office)), Note(draw)]
+    items = [*utility.letterhead_fields(letterhead(office)), Note(draw)]
     pane = FormPane(
-        shell,
-        [items],
-        lambda values: settings.save_letterhead(office, utility.letterhead_from(values)),
+        shell, [items], lambda values: save_letterhead(office, utility.letterhead_from(values))
     )
     pane.middle.addWidget(preview, 1)
     return pane

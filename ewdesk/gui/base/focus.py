@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ewdesk.actions.app.overview import ContractView, Overview
+from ewdesk.domain.customers.supply import Supply
 from ewdesk.gui.base.shell import Shell
 
 Command = Callable[[Shell, ContractView], object]
@@ -18,3 +19,7 @@ class Focus:
     def view(self) -> ContractView:
         assert self.chosen
         return self.chosen
+
+
+def about(supply: Supply) -> str:
+    return f"{supply.partner.full_name}, Vertrag {supply.contract.number}"

@@ -6,12 +6,11 @@ from ewdesk.actions.billing.bills import Selection
 from ewdesk.actions.customers.account import balance_text
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.billing.bill import BILL_TITLES
-from ewdesk.domain.letters.documents import Invoice
+from ewdesk.domain.customers.invoices import BILL_TITLES, Invoice
 from ewdesk.gui.base.fields import Day, Flag, Text, Values
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
-from ewdesk.gui.payments.counter import about
 
 
 def bill_now(shell: Shell, view: ContractView) -> None:

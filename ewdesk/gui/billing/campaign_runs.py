@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from ewdesk.actions.base.progress import Progress
 from ewdesk.actions.base.runs import Outcome
 from ewdesk.actions.billing import bills
-from ewdesk.actions.metering import campaigns, reading_letters
+from ewdesk.actions.billing.estimates import draft_estimates
+from ewdesk.actions.metering import reading_letters
 from ewdesk.actions.metering.districts import Place
 from ewdesk.actions.metering.reading_letters import Order
 from ewdesk.domain.base import german
@@ -136,7 +137,7 @@ class EstimateRun(RunPane[bills.Row]):
 
     def draft(self, values: Values, progress: Progress) -> Outcome[bills.Row]:
         campaign_id = require_campaign(values["campaign"])
-        return campaigns.draft_estimates(self.shell.office, campaign_id, progress)
+        return draft_estimates(self.shell.office, campaign_id, progress)
 
     def proposes(self, row: bills.Row) -> bool:
         return not row.doubtful

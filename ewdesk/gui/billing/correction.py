@@ -19,10 +19,10 @@ from ewdesk.domain.metering.plausibility import expected_between
 from ewdesk.domain.metering.typing_errors import values_text
 from ewdesk.gui.base.dialog import FormDialog, Step
 from ewdesk.gui.base.fields import Choice, Day, Decimals, Flag, Number, Text, Values, not_negative
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
-from ewdesk.gui.payments.counter import about
 
 
 def _reason(text: str) -> Text:

@@ -6,11 +6,10 @@ from datetime import date
 from ewdesk.actions.base.progress import Progress
 from ewdesk.actions.base.runs import Outcome
 from ewdesk.actions.billing import bills, storno
-from ewdesk.actions.billing.bills import Row, RunTotals, Selection
-from ewdesk.actions.letters.mail import mail_queue
+from ewdesk.actions.billing.bills import Row, RunTotals, Selection, check_einvoices
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import total
-from ewdesk.domain.billing.bill import BILL_TITLES
+from ewdesk.domain.customers.invoices import BILL_TITLES
 from ewdesk.gui.base.choices import ALL, tariff_names
 from ewdesk.gui.base.fields import Choice, Day, Flag, Text, Values
 from ewdesk.gui.base.form import Item, Note
@@ -73,7 +72,7 @@ class BillingRun(RunPane[Row]):
         super().refresh()
 
     def check(self) -> Sequence[str]:
-        return [*bills.check_run(self.shell.office), *mail_queue.check_einvoices(self.shell.office)]
+        return [*bills.check_run(self.shell.office), *check_einvoices(self.shell.office)]
 
     def draft(self, values: Values, progress: Progress) -> Outcome[Row]:
         return bills.draft_run(self.shell.office, _selection(values), progress)

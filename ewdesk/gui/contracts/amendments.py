@@ -14,7 +14,8 @@ from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.base.money import ZERO, total
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.contracts.amendments import SUBJECTS, Amendment, AmendmentNotice, Subject
-from ewdesk.domain.tariffs.tariff import UNITS, Price, Tariff, Unit
+from ewdesk.domain.tariffs.tariff import Price, Tariff
+from ewdesk.domain.tariffs.units import UNITS, Unit
 from ewdesk.gui.base.dialog import FormDialog, Step
 from ewdesk.gui.base.fields import Choice, Day, Decimals, Memo, Values
 from ewdesk.gui.base.form import Item, Note, Section

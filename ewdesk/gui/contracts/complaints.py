@@ -5,12 +5,11 @@ from ewdesk.actions.contracts import complaints
 from ewdesk.domain.base import german
 from ewdesk.domain.contracts.complaints import Complaint
 from ewdesk.gui.base.fields import Choice, Day, Flag, Memo, Text, Values, picked
-from ewdesk.gui.base.focus import Focus
+from ewdesk.gui.base.focus import Focus, about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.pane import ListPane, Pane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
-from ewdesk.gui.payments.counter import about
 
 Row = tuple[Complaint, str]
 

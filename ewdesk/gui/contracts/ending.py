@@ -10,9 +10,9 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.contracts import END_REASONS, EndReason
 from ewdesk.gui.base.fields import Choice, Day, Flag, Text, Values
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
-from ewdesk.gui.payments.counter import about
 
 _REASONS = (EndReason.ORDINARY, EndReason.PRICE_CHANGE, EndReason.EARLY)
 

@@ -18,12 +18,12 @@ from ewdesk.gui.base.address_fields import address_fields, address_from
 from ewdesk.gui.base.choices import CUSTOMER_KINDS
 from ewdesk.gui.base.dialog import Step
 from ewdesk.gui.base.fields import Choice, Condition, Day, Flag, Number, Values
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note, Section
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.contracts.ending import describe, waiver_field
 from ewdesk.gui.contracts.new_contract import guide_contract, known_terms
 from ewdesk.gui.customers.third_parties import other_fields, other_from
-from ewdesk.gui.payments.counter import about
 
 
 class MoveGuide:

@@ -22,9 +22,9 @@ from ewdesk.gui.base.fields import Amount, Code, Day, Flag, Number, Values
 from ewdesk.gui.base.form import Item, Note, Section
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.customers.contract import extras_from, tariff_fields, usage_fields, usage_from
-from ewdesk.gui.customers.location import operator_fields, operators_from
 from ewdesk.gui.customers.partner import blank_partner, partner_from, partner_step
 from ewdesk.gui.metering.meters import REMOTE, meter_fields, meter_from, two_registers
+from ewdesk.gui.utility.operators import operator_fields, operators_from
 
 
 class ContractGuide:

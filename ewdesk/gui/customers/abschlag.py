@@ -14,9 +14,9 @@ from ewdesk.domain.customers.abschlag import latest_amount
 from ewdesk.domain.customers.meters import Reading, Reason
 from ewdesk.gui.base.dialog import FormDialog
 from ewdesk.gui.base.fields import Amount, Day, Number, Values
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note, Section
 from ewdesk.gui.base.shell import Shell
-from ewdesk.gui.payments.counter import about
 
 
 def _whole(amount: Decimal) -> str:

@@ -16,12 +16,11 @@ from ewdesk.domain.customers.account import MEANS, Entry, Ledger
 from ewdesk.domain.payments.sepa import refund_account
 from ewdesk.domain.utility.fees import FEES, FeeKind, fee_warning
 from ewdesk.gui.base.fields import Amount, Choice, Code, Day, Text, Values
-from ewdesk.gui.base.focus import Focus
+from ewdesk.gui.base.focus import Focus, about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.pane import ListPane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
-from ewdesk.gui.payments.counter import about
 
 # An entry, what is left of it, and the balance after it.
 Posting = tuple[Entry, Decimal, Decimal]

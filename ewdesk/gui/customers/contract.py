@@ -26,9 +26,9 @@ from ewdesk.gui.base.fields import (
     Whole,
     between,
 )
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
-from ewdesk.gui.payments.counter import about
 
 U = TypeVar("U", Contract, Order)
 

@@ -16,12 +16,11 @@ from ewdesk.domain.customers.holds import (
 )
 from ewdesk.gui.base.choices import claim_choices
 from ewdesk.gui.base.fields import Amount, Choice, Day, Flags, Text, Values
-from ewdesk.gui.base.focus import Focus
+from ewdesk.gui.base.focus import Focus, about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.pane import ListPane, Pane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
-from ewdesk.gui.payments.counter import about
 
 _GOES_ON = "Es läuft eine Sperrung. Ohne den Haken bei „Sperrung“ geht sie weiter."
 

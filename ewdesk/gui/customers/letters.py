@@ -7,11 +7,11 @@ from ewdesk.actions.billing import consumption
 from ewdesk.actions.letters import free_letters, templates
 from ewdesk.domain.letters.templates import BLANK, Template
 from ewdesk.gui.base.fields import Choice, Memo
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.widgets import menu_button
 from ewdesk.gui.letters.templates import NEW_TEXT, write_text
-from ewdesk.gui.payments.counter import about
 
 
 def write_letter(shell: Shell, view: ContractView) -> None:

@@ -7,43 +7,11 @@ from ewdesk.actions.customers import partners
 from ewdesk.domain.base import identifiers
 from ewdesk.domain.customers.contracts import Location
 from ewdesk.domain.customers.partners import Partner
-from ewdesk.domain.utility.utility import Operator
 from ewdesk.gui.base.address_fields import address_fields, address_from
-from ewdesk.gui.base.fields import Code, Condition, Flag, Memo, Text, Values
-from ewdesk.gui.base.form import Item, Note, Pair
+from ewdesk.gui.base.fields import Code, Flag, Memo, Values
+from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
-
-
-def operator_fields(
-    grid: Operator, metering: Operator, when: Condition | None = None
-) -> list[Item]:
-    check = identifiers.market_code_fault
-    return [
-        Pair(
-            label,
-            Text(f"{key}_name", label, operator.name),
-            Code(
-                f"{key}_code",
-                "Codenummer",
-                operator.code,
-                hint="Codenummer",
-                check=check,
-                width=130,
-            ),
-            when=when,
-        )
-        for key, label, operator in (
-            ("grid", "Netzbetreiber", grid),
-            ("metering", "Messstellenbetreiber", metering),
-        )
-    ]
-
-
-def operators_from(values: Values) -> Values:
-    return {
-        f"{key}_operator": Operator(values[f"{key}_name"] or "", values[f"{key}_code"] or "")
-        for key in ("grid", "metering")
-    }
+from ewdesk.gui.utility.operators import operator_fields, operators_from
 
 
 def edit_location(shell: Shell, location: Location) -> None:

@@ -7,13 +7,12 @@ from ewdesk.domain.base.money import total
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.ratenplan import FEE_WARNING, PLAN_STATES, PlanState
 from ewdesk.gui.base.fields import Day, Flag, Whole
-from ewdesk.gui.base.focus import Focus
+from ewdesk.gui.base.focus import Focus, about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.pane import ListPane, Pane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
 from ewdesk.gui.dunning.steps import rate_text
-from ewdesk.gui.payments.counter import about
 
 _WAITING = "wartet, bis die Rechnung fällig ist"
 

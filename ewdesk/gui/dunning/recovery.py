@@ -11,9 +11,9 @@ from ewdesk.domain.dunning.penalty import MOST_HOURS, Penalty
 from ewdesk.domain.dunning.sperrung import Case
 from ewdesk.gui.base import files
 from ewdesk.gui.base.fields import Amount, Choice, Day, Decimals, Flag, Memo, Text, Values
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note, Pair
 from ewdesk.gui.base.shell import Shell
-from ewdesk.gui.payments.counter import about
 
 
 def threaten_collection(shell: Shell, case: Case) -> None:

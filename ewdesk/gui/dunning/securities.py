@@ -6,13 +6,12 @@ from ewdesk.domain.base.money import ZERO
 from ewdesk.domain.customers.account import MEANS, Ledger
 from ewdesk.domain.dunning.securities import FORMS, Form, Security
 from ewdesk.gui.base.fields import Amount, Choice, Memo
-from ewdesk.gui.base.focus import Focus
+from ewdesk.gui.base.focus import Focus, about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.pane import ListPane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
 from ewdesk.gui.base.widgets import label, say
-from ewdesk.gui.payments.counter import about
 
 _SECOND_CHOICE = (
     "In der Grundversorgung dürfen Sie eine Sicherheit nur verlangen, wenn der Kunde nicht "

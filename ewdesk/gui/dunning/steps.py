@@ -13,9 +13,9 @@ from ewdesk.domain.dunning.sperrung import Case, Stage
 from ewdesk.domain.tariffs import hours
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.gui.base.fields import Amount, Choice, Day, Flag, Text, Values, Whole
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
-from ewdesk.gui.payments.counter import about
 
 _COST_HINT = "leer: Pauschale"
 _FREE = "Die Gründe waren entfallen. Sperre und Entsperrung kosten den Kunden nichts."

@@ -1,5 +1,7 @@
 """The Eichfrist list, and Befundprüfungen."""
 
+from collections.abc import Callable
+from decimal import Decimal
 from functools import partial
 
 from ewdesk.actions.contracts.changes import supply_of
@@ -8,7 +10,7 @@ from ewdesk.actions.metering.districts import Pick, Place
 from ewdesk.actions.metering.meter_tests import Case
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO
-from ewdesk.domain.customers.meters import year_fault
+from ewdesk.domain.customers.meters import Meter, year_fault
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.metering.meter_tests import RESULTS, MeterTest, Result, doubled_bill
 from ewdesk.domain.utility.fees import FeeKind
@@ -23,14 +25,13 @@ from ewdesk.gui.base.fields import (
     Whole,
     not_negative,
 )
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Form, Item, Note
 from ewdesk.gui.base.pane import ListPane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
-from ewdesk.gui.billing import correction
 from ewdesk.gui.metering import meters
 from ewdesk.gui.metering.choices import paged, place_columns
-from ewdesk.gui.payments.counter import about
 
 YEARS_AHEAD = 8
 
@@ -188,7 +189,9 @@ def _is_faulty(case: Case) -> bool:
     return case.test.result is Result.FAILED and not case.test.closed
 
 
-def tests_pane(shell: Shell) -> ListPane[Case]:
+def tests_pane(
+    shell: Shell, correct: Callable[[Shell, Supply, Meter, Decimal | None], object]
+) -> ListPane[Case]:
     table = Table[Case](
         "Befundprüfungen",
         [
@@ -219,7 +222,7 @@ def tests_pane(shell: Shell) -> ListPane[Case]:
     )
     pane.add_for_row(
         "Rechnungen berichtigen …",
-        lambda case: correction.faulty_meter(shell, case.supply, case.meter, case.test.error),
+        lambda case: correct(shell, case.supply, case.meter, case.test.error),
         _is_faulty,
         default=True,
     )

@@ -25,9 +25,9 @@ from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.metering.plausibility import Verdict, valid_readings
 from ewdesk.gui.base.dialog import FormDialog, Step
 from ewdesk.gui.base.fields import Choice, Code, Day, Flag, Number, Text, Values, Whole
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note, Section
 from ewdesk.gui.base.shell import Shell
-from ewdesk.gui.payments.counter import about
 
 REMOTE = "Der Zähler wird fernausgelesen und nach Lastgang abgerechnet"
 _SOURCES = {

@@ -10,10 +10,10 @@ from ewdesk.domain.metering.campaigns import OBJECTIONS, Objection, earliest_vis
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.gui.base.dialog import FormDialog
 from ewdesk.gui.base.fields import Amount, Choice, Condition, Day, Flag, Text, Values, not_negative
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.metering.meters import standing_meter, value_fields
-from ewdesk.gui.payments.counter import about
 
 Command = Callable[[Shell, Supply], FormDialog]
 

@@ -6,15 +6,11 @@ from ewdesk.actions.payments import counter
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import total
 from ewdesk.domain.customers.account import MEANS, Ledger
-from ewdesk.domain.customers.supply import Supply
 from ewdesk.gui.base.choices import claim_choices
 from ewdesk.gui.base.fields import Amount, Choice, Day, Values
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
-
-
-def about(supply: Supply) -> str:
-    return f"{supply.partner.full_name}, Vertrag {supply.contract.number}"
 
 
 def take_payment(shell: Shell, view: ContractView) -> None:

@@ -13,13 +13,12 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.tariffs.tariff import (
     PHASES,
     PRICE_KINDS,
-    UNITS,
     Price,
     Tariff,
-    Unit,
     WallboxOffer,
     gross_fault,
 )
+from ewdesk.domain.tariffs.units import UNITS, Unit
 from ewdesk.gui.base.dialog import Step
 from ewdesk.gui.base.fields import (
     Amount,

@@ -10,7 +10,8 @@ from ewdesk.actions.tariffs.dynamic_sheet import issue_sheet
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import gross_price
 from ewdesk.domain.tariffs import hours
-from ewdesk.domain.tariffs.tariff import UNITS, Price, Tariff, Unit, tariff_warnings
+from ewdesk.domain.tariffs.tariff import Price, Tariff, tariff_warnings
+from ewdesk.domain.tariffs.units import UNITS, Unit
 from ewdesk.gui.base import files
 from ewdesk.gui.base.pane import ListPane, Page
 from ewdesk.gui.base.shell import Shell

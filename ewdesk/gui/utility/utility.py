@@ -4,7 +4,7 @@ from msgspec.structs import replace
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QWidget
 
-from ewdesk.actions.utility import settings
+from ewdesk.actions.letters.letterhead import read_logo
 from ewdesk.domain.base import german, identifiers
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.utility.utility import STATES, Letterhead, Utility
@@ -13,7 +13,7 @@ from ewdesk.gui.base.fields import Choice, Code, Field, Flag, Listener, Text, Va
 from ewdesk.gui.base.form import Item, Note, Pair
 from ewdesk.gui.base.shell import show_error
 from ewdesk.gui.base.widgets import button, label, row
-from ewdesk.gui.customers.location import operator_fields, operators_from
+from ewdesk.gui.utility.operators import operator_fields, operators_from
 
 COLOURS = {
     "#14587a": "Petrol",
@@ -56,7 +56,7 @@ class Logo(Field):
     def _choose(self) -> None:
         if path := files.ask_open(self._picture, "Logo wählen", "Bilder (*.png *.jpg *.jpeg)"):
             try:
-                self._take(settings.read_logo(path))
+                self._take(read_logo(path))
             except Refused as refusal:
                 show_error(self._picture.window(), refusal)
 

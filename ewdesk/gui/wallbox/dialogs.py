@@ -14,11 +14,11 @@ from ewdesk.domain.wallbox import Article, Milestone, schedule
 from ewdesk.gui.base.chart import Chart
 from ewdesk.gui.base.dialog import CLOSE, Step
 from ewdesk.gui.base.fields import Choice, Code, Day, Flags, Memo, Text, Values
+from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
 from ewdesk.gui.customers.third_parties import installer_fields, installer_from
-from ewdesk.gui.payments.counter import about
 
 _LEAVING = (EndReason.EARLY, EndReason.MOVE, EndReason.PRICE_CHANGE, EndReason.WITHDRAWAL)
 

@@ -13,6 +13,7 @@ from ewdesk import paths
 from ewdesk.domain.base.problems import Refused
 from ewdesk.store.base.database_address import Address
 
+Connection = sa.Connection
 REVISION = "0002"
 PATIENCE_SECONDS = 30
 APPLICATION = "ewdesk"

@@ -114,6 +114,7 @@ _MONEY = {
     ),
     *(tables.attachment_file, tables.einvoice, tables.mail, trail.change),
 }
+_ROLES = sa.select(tables.clerk.c.id, tables.clerk.c.role).where(tables.clerk.c.active)
 _READERS_DOCUMENTS = "ablese", "selbstablesung"  # how their kinds begin
 
 
@@ -139,3 +140,8 @@ class BooksWithoutAccounts(Books):
 
 def books_for(role: Role) -> type[Books]:
     return Books if Right.SEE_ACCOUNTS in RIGHTS[role] else BooksWithoutAccounts
+
+
+def active_roles(connection: sa.Connection) -> dict[int, Role]:
+    """The role of each active user, by id."""
+    return dict(connection.execute(_ROLES).all())

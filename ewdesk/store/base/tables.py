@@ -20,6 +20,7 @@ from ewdesk.domain.customers.contracts import Contract, Location, TariffChoice
 from ewdesk.domain.customers.curves import CurveMonth, PriceMonth, Transmission
 from ewdesk.domain.customers.holds import Hold
 from ewdesk.domain.customers.installations import Installation
+from ewdesk.domain.customers.invoices import Invoice, Run
 from ewdesk.domain.customers.mandates import Mandate, MandateUse
 from ewdesk.domain.customers.meters import Meter, Reading
 from ewdesk.domain.customers.notice import Termination
@@ -29,7 +30,7 @@ from ewdesk.domain.dunning.mahnungen import Mahnung
 from ewdesk.domain.dunning.securities import Security
 from ewdesk.domain.dunning.sperrung import Sperrung
 from ewdesk.domain.letters.attachments import Attachment
-from ewdesk.domain.letters.documents import Document, Invoice, Run
+from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.mail import Mail
 from ewdesk.domain.metering.campaigns import Campaign, District, Stop, Visit
 from ewdesk.domain.metering.meter_tests import MeterTest

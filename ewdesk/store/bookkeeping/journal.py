@@ -9,7 +9,6 @@ from msgspec import Struct
 
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import ZERO
-from ewdesk.domain.billing.bill import BillKind
 from ewdesk.domain.bookkeeping.chart_of_accounts import Closings, DatevExport
 from ewdesk.domain.bookkeeping.journal import (
     MEMORANDA,
@@ -21,6 +20,7 @@ from ewdesk.domain.bookkeeping.journal import (
     entry_postings,
 )
 from ewdesk.domain.customers.account import Allocation, Entry, Kind, Ledger
+from ewdesk.domain.customers.invoices import BillKind
 from ewdesk.store.base.books import Books, Query, Tick, batches
 from ewdesk.store.base.tables import allocation, contract, document, entry, invoice
 

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.customers.account import Entry, Kind, Ledger
-from ewdesk.domain.letters.documents import Run
+from ewdesk.domain.customers.invoices import Run
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books, batches, from_row
 from ewdesk.store.base.tables import entry, invoice

@@ -7,11 +7,11 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.abschlag import Plan
 from ewdesk.domain.customers.contracts import Contract, Location, TariffChoice
 from ewdesk.domain.customers.holds import Hold
+from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.mandates import Mandate, MandateUse
 from ewdesk.domain.customers.meters import Meter, Reading
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.letters.documents import Invoice
 from ewdesk.domain.tariffs.tariff import Tariff
 from ewdesk.domain.utility.fees import Fee
 from ewdesk.domain.utility.rates import Rates

@@ -12,8 +12,7 @@ from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.mail import OPEN, Mail, MailState
 from ewdesk.store.base.books import Books
 from ewdesk.store.base.lists import containing, paged
-from ewdesk.store.base.tables import contract, document, mail, partner
-from ewdesk.store.customers.contracts import UNBILLED
+from ewdesk.store.base.tables import document, mail, partner
 
 _ORDERS = {
     "number": document.c.number,
@@ -64,10 +63,3 @@ def waiting_since(books: Books) -> date | None:
     first = sa.select(sa.func.min(mail.c.id)).where(mail.c.state == MailState.WAITING)
     query = sa.select(document.c.day).join(mail)
     return books.execute(query.where(mail.c.id == first.correlate(None).scalar_subquery())).scalar()
-
-
-def businesses_on_paper(books: Books) -> int:
-    """The partners who are still to be billed with an e-invoice, and have not chosen e-mail."""
-    business = sa.or_(contract.c.business, partner.c.leitweg_id != "")
-    query = sa.select(sa.func.count(partner.c.id.distinct())).join_from(contract, partner)
-    return int(books.execute(query.where(UNBILLED, business, ~partner.c.by_mail)).scalar_one())

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from PIL import Image
 
 from ewdesk.actions.customers import charges, partners
+from ewdesk.actions.letters.letterhead import read_logo, save_letterhead
 from ewdesk.actions.utility import settings
 from ewdesk.domain.customers.account import Kind
 from ewdesk.domain.customers.partners import Address, PartnerKind
@@ -47,7 +48,7 @@ def _logo(werk):
     file = io.BytesIO()
     Image.new("RGBA", (120, 40), (20, 90, 120, 200)).save(file, "PNG")
     (path := werk.folder / "logo.png").write_bytes(file.getvalue())
-    settings.save_letterhead(werk.office, Letterhead(logo=settings.read_logo(path)))
+    save_letterhead(werk.office, Letterhead(logo=read_logo(path)))
 
 
 def _paid_up(werk, abschlag, kwh, **facts):

@@ -7,7 +7,8 @@ from zoneinfo import ZoneInfo
 
 from ewdesk.actions.metering.curves import curves, messages, prices
 from ewdesk.domain.customers.curves import figure
-from ewdesk.domain.tariffs.tariff import Price, Unit
+from ewdesk.domain.tariffs.tariff import Price
+from ewdesk.domain.tariffs.units import Unit
 from tests.support.werk import day, per_kwh, per_year
 
 BERLIN = ZoneInfo("Europe/Berlin")

@@ -15,7 +15,7 @@ from ewdesk.domain.bookkeeping.chart_of_accounts import Adviser, ChartOfAccounts
 from ewdesk.domain.letters.mail import MailAccount
 from ewdesk.domain.letters.templates import Template
 from ewdesk.domain.operation.backups import BackupSettings
-from ewdesk.domain.tariffs.tariff import Unit
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.fees import Fee
 from ewdesk.domain.utility.rates import Rates
 from ewdesk.domain.utility.terms import Terms

@@ -9,8 +9,8 @@ from pathlib import Path
 from ewdesk import paths
 from ewdesk.actions.app.sample.founding import keep_current
 from ewdesk.actions.app.sample.history import build
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
 
@@ -39,7 +39,7 @@ def prepare_sample(
     path = Path(address).expanduser().absolute()
     try:
         if _holds_sample(path) and not fresh:
-            with Office(address, today) as office:
+            with open_office(address, today) as office:
                 if not office.has_users:
                     keep_current(office)
             return
@@ -59,7 +59,7 @@ def _holds_sample(path: Path) -> bool:
     """False where nothing would be lost. Refuses what must not be touched."""
     if not path.exists() or (path.is_file() and not path.stat().st_size):
         return False
-    with Office(str(path)) as office:
+    with open_office(str(path)) as office:
         if not office.is_set_up:
             return False
         utility = office.rules().utility

@@ -10,10 +10,13 @@ from ewdesk.actions.app.sample.invention import invented_iban, read_resource
 from ewdesk.actions.app.sample.scene import Scene
 from ewdesk.actions.app.sample.stories import Timeline
 from ewdesk.actions.base.office import Office
+from ewdesk.actions.operation.founding import create_utility
+from ewdesk.actions.operation.opening import open_office
 from ewdesk.actions.tariffs import tariffs
 from ewdesk.actions.utility import settings
 from ewdesk.domain.base.money import rounded
-from ewdesk.domain.tariffs.tariff import PriceKind, Tariff, Unit
+from ewdesk.domain.tariffs.tariff import PriceKind, Tariff
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.terms import BillingTerms
 from ewdesk.domain.utility.utility import EnergyMix, Letterhead, Utility
 
@@ -33,14 +36,14 @@ def found(address: str, timeline: Timeline) -> None:
     from ewdesk.documents.base.logo import sample_logo
 
     sheet, (terms, fees) = read_resource("utility", _Sheet), settings.preset("standard")
-    settings.create_utility(
+    create_utility(
         address,
         replace(sheet.utility, iban=invented_iban(0, 190_800)),
         replace(terms, billing=BillingTerms(month=timeline.eve(0).month)),
         fees,
         replace(sheet.letterhead, logo=sample_logo()),
     )
-    with Office(address, timeline.first(0)) as office:
+    with open_office(address, timeline.first(0)) as office:
         office.user = "Musterwerk"
         for template in tariffs.templates():
             if template.code not in NOT_OFFERED:

@@ -19,8 +19,8 @@ from ewdesk.actions.app.sample import (
 )
 from ewdesk.actions.app.sample.scene import Scene
 from ewdesk.actions.app.sample.stories import PRESENT, Timeline, invent_stories
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress
+from ewdesk.actions.operation.opening import open_office
 
 # Every month's work, in order, each with its day. The present month's is all done today.
 STEPS: tuple[tuple[int, Callable[[Scene], None]], ...] = (
@@ -46,7 +46,7 @@ STEPS: tuple[tuple[int, Callable[[Scene], None]], ...] = (
 def build(address: str, today: date, size: int, progress: Progress) -> None:
     timeline = Timeline(today)
     founding.found(address, timeline)
-    with Office(address, today) as office:
+    with open_office(address, today) as office:
         office.user = "Musterwerk"
         rules = office.rules()
         stories = invent_stories(rules, timeline, size)

@@ -19,7 +19,8 @@ from ewdesk.domain.customers.mandates import Mandate, MandateState
 from ewdesk.domain.customers.meters import HT, NT, Meter, Source
 from ewdesk.domain.customers.partners import Address, Partner, PartnerKind
 from ewdesk.domain.customers.supply import Rules
-from ewdesk.domain.tariffs.tariff import Tariff, Unit
+from ewdesk.domain.tariffs.tariff import Tariff
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.formats.base.tables import Ambiguous
 
 LARGEST_HOUSEHOLD = 99

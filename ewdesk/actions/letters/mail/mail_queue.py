@@ -6,7 +6,6 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
-from ewdesk.domain.base import german
 from ewdesk.domain.base.paging import EVERYTHING, Paging
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.partners import Partner
@@ -35,18 +34,6 @@ def list_mails(
 def open_counts(office: Office) -> dict[MailState, int]:
     with office.reading() as books:
         return mail.open_counts(books)
-
-
-def check_einvoices(office: Office) -> list[str]:
-    """For the clerk who starts a billing run: a printout is no e-invoice, § 14 (1) UStG."""
-    with office.reading() as books:
-        count = mail.businesses_on_paper(books)
-    who = german.count(count, "Geschäftskunde erhält", "Geschäftskunden erhalten")
-    text = (
-        f"{who} Rechnungen nur auf Papier. Ab 2027 ist die E-Rechnung Pflicht: Bitte beim Kunden "
-        "den Versand per E-Mail wählen."
-    )
-    return [text] if count else []
 
 
 def _require_mailable(document: Document, partner: Partner | None, figures: _Figures) -> None:

@@ -14,7 +14,7 @@ from ewdesk.domain.billing.intervals import mean_price
 from ewdesk.domain.customers.curves import Quality, Series, figure
 from ewdesk.gui.base import files
 from ewdesk.gui.base.fields import Choice, Day, Flag, Values
-from ewdesk.gui.base.focus import Command, Focus
+from ewdesk.gui.base.focus import Command, Focus, about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.pane import Pane
 from ewdesk.gui.base.shell import Shell
@@ -22,7 +22,6 @@ from ewdesk.gui.base.widgets import button, column, label, row
 from ewdesk.gui.metering.curves.chart import CurveChart, spots
 from ewdesk.gui.metering.curves.imports import read_curves
 from ewdesk.gui.metering.meters import REMOTE
-from ewdesk.gui.payments.counter import about
 
 
 class CurvePane(Pane):
