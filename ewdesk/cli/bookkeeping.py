@@ -23,9 +23,9 @@ def add_commands(commands: Commands) -> None:
 
 
 def _datev(office: Office, arguments: Arguments) -> Answer:
-    from ewdesk.actions.bookkeeping.datev import Order, export_datev
+    from ewdesk.actions.bookkeeping.datev import DatevRequest, export_datev
 
-    order = Order(start=arguments.start, end=arguments.until, close=arguments.close)
+    order = DatevRequest(start=arguments.start, end=arguments.until, close=arguments.close)
     done = export_datev(office, order, arguments.out, arguments.debtors, show_progress)
     size = german.count(done.bookings, "Buchung", "Buchungen")
     return Answer(

@@ -6,18 +6,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ewdesk.domain.base import german
-from ewdesk.formats.base.tables import Ambiguous, Column, Kind
+from ewdesk.formats.base.tables import Ambiguous, CellKind, ColumnSpec
 from tests.support.formats import quick, read, xlsx
 
 DAY = date(2025, 12, 31)
 
 
-def column(kind: Kind, *cells: object) -> list[object]:
+def column(kind: CellKind, *cells: object) -> list[object]:
     """Each cell's value, or its fault. Text goes through a CSV file, all else through Excel."""
     data: str | bytes = "Zeile;Wert\n" + "".join(f"a;{cell}\n" for cell in cells)
     if not all(isinstance(cell, str) for cell in cells):
         data = xlsx(Liste=[["Zeile", "Wert"], *(["a", cell] for cell in cells)])
-    rows, problems = read(data, [Column("line", "Zeile", Kind.TEXT), Column("it", "Wert", kind)])
+    rows, problems = read(
+        data, [ColumnSpec("line", "Zeile", CellKind.TEXT), ColumnSpec("it", "Wert", kind)]
+    )
     found = {row.number: row.values.get("it") for row in rows}
     found |= {problem.row or 0: problem.reason for problem in problems}
     return [found[number] for number in sorted(found)]
@@ -26,39 +28,39 @@ def column(kind: Kind, *cells: object) -> list[object]:
 @pytest.mark.parametrize(
     ("kind", "cell", "value"),
     [
-        (Kind.NUMBER, "1.234,5", Decimal("1234.5")),
-        (Kind.NUMBER, "1,234.5", Decimal("1234.5")),
-        (Kind.NUMBER, "1\u00a0234,5 kWh", Decimal("1234.5")),
-        (Kind.NUMBER, "1.234.567", Decimal(1234567)),
-        (Kind.NUMBER, "0.277", Decimal("0.277")),
-        (Kind.NUMBER, "004012", Decimal(4012)),
-        (Kind.NUMBER, "731.4000000000001", Decimal("731.4")),
-        (Kind.NUMBER, 0.1 + 0.2, Decimal("0.3")),
-        (Kind.NUMBER, "-", None),
-        (Kind.AMOUNT, "80,00 €", Decimal(80)),
-        (Kind.AMOUNT, "80,-", Decimal(80)),
-        (Kind.AMOUNT, "1.234", Decimal(1234)),
-        (Kind.AMOUNT, "12,50-", Decimal("-12.5")),
-        (Kind.AMOUNT, "−12.50 EUR", Decimal("-12.5")),
-        (Kind.INTEGER, 6.0, 6),
-        (Kind.CODE, 50000010012.0, "50000010012"),
-        (Kind.CODE, "50000010012.0", "50000010012"),
-        (Kind.CODE, '="0042"', "0042"),
-        (Kind.CODE, "1E12345", "1E12345"),
-        (Kind.POSTCODE, 1067, "01067"),
-        (Kind.POSTCODE, "D-83684", "83684"),
-        (Kind.TEXT, " Zum\u00a0 Hirsch\u200b ", "Zum Hirsch"),
-        (Kind.TEXT, 4, "4"),
-        (Kind.TEXT, "4.0", "4"),
-        (Kind.POSTCODE, "83.684", "83684"),
-        (Kind.FLAG, "X", True),
-        (Kind.FLAG, "Nein", False),
-        (Kind.FLAG, True, True),
-        (Kind.DATE, "1.3.25", date(2025, 3, 1)),
-        (Kind.DATE, "1.3.98", date(1998, 3, 1)),
+        (CellKind.NUMBER, "1.234,5", Decimal("1234.5")),
+        (CellKind.NUMBER, "1,234.5", Decimal("1234.5")),
+        (CellKind.NUMBER, "1\u00a0234,5 kWh", Decimal("1234.5")),
+        (CellKind.NUMBER, "1.234.567", Decimal(1234567)),
+        (CellKind.NUMBER, "0.277", Decimal("0.277")),
+        (CellKind.NUMBER, "004012", Decimal(4012)),
+        (CellKind.NUMBER, "731.4000000000001", Decimal("731.4")),
+        (CellKind.NUMBER, 0.1 + 0.2, Decimal("0.3")),
+        (CellKind.NUMBER, "-", None),
+        (CellKind.AMOUNT, "80,00 €", Decimal(80)),
+        (CellKind.AMOUNT, "80,-", Decimal(80)),
+        (CellKind.AMOUNT, "1.234", Decimal(1234)),
+        (CellKind.AMOUNT, "12,50-", Decimal("-12.5")),
+        (CellKind.AMOUNT, "−12.50 EUR", Decimal("-12.5")),
+        (CellKind.INTEGER, 6.0, 6),
+        (CellKind.CODE, 50000010012.0, "50000010012"),
+        (CellKind.CODE, "50000010012.0", "50000010012"),
+        (CellKind.CODE, '="0042"', "0042"),
+        (CellKind.CODE, "1E12345", "1E12345"),
+        (CellKind.POSTCODE, 1067, "01067"),
+        (CellKind.POSTCODE, "D-83684", "83684"),
+        (CellKind.TEXT, " Zum\u00a0 Hirsch\u200b ", "Zum Hirsch"),
+        (CellKind.TEXT, 4, "4"),
+        (CellKind.TEXT, "4.0", "4"),
+        (CellKind.POSTCODE, "83.684", "83684"),
+        (CellKind.FLAG, "X", True),
+        (CellKind.FLAG, "Nein", False),
+        (CellKind.FLAG, True, True),
+        (CellKind.DATE, "1.3.25", date(2025, 3, 1)),
+        (CellKind.DATE, "1.3.98", date(1998, 3, 1)),
     ],
 )
-def test_a_cell_is_read(kind: Kind, cell: object, value: object) -> None:
+def test_a_cell_is_read(kind: CellKind, cell: object, value: object) -> None:
     assert column(kind, cell) == [value]
 
 
@@ -68,41 +70,41 @@ def test_dates_in_every_notation() -> None:
         "20251231|31122025|31/12/2025|31. Dezember 2025|31-Dec-25|Dec 31, 2025|Mi, 31.12.2025|"
         "2025-12-30T23:00:00Z"
     )
-    assert set(column(Kind.DATE, *cells.split("|"))) == {DAY}
-    assert column(Kind.DATE, DAY, 46022) == [DAY, DAY]
+    assert set(column(CellKind.DATE, *cells.split("|"))) == {DAY}
+    assert column(CellKind.DATE, DAY, 46022) == [DAY, DAY]
 
 
 @pytest.mark.parametrize(
     ("kind", "cell", "cause"),
     [
-        (Kind.NUMBER, "NaN", "keine Zahl"),
-        (Kind.NUMBER, "1e999", "keine Zahl"),
-        (Kind.NUMBER, "1.23.4", "keine Zahl"),
-        (Kind.NUMBER, "12 kWh 5", "keine Zahl"),
-        (Kind.NUMBER, "9" * 40, "zu groß"),
-        (Kind.NUMBER, 1e300, "zu groß"),
-        (Kind.NUMBER, DAY, "keine Zahl"),
-        (Kind.AMOUNT, "80,005", "Nachkommastellen"),
-        (Kind.AMOUNT, 80.005, "Nachkommastellen"),
-        (Kind.AMOUNT, "80 kWh", "kein Betrag"),
-        (Kind.INTEGER, "6,5", "ganze Zahl"),
-        (Kind.CODE, "5,12E+10", "gekürzt"),
-        (Kind.CODE, 1234567890123456789, "gekürzt"),
-        (Kind.POSTCODE, "123", "Postleitzahl"),
-        (Kind.TEXT, date(2025, 3, 1), "in ein Datum verwandelt"),
-        (Kind.TEXT, "#BEZUG!", "Fehlermeldung"),
-        (Kind.TEXT, "MÃ¼ller", "Umlaute"),
-        (Kind.TEXT, "Żółkiewski".encode("cp1250").decode("cp1252"), "UTF-8"),
-        (Kind.TEXT, "x" * 501, "länger"),
-        (Kind.FLAG, "vielleicht", "weder ja noch nein"),
-        (Kind.DATE, "30.02.2025", "Kalender"),
-        (Kind.DATE, "31.12.9999", "2199"),
-        (Kind.DATE, "31.12.0025", "1900"),
-        (Kind.DATE, "2025", "kein Datum"),
-        (Kind.DATE, "01/02/2025", "Tag und was Monat"),
+        (CellKind.NUMBER, "NaN", "keine Zahl"),
+        (CellKind.NUMBER, "1e999", "keine Zahl"),
+        (CellKind.NUMBER, "1.23.4", "keine Zahl"),
+        (CellKind.NUMBER, "12 kWh 5", "keine Zahl"),
+        (CellKind.NUMBER, "9" * 40, "zu groß"),
+        (CellKind.NUMBER, 1e300, "zu groß"),
+        (CellKind.NUMBER, DAY, "keine Zahl"),
+        (CellKind.AMOUNT, "80,005", "Nachkommastellen"),
+        (CellKind.AMOUNT, 80.005, "Nachkommastellen"),
+        (CellKind.AMOUNT, "80 kWh", "kein Betrag"),
+        (CellKind.INTEGER, "6,5", "ganze Zahl"),
+        (CellKind.CODE, "5,12E+10", "gekürzt"),
+        (CellKind.CODE, 1234567890123456789, "gekürzt"),
+        (CellKind.POSTCODE, "123", "Postleitzahl"),
+        (CellKind.TEXT, date(2025, 3, 1), "in ein Datum verwandelt"),
+        (CellKind.TEXT, "#BEZUG!", "Fehlermeldung"),
+        (CellKind.TEXT, "MÃ¼ller", "Umlaute"),
+        (CellKind.TEXT, "Żółkiewski".encode("cp1250").decode("cp1252"), "UTF-8"),
+        (CellKind.TEXT, "x" * 501, "länger"),
+        (CellKind.FLAG, "vielleicht", "weder ja noch nein"),
+        (CellKind.DATE, "30.02.2025", "Kalender"),
+        (CellKind.DATE, "31.12.9999", "2199"),
+        (CellKind.DATE, "31.12.0025", "1900"),
+        (CellKind.DATE, "2025", "kein Datum"),
+        (CellKind.DATE, "01/02/2025", "Tag und was Monat"),
     ],
 )
-def test_a_fault_names_column_and_cause(kind: Kind, cell: object, cause: str) -> None:
+def test_a_fault_names_column_and_cause(kind: CellKind, cell: object, cause: str) -> None:
     (reason,) = map(str, column(kind, cell))
     assert reason.startswith("Spalte „Wert“")
     assert cause in reason
@@ -110,20 +112,20 @@ def test_a_fault_names_column_and_cause(kind: Kind, cell: object, cause: str) ->
 
 def test_the_column_decides_the_notation() -> None:
     unclear = Ambiguous("1.234", Decimal(1234), Decimal("1.234"))
-    assert column(Kind.NUMBER, "1.234", "7,5")[0] == 1234
-    assert column(Kind.NUMBER, "1.234", "7.5")[0] == Decimal("1.234")
-    assert column(Kind.NUMBER, "1.234", "75")[0] == unclear
-    assert column(Kind.NUMBER, "1.234", "7,5", "7.5")[0] == unclear
-    assert column(Kind.AMOUNT, "1,234", "7.50")[0] == 1234
-    assert column(Kind.DATE, "01/02/2025", "13/02/2025")[0] == date(2025, 2, 1)
-    assert column(Kind.DATE, "01/02/2025", "02/13/2025")[0] == date(2025, 1, 2)
+    assert column(CellKind.NUMBER, "1.234", "7,5")[0] == 1234
+    assert column(CellKind.NUMBER, "1.234", "7.5")[0] == Decimal("1.234")
+    assert column(CellKind.NUMBER, "1.234", "75")[0] == unclear
+    assert column(CellKind.NUMBER, "1.234", "7,5", "7.5")[0] == unclear
+    assert column(CellKind.AMOUNT, "1,234", "7.50")[0] == 1234
+    assert column(CellKind.DATE, "01/02/2025", "13/02/2025")[0] == date(2025, 2, 1)
+    assert column(CellKind.DATE, "01/02/2025", "02/13/2025")[0] == date(2025, 1, 2)
 
 
 @quick
 @given(st.decimals("-9999999", "9999999", places=2))
 def test_amounts_stay_exact(amount: Decimal) -> None:
     for text in (german.euro(amount), f"{amount:,}", str(amount)):
-        assert column(Kind.AMOUNT, text) == [amount]
+        assert column(CellKind.AMOUNT, text) == [amount]
 
 
 @quick
@@ -131,11 +133,11 @@ def test_amounts_stay_exact(amount: Decimal) -> None:
 def test_dates_stay_exact(day: date) -> None:
     serial = str((day - date(1899, 12, 30)).days)
     texts = german.day(day), f"{day.day}.{day.month}.{day:%y}", f"{day:%d%m%Y}", str(day), serial
-    assert set(column(Kind.DATE, *texts)) == {day}
+    assert set(column(CellKind.DATE, *texts)) == {day}
 
 
 @quick
-@given(st.sampled_from(Kind), st.text("0123456789.,-+/: '()€eETZ²٣", max_size=24))
-def test_any_cell_gives_a_value_or_a_german_fault(kind: Kind, text: str) -> None:
+@given(st.sampled_from(CellKind), st.text("0123456789.,-+/: '()€eETZ²٣", max_size=24))
+def test_any_cell_gives_a_value_or_a_german_fault(kind: CellKind, text: str) -> None:
     (found,) = column(kind, text)
     assert not str(found).startswith("Spalte") or "Bitte" in str(found)

@@ -10,7 +10,7 @@ from msgspec.structs import fields, replace
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.utility.rates import Levies
 from ewdesk.formats.base.tables import (
-    Column,
+    ColumnSpec,
     blank_template,
     find_layout,
     parse_rows,
@@ -118,7 +118,7 @@ def test_unknown_headers_can_be_matched_by_hand() -> None:
 
 
 @pytest.mark.parametrize("columns", [CONTRACTS, READINGS, PAYMENTS, LEVIES])
-def test_names_are_unambiguous_and_examples_are_sound(columns: tuple[Column, ...]) -> None:
+def test_names_are_unambiguous_and_examples_are_sound(columns: tuple[ColumnSpec, ...]) -> None:
     names = [spelling(name) for c in columns for name in (c.header, *c.synonyms)]
     assert len(set(names)) == len(names)
     filled = blank_template(columns, ".csv") + ";".join(c.example for c in columns).encode()

@@ -14,7 +14,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ewdesk.actions.operation.backup_files import backups_in, folder_of
-from ewdesk.store.base.database_address import Address
+from ewdesk.store.base.database_address import DatabaseAddress
 from tests.benchmark import model
 from tests.support import bank_files
 
@@ -73,7 +73,7 @@ class Season:
         started = time.time()
         run = self._command(BILLED, "bill")
         assert run.answer["invoices"] == self.size, run.answer
-        (backup,) = backups_in(folder_of(Address(str(self.path))))
+        (backup,) = backups_in(folder_of(DatabaseAddress(str(self.path))))
         backed_up = backup.path.stat().st_ctime - started
         backup.path.unlink()
         ((archived, mean, most),) = self._query(

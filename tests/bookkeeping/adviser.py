@@ -6,7 +6,7 @@ from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 
 from ewdesk.actions.bookkeeping import ledger
-from ewdesk.actions.bookkeeping.datev import Order, export_datev
+from ewdesk.actions.bookkeeping.datev import DatevRequest, export_datev
 from ewdesk.actions.bookkeeping.receivables import open_items_report
 from ewdesk.actions.bookkeeping.turnover import accounts_report, sales_report, vat_report
 from ewdesk.actions.customers.account import account_of
@@ -50,7 +50,7 @@ def balances(rows, by_debtor=False):
 
 def export(office, folder, start, end, **order):
     path = folder / "EXTF_Buchungsstapel.csv"
-    export_datev(office, Order(start=day(start), end=day(end), **order), path)
+    export_datev(office, DatevRequest(start=day(start), end=day(end), **order), path)
     return read(path)[1]
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from ewdesk.actions.base.progress import Cancelled
 from ewdesk.actions.bookkeeping import ledger
-from ewdesk.actions.bookkeeping.datev import Order, export_datev
+from ewdesk.actions.bookkeeping.datev import DatevRequest, export_datev
 from ewdesk.actions.payments import counter
 from ewdesk.cli.main import main
 from ewdesk.domain.base.problems import Refused
@@ -23,7 +23,7 @@ from ewdesk.formats.bookkeeping import datev
 from tests.bookkeeping.adviser import ADVANCES, BANK, VAT, balances, book_summed, export, read
 from tests.support.werk import day, euro
 
-JANUARY = Order(start=day("2026-01-01"), end=day("2026-01-31"))
+JANUARY = DatevRequest(start=day("2026-01-01"), end=day("2026-01-31"))
 COUNTER = "Gegenkonto (ohne BU-Schlüssel)"
 
 
@@ -138,7 +138,10 @@ def test_a_long_period_takes_several_files(werk, contract, monkeypatch):
 
 
 def test_a_stopped_or_failed_export_leaves_and_closes_nothing(werk, contract):
-    folder, order = werk.folder / "aus", Order(start=JANUARY.start, end=JANUARY.end, close=True)
+    folder, order = (
+        werk.folder / "aus",
+        DatevRequest(start=JANUARY.start, end=JANUARY.end, close=True),
+    )
     with pytest.raises(Cancelled):
         export_datev(werk.office, order, folder / "EXTF.csv", progress=lambda *_: False)
     with pytest.raises(Refused, match="nicht speichern"):

@@ -10,7 +10,7 @@ from ewdesk.actions.payments import adjustments, counter
 from ewdesk.actions.payments.bank.returns import record_return
 from ewdesk.domain.base.money import tax_in_gross
 from ewdesk.domain.customers.account import Kind, Ledger
-from ewdesk.domain.dunning.securities import Form, Security
+from ewdesk.domain.dunning.securities import Security, SecurityForm
 from ewdesk.store.customers import accounts
 from tests.bookkeeping.adviser import (
     ADVANCES,
@@ -143,7 +143,7 @@ def test_credit_moves_between_debtors_and_is_paid_out(werk):
 
 def test_a_deposit_is_held_apart_and_its_interest_is_an_expense(werk, moved):
     contract = werk.contract("2026-01-01")
-    securities.demand(werk.office, contract.id, Form.CASH, euro(1000), "Rückstände")
+    securities.demand(werk.office, contract.id, SecurityForm.CASH, euro(1000), "Rückstände")
     with werk.office.reading() as books:
         key = books.latest(Security).id
     securities.receive(werk.office, key, euro(1000), Ledger.CASH)

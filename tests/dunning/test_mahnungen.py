@@ -15,7 +15,7 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.account import Ledger
 from ewdesk.domain.customers.holds import Ground, Hold
 from ewdesk.domain.customers.ratenplan import plan_fee, split_into_rates
-from ewdesk.domain.dunning.securities import Form
+from ewdesk.domain.dunning.securities import SecurityForm
 from ewdesk.domain.utility.fees import Fee, FeeKind
 from tests.support.werk import day, euro
 
@@ -111,7 +111,7 @@ def test_a_vorauszahlung_is_offset_on_the_bill(werk):
     contract = werk.contract("2026-01-01", abschlag=80)
     text = werk.text(
         securities.demand(
-            werk.office, contract.id, Form.VORAUSZAHLUNG, euro(100), "Zwei Mahnungen."
+            werk.office, contract.id, SecurityForm.VORAUSZAHLUNG, euro(100), "Zwei Mahnungen."
         )
     )
     assert all(part in text for part in ("01.02.2026", "100,00 €", "Zwei Mahnungen", "12 Monate"))
@@ -123,7 +123,7 @@ def test_a_vorauszahlung_is_offset_on_the_bill(werk):
 
 def test_a_deposit_comes_back_with_the_base_rate(werk):
     contract = werk.contract("2026-01-01")
-    securities.demand(werk.office, contract.id, Form.CASH, euro(1000), "Altschulden.")
+    securities.demand(werk.office, contract.id, SecurityForm.CASH, euro(1000), "Altschulden.")
     (security,) = securities.suggest(werk.office, contract.id).securities
     securities.receive(werk.office, security.id, euro(1000), Ledger.CASH)
     assert werk.balance(contract) == 0

@@ -13,7 +13,7 @@ from ewdesk.actions.utility import settings
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.account import Ledger
 from ewdesk.domain.customers.holds import Ground, Hold
-from ewdesk.domain.dunning.securities import Form
+from ewdesk.domain.dunning.securities import SecurityForm
 from ewdesk.domain.utility.fees import Fee, FeeKind
 from tests.letters.mail.stories import by_mail
 from tests.support.werk import day, euro, per_kwh
@@ -168,7 +168,7 @@ def demanded(werk, contract, form, amount):
 
 def test_a_deposit_is_due_back_with_the_final_bill(werk):
     contract = werk.contract("2026-01-01", last_day="2026-03-31")
-    key = demanded(werk, contract, Form.CASH, 200)
+    key = demanded(werk, contract, SecurityForm.CASH, 200)
     securities.receive(werk.office, key, euro(200), Ledger.CASH)
     werk.bill(contract, 800, on="2026-04-02")
     assert "Barsicherheit zurückgeben" in heute(werk)
@@ -178,7 +178,7 @@ def test_a_deposit_is_due_back_with_the_final_bill(werk):
 
 def test_abschlaege_follow_a_vorauszahlung_until_the_contract_ends(werk):
     contract = werk.contract("2026-01-01", last_day="2026-07-31")
-    key = demanded(werk, contract, Form.VORAUSZAHLUNG, 90)
+    key = demanded(werk, contract, SecurityForm.VORAUSZAHLUNG, 90)
     werk.go_to("2026-04-02")
     securities.release(werk.office, key)
     # February to April at 90, then three of 1,213.80 / 12

@@ -21,10 +21,10 @@ from ewdesk.domain.letters.letter import (
     Letter,
     ListedMeter,
     NewPage,
+    Prose,
     Recipient,
     ReplyCard,
     Sender,
-    Text,
     Transfer,
 )
 from ewdesk.domain.utility.utility import Letterhead, Utility
@@ -32,7 +32,7 @@ from tests.support import pdf as reading
 from tests.support.builders import LONG_NAME, RECIPIENT, long_winded_sender, sender
 
 EVERY_BLOCK: tuple[Block, ...] = (
-    Text("auf Ihrem Konto ist noch ein Betrag offen.\nSicher ist das nur ein Versehen."),
+    Prose("auf Ihrem Konto ist noch ein Betrag offen.\nSicher ist das nur ein Versehen."),
     Grid(
         ("Forderung", "fällig am", "Betrag"),
         (
@@ -55,7 +55,7 @@ EVERY_BLOCK: tuple[Block, ...] = (
     ListedMeter(("1. Seeweg 4", "Jürgen Müller-Weiß"), "4711", ("HT",), 5),
     Blanks((("Kontoinhaber", "Jürgen Müller-Weiß"), ("Ort, Datum, Unterschrift", ""))),
     Bars("Verbrauch", "kWh", (("2024", Decimal(3100)), ("2025", Decimal(3400)))),
-    Text("Kleingedrucktes", small=True),
+    Prose("Kleingedrucktes", small=True),
 )
 
 
@@ -127,13 +127,13 @@ def test_what_is_read_as_one_stays_on_one_line(phrase: str) -> None:
 @pytest.mark.parametrize("count", range(20, 32, 2))
 def test_a_last_page_has_more_than_the_close(count: int) -> None:
     rows = tuple((f"Abschlag {n}", "80,00 €") for n in range(count))
-    pdf = rendered(Grid(("Posten", "Betrag"), rows, "lr"), Text("Danke."), Closing())
+    pdf = rendered(Grid(("Posten", "Betrag"), rows, "lr"), Prose("Danke."), Closing())
     assert reading.pages(pdf)[-1].count("80,00 €") >= 5
 
 
 def test_a_short_section_is_not_torn_from_its_signature() -> None:
     terms = Heading("Das gilt"), Bullets(("Eine Regel.",) * 9), Closing()
-    pdf = rendered(*[Text("Zeile")] * 19, *terms, Blanks((("Unterschrift", ""),)))
+    pdf = rendered(*[Prose("Zeile")] * 19, *terms, Blanks((("Unterschrift", ""),)))
     _, second = reading.pages(pdf)
     assert "Das gilt" in second
     assert "Unterschrift" in second
@@ -164,12 +164,12 @@ def test_drafts_and_samples_are_marked_on_every_page() -> None:
     ],
 )
 def test_names_stay_as_they_were_typed(name: str) -> None:
-    pdf = rendered(Text(name, bold=True), recipient=Recipient((name,), "Guten Tag,"))
+    pdf = rendered(Prose(name, bold=True), recipient=Recipient((name,), "Guten Tag,"))
     assert reading.text(pdf).count(name) == 2
 
 
 def test_a_character_that_the_font_lacks_leaves_a_mark() -> None:
-    pdf = rendered(Text("Herr 王, ≤ 5 kW, Mu\u0308l\u00adler\tzwei"))
+    pdf = rendered(Prose("Herr 王, ≤ 5 kW, Mu\u0308l\u00adler\tzwei"))
     assert "Herr \ufffd, <= 5 kW, Müller zwei" in reading.text(pdf)
 
 
@@ -189,8 +189,8 @@ def test_a_long_list_repeats_its_header_and_loses_no_row() -> None:
 @pytest.mark.parametrize(
     "block",
     [
-        Text(LONG_NAME * 80),
-        Text("x" * 900),
+        Prose(LONG_NAME * 80),
+        Prose("x" * 900),
         Bullets((LONG_NAME * 60,)),
         Facts(((LONG_NAME, LONG_NAME * 40),)),
         Highlight(LONG_NAME, LONG_NAME * 60),
@@ -222,7 +222,7 @@ def test_a_utility_that_is_not_set_up_yet_gets_a_preview() -> None:
 
 
 def test_duplex_starts_each_document_on_a_new_sheet() -> None:
-    one, two = rendered(Text("kurz")), rendered(*EVERY_BLOCK)
+    one, two = rendered(Prose("kurz")), rendered(*EVERY_BLOCK)
     single, double = reading.pages(one), reading.pages(two)
     assert reading.pages(merge([one, two, one])) == [*single, *double, *single]
     assert reading.pages(merge(iter([one, two, one]), True)) == [*single, "", *double, *single, ""]

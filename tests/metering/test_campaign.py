@@ -9,7 +9,7 @@ from ewdesk.actions.metering.districts import Pick
 from ewdesk.actions.metering.reading_letters import Appointment
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.meters import HT, NT
-from ewdesk.domain.metering.campaigns import Mailing, Objection, Standing
+from ewdesk.domain.metering.campaigns import Mailing, Objection, ReadingState
 from ewdesk.domain.utility.fees import FeeKind
 from tests.metering.support import barcodes, begin, newest_pdf, numbers, send, set_fee, standings
 from tests.support import pdf as reading
@@ -37,7 +37,7 @@ def test_a_campaign_shows_what_is_in_missing_and_implausible(werk):
     assert standings(werk, campaign) == ["in", "doubtful", "missing", "missing", "missing"]
     werk.read(two, "2025-12-10", 2400, NT)
     assert list(campaigns.tally(werk.office, campaign).values()) == [2, 1, 2, 0]
-    assert numbers(werk_places(werk, campaign, standing=Standing.MISSING)) == ["V0003", "V0004"]
+    assert numbers(werk_places(werk, campaign, standing=ReadingState.MISSING)) == ["V0003", "V0004"]
     assert numbers(werk_places(werk, campaign, text="z0002 seeweg")) == ["V0002"]
     assert len(werk.run(on="2026-01-05").rows) == 2
     assert standings(werk, campaign) == ["in", "doubtful", "missing", "missing", "in"]

@@ -172,7 +172,7 @@ def test_a_correction_that_cannot_be_finished_cancels_nothing(werk):
         meter_id=werk.meter(contract).id, day=day("2024-12-31"), values={HT: exact(7500)}
     )
     with pytest.raises(Refused, match="größer als der spätere"):
-        corrections.correct(werk.office, fault, "Fehler", corrections.Correction([], []))
+        corrections.correct(werk.office, fault, "Fehler", corrections.CorrectedBills([], []))
     assert outbox.document_ids(werk.office, unprinted=False) == documents
     assert kwh_billed(werk, contract) == [3000, 3000]
 

@@ -15,7 +15,7 @@ from ewdesk.actions.operation import backups, restoring, users
 from ewdesk.actions.payments import counter
 from ewdesk.domain.base.users import LoginNeeded, Role
 from ewdesk.gui.app.application import show_faults
-from ewdesk.gui.base.dialog import Message
+from ewdesk.gui.base.dialog import MessageBox
 from ewdesk.gui.operation import daily, session
 from tests.operation.support import PASSWORD, damage
 
@@ -204,7 +204,7 @@ def test_an_idle_window_locks_and_its_job_ends_unseen(werk, staff, newcomer, mon
     log_in(clerk, "Bernd")
     assert "noch eine Arbeit laufen" in clerk.sees() and not clerk.window.close()
     may_end.set()
-    until(clerk, lambda: window.findChildren(Message) and on_view() == [clerk.window])
+    until(clerk, lambda: window.findChildren(MessageBox) and on_view() == [clerk.window])
     log_in(clerk, "Anna")
     assert clerk.sees() == "Fertig 9 €"
 

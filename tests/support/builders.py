@@ -17,10 +17,10 @@ from ewdesk.domain.billing.bill import (
     DebitFacts,
     Item,
     Line,
+    LocationFacts,
     Mark,
     PriceInForce,
     Settlement,
-    Site,
     Span,
 )
 from ewdesk.domain.billing.lines import share_of_year, taxes_of
@@ -181,7 +181,7 @@ def bill(
         kind=BillKind.ANNUAL,
         recipient=RECIPIENT,
         contract=CONTRACT,
-        site=Site(
+        site=LocationFacts(
             address="Seeweg 4, 83999 Seetal",
             malo="50000010012",
             grid_operator=GRID,

@@ -8,15 +8,15 @@ import xlsxwriter
 from hypothesis import settings
 
 from ewdesk.domain.base.problems import Problem, Refused
-from ewdesk.formats.base.tables import Column, Row, find_layout, parse_rows, read_sheet
+from ewdesk.formats.base.tables import ColumnSpec, ParsedRow, find_layout, parse_rows, read_sheet
 from ewdesk.formats.operation.takeover import READINGS
 
 quick = settings(max_examples=80, derandomize=True, deadline=None, database=None)
 
 
 def read(
-    data: bytes | str, columns: Sequence[Column] = READINGS
-) -> tuple[list[Row], list[Problem]]:
+    data: bytes | str, columns: Sequence[ColumnSpec] = READINGS
+) -> tuple[list[ParsedRow], list[Problem]]:
     sheet = read_sheet(data.encode() if isinstance(data, str) else data)
     return parse_rows(sheet, find_layout(sheet, columns), columns)
 

@@ -18,7 +18,7 @@ from PIL import Image
 
 from ewdesk.documents.base.logo import prepare_logo
 from ewdesk.domain.base.problems import Refused
-from ewdesk.formats.base.tables import Column, Kind
+from ewdesk.formats.base.tables import CellKind, ColumnSpec
 from ewdesk.formats.letters.photos import small_jpeg
 from ewdesk.formats.letters.scans import check_scan
 from ewdesk.formats.metering.curves import read_curves
@@ -35,7 +35,7 @@ from tests.tariffs import test_sheets
 
 SLOW_SECONDS = 2
 IBAN = "DE02120300000000202051"
-COLUMNS = [Column(kind.name, kind.name, kind) for kind in Kind]
+COLUMNS = [ColumnSpec(kind.name, kind.name, kind) for kind in CellKind]
 GRID = [
     [column.header for column in COLUMNS],
     ["Jörg", "0815", "D-01067", "1.234,5", "12,50 €", "3", "31.12.2025", "ja"],

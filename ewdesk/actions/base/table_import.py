@@ -12,25 +12,25 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Problem, refuse_any
 from ewdesk.formats.base import tables
 from ewdesk.formats.base.files import read_bytes, write_file
-from ewdesk.formats.base.tables import Ambiguous, Layout, Row, Sheet
-from ewdesk.formats.base.tables import Column as Column
+from ewdesk.formats.base.tables import Ambiguous, Layout, ParsedRow, Sheet
+from ewdesk.formats.base.tables import ColumnSpec as ColumnSpec
 
 
-class Table(Struct, frozen=True):
+class OpenedTable(Struct, frozen=True):
     """A clerk may change the layout, to match columns by hand."""
 
-    columns: Sequence[Column]
+    columns: Sequence[ColumnSpec]
     sheet: Sheet
     layout: Layout
 
-    def parse(self) -> tuple[list[Row], list[Problem]]:
+    def parse(self) -> tuple[list[ParsedRow], list[Problem]]:
         return tables.parse_rows(self.sheet, self.layout, self.columns)
 
     def first_rows(self, limit: int) -> Sequence[Sequence[object]]:
         rows = self.sheet.pages[self.layout.page].rows[self.layout.header_row :]
         return [row for row in rows[: 4 * limit] if any(cell != "" for cell in row)][:limit]
 
-    def text_at(self, row: Row, key: str) -> str:
+    def text_at(self, row: ParsedRow, key: str) -> str:
         """A filled cell as it stands in the file."""
         cells = self.sheet.pages[self.layout.page].rows[row.number - 1]
         return cell_text(cells[self.layout.positions[key]]).strip()
@@ -47,12 +47,12 @@ class Imported(Struct, kw_only=True):
     warnings: list[str] = []
 
 
-def open_table(path: Path, columns: Sequence[Column]) -> Table:
+def open_table(path: Path, columns: Sequence[ColumnSpec]) -> OpenedTable:
     sheet = tables.read_sheet(read_bytes(path))
-    return Table(columns, sheet, tables.find_layout(sheet, columns))
+    return OpenedTable(columns, sheet, tables.find_layout(sheet, columns))
 
 
-def save_template(path: Path, columns: Sequence[Column]) -> None:
+def save_template(path: Path, columns: Sequence[ColumnSpec]) -> None:
     write_file(path, tables.blank_template(columns, path.suffix.lower()))
 
 
@@ -84,7 +84,7 @@ def likely(value: Decimal | Ambiguous) -> Decimal:
     return value.likely if isinstance(value, Ambiguous) else value
 
 
-def fingerprint(rows: Iterable[Row]) -> str:
+def fingerprint(rows: Iterable[ParsedRow]) -> str:
     """The same for the same content, however the file was saved."""
     lines = sorted(
         repr(

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, in_batches, silently
 from ewdesk.actions.customers import abschlag
-from ewdesk.actions.metering.sites import Sites
+from ewdesk.actions.metering.reading_book import ReadingBook
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.abschlag_advice import Advice, advise
@@ -41,7 +41,7 @@ def advice_for(
         if supply.contract.fully_billed:
             return None
         if readings:
-            sites = Sites(books, rules, [supply.location.id])
+            sites = ReadingBook(books, rules, [supply.location.id])
             if findings := [
                 finding for reading in readings if (finding := sites.verdict(reading).finding)
             ]:
@@ -67,7 +67,7 @@ def follow_advice(
     """Store today's reading and the new Abschlag in one step."""
     with office.transaction("Abschlag geändert", german.euro(amount)) as books:
         for reading in readings:
-            stored = Sites.of_meter(books, reading.meter_id).enter(reading, correct=True)
+            stored = ReadingBook.of_meter(books, reading.meter_id).enter(reading, correct=True)
             if stored and stored.finding:
                 raise Refused(stored.finding, field=reading.register)
         return abschlag.announce(books, supplies.load_rules(books), contract_id, amount, start)

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, in_batches, silently
-from ewdesk.actions.base.runs import STALE, Held, Outcome
+from ewdesk.actions.base.runs import STALE, Outcome, Remark
 from ewdesk.actions.billing.late_price_letters import late_notices
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.letters.rendering import Renderer, render_invoice
@@ -20,11 +20,11 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.billing.bill import Bill
-from ewdesk.domain.billing.draft import Draft, draft_bill, period_end
+from ewdesk.domain.billing.draft import BillDraft, draft_bill, period_end
 from ewdesk.domain.billing.einvoice import Buyer, Rendered, buyer_of
 from ewdesk.domain.billing.readiness import readiness
 from ewdesk.domain.customers.account import Kind
-from ewdesk.domain.customers.invoices import Invoice, Run
+from ewdesk.domain.customers.invoices import BillingRun, Invoice
 from ewdesk.domain.customers.meters import Reading
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.letters.documents import Document, Series
@@ -68,8 +68,8 @@ class Issued(Outcome[Row], kw_only=True):
 class _Batch(Struct):
     ids: Sequence[int]
     stamp: int
-    drafts: list[Draft]
-    held: list[Held]
+    drafts: list[BillDraft]
+    held: list[Remark]
     partners: list[Partner] = []
     buyers: dict[int, Buyer | None] = {}
 
@@ -92,7 +92,7 @@ def _digest(bill: Bill) -> str:
     return hashlib.sha256(msgspec.json.encode(replace(bill, number=""))).hexdigest()[:20]
 
 
-def _row(draft: Draft, invoice: Invoice) -> Row:
+def _row(draft: BillDraft, invoice: Invoice) -> Row:
     return Row(
         invoice, draft.contract.number, draft.bill.contract.customer_name, _digest(draft.bill)
     )
@@ -129,7 +129,7 @@ def _compute(
                     "Die Zeit danach rechnet der nächste Lauf ab."
                 )
         except Refused as refusal:
-            batch.held.append(Held.of(supply, refusal.problems[0]))
+            batch.held.append(Remark.of(supply, refusal.problems[0]))
     return batch
 
 
@@ -159,14 +159,14 @@ def draft_run(office: Office, selection: Selection, progress: Progress = silentl
     return outcome
 
 
-def _payoffs(books: Books, batch: _Batch) -> Iterator[Held]:
+def _payoffs(books: Books, batch: _Batch) -> Iterator[Remark]:
     names = {d.contract.id: d.bill.contract.customer_name for d in batch.drafts}
     for _, contract, _, owed in einmalzahlung.owing(books, batch.final) if batch.final else ():
         text = (
             f"Mit der Schlussrechnung wird auch die Einmalzahlung von {german.euro(owed.gross)} "
             "berechnet. Verzichten können Sie im Reiter „Wallbox“."
         )
-        yield Held(
+        yield Remark(
             contract.id, names[contract.id], Problem(text, "wallbox", contract=contract.number)
         )
 
@@ -290,7 +290,9 @@ def _post(
     books, documents = desk.books, {}
     desk.remember(batch.partners)
     for draft, (bill, _), made in zip(batch.drafts, bills, rendered, strict=True):
-        outcome.run = outcome.run or books.add(Run(day=books.today, until=selection.until)).id
+        outcome.run = (
+            outcome.run or books.add(BillingRun(day=books.today, until=selection.until)).id
+        )
         contract = draft.contract
         title = f"{bill.title} {german.period(bill.start, bill.end)}"
         owner = contract.partner_id, contract.id

@@ -14,7 +14,7 @@ from ewdesk.actions.billing.storno import cancel_bills
 from ewdesk.actions.customers.account import balance_text, current_account
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.metering.meter_tests import close_test
-from ewdesk.actions.metering.sites import STANDING, Sites
+from ewdesk.actions.metering.reading_book import STANDING, ReadingBook
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money, total
 from ewdesk.domain.base.problems import Refused, refuse_any, require_reason
@@ -34,7 +34,7 @@ from ewdesk.domain.metering.meter_tests import MeterTest, Result
 from ewdesk.store.base.books import Books
 
 
-class Change(Struct, frozen=True):
+class Rebilling(Struct, frozen=True):
     old: Invoice
     new: Invoice
     customer: str
@@ -44,10 +44,10 @@ class Change(Struct, frozen=True):
         return self.new.gross - self.old.gross
 
 
-class Correction(Struct, frozen=True):
+class CorrectedBills(Struct, frozen=True):
     """`letters` explain it, one to each customer."""
 
-    changes: list[Change]
+    changes: list[Rebilling]
     letters: list[Document]
 
     @property
@@ -55,14 +55,14 @@ class Correction(Struct, frozen=True):
         return [(change.old.id, change.new.gross) for change in self.changes]
 
 
-def _own(sites: Sites, meter: Meter) -> list[Reading]:
+def _own(sites: ReadingBook, meter: Meter) -> list[Reading]:
     """Those that count or wait, in order of time."""
     site = sites.readings[meter.location_id]
     own = (r for r in site if r.meter_id == meter.id and r.status in STANDING)
     return sorted(own, key=lambda reading: reading.day)
 
 
-def _first_day(sites: Sites, meter: Meter, fault: Fault) -> date:
+def _first_day(sites: ReadingBook, meter: Meter, fault: Fault) -> date:
     """A bill that ends on this day or later is affected."""
     if isinstance(fault, FaultyMeter):
         return fault.start
@@ -76,7 +76,7 @@ def _first_day(sites: Sites, meter: Meter, fault: Fault) -> date:
     return first
 
 
-def _mend_reading(sites: Sites, meter: Meter, fault: WrongReading, reason: str) -> None:
+def _mend_reading(sites: ReadingBook, meter: Meter, fault: WrongReading, reason: str) -> None:
     wrong = [r for r in _own(sites, meter) if r.day == fault.day and r.source not in COMPUTED]
     for reading in wrong:
         if fault.values.get(reading.register) != reading.value:
@@ -89,7 +89,7 @@ def _mend_reading(sites: Sites, meter: Meter, fault: WrongReading, reason: str) 
             raise Refused(stored.finding, field=register)
 
 
-def _mend_meter(sites: Sites, meter: Meter, fault: FaultyMeter, reason: str) -> None:
+def _mend_meter(sites: ReadingBook, meter: Meter, fault: FaultyMeter, reason: str) -> None:
     weights = sites.supply(meter, fault.start).weights(sites.rules, fault.start)
     for register in meter.registers:
         own = [r for r in _own(sites, meter) if r.register == register]
@@ -105,9 +105,9 @@ def correct(
     office: Office,
     fault: Fault,
     reason: str,
-    seen: Correction | None = None,
+    seen: CorrectedBills | None = None,
     progress: Progress = silently,
-) -> Correction:
+) -> CorrectedBills:
     """Without `seen` it is a draft, and changes nothing. With it, all happens or nothing.
 
     Every later bill of the location is issued again too, since each opens with the one before.
@@ -115,7 +115,7 @@ def correct(
     office.require(Right.BOOKKEEPING)
     require_reason(reason)
     with office.transaction("Rechnungen berichtigt", reason, trial=seen is None) as books:
-        sites = Sites.of_meter(books, fault.meter_id)
+        sites = ReadingBook.of_meter(books, fault.meter_id)
         meter = sites.meters[fault.meter_id]
         refuse_any(check_fault(fault, meter, books.today))
         first, supplies = _first_day(sites, meter, fault), sites.supplies[meter.location_id]
@@ -129,7 +129,7 @@ def correct(
         for index, bill in enumerate(reversed(bills)):
             report(progress, index, 2 * len(bills))
             cancel_bills(books, [bill], reason)
-        sites = Sites.of_meter(books, meter.id)
+        sites = ReadingBook.of_meter(books, meter.id)
         if isinstance(fault, WrongReading):
             _mend_reading(sites, meter, fault, reason)
             sites.review(meter)
@@ -140,18 +140,18 @@ def correct(
             report(progress, index, 2 * len(bills))
             unknown = isinstance(fault, WrongReading) and not fault.values
             new = issue_bill(books, bill.contract_id, bill.end, bill.estimated or unknown)
-            changes.append(Change(bill, new, names[bill.contract_id]))
+            changes.append(Rebilling(bill, new, names[bill.contract_id]))
         if isinstance(fault, FaultyMeter):
             for test in books.find(MeterTest, meter_id=meter.id, result=Result.FAILED, closed=None):
                 close_test(books, test)
         own = ([change for change in changes if change.old.contract_id == key] for key in names)
-        done = Correction(changes, [_explain(books, meter, c, reason) for c in own if c])
+        done = CorrectedBills(changes, [_explain(books, meter, c, reason) for c in own if c])
         if seen and seen.figures != done.figures:
             raise Refused(STALE)
         return done
 
 
-def _explain(books: Books, meter: Meter, changes: Sequence[Change], reason: str) -> Document:
+def _explain(books: Books, meter: Meter, changes: Sequence[Rebilling], reason: str) -> Document:
     desk = Desk(books)
     supply, account = current_account(books, desk.rules, changes[0].old.contract_id)
     difference = total(change.difference for change in changes)

@@ -7,7 +7,7 @@ from ewdesk.actions.billing import bills
 from ewdesk.actions.metering.campaigns import held_at, running
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.metering.campaigns import Standing, estimate_obstacle
+from ewdesk.domain.metering.campaigns import ReadingState, estimate_obstacle
 from ewdesk.store.letters import outbox
 from ewdesk.store.metering import campaigns
 from ewdesk.store.metering.campaigns import Pick
@@ -19,7 +19,7 @@ def draft_estimates(
     """Estimated bills for those whose reading is missing through no fault of the utility."""
     with office.reading() as books:
         campaign = running(books, campaign_id)
-        missing = campaigns.campaign_places(books, campaign, Pick(standing=Standing.MISSING))
+        missing = campaigns.campaign_places(books, campaign, Pick(standing=ReadingState.MISSING))
         unsent = outbox.contracts_waiting_for(books, ["ableseerinnerung", "ablesetermin"])
     if campaign.day > office.today:
         raise Refused(f"Geschätzt wird erst ab dem Stichtag, dem {german.day(campaign.day)}.")

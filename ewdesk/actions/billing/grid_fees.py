@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Batches, Progress, in_batches, silently
-from ewdesk.actions.base.runs import STALE, Held, Outcome
+from ewdesk.actions.base.runs import STALE, Outcome, Remark
 from ewdesk.actions.customers import charges
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
@@ -115,7 +115,7 @@ def _cases(
                     ]
                     case.add(rules, invoice, bills.get(invoice.id), earlier, books.today)
         except Refused as refusal:
-            outcome.held.append(Held.of(supply, refusal.problems[0]))
+            outcome.held.append(Remark.of(supply, refusal.problems[0]))
         else:
             if case.row.gross:
                 yield case
@@ -195,7 +195,7 @@ def issue_run(
                 if case.row.gross == approved[case.supply.contract.id]:
                     unchanged.append(case)
                 else:
-                    outcome.held.append(Held.of(case.supply, Problem(STALE)))
+                    outcome.held.append(Remark.of(case.supply, Problem(STALE)))
             _invoice_all(desk, unchanged)
         outcome.rows += (case.row for case in unchanged)
     outcome.stopped = parts.stopped

@@ -8,8 +8,8 @@ from msgspec import Struct
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, in_batches, silently
-from ewdesk.actions.base.runs import STALE, Held, Outcome
-from ewdesk.actions.letters.bulk import Draft, issue_letters
+from ewdesk.actions.base.runs import STALE, Outcome, Remark
+from ewdesk.actions.letters.bulk import LetterDraft, issue_letters
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
@@ -62,7 +62,7 @@ def _due(books: Books, end: date) -> list[int]:
 
 
 def _compute(
-    books: Books, ids: Sequence[int], end: date, estimate: bool, held: list[Held]
+    books: Books, ids: Sequence[int], end: date, estimate: bool, held: list[Remark]
 ) -> list[tuple[Supply, Row]]:
     rules, loaded, found = load_rules(books), accounts.load_accounts(books, ids), []
     for supply in supplies_by_id(books, ids):
@@ -73,7 +73,7 @@ def _compute(
             figures = inform(supply, rules, loaded[contract.id], end, estimate)
             found.append((supply, Row(*supply.heading, figures)))
         except Refused as refusal:
-            held.append(Held.of(supply, refusal.problems[0]))
+            held.append(Remark.of(supply, refusal.problems[0]))
     return found
 
 
@@ -95,15 +95,15 @@ def issue_run(
     """Only the drafts that still stand. Each batch is one transaction."""
     outcome, approved = Outcome[Row](), {row.contract_id: row for row in drafts}
 
-    def write(desk: Desk, ids: Sequence[int]) -> Iterator[Draft]:
+    def write(desk: Desk, ids: Sequence[int]) -> Iterator[LetterDraft]:
         end = approved[ids[0]].figures.end
         due = desk.books.find_in(Contract, "id", ids, _is_due(end))
         for supply, row in _compute(desk.books, [c.id for c in due], end, estimate, outcome.held):
             if row == approved[row.contract_id]:
                 outcome.rows.append(row)
-                yield Draft(supply, KIND, _title(end), _letter(desk, supply, row.figures))
+                yield LetterDraft(supply, KIND, _title(end), _letter(desk, supply, row.figures))
             else:
-                outcome.held.append(Held.of(supply, Problem(STALE)))
+                outcome.held.append(Remark.of(supply, Problem(STALE)))
 
     action = "Abrechnungsinformation"
     outcome.stopped = not issue_letters(office, action, list(approved), write, progress)
@@ -113,7 +113,7 @@ def issue_run(
 def _single(
     books: Books, contract_id: int, end: date, estimate: bool
 ) -> tuple[Desk, Supply, Letter]:
-    held: list[Held] = []
+    held: list[Remark] = []
     for supply, row in _compute(books, [contract_id], end, estimate, held):
         desk = Desk(books)
         return desk, supply, _letter(desk, supply, row.figures)

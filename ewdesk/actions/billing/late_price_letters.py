@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from datetime import date
 
-from ewdesk.actions.base.runs import Held
+from ewdesk.actions.base.runs import Remark
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Problem
 from ewdesk.domain.contracts.amendments import Amendment, AmendmentNotice, Subject, notice_fault
@@ -14,7 +14,7 @@ from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import load_rules, supplies_by_id
 
 
-def late_notices(books: Books, periods: Mapping[int, tuple[date, date]]) -> Iterator[Held]:
+def late_notices(books: Books, periods: Mapping[int, tuple[date, date]]) -> Iterator[Remark]:
     """Of the price changes within each contract's period. A recorded receipt is trusted."""
     notices = books.find_in(AmendmentNotice, "contract_id", periods)
     changes = books.by_id(Amendment, (notice.amendment_id for notice in notices))
@@ -39,7 +39,7 @@ def late_notices(books: Books, periods: Mapping[int, tuple[date, date]]) -> Iter
                 "ging nicht rechtzeitig hinaus; sie gelten hier wohl nicht. Bitte seinen Zugang "
                 "vermerken, oder den Vertrag in einen Tarif mit den alten Preisen setzen."
             )
-            yield Held.of(supplies[key], Problem(text, "documents"))
+            yield Remark.of(supplies[key], Problem(text, "documents"))
 
 
 def _is_billed(change: Amendment, start: date, end: date) -> bool:

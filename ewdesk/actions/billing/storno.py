@@ -9,7 +9,7 @@ from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Batches, Progress, silently
 from ewdesk.actions.customers.charges import reversal_table
 from ewdesk.actions.letters.desk import Desk
-from ewdesk.actions.metering.sites import Sites, withdraw_computed
+from ewdesk.actions.metering.reading_book import ReadingBook, withdraw_computed
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.problems import Problem, Refused, require_reason
@@ -19,7 +19,7 @@ from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.billing.settlement import reverse_document
 from ewdesk.domain.customers import abschlag
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.domain.customers.invoices import Invoice, Run
+from ewdesk.domain.customers.invoices import BillingRun, Invoice
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document, Series
 from ewdesk.domain.letters.letter import Grid
@@ -54,7 +54,7 @@ def cancel_run(
     office.require(Right.BOOKKEEPING)
     require_reason(reason)
     with office.reading() as books:
-        if not books.count(Run, id=run_id):
+        if not books.count(BillingRun, id=run_id):
             raise Refused(f"Den Abrechnungslauf {run_id} gibt es nicht. Bitte die Nummer prüfen.")
         ids = [invoice.id for invoice in books.find(Invoice, run_id=run_id, storno_id=None)]
     if not ids:
@@ -135,6 +135,6 @@ def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list
         contracts.append(contract)
     books.save_all(changes)
     accounts.post(books, loaded.values())
-    sites = Sites(books, desk.rules, {contract.location_id for contract in contracts})
+    sites = ReadingBook(books, desk.rules, {contract.location_id for contract in contracts})
     withdraw_computed(sites, contracts, bills.keys())
     return documents

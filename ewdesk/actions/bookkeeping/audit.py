@@ -59,7 +59,7 @@ class _Period:
         self.journal = Journal(books, start, end, self.tick)
         self.document_ids = audit_rows.document_ids(books, start, end)
 
-    def tables(self) -> list[tuple[gdpdu.Table, Rows]]:
+    def tables(self) -> list[tuple[gdpdu.AuditTable, Rows]]:
         span = self.books, self.start, self.end, self.tick
         entries = audit_rows.entries(self.books, self.journal)
         return [

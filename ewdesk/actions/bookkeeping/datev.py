@@ -27,7 +27,7 @@ from ewdesk.store.base.books import Books
 from ewdesk.store.bookkeeping.journal import Journal, first_posting, load_closings
 
 
-class Order(Struct, frozen=True, kw_only=True):
+class DatevRequest(Struct, frozen=True, kw_only=True):
     """A closed period keeps the accounts it was closed with, unless it is `remapped`."""
 
     start: date
@@ -57,7 +57,7 @@ def first_unexported(office: Office, setup: Setup) -> date | None:
         return first_posting(books, max(ends, default=date.min))
 
 
-def check_order(setup: Setup, order: Order, today: date) -> None:
+def check_order(setup: Setup, order: DatevRequest, today: date) -> None:
     require_period(order.start, order.end)
     if order.end > (last := (setup.adviser or Adviser()).fiscal_year(order.start)[1]):
         text = (
@@ -71,7 +71,7 @@ def check_order(setup: Setup, order: Order, today: date) -> None:
 
 def export_datev(
     office: Office,
-    order: Order,
+    order: DatevRequest,
     path: Path,
     debtors: Path | None = None,
     progress: Progress = silently,
@@ -94,7 +94,10 @@ def export_datev(
             setup = load_setup(books)
             record = _planned(books, setup, order, office.user)
             adviser, now = setup.adviser or Adviser(), datetime.now()
-            heading, files = datev.Heading(adviser, record.chart, order.start, order.end, now), []
+            heading, files = (
+                datev.BatchHeader(adviser, record.chart, order.start, order.end, now),
+                [],
+            )
             partner_ids: set[int] = set()
             batches = _batches(books, heading, partner_ids, progress)
             for target, (size, content) in zip(_names(path), batches, strict=False):
@@ -119,7 +122,7 @@ def export_datev(
     return Exported(record.bookings, files, warnings)
 
 
-def _planned(books: Books, setup: Setup, order: Order, author: str) -> DatevExport:
+def _planned(books: Books, setup: Setup, order: DatevRequest, author: str) -> DatevExport:
     check_order(setup, order, books.today)
     closing = setup.closings.covering(order.end)
     return DatevExport(
@@ -141,7 +144,7 @@ def _names(path: Path) -> Iterator[Path]:
 
 
 def _batches(
-    books: Books, heading: datev.Heading, partner_ids: set[int], progress: Progress
+    books: Books, heading: datev.BatchHeader, partner_ids: set[int], progress: Progress
 ) -> Iterator[tuple[int, bytes]]:
     """Each file's number of bookings and its content; one even for an empty period."""
     journal = Journal(books, heading.start, heading.end, partial(report, progress))

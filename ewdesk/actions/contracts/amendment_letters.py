@@ -20,7 +20,7 @@ from ewdesk.domain.tariffs.units import price_text
 NAMED_INSTALMENTS = 3
 
 
-class Change(Struct, frozen=True):
+class ContractChange(Struct, frozen=True):
     supply: Supply
     effect: Effect | None = None
     plan: Plan | None = None
@@ -92,7 +92,7 @@ def _new_abschlag(
     }
 
 
-def write(desk: Desk, amendment: Amendment, change: Change) -> tuple[str, Letter]:
+def write(desk: Desk, amendment: Amendment, change: ContractChange) -> tuple[str, Letter]:
     """The letter's kind, and the letter. It is also the pre-notification of a new Abschlag."""
     rules, supply, plan, day = desk.rules, change.supply, change.plan, amendment.effective
     parts: dict[str, Sequence[Block]] = {"anlass": paragraphs(amendment.text)}

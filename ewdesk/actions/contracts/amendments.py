@@ -9,10 +9,10 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, in_batches, silently
-from ewdesk.actions.base.runs import STALE, Held, Outcome
+from ewdesk.actions.base.runs import STALE, Outcome, Remark
 from ewdesk.actions.base.tasks import customer_names
-from ewdesk.actions.contracts.amendment_letters import Change, write
-from ewdesk.actions.letters.bulk import Draft, issue_letters
+from ewdesk.actions.contracts.amendment_letters import ContractChange, write
+from ewdesk.actions.letters.bulk import LetterDraft, issue_letters
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base.money import ZERO, Money, rounded
 from ewdesk.domain.base.problems import Refused, refuse_any
@@ -121,7 +121,7 @@ def _new_plan(
 
 def _changes(
     books: Books, rules: Rules, amendment: Amendment, ids: Sequence[int], outcome: Outcome[Row]
-) -> Iterator[Change]:
+) -> Iterator[ContractChange]:
     priced = amendment.subject is Subject.PRICES
     loaded = accounts.load_accounts(books, ids) if priced else {}
     new = replace(
@@ -133,7 +133,7 @@ def _changes(
     )
     for supply in _untold(books, amendment, ids):
         try:
-            change = Change(supply)
+            change = ContractChange(supply)
             if priced:
                 day = max(
                     amendment.effective, min(c.start for c in _choices_under(supply, amendment))
@@ -142,16 +142,16 @@ def _changes(
                 if reason := protection(supply, rules, found, day):
                     raise Refused(reason)
                 coming = _new_plan(supply, rules, loaded[supply.contract.id], found.more, day)
-                change = Change(supply, found, coming)
+                change = ContractChange(supply, found, coming)
             if fault := notice_fault(supply, rules, amendment, books.today):
                 raise Refused(fault)
         except Refused as refusal:
-            outcome.held.append(Held.of(supply, refusal.problems[0]))
+            outcome.held.append(Remark.of(supply, refusal.problems[0]))
         else:
             yield change
 
 
-def _row(change: Change) -> Row:
+def _row(change: ContractChange) -> Row:
     supply, found = change.supply, change.effect
     return Row(
         *supply.heading,
@@ -205,12 +205,12 @@ def issue(
     """The change applies once the last letter is written. A stopped run can be taken up again."""
     outcome: Outcome[Row] = Outcome()
 
-    def drafts(desk: Desk, part: Sequence[int]) -> Iterator[Draft]:
+    def drafts(desk: Desk, part: Sequence[int]) -> Iterator[LetterDraft]:
         amendment = _open(desk.books, key)
         for change in _changes(desk.books, desk.rules, amendment, part, outcome):
             kind, letter = write(desk, amendment, change)
             outcome.rows.append(_row(change))
-            yield Draft(
+            yield LetterDraft(
                 change.supply,
                 kind,
                 desk.texts[kind].title,
@@ -224,7 +224,7 @@ def issue(
     return outcome
 
 
-def _record(books: Books, key: int, change: Change, document: Document) -> None:
+def _record(books: Books, key: int, change: ContractChange, document: Document) -> None:
     books.add(
         AmendmentNotice(
             amendment_id=key, contract_id=change.supply.contract.id, document_id=document.id

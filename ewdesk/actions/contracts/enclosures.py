@@ -14,7 +14,7 @@ from ewdesk.domain.billing.lines import band_kwh, tariff_charges
 from ewdesk.domain.customers import notice
 from ewdesk.domain.customers.contracts import CYCLES
 from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.letters.letter import Blanks, Block, Facts, Grid, Heading, NewPage, Text
+from ewdesk.domain.letters.letter import Blanks, Block, Facts, Grid, Heading, NewPage, Prose
 from ewdesk.domain.letters.templates import Parts
 from ewdesk.domain.tariffs.tariff import Tariff
 from ewdesk.domain.tariffs.units import Unit, price_text
@@ -51,13 +51,13 @@ def price_tables(rules: Rules, tariff: Tariff, day: date) -> Iterator[Block]:
                 "llrr",
             )
     if offer := tariff.wallbox:
-        yield Text(
+        yield Prose(
             f"Wallbox {offer.model}: {german.euro(offer.gross)} brutto, "
             f"{german.euro(tax_in_gross(offer.gross, vat).net)} netto."
         )
     if tariff.guarantee_until or tariff.guarantee:
         until = f" bis zum {german.day(tariff.guarantee_until)}" if tariff.guarantee_until else ""
-        yield Text(f"Preisgarantie{until}. {tariff.guarantee}".strip())
+        yield Prose(f"Preisgarantie{until}. {tariff.guarantee}".strip())
 
 
 def price_sheet(desk: Desk, supply: Supply, day: date) -> list[Block]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ewdesk.actions.base.office import Office
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.contracts.market import CANCELLED_BY, EVENTS, Event, MarketNotice
+from ewdesk.domain.contracts.market import CANCELLED_BY, EVENTS, MarketEvent, MarketNotice
 from ewdesk.domain.contracts.orders import Order
 from ewdesk.domain.customers.contracts import END_REASONS, Contract
 from ewdesk.domain.customers.supply import Supply
@@ -16,7 +16,7 @@ from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import supplies_by_id
 
-Row = tuple[MarketNotice, Supply]
+ListedNotice = tuple[MarketNotice, Supply]
 _HEADERS = (
     "Meldung",
     "Termin",
@@ -41,10 +41,10 @@ _HEADERS = (
 def follow(books: Books, before: Contract | None, after: Contract) -> None:
     """A notice that is not out yet is dropped; one that is out is cancelled."""
 
-    def days(contract: Contract | None) -> dict[Event, date | None]:
+    def days(contract: Contract | None) -> dict[MarketEvent, date | None]:
         if contract is None or (contract.last_day and contract.last_day < contract.start):
             return {}
-        return {Event.REGISTER: contract.start, Event.DEREGISTER: contract.last_day}
+        return {MarketEvent.REGISTER: contract.start, MarketEvent.DEREGISTER: contract.last_day}
 
     for event, cancelling in CANCELLED_BY.items():
         old, new = days(before).get(event), days(after).get(event)
@@ -60,11 +60,11 @@ def follow(books: Books, before: Contract | None, after: Contract) -> None:
             books.add(MarketNotice(contract_id=after.id, event=event, day=new))
 
 
-def _rows(books: Books, notices: Sequence[MarketNotice]) -> list[Row]:
+def _rows(books: Books, notices: Sequence[MarketNotice]) -> list[ListedNotice]:
     return list(zip(notices, supplies_by_id(books, [n.contract_id for n in notices]), strict=True))
 
 
-def list_notices(office: Office, recent: int = 100) -> list[Row]:
+def list_notices(office: Office, recent: int = 100) -> list[ListedNotice]:
     """All that are due, then the latest that were handed on."""
     with office.reading() as books:
         due = sorted(books.find(MarketNotice, reported=None), key=lambda notice: notice.day)
@@ -98,10 +98,10 @@ def export_due(office: Office, path: Path) -> int:
 
 def _cells(notice: MarketNotice, supply: Supply, order: Order | None) -> tuple[object, ...]:
     contract, site, meter = supply.contract, supply.location, supply.meter_on(notice.day)
-    switch = order if order and order.switch and notice.event is Event.REGISTER else None
+    switch = order if order and order.switch and notice.event is MarketEvent.REGISTER else None
     reasons = {
-        Event.REGISTER: "Lieferantenwechsel" if switch else "Einzug",
-        Event.DEREGISTER: END_REASONS.get(contract.end_reason, ""),
+        MarketEvent.REGISTER: "Lieferantenwechsel" if switch else "Einzug",
+        MarketEvent.DEREGISTER: END_REASONS.get(contract.end_reason, ""),
     }
     return (
         EVENTS[notice.event],

@@ -14,7 +14,7 @@ from ewdesk.actions.contracts.intake import Application
 from ewdesk.actions.contracts.terminations import Ending, Request, end_contract, work_out
 from ewdesk.actions.customers.partners import enter_partner
 from ewdesk.actions.letters.desk import Desk
-from ewdesk.actions.metering.sites import Sites
+from ewdesk.actions.metering.reading_book import ReadingBook
 from ewdesk.actions.wallbox import einmalzahlung
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
@@ -158,7 +158,7 @@ def _hand_over(books: Books, rules: Rules, supply: Supply, move: Move, last_day:
         raise Refused(
             "Die Übergabe steht noch bevor; den Stand gibt es erst dann.", field="handover"
         )
-    sites = Sites(books, rules, [supply.location.id])
+    sites = ReadingBook(books, rules, [supply.location.id])
     for register in meter.registers:
         if register not in move.readings:
             raise Refused("Bitte beide Stände angeben.", field=register)

@@ -18,7 +18,7 @@ from ewdesk.domain.customers import notice
 from ewdesk.domain.customers.contracts import Contract, Location
 from ewdesk.domain.customers.meters import Meter
 from ewdesk.domain.customers.partners import Address, Partner
-from ewdesk.domain.letters.letter import Block, Grid, Letter, Text
+from ewdesk.domain.letters.letter import Block, Grid, Letter, Prose
 from ewdesk.domain.tariffs.tariff import PriceKind, Tariff
 
 
@@ -114,7 +114,7 @@ def print_quotes(office: Office, kwh: Decimal, quotes: list[Quote]) -> bytes:
         )
         for q in quotes
     )
-    text = Text(
+    text = Prose(
         "Die Kosten gelten für zwölf Monate ab morgen, mit Umsatzsteuer und nach den heute "
         "bekannten Preisen und Umlagen."
     )
@@ -126,7 +126,7 @@ def print_quotes(office: Office, kwh: Decimal, quotes: list[Quote]) -> bytes:
 
 
 def print_prices(office: Office, tariff: Tariff) -> bytes:
-    text = Text(f"Diese Preise gelten am {german.day(office.today)}. Abgerechnet wird netto.")
+    text = Prose(f"Diese Preise gelten am {german.day(office.today)}. Abgerechnet wird netto.")
     return _sheet(
         office,
         f"Preisblatt {tariff.name}",

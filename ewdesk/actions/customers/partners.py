@@ -20,7 +20,7 @@ from ewdesk.store.base.books import Books
 SIMILAR = 0.8
 
 
-class Found(Struct, frozen=True):
+class SearchHit(Struct, frozen=True):
     partner: Partner
     contracts: tuple[Contract, ...]
     numbers: dict[int, tuple[str, ...]]
@@ -41,7 +41,7 @@ def free_number(
     return f"{prefix}{serial}"
 
 
-def find_customers(office: Office, text: str, paging: Paging = EVERYTHING) -> list[Found]:
+def find_customers(office: Office, text: str, paging: Paging = EVERYTHING) -> list[SearchHit]:
     """By name, street or any number; with no text, everyone."""
     with office.reading() as books:
         partners = search.list_partners(books, text, paging)
@@ -54,7 +54,7 @@ def find_customers(office: Office, text: str, paging: Paging = EVERYTHING) -> li
         return contract.number, site.malo, *(meter.number for meter in meters[site.id])
 
     return [
-        Found(p, tuple(contracts[p.id]), {c.id: numbers(c) for c in contracts[p.id]})
+        SearchHit(p, tuple(contracts[p.id]), {c.id: numbers(c) for c in contracts[p.id]})
         for p in partners
     ]
 

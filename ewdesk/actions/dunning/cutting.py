@@ -11,7 +11,14 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused, require_reason, require_since
 from ewdesk.domain.base.users import Right
-from ewdesk.domain.dunning.sperrung import BEFORE_CUT, ORDER_LETTER, Case, Sperrung, Stage, Step
+from ewdesk.domain.dunning.sperrung import (
+    BEFORE_CUT,
+    ORDER_LETTER,
+    Case,
+    Sperrung,
+    SperrungStep,
+    Stage,
+)
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.letter import Facts
 from ewdesk.domain.utility.fees import FeeKind
@@ -44,7 +51,7 @@ def _to_grid_operator(desk: Desk, case: Case, kind: str, **values: str) -> Docum
 def order(office: Office, contract_id: int, proportionate: bool) -> Document:
     office.require(Right.BOOKKEEPING)
     with office.transaction("Sperrung beauftragt", "Verhältnismäßigkeit bestätigt") as books:
-        case, sperrung, desk = case_in(books, contract_id, Stage.ANNOUNCED, step=Step.ORDER)
+        case, sperrung, desk = case_in(books, contract_id, Stage.ANNOUNCED, step=SperrungStep.ORDER)
         if not proportionate:
             raise Refused(
                 "Bitte prüfen und bestätigen Sie die Verhältnismäßigkeit.", field="proportionate"

@@ -9,10 +9,10 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, in_batches, silently
-from ewdesk.actions.base.runs import STALE, Held, Outcome
+from ewdesk.actions.base.runs import STALE, Outcome, Remark
 from ewdesk.actions.customers.account import items_table
 from ewdesk.actions.customers.charges import post_fee
-from ewdesk.actions.letters.bulk import Draft, issue_letters
+from ewdesk.actions.letters.bulk import LetterDraft, issue_letters
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, Money, total
@@ -21,9 +21,9 @@ from ewdesk.domain.customers.account import Kind, Ledger
 from ewdesk.domain.customers.holds import Activity, stopping
 from ewdesk.domain.customers.supply import Rules
 from ewdesk.domain.dunning.mahnungen import (
+    Demand,
     Items,
     Mahnung,
-    Proposal,
     main_claims,
     overdue,
     propose,
@@ -57,7 +57,7 @@ class Row(Struct, frozen=True):
     may_wait: bool = False
 
 
-def _row(case: Case, proposal: Proposal, reason_to_wait: str = "") -> Row:
+def _row(case: Case, proposal: Demand, reason_to_wait: str = "") -> Row:
     supply = case.supply
     note = "zahlt per Lastschrift" if supply.usable_mandate(case.today) else ""
     oldest = min(claim.due for claim, _ in proposal.items)
@@ -105,9 +105,7 @@ def check_run(office: Office) -> list[str]:
     return warnings
 
 
-def _due(
-    books: Books, ids: Sequence[int], outcome: Outcome[Row]
-) -> Iterator[tuple[Case, Proposal]]:
+def _due(books: Books, ids: Sequence[int], outcome: Outcome[Row]) -> Iterator[tuple[Case, Demand]]:
     rules = load_rules(books)
     for case in dunning.load_cases(books, rules, ids):
         supply, proposal = case.supply, propose(case.supply, rules, case.account, case.mahnungen)
@@ -115,7 +113,7 @@ def _due(
             continue
         if hold := stopping(supply.holds, Activity.DUNNING, books.today):
             outcome.notes.append(
-                Held.of(supply, Problem(f"Mahnungen sind angehalten: {hold}.", "hold"))
+                Remark.of(supply, Problem(f"Mahnungen sind angehalten: {hold}.", "hold"))
             )
         elif proposal.level <= rules.terms.dunning.levels:
             yield case, proposal
@@ -125,7 +123,7 @@ def _due(
                 f"{german.euro(total(a for _, a in proposal.items))} offen. Bitte entscheiden: "
                 "Ratenplan, Sperrung oder Inkasso."
             )
-            outcome.notes.append(Held.of(supply, Problem(text, "sperrung")))
+            outcome.notes.append(Remark.of(supply, Problem(text, "sperrung")))
 
 
 def any_due(books: Books, rules: Rules, ids: Sequence[int]) -> bool:
@@ -158,7 +156,7 @@ def _kind(level: int, levels: int) -> str:
     return "letzte_mahnung" if level == levels and level > 2 else "mahnung"
 
 
-def _write(desk: Desk, case: Case, proposal: Proposal) -> Letter:
+def _write(desk: Desk, case: Case, proposal: Demand) -> Letter:
     """Posts the Mahnung's own costs to the account in memory."""
     account, rules, contract = case.account, case.rules, case.supply.contract
     anchor = min(claim.due for claim, _ in proposal.items)
@@ -218,16 +216,16 @@ def issue_run(
     wanted = {row.contract_id: row.total for row in outcome.rows} if approved is None else approved
     outcome.rows = []
 
-    def write(desk: Desk, part: Sequence[int]) -> Iterator[Draft]:
+    def write(desk: Desk, part: Sequence[int]) -> Iterator[LetterDraft]:
         due = []
         for case, proposal in _due(desk.books, part, outcome):
             if proposal.total == wanted[case.account.contract_id]:
                 due.append((case, proposal, _write(desk, case, proposal)))
             else:
-                outcome.held.append(Held.of(case.supply, Problem(STALE)))
+                outcome.held.append(Remark.of(case.supply, Problem(STALE)))
         ids = accounts.post(desk.books, (case.account for case, _, _ in due))
 
-        def record(case: Case, proposal: Proposal, document: Document) -> None:
+        def record(case: Case, proposal: Demand, document: Document) -> None:
             key = case.account.contract_id
             claims = tuple(ids[key, c.id] for c in main_claims(proposal.items))
             desk.books.add(
@@ -247,7 +245,7 @@ def issue_run(
             level = proposal.level
             title = "Zahlungserinnerung" if level == 1 else f"{level}. Mahnung"
             kind = _kind(level, case.rules.terms.dunning.levels)
-            yield Draft(
+            yield LetterDraft(
                 case.supply, kind, title, letter, proposal.total, partial(record, case, proposal)
             )
 

@@ -35,7 +35,7 @@ from ewdesk.store.customers import accounts
 from ewdesk.store.customers.supplies import load_rules
 
 
-class Standing(NamedTuple):
+class PlanProgress(NamedTuple):
     """While it is `waiting` for a bill to fall due, nothing counts as behind."""
 
     plan: Ratenplan
@@ -212,25 +212,25 @@ def behind(case: Case) -> Money:
     return lacking
 
 
-def standings(books: Books, plans: Sequence[Ratenplan]) -> list[Standing]:
+def standings(books: Books, plans: Sequence[Ratenplan]) -> list[PlanProgress]:
     running = [plan.contract_id for plan in plans if plan.state is PlanState.RUNNING]
     cases = dict(zip(running, dunning.load_cases(books, load_rules(books), running), strict=True))
     names = customer_names(books, (plan.contract_id for plan in plans))
 
-    def standing(plan: Ratenplan) -> Standing:
+    def standing(plan: Ratenplan) -> PlanProgress:
         if plan.state is not PlanState.RUNNING:
-            return Standing(plan, names[plan.contract_id])
+            return PlanProgress(plan, names[plan.contract_id])
         case = cases[plan.contract_id]
         left, waiting = (
             total(case.account.deferred.values()),
             rates_wait(case.account, _lapsed(case)),
         )
-        return Standing(plan, names[plan.contract_id], left, behind(case), waiting)
+        return PlanProgress(plan, names[plan.contract_id], left, behind(case), waiting)
 
     return [standing(plan) for plan in plans]
 
 
-def list_plans(office: Office, contract_id: int | None = None) -> list[Standing]:
+def list_plans(office: Office, contract_id: int | None = None) -> list[PlanProgress]:
     """The newest first."""
     with office.reading() as books:
         whose = {"contract_id": contract_id} if contract_id else {}

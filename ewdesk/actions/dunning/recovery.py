@@ -22,7 +22,7 @@ from ewdesk.domain.customers.contracts import EndReason
 from ewdesk.domain.customers.holds import Activity, Ground, Hold, stopping
 from ewdesk.domain.dunning.mahnungen import Items, limitation_day, overdue, standing_mahnung
 from ewdesk.domain.dunning.penalty import Penalty
-from ewdesk.domain.dunning.sperrung import Case, Sperrung, Stage, Step, not_sent
+from ewdesk.domain.dunning.sperrung import Case, Sperrung, SperrungStep, Stage, not_sent
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.letter import Facts, Transfer
 from ewdesk.domain.letters.templates import Parts
@@ -71,7 +71,7 @@ def _ground_for_termination(books: Books, case: Case) -> str:
         for theft in books.find(Sperrung, contract_id=case.supply.contract.id, theft=True)
     ):
         return "Sie haben Strom unter Umgehung oder Beeinflussung der Messung entnommen."
-    if obstacles := case.obstacles(Step.WARN):
+    if obstacles := case.obstacles(SperrungStep.WARN):
         raise Refused(*obstacles)
     if len(case.mahnungen) < 2:
         raise Refused(

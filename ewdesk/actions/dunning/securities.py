@@ -23,7 +23,7 @@ from ewdesk.domain.customers.account import Kind, Ledger
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.dunning.mahnungen import overdue, standing_mahnung
-from ewdesk.domain.dunning.securities import FORMS, Form, Security, grounds
+from ewdesk.domain.dunning.securities import FORMS, Security, SecurityForm, grounds
 from ewdesk.domain.dunning.sperrung import Case, Sperrung
 from ewdesk.domain.letters.documents import Document, Series
 from ewdesk.store import dunning
@@ -32,13 +32,13 @@ from ewdesk.store.customers import accounts
 from ewdesk.store.customers.supplies import load_rules
 
 
-class Suggestion(Struct, frozen=True):
+class SecurityAdvice(Struct, frozen=True):
     grounds: list[str]
     monthly: Money
     securities: list[Security]
 
 
-def suggest(office: Office, contract_id: int) -> Suggestion:
+def suggest(office: Office, contract_id: int) -> SecurityAdvice:
     with office.reading() as books:
         rules = load_rules(books)
         case = dunning.load_case(books, rules, contract_id, whole=True)
@@ -63,8 +63,8 @@ def suggest(office: Office, contract_id: int) -> Suggestion:
             supply, rules, supply.expected_kwh(rules), max(today, supply.contract.start)
         )
     except Refused:
-        return Suggestion([], latest_amount(supply.plans), securities)
-    return Suggestion(grounds(case, cut, debts), rounded(rounded(year / 12, 0)), securities)
+        return SecurityAdvice([], latest_amount(supply.plans), securities)
+    return SecurityAdvice(grounds(case, cut, debts), rounded(rounded(year / 12, 0)), securities)
 
 
 def held(office: Office, contract_id: int) -> Money:
@@ -72,10 +72,12 @@ def held(office: Office, contract_id: int) -> Money:
         return total(s.held for s in books.find(Security, contract_id=contract_id, ended=None))
 
 
-def demand(office: Office, contract_id: int, form: Form, amount: Money, reason: str) -> Document:
+def demand(
+    office: Office, contract_id: int, form: SecurityForm, amount: Money, reason: str
+) -> Document:
     """The letter names start, amount, reasons and how it ends, § 14 (1) StromGVV."""
     require_reason(reason)
-    if form is not Form.METER:
+    if form is not SecurityForm.METER:
         require_amount(amount)
     with office.transaction(f"{FORMS[form]} verlangt", reason) as books:
         rules = load_rules(books)
@@ -90,7 +92,7 @@ def demand(office: Office, contract_id: int, form: Form, amount: Money, reason: 
         if (case.supply.contract.last_day or date.max) < rules.due(today):
             raise Refused("Dieser Vertrag ist beendet oder endet gleich.")
         supply, plan, start, parts = case.supply, None, today, {}
-        if form is Form.VORAUSZAHLUNG:
+        if form is SecurityForm.VORAUSZAHLUNG:
             plan = plan_change(supply, rules, case.account, amount)
             start = add_months((max(plan.start, rules.due(today)) - DAY).replace(day=1), 1)
             plan = replace(
@@ -105,7 +107,7 @@ def demand(office: Office, contract_id: int, form: Form, amount: Money, reason: 
             parts["plan"] = abschlag.schedule_table(
                 rules, supply.instalments(rules, start, add_months(start, 11))
             )
-        elif form is not Form.METER:
+        elif form is not SecurityForm.METER:
             start = rules.calendar.after(
                 rules.calendar.received(today), rules.terms.sicherheit.working_days
             )
@@ -119,9 +121,10 @@ def demand(office: Office, contract_id: int, form: Form, amount: Money, reason: 
                 "nennen Sie Ihre Vertragsnummer."
             )
         )
-        kind = {Form.VORAUSZAHLUNG: "vorauszahlung", Form.METER: "vorkassezaehler"}.get(
-            form, "sicherheit"
-        )
+        kind = {
+            SecurityForm.VORAUSZAHLUNG: "vorauszahlung",
+            SecurityForm.METER: "vorkassezaehler",
+        }.get(form, "sicherheit")
         document = desk.write(
             kind,
             supply,
@@ -134,7 +137,7 @@ def demand(office: Office, contract_id: int, form: Form, amount: Money, reason: 
             zahlweise=how,
             monate=str(rules.terms.vorauszahlung.clean_months),
         )
-        if form is Form.METER:  # its customer pays at the meter
+        if form is SecurityForm.METER:  # its customer pays at the meter
             plan = plan_change(supply, rules, case.account, ZERO)
             plan = replace(plan, by_meter=True)
         if plan:
@@ -165,7 +168,7 @@ def receive(office: Office, key: int, amount: Money, means: Ledger | None) -> Do
     with office.transaction("Sicherheit erhalten") as books:
         security, case, desk = _load(books, key)
         account = case.account
-        if security.form not in (Form.CASH, Form.GUARANTEE):
+        if security.form not in (SecurityForm.CASH, SecurityForm.GUARANTEE):
             raise Refused("Entgegennehmen lässt sich nur eine Barsicherheit oder eine Bürgschaft.")
         document = desk.write(
             "sicherheit_erhalten",
@@ -176,7 +179,7 @@ def receive(office: Office, key: int, amount: Money, means: Ledger | None) -> Do
             betrag=german.euro(amount),
             art=FORMS[security.form],
         )
-        if security.form is Form.CASH and means:
+        if security.form is SecurityForm.CASH and means:
             payment = account.book(
                 Kind.PAYMENT, -amount, means, "Einzahlung der Sicherheit", document_id=document.id
             )
@@ -184,7 +187,7 @@ def receive(office: Office, key: int, amount: Money, means: Ledger | None) -> Do
                 payment,
                 account.book(Kind.TRANSFER, amount, Ledger.DEPOSITS, "Als Sicherheit verwahrt"),
             )
-        elif security.form is Form.CASH:
+        elif security.form is SecurityForm.CASH:
             take_credit(account, Kind.TRANSFER, amount, Ledger.DEPOSITS, "Als Sicherheit verwahrt")
         accounts.post(books, [account])
         books.change(security, moves=(*security.moves, (books.today, amount)))
@@ -203,7 +206,7 @@ def draw(office: Office, key: int, amount: Money) -> Document:
             )
         if amount > (most := min(security.held, total(part for _, part in items))):
             raise Refused(f"Möglich sind höchstens {german.euro(most)}.", field="amount")
-        if security.form is Form.CASH:
+        if security.form is SecurityForm.CASH:
             credit = case.account.book(
                 Kind.TRANSFER, -amount, Ledger.DEPOSITS, "Aus der Sicherheit bezahlt"
             )
@@ -237,7 +240,7 @@ def release(office: Office, key: int) -> Document:
         security, case, desk = _load(books, key)
         account, supply, rules, today = case.account, case.supply, case.rules, books.today
         outcome = "Die Bürgschaftsurkunde erhalten Sie zurück." if security.held else ""
-        if security.form is Form.CASH:
+        if security.form is SecurityForm.CASH:
             earned = security.interest_until(today, rules.rates.base_rate)
             for amount, ledger, text in (
                 (security.held, Ledger.DEPOSITS, "Sicherheit zurück"),
@@ -254,7 +257,7 @@ def release(office: Office, key: int) -> Document:
                 "Zinsen gut. Was nach Abzug offener Beträge bleibt, zahlen wir innerhalb von "
                 "zwei Wochen aus."
             )
-        elif security.form is not Form.GUARANTEE:
+        elif security.form is not SecurityForm.GUARANTEE:
             plan = plan_change(supply, rules, account, ZERO)
             plan = replace(
                 plan,

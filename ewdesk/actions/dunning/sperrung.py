@@ -16,7 +16,7 @@ from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.customers.ratenplan import lawful_months
-from ewdesk.domain.dunning.sperrung import BEFORE_CUT, Case, Sperrung, Stage, Step
+from ewdesk.domain.dunning.sperrung import BEFORE_CUT, Case, Sperrung, SperrungStep, Stage
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.letter import Blanks, Block, Bullets, Highlight, NewPage, Transfer
 from ewdesk.domain.letters.templates import Parts
@@ -58,7 +58,7 @@ def list_cases(office: Office) -> list[tuple[Sperrung, str]]:
 
 
 def case_in(
-    books: Books, contract_id: int, *stages: Stage, step: Step | None = None
+    books: Books, contract_id: int, *stages: Stage, step: SperrungStep | None = None
 ) -> tuple[Case, Sperrung, Desk]:
     rules = load_rules(books)
     case = dunning.load_case(books, rules, contract_id)
@@ -125,7 +125,7 @@ def warn(office: Office, contract_id: int) -> Letters:
                 f"Für diesen Vertrag läuft schon seit dem {german.day(case.sperrung.since)} eine "
                 "Sperrung."
             )
-        if obstacles := case.obstacles(Step.WARN):
+        if obstacles := case.obstacles(SperrungStep.WARN):
             raise Refused(*obstacles)
         earliest = rules.calendar.after(
             case.end_of_warning(rules.calendar.received(books.today)), 1
@@ -169,7 +169,7 @@ def announce(office: Office, contract_id: int) -> Letters:
     office.require(Right.BOOKKEEPING)
     with office.transaction("Sperrung angekündigt") as books:
         case, sperrung, desk = case_in(
-            books, contract_id, Stage.WARNED, Stage.ANNOUNCED, step=Step.ANNOUNCE
+            books, contract_id, Stage.WARNED, Stage.ANNOUNCED, step=SperrungStep.ANNOUNCE
         )
         earliest, arrears = case.earliest(announced_on=books.today), case.arrears
         assert earliest

@@ -14,8 +14,15 @@ from ewdesk.domain.customers.holds import Hold
 from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
 from ewdesk.domain.customers.supply import Rules
 from ewdesk.domain.dunning.mahnungen import LIMITATION_YEARS, Mahnung, limitation_day
-from ewdesk.domain.dunning.securities import FORMS, Form, Security
-from ewdesk.domain.dunning.sperrung import BEFORE_CUT, OFFER_DAYS, Case, Sperrung, Stage, Step
+from ewdesk.domain.dunning.securities import FORMS, Security, SecurityForm
+from ewdesk.domain.dunning.sperrung import (
+    BEFORE_CUT,
+    OFFER_DAYS,
+    Case,
+    Sperrung,
+    SperrungStep,
+    Stage,
+)
 from ewdesk.store import dunning
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
@@ -77,7 +84,11 @@ def _next(case: Case, sperrung: Sperrung) -> Iterator[tuple[date, str, bool]]:
     today, stage = case.today, sperrung.stage
     if recall := case.recall:
         yield sperrung.since, f"Sperrauftrag sofort zurückrufen! {recall}", True
-    elif stage is Stage.CUT and not sperrung.theft and (obstacles := case.obstacles(Step.WARN)):
+    elif (
+        stage is Stage.CUT
+        and not sperrung.theft
+        and (obstacles := case.obstacles(SperrungStep.WARN))
+    ):
         yield today, f"Unverzüglich entsperren lassen. {obstacles[0]}", True
     elif stage in (Stage.ORDERED, Stage.RESTORING):
         word = "Sperrung" if stage is Stage.ORDERED else "Entsperrung"
@@ -86,9 +97,9 @@ def _next(case: Case, sperrung: Sperrung) -> Iterator[tuple[date, str, bool]]:
             f"Rückmeldung des Netzbetreibers zur {word} eintragen",
             False,
         )
-    elif stage is Stage.WARNED and not case.obstacles(Step.ANNOUNCE):
+    elif stage is Stage.WARNED and not case.obstacles(SperrungStep.ANNOUNCE):
         yield case.announce_by(), "Über die Ankündigung der Sperrung entscheiden", False
-    elif stage is Stage.ANNOUNCED and not case.obstacles(Step.ANNOUNCE):
+    elif stage is Stage.ANNOUNCED and not case.obstacles(SperrungStep.ANNOUNCE):
         yield case.earliest() or today, "Über den Sperrauftrag entscheiden", False
     for letter in case.unsent if stage in BEFORE_CUT else ():
         yield letter.day, f"{letter.title} versenden; vorher darf nicht gesperrt werden", False
@@ -152,7 +163,7 @@ def _securities(books: Books, rules: Rules) -> Iterator[Task]:
                 )
         elif end <= books.today + HOLD_NOTICE_DAYS * DAY:
             yield Task(end, f"{name} beenden: lange genug ohne Mahnung", "securities", key)
-        elif security.form in (Form.CASH, Form.GUARANTEE) and not security.moves:
+        elif security.form in (SecurityForm.CASH, SecurityForm.GUARANTEE) and not security.moves:
             yield Task(security.start, f"Die {name} steht noch aus", "securities", key)
 
 

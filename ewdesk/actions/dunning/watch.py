@@ -10,8 +10,8 @@ from ewdesk.domain.dunning.sperrung import (
     THREATS,
     Case,
     Sperrung,
+    SperrungStep,
     Stage,
-    Step,
 )
 from ewdesk.domain.letters.documents import Document
 from ewdesk.store import dunning
@@ -46,7 +46,7 @@ def review(books: Books) -> None:
 
 
 def _review_sperrung(books: Books, case: Case, sperrung: Sperrung) -> None:
-    obstacles = case.obstacles(Step.WARN)
+    obstacles = case.obstacles(SperrungStep.WARN)
     if sperrung.stage is Stage.ORDERED and obstacles:
         books.change(sperrung, stage=Stage.RECALL, since=books.today, note=obstacles[0])
     elif case.paid_off:

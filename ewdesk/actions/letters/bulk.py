@@ -17,7 +17,7 @@ from ewdesk.domain.letters.letter import Letter
 BATCH = 200
 
 
-class Draft(Struct, frozen=True):
+class LetterDraft(Struct, frozen=True):
     """`record` stores what belongs to the letter, once it is a document."""
 
     supply: Supply
@@ -28,7 +28,7 @@ class Draft(Struct, frozen=True):
     record: Callable[[Document], object] | None = None
 
 
-def _file_all(desk: Desk, drafts: Sequence[Draft], renderer: Renderer[Letter, bytes]) -> None:
+def _file_all(desk: Desk, drafts: Sequence[LetterDraft], renderer: Renderer[Letter, bytes]) -> None:
     letters = [
         replace(draft.letter, number=desk.next_number(Series.LETTER, ahead))
         for ahead, draft in enumerate(drafts)
@@ -47,7 +47,7 @@ def issue_letters(
     office: Office,
     action: str,
     ids: Sequence[int],
-    write: Callable[[Desk, Sequence[int]], Iterable[Draft]],
+    write: Callable[[Desk, Sequence[int]], Iterable[LetterDraft]],
     progress: Progress,
 ) -> bool:
     """Each batch is one transaction. False if a clerk has stopped it between two."""

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, in_batches, silently
-from ewdesk.actions.base.runs import Held, Outcome
-from ewdesk.actions.letters.bulk import Draft, issue_letters
+from ewdesk.actions.base.runs import Outcome, Remark
+from ewdesk.actions.letters.bulk import LetterDraft, issue_letters
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.letters.templates import original_of
 from ewdesk.domain.base.problems import Problem, refuse_any
@@ -19,7 +19,7 @@ from ewdesk.domain.customers.contracts import Contract, Location, TariffChoice
 from ewdesk.domain.customers.partners import Address, Partner
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.letters.letter import Highlight, Text
+from ewdesk.domain.letters.letter import Highlight, Prose
 from ewdesk.domain.letters.templates import BLANK, PART, Template, check_text, own_placeholders
 from ewdesk.domain.tariffs.tariff import Tariff
 from ewdesk.store.base.books import Books
@@ -94,12 +94,12 @@ def write_letter(office: Office, contract_id: int, text: Template) -> Document:
         return desk.issue(draft.kind, draft.letter, supply, title=draft.title)
 
 
-def _draft(desk: Desk, supply: Supply, text: Template, advertising: bool) -> Draft:
+def _draft(desk: Desk, supply: Supply, text: Template, advertising: bool) -> LetterDraft:
     refuse_any(check_text(text, BLANK))
     letter = desk.fill(text, supply)
     if advertising:
-        letter = replace(letter, blocks=(*letter.blocks, Text(_OBJECTION, small=True)))
-    return Draft(supply, "werbung" if advertising else "brief", letter.subject, letter)
+        letter = replace(letter, blocks=(*letter.blocks, Prose(_OBJECTION, small=True)))
+    return LetterDraft(supply, "werbung" if advertising else "brief", letter.subject, letter)
 
 
 def _addressees(
@@ -115,7 +115,7 @@ def _addressees(
             continue
         if merge.advertising and not allows(consents[key], Purpose.POST, own[key], books.today):
             outcome.notes.append(
-                Held.of(supply, Problem("Der Kunde will keine Werbung.", "privacy"))
+                Remark.of(supply, Problem("Der Kunde will keine Werbung.", "privacy"))
             )
         else:
             yield supply
@@ -144,7 +144,7 @@ def issue_merge(
 ) -> Outcome[Addressee]:
     outcome: Outcome[Addressee] = Outcome()
 
-    def write(desk: Desk, part: Sequence[int]) -> Iterator[Draft]:
+    def write(desk: Desk, part: Sequence[int]) -> Iterator[LetterDraft]:
         for supply in _addressees(desk.books, merge, part, outcome):
             outcome.rows.append(_row(supply))
             yield _draft(desk, supply, merge.text, merge.advertising)

@@ -5,7 +5,7 @@ from pathlib import Path
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.letters.desk import letterhead_in, sender_of
 from ewdesk.domain.base.problems import refuse_any
-from ewdesk.domain.letters.letter import Closing, Letter, Recipient, Text
+from ewdesk.domain.letters.letter import Closing, Letter, Prose, Recipient
 from ewdesk.domain.utility.utility import Letterhead, check_letterhead
 from ewdesk.formats.base.files import read_bytes
 
@@ -30,7 +30,7 @@ def preview_letterhead(office: Office, changed: Letterhead) -> bytes:
     letter = Letter(
         subject="So sehen Ihre Briefe aus",
         day=office.today,
-        blocks=(Text("alle Rechnungen und Briefe tragen diesen Kopf."), Closing()),
+        blocks=(Prose("alle Rechnungen und Briefe tragen diesen Kopf."), Closing()),
         recipient=Recipient(lines, "Sehr geehrte Frau Mustermann,"),
     )
     return render_letter(letter, sender_of(utility, changed))

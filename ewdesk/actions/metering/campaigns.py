@@ -3,19 +3,19 @@
 from datetime import date
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.base.runs import Held
+from ewdesk.actions.base.runs import Remark
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, add_months, month_end
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.letters.letter import Blanks, Block, ListedMeter, Text
-from ewdesk.domain.metering.campaigns import Campaign, District, Standing
+from ewdesk.domain.letters.letter import Blanks, Block, ListedMeter, Prose
+from ewdesk.domain.metering.campaigns import Campaign, District, ReadingState
 from ewdesk.domain.utility.terms import BillingTerms
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import load_rules
 from ewdesk.store.metering import campaigns
-from ewdesk.store.metering.campaigns import Pick, Place
+from ewdesk.store.metering.campaigns import MeterToRead, Pick
 
 LONGEST_LIST = 5000
 
@@ -61,22 +61,22 @@ def running(books: Books, campaign_id: int) -> Campaign:
     return campaign
 
 
-def places(office: Office, campaign: Campaign, pick: Pick) -> list[Place]:
+def places(office: Office, campaign: Campaign, pick: Pick) -> list[MeterToRead]:
     with office.reading() as books:
         return campaigns.campaign_places(books, campaign, pick)
 
 
 def tally(
     office: Office, campaign: Campaign, district_id: int | None = None
-) -> dict[Standing, int]:
+) -> dict[ReadingState, int]:
     with office.reading() as books:
         return campaigns.tally(books, campaign, district_id)
 
 
-def to_be_read(books: Books, campaign: Campaign, district_id: int | None) -> list[Place]:
+def to_be_read(books: Books, campaign: Campaign, district_id: int | None) -> list[MeterToRead]:
     """For a reader: in walking order, the meters whose reading is missing or in doubt."""
     found = campaigns.campaign_places(books, campaign, Pick(district_id=district_id))
-    wanted = [p for p in found if p.standing in (Standing.MISSING, Standing.DOUBTFUL)]
+    wanted = [p for p in found if p.standing in (ReadingState.MISSING, ReadingState.DOUBTFUL)]
     if not wanted:
         raise Refused("Hier fehlt kein Stand mehr.", field="district")
     if len(wanted) > LONGEST_LIST:
@@ -91,11 +91,11 @@ def area_name(books: Books, district_id: int | None) -> str:
     return "alle Bezirke" if district_id is None else "ohne Bezirk"
 
 
-def door(place: Place) -> str:
+def door(place: MeterToRead) -> str:
     return str(place.location.address)
 
 
-def reader_hint(place: Place) -> str:
+def reader_hint(place: MeterToRead) -> str:
     dates = [german.day(d) for d in (place.visit.first_date, place.visit.second_date) if d]
     announced = f"angekündigt für {' und '.join(dates)}" if dates else ""
     return "; ".join(filter(None, (place.stop.hint, announced)))
@@ -107,7 +107,7 @@ def print_list(office: Office, campaign_id: int, district_id: int | None) -> Doc
         campaign = running(books, campaign_id)
         wanted = to_be_read(books, campaign, district_id)
         blocks: list[Block] = [
-            Text(
+            Prose(
                 f"{campaign.name}, Stichtag {german.day(campaign.day)}: "
                 f"{german.count(len(wanted), 'Zähler', 'Zähler')} in der Reihenfolge des Laufwegs. "
                 "Bitte ohne Nachkommastellen eintragen."
@@ -124,6 +124,6 @@ def print_list(office: Office, campaign_id: int, district_id: int | None) -> Doc
         return Desk(books).issue_list("ableseliste", title, blocks)
 
 
-def held_at(place: Place, reason: str) -> Held:
+def held_at(place: MeterToRead, reason: str) -> Remark:
     problem = Problem(reason, "reading", contract=place.contract.number)
-    return Held(place.contract.id, place.partner.full_name, problem)
+    return Remark(place.contract.id, place.partner.full_name, problem)

@@ -15,8 +15,8 @@ from ewdesk.domain.metering.campaigns import District, Stop, house_order
 from ewdesk.store.base.books import Books
 from ewdesk.store.metering import campaigns
 from ewdesk.store.metering.campaigns import UNASSIGNED as UNASSIGNED
+from ewdesk.store.metering.campaigns import MeterToRead as MeterToRead
 from ewdesk.store.metering.campaigns import Pick as Pick
-from ewdesk.store.metering.campaigns import Place as Place
 
 
 class Street(Struct, frozen=True):
@@ -32,7 +32,7 @@ def list_districts(office: Office) -> list[District]:
         return sorted(books.find(District), key=lambda district: german.folded(district.name))
 
 
-def walk(office: Office, pick: Pick) -> list[Place]:
+def walk(office: Office, pick: Pick) -> list[MeterToRead]:
     with office.reading() as books:
         return campaigns.walk(books, pick)
 

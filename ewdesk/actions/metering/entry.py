@@ -7,7 +7,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.metering.sites import STANDING, Sites
+from ewdesk.actions.metering.reading_book import STANDING, ReadingBook
 from ewdesk.domain.base import german
 from ewdesk.domain.base.identifiers import compact
 from ewdesk.domain.base.problems import Refused
@@ -49,7 +49,7 @@ def look_up(office: Office, number: str, day: date) -> Card:
     """By the whole number, or by its last four or more characters."""
     with office.reading() as books:
         meter = _meter(books, compact(number), day)
-        sites = Sites.of_meter(books, meter.id)
+        sites = ReadingBook.of_meter(books, meter.id)
         supply = sites.supply(meter, day)
     known = [
         r
@@ -64,7 +64,7 @@ def look_up(office: Office, number: str, day: date) -> Card:
 def take_back(office: Office, stored: Sequence[Reading], replaced: Sequence[Reading]) -> None:
     """Withdraw a card's readings, and put back those that they superseded."""
     with office.transaction("Zählerstand zurückgenommen") as books:
-        sites = Sites.of_meter(books, stored[0].meter_id)
+        sites = ReadingBook.of_meter(books, stored[0].meter_id)
         for reading in stored:
             sites.set_aside(books.get(Reading, reading.id), Status.WITHDRAWN)
         registers = {reading.register for reading in stored}

@@ -28,19 +28,19 @@ from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
 from ewdesk.store.customers.supplies import load_rules, load_supply, supplies_by_id
 from ewdesk.store.metering import campaigns
-from ewdesk.store.metering.campaigns import Pick, Place
+from ewdesk.store.metering.campaigns import MeterToRead, Pick
 
 # The right to withhold lasts as long as the test. A hold needs an end, and this one is far off.
 HOLD_MONTHS = 24
 
 
-class Case(Struct, frozen=True):
+class MeterTestCase(Struct, frozen=True):
     test: MeterTest
     meter: Meter
     supply: Supply
 
 
-def calibration_list(office: Office, year: int | None, pick: Pick) -> list[Place]:
+def calibration_list(office: Office, year: int | None, pick: Pick) -> list[MeterToRead]:
     """Meters in use whose Eichfrist ends by that year; without a year, is not known."""
     with office.reading() as books:
         return campaigns.by_calibration(books, year, pick)
@@ -54,13 +54,13 @@ def set_calibration(office: Office, meters: Sequence[Meter], year: int) -> None:
         books.save_all((meter, replace(meter, calibrated_until=year)) for meter in meters)
 
 
-def list_tests(office: Office, contract_id: int | None = None) -> list[Case]:
+def list_tests(office: Office, contract_id: int | None = None) -> list[MeterTestCase]:
     """The open ones first."""
     with office.reading() as books:
         tests = books.find(MeterTest, **({"contract_id": contract_id} if contract_id else {}))
         supplies = supplies_by_id(books, [test.contract_id for test in tests])
     cases = [
-        Case(test, next(m for m in supply.meters if m.id == test.meter_id), supply)
+        MeterTestCase(test, next(m for m in supply.meters if m.id == test.meter_id), supply)
         for test, supply in zip(tests, supplies, strict=True)
     ]
     return sorted(cases, key=lambda case: (bool(case.test.closed), -case.test.id))

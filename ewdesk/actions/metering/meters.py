@@ -5,7 +5,7 @@ from decimal import Decimal
 from msgspec import Struct
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.metering.sites import Sites
+from ewdesk.actions.metering.reading_book import ReadingBook
 from ewdesk.domain.base.problems import Refused, refuse_any
 from ewdesk.domain.customers.meters import (
     Meter,
@@ -32,7 +32,9 @@ def find_meter(office: Office, number: str) -> tuple[Supply, Meter]:
         meters = meter_sites(books, [number]).get(number, [])
         if not meters or len({meter.number for meter in meters}) > 1:
             raise Refused("Diesen Zähler gibt es nicht. Bitte die Nummer prüfen.", field="meter")
-        return Sites.of_meter(books, meters[-1].id).supply(meters[-1], books.today), meters[-1]
+        return ReadingBook.of_meter(books, meters[-1].id).supply(meters[-1], books.today), meters[
+            -1
+        ]
 
 
 def exchange_meter(
@@ -45,7 +47,7 @@ def exchange_meter(
 ) -> Exchange:
     """Two readings on one day: old meter out, new meter in."""
     with office.transaction("Zähler gewechselt") as books:
-        sites = Sites.of_meter(books, old_id)
+        sites = ReadingBook.of_meter(books, old_id)
         added, findings = sites.exchange(sites.meters[old_id], new), []
         for meter_id, values, reason in (
             (old_id, removed, Reason.REMOVED),

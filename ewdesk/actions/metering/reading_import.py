@@ -9,15 +9,15 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, report, silently
-from ewdesk.actions.base.table_import import Imported, Table, in_order, likely
-from ewdesk.actions.metering.sites import Sites
+from ewdesk.actions.base.table_import import Imported, OpenedTable, in_order, likely
+from ewdesk.actions.metering.reading_book import ReadingBook
 from ewdesk.domain.base import german
 from ewdesk.domain.base.identifiers import compact
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.customers.contracts import Location
 from ewdesk.domain.customers.meters import HT, NT, Meter, Reading, Reason, Source, value_fault
 from ewdesk.domain.utility.utility import Operator
-from ewdesk.formats.base.tables import Ambiguous, Row
+from ewdesk.formats.base.tables import Ambiguous, ParsedRow
 from ewdesk.formats.operation.takeover import READINGS as READINGS
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import load_rules, meter_sites
@@ -35,7 +35,7 @@ _SOURCES = {
 
 def import_readings(
     office: Office,
-    table: Table,
+    table: OpenedTable,
     trial: bool = False,
     progress: Progress = silently,
     correct: bool = False,
@@ -46,7 +46,7 @@ def import_readings(
     rows.sort(key=lambda row: (row.values["day"], "new_meter" not in row.values))
     with office.transaction("Zählerstände eingelesen", trial=trial) as books:
         meters = meter_sites(books, (compact(row.values["meter"]) for row in rows))
-        sites = Sites(
+        sites = ReadingBook(
             books, load_rules(books), {m.location_id for own in meters.values() for m in own}
         )
         swapped = swapped_operators(books)
@@ -107,7 +107,11 @@ def meter_for(number: str, candidates: Sequence[Meter], day: date) -> Meter:
 
 
 def _enter(
-    sites: Sites, meters: dict[str, list[Meter]], row: Row, correct: bool, swapped: Collection[str]
+    sites: ReadingBook,
+    meters: dict[str, list[Meter]],
+    row: ParsedRow,
+    correct: bool,
+    swapped: Collection[str],
 ) -> list[Reading]:
     values, number = row.values, compact(row.values["meter"])
     meter = meter_for(number, [sites.meters[m.id] for m in meters.get(number, ())], values["day"])
@@ -146,7 +150,7 @@ def _enter(
     return [stored for entry in entries if (stored := sites.enter(entry, correct))]
 
 
-def _settle(sites: Sites, reading: Reading, value: Decimal | Ambiguous) -> Reading:
+def _settle(sites: ReadingBook, reading: Reading, value: Decimal | Ambiguous) -> Reading:
     """1.234 is read the other way only where the last reading leaves no doubt."""
     if isinstance(value, Ambiguous):
         for candidate in (reading, replace(reading, value=value.other)):
@@ -156,7 +160,7 @@ def _settle(sites: Sites, reading: Reading, value: Decimal | Ambiguous) -> Readi
     return reading
 
 
-def _successor(sites: Sites, old: Meter, number: str, day: date, value: Decimal) -> Meter:
+def _successor(sites: ReadingBook, old: Meter, number: str, day: date, value: Decimal) -> Meter:
     """An exchange's second register, or the same file again, finds the new meter in place."""
     if old.removed == day:
         for meter in sites.meters.values():

@@ -21,7 +21,7 @@ from ewdesk.domain.metering.campaigns import (
     Campaign,
     Mailing,
     Objection,
-    Standing,
+    ReadingState,
     Visit,
     check_visit_dates,
 )
@@ -29,7 +29,7 @@ from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import load_rules, supplies_by_id
 from ewdesk.store.metering import campaigns
-from ewdesk.store.metering.campaigns import Pick, Place
+from ewdesk.store.metering.campaigns import MeterToRead, Pick
 
 
 class Appointment(Struct, frozen=True):
@@ -59,7 +59,7 @@ def _check(order: Order, campaign: Campaign, rules: Rules, today: date) -> Itera
         yield Problem(f"Stände zählen erst ab dem {german.day(campaign.opens)}.", field)
 
 
-def _wanted(order: Order, place: Place, today: date) -> bool:
+def _wanted(order: Order, place: MeterToRead, today: date) -> bool:
     visit, objects = place.visit, place.objection is not Objection.NONE
     if order.mailing is Mailing.NOTICE:
         announced = visit.second_date and visit.second_date >= today
@@ -67,7 +67,7 @@ def _wanted(order: Order, place: Place, today: date) -> bool:
     return not (visit.card if order.mailing is Mailing.CARD else visit.reminded)
 
 
-def _obstacle(order: Order, place: Place, today: date) -> str:
+def _obstacle(order: Order, place: MeterToRead, today: date) -> str:
     visit = place.visit
     if order.mailing is Mailing.NOTICE:
         return ""
@@ -80,10 +80,10 @@ def _obstacle(order: Order, place: Place, today: date) -> str:
     return ""
 
 
-def _sift(books: Books, order: Order, ids: Sequence[int] | None = None) -> Outcome[Place]:
-    campaign, outcome = running(books, order.campaign_id), Outcome[Place](stamp=books.stamp())
+def _sift(books: Books, order: Order, ids: Sequence[int] | None = None) -> Outcome[MeterToRead]:
+    campaign, outcome = running(books, order.campaign_id), Outcome[MeterToRead](stamp=books.stamp())
     refuse_any(_check(order, campaign, load_rules(books), books.today))
-    pick = Pick(district_id=order.district_id, standing=Standing.MISSING)
+    pick = Pick(district_id=order.district_id, standing=ReadingState.MISSING)
     for place in campaigns.campaign_places(books, campaign, pick, ids):
         if _wanted(order, place, books.today):
             if obstacle := _obstacle(order, place, books.today):
@@ -93,7 +93,7 @@ def _sift(books: Books, order: Order, ids: Sequence[int] | None = None) -> Outco
     return outcome
 
 
-def draft_letters(office: Office, order: Order) -> Outcome[Place]:
+def draft_letters(office: Office, order: Order) -> Outcome[MeterToRead]:
     """Nobody gets a letter twice, or after their reading has come in."""
     with office.reading() as books:
         return _sift(books, order)
@@ -117,7 +117,9 @@ def announced(visit: Visit, meeting: Appointment, today: date) -> Visit:
     return replace(visit, noticed=today, first_date=meeting.first, second_date=meeting.second)
 
 
-def _write(desk: Desk, order: Order, places: Sequence[Place]) -> Iterator[tuple[Supply, Letter]]:
+def _write(
+    desk: Desk, order: Order, places: Sequence[MeterToRead]
+) -> Iterator[tuple[Supply, Letter]]:
     campaign, utility = desk.books.get(Campaign, order.campaign_id), desk.rules.utility
     reply_to = (
         "Bitte zurück an:",
@@ -144,7 +146,7 @@ def _write(desk: Desk, order: Order, places: Sequence[Place]) -> Iterator[tuple[
         yield supply, letter
 
 
-def preview(office: Office, order: Order, place: Place) -> bytes:
+def preview(office: Office, order: Order, place: MeterToRead) -> bytes:
     with office.reading() as books:
         desk = Desk(books)
         [(_, letter)] = _write(desk, order, [place])
@@ -167,18 +169,18 @@ def _note_sent(books: Books, order: Order, visits: Sequence[Visit]) -> None:
 
 
 def issue_letters(
-    office: Office, order: Order, approved: Sequence[Place], progress: Progress = silently
-) -> Outcome[Place]:
+    office: Office, order: Order, approved: Sequence[MeterToRead], progress: Progress = silently
+) -> Outcome[MeterToRead]:
     """A batch is a transaction, so a run that is stopped can be continued."""
-    outcome, wanted = Outcome[Place](), {place.contract.id: place for place in approved}
+    outcome, wanted = Outcome[MeterToRead](), {place.contract.id: place for place in approved}
 
-    def write(desk: Desk, ids: Sequence[int]) -> Iterator[bulk.Draft]:
+    def write(desk: Desk, ids: Sequence[int]) -> Iterator[bulk.LetterDraft]:
         places, kind = _sift(desk.books, order, ids).rows, order.mailing.value
         due = {place.contract.id for place in places}
         outcome.rows += places
         outcome.held += (held_at(wanted[key], STALE) for key in ids if key not in due)
         for supply, letter in _write(desk, order, places):
-            yield bulk.Draft(supply, kind, desk.texts[kind].title, letter)
+            yield bulk.LetterDraft(supply, kind, desk.texts[kind].title, letter)
         _note_sent(desk.books, order, [place.visit for place in places])
 
     action = "Briefe zur Ablesung erstellt"

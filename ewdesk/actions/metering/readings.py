@@ -6,7 +6,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.metering.sites import Sites
+from ewdesk.actions.metering.reading_book import ReadingBook
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.meters import Meter, Reading, Status
 from ewdesk.domain.customers.supply import Supply
@@ -24,7 +24,7 @@ class Doubt(Struct, frozen=True):
 def check_readings(office: Office, readings: Sequence[Reading]) -> list[Verdict]:
     """For a field that checks as one types."""
     with office.reading() as books:
-        sites = Sites.of_meter(books, readings[0].meter_id)
+        sites = ReadingBook.of_meter(books, readings[0].meter_id)
         return [sites.verdict(reading) for reading in readings]
 
 
@@ -33,7 +33,7 @@ def record_readings(
 ) -> list[Reading]:
     """One meter's registers. An unbilled reading of the same day is superseded."""
     with office.transaction("Zählerstand erfasst") as books:
-        sites = Sites.of_meter(books, readings[0].meter_id)
+        sites = ReadingBook.of_meter(books, readings[0].meter_id)
         stored = [sites.enter(reading, correct=True, confirmed=confirmed) for reading in readings]
         return [reading for reading in stored if reading]
 
@@ -43,7 +43,7 @@ def correct_reading(
 ) -> None:
     """Also for a wrong day."""
     with office.transaction("Zählerstand berichtigt", right.note) as books:
-        sites = Sites.of_meter(books, wrong.meter_id)
+        sites = ReadingBook.of_meter(books, wrong.meter_id)
         sites.set_aside(books.get(Reading, wrong.id), Status.SUPERSEDED)
         sites.enter(replace(right, id=0), correct=True, confirmed=confirmed)
         sites.review(sites.meters[wrong.meter_id])
@@ -52,7 +52,7 @@ def correct_reading(
 def accept_reading(office: Office, reading_id: int) -> None:
     with office.transaction("Zählerstand bestätigt") as books:
         reading = books.get(Reading, reading_id)
-        sites = Sites.of_meter(books, reading.meter_id)
+        sites = ReadingBook.of_meter(books, reading.meter_id)
         meter, verdict = sites.meters[reading.meter_id], sites.verdict(reading)
         if reading.status is not Status.DOUBTFUL:
             raise Refused("Dieser Stand wartet nicht auf eine Prüfung.")
@@ -65,7 +65,7 @@ def accept_reading(office: Office, reading_id: int) -> None:
 def discard_reading(office: Office, reading_id: int, reason: str = "") -> None:
     with office.transaction("Zählerstand verworfen", reason) as books:
         reading = books.get(Reading, reading_id)
-        sites = Sites.of_meter(books, reading.meter_id)
+        sites = ReadingBook.of_meter(books, reading.meter_id)
         sites.set_aside(reading, Status.WITHDRAWN)
         sites.review(sites.meters[reading.meter_id])
 
@@ -74,5 +74,7 @@ def doubts(office: Office) -> list[Doubt]:
     with office.reading() as books:
         readings = books.find(Reading, tables.reading.c.status == Status.DOUBTFUL)
         meters = books.by_id(Meter, (reading.meter_id for reading in readings))
-        sites = Sites(books, load_rules(books), {meter.location_id for meter in meters.values()})
+        sites = ReadingBook(
+            books, load_rules(books), {meter.location_id for meter in meters.values()}
+        )
     return [Doubt(r, meters[r.meter_id], sites.supply(meters[r.meter_id], r.day)) for r in readings]

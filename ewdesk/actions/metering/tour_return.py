@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, report, silently
 from ewdesk.actions.letters import attachments
-from ewdesk.actions.metering.sites import STANDING, Sites
+from ewdesk.actions.metering.reading_book import STANDING, ReadingBook
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.meters import COMPUTED, SOURCES, Meter, Reading, Reason, Source, Status
@@ -59,7 +59,7 @@ def _readings(meter: Meter, day: date, values: Mapping[str, Decimal]) -> list[Re
     ]
 
 
-def _successor(sites: Sites, finding: Finding) -> Meter | None:
+def _successor(sites: ReadingBook, finding: Finding) -> Meter | None:
     """The new meter that a reader has found, once the office knows it."""
     site = sites.meters[finding.meter_id].location_id
     own = (m for m in sites.meters.values() if m.location_id == site and m.id != finding.meter_id)
@@ -71,7 +71,7 @@ def _on_new_meter(new: Meter, day: date, finding: Finding) -> list[Reading]:
     return [] if day == new.installed else _readings(new, day, finding.new_values)
 
 
-def _standing(sites: Sites, meter: Meter, register: str) -> list[Reading]:
+def _standing(sites: ReadingBook, meter: Meter, register: str) -> list[Reading]:
     own = (r for r in sites.readings[meter.location_id] if r.meter_id == meter.id)
     return [r for r in own if r.register == register and r.status in STANDING]
 
@@ -80,7 +80,7 @@ class _Merge:
     def __init__(self, books: Books, tour: Tour, meters: Mapping[int, Meter]) -> None:
         self.books, self.tour, self.doubtful = books, tour, 0
         ids = {meter.location_id for meter in meters.values()}
-        self.sites = Sites(books, load_rules(books), ids)
+        self.sites = ReadingBook(books, load_rules(books), ids)
         self.stops = {stop.location_id: stop for stop in books.find_in(Stop, "location_id", ids)}
         self.visits = {v.contract_id: v for v in books.find(Visit, campaign_id=tour.campaign_id)}
 
@@ -206,7 +206,9 @@ def queries(office: Office) -> list[Query]:
         entries = books.find(FieldEntry, tables.field_entry.c.fate.in_(tours.WAITING))
         meters = books.by_id(Meter, (entry.meter_id for entry in entries))
         own = books.by_id(Tour, (entry.tour_id for entry in entries))
-        sites = Sites(books, load_rules(books), {meter.location_id for meter in meters.values()})
+        sites = ReadingBook(
+            books, load_rules(books), {meter.location_id for meter in meters.values()}
+        )
     supplies = {s.contract.id: s for site in sites.supplies.values() for s in site}
     return [
         Query(entry, own[entry.tour_id], meters[entry.meter_id], supplies[entry.contract_id])
@@ -227,7 +229,7 @@ def take_reading(office: Office, entry: FieldEntry, day: date, removal: bool = T
     speaks against the values.
     """
     with office.transaction("Stand aus einer Tour übernommen") as books:
-        sites, finding = Sites.of_meter(books, entry.meter_id), entry.finding
+        sites, finding = ReadingBook.of_meter(books, entry.meter_id), entry.finding
         meter = sites.meters[entry.meter_id]
         if finding.kind is Found.READ:
             readings = _readings(meter, day, finding.values)
@@ -248,7 +250,7 @@ def take_reading(office: Office, entry: FieldEntry, day: date, removal: bool = T
         return findings
 
 
-def _against(sites: Sites, reading: Reading, newest: int) -> list[Reading]:
+def _against(sites: ReadingBook, reading: Reading, newest: int) -> list[Reading]:
     """Other days' unbilled readings from the office, which cannot stand beside the reader's."""
     meter, doubted = sites.meters[reading.meter_id], bool(sites.verdict(reading).finding)
     return [

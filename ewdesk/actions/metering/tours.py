@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, in_batches, silently
 from ewdesk.actions.metering.campaigns import area_name, door, reader_hint, running, to_be_read
-from ewdesk.actions.metering.sites import Sites
+from ewdesk.actions.metering.reading_book import ReadingBook
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.meters import Reading
@@ -50,7 +50,7 @@ def send_out(
         places, calls = to_be_read(books, running(books, campaign_id), district_id), list[Call]()
         rules, day = load_rules(books), books.today + DAYS_AHEAD * DAY
         for part in in_batches(places, BATCH, progress):
-            sites = Sites(books, rules, [place.location.id for place in part])
+            sites = ReadingBook(books, rules, [place.location.id for place in part])
             for place in part:
                 supply = sites.supply(place.meter, books.today)
                 meter = supply.meter_on(books.today) or place.meter

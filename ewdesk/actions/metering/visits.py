@@ -10,8 +10,8 @@ from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers.charges import enter_fee
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.metering.districts import stop_at
+from ewdesk.actions.metering.reading_book import ReadingBook
 from ewdesk.actions.metering.reading_letters import Appointment, announced, notice_of_visit
-from ewdesk.actions.metering.sites import Sites
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.base.problems import Refused, refuse_any
@@ -161,7 +161,7 @@ def record_substitute(
                 "(§ 40a Abs. 1 EnWG)."
             )
             raise Refused(text, field="fee")
-        sites, findings = Sites.of_meter(books, meter_id), []
+        sites, findings = ReadingBook.of_meter(books, meter_id), []
         for register, value in values.items():
             reading = Reading(
                 meter_id=meter_id, register=register, day=day, value=value, source=Source.READER

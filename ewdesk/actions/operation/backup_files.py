@@ -22,7 +22,7 @@ from ewdesk.domain.operation.backups import (
 from ewdesk.formats.base import files
 from ewdesk.store.base.books import Books, Tick
 from ewdesk.store.base.database import Damaged, Database
-from ewdesk.store.base.database_address import Address
+from ewdesk.store.base.database_address import DatabaseAddress
 from ewdesk.store.operation import copies
 
 PLAIN, SEALED = ".db", ".enc"
@@ -57,13 +57,13 @@ def settings_of(books: Books) -> BackupSettings:
     return books.setting(SETTINGS, BackupSettings) or BackupSettings()
 
 
-def folder_of(address: Address) -> Path:
+def folder_of(address: DatabaseAddress) -> Path:
     if address.path:
         return address.path.parent / "Sicherungen" / address.path.name
     return paths.data_folder() / "Sicherungen" / re.sub(r"[^\w.]+", "-", address.name)
 
 
-def second_folder_of(address: Address, settings: BackupSettings) -> Path:
+def second_folder_of(address: DatabaseAddress, settings: BackupSettings) -> Path:
     """One for each database, so that none thins out another's backups."""
     mark = hashlib.sha256(address.name.encode(errors="replace")).hexdigest()[:6]
     return Path(settings.second_folder) / f"ewdesk-{mark}"
@@ -81,21 +81,21 @@ def backups_in(folder: Path) -> list[Backup]:
     return sorted(found, key=lambda backup: backup.made, reverse=True)
 
 
-def last_backup(address: Address) -> Backup | None:
+def last_backup(address: DatabaseAddress) -> Backup | None:
     """The newest that was verified. One from the future was made under a wrong clock."""
     found, today = backups_in(folder_of(address)), date.today()
     verified = (backup for backup in found if backup.occasion is not Occasion.REPLACED)
     return next((backup for backup in verified if backup.made.date() <= today), None)
 
 
-def last_copied(address: Address) -> date | None:
+def last_copied(address: DatabaseAddress) -> date | None:
     try:
         return date.fromtimestamp((folder_of(address) / _COPIED).stat().st_mtime)
     except OSError:
         return None
 
 
-def next_path(address: Address, occasion: Occasion, suffix: str = PLAIN) -> Path:
+def next_path(address: DatabaseAddress, occasion: Occasion, suffix: str = PLAIN) -> Path:
     folder, now = folder_of(address), datetime.now().replace(microsecond=0)
     taken = {backup.made for backup in backups_in(folder)}
     while now in taken:

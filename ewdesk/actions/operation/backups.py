@@ -22,13 +22,13 @@ from ewdesk.domain.base.users import Right, password_fault
 from ewdesk.domain.operation.backups import BackupSettings, Occasion
 from ewdesk.formats.base import files
 from ewdesk.store.base.database import FILE_ENDS
-from ewdesk.store.base.database_address import Address
+from ewdesk.store.base.database_address import DatabaseAddress
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
 
 
-class State(Struct, frozen=True):
+class BackupState(Struct, frozen=True):
     folder: Path
     settings: BackupSettings
     last_copied: date | None
@@ -38,16 +38,16 @@ class State(Struct, frozen=True):
         return backup_files.SEALED if self.settings.seal else backup_files.PLAIN
 
 
-def state(office: Office) -> State:
+def state(office: Office) -> BackupState:
     address = office.database.address
     with office.reading() as books:
         settings = backup_files.settings_of(books)
-    return State(backup_files.folder_of(address), settings, backup_files.last_copied(address))
+    return BackupState(backup_files.folder_of(address), settings, backup_files.last_copied(address))
 
 
 def list_backups(address: str) -> list[Backup]:
     """It needs no working database."""
-    return backup_files.backups_in(backup_files.folder_of(Address(address)))
+    return backup_files.backups_in(backup_files.folder_of(DatabaseAddress(address)))
 
 
 def back_up(office: Office, progress: Progress = silently) -> Saved:

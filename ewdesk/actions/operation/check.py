@@ -43,7 +43,7 @@ class Part(Struct, frozen=True):
         return german.count(found, "Befund", "Befunde") if found else "in Ordnung"
 
 
-class Verdict(Struct, frozen=True):
+class CheckResult(Struct, frozen=True):
     """The `fingerprint` stands for all that has been written so far."""
 
     parts: list[Part]
@@ -55,14 +55,14 @@ class Verdict(Struct, frozen=True):
         return [problem for part in self.parts for problem in part.problems]
 
 
-def check(office: Office, progress: Progress = silently, earlier: str = "") -> Verdict:
+def check(office: Office, progress: Progress = silently, earlier: str = "") -> CheckResult:
     """Changes nothing. `earlier` is a fingerprint from which today's chain must descend."""
     noted = read_fingerprint(earlier) if earlier else ""
     with office.reading() as books:
         report(progress, 0, 0)
         file = _part("Datei", _file(books))
         if Problem(_DAMAGED) in file.problems:
-            return Verdict([file])
+            return CheckResult([file])
         total, done = verification.size(books), 0
 
         def advance(rows: int) -> None:
@@ -85,7 +85,7 @@ def check(office: Office, progress: Progress = silently, earlier: str = "") -> V
             _part("Dokumente und ihre PDFs", _archive(books), rows(*archived)),
         ]
         sound = not any(part.problems for part in parts)
-        return Verdict(parts, total, _fingerprint(books, books.stamp()) if sound else "")
+        return CheckResult(parts, total, _fingerprint(books, books.stamp()) if sound else "")
 
 
 def _part(title: str, *findings: Iterator[Problem]) -> Part:

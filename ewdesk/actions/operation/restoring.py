@@ -26,7 +26,7 @@ from ewdesk.store.base.database import FILE_ENDS, Database
 from ewdesk.store.base.database import Damaged as Damaged
 from ewdesk.store.base.database import Missing as Missing
 from ewdesk.store.base.database import Unusable as Unusable
-from ewdesk.store.base.database_address import Address
+from ewdesk.store.base.database_address import DatabaseAddress
 from ewdesk.store.operation import copies
 
 AFTERMATH = (
@@ -71,7 +71,7 @@ def rescue(
         if office.has_users and office.database.path:
             copies.verify(office.database.path)
         office.require(Right.ADMINISTER)
-    return _restore(Address(address), path, passphrase, system_user(), progress)
+    return _restore(DatabaseAddress(address), path, passphrase, system_user(), progress)
 
 
 def outcome(kept: Path | None) -> str:
@@ -82,7 +82,7 @@ def outcome(kept: Path | None) -> str:
 def move(office: Office, address: str, progress: Progress = silently) -> str:
     """Copy the utility there. The old database can only be read from then on."""
     office.require(Right.ADMINISTER)
-    source, target, tick = office.database, Address(address), partial(report, progress)
+    source, target, tick = office.database, DatabaseAddress(address), partial(report, progress)
     require_vacant(address)
     with office.transaction("Datenbank umgezogen", target.name) as books:
         with _draft(target) as draft:
@@ -91,13 +91,15 @@ def move(office: Office, address: str, progress: Progress = silently) -> str:
                 copy.commit("Datenbank umgezogen", f"von {source.name}")
             _install(draft, target, tick)
         books.set_setting(MOVED, target.name)
-    if Address(paths.default_database()).name == source.name:
+    if DatabaseAddress(paths.default_database()).name == source.name:
         remember(target.text)
     return target.name
 
 
 def server_address(host: str, port: int, database: str, user: str, password: str) -> str:
-    return Address(sa.URL.create("postgresql", user, password or None, host, port, database)).text
+    return DatabaseAddress(
+        sa.URL.create("postgresql", user, password or None, host, port, database)
+    ).text
 
 
 def remember(address: str) -> None:
@@ -120,7 +122,7 @@ def require_vacant(address: str) -> None:
 
 
 def _restore(
-    target: Address, path: Path, passphrase: str, author: str, progress: Progress
+    target: DatabaseAddress, path: Path, passphrase: str, author: str, progress: Progress
 ) -> Path | None:
     from ewdesk.formats.operation.encrypted_backup import decrypted
 
@@ -152,7 +154,7 @@ def _restore(
 
 
 @contextmanager
-def _draft(target: Address) -> Iterator[Path]:
+def _draft(target: DatabaseAddress) -> Iterator[Path]:
     with files.draft_of(target.path or backup_files.next_path(target, Occasion.MANUAL)) as draft:
         files.sweep_drafts(draft.parent)
         try:
@@ -174,7 +176,7 @@ def _preparing(draft: Path, author: str) -> Iterator[Books]:
             yield books
 
 
-def _install(draft: Path, target: Address, tick: Tick) -> Path | None:
+def _install(draft: Path, target: DatabaseAddress, tick: Tick) -> Path | None:
     if target.path:
         return _swap(draft, target, target.path)
     with Database(target.text, create=True) as server, Database(str(draft)) as copy:
@@ -188,7 +190,7 @@ def _install(draft: Path, target: Address, tick: Tick) -> Path | None:
     return kept
 
 
-def _swap(draft: Path, target: Address, path: Path) -> Path | None:
+def _swap(draft: Path, target: DatabaseAddress, path: Path) -> Path | None:
     """The old file goes to the backups as it is, since a damaged one cannot be copied."""
     with suppress(Unusable), Database(target.text) as database:
         copies.require_alone(database)

@@ -11,7 +11,7 @@ from ewdesk.actions.operation import backup_files
 from ewdesk.domain.base import german
 from ewdesk.domain.customers.supply import Rules
 from ewdesk.store.base.books import Books
-from ewdesk.store.base.database_address import Address
+from ewdesk.store.base.database_address import DatabaseAddress
 from ewdesk.store.base.trail import audit
 
 # Days by the clock, whatever the business date. A long weekend is no cause for alarm.
@@ -23,7 +23,7 @@ NETWORK_DRIVE = (
 
 
 def operation_tasks(books: Books, rules: Rules) -> Iterator[Task]:
-    address = Address(books.connection.engine.url)
+    address = DatabaseAddress(books.connection.engine.url)
     if place := books.setting(MOVED, str):
         text = f"Das Werk ist nach {place} umgezogen. Bitte mit der neuen Datenbank verbinden."
         yield Task(books.today, text, "operation/database", urgent=True)
@@ -35,7 +35,7 @@ def operation_tasks(books: Books, rules: Rules) -> Iterator[Task]:
             yield Task(books.today, text, "operation/backups", urgent=True)
 
 
-def _backup_warnings(books: Books, address: Address) -> Iterator[str]:
+def _backup_warnings(books: Books, address: DatabaseAddress) -> Iterator[str]:
     last, today = backup_files.last_backup(address), date.today()
     if last is None:
         founded = books.execute(sa.select(audit.c.at).order_by(audit.c.id).limit(1)).scalar_one()

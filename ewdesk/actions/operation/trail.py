@@ -19,7 +19,7 @@ from ewdesk.store.operation import history
 from ewdesk.store.operation.history import Action, Change
 from ewdesk.store.operation.privacy.rows_of_person import Rows, holdings, places
 
-__all__ = ["Action", "Step", "customer_trail", "list_actions", "steps", "steps_of"]
+__all__ = ["Action", "TrailStep", "customer_trail", "list_actions", "steps", "steps_of"]
 
 MOST = 300  # changes, and rows of one table, that are listed for one audit entry
 _LONGEST = 600
@@ -31,14 +31,14 @@ _POSTED = {
 }
 
 
-class Step(Struct, frozen=True):
+class TrailStep(Struct, frozen=True):
     action: Action
     what: str
     before: str = ""
     after: str = ""
 
 
-def customer_trail(office: Office, partner_id: int) -> list[Step]:
+def customer_trail(office: Office, partner_id: int) -> list[TrailStep]:
     """Newest first, with what was done to their locations."""
     with office.reading() as books:
         own = holdings(books, [partner_id])
@@ -52,7 +52,7 @@ def list_actions(office: Office, text: str, paging: Paging = EVERYTHING) -> list
         return history.actions(books, text, paging)
 
 
-def steps_of(office: Office, action: Action) -> list[Step]:
+def steps_of(office: Office, action: Action) -> list[TrailStep]:
     """Of a large run, the first ones, and how many rows it wrote in all."""
     with office.reading() as books:
         counts: Counter[tuple[str, bool]] = Counter()
@@ -69,11 +69,15 @@ def steps_of(office: Office, action: Action) -> list[Step]:
         if count > listed[name, created] and name not in ("audit", "change", "setting"):
             rows = german.count(count, "Datensatz", "Datensätze")
             how = "neu" if created else "geändert oder entfernt"
-            found.append(Step(action, f"{table_label(name)}, insgesamt", after=f"{rows} {how}"))
+            found.append(
+                TrailStep(action, f"{table_label(name)}, insgesamt", after=f"{rows} {how}")
+            )
     return found
 
 
-def steps(books: Books, changes: list[Change], posted: Rows, owners: bool = False) -> list[Step]:
+def steps(
+    books: Books, changes: list[Change], posted: Rows, owners: bool = False
+) -> list[TrailStep]:
     """With `owners`, each says whose contract or data it is about."""
     wording = Wording(books)
 
@@ -102,7 +106,7 @@ def steps(books: Books, changes: list[Change], posted: Rows, owners: bool = Fals
             name = title(table, row.id, cells.get("partner_id"), row.contract_id)
             found.append((made[row.id], f"{name}: neu", "", text))
     actions = history.actions_by_id(books, (key for key, *_ in found))
-    return [Step(actions[key], what, _cut(was), _cut(now)) for key, what, was, now in found]
+    return [TrailStep(actions[key], what, _cut(was), _cut(now)) for key, what, was, now in found]
 
 
 def _described(wording: Wording, table: sa.Table, change: Change) -> Iterator[tuple[str, str, str]]:

@@ -24,7 +24,7 @@ from ewdesk.domain.customers.mandates import (
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.letter import Blanks, Block, Facts, Heading
-from ewdesk.domain.payments.sepa import PRE_NOTIFICATION_DAYS, Announcement, announced_for
+from ewdesk.domain.payments.sepa import PRE_NOTIFICATION_DAYS, DebitNotice, announced_for
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
 from ewdesk.store.customers.supplies import load_rules, load_supply
@@ -281,7 +281,7 @@ def _announce(
             rows.append((replace(claim, due=due), free[claim.id]))
         if due or (expected and not arrears_too):
             key = ids[contract_id, claim.id]
-            books.add(Announcement(contract_id=contract_id, entry_id=key, day=due))
+            books.add(DebitNotice(contract_id=contract_id, entry_id=key, day=due))
     return [items_table(rows, "Abbuchung am")] if rows else []
 
 

@@ -6,7 +6,7 @@ from datetime import date
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, in_batches, silently
-from ewdesk.actions.base.table_import import Imported, Table, fingerprint, refuse_rows
+from ewdesk.actions.base.table_import import Imported, OpenedTable, fingerprint, refuse_rows
 from ewdesk.actions.customers.account import current_accounts
 from ewdesk.domain.base import german
 from ewdesk.domain.base.identifiers import compact
@@ -14,7 +14,7 @@ from ewdesk.domain.base.money import is_amount
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.customers.account import Account, Kind, Ledger
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.formats.base.tables import Row
+from ewdesk.formats.base.tables import ParsedRow
 from ewdesk.formats.operation.takeover import PAYMENTS as PAYMENTS
 from ewdesk.store.customers import accounts
 from ewdesk.store.customers.supplies import load_rules
@@ -22,7 +22,7 @@ from ewdesk.store.payments.sepa import imported_on, mark_imported
 
 
 def import_payments(
-    office: Office, table: Table, trial: bool = False, progress: Progress = silently
+    office: Office, table: OpenedTable, trial: bool = False, progress: Progress = silently
 ) -> Imported:
     """A negative amount is money that went back."""
     rows, problems = table.parse()
@@ -31,7 +31,7 @@ def import_payments(
         ids = {
             contract.number: contract.id for contract in books.find_in(Contract, "number", numbers)
         }
-        payments: dict[int, list[Row]] = defaultdict(list)
+        payments: dict[int, list[ParsedRow]] = defaultdict(list)
         for row in sorted(rows, key=lambda row: row.values["day"]):
             if fault := _fault(row, ids, books.today):
                 problems.append(Problem(fault, row=row.number))
@@ -53,7 +53,7 @@ def import_payments(
     return Imported(imported=len(rows), warnings=table.warnings)
 
 
-def _fault(row: Row, known: Container[str], today: date) -> str:
+def _fault(row: ParsedRow, known: Container[str], today: date) -> str:
     number, day, amount = (row.values[key] for key in ("contract", "day", "amount"))
     if compact(number) not in known:
         return f"Den Vertrag „{number}“ gibt es nicht. Bitte zuerst die Verträge übernehmen."
@@ -64,7 +64,7 @@ def _fault(row: Row, known: Container[str], today: date) -> str:
     return ""
 
 
-def _book(account: Account, rows: list[Row]) -> None:
+def _book(account: Account, rows: list[ParsedRow]) -> None:
     for row in rows:
         amount, day = row.values["amount"], row.values["day"]
         kind, text = (Kind.PAYMENT, "Zahlung") if amount > 0 else (Kind.REFUND, "Rückbuchung")

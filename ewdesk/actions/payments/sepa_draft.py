@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, in_batches, silently
-from ewdesk.actions.base.runs import STALE, Held, Outcome
+from ewdesk.actions.base.runs import STALE, Outcome, Remark
 from ewdesk.actions.customers.account import current_accounts
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, TARGET, add_months
@@ -125,10 +125,10 @@ def _debit(
             f"{german.euro(total(unannounced.values()))} sind offen, aber nicht zum Einzug "
             "angekündigt, und bleiben stehen."
         )
-        outcome.notes.append(Held.of(supply, Problem(text, "mandate")))
+        outcome.notes.append(Remark.of(supply, Problem(text, "mandate")))
     if (count := sum(claim.kind is Kind.ABSCHLAG for claim in claims)) > USUAL_ABSCHLAEGE:
         text = f"Es werden {count} Abschläge auf einmal eingezogen. Sind alle Zahlungen gebucht?"
-        outcome.notes.append(Held.of(supply, Problem(text, "account")))
+        outcome.notes.append(Remark.of(supply, Problem(text, "account")))
     text = ", ".join(claim.text for claim in claims)
     return Order(*supply.heading, mandate, text, taken) if taken else None
 
@@ -182,7 +182,7 @@ def due_orders(
                 if order and approved is not None and approved[order.contract_id] != order.amount:
                     raise Refused(STALE)
             except Refused as refusal:
-                outcome.held.append(Held.of(supply, refusal.problems[0]))
+                outcome.held.append(Remark.of(supply, refusal.problems[0]))
             else:
                 found += [(order, account)] if order else []
         yield found

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, silently
-from ewdesk.actions.base.runs import Held, Outcome
+from ewdesk.actions.base.runs import Outcome, Remark
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.letters.outbox import prepare_folder
 from ewdesk.actions.payments.sepa_draft import Order, begin_run, due_orders, file_item
@@ -55,7 +55,7 @@ def export_orders(
             f"Lauf {run.reference} ist gebucht, aber seine Datei fehlt noch: {refusal} Speichern "
             "Sie sie unter Zahlungen › Läufe erneut."
         )
-        outcome.held.append(Held(outcome.rows[0].contract_id, "", Problem(text)))
+        outcome.held.append(Remark(outcome.rows[0].contract_id, "", Problem(text)))
     return outcome
 
 

@@ -12,7 +12,7 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.lines import expected_spot
 from ewdesk.domain.customers.supply import Rules
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.letters.letter import Block, Facts, Grid, Text
+from ewdesk.domain.letters.letter import Block, Facts, Grid, Prose
 from ewdesk.domain.letters.templates import compose, fill, house_values
 from ewdesk.domain.tariffs.tariff import Phase, Price, PriceKind, Tariff
 from ewdesk.domain.tariffs.units import UNITS, Unit
@@ -147,7 +147,7 @@ def _conditions(tariff: Tariff, rules: Rules) -> Iterator[tuple[str, str]]:
     yield "Einmalige Kosten", offer
 
 
-def _contacts(values: dict[str, str]) -> Iterator[Text]:
+def _contacts(values: dict[str, str]) -> Iterator[Prose]:
     """The same words as on the bill."""
     from ewdesk.documents.billing.wording import wording
 
@@ -155,4 +155,4 @@ def _contacts(values: dict[str, str]) -> Iterator[Text]:
     fields = {"address": address, "phone": values["telefon"], "email": values["email"]}
     for notice in wording().notices:
         if notice.title in _CONTACTS:
-            yield Text(f"{notice.title}: {notice.text.format_map(fields)}", small=True)
+            yield Prose(f"{notice.title}: {notice.text.format_map(fields)}", small=True)

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, silently
-from ewdesk.actions.base.table_import import Imported, Table, refuse_rows
+from ewdesk.actions.base.table_import import Imported, OpenedTable, refuse_rows
 from ewdesk.actions.utility.settings import enter_levies
 from ewdesk.domain.base.problems import Problem
 from ewdesk.domain.utility.rates import Levies, check_levies
@@ -16,7 +16,7 @@ from ewdesk.formats.operation.takeover import LEVIES as LEVIES
 
 
 def import_levies(
-    office: Office, table: Table, trial: bool = False, progress: Progress = silently
+    office: Office, table: OpenedTable, trial: bool = False, progress: Progress = silently
 ) -> Imported:
     rows, problems = table.parse()
     found = []

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from ewdesk.actions.base.office import Office
 from ewdesk.domain.base.problems import Refused, refuse_any
 from ewdesk.domain.utility.fees import Fee, check_fees
-from ewdesk.domain.utility.rates import Levies, Rate, check_levies, with_levies, with_rate
+from ewdesk.domain.utility.rates import Levies, Percentage, check_levies, with_levies, with_rate
 from ewdesk.domain.utility.terms import Terms, check_terms
 from ewdesk.domain.utility.utility import EnergyMix, Utility, check_energy_mix, check_utility
 from ewdesk.domain.utility.weights import Weights, check_weights
@@ -39,7 +39,9 @@ def save_fee(office: Office, fee: Fee) -> None:
         books.set_setting("fees", [*kept, fee])
 
 
-def save_rate(office: Office, table: str, rate: Rate, instead: Rate | None = None) -> None:
+def save_rate(
+    office: Office, table: str, rate: Percentage, instead: Percentage | None = None
+) -> None:
     """`table` is `vat` or `base_rate`."""
     if not (0 if table == "vat" else -20) <= rate.percent <= 50:
         raise Refused("Dieser Satz kann nicht stimmen. Bitte in Prozent angeben.", field="percent")

@@ -7,7 +7,7 @@ from ewdesk.documents.base.drawing import WIDTH, Box, Palette, Pen, height_of, s
 from ewdesk.documents.base.fonts import ems
 from ewdesk.documents.base.text import LEADING, heading, lines_box
 from ewdesk.documents.base.wrapping import wrap
-from ewdesk.documents.billing.wording import Notice, wording
+from ewdesk.documents.billing.wording import BillNotice, wording
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.utility.utility import Utility
 
@@ -56,7 +56,7 @@ def _entry(lead: str, words: str, gap: float) -> Box:
 
 
 @lru_cache(maxsize=16)
-def _notices(due: tuple[Notice, ...], utility: Utility, published: str) -> Box:
+def _notices(due: tuple[BillNotice, ...], utility: Utility, published: str) -> Box:
     address = f"{utility.name}, {utility.street}, {utility.postcode} {utility.city}"
     fields = {
         "address": address,

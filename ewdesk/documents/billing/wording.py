@@ -10,7 +10,7 @@ from msgspec import Struct
 from ewdesk.paths import RESOURCES
 
 
-class Notice(Struct, frozen=True, forbid_unknown_fields=True):
+class BillNotice(Struct, frozen=True, forbid_unknown_fields=True):
     """With a `year`, it goes only on bills that cover days of that year."""
 
     title: str
@@ -24,13 +24,13 @@ class Group(Struct, frozen=True, forbid_unknown_fields=True):
     persons: int = 0
 
 
-class Wording(Struct, frozen=True, forbid_unknown_fields=True):
+class BillWording(Struct, frozen=True, forbid_unknown_fields=True):
     groups_note: str
     groups: dict[str, tuple[Group, ...]]
-    notices: tuple[Notice, ...]
+    notices: tuple[BillNotice, ...]
     terms: dict[str, str]
 
 
 @cache
-def wording() -> Wording:
-    return msgspec.convert(tomllib.loads((RESOURCES / "bill.toml").read_text("utf-8")), Wording)
+def wording() -> BillWording:
+    return msgspec.convert(tomllib.loads((RESOURCES / "bill.toml").read_text("utf-8")), BillWording)

@@ -27,9 +27,9 @@ from ewdesk.domain.letters.letter import (
     Letter,
     ListedMeter,
     NewPage,
+    Prose,
     ReplyCard,
     Sender,
-    Text,
     Transfer,
 )
 
@@ -78,7 +78,7 @@ def _together(boxes: Sequence[Box]) -> list[Box]:
 def _leads_to(block: Block, following: Block) -> bool:
     return (
         isinstance(following, Closing)
-        or (isinstance(block, Text) and block.text.endswith(":"))
+        or (isinstance(block, Prose) and block.text.endswith(":"))
         or (isinstance(block, Highlight) and isinstance(following, Transfer))
     )
 
@@ -96,7 +96,7 @@ def _sections(blocks: Sequence[Block], sender: Sender, palette: Palette) -> Iter
 
 def _boxes(block: Block, sender: Sender, palette: Palette, facts: Rows) -> Iterable[Box]:
     match block:
-        case Text():
+        case Prose():
             return text.paragraph(block.text, 7.8 if block.small else text.BODY, block.bold)
         case Heading():
             return [text.heading(block.text, palette)]

@@ -106,7 +106,7 @@ class PriceInForce(Struct, frozen=True):
     gross: Decimal
 
 
-class Site(Struct, frozen=True, kw_only=True):
+class LocationFacts(Struct, frozen=True, kw_only=True):
     address: str
     malo: str
     grid_operator: Operator
@@ -171,7 +171,7 @@ class Bill(Struct, frozen=True, kw_only=True):
     kind: BillKind
     recipient: Recipient
     contract: ContractFacts
-    site: Site
+    site: LocationFacts
     start: date
     end: date
     spans: tuple[Span, ...]

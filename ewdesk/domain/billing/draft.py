@@ -19,9 +19,9 @@ from ewdesk.domain.billing.bill import (
     DebitFacts,
     Item,
     Line,
+    LocationFacts,
     PriceInForce,
     Settlement,
-    Site,
 )
 from ewdesk.domain.billing.comparison import compare
 from ewdesk.domain.billing.lines import band_kwh, grid_floor, stretches, tariff_charges, taxes_of
@@ -39,7 +39,7 @@ from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.utility import EnergyMix
 
 
-class Draft(Struct, frozen=True, kw_only=True):
+class BillDraft(Struct, frozen=True, kw_only=True):
     """A bill, and all that is to be stored when it is issued."""
 
     bill: Bill
@@ -83,7 +83,9 @@ def fixed_gross(lines: Sequence[Line]) -> Money:
     return total(tax.gross for tax in taxes_of(line for line in lines if line.unit is Unit.YEAR))
 
 
-def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estimate: bool) -> Draft:
+def draft_bill(
+    supply: Supply, rules: Rules, account: Account, end: date, estimate: bool
+) -> BillDraft:
     """Posts to `account` in memory. Refuses with the reason why the bill must wait."""
     contract, today = supply.contract, account.today
     start = contract.first_unbilled
@@ -131,7 +133,7 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
         kind=kind,
         recipient=supply.partner.recipient,
         contract=contract_facts(supply, rules, today),
-        site=Site(
+        site=LocationFacts(
             address=str(location.address),
             malo=location.malo,
             grid_operator=location.grid_operator,
@@ -169,7 +171,7 @@ def draft_bill(supply: Supply, rules: Rules, account: Account, end: date, estima
             row.invented and row.start <= end and row.end >= start for row in rules.rates.levies
         ),
     )
-    return Draft(
+    return BillDraft(
         bill=bill,
         contract=contract,
         account=account,

@@ -34,7 +34,7 @@ class Buyer(Struct, frozen=True):
     site: Address
 
 
-class Measure(StrEnum):
+class UnitCode(StrEnum):
     """The codes of UN/ECE Recommendation 20."""
 
     PIECE = "C62"
@@ -54,7 +54,7 @@ class Position(Struct, frozen=True, kw_only=True):
     quantity: Decimal
     price: Decimal
     base: Decimal = ONE
-    measure: Measure = Measure.PIECE
+    measure: UnitCode = UnitCode.PIECE
     period: tuple[date, date] | None = None
 
 
@@ -172,9 +172,9 @@ def _lump(name: str, net: Money, rate: Decimal | None) -> Position:
 def _position(line: Line) -> Position:
     if line.unit is Unit.YEAR:
         days = Decimal(365 + calendar.isleap(line.end.year))
-        measure, price, base = Measure.DAY, line.price, days
+        measure, price, base = UnitCode.DAY, line.price, days
     else:
-        measure, price, base = Measure.KWH, line.price.scaleb(-2), ONE
+        measure, price, base = UnitCode.KWH, line.price.scaleb(-2), ONE
     quantity = line.quantity
     if rounded(quantity * price / base) != line.net:
         # A mean price, or days of years of different lengths: the amount is the price of the lot.

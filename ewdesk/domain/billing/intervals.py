@@ -13,7 +13,7 @@ from ewdesk.domain.base.money import rounded
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.quarter_hours import days, months, named, overlap, quarters
 from ewdesk.domain.billing.bill import CurveSpan, Mark, Point
-from ewdesk.domain.customers.curves import PLACES, Quality, Series, figure, joined
+from ewdesk.domain.customers.curves import PLACES, Quality, Quarters, figure, joined
 from ewdesk.domain.customers.meters import HT, NT, Meter
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.metering.plausibility import valid_readings
@@ -31,7 +31,7 @@ def off_peak_of(tariff: Tariff, rules: Rules) -> hours.Times:
     return tariff.off_peak or rules.terms.contract.off_peak
 
 
-def gaps(series: Series) -> str:
+def gaps(series: Quarters) -> str:
     """How many quarter hours cannot be billed, and the first of them."""
     first = next(q for q in series.span if series[q][1] < Quality.SUBSTITUTE)
     count = german.count(len(series.span) - series.firm, "Viertelstunde", "Viertelstunden")
@@ -55,7 +55,7 @@ class CurveTrack:
         return self.series.firm == len(self.series.span)
 
     @cached_property
-    def prices(self) -> Series:
+    def prices(self) -> Quarters:
         return joined(self._supply.spot, self.start, self.end)
 
     def check(self) -> None:
@@ -125,7 +125,7 @@ class CurveTrack:
         return list(map(mul, values, night if register == NT else map(not_, night)))
 
 
-def points(curve: Series, prices: Series | None) -> tuple[bool, tuple[Point, ...]]:
+def points(curve: Quarters, prices: Quarters | None) -> tuple[bool, tuple[Point, ...]]:
     """For a chart: by day, or else by month, which the flag then says."""
     start, end = curve.period
     monthly = days_in(start, end) > MOST_DAYS_DRAWN
@@ -139,7 +139,7 @@ def points(curve: Series, prices: Series | None) -> tuple[bool, tuple[Point, ...
     return monthly, tuple(found)
 
 
-def mean_price(weights: Sequence[int], prices: Series) -> Decimal | None:
+def mean_price(weights: Sequence[int], prices: Quarters) -> Decimal | None:
     """In ct/kWh, by consumption if there is any. None if a price is lacking."""
     if prices.firm < len(prices.span):
         return None

@@ -16,7 +16,7 @@ from ewdesk.domain.base.quarter_hours import quarters
 from ewdesk.domain.billing.bill import Line, Mark, Profile, Span
 from ewdesk.domain.billing.intervals import CurveTrack, points
 from ewdesk.domain.billing.lines import Stretch, line_for, needs_curve
-from ewdesk.domain.customers.curves import Series
+from ewdesk.domain.customers.curves import Quarters
 from ewdesk.domain.customers.meters import COMPUTED, Meter, Reading, Reason, Source, Status
 from ewdesk.domain.customers.supply import Rules, Supply, advance, share_of
 from ewdesk.domain.metering.plausibility import valid_readings
@@ -234,7 +234,7 @@ class Usage:
         if not self.curves:
             return None
         span = quarters(self.curves[0].start, self.curves[-1].end)
-        curve, prices = Series.blank(span), Series.blank(span)
+        curve, prices = Quarters.blank(span), Quarters.blank(span)
         for track in self.curves:
             curve.put(track.series)
             if track.tariff.dynamic:

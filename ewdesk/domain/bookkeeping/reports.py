@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import rounded, total
-from ewdesk.domain.letters.letter import Bars, Block, Facts, Grid, Heading, Text
+from ewdesk.domain.letters.letter import Bars, Block, Facts, Grid, Heading, Prose
 
 Cell = str | date | Decimal | int | None
 MOST_PRINTED_ROWS = 2000
@@ -93,15 +93,15 @@ def paper_blocks(report: Report) -> list[Block]:
     blocks: list[Block] = [Facts(tuple(report.facts.items()))]
     if whole := tuple((name, rounded(value, 0)) for name, value in report.chart.values):
         blocks.append(replace(report.chart, values=whole))
-    blocks += (Text(note, small=True) for note in report.notes)
+    blocks += (Prose(note, small=True) for note in report.notes)
     for listing in (listing for listing in report.listings if listing.printed):
         columns, rows = listing.columns, listing.rows
         blocks.append(Heading(listing.title))
         if len(rows) > MOST_PRINTED_ROWS:
             size = german.number(len(rows))
-            blocks.append(Text(f"Diese Liste hat {size} Zeilen. Es gibt sie als Excel-Datei."))
+            blocks.append(Prose(f"Diese Liste hat {size} Zeilen. Es gibt sie als Excel-Datei."))
         elif not rows:
-            blocks.append(Text("Keine."))
+            blocks.append(Prose("Keine."))
         else:
             blocks.append(
                 Grid(

@@ -6,7 +6,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 
-class Event(StrEnum):
+class MarketEvent(StrEnum):
     REGISTER = "register"
     DEREGISTER = "deregister"
     CANCEL_REGISTRATION = "cancel-registration"
@@ -14,14 +14,14 @@ class Event(StrEnum):
 
 
 EVENTS = {
-    Event.REGISTER: "Anmeldung",
-    Event.DEREGISTER: "Abmeldung",
-    Event.CANCEL_REGISTRATION: "Storno der Anmeldung",
-    Event.CANCEL_DEREGISTRATION: "Storno der Abmeldung",
+    MarketEvent.REGISTER: "Anmeldung",
+    MarketEvent.DEREGISTER: "Abmeldung",
+    MarketEvent.CANCEL_REGISTRATION: "Storno der Anmeldung",
+    MarketEvent.CANCEL_DEREGISTRATION: "Storno der Abmeldung",
 }
 CANCELLED_BY = {
-    Event.REGISTER: Event.CANCEL_REGISTRATION,
-    Event.DEREGISTER: Event.CANCEL_DEREGISTRATION,
+    MarketEvent.REGISTER: MarketEvent.CANCEL_REGISTRATION,
+    MarketEvent.DEREGISTER: MarketEvent.CANCEL_DEREGISTRATION,
 }
 
 
@@ -30,6 +30,6 @@ class MarketNotice(Struct, frozen=True, kw_only=True):
 
     id: int = 0
     contract_id: int
-    event: Event
+    event: MarketEvent
     day: date
     reported: date | None = None

@@ -49,7 +49,7 @@ def figure(count: int, at_least: int = 3) -> Decimal:
     return Decimal(count // 10 ** (PLACES - places)).scaleb(-places)
 
 
-class Series(Struct):
+class Quarters(Struct):
     """The quarter hours from `first` on. A missing one has the value 0."""
 
     first: int
@@ -99,13 +99,13 @@ class Series(Struct):
         """How many values can be billed."""
         return self.present - self.quality.count(Quality.PRELIMINARY)
 
-    def part(self, span: range) -> "Series":
+    def part(self, span: range) -> "Quarters":
         """A copy, with gaps where this one has nothing."""
-        part = Series.blank(span)
+        part = Quarters.blank(span)
         part.put(self)
         return part
 
-    def put(self, other: "Series") -> None:
+    def put(self, other: "Quarters") -> None:
         if shared := overlap(self.span, other.span):
             here, there = (
                 slice(shared.start - s.first, shared.stop - s.first) for s in (self, other)
@@ -174,18 +174,18 @@ class Transmission(Struct, frozen=True, kw_only=True):
     before: bytes = b""
 
 
-def joined(rows: Iterable[CurveMonth | PriceMonth], start: date, end: date) -> Series:
-    series = Series.blank(quarters(start, end))
+def joined(rows: Iterable[CurveMonth | PriceMonth], start: date, end: date) -> Quarters:
+    series = Quarters.blank(quarters(start, end))
     for row in rows:
         if start.replace(day=1) <= row.month <= end:
-            series.put(Series.unpacked(row.month, row.values))
+            series.put(Quarters.unpacked(row.month, row.values))
     return series
 
 
-class Merge(Struct):
+class CurveMerge(Struct):
     """`differing` and `billed` are the quarter hours that kept their stored value."""
 
-    before: Series
+    before: Quarters
     new: int = 0
     known: int = 0
     differing: list[int] = []
@@ -193,18 +193,18 @@ class Merge(Struct):
 
 
 def merge(
-    stored: Series,
-    incoming: Series,
+    stored: Quarters,
+    incoming: Quarters,
     billed: Collection[range],
     correct: bool,
-    earlier: Sequence[Series] = (),
-) -> Merge:
+    earlier: Sequence[Quarters] = (),
+) -> CurveMerge:
     """Enter values into `stored`, which spans them.
 
     A better value replaces a worse one, a preliminary one replaces only its like, and any other
     change takes `correct`. What is billed stays. `earlier` are the `before` of the same message.
     """
-    result = Merge(Series.blank(stored.span, UNTOUCHED))
+    result = CurveMerge(Quarters.blank(stored.span, UNTOUCHED))
     there = stored.part(incoming.span)
     if not there.present and incoming.present == len(incoming.span):
         stored.put(incoming)
@@ -233,7 +233,7 @@ def merge(
     return result
 
 
-def take_back(stored: Series, before: Series, later: Sequence[Series]) -> list[int]:
+def take_back(stored: Quarters, before: Quarters, later: Sequence[Quarters]) -> list[int]:
     """Undo a transmission. Where a `later` one has written since, that one's value stays and its
     `before` inherits. The result are the quarter hours whose billable value has changed."""
     changed = []

@@ -25,7 +25,7 @@ BILL_TITLES = {
 }
 
 
-class Run(Struct, frozen=True, kw_only=True):
+class BillingRun(Struct, frozen=True, kw_only=True):
     """A billing run. One that was stopped half way is continued by another."""
 
     id: int = 0

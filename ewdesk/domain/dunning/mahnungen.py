@@ -15,7 +15,7 @@ from ewdesk.domain.customers.account import Account, Entry, Kind
 from ewdesk.domain.customers.holds import Activity, Ground, Hold, free_of_holds
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.utility.fees import FeeKind
-from ewdesk.domain.utility.rates import Rate, rate_on
+from ewdesk.domain.utility.rates import Percentage, rate_on
 
 CONSUMER_POINTS, BUSINESS_POINTS = 5, 9  # § 288 (1), (2) BGB
 BUSINESS_FLAT = Decimal("40.00")  # § 288 (5) BGB
@@ -38,7 +38,7 @@ class Mahnung(Struct, frozen=True, kw_only=True):
     document_id: int
 
 
-class Proposal(Struct, frozen=True, kw_only=True):
+class Demand(Struct, frozen=True, kw_only=True):
     level: int
     items: Items
     fee_kind: FeeKind | None
@@ -73,7 +73,7 @@ def standing_mahnung(items: Items, earlier: Sequence[Mahnung]) -> Mahnung | None
 
 
 def interest(
-    amount: Money, start: date, end: date, base_rate: tuple[Rate, ...], points: int = 0
+    amount: Money, start: date, end: date, base_rate: tuple[Percentage, ...], points: int = 0
 ) -> Fraction:
     """Simple interest for both days and all between, never below zero."""
     turns = sorted(
@@ -108,7 +108,7 @@ def _default_interest(
 
 def propose(
     supply: Supply, rules: Rules, account: Account, earlier: Sequence[Mahnung]
-) -> Proposal | None:
+) -> Demand | None:
     """The next Mahnung, if its day has come. Its level may lie beyond the utility's last one."""
     terms, today = rules.terms.dunning, account.today
     items = overdue(account, supply.holds)
@@ -133,7 +133,7 @@ def propose(
         if terms.interest
         else 0
     )
-    return Proposal(
+    return Demand(
         level=level,
         items=items,
         fee_kind=kind,

@@ -13,13 +13,13 @@ from ewdesk.domain.base.money import Money, rounded, total
 from ewdesk.domain.customers.account import ENERGY_CLAIMS, Kind
 from ewdesk.domain.dunning.mahnungen import Mahnung, interest
 from ewdesk.domain.dunning.sperrung import Case
-from ewdesk.domain.utility.rates import Rate
+from ewdesk.domain.utility.rates import Percentage
 
 # A transfer that was made on the due day takes a little longer.
 TRANSFER_DAYS = 3
 
 
-class Form(StrEnum):
+class SecurityForm(StrEnum):
     VORAUSZAHLUNG = "vorauszahlung"
     CASH = "cash"
     GUARANTEE = "guarantee"
@@ -27,10 +27,10 @@ class Form(StrEnum):
 
 
 FORMS = {
-    Form.VORAUSZAHLUNG: "Vorauszahlung",
-    Form.CASH: "Barsicherheit",
-    Form.GUARANTEE: "Bankbürgschaft",
-    Form.METER: "Vorkassezähler",
+    SecurityForm.VORAUSZAHLUNG: "Vorauszahlung",
+    SecurityForm.CASH: "Barsicherheit",
+    SecurityForm.GUARANTEE: "Bankbürgschaft",
+    SecurityForm.METER: "Vorkassezähler",
 }
 
 
@@ -39,7 +39,7 @@ class Security(Struct, frozen=True, kw_only=True):
 
     id: int = 0
     contract_id: int
-    form: Form
+    form: SecurityForm
     start: date
     amount: Money
     reason: str
@@ -51,10 +51,10 @@ class Security(Struct, frozen=True, kw_only=True):
     def held(self) -> Money:
         return total(amount for _, amount in self.moves)
 
-    def interest_until(self, day: date, base_rate: tuple[Rate, ...]) -> Money:
+    def interest_until(self, day: date, base_rate: tuple[Percentage, ...]) -> Money:
         """Cash earns the base rate, but never less than nothing."""
         parts = (interest(amount, since + DAY, day, base_rate) for since, amount in self.moves)
-        return rounded(sum(parts, Fraction(0)) if self.form is Form.CASH else 0)
+        return rounded(sum(parts, Fraction(0)) if self.form is SecurityForm.CASH else 0)
 
     def earliest_end(self, mahnungen: Sequence[Mahnung], clean_months: int) -> date:
         return add_months(max([self.start, *(mahnung.day for mahnung in mahnungen)]), clean_months)

@@ -37,7 +37,7 @@ class Stage(StrEnum):
     STOPPED = "stopped"
 
 
-class Step(StrEnum):
+class SperrungStep(StrEnum):
     WARN = "warn"
     ANNOUNCE = "announce"
     ORDER = "order"
@@ -85,7 +85,7 @@ class Sperrung(Struct, frozen=True, kw_only=True):
 class Condition(Struct, frozen=True):
     """It must be met for `step` and for every later one."""
 
-    step: Step
+    step: SperrungStep
     met: bool
     text: str
 
@@ -193,8 +193,8 @@ class Case(Struct, frozen=True, kw_only=True):
     def conditions(self) -> list[Condition]:
         return list(self._conditions())
 
-    def obstacles(self, step: Step) -> list[str]:
-        steps = list(Step)
+    def obstacles(self, step: SperrungStep) -> list[str]:
+        steps = list(SperrungStep)
         return [
             c.text
             for c in self._conditions()
@@ -211,21 +211,25 @@ class Case(Struct, frozen=True, kw_only=True):
             return sperrung.note
         if sperrung.theft:
             return f"{self.vulnerable}." if self.vulnerable else ""
-        return next(iter(self.obstacles(Step.CUT)), "")
+        return next(iter(self.obstacles(SperrungStep.CUT)), "")
 
     def _conditions(self) -> Iterator[Condition]:
         case, today, arrears, threshold = self.sperrung, self.today, self.arrears, self.threshold
         if not self.supply.contract.supplies_on(today):
-            yield Condition(Step.WARN, False, "Unter diesem Vertrag wird heute nicht geliefert.")
+            yield Condition(
+                SperrungStep.WARN, False, "Unter diesem Vertrag wird heute nicht geliefert."
+            )
         if hold := stopping(self.supply.holds, Activity.SPERRUNG, today):
-            yield Condition(Step.WARN, False, f"Die Sperrung ist angehalten: {hold}.")
+            yield Condition(SperrungStep.WARN, False, f"Die Sperrung ist angehalten: {hold}.")
         if self.account.ratenplan:
             yield Condition(
-                Step.WARN, False, "Ein Ratenplan läuft. Solange er gilt, wird nicht gesperrt."
+                SperrungStep.WARN,
+                False,
+                "Ein Ratenplan läuft. Solange er gilt, wird nicht gesperrt.",
             )
         reached = arrears >= threshold
         yield Condition(
-            Step.WARN,
+            SperrungStep.WARN,
             reached,
             f"Der Rückstand von {german.euro(arrears)} erreicht die Schwelle von "
             f"{german.euro(threshold)}{'' if reached else ' nicht'}."
@@ -235,17 +239,21 @@ class Case(Struct, frozen=True, kw_only=True):
         mahnung = standing_mahnung(self.items, self.mahnungen)
         if self.warning is None:
             yield Condition(
-                Step.WARN,
+                SperrungStep.WARN,
                 bool(mahnung),
                 f"Gemahnt am {german.day(mahnung.day)}."
                 if mahnung
                 else "Der Rückstand muss zuerst gemahnt werden.",
             )
         if not hold:
-            yield Condition(Step.WARN, True, "Kein Einwand und kein Härtefall ist vermerkt.")
-        yield self._letter(Step.ANNOUNCE, "Androhung", self.warning)
-        yield self._letter(Step.ORDER, "Ankündigung", self.announcement)
-        yield from (Condition(Step.ORDER, False, not_sent(letter)) for letter in self.unsent)
+            yield Condition(
+                SperrungStep.WARN, True, "Kein Einwand und kein Härtefall ist vermerkt."
+            )
+        yield self._letter(SperrungStep.ANNOUNCE, "Androhung", self.warning)
+        yield self._letter(SperrungStep.ORDER, "Ankündigung", self.announcement)
+        yield from (
+            Condition(SperrungStep.ORDER, False, not_sent(letter)) for letter in self.unsent
+        )
         if self.grundversorgung:
             text = (
                 f"Eine Abwendungsvereinbarung wurde am {german.day(self.offer.day)} angeboten."
@@ -255,11 +263,11 @@ class Case(Struct, frozen=True, kw_only=True):
                     "Abwendungsvereinbarung hinaus."
                 )
             )
-            yield Condition(Step.ORDER, bool(self.offer), text)
+            yield Condition(SperrungStep.ORDER, bool(self.offer), text)
         if case and case.consent:
             told = case.social_office_told
             yield Condition(
-                Step.ORDER,
+                SperrungStep.ORDER,
                 bool(told),
                 f"Der Sozialhilfeträger wurde am {german.day(told)} informiert."
                 if told
@@ -271,23 +279,23 @@ class Case(Struct, frozen=True, kw_only=True):
                 if today >= earliest
                 else f"Die Fristen laufen noch; frühester Tag ist der {german.day(earliest)}."
             )
-            yield Condition(Step.ORDER, today >= earliest, text)
+            yield Condition(SperrungStep.ORDER, today >= earliest, text)
             if case.stage is Stage.ANNOUNCED and today > earliest + ANNOUNCEMENT_LASTS_DAYS * DAY:
                 yield Condition(
-                    Step.ORDER,
+                    SperrungStep.ORDER,
                     False,
                     "Der angekündigte Tag liegt über vier Wochen zurück. Bitte neu ankündigen.",
                 )
         ordered = bool(case and case.confirmed_by and case.stage is not Stage.ANNOUNCED)
         yield Condition(
-            Step.CUT,
+            SperrungStep.CUT,
             ordered,
             f"Die Verhältnismäßigkeit hat {case.confirmed_by} bestätigt."
             if case and ordered
             else "Mit dem Auftrag bestätigt eine Person, dass die Sperrung verhältnismäßig ist.",
         )
 
-    def _letter(self, step: Step, name: str, document: Document | None) -> Condition:
+    def _letter(self, step: SperrungStep, name: str, document: Document | None) -> Condition:
         if document is None:
             return Condition(step, False, f"Die {name} fehlt noch.")
         how = "zugegangen" if document.received else "gilt als zugegangen"

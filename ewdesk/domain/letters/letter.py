@@ -26,7 +26,7 @@ class Recipient(Struct, frozen=True):
     greeting: str
 
 
-class Text(Struct, frozen=True, tag="Text"):
+class Prose(Struct, frozen=True, tag="Text"):
     """A paragraph; a line break in it is kept."""
 
     text: str
@@ -119,7 +119,7 @@ class NewPage(Struct, frozen=True, tag="NewPage"):
 
 
 Block = (
-    Text
+    Prose
     | Heading
     | Bullets
     | Facts

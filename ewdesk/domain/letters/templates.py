@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from msgspec import Struct
 
 from ewdesk.domain.base.problems import Problem
-from ewdesk.domain.letters.letter import Block, Bullets, Closing, Heading, Text
+from ewdesk.domain.letters.letter import Block, Bullets, Closing, Heading, Prose
 from ewdesk.domain.utility.utility import Utility
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
@@ -82,7 +82,7 @@ def check_text(edited: Template, original: Template) -> Iterator[Problem]:
 
 def paragraphs(text: str) -> list[Block]:
     """What a clerk has typed into a dialog, as it stands."""
-    return [Text(part.strip()) for part in re.split(r"\n\s*\n", text) if part.strip()]
+    return [Prose(part.strip()) for part in re.split(r"\n\s*\n", text) if part.strip()]
 
 
 def fill(text: str, values: Mapping[str, str]) -> str:
@@ -109,7 +109,7 @@ def compose(template: Template, values: Mapping[str, str], parts: Parts) -> tupl
                 items = re.split(r"\n- ", paragraph[2:])
                 yield Bullets(tuple(fill(re.sub(r"[ \n]+", " ", item), values) for item in items))
             elif paragraph and (filled := fill(paragraph, values).strip()):
-                yield Text(filled)
+                yield Prose(filled)
 
     return tuple(blocks(template.body))
 

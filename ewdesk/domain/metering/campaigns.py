@@ -23,7 +23,7 @@ class Objection(StrEnum):
     UNFOUNDED = "unfounded"
 
 
-class Standing(StrEnum):
+class ReadingState(StrEnum):
     """Where a meter stands in a campaign. It follows from the readings, and is never stored."""
 
     MISSING = "missing"
@@ -41,10 +41,10 @@ class Mailing(StrEnum):
 
 
 STANDINGS = {
-    Standing.MISSING: "fehlt",
-    Standing.DOUBTFUL: "auffällig",
-    Standing.IN: "liegt vor",
-    Standing.ESTIMATED: "geschätzt",
+    ReadingState.MISSING: "fehlt",
+    ReadingState.DOUBTFUL: "auffällig",
+    ReadingState.IN: "liegt vor",
+    ReadingState.ESTIMATED: "geschätzt",
 }
 MAILINGS = {
     Mailing.CARD: "Ablesekarten",

@@ -84,7 +84,7 @@ class Cover(Struct, frozen=True, kw_only=True):
     under_way: bool = True
 
 
-class Announcement(Struct, frozen=True, kw_only=True):
+class DebitNotice(Struct, frozen=True, kw_only=True):
     """A claim may be collected from `day` on; with none, not at all. The latest one counts."""
 
     id: int = 0

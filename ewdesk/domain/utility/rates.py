@@ -24,7 +24,7 @@ FORMER_LEVIES = frozenset({"eeg", "ablav"})
 LARGEST_LEVY = 50
 
 
-class Rate(Struct, frozen=True):
+class Percentage(Struct, frozen=True):
     """A rate in per cent that holds from `start` until the next one."""
 
     start: date
@@ -48,9 +48,9 @@ class Levies(Struct, frozen=True, kw_only=True):
 class Rates(Struct, frozen=True, kw_only=True):
     """Each table is in order of time."""
 
-    vat: tuple[Rate, ...]
+    vat: tuple[Percentage, ...]
     levies: tuple[Levies, ...]
-    base_rate: tuple[Rate, ...]
+    base_rate: tuple[Percentage, ...]
     weights: dict[str, Weights]
 
     def vat_on(self, day: date) -> Decimal:
@@ -64,11 +64,11 @@ class Rates(Struct, frozen=True, kw_only=True):
         return next((row for row in reversed(self.levies) if row.start <= day), None)
 
 
-def rate_on(table: tuple[Rate, ...], day: date) -> Decimal:
+def rate_on(table: tuple[Percentage, ...], day: date) -> Decimal:
     return next((rate for rate in reversed(table) if rate.start <= day), table[0]).percent
 
 
-def with_rate(table: Iterable[Rate], new: Rate) -> tuple[Rate, ...]:
+def with_rate(table: Iterable[Percentage], new: Percentage) -> tuple[Percentage, ...]:
     kept = [rate for rate in table if rate.start != new.start]
     return tuple(sorted([*kept, new], key=lambda rate: rate.start))
 

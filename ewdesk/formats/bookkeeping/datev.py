@@ -22,7 +22,7 @@ _STROKED = str.maketrans("łŁıđĐ−", "lLidD-")
 _TAIL = ";".join("0" if name == "Festschreibung" else "" for name in BOOKINGS[14:])
 
 
-class Heading(Struct, frozen=True):
+class BatchHeader(Struct, frozen=True):
     adviser: Adviser
     chart: ChartOfAccounts
     start: date
@@ -52,7 +52,7 @@ def _text(text: str, most: int) -> str:
     return '"' + text.lstrip("=+-@, ")[:most].replace('"', '""') + '"'
 
 
-def _header(heading: Heading, kind: str, batch: str) -> str:
+def _header(heading: BatchHeader, kind: str, batch: str) -> str:
     adviser, chart, made = heading.adviser, heading.chart, heading.made
     return (
         f'"EXTF";700;{kind};{made:%Y%m%d%H%M%S}{made.microsecond // 1000:03};;"RE";"";"";'
@@ -75,7 +75,7 @@ def _booking(booking: Booking) -> str:
     )
 
 
-def write_bookings(heading: Heading, bookings: Iterable[Booking]) -> bytes:
+def write_bookings(heading: BatchHeader, bookings: Iterable[Booking]) -> bytes:
     batch = f'{heading.start:%Y%m%d};{heading.end:%Y%m%d};"Stromabrechnung";"";1;0;0;"EUR"'
     header = _header(heading, '21;"Buchungsstapel";13', batch)
     return _file(header, BOOKINGS, map(_booking, bookings))
@@ -111,7 +111,7 @@ def _debtor(account: int, facts: Iterable[tuple[str, str, int]]) -> str:
     return ";".join((str(account), *(cells.get(name, "") for name in DEBTORS[1:])))
 
 
-def write_debtors(heading: Heading, partners: Iterable[Partner]) -> bytes:
+def write_debtors(heading: BatchHeader, partners: Iterable[Partner]) -> bytes:
     chart = heading.chart
     rows = [_debtor(chart.debtor(partner.id), _facts(partner)) for partner in partners]
     if chart.summed:

@@ -14,7 +14,7 @@ from ewdesk.domain.utility.utility import Utility
 DTD = "gdpdu-01-09-2004.dtd"
 
 
-class Field(Struct, frozen=True):
+class AuditField(Struct, frozen=True):
     """A number has `places`; `refers` names the table whose key it holds."""
 
     name: str
@@ -23,12 +23,12 @@ class Field(Struct, frozen=True):
     refers: str = ""
 
 
-class Table(Struct, frozen=True):
+class AuditTable(Struct, frozen=True):
     """The first field of a `keyed` one is its primary key."""
 
     name: str
     description: str
-    fields: Sequence[Field]
+    fields: Sequence[AuditField]
     keyed: bool = True
 
     @property
@@ -36,7 +36,7 @@ class Table(Struct, frozen=True):
         return f"{self.name}.csv"
 
 
-def _cell(field: Field, value: object) -> str:
+def _cell(field: AuditField, value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, date):
@@ -50,7 +50,7 @@ def _cell(field: Field, value: object) -> str:
     return f'"\'{text}"' if text.startswith(("=", "+", "-", "@")) else f'"{text}"'
 
 
-def write_rows(folder: Path, table: Table, rows: Iterable[Sequence[object]]) -> int:
+def write_rows(folder: Path, table: AuditTable, rows: Iterable[Sequence[object]]) -> int:
     """Row by row, under a line of headings. The result is their number."""
     count = 0
     with (folder / table.file).open("w", encoding="utf-8", errors="replace", newline="") as file:
@@ -62,7 +62,12 @@ def write_rows(folder: Path, table: Table, rows: Iterable[Sequence[object]]) -> 
 
 
 def write_index(
-    folder: Path, tables: Sequence[Table], utility: Utility, start: date, end: date, comment: str
+    folder: Path,
+    tables: Sequence[AuditTable],
+    utility: Utility,
+    start: date,
+    end: date,
+    comment: str,
 ) -> None:
     from lxml import etree
 

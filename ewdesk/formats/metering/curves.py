@@ -7,7 +7,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.identifiers import compact
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.base.quarter_hours import PER_HOUR, named
-from ewdesk.domain.customers.curves import Quality, Series, units
+from ewdesk.domain.customers.curves import Quality, Quarters, units
 from ewdesk.formats.base.limits import QUARTER_HOURS, Budget
 from ewdesk.formats.base.tables.cells import shown
 from ewdesk.formats.metering.mscons import LONGEST_CURVE, Channel
@@ -69,7 +69,7 @@ def _quality(interval: Interval, column: int | None) -> Quality:
     raise Refused(Problem(text, row=interval.row))
 
 
-def _curve(found: Sequence[Interval], unit: str, status: int | None) -> Series:
+def _curve(found: Sequence[Interval], unit: str, status: int | None) -> Quarters:
     span = range(min(i.first for i in found), max(i.first + i.length for i in found))
     if len(span) > LONGEST_CURVE:
         raise Refused(
@@ -79,7 +79,7 @@ def _curve(found: Sequence[Interval], unit: str, status: int | None) -> Series:
         raise Refused(
             "Die Werte stehen in einer fremden Einheit. Bitte in kWh, Wh oder kW angeben."
         )
-    curve, watt_hours = Series.blank(span), re.search(r"\bwh\b", unit)
+    curve, watt_hours = Quarters.blank(span), re.search(r"\bwh\b", unit)
     power = re.search(r"\bkw\b", unit) and "kwh" not in unit
     for interval in found:
         value, quality = interval.value, _quality(interval, status)

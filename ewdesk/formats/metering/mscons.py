@@ -11,7 +11,7 @@ from msgspec import Struct
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.quarter_hours import PER_HOUR, SECONDS, ZONE, named
-from ewdesk.domain.customers.curves import LARGEST_VALUE, Quality, Series, units
+from ewdesk.domain.customers.curves import LARGEST_VALUE, Quality, Quarters, units
 from ewdesk.formats.base.limits import QUARTER_HOURS, Budget
 from ewdesk.formats.metering.edifact import Segment, moment, part, segments
 
@@ -51,7 +51,7 @@ class Channel(Struct, kw_only=True):
     count: int = 0
     total: Decimal = Decimal(0)
     figures: list[Figure] = []
-    curve: Series | None = None
+    curve: Quarters | None = None
     fault: str = ""
 
 
@@ -204,7 +204,7 @@ def _amount(value: _Value, begins: int, ends: int) -> Figure:
     return Figure(value.amount, value.quality, start, end)
 
 
-def _curve(values: Sequence[_Value], times: list[tuple[int, int]], shared: Dates) -> Series:
+def _curve(values: Sequence[_Value], times: list[tuple[int, int]], shared: Dates) -> Quarters:
     """An hour's kWh are spread evenly. Where a meter's clock was set, the order counts."""
     lengths = (SECONDS, 2 * SECONDS, PER_HOUR * SECONDS)
     if any(begins % SECONDS or ends - begins not in lengths for begins, ends in times):
@@ -215,7 +215,7 @@ def _curve(values: Sequence[_Value], times: list[tuple[int, int]], shared: Dates
     span = range(min(times)[0] // SECONDS, max(ends for _, ends in times) // SECONDS)
     if len(span) > LONGEST_CURVE:
         raise ValueError("Der Lastgang reicht über mehr als sechs Jahre.")
-    curve = Series.blank(span)
+    curve = Quarters.blank(span)
     for value, (begins, ends) in zip(values, times, strict=True):
         if value.quality is Quality.MISSING:
             continue

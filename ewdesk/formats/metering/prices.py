@@ -10,7 +10,7 @@ from msgspec import Struct
 
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.base.quarter_hours import KNOWN, SECONDS, day_of, named, quarters
-from ewdesk.domain.customers.curves import LARGEST_VALUE, Quality, Series, units
+from ewdesk.domain.customers.curves import LARGEST_VALUE, Quality, Quarters, units
 from ewdesk.formats.base import limits
 from ewdesk.formats.base.files import decode
 from ewdesk.formats.base.tables.cells import shown
@@ -30,7 +30,7 @@ _SWIFT_BLOCK = re.compile(rb"\{\w{1,3}:")  # the envelope of an MT940 file, whic
 class Prices(Struct, frozen=True):
     """`starts` and `total` are of the file's own prices, each hour or quarter hour once."""
 
-    series: Series
+    series: Quarters
     starts: list[int]
     total: Decimal
     last_hourly: int | None
@@ -112,7 +112,7 @@ def _prices(found: Sequence[Interval]) -> Prices:
     if not priced:
         raise Refused(f"Die Datei enthält keinen einzigen Preis. {_ONLY_GERMANY}")
     firsts = [interval.first for interval, _ in priced]
-    series = Series.blank(quarters(day_of(min(firsts)), day_of(max(firsts))))
+    series = Quarters.blank(quarters(day_of(min(firsts)), day_of(max(firsts))))
     prices: dict[int, Decimal] = {}
     for interval, price in priced:
         if prices.setdefault(interval.first, price) != price:

@@ -1,17 +1,17 @@
 """The columns of the tables that are taken over from an old system."""
 
-from ewdesk.formats.base.tables import Column, Kind
+from ewdesk.formats.base.tables import CellKind, ColumnSpec
 
 
 def _column(
-    key: str, names: str, kind: Kind, example: str, help: str = "", required: bool = False
-) -> Column:
+    key: str, names: str, kind: CellKind, example: str, help: str = "", required: bool = False
+) -> ColumnSpec:
     """`names` are the header and then its synonyms. Spelling, units and "Nr." need no synonym."""
     header, *synonyms = names.split(", ")
-    return Column(key, header, kind, required, tuple(synonyms), example, help)
+    return ColumnSpec(key, header, kind, required, tuple(synonyms), example, help)
 
 
-def _required(key: str, names: str, kind: Kind, example: str, help: str = "") -> Column:
+def _required(key: str, names: str, kind: CellKind, example: str, help: str = "") -> ColumnSpec:
     return _column(key, names, kind, example, help, required=True)
 
 
@@ -19,36 +19,36 @@ _CONTRACT = "Vertragsnummer, Vertrag, Vertr.-Nr., Vertrags-ID, Vertragskonto, Ve
 _METER = "Zählernummer, Zähler, Gerätenummer, Zähler-ID, Stromzähler, Stromzählernummer"
 
 CONTRACTS = (
-    _required("number", _CONTRACT, Kind.CODE, "V1001", "Jede Nummer nur einmal."),
+    _required("number", _CONTRACT, CellKind.CODE, "V1001", "Jede Nummer nur einmal."),
     _required(
         "customer",
         "Kundennummer, Kd.-Nr., Kunden-ID, Debitorennummer, Debitor, Geschäftspartnernummer",
-        Kind.CODE,
+        CellKind.CODE,
         "K10234",
         "Verträge mit derselben Nummer gehören zu einem Kunden.",
     ),
     _required(
         "name",
         "Name, Nachname, Familienname, Zuname, Name/Firma, Nachname/Firma, Kundenname",
-        Kind.TEXT,
+        CellKind.TEXT,
         "Mustermann",
         "Nachname oder Firma.",
     ),
-    _required("street", "Straße, Str., Straßenname", Kind.TEXT, "Seeweg", "Der Lieferstelle."),
-    _required("house_number", "Hausnummer, Hs.-Nr., HNr.", Kind.TEXT, "4a"),
-    _required("postcode", "PLZ, Postleitzahl", Kind.POSTCODE, "83000"),
-    _required("city", "Ort, Wohnort, Stadt, Gemeinde", Kind.TEXT, "Musterstadt"),
+    _required("street", "Straße, Str., Straßenname", CellKind.TEXT, "Seeweg", "Der Lieferstelle."),
+    _required("house_number", "Hausnummer, Hs.-Nr., HNr.", CellKind.TEXT, "4a"),
+    _required("postcode", "PLZ, Postleitzahl", CellKind.POSTCODE, "83000"),
+    _required("city", "Ort, Wohnort, Stadt, Gemeinde", CellKind.TEXT, "Musterstadt"),
     _required(
         "malo",
         "MaLo-ID, MaLo, Marktlokation, Marktlokations-ID, Marktlokationsnummer, MaLo-Nr.",
-        Kind.CODE,
+        CellKind.CODE,
         "50000010012",
         "Die 11 Ziffern der Marktlokation.",
     ),
     _required(
         "tariff",
         "Tarif, Tarifkürzel, Tarif-ID, Tarifcode, Tarifname, Tarifbezeichnung, Produkt",
-        Kind.CODE,
+        CellKind.CODE,
         "haushalt",
         "Das Kürzel eines Tarifs, der schon angelegt ist.",
     ),
@@ -56,16 +56,16 @@ CONTRACTS = (
         "start",
         "Lieferbeginn, Lieferstart, Lieferung ab, Belieferung ab, Versorgungsbeginn, "
         "Vertragsbeginn, Beginn",
-        Kind.DATE,
+        CellKind.DATE,
         "01.05.2021",
         "Der erste Liefertag.",
     ),
-    _required("meter", _METER, Kind.CODE, "1ESY1160001010"),
+    _required("meter", _METER, CellKind.CODE, "1ESY1160001010"),
     _column(
         "opening",
         "Anfangsstand, Anfangsstand HT, Anfangszählerstand, Anfangszählerstand HT, Startstand, "
         "Zählerstand Beginn, Zählerstand, Zählerstand HT",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "20480",
         "Zu Beginn des ersten nicht abgerechneten Tages; bei zwei Zählwerken HT. "
         "Darf nur bei Lastgangmessung fehlen.",
@@ -74,116 +74,120 @@ CONTRACTS = (
         "annual_kwh",
         "Jahresverbrauch, Jahresverbrauch HT, Jahresverbrauchsprognose, Verbrauchsprognose, "
         "Jahresmenge, Verbrauch pro Jahr, Verbrauch, Verbrauch HT",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "3400",
         "Erwartete kWh im Jahr; bei zwei Zählwerken HT.",
     ),
-    _column("salutation", "Anrede", Kind.TEXT, "Frau", "Etwa Frau, Herr oder Firma."),
-    _column("first_name", "Vorname, Vornamen", Kind.TEXT, "Erika"),
-    _column("email", "E-Mail, E-Mail-Adresse, Mail, Mailadresse", Kind.TEXT, "erika@post.example"),
-    _column("phone", "Telefon, Telefonnummer, Tel., Tel.-Nr., Rufnummer", Kind.TEXT, "089 99998 1"),
+    _column("salutation", "Anrede", CellKind.TEXT, "Frau", "Etwa Frau, Herr oder Firma."),
+    _column("first_name", "Vorname, Vornamen", CellKind.TEXT, "Erika"),
+    _column(
+        "email", "E-Mail, E-Mail-Adresse, Mail, Mailadresse", CellKind.TEXT, "erika@post.example"
+    ),
+    _column(
+        "phone", "Telefon, Telefonnummer, Tel., Tel.-Nr., Rufnummer", CellKind.TEXT, "089 99998 1"
+    ),
     _column(
         "customer_kind",
         "Kundenart, Kundentyp, Kundengruppe",
-        Kind.TEXT,
+        CellKind.TEXT,
         "Privat",
         "Privat oder Gewerbe. Leer heißt Privat.",
     ),
     _column(
         "concluded",
         "Vertragsdatum, Vertragsabschluss, Vertragsschluss, Abschlussdatum, Abgeschlossen am",
-        Kind.DATE,
+        CellKind.DATE,
         "12.04.2021",
         "Der Tag des Vertragsschlusses. Leer heißt Lieferbeginn.",
     ),
     _column(
         "billed_until",
         "Abgerechnet bis, Abrechnung bis, Letzte Abrechnung bis, Berechnet bis, Fakturiert bis",
-        Kind.DATE,
+        CellKind.DATE,
         "31.12.2025",
         "Der letzte Tag, den das alte System abgerechnet hat.",
     ),
     _column(
         "last_day",
         "Lieferende, Lieferung bis, Belieferung bis, Versorgungsende, Gekündigt zum, Vertragsende",
-        Kind.DATE,
+        CellKind.DATE,
         "30.06.2026",
         "Der letzte Liefertag, nur bei gekündigten Verträgen.",
     ),
     _column(
         "digits",
         "Stellen, Vorkommastellen, Stellenzahl, Zählerstellen",
-        Kind.INTEGER,
+        CellKind.INTEGER,
         "6",
         "Die Stellen des Zählers vor dem Komma. Leer heißt 6.",
     ),
     _column(
         "factor",
         "Wandlerfaktor, Zählerfaktor, Wandlerkonstante, Multiplikator, Faktor",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "1",
         "Leer heißt 1.",
     ),
     _column(
         "loss",
         "Trafoverlust, Trafoverluste, Transformatorverlust",
-        Kind.FLAG,
+        CellKind.FLAG,
         "nein",
         "„ja“, wenn der Trafoverlust aufgeschlagen wird.",
     ),
     _column(
         "devices",
         "Messeinrichtung, Messeinrichtungen",
-        Kind.TEXT,
+        CellKind.TEXT,
         "mME + Schaltgerät",
         "Die Geräte, wie der Tarif sie nennt, mit + verbunden.",
     ),
     _column(
         "options",
         "Option, Optionen, Tarifoption, Tarifoptionen",
-        Kind.TEXT,
+        CellKind.TEXT,
         "Öko",
         "Die Optionen, wie der Tarif sie nennt, mit + verbunden.",
     ),
     _column(
         "opening_nt",
         "Anfangsstand NT, Anfangszählerstand NT, Startstand NT, Zählerstand NT",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "7777",
         "Nur bei zwei Zählwerken.",
     ),
     _column(
         "annual_kwh_nt",
         "Jahresverbrauch NT, Verbrauchsprognose NT, Jahresmenge NT, Verbrauch NT",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "5000",
         "Nur bei zwei Zählwerken.",
     ),
     _column(
         "previous_kwh",
         "Vorjahresverbrauch, Verbrauch Vorjahr, Vorjahresmenge",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "3280",
         "kWh des Vorjahres, für den Vergleich auf der ersten Rechnung.",
     ),
     _column(
         "household_size",
         "Personen, Haushaltsgröße, Personen im Haushalt, Personenzahl",
-        Kind.INTEGER,
+        CellKind.INTEGER,
         "2",
         "Personen im Haushalt, für den Vergleich auf der Rechnung.",
     ),
     _column(
         "heat_pump",
         "Wärmepumpe, WP",
-        Kind.FLAG,
+        CellKind.FLAG,
         "nein",
         "„ja“ bei einer Wärmepumpe mit eigenem Zähler.",
     ),
     _column(
         "second_to",
         "Zweitzähler zu, Zweitzähler zu Vertrag, Hauptvertrag",
-        Kind.CODE,
+        CellKind.CODE,
         "V1000",
         "Die Vertragsnummer des ersten Zählers.",
     ),
@@ -191,54 +195,54 @@ CONTRACTS = (
         "abschlag",
         "Abschlag, Abschlagsbetrag, Monatsabschlag, Monatlicher Abschlag, Abschlag brutto, "
         "Abschlagshöhe",
-        Kind.AMOUNT,
+        CellKind.AMOUNT,
         "95,00",
         "Der laufende Abschlag in Euro, brutto.",
     ),
     _column(
         "balance",
         "Saldo, Anfangssaldo, Kontosaldo, Saldovortrag, Offener Betrag",
-        Kind.AMOUNT,
+        CellKind.AMOUNT,
         "-12,50",
         "Was der Kunde bei der Übernahme schuldet. Ein Guthaben ist negativ.",
     ),
-    _column("iban", "IBAN, IBAN-Nr., Kunden-IBAN", Kind.CODE, "DE89 3704 0044 0532 0130 00"),
+    _column("iban", "IBAN, IBAN-Nr., Kunden-IBAN", CellKind.CODE, "DE89 3704 0044 0532 0130 00"),
     _column(
         "holder",
         "Kontoinhaber, Kontoinhaber/in",
-        Kind.TEXT,
+        CellKind.TEXT,
         "Max Mustermann",
         "Nur wenn es nicht der Kunde ist.",
     ),
     _column(
         "mandate",
         "Mandatsreferenz, Mandatsnummer, Mandats-ID, Mandatsref., Mandatsreferenznummer",
-        Kind.CODE,
+        CellKind.CODE,
         "M-V1001",
         "Nur bei Lastschrift, zusammen mit IBAN und Mandatsdatum.",
     ),
     _column(
         "mandate_signed",
         "Mandatsdatum, Mandat vom, Datum Mandat, Mandat erteilt am, Mandat unterschrieben am",
-        Kind.DATE,
+        CellKind.DATE,
         "12.04.2021",
         "Der Tag der Unterschrift.",
     ),
     _column(
         "last_collection",
         "Letzter Einzug, Letzter Einzug am, Letzte Lastschrift, Letzte Abbuchung",
-        Kind.DATE,
+        CellKind.DATE,
         "15.12.2025",
         "Ein Mandat verfällt 36 Monate nach dem letzten Einzug.",
     ),
 )
 
 READINGS = (
-    _required("meter", _METER, Kind.CODE, "1ESY1160001010"),
+    _required("meter", _METER, CellKind.CODE, "1ESY1160001010"),
     _required(
         "day",
         "Datum, Ablesedatum, Ablesetag, Abgelesen am, Ablesung am, Datum der Ablesung, Stichtag",
-        Kind.DATE,
+        CellKind.DATE,
         "31.12.2025",
         "Der Stand gilt für das Ende dieses Tages.",
     ),
@@ -246,54 +250,54 @@ READINGS = (
         "value",
         "Stand, Zählerstand, Ablesestand, Ablesewert, Neuer Stand, Stand neu, Zählerstand neu, "
         "Neuer Zählerstand, Aktueller Zählerstand, Messwert",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "23991,5",
         "Wie abgelesen, ohne Wandlerfaktor. Beim Zählerwechsel der Stand des alten Zählers.",
     ),
     _column(
         "register",
         "Zählwerk, Register, OBIS, OBIS-Code, OBIS-Kennzahl, HT/NT",
-        Kind.TEXT,
+        CellKind.TEXT,
         "HT",
         "HT, NT oder eine OBIS-Kennzahl. Leer bei nur einem Zählwerk.",
     ),
     _column(
         "source",
         "Art, Ableseart, Art der Ablesung, Herkunft, Quelle",
-        Kind.TEXT,
+        CellKind.TEXT,
         "Kunde",
         "Wer den Stand abgelesen hat.",
     ),
     _column(
         "new_meter",
         "Neuer Zähler, Neue Zählernummer, Zählernummer neu, Zähler neu, Einbauzähler",
-        Kind.CODE,
+        CellKind.CODE,
         "1ESY1160002020",
         "Nur beim Zählerwechsel.",
     ),
     _column(
         "new_value",
         "Einbaustand, Einbauzählerstand, Stand neuer Zähler, Anfangsstand neuer Zähler",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "3",
         "Nur beim Zählerwechsel: der Stand des neuen Zählers.",
     ),
 )
 
 PAYMENTS = (
-    _required("contract", _CONTRACT, Kind.CODE, "V1001"),
+    _required("contract", _CONTRACT, CellKind.CODE, "V1001"),
     _required(
         "day",
         "Datum, Zahlungsdatum, Zahldatum, Bezahlt am, Gezahlt am, Eingangsdatum, Buchungsdatum, "
         "Buchungstag, Wertstellung, Valuta",
-        Kind.DATE,
+        CellKind.DATE,
         "15.01.2026",
         "Der Tag des Zahlungseingangs.",
     ),
     _required(
         "amount",
         "Betrag, Zahlbetrag, Zahlungsbetrag, Betrag brutto, Bruttobetrag, Zahlung, Umsatz",
-        Kind.AMOUNT,
+        CellKind.AMOUNT,
         "95,00",
         "In Euro, brutto.",
     ),
@@ -301,14 +305,14 @@ PAYMENTS = (
 
 _NET = "Netto in ct/kWh."
 LEVIES = (
-    _required("start", "Gültig ab, Gültig von, Ab, Von, Beginn", Kind.DATE, "01.01.2026"),
-    _required("end", "Gültig bis, Bis, Ende", Kind.DATE, "31.12.2026"),
-    _required("stromsteuer", "Stromsteuer, StromSt", Kind.NUMBER, "2,05", _NET),
-    _required("kwkg", "KWKG, KWKG-Umlage, KWK, KWK-Umlage", Kind.NUMBER, "0,446", _NET),
+    _required("start", "Gültig ab, Gültig von, Ab, Von, Beginn", CellKind.DATE, "01.01.2026"),
+    _required("end", "Gültig bis, Bis, Ende", CellKind.DATE, "31.12.2026"),
+    _required("stromsteuer", "Stromsteuer, StromSt", CellKind.NUMBER, "2,05", _NET),
+    _required("kwkg", "KWKG, KWKG-Umlage, KWK, KWK-Umlage", CellKind.NUMBER, "0,446", _NET),
     _required(
         "offshore",
         "Offshore, Offshore-Netzumlage, Offshore-Umlage, Offshore-Haftungsumlage",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "0,941",
         _NET,
     ),
@@ -316,15 +320,15 @@ LEVIES = (
         "netznutzung",
         "Besondere Netznutzung, Aufschlag für besondere Netznutzung, § 19 StromNEV, "
         "§ 19 StromNEV-Umlage, § 19-Umlage, StromNEV-Umlage, StromNEV, § 19",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "1,559",
         _NET,
     ),
-    _column("eeg", "EEG, EEG-Umlage", Kind.NUMBER, "0", f"{_NET} Nur bis Juni 2022."),
+    _column("eeg", "EEG, EEG-Umlage", CellKind.NUMBER, "0", f"{_NET} Nur bis Juni 2022."),
     _column(
         "ablav",
         "AbLaV, AbLaV-Umlage, Abschaltbare Lasten, Umlage für abschaltbare Lasten",
-        Kind.NUMBER,
+        CellKind.NUMBER,
         "0",
         f"{_NET} Nur bis 2022.",
     ),

@@ -3,7 +3,7 @@
 from functools import partial
 
 from ewdesk.actions.customers import partners
-from ewdesk.actions.customers.partners import Found
+from ewdesk.actions.customers.partners import SearchHit
 from ewdesk.domain.base import german
 from ewdesk.gui.base.pane import ListPane, Page
 from ewdesk.gui.base.shell import Shell
@@ -20,7 +20,7 @@ class CustomersPage(Page):
         self.add_button("Kunde ohne Vertrag …", lambda: edit_partner(shell, None))
         self.add_button("Neuer Auftrag …", lambda: take_order(shell))
         self.add_new("Neuer Kunde mit Vertrag …", lambda: new_contract(shell, None))
-        self.table = Table[Found](
+        self.table = Table[SearchHit](
             "Kunden",
             [
                 Column("Kunde", lambda found: found.partner.number, order="number"),

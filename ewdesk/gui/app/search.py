@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from ewdesk.actions.customers.partners import Found, find_customers
+from ewdesk.actions.customers.partners import SearchHit, find_customers
 from ewdesk.domain.base.paging import Paging
 from ewdesk.gui.app.palette import Command
 from ewdesk.gui.base.shell import Shell
@@ -16,7 +16,7 @@ from ewdesk.gui.base.theme import icon
 
 MOST_HITS, MOST_COMMANDS = 12, 6
 _CUSTOMER_KEYS = Qt.Key.Key_F2, Qt.Key.Key_F3, Qt.Key.Key_F4, Qt.Key.Key_F6
-Hit = Found | Command
+Hit = SearchHit | Command
 
 
 def _cell(index: int, hit: Hit) -> str:
@@ -67,7 +67,7 @@ class SearchBox(QObject):
             if event.key() == Qt.Key.Key_Escape:
                 self.edit.clear()
         elif isinstance(event, QKeyEvent) and self._cuts_short(event):
-            if not isinstance(self.hits.current, Found):
+            if not isinstance(self.hits.current, SearchHit):
                 event.accept()  # else it would act on the customer who was open before
                 return True
             self._open()

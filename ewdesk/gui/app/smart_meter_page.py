@@ -11,7 +11,7 @@ from ewdesk.actions.metering.curves.inbox import Received
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.base.quarter_hours import month_quarters
-from ewdesk.domain.customers.curves import PriceMonth, Series
+from ewdesk.domain.customers.curves import PriceMonth, Quarters
 from ewdesk.domain.utility.utility import Operator
 from ewdesk.gui.base.pane import ListPane, Page
 from ewdesk.gui.base.shell import Shell
@@ -98,7 +98,7 @@ class PricesPane(ListPane[PriceMonth]):
 
     def _draw(self, day: date | None = None) -> None:
         row = self.table.current
-        series = Series.unpacked(row.month, row.values) if row else None
+        series = Quarters.unpacked(row.month, row.values) if row else None
         self.chart.show_spots(
             spots(None, series, *((day, day) if day else series.period)) if series else ()
         )

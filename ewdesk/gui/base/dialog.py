@@ -184,7 +184,7 @@ class FormDialog(Dialog):
         self.resize(self.width(), max(self.height(), min(TALLEST, needed + sum(labels) + 136)))
 
 
-class Message(Dialog):
+class MessageBox(Dialog):
     """A text to acknowledge; with `confirm`, a question."""
 
     def __init__(self, parent: QWidget | None, title: str, text: str, confirm: str = "") -> None:

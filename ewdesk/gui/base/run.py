@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QTabWidget
 
 from ewdesk.actions.base.progress import Progress
-from ewdesk.actions.base.runs import Held, Outcome
+from ewdesk.actions.base.runs import Outcome, Remark
 from ewdesk.domain.base.problems import Refused
 from ewdesk.gui.base.fields import Values
 from ewdesk.gui.base.form import Form, Item
@@ -114,7 +114,7 @@ class RunPane(Pane, Generic[T]):
 
         self.shell.confirm(title, question, confirm, lambda: self.shell.work(title, work, done))
 
-    def show_held(self, held: list[Held]) -> None:
+    def show_held(self, held: list[Remark]) -> None:
         """After a run: its exceptions, without a draft."""
         self.show_outcome(Outcome(held=held) if held else None)
 
@@ -165,15 +165,15 @@ class RunPane(Pane, Generic[T]):
         self.summary.setText(self.describe(rows) if rows else "")
         self.confirm.setEnabled(bool(rows) and not self._is_stale())
 
-    def _remedy(self, held: Held) -> None:
+    def _remedy(self, held: Remark) -> None:
         if page := _PAGES.get(held.problem.field):
             self.shell.go(page)
         else:
             self.shell.open_contract(held.contract_id, _TABS.get(held.problem.field, ""))
 
 
-def _exceptions() -> Table[Held]:
-    return Table[Held](
+def _exceptions() -> Table[Remark]:
+    return Table[Remark](
         "Ausnahmen",
         [
             Column("Vertrag", lambda held: held.problem.contract),

@@ -11,7 +11,7 @@ from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Cancelled, Progress
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.letters.documents import Document
-from ewdesk.gui.base.dialog import FormDialog, Message, Step
+from ewdesk.gui.base.dialog import FormDialog, MessageBox, Step
 from ewdesk.gui.base.fields import Values
 from ewdesk.gui.base.form import Item
 from ewdesk.gui.base.jobs import Job
@@ -23,9 +23,9 @@ T = TypeVar("T")
 
 def show_error(parent: QWidget | None, error: BaseException) -> None:
     if isinstance(error, Refused):
-        Message(parent, "Das geht so nicht", str(error)).open()
+        MessageBox(parent, "Das geht so nicht", str(error)).open()
     else:
-        Message(parent, "Unerwarteter Fehler", record_fault(error)).open()
+        MessageBox(parent, "Unerwarteter Fehler", record_fault(error)).open()
 
 
 class Shell(QObject):
@@ -58,7 +58,7 @@ class Shell(QObject):
         self.told.emit(text)
 
     def inform(self, title: str, text: str) -> None:
-        Message(self.top, title, text).open()
+        MessageBox(self.top, title, text).open()
 
     def finish(self, result: object = None) -> None:
         """After an action: a text is told, a document is shown, and the page is loaded again."""
@@ -81,7 +81,7 @@ class Shell(QObject):
         self.guarded(lambda: self.finish(action()))()
 
     def confirm(self, title: str, question: str, confirm: str, action: Action) -> None:
-        dialog = Message(self.top, title, question, confirm)
+        dialog = MessageBox(self.top, title, question, confirm)
         dialog.accepted.connect(lambda: self.do(action))
         dialog.open()
 

@@ -7,7 +7,7 @@ from ewdesk.actions.base.runs import Outcome
 from ewdesk.actions.billing import bills
 from ewdesk.actions.billing.estimates import draft_estimates
 from ewdesk.actions.metering import reading_letters
-from ewdesk.actions.metering.districts import Place
+from ewdesk.actions.metering.districts import MeterToRead
 from ewdesk.actions.metering.reading_letters import Order
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
@@ -49,7 +49,7 @@ def _told(one: str, many: str) -> Callable[[int], str]:
     return lambda count: f"{german.count(count, one, many)} in den Postausgang gelegt."
 
 
-class LetterRun(RunPane[Place]):
+class LetterRun(RunPane[MeterToRead]):
     def __init__(self, shell: Shell) -> None:
         self._campaign = Choice("campaign", "Kampagne", {})
         self._district = Choice("district", "Bezirk", {})
@@ -69,7 +69,7 @@ class LetterRun(RunPane[Place]):
             ],
             [Flag("objectors", "Nur nach Widerspruch", when=_is_notice)],
         ]
-        columns: list[Column[Place]] = [
+        columns: list[Column[MeterToRead]] = [
             Column("Vertrag", lambda place: place.contract.number),
             *place_columns(),
             Column("Zuletzt", lambda place: str(place.visit), wide=True),
@@ -83,13 +83,13 @@ class LetterRun(RunPane[Place]):
         self._district.offer(district_choices(self.shell.office))
         super().refresh()
 
-    def draft(self, values: Values, progress: Progress) -> Outcome[Place]:
+    def draft(self, values: Values, progress: Progress) -> Outcome[MeterToRead]:
         return reading_letters.draft_letters(self.shell.office, _order(values))
 
-    def describe(self, rows: Sequence[Place]) -> str:
+    def describe(self, rows: Sequence[MeterToRead]) -> str:
         return f"{MAILINGS[self.values['mailing']]}: {german.count(len(rows), 'Brief', 'Briefe')}."
 
-    def issue(self, rows: Sequence[Place]) -> None:
+    def issue(self, rows: Sequence[MeterToRead]) -> None:
         office, order = self.shell.office, _order(self.values)
         self.carry_out(
             "Briefe schreiben",
@@ -102,7 +102,7 @@ class LetterRun(RunPane[Place]):
             _told("Brief", "Briefe"),
         )
 
-    def _preview(self, place: Place) -> None:
+    def _preview(self, place: MeterToRead) -> None:
         pdf = reading_letters.preview(self.shell.office, _order(self.values), place)
         self.shell.preview(f"Entwurf für {place.partner.full_name}", pdf)
 

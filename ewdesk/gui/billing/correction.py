@@ -7,7 +7,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from ewdesk.actions.billing import corrections
-from ewdesk.actions.billing.corrections import Change, Correction
+from ewdesk.actions.billing.corrections import CorrectedBills, Rebilling
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import rounded, total
@@ -41,8 +41,8 @@ def _guide(
     return dialog
 
 
-def _review(shell: Shell, supply: Supply, fault: Fault, reason: str, draft: Correction) -> None:
-    table = Table[Change](
+def _review(shell: Shell, supply: Supply, fault: Fault, reason: str, draft: CorrectedBills) -> None:
+    table = Table[Rebilling](
         "Betroffene Rechnungen",
         [
             Column("Rechnung", lambda change: change.old.number),
@@ -65,7 +65,7 @@ def _review(shell: Shell, supply: Supply, fault: Fault, reason: str, draft: Corr
         "es. Noch ist nichts gebucht."
     )
 
-    def finished(done: Correction) -> None:
+    def finished(done: CorrectedBills) -> None:
         bills = german.count(len(done.changes), "Rechnung", "Rechnungen")
         shell.finish((f"{bills} berichtigt. Alle Belege liegen im Postausgang.", *done.letters[:1]))
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QPushButton
 
 from ewdesk.actions.bookkeeping import datev, ledger
 from ewdesk.actions.bookkeeping.audit import export_audit
-from ewdesk.actions.bookkeeping.datev import Exported, Order
+from ewdesk.actions.bookkeeping.datev import DatevRequest, Exported
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.bookkeeping.chart_of_accounts import FRAMES, DatevExport, require_period
@@ -52,8 +52,8 @@ def export_period(shell: Shell, period: tuple[date, date] | None = None) -> None
             "sind. Lassen Sie sie nur weg, wenn die Kanzlei sie aus dem alten System hat."
         )
 
-    def check(v: Values) -> Order:
-        order = Order(
+    def check(v: Values) -> DatevRequest:
+        order = DatevRequest(
             start=v["start"], end=v["end"], close=bool(v["close"]), remapped=bool(v["remapped"])
         )
         datev.check_order(setup, order, today)
@@ -78,7 +78,7 @@ def export_period(shell: Shell, period: tuple[date, date] | None = None) -> None
     ).succeeded.connect(lambda order: _save(shell, order))
 
 
-def _save(shell: Shell, order: Order) -> None:
+def _save(shell: Shell, order: DatevRequest) -> None:
     def tell(done: Exported) -> None:
         shell.finish()
         size = german.count(done.bookings, "Buchung", "Buchungen")

@@ -70,7 +70,7 @@ def _market(shell: Shell) -> Pane:
             count = german.count(market.export_due(shell.office, path), "Meldung", "Meldungen")
             shell.finish(f"{count} gespeichert: {path}")
 
-    columns: list[Column[market.Row]] = [
+    columns: list[Column[market.ListedNotice]] = [
         Column("Meldung", lambda row: EVENTS[row[0].event]),
         Column("Termin", lambda row: row[0].day),
         Column("MaLo-ID", lambda row: row[1].location.malo),

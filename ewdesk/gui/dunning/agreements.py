@@ -1,7 +1,7 @@
 """A contract's Ratenpläne."""
 
 from ewdesk.actions.dunning import ratenplan, sperrung
-from ewdesk.actions.dunning.ratenplan import Standing
+from ewdesk.actions.dunning.ratenplan import PlanProgress
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import total
 from ewdesk.domain.base.problems import Refused
@@ -17,8 +17,8 @@ from ewdesk.gui.dunning.steps import rate_text
 _WAITING = "wartet, bis die Rechnung fällig ist"
 
 
-def plans_table(empty: str, named: bool = True) -> Table[Standing]:
-    columns: list[Column[Standing]] = [
+def plans_table(empty: str, named: bool = True) -> Table[PlanProgress]:
+    columns: list[Column[PlanProgress]] = [
         Column("Kunde", lambda row: row.customer, wide=True),
         Column("Vom", lambda row: row.plan.day),
         Column(
@@ -68,7 +68,7 @@ def agree(shell: Shell, contract_id: int) -> None:
 
 
 def plans_pane(shell: Shell, focus: Focus) -> Pane:
-    def accept(row: Standing) -> None:
+    def accept(row: PlanProgress) -> None:
         shell.confirm(
             "Angebot angenommen",
             (
@@ -80,7 +80,7 @@ def plans_pane(shell: Shell, focus: Focus) -> Pane:
             lambda: ratenplan.accept(shell.office, row.plan.id),
         )
 
-    def end(row: Standing) -> None:
+    def end(row: PlanProgress) -> None:
         text = (
             f"Es fehlen {german.euro(row.behind)}. Mit dem Ende wird alles Offene fällig; der "
             "Kunde erhält einen Brief."

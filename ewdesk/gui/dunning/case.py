@@ -11,8 +11,8 @@ from ewdesk.domain.dunning.sperrung import (
     Case,
     Condition,
     Sperrung,
+    SperrungStep,
     Stage,
-    Step,
 )
 from ewdesk.gui.base.focus import Focus
 from ewdesk.gui.base.pane import ListPane
@@ -24,17 +24,17 @@ from ewdesk.gui.dunning import recovery, steps
 Act = Callable[[Shell, Case], object]
 
 _NEEDED_FOR = {
-    Step.WARN: "jeden Schritt",
-    Step.ANNOUNCE: "Ankündigung",
-    Step.ORDER: "Auftrag",
-    Step.CUT: "Sperrung",
+    SperrungStep.WARN: "jeden Schritt",
+    SperrungStep.ANNOUNCE: "Ankündigung",
+    SperrungStep.ORDER: "Auftrag",
+    SperrungStep.CUT: "Sperrung",
 }
 # A button, the stages in which it shows, and the step whose conditions enable it.
-_BUTTONS: list[tuple[str, Act, tuple[Stage | None, ...], Step | None]] = [
-    ("Androhen …", steps.warn, (None,), Step.WARN),
-    ("Ankündigen …", steps.announce, (Stage.WARNED,), Step.ANNOUNCE),
-    ("Beauftragen …", steps.order, (Stage.ANNOUNCED,), Step.ORDER),
-    ("Neu ankündigen …", steps.announce, (Stage.ANNOUNCED,), Step.ANNOUNCE),
+_BUTTONS: list[tuple[str, Act, tuple[Stage | None, ...], SperrungStep | None]] = [
+    ("Androhen …", steps.warn, (None,), SperrungStep.WARN),
+    ("Ankündigen …", steps.announce, (Stage.WARNED,), SperrungStep.ANNOUNCE),
+    ("Beauftragen …", steps.order, (Stage.ANNOUNCED,), SperrungStep.ORDER),
+    ("Neu ankündigen …", steps.announce, (Stage.ANNOUNCED,), SperrungStep.ANNOUNCE),
     ("Sperrung eintragen …", steps.record_cut, (Stage.ORDERED,), None),
     ("Entsperren lassen …", steps.order_restoring, (Stage.CUT,), None),
     ("Entsperrung eintragen …", steps.record_restored, (Stage.RESTORING,), None),
@@ -68,7 +68,11 @@ def _standing(case: Case, last: Sperrung | None) -> str:
     own = case.sperrung
     text = f"Stand seit {german.day(own.since)}: {STAGES[own.stage]}."
     earliest = case.earliest(None if case.announcement else case.today)
-    if own.stage in BEFORE_CUT and earliest and not (case.obstacles(Step.WARN) or case.unsent):
+    if (
+        own.stage in BEFORE_CUT
+        and earliest
+        and not (case.obstacles(SperrungStep.WARN) or case.unsent)
+    ):
         provided = "" if case.announcement else ", wenn Sie heute ankündigen"
         text += f" Frühester Tag der Sperrung: {german.day(earliest)}{provided}."
     return f"{text} {own.note}".strip()

@@ -4,7 +4,7 @@ from ewdesk.actions.dunning import securities
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO
 from ewdesk.domain.customers.account import MEANS, Ledger
-from ewdesk.domain.dunning.securities import FORMS, Form, Security
+from ewdesk.domain.dunning.securities import FORMS, Security, SecurityForm
 from ewdesk.gui.base.fields import Amount, Choice, Memo
 from ewdesk.gui.base.focus import Focus, about
 from ewdesk.gui.base.form import Item, Note
@@ -46,7 +46,7 @@ class SecuritiesPane(ListPane[Security]):
         self.add_for_row(
             "Entgegennehmen …",
             self._receive,
-            lambda s: not s.ended and s.form in (Form.CASH, Form.GUARANTEE),
+            lambda s: not s.ended and s.form in (SecurityForm.CASH, SecurityForm.GUARANTEE),
         )
         self.add_for_row("Verwerten …", self._draw, lambda s: not s.ended and s.held)
         self.add_for_row("Beenden …", self._release, lambda s: not s.ended)
@@ -66,7 +66,10 @@ class SecuritiesPane(ListPane[Security]):
         supply = self._focus.view.supply
         found = self._found
         terms = self._focus.customer.rules.terms
-        agreed = {Form.CASH: terms.sicherheit.offered, Form.GUARANTEE: terms.sicherheit.guarantee}
+        agreed = {
+            SecurityForm.CASH: terms.sicherheit.offered,
+            SecurityForm.GUARANTEE: terms.sicherheit.guarantee,
+        }
         items: list[Item] = [
             Choice("form", "Art", FORMS),
             Amount(
@@ -74,7 +77,7 @@ class SecuritiesPane(ListPane[Security]):
                 "Im Monat",
                 found.monthly,
                 required=True,
-                when=lambda v: v["form"] is Form.VORAUSZAHLUNG,
+                when=lambda v: v["form"] is SecurityForm.VORAUSZAHLUNG,
             ),
             Amount(
                 "amount",
@@ -134,7 +137,7 @@ class SecuritiesPane(ListPane[Security]):
                     None: "überwiesen, steht als Guthaben im Konto",
                 },
                 Ledger.CASH,
-                when=lambda _: security.form is Form.CASH,
+                when=lambda _: security.form is SecurityForm.CASH,
             ),
         ]
         self.shell.ask(
@@ -151,7 +154,7 @@ class SecuritiesPane(ListPane[Security]):
             Amount("amount", "Betrag", min(security.held, owed) or None, required=True),
             Note(
                 "Fordern Sie den Betrag bei der Bank an. Er wird mit dem Kontoauszug gebucht."
-                if security.form is Form.GUARANTEE
+                if security.form is SecurityForm.GUARANTEE
                 else ""
             ),
         ]
@@ -165,7 +168,7 @@ class SecuritiesPane(ListPane[Security]):
 
     def _release(self, security: Security) -> None:
         text = "Der Kunde erhält einen Brief."
-        if security.form is Form.CASH:
+        if security.form is SecurityForm.CASH:
             earned = security.interest_until(
                 self.shell.office.today, self._focus.customer.rules.rates.base_rate
             )

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QProgressBar
 
 from ewdesk.actions.contracts.changes import supply_of
 from ewdesk.actions.metering import campaigns
-from ewdesk.actions.metering.districts import Pick, Place
+from ewdesk.actions.metering.districts import MeterToRead, Pick
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.metering.campaigns import OBJECTIONS, STANDINGS, Campaign, Standing
+from ewdesk.domain.metering.campaigns import OBJECTIONS, STANDINGS, Campaign, ReadingState
 from ewdesk.gui.base.fields import Choice, Day, Text, Values
 from ewdesk.gui.base.form import Form, Item, Note
 from ewdesk.gui.base.pane import ListPane
@@ -19,17 +19,17 @@ from ewdesk.gui.base.widgets import filter_box, label, menu_button, row
 from ewdesk.gui.metering import meters, visits
 from ewdesk.gui.metering.choices import district_choices, paged, place_columns
 
-_TONES = {Standing.DOUBTFUL: "warn", Standing.IN: "muted", Standing.ESTIMATED: "muted"}
+_TONES = {ReadingState.DOUBTFUL: "warn", ReadingState.IN: "muted", ReadingState.ESTIMATED: "muted"}
 
 
-def _history(place: Place) -> str:
+def _history(place: MeterToRead) -> str:
     objection = OBJECTIONS[place.objection] if place.objection else ""
     return "; ".join(filter(None, (str(place.visit), objection)))
 
 
-class CampaignPane(ListPane[Place]):
+class CampaignPane(ListPane[MeterToRead]):
     def __init__(self, shell: Shell) -> None:
-        columns: list[Column[Place]] = [
+        columns: list[Column[MeterToRead]] = [
             *place_columns(),
             Column("Stand", lambda place: STANDINGS[place.standing]),
             Column("Zuletzt", _history, wide=True),
@@ -83,7 +83,7 @@ class CampaignPane(ListPane[Place]):
             counts = campaigns.tally(self.shell.office, self._chosen(), self._district.read())
             whole = sum(counts.values())
             self._bar.setRange(0, max(1, whole))
-            self._bar.setValue(counts[Standing.IN] + counts[Standing.ESTIMATED])
+            self._bar.setValue(counts[ReadingState.IN] + counts[ReadingState.ESTIMATED])
             parts = (f"{text}: {german.number(counts[key])}" for key, text in STANDINGS.items())
             day = german.day(self._chosen().day)
             self._sums.setText(
@@ -136,9 +136,9 @@ class CampaignPane(ListPane[Place]):
         counts = campaigns.tally(office, campaign)
         self.shell.confirm(
             "Kampagne abschließen",
-            f"„{campaign.name}“ abschließen? Fehlende Stände: {counts[Standing.MISSING]}, "
+            f"„{campaign.name}“ abschließen? Fehlende Stände: {counts[ReadingState.MISSING]}, "
             "auffällige: "
-            f"{counts[Standing.DOUBTFUL]}. Stände und Touren können Sie weiterhin einlesen.",
+            f"{counts[ReadingState.DOUBTFUL]}. Stände und Touren können Sie weiterhin einlesen.",
             "Abschließen",
             lambda: campaigns.close_campaign(office, campaign),
         )
@@ -155,7 +155,7 @@ class CampaignPane(ListPane[Place]):
             self.shell.finish,
         )
 
-    def _enter(self, place: Place) -> None:
+    def _enter(self, place: MeterToRead) -> None:
         meters.enter_reading(self.shell, supply_of(self.shell.office, place.contract.id))
 
     def _on_row(self, command: visits.Command) -> None:

@@ -6,7 +6,7 @@ from msgspec.structs import asdict, replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.metering import campaigns, districts
-from ewdesk.actions.metering.districts import UNASSIGNED, Pick, Place
+from ewdesk.actions.metering.districts import UNASSIGNED, MeterToRead, Pick
 from ewdesk.domain.base.problems import Refused
 from ewdesk.gui.base.table import Column, Source
 
@@ -26,7 +26,7 @@ def require_campaign(campaign_id: int | None) -> int:
     return campaign_id
 
 
-def place_columns() -> list[Column[Place]]:
+def place_columns() -> list[Column[MeterToRead]]:
     return [
         Column("Lieferstelle", lambda place: place.location.address.street_line),
         Column("Kunde", lambda place: place.partner.full_name, order="name"),
@@ -34,5 +34,5 @@ def place_columns() -> list[Column[Place]]:
     ]
 
 
-def paged(load: Callable[[Pick], list[Place]], pick: Pick) -> Source[Place]:
+def paged(load: Callable[[Pick], list[MeterToRead]], pick: Pick) -> Source[MeterToRead]:
     return lambda paging: load(replace(pick, **asdict(paging)))

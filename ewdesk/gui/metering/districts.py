@@ -3,7 +3,7 @@
 from functools import partial
 
 from ewdesk.actions.metering import districts
-from ewdesk.actions.metering.districts import UNASSIGNED, Pick, Place, Street
+from ewdesk.actions.metering.districts import UNASSIGNED, MeterToRead, Pick, Street
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.metering.campaigns import District
@@ -16,9 +16,9 @@ from ewdesk.gui.base.widgets import Action, filter_box, menu_button, row
 from ewdesk.gui.metering.choices import paged, place_columns
 
 
-class DistrictPane(ListPane[Place]):
+class DistrictPane(ListPane[MeterToRead]):
     def __init__(self, shell: Shell) -> None:
-        columns: list[Column[Place]] = [
+        columns: list[Column[MeterToRead]] = [
             Column("Nr.", lambda place: place.stop.position or None, str, order="position"),
             *place_columns(),
             Column("Hinweis für den Ableser", lambda place: place.stop.hint, wide=True),
@@ -110,7 +110,7 @@ class DistrictPane(ListPane[Place]):
         streets.opened.connect(lambda _: dialog.advance())
         streets.setFocus()
 
-    def _shift(self, step: int, place: Place) -> None:
+    def _shift(self, step: int, place: MeterToRead) -> None:
         site, stop = place.location.id, place.stop
         districts.move(
             self.shell.office, [site], stop.district_id or UNASSIGNED, stop.position + step
@@ -123,7 +123,7 @@ class DistrictPane(ListPane[Place]):
             self.table.model().fetchMore(index)
         self.table.select(lambda other: other.location.id == site)
 
-    def _move(self, place: Place) -> None:
+    def _move(self, place: MeterToRead) -> None:
         sites = [each.location.id for each in self.table.selected]
         items: list[Item] = [
             Choice("to", "In den Bezirk", self._names(), place.stop.district_id),
@@ -137,7 +137,7 @@ class DistrictPane(ListPane[Place]):
             german.count(len(sites), "Lieferstelle", "Lieferstellen"),
         )
 
-    def _hint(self, place: Place) -> None:
+    def _hint(self, place: MeterToRead) -> None:
         self.shell.ask(
             "Hinweis für den Ableser",
             [

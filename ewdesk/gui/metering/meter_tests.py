@@ -6,8 +6,8 @@ from functools import partial
 
 from ewdesk.actions.contracts.changes import supply_of
 from ewdesk.actions.metering import meter_tests
-from ewdesk.actions.metering.districts import Pick, Place
-from ewdesk.actions.metering.meter_tests import Case
+from ewdesk.actions.metering.districts import MeterToRead, Pick
+from ewdesk.actions.metering.meter_tests import MeterTestCase
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO
 from ewdesk.domain.customers.meters import Meter, year_fault
@@ -36,10 +36,10 @@ from ewdesk.gui.metering.choices import paged, place_columns
 YEARS_AHEAD = 8
 
 
-class CalibrationPane(ListPane[Place]):
+class CalibrationPane(ListPane[MeterToRead]):
     def __init__(self, shell: Shell) -> None:
         year = shell.office.today.year
-        columns: list[Column[Place]] = [
+        columns: list[Column[MeterToRead]] = [
             Column(
                 "Geeicht bis", lambda place: place.meter.calibrated_until, str, order="calibrated"
             ),
@@ -127,7 +127,7 @@ def request_test(shell: Shell, supply: Supply) -> None:
     )
 
 
-def record_result(shell: Shell, case: Case) -> None:
+def record_result(shell: Shell, case: MeterTestCase) -> None:
     office, test = shell.office, case.test
     fee = office.rules().fee(FeeKind.METER_TEST, office.today).amount
 
@@ -185,14 +185,14 @@ def _to_do(test: MeterTest) -> str:
     return step + "; Rechnung angehalten" * bool(test.invoice_id)
 
 
-def _is_faulty(case: Case) -> bool:
+def _is_faulty(case: MeterTestCase) -> bool:
     return case.test.result is Result.FAILED and not case.test.closed
 
 
 def tests_pane(
     shell: Shell, correct: Callable[[Shell, Supply, Meter, Decimal | None], object]
-) -> ListPane[Case]:
-    table = Table[Case](
+) -> ListPane[MeterTestCase]:
+    table = Table[MeterTestCase](
         "Befundprüfungen",
         [
             Column("Verlangt", lambda case: case.test.requested),

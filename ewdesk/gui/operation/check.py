@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 
-from ewdesk.actions.operation.check import REMEDY, Verdict, check, read_fingerprint
+from ewdesk.actions.operation.check import REMEDY, CheckResult, check, read_fingerprint
 from ewdesk.domain.base import german
 from ewdesk.gui.base.fields import Text, Values
 from ewdesk.gui.base.pane import ListPane, Pane
@@ -54,7 +54,7 @@ class _CheckPane(ListPane[tuple[str, str]]):
         )
         dialog.succeeded.connect(lambda _: self._start(noted[-1]))
 
-    def _show(self, verdict: Verdict) -> None:
+    def _show(self, verdict: CheckResult) -> None:
         self.table.show_rows(
             [
                 (part.title, text)

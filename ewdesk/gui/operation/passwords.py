@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.base.users import SHORTEST_PASSWORD, password_fault
-from ewdesk.gui.base.dialog import Message
+from ewdesk.gui.base.dialog import MessageBox
 from ewdesk.gui.base.fields import Condition, Password, Values
 
 
@@ -23,13 +23,13 @@ def agreed(values: Values) -> str:
     return str(values["password"])
 
 
-def show_rescue_key(parent: QWidget, key: str) -> Message:
+def show_rescue_key(parent: QWidget, key: str) -> MessageBox:
     text = (
         f"{key}\n\nSchreiben Sie den Schlüssel ab und legen Sie ihn in den Tresor. Er wird nur "
         "dieses eine Mal gezeigt.\n\nWenn Sie Ihr Passwort vergessen, setzen Sie damit bei der "
         "Anmeldung ein neues."
     )
-    message = Message(parent, "Ihr Notfallschlüssel", text)
+    message = MessageBox(parent, "Ihr Notfallschlüssel", text)
     message.next.setText("Ich habe ihn notiert")
     message.open()
     return message

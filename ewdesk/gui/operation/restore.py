@@ -16,7 +16,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.operation.backups import OCCASIONS, Occasion
 from ewdesk.gui.base import files
-from ewdesk.gui.base.dialog import FormDialog, Message, Step
+from ewdesk.gui.base.dialog import FormDialog, MessageBox, Step
 from ewdesk.gui.base.fields import Flag, Password, Values
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.jobs import Job
@@ -61,7 +61,7 @@ def ask_restore(parent: QWidget, restore: Restore, then: Action, path: Path | No
         return
 
     def done(kept: Path | None) -> None:
-        message = Message(parent, "Wiederhergestellt", restoring.outcome(kept))
+        message = MessageBox(parent, "Wiederhergestellt", restoring.outcome(kept))
         message.finished.connect(lambda _: then())
         message.open()
 

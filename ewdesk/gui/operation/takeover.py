@@ -34,7 +34,7 @@ PREVIEW_ROWS = 100
 class Topic(Struct, frozen=True):
     title: str
     text: str
-    columns: Sequence[table_import.Column]
+    columns: Sequence[table_import.ColumnSpec]
     run: Callable[..., Imported]
 
 
@@ -79,7 +79,7 @@ def choose_file(shell: Shell, topic: Topic) -> None:
 
 
 def _read(
-    shell: Shell, topic: Topic, path: Path, then: Callable[[table_import.Table], None]
+    shell: Shell, topic: Topic, path: Path, then: Callable[[table_import.OpenedTable], None]
 ) -> None:
     shell.work(
         "Die Datei wird gelesen", lambda _: table_import.open_table(path, topic.columns), then
@@ -112,7 +112,9 @@ class TakeoverPage(Page):
 
 
 class ImportDialog(Dialog):
-    def __init__(self, shell: Shell, topic: Topic, path: Path, table: table_import.Table) -> None:
+    def __init__(
+        self, shell: Shell, topic: Topic, path: Path, table: table_import.OpenedTable
+    ) -> None:
         super().__init__(shell.top, f"{topic.title} übernehmen")
         self._shell, self._topic, self._path, self._table = shell, topic, path, table
         self.form = Form(self, shell.office.today)
@@ -175,7 +177,7 @@ class ImportDialog(Dialog):
         self.open()
         self._check(self._table)
 
-    def _check(self, table: table_import.Table) -> None:
+    def _check(self, table: table_import.OpenedTable) -> None:
         """The file may have been mended meanwhile. Other columns are matched anew."""
         if table.layout.headers != self._table.layout.headers:
             self.reject()

@@ -10,7 +10,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.utility.fees import FEES, SINCE_EVER, Fee, fee_warning
-from ewdesk.domain.utility.rates import FORMER_LEVIES, Levies, Rate
+from ewdesk.domain.utility.rates import FORMER_LEVIES, Levies, Percentage
 from ewdesk.domain.utility.weights import Weights
 from ewdesk.gui.base.choices import month_choices
 from ewdesk.gui.base.dialog import Step
@@ -127,7 +127,7 @@ def levies(shell: Shell) -> Pane:
 
 
 def rates(shell: Shell, table: str, title: str) -> Pane:
-    def edit(row: Rate | None) -> None:
+    def edit(row: Percentage | None) -> None:
         items = [
             Day("start", "Gültig ab", row and row.start, required=True),
             Decimals("percent", "Satz", row and row.percent, required=True, unit="%"),
@@ -135,10 +135,10 @@ def rates(shell: Shell, table: str, title: str) -> Pane:
         shell.ask(
             title,
             items,
-            lambda values: settings.save_rate(shell.office, table, Rate(**values), row),
+            lambda values: settings.save_rate(shell.office, table, Percentage(**values), row),
         )
 
-    columns: list[Column[Rate]] = [
+    columns: list[Column[Percentage]] = [
         Column("Gültig ab", lambda row: row.start),
         Column(title, lambda row: row.percent, german.percent),
         Column("", lambda _: "", wide=True),

@@ -42,7 +42,7 @@ class Exact(sa.TypeDecorator[Decimal]):
         return None if value is None else Decimal(value)
 
 
-class Choice(sa.TypeDecorator[StrEnum]):
+class EnumText(sa.TypeDecorator[StrEnum]):
     impl = sa.Text
     cache_ok = True
 
@@ -95,5 +95,5 @@ def column_type(annotation: Any) -> tuple[TypeEngine[Any], bool]:
     if annotation in _PLAIN:
         return _PLAIN[annotation](), optional
     if isinstance(annotation, type) and issubclass(annotation, StrEnum):
-        return Choice(annotation), optional
+        return EnumText(annotation), optional
     return Nested(annotation), optional

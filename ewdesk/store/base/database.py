@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from ewdesk import paths
 from ewdesk.domain.base.problems import Refused
-from ewdesk.store.base.database_address import Address
+from ewdesk.store.base.database_address import DatabaseAddress
 
 Connection = sa.Connection
 REVISION = "0002"
@@ -79,7 +79,7 @@ class Database:
     """Opening changes nothing, apart from making an empty file if asked to."""
 
     def __init__(self, address: str, create: bool = False) -> None:
-        self.address = Address(address)
+        self.address = DatabaseAddress(address)
         self.path, self.name = self.address.path, self.address.name
         if self.path and not self.path.exists():
             self._create_file(self.path, create)
@@ -187,7 +187,7 @@ def migrate(connection: sa.Connection, revision: str) -> None:
     command.upgrade(settings, revision)
 
 
-def _engine(address: Address) -> sa.Engine:
+def _engine(address: DatabaseAddress) -> sa.Engine:
     if address.path:
         engine = sa.create_engine(address.url, hide_parameters=True)
         sa.event.listen(engine, "connect", _prepare_sqlite)

@@ -15,7 +15,7 @@ _REMOTE = re.compile(
 _DRIVE_REMOTE = 4
 
 
-class Address:
+class DatabaseAddress:
     """`name` is fit to show: it has no password."""
 
     def __init__(self, given: str | sa.URL) -> None:

@@ -20,7 +20,7 @@ from ewdesk.domain.customers.contracts import Contract, Location, TariffChoice
 from ewdesk.domain.customers.curves import CurveMonth, PriceMonth, Transmission
 from ewdesk.domain.customers.holds import Hold
 from ewdesk.domain.customers.installations import Installation
-from ewdesk.domain.customers.invoices import Invoice, Run
+from ewdesk.domain.customers.invoices import BillingRun, Invoice
 from ewdesk.domain.customers.mandates import Mandate, MandateUse
 from ewdesk.domain.customers.meters import Meter, Reading
 from ewdesk.domain.customers.notice import Termination
@@ -35,7 +35,7 @@ from ewdesk.domain.letters.mail import Mail
 from ewdesk.domain.metering.campaigns import Campaign, District, Stop, Visit
 from ewdesk.domain.metering.meter_tests import MeterTest
 from ewdesk.domain.metering.tours import FieldEntry, Tour
-from ewdesk.domain.payments.sepa import Announcement, Cover, SepaPayment, SepaRun
+from ewdesk.domain.payments.sepa import Cover, DebitNotice, SepaPayment, SepaRun
 from ewdesk.domain.payments.statements import (
     BankItem,
     BankMovement,
@@ -112,7 +112,7 @@ reading = record_table(
 plan = record_table(Plan, "plan", check("amount", "amount >= 0"))
 mandate = record_table(Mandate, "mandate", sa.UniqueConstraint("reference"), sa.Index(None, "iban"))
 mandate_use = record_table(MandateUse, "mandate_use")
-run = record_table(Run, "run")
+run = record_table(BillingRun, "run")
 invoice = record_table(
     Invoice,
     "invoice",
@@ -156,7 +156,7 @@ cover = record_table(
     unique_where("uq_cover_under_way", "under_way", "entry_id"),
     sa.Index(None, "under_way", "contract_id"),
 )
-announcement = record_table(Announcement, "announcement")
+announcement = record_table(DebitNotice, "announcement")
 bank_statement = record_table(BankStatement, "bank_statement")
 bank_movement = record_table(BankMovement, "bank_movement", sa.Index(None, "booked"))
 bank_item = record_table(

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.customers.account import Entry, Kind, Ledger
-from ewdesk.domain.customers.invoices import Run
+from ewdesk.domain.customers.invoices import BillingRun
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books, batches, from_row
 from ewdesk.store.base.tables import entry, invoice
@@ -46,7 +46,7 @@ def booked_bills(books: Books, contract_ids: list[int], day: date) -> set[int]:
 
 
 class RunTotals(msgspec.Struct, frozen=True):
-    run: Run
+    run: BillingRun
     bills: int
     cancelled: int
     gross: Money
@@ -58,4 +58,6 @@ def run_totals(books: Books) -> list[RunTotals]:
     gross = sa.func.sum(own.net + own.vat, type_=own.net.type)
     query = sa.select(own.run_id, sa.func.count(), sa.func.count(own.storno_id), gross)
     totals = {key: rest for key, *rest in books.execute(query.group_by(own.run_id))}
-    return [RunTotals(run, *totals[run.id]) for run in books.find(Run)[::-1] if run.id in totals]
+    return [
+        RunTotals(run, *totals[run.id]) for run in books.find(BillingRun)[::-1] if run.id in totals
+    ]

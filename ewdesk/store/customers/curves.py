@@ -15,7 +15,7 @@ from ewdesk.domain.customers.curves import (
     PLACES,
     CurveMonth,
     PriceMonth,
-    Series,
+    Quarters,
     Transmission,
     figure,
     joined,
@@ -88,10 +88,10 @@ class Curves:
         self._months = {site: {row.month: row for row in own} for site, own in loaded}
         self._changed: dict[tuple[int, date], None] = {}
 
-    def get(self, location_id: int, start: date, end: date) -> Series:
+    def get(self, location_id: int, start: date, end: date) -> Quarters:
         return joined(self._months.get(location_id, {}).values(), start, end)
 
-    def put(self, location_id: int, series: Series) -> None:
+    def put(self, location_id: int, series: Quarters) -> None:
         own = self._months.setdefault(location_id, {})
         for month in months(*series.period):
             whole = _patched(own.get(month), month, series)
@@ -109,8 +109,8 @@ class Curves:
         _save(self._books, [self._months[site][month] for site, month in self._changed])
 
 
-def _patched(row: CurveMonth | PriceMonth | None, month: date, series: Series) -> Series:
-    whole = Series.unpacked(month, row.values) if row else Series.blank(month_quarters(month))
+def _patched(row: CurveMonth | PriceMonth | None, month: date, series: Quarters) -> Quarters:
+    whole = Quarters.unpacked(month, row.values) if row else Quarters.blank(month_quarters(month))
     whole.put(series)
     return whole
 
@@ -122,7 +122,7 @@ def _save(books: Books, rows: Sequence[CurveMonth | PriceMonth]) -> None:
             books.add(row)
 
 
-def save_prices(books: Books, series: Series) -> None:
+def save_prices(books: Books, series: Quarters) -> None:
     """Also keeps the mean of the latest twelve months, which forecasts use."""
     known, rows = {row.month: row for row in price_months(books)}, []
     for month in months(*series.period):

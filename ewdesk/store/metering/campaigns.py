@@ -11,7 +11,7 @@ from ewdesk.domain.base.paging import Paging
 from ewdesk.domain.customers.contracts import Contract, Location
 from ewdesk.domain.customers.meters import COMPUTED, NT, Meter, Source, Status
 from ewdesk.domain.customers.partners import Address, Partner
-from ewdesk.domain.metering.campaigns import Campaign, Objection, Standing, Stop, Visit
+from ewdesk.domain.metering.campaigns import Campaign, Objection, ReadingState, Stop, Visit
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books, Query
 from ewdesk.store.base.lists import containing, paged
@@ -30,7 +30,7 @@ _ORDERS = {
 }
 
 
-class Place(Struct, frozen=True):
+class MeterToRead(Struct, frozen=True):
     """A meter in use with whom it serves. `stop` and `visit` have no id until they are stored."""
 
     meter: Meter
@@ -39,7 +39,7 @@ class Place(Struct, frozen=True):
     location: Location
     stop: Stop
     visit: Visit
-    standing: Standing
+    standing: ReadingState
 
     @property
     def objection(self) -> Objection:
@@ -50,7 +50,7 @@ class Pick(Paging, frozen=True, kw_only=True):
     """Which of the meters. Their usual order is the reader's walk."""
 
     district_id: int | None = None
-    standing: Standing | None = None
+    standing: ReadingState | None = None
     text: str = ""
 
 
@@ -96,13 +96,13 @@ def _standing(campaign: Campaign) -> sa.ColumnElement[str]:
         return sa.func.count(sa.case((condition, 1))) > 0
 
     verdict = sa.case(
-        (any_is(_reading.status == Status.DOUBTFUL), Standing.DOUBTFUL.value),
+        (any_is(_reading.status == Status.DOUBTFUL), ReadingState.DOUBTFUL.value),
         (
             any_is(valid & (_reading.source == Source.ESTIMATED) & (_reading.day >= day)),
-            Standing.ESTIMATED.value,
+            ReadingState.ESTIMATED.value,
         ),
-        (read >= needed, Standing.IN.value),
-        else_=Standing.MISSING.value,
+        (read >= needed, ReadingState.IN.value),
+        else_=ReadingState.MISSING.value,
     )
     return (
         sa.select(verdict)
@@ -127,7 +127,7 @@ def _narrowed(query: Query, pick: Pick) -> Query:
     return paged(query.where(*words), pick, _ORDERS, *_WALK)
 
 
-def _places(books: Books, query: Query, campaign_id: int | None = None) -> list[Place]:
+def _places(books: Books, query: Query, campaign_id: int | None = None) -> list[MeterToRead]:
     rows = books.execute(query).all()
     meters = books.by_id(Meter, (row[0] for row in rows))
     contracts = books.by_id(Contract, (row[1] for row in rows))
@@ -140,7 +140,7 @@ def _places(books: Books, query: Query, campaign_id: int | None = None) -> list[
     for meter_id, key, *standing in rows:
         site = contracts[key].location_id
         places.append(
-            Place(
+            MeterToRead(
                 meters[meter_id],
                 contracts[key],
                 partners[contracts[key].partner_id],
@@ -148,7 +148,7 @@ def _places(books: Books, query: Query, campaign_id: int | None = None) -> list[
                 stops.get(site) or Stop(location_id=site),
                 visits.get(key)
                 or Visit(campaign_id=campaign_id, location_id=site, contract_id=key),
-                Standing(standing[0]) if standing else Standing.MISSING,
+                ReadingState(standing[0]) if standing else ReadingState.MISSING,
             )
         )
     return places
@@ -156,7 +156,7 @@ def _places(books: Books, query: Query, campaign_id: int | None = None) -> list[
 
 def campaign_places(
     books: Books, campaign: Campaign, pick: Pick, contract_ids: Sequence[int] | None = None
-) -> list[Place]:
+) -> list[MeterToRead]:
     query = _members(campaign).add_columns(_standing(campaign))
     if pick.standing:
         query = query.where(_standing(campaign) == pick.standing.value)
@@ -165,13 +165,13 @@ def campaign_places(
     return _places(books, _narrowed(query, pick), campaign.id)
 
 
-def tally(books: Books, campaign: Campaign, district_id: int | None) -> dict[Standing, int]:
+def tally(books: Books, campaign: Campaign, district_id: int | None) -> dict[ReadingState, int]:
     each = _members(campaign).with_only_columns(_standing(campaign).label("standing"))
     if district_id is not None:
         each = each.where(_stop.district_id == (district_id or None))
     rows = each.subquery()
     counts = books.execute(sa.select(rows.c.standing, sa.func.count()).group_by(rows.c.standing))
-    return dict.fromkeys(Standing, 0) | {Standing(name): count for name, count in counts}
+    return dict.fromkeys(ReadingState, 0) | {ReadingState(name): count for name, count in counts}
 
 
 def _in_use(day: date) -> Query:
@@ -190,7 +190,7 @@ def _in_use(day: date) -> Query:
     )
 
 
-def walk(books: Books, pick: Pick) -> list[Place]:
+def walk(books: Books, pick: Pick) -> list[MeterToRead]:
     return _places(books, _narrowed(_in_use(books.today), pick))
 
 
@@ -200,7 +200,7 @@ def calibration_due(year: int | None) -> tuple[Any, ...]:
     return _meter.removed.is_(None), until.is_(None) if year is None else until <= year
 
 
-def by_calibration(books: Books, year: int | None, pick: Pick) -> list[Place]:
+def by_calibration(books: Books, year: int | None, pick: Pick) -> list[MeterToRead]:
     return _places(books, _narrowed(_in_use(books.today).where(*calibration_due(year)), pick))
 
 

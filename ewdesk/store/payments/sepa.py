@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from ewdesk.domain.base.paging import Paging
 from ewdesk.domain.customers.account import Entry, Kind, Ledger
 from ewdesk.domain.customers.mandates import Mandate, MandateState, MandateUse
-from ewdesk.domain.payments.sepa import Announcement, SepaPayment
+from ewdesk.domain.payments.sepa import DebitNotice, SepaPayment
 from ewdesk.domain.payments.till import CashCount
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
@@ -105,7 +105,7 @@ def paid_twice(books: Books) -> list[int]:
 
 
 def announcements(books: Books, contract_ids: Collection[int]) -> dict[int, date | None]:
-    return {a.entry_id: a.day for a in books.find_in(Announcement, "contract_id", contract_ids)}
+    return {a.entry_id: a.day for a in books.find_in(DebitNotice, "contract_id", contract_ids)}
 
 
 def keep_file(books: Books, run_id: int, content: bytes) -> None:

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from ewdesk.actions.tariffs.tariffs import off_peak_schemes
 from ewdesk.domain.base.chart_axes import Scale
 from ewdesk.domain.base.quarter_hours import first_quarter, quarters
-from ewdesk.domain.customers.curves import Series, figure, merge, take_back, units
+from ewdesk.domain.customers.curves import Quarters, figure, merge, take_back, units
 from ewdesk.domain.tariffs import hours
 
 FIRST = date(2025, 3, 1)
@@ -19,7 +19,7 @@ FIRST = date(2025, 3, 1)
 
 def series(entries):
     values = array("q", [value if quality else 0 for value, quality in entries])
-    return Series(first_quarter(FIRST), values, bytearray(quality for _, quality in entries))
+    return Quarters(first_quarter(FIRST), values, bytearray(quality for _, quality in entries))
 
 
 def test_a_day_has_92_96_or_100_quarter_hours():
@@ -29,12 +29,12 @@ def test_a_day_has_92_96_or_100_quarter_hours():
 
 @given(st.lists(st.tuples(st.integers(-(10**12), 10**12), st.integers(0, 3)), max_size=200))
 def test_packing_loses_nothing(entries):
-    assert Series.unpacked(FIRST, series(entries).packed()) == series(entries)
+    assert Quarters.unpacked(FIRST, series(entries).packed()) == series(entries)
 
 
 def test_the_first_version_of_the_packing_stays_readable():
     packed = bytes.fromhex("01789c7bc1cc0006cc0c4cb50cff1818fe632200880a0965")
-    assert Series.unpacked(FIRST, packed) == series([(125_000, 3), (0, 0), (-2_000, 2)])
+    assert Quarters.unpacked(FIRST, packed) == series([(125_000, 3), (0, 0), (-2_000, 2)])
 
 
 @given(st.decimals(-10_000, 10_000, places=6))

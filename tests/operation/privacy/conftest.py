@@ -14,7 +14,7 @@ from ewdesk.actions.payments.bank import clearing
 from ewdesk.domain.base.quarter_hours import month_quarters
 from ewdesk.domain.customers.account import Ledger
 from ewdesk.domain.customers.consents import Purpose
-from ewdesk.domain.customers.curves import CurveMonth, Quality, Series
+from ewdesk.domain.customers.curves import CurveMonth, Quality, Quarters
 from ewdesk.domain.customers.holds import Activity, Ground, Hold
 from ewdesk.domain.customers.meters import Reading
 from tests.payments.bank import STRANGER, Bank
@@ -73,7 +73,7 @@ def former(werk):
     with office.transaction("Notiz", "Anruf von Frau Quastenflosser") as books:
         books.change(books.get(Reading, 1), note="von Frau Zwirbel abgelesen")
         month = day("2026-01-01")
-        curve = Series.blank(month_quarters(month))
+        curve = Quarters.blank(month_quarters(month))
         curve[curve.first] = 125_000, Quality.MEASURED
         books.add(
             CurveMonth(

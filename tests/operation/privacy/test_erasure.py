@@ -16,9 +16,9 @@ from ewdesk.actions.operation.check import check
 from ewdesk.actions.operation.privacy import access, erasure
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.quarter_hours import quarters
-from ewdesk.domain.customers.curves import Quality, Series
+from ewdesk.domain.customers.curves import Quality, Quarters
 from ewdesk.domain.customers.partners import Address, Partner
-from ewdesk.domain.letters.letter import Text
+from ewdesk.domain.letters.letter import Prose
 from ewdesk.domain.metering.campaigns import Objection, Stop
 from ewdesk.domain.operation.mentions import Mentions, phrase
 from ewdesk.store.base import seals, tables
@@ -165,7 +165,7 @@ def test_an_open_tax_year_or_a_later_list_puts_it_off_but_an_auskunft_does_not(w
     assert proposed(werk, "2037-06-01", closed=2025) == []
     assert proposed(werk, "2037-06-01", closed=2026) == ["K0001"]
     with werk.office.transaction("Liste") as books:
-        Desk(books).issue_list("liste", "Liste", [Text("Mustermann (V0001)")])
+        Desk(books).issue_list("liste", "Liste", [Prose("Mustermann (V0001)")])
     assert (proposed(werk, "2047-12-31"), proposed(werk, "2048-01-01")) == ([], ["K0001"])
 
 
@@ -204,7 +204,7 @@ def test_of_a_month_with_two_tenants_only_her_days_leave_the_load_curve(werk):
     wanted = {gone.location_id: period}
     with werk.office.transaction("Lastgang") as books:
         stored = Curves(books, wanted)
-        stored.put(gone.location_id, Series.blank(quarters(*period), Quality.MEASURED))
+        stored.put(gone.location_id, Quarters.blank(quarters(*period), Quality.MEASURED))
         stored.save()
     werk.go_to("2037-01-01")
     erasure.erase(werk.office, [gone.partner_id])

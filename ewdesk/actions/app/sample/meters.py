@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from ewdesk.actions.app.sample.scene import Scene
 from ewdesk.actions.app.sample.stories import Story
 from ewdesk.actions.metering.meters import exchange_meter
-from ewdesk.actions.metering.sites import Sites
+from ewdesk.actions.metering.reading_book import ReadingBook
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import rounded
 from ewdesk.domain.customers.meters import Reading, Reason, Source
@@ -20,7 +20,7 @@ SOURCES = (Source.CUSTOMER, Source.CUSTOMER, Source.READER, Source.OPERATOR)
 def read(scene: Scene) -> None:
     for part in scene.in_batches(scene.to_bill()):
         with scene.office.transaction("Zählerstände eingelesen") as books:
-            sites = Sites(books, scene.rules, [story.contract.location_id for story in part])
+            sites = ReadingBook(books, scene.rules, [story.contract.location_id for story in part])
             for story in part:
                 for reading in _reported(scene, story):
                     sites.enter(reading)

@@ -8,13 +8,13 @@ from random import Random
 
 from ewdesk.actions.app.sample import founding
 from ewdesk.actions.app.sample.scene import Scene
-from ewdesk.actions.app.sample.stories import Case, Story
+from ewdesk.actions.app.sample.stories import Archetype, Story
 from ewdesk.actions.metering.curves.messages import import_messages
 from ewdesk.actions.tariffs import tariffs
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.quarter_hours import PER_HOUR, days, first_quarter, quarters
 from ewdesk.domain.customers.contracts import Contract, TariffChoice
-from ewdesk.domain.customers.curves import Quality, Series
+from ewdesk.domain.customers.curves import Quality, Quarters
 from ewdesk.domain.customers.meters import HT, Meter, Reading
 from ewdesk.domain.tariffs.modules_14a import TIMED
 from ewdesk.formats.metering.mscons import Channel, Message
@@ -54,7 +54,7 @@ PRICES = (
 
 def play(scene: Scene) -> None:
     stories = scene.stories
-    dynamic = next((s for s in stories if s.case == Case(share=s.case.share or -1)), None)
+    dynamic = next((s for s in stories if s.case == Archetype(share=s.case.share or -1)), None)
     if dynamic:
         _dynamic(scene, dynamic)
     timed = next((s for s in stories if s.case.rolling and s.case.tariff == "durchleitung"), None)
@@ -127,8 +127,8 @@ def _deliver(scene: Scene, story: Story, kwh: Decimal | None, random: Random) ->
     import_messages(scene.office, [message])
 
 
-def _series(start: date, values: list[int]) -> Series:
-    return Series(
+def _series(start: date, values: list[int]) -> Quarters:
+    return Quarters(
         first_quarter(start), array("q", values), bytearray([Quality.MEASURED]) * len(values)
     )
 

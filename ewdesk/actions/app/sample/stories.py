@@ -35,7 +35,7 @@ class Timeline(Struct, frozen=True):
         return self.first(month) - DAY
 
 
-class Case(Struct, frozen=True, forbid_unknown_fields=True):
+class Archetype(Struct, frozen=True, forbid_unknown_fields=True):
     """A kind of contract. `begins`, `ends` and `exchange` are months; `night` is in per cent.
 
     `follows` ties it to the contract before it. `reading` is the fault of the waiting run's one.
@@ -76,8 +76,8 @@ class Case(Struct, frozen=True, forbid_unknown_fields=True):
 
 
 class _Cases(Struct):
-    special: list[Case]
-    ordinary: list[Case]
+    special: list[Archetype]
+    ordinary: list[Archetype]
 
 
 class Counter(Struct):
@@ -91,7 +91,7 @@ class Counter(Struct):
 class Story(Struct):
     """`contract` follows the stored one from month `enters` on; until then it has no id."""
 
-    case: Case
+    case: Archetype
     enters: int
     application: Application
     contract: Contract
@@ -125,7 +125,7 @@ def invent_stories(rules: Rules, timeline: Timeline, size: int) -> list[Story]:
 
 
 def _contract(
-    inventor: Inventor, timeline: Timeline, serial: int, case: Case, enters: int
+    inventor: Inventor, timeline: Timeline, serial: int, case: Archetype, enters: int
 ) -> Contract:
     between = inventor.random.randint
     start = timeline.first(case.begins or -between(12, 120))
@@ -149,7 +149,7 @@ def _contract(
 
 
 def _application(
-    inventor: Inventor, rules: Rules, serial: int, case: Case, contract: Contract
+    inventor: Inventor, rules: Rules, serial: int, case: Archetype, contract: Contract
 ) -> Application:
     address, between = inventor.address(), inventor.random.randint
     partner = inventor.partner(f"K{100_001 + serial}", address, case.business, case.factor > 1)

@@ -6,25 +6,25 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, report, silently
-from ewdesk.actions.base.table_import import Imported, Table, cell_text, refuse_rows
+from ewdesk.actions.base.table_import import Imported, OpenedTable, cell_text, refuse_rows
 from ewdesk.actions.contracts.intake import Application, Intake
 from ewdesk.actions.contracts.takeover.applications import application_of, row_faults
-from ewdesk.actions.contracts.takeover.damaged import Damaged
+from ewdesk.actions.contracts.takeover.damaged import DamagedRows
 from ewdesk.domain.base import german
 from ewdesk.domain.base.identifiers import compact
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.formats.base.tables import Ambiguous, Row
+from ewdesk.formats.base.tables import Ambiguous, ParsedRow
 from ewdesk.formats.operation.takeover import CONTRACTS as CONTRACTS
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import load_rules
 
 
 def import_contracts(
-    office: Office, table: Table, trial: bool = False, progress: Progress = silently
+    office: Office, table: OpenedTable, trial: bool = False, progress: Progress = silently
 ) -> Imported:
     rows, unreadable = table.parse()
-    damaged = Damaged(table, unreadable)
+    damaged = DamagedRows(table, unreadable)
     every = [*rows, *damaged.rows]
     with office.transaction("Verträge übernommen", trial=trial) as books:
         rules, made, problems = load_rules(books), {}, []
@@ -51,7 +51,7 @@ def import_contracts(
 
 
 def _link_second_meters(
-    books: Books, rows: Sequence[Row], made: dict[int, Contract]
+    books: Books, rows: Sequence[ParsedRow], made: dict[int, Contract]
 ) -> list[Problem]:
     wanted = {r.number: compact(r.values["second_to"]) for r in rows if "second_to" in r.values}
     firsts = {c.number: c.id for c in books.find_in(Contract, "number", wanted.values())}
@@ -72,7 +72,9 @@ def _link_second_meters(
     return problems
 
 
-def _warnings(table: Table, rows: Sequence[Row], applications: dict[int, Application]) -> list[str]:
+def _warnings(
+    table: OpenedTable, rows: Sequence[ParsedRow], applications: dict[int, Application]
+) -> list[str]:
     """Each kind once, with the first row that has it."""
     found: dict[str, str] = {}
     for row in rows:

@@ -7,11 +7,15 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from ewdesk.actions.base.table_import import Table
+from ewdesk.actions.base.table_import import OpenedTable
 from ewdesk.domain.base.problems import Problem
-from ewdesk.formats.base.tables import Kind, Row
+from ewdesk.formats.base.tables import CellKind, ParsedRow
 
-_STAND_INS = {Kind.DATE: date(1900, 1, 1), Kind.NUMBER: Decimal(0), Kind.POSTCODE: "83000"}
+_STAND_INS = {
+    CellKind.DATE: date(1900, 1, 1),
+    CellKind.NUMBER: Decimal(0),
+    CellKind.POSTCODE: "83000",
+}
 # The findings that mean nothing while this column of the contracts table is unknown.
 _DEPENDENT = {
     "name": ("customer",),
@@ -28,10 +32,10 @@ _DEPENDENT = {
 }
 
 
-class Damaged:
+class DamagedRows:
     """`rows` are those that `problems` kept out, with stand-ins for unreadable required cells."""
 
-    def __init__(self, table: Table, problems: Sequence[Problem]) -> None:
+    def __init__(self, table: OpenedTable, problems: Sequence[Problem]) -> None:
         self._unread: dict[int | None, set[str]] = defaultdict(set)
         for problem in problems:
             if problem.field:
@@ -45,7 +49,7 @@ class Damaged:
             if not any(problem.field in (key, *_DEPENDENT.get(key, ())) for key in unread):
                 yield problem
 
-    def _read_again(self, table: Table) -> Iterator[Row]:
+    def _read_again(self, table: OpenedTable) -> Iterator[ParsedRow]:
         layout, pages = table.layout, list(table.sheet.pages)
         lines = list(pages[layout.page].rows)
         for number, keys in self._unread.items():
@@ -57,6 +61,8 @@ class Damaged:
         pages[layout.page] = replace(pages[layout.page], rows=tuple(lines))
         optional = [replace(column, required=False) for column in table.columns]
         stand_ins = {c.key: _STAND_INS.get(c.kind, "?") for c in table.columns if c.required}
-        for row in Table(optional, replace(table.sheet, pages=tuple(pages)), layout).parse()[0]:
+        for row in OpenedTable(optional, replace(table.sheet, pages=tuple(pages)), layout).parse()[
+            0
+        ]:
             if row.number in self._unread:
-                yield Row(row.number, stand_ins | row.values)
+                yield ParsedRow(row.number, stand_ins | row.values)

@@ -31,7 +31,7 @@ class Sent(Struct):
     held: list[Problem] = []
 
 
-class _Run:
+class _Dispatch:
     def __init__(self, office: Office, draft: bool) -> None:
         self.office, self.account, self.result = office, mail_account(office), Sent()
         self._draft = draft
@@ -119,7 +119,7 @@ def send_waiting(office: Office, progress: Progress = silently) -> Sent:
     """Refuses, with the queue as it was, if the server cannot be reached at all."""
     from ewdesk.formats.letters.smtp import Server
 
-    run, in_a_row = _Run(office, draft=False), 0
+    run, in_a_row = _Dispatch(office, draft=False), 0
     if not run.ids:
         return run.result
     with Server(run.account, password_for(run.account)) as server:
@@ -150,7 +150,7 @@ def send_waiting(office: Office, progress: Progress = silently) -> Sent:
 
 def save_waiting(office: Office, folder: Path, progress: Progress = silently) -> Sent:
     """As .eml files, which the clerk sends with a mail program."""
-    run = _Run(office, draft=True)
+    run = _Dispatch(office, draft=True)
     for row, message in run.messages(progress):
         path, taken = folder / f"{row.document.number}.eml", False
         write_file(path, message)

@@ -18,7 +18,7 @@ from ewdesk.domain.base.users import Right
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.billing.intervals import off_peak_of
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.domain.customers.curves import QUALITIES, Quality, Series, figure, joined
+from ewdesk.domain.customers.curves import QUALITIES, Quality, Quarters, figure, joined
 from ewdesk.domain.customers.meters import HT, NT, Meter
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.tariffs import hours
@@ -95,13 +95,15 @@ def _clipped(contract: Contract, start: date, end: date) -> tuple[date, date]:
     return start, end
 
 
-def _load(books: Books, contract: Contract, start: date, end: date) -> tuple[Series, Series]:
+def _load(books: Books, contract: Contract, start: date, end: date) -> tuple[Quarters, Quarters]:
     site = contract.location_id
     months = curves.curve_months(books, {site: (start, end)}).get(site, ())
     return joined(months, start, end), joined(curves.price_months(books, start, end), start, end)
 
 
-def curve_of(office: Office, contract: Contract, start: date, end: date) -> tuple[Series, Series]:
+def curve_of(
+    office: Office, contract: Contract, start: date, end: date
+) -> tuple[Quarters, Quarters]:
     """With the day-ahead prices of the same quarter hours."""
     with office.reading() as books:
         return _load(books, contract, *_clipped(contract, start, end))
@@ -113,7 +115,7 @@ def _stamp(quarter: int) -> str:
 
 
 def _rows(
-    supply: Supply, rules: Rules, curve: Series, prices: Series
+    supply: Supply, rules: Rules, curve: Quarters, prices: Quarters
 ) -> Iterator[Sequence[object]]:
     for day in days(*curve.period):
         tariff, span = supply.tariff(rules, day), overlap(curve.span, quarters(day, day))

@@ -8,13 +8,13 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
+from ewdesk.actions.metering.reading_book import STANDING, ReadingBook
 from ewdesk.actions.metering.reading_import import swapped_operators
-from ewdesk.actions.metering.sites import STANDING, Sites
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.quarter_hours import day_of, quarters
 from ewdesk.domain.customers.contracts import Contract, Location
-from ewdesk.domain.customers.curves import Series, Transmission, take_back
+from ewdesk.domain.customers.curves import Quarters, Transmission, take_back
 from ewdesk.domain.customers.meters import Reading, Status
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.store.base import tables
@@ -35,7 +35,7 @@ class Inbox:
         self.books, self.curves = books, Curves(books, periods)
         self.swapped = swapped_operators(books)
         supplied = {c.location_id for c in books.find_in(Contract, "location_id", periods)}
-        self.sites = Sites(books, load_rules(books), supplied)
+        self.sites = ReadingBook(books, load_rules(books), supplied)
         self._known: dict[tuple[str, str], dict[int, dict[int, Transmission]]] = defaultdict(dict)
         for record in known:
             self._remember(record)
@@ -91,7 +91,7 @@ class Inbox:
         later = self.books.find(
             Transmission, *overlapping, location_id=site, reading_id=None, cancelled=None
         )
-        before, *others = (Series.unpacked(t.start, t.before) for t in (record, *later))
+        before, *others = (Quarters.unpacked(t.start, t.before) for t in (record, *later))
         stored, billed = self.curves.get(site, record.start, record.end), self.billed(site)
         for quarter in take_back(stored, before, others):
             if any(quarter in period for period in billed):

@@ -11,18 +11,18 @@ from ewdesk.formats.metering.mscons import read_mscons
 from ewdesk.formats.metering.prices import find_prices
 
 
-class Contents(Struct, frozen=True):
+class FileContents(Struct, frozen=True):
     kind: str
     values: int
     sum: Decimal
 
 
-def contents(path: Path) -> Contents | None:
+def contents(path: Path) -> FileContents | None:
     """None for any other kind of file."""
     data = read_bytes(path)
     if is_edifact(data):
         channels = [channel for message in read_mscons(data) for channel in message.channels]
         total = sum((channel.total for channel in channels), Decimal(0))
-        return Contents("mscons", sum(channel.count for channel in channels), total)
+        return FileContents("mscons", sum(channel.count for channel in channels), total)
     prices = find_prices(data)
-    return Contents("prices", len(prices.starts), prices.total) if prices else None
+    return FileContents("prices", len(prices.starts), prices.total) if prices else None

@@ -7,8 +7,8 @@ from fractions import Fraction
 from msgspec.structs import replace
 
 from ewdesk.actions.metering.curves.inbox import Inbox
+from ewdesk.actions.metering.reading_book import STANDING
 from ewdesk.actions.metering.reading_import import is_swapped, meter_for, register_of
-from ewdesk.actions.metering.sites import STANDING
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.identifiers import compact

@@ -18,7 +18,7 @@ from ewdesk.domain.base.identifiers import compact
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.base.quarter_hours import named
 from ewdesk.domain.customers.contracts import Contract, Location
-from ewdesk.domain.customers.curves import Series, Transmission, merge
+from ewdesk.domain.customers.curves import Quarters, Transmission, merge
 from ewdesk.formats.base.files import read_bytes
 from ewdesk.formats.metering.curves import read_curves
 from ewdesk.formats.metering.edifact import is_edifact
@@ -212,7 +212,7 @@ class _Import:
         self,
         message: Message,
         record: Transmission,
-        curve: Series,
+        curve: Quarters,
         register: str,
         earlier: Sequence[Transmission],
     ) -> None:
@@ -222,7 +222,7 @@ class _Import:
             )
         inbox, site = self.inbox, record.location_id
         stored = inbox.curves.get(site, record.start, record.end)
-        repeated = [Series.unpacked(known.start, known.before) for known in earlier]
+        repeated = [Quarters.unpacked(known.start, known.before) for known in earlier]
         merged = merge(stored, curve, inbox.billed(site), self.correct, repeated)
         if merged.new:
             inbox.curves.put(site, stored)

@@ -8,14 +8,14 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Batches, Progress, report, silently
-from ewdesk.actions.base.runs import Held, Outcome
+from ewdesk.actions.base.runs import Outcome, Remark
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Problem, Refused, refuse_any
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.partners import Partner
-from ewdesk.domain.letters.letter import Facts, Heading, Text
+from ewdesk.domain.letters.letter import Facts, Heading, Prose
 from ewdesk.domain.operation.retention import BOOKS, Retention, expired_through, kept_until
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
@@ -56,7 +56,7 @@ def propose(office: Office, closed_year: int, progress: Progress = silently) -> 
             outcome.rows.append(each)
         elif each.has_ended(as_of) and (contract := contracts.get(each.contract_id or 0)):
             problem = Problem(" ".join(each.open), "account", contract=contract.number)
-            outcome.held.append(Held(contract.id, each.name, problem))
+            outcome.held.append(Remark(contract.id, each.name, problem))
     return outcome
 
 
@@ -124,14 +124,14 @@ def _erase(books: Books, ids: Sequence[int]) -> int:
         "Veranlasst von": books.author,
     }
     blocks = (
-        Text(
+        Prose(
             "Die personenbezogenen Daten zu diesen Kundennummern wurden nach Art. 17 DSGVO "
             "gelöscht. Aufbewahrungsfristen liefen nicht mehr, und nichts war offen. Beträge, "
             "Tage, Zählerstände und Nummern bleiben ohne Namen in den Büchern."
         ),
         Facts(tuple(facts.items())),
         Heading("Kundennummern"),
-        Text(", ".join(each.number for each in kept)),
+        Prose(", ".join(each.number for each in kept)),
     )
     title = f"Löschprotokoll vom {german.day(books.today)}"
     return Desk(books).issue_list("loeschprotokoll", title, blocks).id

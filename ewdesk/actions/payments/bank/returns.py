@@ -23,7 +23,7 @@ from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.letter import Block, Highlight, Transfer
 from ewdesk.domain.payments.bank import Detail
 from ewdesk.domain.payments.returns import return_reason
-from ewdesk.domain.payments.sepa import Announcement, Direction, SepaPayment, SepaRun, State
+from ewdesk.domain.payments.sepa import DebitNotice, Direction, SepaPayment, SepaRun, State
 from ewdesk.domain.payments.statements import BankItem, BankPosting, BankState
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.store.base.books import Books, batches
@@ -91,7 +91,7 @@ def book_returns(books: Books, returns: Sequence[Return]) -> list[Reopened]:
     ids = accounts.post(books, (account for _, account in loaded.values()))
     for key, claims, _, _ in done:
         for claim in claims:
-            books.add(Announcement(contract_id=key, entry_id=ids[key, claim.id], day=None))
+            books.add(DebitNotice(contract_id=key, entry_id=ids[key, claim.id], day=None))
     return [Reopened([ids[key, e.id] for e in entries], letter) for key, _, entries, letter in done]
 
 

@@ -36,7 +36,7 @@ class Doubtful(Refused):
     """The file can be booked, but only if a clerk accepts what is wrong with it."""
 
 
-class Contents(Struct, frozen=True):
+class StatementContents(Struct, frozen=True):
     entries: int
     credits: Money
     debits: Money
@@ -45,7 +45,7 @@ class Contents(Struct, frozen=True):
 
 
 class Booked(Struct, frozen=True):
-    contents: Contents
+    contents: StatementContents
     duplicates: int
     items: list[BankItem]
 
@@ -80,7 +80,7 @@ def open_statements(path: Path) -> list[Statement]:
     return read_statements(read_bytes(path))
 
 
-def contents(statements: Sequence[Statement]) -> Contents:
+def contents(statements: Sequence[Statement]) -> StatementContents:
     """Money that a camt.054 repeats of a statement beside it is counted once."""
     movements = [m for s in statements if not s.notification for m in s.movements]
     origin = BankStatement(
@@ -98,7 +98,7 @@ def contents(statements: Sequence[Statement]) -> Contents:
         known = find_known(notification, shown)
         movements += (m for index, m in enumerate(notification.movements) if index not in known)
     differences = [s.difference for s in statements if s.difference is not None]
-    return Contents(
+    return StatementContents(
         len(movements),
         total(m.amount for m in movements if m.amount > 0),
         total(-m.amount for m in movements if m.amount < 0),

@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 
 from ewdesk.domain.base import german
 from ewdesk.formats.base.tables import days, numbers
-from ewdesk.formats.base.tables.model import NUMERIC, Cell, Kind
+from ewdesk.formats.base.tables.model import NUMERIC, Cell, CellKind
 
 LONGEST_TEXT = 500
 _PLACEHOLDERS = frozenset({"", "-", "--", "–", "—", "NULL"})
@@ -19,9 +19,9 @@ _EXCEL_ERROR = re.compile(r"#{3,}|#NV|#N/A|#[A-ZÄÖÜ/0]+[!?]")
 _GARBLED = re.compile(r"\ufffd|Ã[¤¶¼Ÿ„–œ©]|[£¯¿¹³][a-zóê]")
 _AS_TEXT = "Bitte die Spalte als Text formatieren und den Wert neu eintragen."
 _FIGURES = {
-    Kind.NUMBER: numbers.parse_number,
-    Kind.AMOUNT: numbers.parse_amount,
-    Kind.INTEGER: numbers.parse_integer,
+    CellKind.NUMBER: numbers.parse_number,
+    CellKind.AMOUNT: numbers.parse_amount,
+    CellKind.INTEGER: numbers.parse_integer,
 }
 
 
@@ -38,15 +38,17 @@ def shown(cell: Cell) -> str:
     return str(cell).replace(".", ",") if isinstance(cell, Decimal) else cell
 
 
-def parser_for(kind: Kind, column: Sequence[Cell]) -> Callable[[Cell], object]:
+def parser_for(kind: CellKind, column: Sequence[Cell]) -> Callable[[Cell], object]:
     """A parser that knows the notation of the whole column."""
     parse: Callable[[Cell], object]
     if kind in NUMERIC:
         parse = partial(_FIGURES[kind], mark=numbers.decimal_mark(column))
-    elif kind is Kind.DATE:
+    elif kind is CellKind.DATE:
         parse = partial(days.parse_date, day_first=days.day_comes_first(column))
     else:
-        parse = {Kind.CODE: _code, Kind.POSTCODE: _postcode, Kind.FLAG: _flag}.get(kind, _text)
+        parse = {CellKind.CODE: _code, CellKind.POSTCODE: _postcode, CellKind.FLAG: _flag}.get(
+            kind, _text
+        )
     return lru_cache(maxsize=1024, typed=True)(lambda cell: parse(_intact(cell)))
 
 

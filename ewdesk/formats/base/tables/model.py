@@ -11,7 +11,7 @@ from msgspec import Struct
 Cell = str | Decimal | date | bool
 
 
-class Kind(Enum):
+class CellKind(Enum):
     TEXT = auto()
     CODE = auto()  # an identifier, which Excel may have taken for a number
     POSTCODE = auto()
@@ -22,22 +22,22 @@ class Kind(Enum):
     FLAG = auto()
 
 
-NUMERIC = frozenset({Kind.NUMBER, Kind.AMOUNT, Kind.INTEGER})
+NUMERIC = frozenset({CellKind.NUMBER, CellKind.AMOUNT, CellKind.INTEGER})
 
 
-class Column(Struct, frozen=True):
+class ColumnSpec(Struct, frozen=True):
     """A required column must be there and be filled in. Earlier synonyms win over later ones."""
 
     key: str
     header: str
-    kind: Kind
+    kind: CellKind
     required: bool = False
     synonyms: tuple[str, ...] = ()
     example: str = ""
     help: str = ""
 
 
-class Page(Struct, frozen=True):
+class Worksheet(Struct, frozen=True):
     """One worksheet from its cell A1 on."""
 
     name: str
@@ -47,7 +47,7 @@ class Page(Struct, frozen=True):
 class Sheet(Struct, frozen=True):
     """A file's worksheets that hold anything: at least one."""
 
-    pages: tuple[Page, ...]
+    pages: tuple[Worksheet, ...]
 
 
 class Layout(Struct, frozen=True):
@@ -65,7 +65,7 @@ class Layout(Struct, frozen=True):
         return [text for index, text in enumerate(self.headers) if text and index not in used]
 
 
-class Row(Struct, frozen=True):
+class ParsedRow(Struct, frozen=True):
     """The cells that are not empty, by their column's key."""
 
     number: int

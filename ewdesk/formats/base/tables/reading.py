@@ -12,7 +12,7 @@ from itertools import islice
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.formats.base import limits
 from ewdesk.formats.base.files import decode
-from ewdesk.formats.base.tables.model import Cell, Page, Sheet
+from ewdesk.formats.base.tables.model import Cell, Sheet, Worksheet
 from ewdesk.formats.base.tables.workbooks import OLE, SAVE_AGAIN, ZIP, read_grids
 
 _DELIMITERS = ";\t|,"
@@ -42,7 +42,7 @@ def _tidy(text: str) -> str:
     return text[1:] if re.match(r"'[-=+@0-9]", text) else text
 
 
-def _delimited(text: str) -> Page:
+def _delimited(text: str) -> Worksheet:
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
         raise Refused(f"Die Datei enthält HTML oder XML statt einer Tabelle. {SAVE_AGAIN}")
     # Excel does not show this line, so it does not count as a row.
@@ -60,7 +60,7 @@ def _delimited(text: str) -> Page:
     if any(_has_break(row) for row in rows):
         _refuse_open_quotes(text, delimiter, rows)
     _check_size(rows)
-    return Page("", tuple(tuple(map(_tidy, row)) for row in rows))
+    return Worksheet("", tuple(tuple(map(_tidy, row)) for row in rows))
 
 
 def _check_size(rows: Sequence[Sequence[object]]) -> None:
@@ -105,12 +105,13 @@ def _open_quote(row: int) -> Refused:
     return Refused(Problem(text, row=row))
 
 
-def _workbook(data: bytes) -> list[Page]:
+def _workbook(data: bytes) -> list[Worksheet]:
     grids = read_grids(data)
     for grid in grids.values():
         _check_size(grid)
     return [
-        Page(name, tuple(tuple(map(_cell, row)) for row in grid)) for name, grid in grids.items()
+        Worksheet(name, tuple(tuple(map(_cell, row)) for row in grid))
+        for name, grid in grids.items()
     ]
 
 

@@ -14,16 +14,16 @@ from ewdesk.formats.base.tables.model import (
     NUMERIC,
     Ambiguous,
     Cell,
-    Column,
-    Kind,
+    CellKind,
+    ColumnSpec,
     Layout,
-    Row,
+    ParsedRow,
     Sheet,
 )
 from ewdesk.formats.base.tables.numbers import decimal_mark, parse_number
 
 Cells = tuple[Cell, ...]
-Matched = list[tuple[Column, int]]
+Matched = list[tuple[ColumnSpec, int]]
 
 _EXAMPLES = 20
 _TOTAL = re.compile(
@@ -39,8 +39,8 @@ _FOOTNOTE = re.compile(
 
 
 def parse_rows(
-    sheet: Sheet, layout: Layout, columns: Sequence[Column]
-) -> tuple[list[Row], list[Problem]]:
+    sheet: Sheet, layout: Layout, columns: Sequence[ColumnSpec]
+) -> tuple[list[ParsedRow], list[Problem]]:
     """A row with a fault is left out. Refuses if a required column is missing."""
     refuse_any(_header_faults(layout, columns))
     matched = [(c, layout.positions[c.key]) for c in columns if c.key in layout.positions]
@@ -65,7 +65,7 @@ def parse_rows(
             if len(problems) > limits.FAULTS.most:
                 raise limits.TooLarge(*limits.FAULTS.refusal().problems, *problems[:_EXAMPLES])
         else:
-            rows.append(Row(number, values))
+            rows.append(ParsedRow(number, values))
     return rows, problems
 
 
@@ -78,7 +78,7 @@ def _quoted(cell: Cell) -> str:
     return "" if is_empty(cell) else f"„{text[:40]}{'…' * (len(text) > 40)}“ "
 
 
-def _header_faults(layout: Layout, columns: Sequence[Column]) -> Iterator[Problem]:
+def _header_faults(layout: Layout, columns: Sequence[ColumnSpec]) -> Iterator[Problem]:
     spare = {spelling(header): header for header in layout.unmatched}
     for column in columns:
         if column.key in layout.positions:
@@ -97,7 +97,7 @@ def _header_faults(layout: Layout, columns: Sequence[Column]) -> Iterator[Proble
         yield Problem(text, column.key, layout.header_row)
 
 
-def _unread_pages(sheet: Sheet, layout: Layout, columns: Sequence[Column]) -> Iterator[Problem]:
+def _unread_pages(sheet: Sheet, layout: Layout, columns: Sequence[ColumnSpec]) -> Iterator[Problem]:
     required = {column.key for column in columns if column.required}
     for index, page in enumerate(sheet.pages):
         if required and index != layout.page:
@@ -147,7 +147,7 @@ def _is_remark(filled: Cells, cells: Cells, matched: Matched) -> bool:
         if column.kind not in NUMERIC and not is_empty(cell := _at(cells, index))
     ]
     return all(
-        text.casefold() == label or (column.kind is not Kind.DATE and _is_figure(text))
+        text.casefold() == label or (column.kind is not CellKind.DATE and _is_figure(text))
         for column, text in others
     )
 

@@ -12,16 +12,16 @@ from typing import Any
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import places_of
 from ewdesk.domain.base.problems import Refused
-from ewdesk.formats.base.tables.model import Column, Kind
+from ewdesk.formats.base.tables.model import CellKind, ColumnSpec
 
 EXCEL_ROWS = 1_048_576
 _TEXT, _DATE, _GENERAL = "@", "dd.mm.yyyy", "General"
 _TEMPLATE_FORMATS = {
-    Kind.TEXT: _TEXT,
-    Kind.CODE: _TEXT,
-    Kind.POSTCODE: _TEXT,
-    Kind.AMOUNT: "#,##0.00",
-    Kind.DATE: _DATE,
+    CellKind.TEXT: _TEXT,
+    CellKind.CODE: _TEXT,
+    CellKind.POSTCODE: _TEXT,
+    CellKind.AMOUNT: "#,##0.00",
+    CellKind.DATE: _DATE,
 }
 _HELP_SHEET = "Hinweise"
 
@@ -37,7 +37,7 @@ def write_table(
     return book.finish()
 
 
-def blank_template(columns: Sequence[Column], suffix: str) -> bytes:
+def blank_template(columns: Sequence[ColumnSpec], suffix: str) -> bytes:
     """The headers alone. Examples stand on a second sheet, so that none is imported."""
     headers = [column.header for column in columns]
     if _is_csv(suffix):

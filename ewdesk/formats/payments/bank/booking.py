@@ -16,7 +16,7 @@ _COLLECTIVE = re.compile(r"samm(?:el|l)|einreich|einzug", re.IGNORECASE)
 _COUNT = re.compile(r"\b(?:anzahl|anz\.?)(?: posten)?[ :]*([0-9]{1,7})\b", re.IGNORECASE)
 
 
-class Booking(Struct, frozen=True, kw_only=True):
+class BankFields(Struct, frozen=True, kw_only=True):
     """A payment's fields as the bank gives them.
 
     `kind` is the booking text, `code` the Geschäftsvorfallcode and `key` its
@@ -48,11 +48,11 @@ class Booking(Struct, frozen=True, kw_only=True):
         )
 
 
-def detail_of(booking: Booking) -> Detail:
+def detail_of(booking: BankFields) -> Detail:
     return _detail(booking, *split_purpose(booking.purpose))
 
 
-def _detail(booking: Booking, text: str, fields: dict[str, str]) -> Detail:
+def _detail(booking: BankFields, text: str, fields: dict[str, str]) -> Detail:
     reason, original, charges = "", None, ZERO
     if returned := booking.returned:
         told = f"{booking.notes} {booking.purpose}"
@@ -74,7 +74,7 @@ def _detail(booking: Booking, text: str, fields: dict[str, str]) -> Detail:
 
 
 def movement_of(
-    booking: Booking,
+    booking: BankFields,
     booked: date,
     value: date | None,
     bank_reference: str = "",
@@ -98,7 +98,7 @@ def movement_of(
     )
 
 
-def _collective(booking: Booking, detail: Detail) -> tuple[bool, int | None]:
+def _collective(booking: BankFields, detail: Detail) -> tuple[bool, int | None]:
     """Whether it sums up an order, and of how many. A named payer speaks against that."""
     coded = booking.code in _COLLECTIVE_CODES
     anonymous = not (detail.iban or detail.mandate or detail.returned)

@@ -12,7 +12,7 @@ from ewdesk.domain.base.money import Money, total
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.payments.bank import Balance, Detail, Movement, Statement
 from ewdesk.formats.payments.bank import values
-from ewdesk.formats.payments.bank.booking import Booking, detail_of, movement_of
+from ewdesk.formats.payments.bank.booking import BankFields, detail_of, movement_of
 from ewdesk.formats.payments.bank.elements import Element, Fields, parse
 
 _FORMATS = {
@@ -160,13 +160,13 @@ def _details(
     return ()
 
 
-def _booking(payment: Fields, entry: Fields, amount: Money, account: str) -> Booking:
+def _booking(payment: Fields, entry: Fields, amount: Money, account: str) -> BankFields:
     def either(path: str) -> str:
         return payment.first(path) or entry.first(path)
 
     german = _GERMAN_CODE.match(either("BkTxCd/Prtry/Cd"))
     sent_back = payment.has("RtrInf/")
-    booking = Booking(
+    booking = BankFields(
         amount=amount,
         kind=entry.first("AddtlNtryInf") or payment.first("AddtlTxInf"),
         code=german[1] if german else "",

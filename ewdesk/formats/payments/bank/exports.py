@@ -20,7 +20,7 @@ from ewdesk.formats.base.tables.days import parse_date
 from ewdesk.formats.base.tables.model import Cell
 from ewdesk.formats.base.tables.numbers import parse_amount
 from ewdesk.formats.payments.bank import values
-from ewdesk.formats.payments.bank.booking import Booking, movement_of
+from ewdesk.formats.payments.bank.booking import BankFields, movement_of
 from ewdesk.formats.payments.bank.columns import find_columns
 
 Rows = Sequence[Sequence[Cell]]
@@ -123,7 +123,7 @@ def _line(row: dict[str, str], bank: str) -> _Line:
             name, iban, purpose = packed.groups()
         purpose = purpose.removeprefix(name)
     original = abs(_amount(cells["original"] or "0"))
-    booking = Booking(
+    booking = BankFields(
         amount=amount,
         kind=cells["kind"] if "kind" in row else _kind_from(purpose),
         purpose=purpose,

@@ -11,7 +11,7 @@ from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.payments.bank import Balance, Movement, Statement
 from ewdesk.formats.base import limits
 from ewdesk.formats.payments.bank import values
-from ewdesk.formats.payments.bank.booking import Booking, movement_of
+from ewdesk.formats.payments.bank.booking import BankFields, movement_of
 
 CENTURY_PIVOT = 80
 LINE_WIDTH, SUBFIELD_WIDTH = 65, 27
@@ -162,7 +162,7 @@ def _movement(field: _Field, text: list[str]) -> Movement:
     except ValueError as error:
         raise field.refusal(error) from None
     code, parts = _subfields(text)
-    booking = Booking(
+    booking = BankFields(
         amount=amount,
         code=code,
         kind=parts.get("00", ""),

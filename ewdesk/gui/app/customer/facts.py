@@ -20,7 +20,7 @@ from ewdesk.domain.customers.mandates import MandateState
 from ewdesk.domain.customers.meters import Status
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.dunning.sperrung import STAGES, Case, Sperrung, Stage, Step
+from ewdesk.domain.dunning.sperrung import STAGES, Case, Sperrung, SperrungStep, Stage
 from ewdesk.gui.customers.abschlag import outlook
 
 CHART_BILLS = 5
@@ -93,7 +93,7 @@ def urgent_step(case: Case) -> str:
     if case.recall:
         return "Der Grund der Sperrung ist entfallen. Bitte sofort den Netzbetreiber anrufen."
     own = case.sperrung
-    if own and own.stage is Stage.CUT and not own.theft and case.obstacles(Step.WARN):
+    if own and own.stage is Stage.CUT and not own.theft and case.obstacles(SperrungStep.WARN):
         return "Der Grund der Sperrung ist entfallen. Bitte unverzüglich entsperren lassen."
     return ""
 

@@ -14,7 +14,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.chart_axes import Scale
 from ewdesk.domain.base.quarter_hours import clock, days, named, quarters
 from ewdesk.domain.billing.intervals import mean_price
-from ewdesk.domain.customers.curves import Quality, Series, figure
+from ewdesk.domain.customers.curves import Quality, Quarters, figure
 from ewdesk.gui.base.theme import colour
 
 MARGIN, LINE = 46, 18
@@ -38,7 +38,7 @@ class Spot(Struct, frozen=True):
         return f"{self.name}: {', '.join(filter(None, (kwh, price))) or 'kein Wert'}"
 
 
-def spots(curve: Series | None, prices: Series | None, start: date, end: date) -> list[Spot]:
+def spots(curve: Quarters | None, prices: Quarters | None, start: date, end: date) -> list[Spot]:
     """A single day by quarter hour, and a longer period by day."""
     spans = (
         [range(q, q + 1) for q in quarters(start, end)]
@@ -47,7 +47,7 @@ def spots(curve: Series | None, prices: Series | None, start: date, end: date) -
     )
     found = []
     for span in spans:
-        moment, part = clock(span.start), curve.part(span) if curve else Series.blank(span)
+        moment, part = clock(span.start), curve.part(span) if curve else Quarters.blank(span)
         hour = f"{moment.hour}:00" if not (moment.minute or moment.hour % 2) else ""
         found.append(
             Spot(

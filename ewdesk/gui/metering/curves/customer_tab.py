@@ -11,7 +11,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import month_end
 from ewdesk.domain.base.quarter_hours import days, quarters
 from ewdesk.domain.billing.intervals import mean_price
-from ewdesk.domain.customers.curves import Quality, Series, figure
+from ewdesk.domain.customers.curves import Quality, Quarters, figure
 from ewdesk.gui.base import files
 from ewdesk.gui.base.fields import Choice, Day, Flag, Values
 from ewdesk.gui.base.focus import Command, Focus, about
@@ -89,7 +89,7 @@ class CurvePane(Pane):
         save_table(self._shell, self._focus.view, self._period)
 
 
-def _summary(curve: Series, prices: Series | None) -> str:
+def _summary(curve: Quarters, prices: Quarters | None) -> str:
     mean = mean_price(curve.values, prices) if prices else None
     lacking, substitutes = len(curve.span) - curve.firm, curve.quality.count(Quality.SUBSTITUTE)
     parts = (

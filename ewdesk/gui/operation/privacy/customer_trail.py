@@ -1,6 +1,6 @@
 """Who changed what of a customer's data."""
 
-from ewdesk.actions.operation.trail import Step, customer_trail
+from ewdesk.actions.operation.trail import TrailStep, customer_trail
 from ewdesk.gui.base.focus import Focus
 from ewdesk.gui.base.pane import ListPane, Pane
 from ewdesk.gui.base.shell import Shell
@@ -9,11 +9,11 @@ from ewdesk.gui.base.widgets import filter_box, label, say
 from ewdesk.gui.operation.privacy.trail import moment, step_columns
 
 
-def _occasion(step: Step) -> str:
+def _occasion(step: TrailStep) -> str:
     return ": ".join(filter(None, (step.action.action, step.action.reason)))
 
 
-def _in_full(step: Step) -> str:
+def _in_full(step: TrailStep) -> str:
     sides = (
         f"{side}: {text}"
         for side, text in (("Vorher", step.before), ("Nachher", step.after))
@@ -23,7 +23,7 @@ def _in_full(step: Step) -> str:
 
 
 def trail_pane(shell: Shell, focus: Focus) -> Pane:
-    columns: list[Column[Step]] = [
+    columns: list[Column[TrailStep]] = [
         Column("Nr.", lambda step: step.action.id, str),
         Column("Zeit", lambda step: moment(step.action)),
         Column("Wer", lambda step: step.action.author),
@@ -31,10 +31,10 @@ def trail_pane(shell: Shell, focus: Focus) -> Pane:
         *step_columns(),
     ]
 
-    def load() -> list[Step]:
+    def load() -> list[TrailStep]:
         words = box.text().casefold().split()
 
-        def fits(step: Step) -> bool:
+        def fits(step: TrailStep) -> bool:
             text = " ".join(column.text(step) for column in columns).casefold()
             return all(word in text for word in words)
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from ewdesk.actions.operation import trail
-from ewdesk.actions.operation.trail import Action, Step
+from ewdesk.actions.operation.trail import Action, TrailStep
 from ewdesk.gui.base.pane import ListPane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
@@ -14,7 +14,7 @@ def moment(action: Action) -> str:
     return f"{action.time:%d.%m.%Y %H:%M}"
 
 
-def step_columns() -> list[Column[Step]]:
+def step_columns() -> list[Column[TrailStep]]:
     return [
         Column("Was", lambda step: step.what, wide=True),
         Column("Vorher", lambda step: step.before, wide=True),

@@ -117,7 +117,7 @@ def _blank_shared_months(books: Books, own: Rows) -> set[int]:
     for site, (start, end) in periods:
         for row in months.get(site, ()):
             if span := overlap(quarters(start, end), month_quarters(row.month)):
-                stored.put(site, curve.Series.blank(span))
+                stored.put(site, curve.Quarters.blank(span))
                 blanked.add(row.id)
     stored.save()
     return blanked

@@ -26,7 +26,7 @@ WAITING = (Status.DOUBTFUL, Status.LATE)
 STANDING = (Status.VALID, *WAITING)
 
 
-class Sites:
+class ReadingBook:
     """Some locations' meters and readings, kept up to date as readings are entered."""
 
     def __init__(self, books: Books, rules: Rules, location_ids: Collection[int]) -> None:
@@ -36,7 +36,7 @@ class Sites:
         self.readings = {key: list(own[0].readings) for key, own in self.supplies.items()}
 
     @classmethod
-    def of_meter(cls, books: Books, meter_id: int) -> "Sites":
+    def of_meter(cls, books: Books, meter_id: int) -> "ReadingBook":
         return cls(books, load_rules(books), [books.get(Meter, meter_id).location_id])
 
     def supply(self, meter: Meter, day: date) -> Supply:
@@ -200,7 +200,7 @@ class Sites:
 
 
 def withdraw_computed(
-    sites: Sites, contracts: Iterable[Contract], document_ids: Collection[int]
+    sites: ReadingBook, contracts: Iterable[Contract], document_ids: Collection[int]
 ) -> None:
     """After a Storno. A reading that opens the next tenant's bill has to stay."""
     locations, changes = dict.fromkeys(contract.location_id for contract in contracts), []
