@@ -17,7 +17,9 @@ MIGRATIONS = _ROOT / "db"
 
 def data_folder() -> Path:
     """The user's own folder; EWDESK_HOME names another."""
-    return Path(os.environ.get("EWDESK_HOME") or platformdirs.user_data_dir("ewdesk", False))
+    return Path(
+        os.environ.get("EWDESK_HOME") or platformdirs.user_data_dir("ewdesk", appauthor=False)
+    )
 
 
 def chosen_database() -> Path:

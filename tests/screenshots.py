@@ -48,7 +48,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as patch:
         os.environ.update(EWDESK_HOME=folder, QT_QPA_PLATFORM="offscreen")
         address = str(Path(folder) / "sample.db")
-        prepare_sample(address, TODAY, 40, True, lambda *_: True)
+        prepare_sample(address, TODAY, 40, fresh=True, progress=lambda *_: True)
         application = QApplication([])
         prepare(application)
         clerk = Clerk(patch).start(address, TODAY)

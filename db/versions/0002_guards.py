@@ -1,13 +1,89 @@
 """Triggers against changing what is posted."""
 
-from alembic import op
+from collections.abc import Iterator
 
-from ewdesk.store.base import guards
+import sqlalchemy as sa
+from alembic import op
 
 revision = "0002"
 down_revision = "0001"
 
+_POSTED = {
+    "entry": "",
+    "allocation": "",
+    "archive": "",
+    "einvoice": "",
+    "audit": "",
+    "change": "",
+    "seal": "",
+    "run": "",
+    "mahnung": "",
+    "sepa_file": "",
+    "bank_movement": "",
+    "cash_count": "",
+    "datev_export": "",
+    "document": "id series serial number kind title day partner_id contract_id amount sha256",
+    "invoice": (
+        "id number contract_id run_id kind day start end kwh kwh_nt net vat fixed_gross paid due "
+        "estimated next_abschlag"
+    ),
+}
+_ERASABLE = {
+    "entry": "text",
+    "archive": "figures pdf",
+    "einvoice": "xml",
+    "audit": "reason",
+    "change": "before after",
+    "sepa_file": "content",
+    "bank_movement": "iban words",
+    "cash_count": "note",
+    "document": "kind title sha256",
+}
+_REFUSAL = "posted rows never change"
+_NO_ERASURE = "NOT EXISTS (SELECT 1 FROM erasing)"
+_FUNCTIONS = {
+    "refuse": f"BEGIN RAISE EXCEPTION '{_REFUSAL}'; END",
+    "refuse_unless_erasing": (
+        f"BEGIN IF {_NO_ERASURE} THEN RAISE EXCEPTION '{_REFUSAL}'; END IF; RETURN NEW; END"
+    ),
+}
+
 
 def upgrade() -> None:
-    """A migration that alters a guarded table must end with this call, too."""
-    guards.install(op.get_bind())
+    connection = op.get_bind()
+    sqlite = connection.dialect.name == "sqlite"
+    for name, body in () if sqlite else _FUNCTIONS.items():
+        connection.exec_driver_sql(
+            f"CREATE OR REPLACE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $${body}$$"
+        )
+    for table, name, statement in list(_triggers(connection)):
+        where = "" if sqlite else f' ON "{table}"'
+        connection.exec_driver_sql(f"DROP TRIGGER IF EXISTS {name}{where}")
+        connection.exec_driver_sql(statement)
+
+
+def _triggers(connection: sa.Connection) -> Iterator[tuple[str, str, str]]:
+    inspector = sa.inspect(connection)
+    for table in sorted(_POSTED.keys() & inspector.get_table_names()):
+        stored = [column["name"] for column in inspector.get_columns(table)]
+        erasable = [name for name in _ERASABLE.get(table, "").split() if name in stored]
+        fixed = [name for name in _POSTED[table].split() or stored if name not in erasable]
+        events = {"delete": "DELETE", "update": _update_of(fixed)}
+        if erasable:
+            events["erase"] = _update_of(erasable)
+        for kind, event in events.items():
+            if connection.dialect.name == "sqlite":
+                when = f"WHEN {_NO_ERASURE} " if kind == "erase" else ""
+                action = f"{when}BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
+            else:
+                action = f"EXECUTE FUNCTION refuse{'_unless_erasing' if kind == 'erase' else ''}()"
+            name = f"{table}_{kind}"
+            yield (
+                table,
+                name,
+                f'CREATE TRIGGER {name} BEFORE {event} ON "{table}" FOR EACH ROW {action}',
+            )
+
+
+def _update_of(columns: list[str]) -> str:
+    return "UPDATE OF " + ", ".join(f'"{name}"' for name in sorted(columns))

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.base.runs import Outcome
+from ewdesk.actions.base.runs import Proposal
 from ewdesk.actions.billing import bills, storno
+from ewdesk.actions.billing.bills import BillRun
 from ewdesk.actions.contracts.changes import contract_id
 from ewdesk.actions.customers.account import account_of, balance_text
 from ewdesk.actions.letters import outbox
@@ -21,9 +22,11 @@ from ewdesk.cli.base.arguments import (
     day,
     office_command,
 )
+from ewdesk.cli.base.runs import carry_out, run_answer
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.invoices import Invoice
 
 
 def add_commands(commands: Commands) -> None:
@@ -59,13 +62,13 @@ def pdf_paths(office: Office, ids: Sequence[int], folder: Path | None) -> dict[i
     return outbox.save_documents(office, [key for key in ids if key], folder) if folder else {}
 
 
-def _listing(office: Office, rows: Sequence[bills.Row], folder: Path | None) -> Answer:
-    pdfs = pdf_paths(office, [row.invoice.id for row in rows], folder)
-    standing = {r.invoice.id: r.invoice.contract_id for r in rows if not r.invoice.storno_id}
+def _listing(office: Office, rows: Sequence[Proposal[Invoice]], folder: Path | None) -> Answer:
+    pdfs = pdf_paths(office, [row.figures.id for row in rows], folder)
+    standing = {r.figures.id: r.figures.contract_id for r in rows if not r.figures.storno_id}
     save_billed_intervals(office, pdfs, standing)
     lines, invoices = [], []
     for row in rows:
-        bill = row.invoice
+        bill = row.figures
         lines.append(
             f"{bill.number or 'Entwurf'}  {row.contract}  {german.period(bill.start, bill.end)}  "
             f"{german.euro(bill.gross)}{'  storniert' if bill.storno_id else ''}"
@@ -86,29 +89,24 @@ def _listing(office: Office, rows: Sequence[bills.Row], folder: Path | None) -> 
     )
 
 
-def run_answer(office: Office, outcome: Outcome[bills.Row], folder: Path | None) -> Answer:
+def bill_answer(office: Office, run: BillRun, arguments: Arguments, folder: Path | None) -> Answer:
+    outcome = carry_out(run, office, arguments)
     listing = _listing(office, outcome.rows, folder)
-    lines = [*listing.lines, *([f"Lauf {outcome.run}"] if outcome.run else [])]
-    held = [held.problem for held in outcome.held]
-    run = str(outcome.run) if outcome.run else None
-    return Answer(lines, {"run": run, **listing.data}, held, outcome.warnings)
+    pdf_paths(office, [*{*outcome.documents} - {row.document_id for row in outcome.rows}], folder)
+    lines = [*listing.lines, *([f"Lauf {run.number}"] if run.number else [])]
+    return run_answer(outcome, lines, {"run": run.number and str(run.number), **listing.data})
 
 
 def _bill(office: Office, arguments: Arguments) -> Answer:
-    ids = None if arguments.contract is None else (contract_id(office, arguments.contract),)
-    selection = bills.Selection(
-        until=arguments.until, contract_ids=ids, estimate=arguments.estimate
-    )
-    if arguments.draft:
-        return run_answer(office, bills.draft_run(office, selection, show_progress), None)
-    issued = bills.issue_run(office, selection, progress=show_progress)
-    pdf_paths(office, [document.id for document in issued.payoffs], arguments.folder)
-    return run_answer(office, issued, arguments.folder)
+    ids = None if arguments.contract is None else [contract_id(office, arguments.contract)]
+    run = BillRun(until=arguments.until, contract_ids=ids, estimate=arguments.estimate)
+    return bill_answer(office, run, arguments, arguments.folder)
 
 
 def _invoices(office: Office, arguments: Arguments) -> Answer:
-    key = None if arguments.contract is None else contract_id(office, arguments.contract)
-    return _listing(office, bills.list_invoices(office, key), arguments.folder)
+    number = arguments.contract
+    wanted = {} if number is None else {"contract_id": contract_id(office, number)}
+    return _listing(office, bills.list_invoices(office, **wanted), arguments.folder)
 
 
 def _storno(office: Office, arguments: Arguments) -> Answer:

@@ -6,7 +6,7 @@ from functools import partial
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts.changes import contract_id
 from ewdesk.actions.dunning import mahnlauf, sperrung
-from ewdesk.cli.base.answer import Answer, show_progress
+from ewdesk.cli.base.answer import Answer
 from ewdesk.cli.base.arguments import (
     Arguments,
     Commands,
@@ -15,6 +15,7 @@ from ewdesk.cli.base.arguments import (
     group,
     office_command,
 )
+from ewdesk.cli.base.runs import carry_out, run_answer
 from ewdesk.cli.billing import pdf_paths
 from ewdesk.domain.base import german
 
@@ -35,30 +36,14 @@ def add_commands(commands: Commands) -> None:
 
 
 def _dun(office: Office, arguments: Arguments) -> Answer:
-    outcome = (
-        mahnlauf.draft_run(office, show_progress)
-        if arguments.draft
-        else mahnlauf.issue_run(office, None, show_progress)
-    )
-    pdfs = pdf_paths(office, [row.document_id for row in outcome.rows], arguments.folder)
-    letters = [
-        {
-            "contract": r.contract,
-            "level": r.level,
-            "fee": r.fee,
-            "total": r.total,
-            "pdf": pdfs.get(r.document_id),
-        }
-        for r in outcome.rows
-    ]
-    lines = [f"{row.contract}  Stufe {row.level}  {german.euro(row.total)}" for row in outcome.rows]
-    warnings = [*outcome.warnings, *(str(note.problem) for note in outcome.notes)]
-    return Answer(
-        [*lines, german.count(len(letters), "Mahnung", "Mahnungen")],
-        {"letters": letters},
-        [h.problem for h in outcome.held],
-        warnings,
-    )
+    outcome = carry_out(mahnlauf.Mahnlauf(), office, arguments)
+    pdfs, letters, lines = pdf_paths(office, outcome.documents, arguments.folder), [], []
+    for row in outcome.rows:
+        figures = {key: getattr(row.figures, key) for key in ("level", "fee", "total")}
+        letters.append({"contract": row.contract, **figures, "pdf": pdfs.get(row.document_id)})
+        lines.append(f"{row.contract}  Stufe {row.figures.level}  {german.euro(row.figures.total)}")
+    lines.append(german.count(len(letters), "Mahnung", "Mahnungen"))
+    return run_answer(outcome, lines, {"letters": letters})
 
 
 def _check(office: Office, arguments: Arguments) -> Answer:

@@ -26,6 +26,9 @@ def build_parser() -> Parser:
     )
     parser.add_argument("--date", type=day, metavar="DATUM", help="der Geschäftstag; sonst heute")
     parser.add_argument("--user", metavar="NAME", help="wer sich anmeldet; sonst EWDESK_USER")
+    parser.add_argument(
+        "--strict", action="store_true", help="hält an, was das Fenster abwählen würde"
+    )
     parser.add_argument("--json", action="store_true", help="antwortet mit einem JSON-Objekt")
     parser.set_defaults(run=start.window)
     commands = parser.add_subparsers(metavar="BEFEHL")

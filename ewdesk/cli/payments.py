@@ -11,10 +11,11 @@ from ewdesk.actions.payments import sepa_export
 from ewdesk.actions.payments.bank import statements
 from ewdesk.cli.base.answer import Answer, show_progress
 from ewdesk.cli.base.arguments import Arguments, Commands, command, day, office_command
+from ewdesk.cli.base.runs import carry_out, run_answer
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import total
 from ewdesk.domain.base.problems import Problem
-from ewdesk.domain.payments.sepa import DIRECTIONS, Direction
+from ewdesk.domain.payments.sepa import Direction
 
 
 def add_commands(commands: Commands) -> None:
@@ -43,19 +44,15 @@ def add_imports(kinds: Commands) -> None:
 
 
 def _export(direction: Direction, office: Office, arguments: Arguments) -> Answer:
-    outcome = sepa_export.export_orders(
-        office, direction, arguments.due, arguments.out, progress=show_progress
-    )
-    count, amount = len(outcome.rows), total(order.amount for order in outcome.rows)
+    run = sepa_export.BankRun(direction, arguments.due, arguments.out)
+    outcome = carry_out(run, office, arguments)
+    count, amount = len(outcome.rows), total(row.figures.amount for row in outcome.rows)
     line = (
-        f"{DIRECTIONS[direction]}: {count} über {german.euro(amount)} in {arguments.out}"
+        f"{direction.label}: {count} über {german.euro(amount)} in {arguments.out}"
         if count
         else "Nichts zu tun; keine Datei geschrieben."
     )
-    warnings = [*outcome.warnings, *(str(note.problem) for note in outcome.notes)]
-    return Answer(
-        [line], {"count": count, "total": amount}, [held.problem for held in outcome.held], warnings
-    )
+    return run_answer(outcome, [line], {"count": count, "total": amount})
 
 
 def _inspect(arguments: Arguments) -> Answer:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from enum import StrEnum
 
 from msgspec import Struct
 
 from ewdesk.domain.base import german
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import DAY, complete_months, end_of_months
 from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.customers.contracts import EndReason
@@ -30,25 +30,16 @@ class Catalogue(Struct, frozen=True, kw_only=True):
     business_warranty_months: int = 12
 
 
-class Milestone(StrEnum):
-    LISTED = "listed"
-    SURVEYED = "surveyed"
-    ORDERED = "ordered"
-    ANNOUNCED = "announced"
-    COMMISSIONED = "commissioned"
-
-
-MILESTONES = {
-    Milestone.LISTED: "Elektriker und Eintrag im Installateurverzeichnis",
-    Milestone.SURVEYED: "Bestandsaufnahme",
-    Milestone.ORDERED: "Auftrag an den Elektriker",
-    Milestone.ANNOUNCED: "Mitteilung des Liefertermins",
-    Milestone.COMMISSIONED: "Inbetriebnahme",
-}
+class Milestone(Labelled):
+    LISTED = "listed", "Elektriker und Eintrag im Installateurverzeichnis"
+    SURVEYED = "surveyed", "Bestandsaufnahme"
+    ORDERED = "ordered", "Auftrag an den Elektriker"
+    ANNOUNCED = "announced", "Mitteilung des Liefertermins"
+    COMMISSIONED = "commissioned", "Inbetriebnahme"
 
 
 class Wallbox(Struct, frozen=True, kw_only=True):
-    """`offer` is as it was sold. Its months count from the start of `tariff_choice_id`.
+    """A Wallbox with its `offer` as sold. Its months count from `tariff_choice_id`'s start.
 
     `payoff_id` is the Einmalzahlung's invoice; `waiver` is the reason for doing without it.
     """
@@ -90,7 +81,7 @@ class Wallbox(Struct, frozen=True, kw_only=True):
 
 
 class Payoff(Struct, frozen=True):
-    """`remark` says why nothing is owed, or warns."""
+    """The Einmalzahlung for one last day. `remark` says why nothing is owed, or warns."""
 
     months: int
     gross: Money

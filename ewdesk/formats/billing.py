@@ -38,9 +38,9 @@ _NO_COUNTRY = frozenset(
 
 
 def write_invoice(
-    number: str, day: date, content: Content, buyer: Buyer, sender: Sender, pdf: bytes
+    number: str, day: date, content: Content, *, buyer: Buyer, sender: Sender, pdf: bytes
 ) -> bytes:
-    """A buyer with a Leitweg-ID gets an XRechnung, which carries the `pdf` as its enclosure."""
+    """Write an e-invoice's XML. A Leitweg-ID gets an XRechnung, which encloses the `pdf`."""
     invoice, utility, leitweg_id = Document(), sender.utility, buyer.partner.leitweg_id
     invoice.context.guideline_parameter.id = _XRECHNUNG if leitweg_id else _EN_16931
     invoice.context.business_parameter.id = _PROCESS
@@ -78,7 +78,7 @@ def _text(value: str) -> str:
 
 
 def _plain(value: Decimal) -> str:
-    """Without an exponent, and never as a negative zero."""
+    """A number without an exponent, and never as a negative zero."""
     return f"{value or abs(value):f}"
 
 
@@ -162,7 +162,7 @@ def _buyer(party: Any, buyer: Buyer, taxable: bool) -> None:
 def _payment(
     settlement: Any, content: Content, reference: str, sender: Sender, name_debited: bool
 ) -> None:
-    """Like the paper, it keeps the debited account to itself, unless XRechnung demands it."""
+    """Add the means of payment. The debited account shows only where XRechnung demands it."""
     payment, utility = content.payment, sender.utility
     means, terms = PaymentMeans(type_code=_UNSTATED), PaymentTerms(description=payment.terms)
     if payment.mandate:

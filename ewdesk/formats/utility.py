@@ -25,7 +25,7 @@ def preset_codes() -> list[str]:
 
 
 def preset_names() -> dict[str, str]:
-    """Each code with its German title, the standard first."""
+    """The presets' codes with their German titles, the standard first."""
     return {code: _file(code)["title"] for code in preset_codes()}
 
 
@@ -50,7 +50,7 @@ def _file(code: str) -> Table:
 def overridden(
     reader: Reader, terms: Terms, fees: tuple[Fee, ...], tables: Table
 ) -> tuple[Terms, tuple[Fee, ...]]:
-    """Each key of a table replaces that one setting; a period of notice is replaced whole."""
+    """A preset with each key of a table replaced. A period of notice is replaced whole."""
     for name in _GROUPS:
         group = getattr(terms, name)
         changes = reader.table(tables.get(name, {}), hints_of(type(group)), name)
@@ -60,7 +60,7 @@ def overridden(
 
 
 def _history(reader: Reader, fee: Fee, raw: object) -> list[Fee]:
-    """A fee is an amount, a table of `amount`, `taxed` and `from`, or a list of such tables."""
+    """Read a fee: an amount, a table of `amount`, `taxed` and `from`, or a list of such."""
     hints, path = hints_of(Fee), f"fees.{fee.kind}"
     keys = {"amount": hints["amount"], "taxed": bool, "from": hints["start"]}
     history = {fee.start: fee}

@@ -1,17 +1,21 @@
-"""Queries for changes of prices and terms."""
+"""Queries for orders, terminations, and changes of prices and terms."""
 
+from collections.abc import Iterable
 from datetime import date
 
 import sqlalchemy as sa
 
-from ewdesk.domain.contracts.amendments import Subject
-from ewdesk.domain.customers.contracts import Contract
-from ewdesk.store.base.books import Books
+from ewdesk.domain.contracts.amendments import AmendmentNotice, Subject
+from ewdesk.domain.customers.contracts import Contract, TariffChoice
+from ewdesk.domain.customers.notice import Termination
+from ewdesk.store.base import tables
+from ewdesk.store.base.books import Books, R
+from ewdesk.store.base.schema import TABLES
 from ewdesk.store.base.tables import amendment, amendment_notice
 
 
 def next_change(books: Books, contract_id: int, day: date) -> date | None:
-    """Of those that this contract was told about."""
+    """The day of the next change that this contract was told about."""
     query = (
         sa.select(sa.func.min(amendment.c.effective))
         .join(amendment_notice)
@@ -34,10 +38,26 @@ def missed_change(books: Books, contract: Contract, tariff_id: int) -> date | No
     return books.execute(query).scalar()
 
 
-def tallies(books: Books) -> dict[int, tuple[int, int]]:
-    """Each one's letters and objections."""
+def notice_tallies(books: Books) -> dict[int, tuple[int, int]]:
+    """Each amendment's numbers of letters and objections."""
     own = amendment_notice.c
     query = sa.select(own.amendment_id, sa.func.count(), sa.func.count(own.objected)).group_by(
         own.amendment_id
     )
     return {key: (letters, objections) for key, letters, objections in books.execute(query)}
+
+
+def objected_notices(books: Books) -> list[AmendmentNotice]:
+    return books.find(AmendmentNotice, amendment_notice.c.objected.is_not(None))
+
+
+def last_made(books: Books, record: type[R], count: int) -> list[R]:
+    return books.find(record, TABLES[record].c.id >= books.next_id(record) - count)
+
+
+def terminations_since(books: Books, day: date) -> list[Termination]:
+    return books.find(Termination, tables.termination.c.received >= day, revoked=False)
+
+
+def chosen_since(books: Books, tariff_ids: Iterable[int], day: date) -> list[TariffChoice]:
+    return books.find_in(TariffChoice, "tariff_id", tariff_ids, tables.tariff_choice.c.start >= day)

@@ -7,12 +7,13 @@ import sqlalchemy as sa
 
 from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.base.money import Money
-from ewdesk.domain.customers.account import Kind
-from ewdesk.domain.customers.ratenplan import Ratenplan
-from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.customers.account import Entry, Kind
+from ewdesk.domain.customers.holds import Hold
+from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
 from ewdesk.domain.dunning.mahnungen import Mahnung, overdue
-from ewdesk.domain.dunning.sperrung import CLOSED, Case, Sperrung
+from ewdesk.domain.dunning.sperrung import CLOSED, Case, Sperrung, Stage
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
 from ewdesk.store.base.tables import contract, entry, open_item
@@ -37,7 +38,7 @@ def _relied_on(
     return [key for key in keys if key]
 
 
-def load_cases(books: Books, rules: Rules, ids: Sequence[int], whole: bool = False) -> list[Case]:
+def load_cases(books: Books, ids: Sequence[int], whole: bool = False) -> list[Case]:
     loaded = accounts.load_accounts(books, ids, whole)
     mahnungen = books.grouped(Mahnung, "contract_id", ids)
     cases = {case.contract_id: case for case in books.find_in(Sperrung, "contract_id", ids, OPEN)}
@@ -52,12 +53,12 @@ def load_cases(books: Books, rules: Rules, ids: Sequence[int], whole: bool = Fal
     found = []
     for supply in supplies_by_id(books, ids, metering=False):
         key = supply.contract.id
-        supply.accrue(loaded[key], rules, books.today)
+        supply.accrue(loaded[key], books.rules, books.today)
         own = cases.get(key)
         found.append(
             Case(
                 supply=supply,
-                rules=rules,
+                rules=books.rules,
                 account=loaded[key],
                 mahnungen=mahnungen[key],
                 sperrung=own,
@@ -70,8 +71,8 @@ def load_cases(books: Books, rules: Rules, ids: Sequence[int], whole: bool = Fal
     return found
 
 
-def load_case(books: Books, rules: Rules, contract_id: int, whole: bool = False) -> Case:
-    return load_cases(books, rules, [contract_id], whole)[0]
+def load_case(books: Books, contract_id: int, whole: bool = False) -> Case:
+    return load_cases(books, [contract_id], whole)[0]
 
 
 def may_owe(books: Books) -> list[int]:
@@ -91,24 +92,27 @@ def likely_late(books: Books, limit: int) -> list[int]:
     return sorted({key for query in (late, paying) for key in books.column(query.limit(limit))})
 
 
-def in_arrears(books: Books, rules: Rules, ids: Sequence[int]) -> list[int]:
-    """Those of them with something overdue, held or not. Only they are worth loading in full."""
-    return [key for key, own in accounts.Accounts(books, rules, ids).items() if overdue(own)]
+def in_arrears(books: Books, ids: Sequence[int]) -> list[int]:
+    """The contracts with something overdue, held or not. Only they are worth loading in full."""
+    return [key for key, own in accounts.Accounts(books, ids).items() if overdue(own)]
 
 
-def return_deadlines(books: Books, rules: Rules, ids: Sequence[int]) -> dict[int, date]:
-    """By contract: the day, still to come, by which a returned debit's letter asks for payment."""
-    own, days = tables.document.c, rules.terms.dunning.pay_days
-    recent = own.kind == "ruecklastschrift", own.day >= add_months(books.today - days * DAY, -1)
+def return_deadlines(books: Books, ids: Sequence[int]) -> dict[int, date]:
+    """Each contract's coming day by which a returned debit's letter asks for payment."""
+    own, days = tables.document.c, books.rules.terms.dunning.pay_days
+    recent = (
+        own.kind == DocumentKind.RUECKLASTSCHRIFT,
+        own.day >= add_months(books.today - days * DAY, -1),
+    )
     letters = books.find_in(Document, "contract_id", ids, *recent)
     deadlines = {
-        letter.contract_id or 0: rules.calendar.due(letter.day, days) for letter in letters
+        letter.contract_id or 0: books.rules.calendar.due(letter.day, days) for letter in letters
     }
     return {key: day for key, day in deadlines.items() if day >= books.today}
 
 
 def old_claims(books: Books, due_by: date) -> list[tuple[int, date, Money]]:
-    """By contract: the oldest due day, and the sum of the open claims due by then."""
+    """Each contract's oldest due day, and the sum of its open claims due by then."""
     query = (
         sa.select(open_item.c.contract_id, sa.func.min(entry.c.due), sa.func.sum(open_item.c.rest))
         .select_from(open_item.join(entry, entry.c.id == open_item.c.id))
@@ -116,3 +120,39 @@ def old_claims(books: Books, due_by: date) -> list[tuple[int, date, Money]]:
         .group_by(open_item.c.contract_id)
     )
     return [(key, due, rest) for key, due, rest in books.execute(query)]
+
+
+def open_cases(books: Books, **values: object) -> list[Sperrung]:
+    return books.find(Sperrung, OPEN, **values)
+
+
+def stopped_since(books: Books, day: date) -> list[Sperrung]:
+    return books.find(Sperrung, tables.sperrung.c.since >= day, stage=Stage.STOPPED)
+
+
+def holds_ending(books: Books, by: date) -> list[Hold]:
+    """The holds in force that end by that day."""
+    return books.find(Hold, tables.hold.c.end.between(books.today, by), lifted=False)
+
+
+def concerned(books: Books) -> set[int]:
+    """The contracts whose account, holds or Ratenplan this transaction has changed."""
+    holds = books.by_id(Hold, books.touched[tables.hold]).values()
+    plans = books.by_id(Ratenplan, books.touched[tables.ratenplan]).values()
+    ids = {hold.contract_id for hold in holds} | {plan.contract_id for plan in plans}
+    return ids | books.posted_to | books.touched[tables.contract]
+
+
+def voided_plans(books: Books, since: date) -> list[Ratenplan]:
+    """Each contract's latest Ratenplan, if the Storno of a bill has ended it since that day."""
+    plans = books.find(Ratenplan, tables.ratenplan.c.ended >= since, state=PlanState.FULFILLED)
+    ids = [plan.contract_id for plan in plans]
+    latest = {plan.contract_id: plan for plan in books.find_in(Ratenplan, "contract_id", ids)}
+    cancelled = {
+        (e.reverses_id, e.day) for e in books.find_in(Entry, "contract_id", ids, kind=Kind.BILL)
+    }
+    return [
+        p
+        for p in plans
+        if p == latest[p.contract_id] and any((key, p.ended) in cancelled for key in p.claims)
+    ]

@@ -1,13 +1,14 @@
 """Queries for Wallboxes."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import sqlalchemy as sa
 
 from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.customers.account import Kind
+from ewdesk.domain.wallbox import Wallbox
 from ewdesk.store.base.books import Books, batches
-from ewdesk.store.base.tables import allocation, entry, open_item, supply_order, wallbox
+from ewdesk.store.base.tables import allocation, contract, entry, open_item, supply_order, wallbox
 
 
 def installer_ids(books: Books) -> list[int]:
@@ -29,3 +30,19 @@ def unpaid(books: Books, claim_ids: Sequence[int]) -> dict[int, Money]:
         for key, amount in (*books.execute(rest), *books.execute(lost)):
             found[key] += amount
     return found
+
+
+def without_payoff(books: Books, ids: Collection[int] | None) -> list[Wallbox]:
+    """The Wallboxes of ending contracts whose Einmalzahlung is neither invoiced nor waived."""
+    own = wallbox.c
+    ending = sa.exists().where(contract.c.id == own.contract_id, contract.c.last_day.is_not(None))
+    due = ending, own.payoff_id.is_(None), own.unwound.is_(None), own.waiver == ""
+    return (
+        books.find(Wallbox, *due)
+        if ids is None
+        else books.find_in(Wallbox, "contract_id", ids, *due)
+    )
+
+
+def to_be_fetched(books: Books) -> list[Wallbox]:
+    return books.find(Wallbox, wallbox.c.unwound.is_not(None), returned=None)

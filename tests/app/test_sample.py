@@ -65,7 +65,7 @@ def test_it_has_every_kind_of_contract_with_a_history():
 def test_a_run_is_waiting_on_any_day(day):
     today = date.fromisoformat(day)
     with sample(EVERY_KIND, today) as office:
-        draft = bills.draft_run(office, bills.Selection())
+        draft = bills.BillRun().draft(office)
         assert not draft.warnings
         assert len(draft.rows) >= 20
         assert sorted(h.problem.field for h in draft.held) == ["doubt"] * 2 + ["reading"] * 3
@@ -84,7 +84,7 @@ def test_it_is_kept_unless_a_fresh_one_is_wanted_and_is_the_same_each_time():
         first = supply_of(office, 1).partner
     with sample(1, date(2040, 8, 1)) as office:
         assert size_of(office) == 2
-        assert not bills.check_run(office)
+        assert not bills.BillRun(contract_ids=()).warnings(office)
         sample(1, fresh=True).close()
         assert size_of(office) == 1
         assert supply_of(office, 1).partner == first
@@ -104,7 +104,7 @@ def test_another_file_is_left_alone(tmp_path):
     letter = tmp_path / "brief.txt"
     letter.write_text("Sehr geehrte Damen und Herren," * 20)
     with pytest.raises(Refused):
-        prepare_sample(str(letter), TODAY, 1, True, silently)
+        prepare_sample(str(letter), TODAY, 1, fresh=True, progress=silently)
     assert letter.read_text().startswith("Sehr geehrte")
 
 

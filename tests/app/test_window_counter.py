@@ -191,7 +191,7 @@ def test_a_coming_tariff_shows_on_the_card(werk, clerk):
 
 def test_the_debit_draft_still_warns_of_unmatched_transfers(werk, clerk):
     werk.contract(abschlag=80, mandate=True)
-    Bank(werk).statement(transfer(10, "Strom", "Oma"))
+    Bank(werk).statement(transfer(10, text="Strom", name="Oma"))
     clerk.go("Zahlungen")
     clerk.press("Entwurf rechnen")
     assert "wartet noch 1 Umsatz" in clerk.sees()

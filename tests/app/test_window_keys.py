@@ -104,7 +104,7 @@ def test_the_handbook_quotes_only_what_the_program_says():
 
 def test_a_function_key_works_wherever_the_focus_is(werk, clerk):
     werk.bill(werk.contract(), 3000)
-    Bank(werk).statement(transfer(10, "Strom", "Oma"))
+    Bank(werk).statement(transfer(10, text="Strom", name="Oma"))
     clerk.open_customer("V0001")
     clerk.key("Ctrl+K")
     clerk.key("F6")

@@ -10,7 +10,7 @@ from ewdesk.actions.billing import bills
 from ewdesk.actions.dunning import mahnlauf
 from ewdesk.actions.letters import outbox
 from ewdesk.actions.metering.reading_import import READINGS, import_readings
-from ewdesk.actions.payments import sepa_draft
+from ewdesk.actions.payments import sepa_export
 from ewdesk.domain.payments.sepa import Direction
 from ewdesk.gui.app.pages import PAGES
 from tests.payments.bank import Bank
@@ -34,31 +34,38 @@ def turn_of_the_year(werk, size):
     with log.step("readings"):
         assert import_readings(office, table).imported == 3 * size
     with log.step("draft of bills"):
-        assert len(bills.draft_run(office, bills.Selection()).rows) == 3 * size
+        assert len(bills.BillRun().draft(office).rows) == 3 * size
     with log.step("bills"):
         assert len(werk.run().rows) == 3 * size
     with log.step("printing"):
         outbox.mark_printed(office, outbox.document_ids(office, unprinted=True))
     werk.go_to("2026-02-10")
     with log.step("draft of debits"):
-        assert len(sepa_draft.draft_orders(office, Direction.DEBIT, day("2026-02-16")).rows) >= size
+        assert (
+            len(sepa_export.BankRun(Direction.DEBIT, day("2026-02-16")).draft(office).rows) >= size
+        )
     with log.step("refunds"):
         assert len(bank.refund("2026-02-16").rows) == size
     with log.step("debits"):
         debits = bank.debit("2026-02-16").rows
-    credit = collective(sum(order.amount for order in debits), len(debits))
+    credit = collective(sum(order.figures.amount for order in debits), len(debits))
     with log.step("credit for the debits"):
         assert not bank.statement(credit, on="2026-02-16").waiting
     werk.go_to("2026-02-27")
     with log.step("Mahnlauf"):
-        assert len(mahnlauf.issue_run(office).rows) == size
+        assert len(mahnlauf.Mahnlauf().issue(office).rows) == size
     with log.step("arrears"):
         assert len(mahnlauf.list_arrears(office)) == size
-    known = (transfer(50, f"Abschlag {contract.number}") for contract in late)
-    unknown = (transfer(10 + count, "Strom") for count in range(size))
+    known = (transfer(50, text=f"Abschlag {contract.number}") for contract in late)
+    unknown = (transfer(10 + count, text="Strom") for count in range(size))
     with log.step("transfers"):
         assert len(bank.statement(*known, *unknown, on="2026-02-27").waiting) == size
-    back = (returned(order.amount, 3, "AC04", order.mandate.reference) for order in debits)
+    back = (
+        returned(
+            order.figures.amount, charges=3, reason="AC04", mandate=order.figures.mandate.reference
+        )
+        for order in debits
+    )
     with log.step("returned debits"):
         assert not bank.statement(*back, on="2026-02-27").waiting
     return log

@@ -20,7 +20,7 @@ IDLE = {"Alle wählen", "Ganzer Monat", "Zuordnen", "Entfernen"}
 
 
 def test_all_that_the_window_offers(newcomer, tmp_path):
-    prepare_sample(address := str(tmp_path / "sample.db"), TODAY, 24, True, silently)
+    prepare_sample(address := str(tmp_path / "sample.db"), TODAY, 24, fresh=True, progress=silently)
     clerk = newcomer.start(address, TODAY)
     window, walk = clerk.window, Walk(clerk)
     window.resize(WIDTH, HEIGHT)

@@ -27,7 +27,6 @@ from ewdesk.domain.customers.meters import HT, NT, Meter
 from ewdesk.domain.payments.sepa import Direction
 from ewdesk.domain.tariffs.tariff import PriceKind
 from ewdesk.formats.payments.bank import read_statements
-from ewdesk.store.customers.supplies import load_rules
 from tests.support import bank_files
 
 MODELS = 50
@@ -67,14 +66,13 @@ def found(path, copies):
             )
             tariffs.save_tariff(office, replace(tariff, prices=(*tariff.prices, *rise)), tariff)
     with office.transaction("Verträge übernommen") as books:
-        rules = load_rules(books)
-        inventor = Inventor(rules.utility, MODELS * copies, START)
+        inventor = Inventor(books.rules.utility, MODELS * copies, START)
         wanted = [
-            _application(rules, inventor, model, copy * MODELS + model)
+            _application(books.rules, inventor, model, copy * MODELS + model)
             for model in range(MODELS)
             for copy in range(copies)
         ]
-        intake = Intake(books, rules, wanted)
+        intake = Intake(books, wanted)
         for application in wanted:
             intake.enrol(application)
     return office
@@ -132,7 +130,7 @@ def write_readings(path, rows):
 
 def transfer(serial, amount):
     text = f"Abschlag Strom {contract_number(serial)}"
-    return bank_files.transfer(amount, text, iban=invented_iban(1, 2 * 10**9 + serial))
+    return bank_files.transfer(amount, text=text, iban=invented_iban(1, 2 * 10**9 + serial))
 
 
 def live(path):
@@ -149,7 +147,7 @@ def live(path):
             balance = _collect(office, path.with_name("sepa.xml"), balance)
             if first.month == 6:
                 office.day = first.replace(day=30)
-                mahnlauf.issue_run(office)
+                mahnlauf.Mahnlauf().issue(office)
             if waiting := outbox.document_ids(office, unprinted=True):
                 outbox.mark_printed(office, waiting)
 
@@ -157,7 +155,7 @@ def live(path):
 def _bill(office, file):
     write_readings(file, reading_rows(MODELS, office.today.year - 1))
     assert not import_readings(office, open_table(file, READINGS)).held
-    outcome = bills.issue_run(office, bills.Selection())
+    outcome = bills.BillRun().issue(office)
     assert len(outcome.rows) == MODELS, outcome.held
 
 
@@ -166,14 +164,14 @@ def _collect(office, file, balance):
     rules, entries = office.rules(), []
     due = TARGET.on_or_after(rules.calendar.on_or_after(office.today.replace(day=15)))
     for direction, sign in ((Direction.DEBIT, 1), (Direction.REFUND, -1)):
-        if orders := sepa_export.export_orders(office, direction, due, file).rows:
+        if orders := sepa_export.BankRun(direction, due, file).issue(office).rows:
             entries.append(bank_files.collective(sign * sum(o.amount for o in orders), len(orders)))
     office.day = due
     payers = [m for m in range(MODELS) if not has_mandate(m) and (due.month != 6 or m not in LATE)]
     with office.reading() as books:
-        accounts = current_accounts(books, rules, [model + 1 for model in payers])
+        accounts = current_accounts(books, [model + 1 for model in payers])
     owed = {key - 1: account.balance for key, (_, account) in accounts.items()}
     entries += (transfer(model, amount) for model, amount in owed.items() if amount > 0)
-    statement = bank_files.camt053(rules.utility.iban, entries, balance, due)
+    statement = bank_files.camt053(rules.utility.iban, entries, opening=balance, day=due)
     assert not import_statements(office, read_statements(statement)).waiting
     return balance + sum(entry.amount for entry in entries)

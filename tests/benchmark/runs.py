@@ -115,7 +115,9 @@ class Season:
             "SELECT account, closing FROM bank_statement ORDER BY id DESC LIMIT 1"
         )
         file, opening = self.path.with_name("camt.xml"), Decimal(json.loads(closing)["amount"])
-        file.write_bytes(bank_files.camt053(account, entries, opening, date.fromisoformat(day)))
+        file.write_bytes(
+            bank_files.camt053(account, entries, opening=opening, day=date.fromisoformat(day))
+        )
         return self._command(day, "import", "bank", file)
 
     def _command(self, day, *words):

@@ -4,6 +4,7 @@ import pytest
 import sqlalchemy as sa
 
 from ewdesk.actions.app import today
+from ewdesk.actions.base.runs import STALE
 from ewdesk.actions.billing import bills, storno
 from ewdesk.actions.customers import partners
 from ewdesk.actions.customers.holds import lift_hold, place_hold
@@ -14,16 +15,16 @@ from ewdesk.domain.customers.invoices import BillKind
 from tests.support import pdf
 from tests.support.werk import day
 
-YEAR = bills.Selection(until=day("2025-12-31"), estimate=True)
+YEAR = bills.BillRun(until=day("2025-12-31"), estimate=True)
 
 
 @pytest.fixture
 def small_batches(monkeypatch):
-    monkeypatch.setattr(bills, "BATCH", 2)
+    monkeypatch.setattr(bills.BillRun, "batch", 2)
 
 
 def assert_gapless(werk, count):
-    invoices = [row.invoice for row in bills.list_invoices(werk.office)]
+    invoices = [row.figures for row in bills.list_invoices(werk.office)]
     assert [i.number for i in invoices] == [f"R2026-{n:05}" for n in range(1, count + 1)]
     for invoice in invoices:
         text = werk.text(invoice)
@@ -34,30 +35,29 @@ def assert_gapless(werk, count):
 def test_a_draft_changes_nothing_and_a_second_run_bills_nobody(werk):
     contract, _ = werk.contracts(2, abschlag=80)
     stamp = werk.office.stamp()
-    draft = bills.draft_run(werk.office, YEAR)
-    assert "1.213,80" in pdf.text(bills.preview_bill(werk.office, YEAR, contract.id))
-    assert ([row.invoice.number for row in draft.rows], werk.office.stamp()) == (["", ""], stamp)
-    issued = bills.issue_run(werk.office, YEAR)
-    assert [row.digest for row in issued.rows] == [row.digest for row in draft.rows]
-    again = bills.issue_run(werk.office, YEAR)
-    assert (again.rows, again.held, again.run) == ([], [], None)
+    draft = YEAR.draft(werk.office)
+    assert "1.213,80" in pdf.text(YEAR.render(werk.office, contract.id))
+    assert ([row.figures.number for row in draft.rows], werk.office.stamp()) == (["", ""], stamp)
+    issued = YEAR.issue(werk.office)
+    assert [row.fingerprint for row in issued.rows] == [row.fingerprint for row in draft.rows]
+    again = YEAR.issue(werk.office)
+    assert (again.rows, again.held, again.run) == ([], [], 0)
 
 
 def test_a_draft_that_has_gone_stale_is_not_issued(werk):
     changed, same = werk.contracts(2)
-    draft = bills.draft_run(werk.office, YEAR)
+    draft = YEAR.draft(werk.office)
     werk.pay(changed, 10)
-    approved = {row.invoice.contract_id: row.digest for row in draft.rows}
-    outcome = bills.issue_run(werk.office, YEAR, approved)
+    outcome = YEAR.issue(werk.office, draft.rows)
     assert [row.contract for row in outcome.rows] == [same.number]
-    assert [(h.contract_id, h.problem.reason) for h in outcome.held] == [(changed.id, bills.STALE)]
+    assert [(h.contract_id, h.problem.reason) for h in outcome.held] == [(changed.id, STALE.reason)]
 
 
 def test_a_stopped_run_is_taken_up_by_the_next(werk, small_batches):
     werk.contracts(5)
-    stopped = bills.issue_run(werk.office, YEAR, progress=lambda done, total: done < 2)
+    stopped = YEAR.issue(werk.office, progress=lambda done, total: done < 2)
     assert (stopped.stopped, len(stopped.rows)) == (True, 2)
-    assert len(bills.issue_run(werk.office, YEAR).rows) == 3
+    assert len(YEAR.issue(werk.office).rows) == 3
     assert_gapless(werk, 5)
 
 
@@ -65,7 +65,7 @@ def test_worker_processes_print_the_numbers_that_are_booked(werk, small_batches,
     monkeypatch.setattr(rendering, "WORTH_WORKERS", 2)
     monkeypatch.setattr(rendering.os, "cpu_count", lambda: 2)
     werk.read(werk.contracts(6)[1], "2025-12-31", 99_000)
-    outcome = bills.issue_run(werk.office, YEAR)
+    outcome = YEAR.issue(werk.office)
     assert [held.problem.contract for held in outcome.held] == ["V0002"]
     assert_gapless(werk, 5)
 
@@ -79,26 +79,26 @@ def test_what_a_colleague_changes_during_a_run_is_in_its_bills(werk, small_batch
             werk.bill(everyone[0], kwh=2000)
         return True
 
-    rows = bills.issue_run(werk.office, YEAR, progress=meanwhile).rows
-    assert [row.invoice.paid for row in rows] == [0, 0, 500, 0, 0]
-    assert "713,80" in werk.text(rows[2].invoice)
+    rows = YEAR.issue(werk.office, progress=meanwhile).rows
+    assert [row.figures.paid for row in rows] == [0, 0, 500, 0, 0]
+    assert "713,80" in werk.text(rows[2].figures)
     assert_gapless(werk, 6)
 
 
 @pytest.mark.parametrize("batch", [1, 200])
 def test_two_tenants_in_one_run_share_the_computed_reading(werk, monkeypatch, batch):
-    monkeypatch.setattr(bills, "BATCH", batch)
+    monkeypatch.setattr(bills.BillRun, "batch", batch)
     werk.go_to("2025-06-01")
     leaving = werk.contract(last_day="2025-06-30")
     coming = werk.contract("2025-07-01", after=leaving, opening=None)
     werk.read(coming, "2025-12-31", 4000)
-    assert [row.invoice.kwh for row in werk.run("2025-12-31").rows] == [1524, 1476]
+    assert [row.figures.kwh for row in werk.run("2025-12-31").rows] == [1524, 1476]
 
 
 def test_a_longer_gap_is_billed_a_year_per_run(werk):
     werk.read(werk.contract("2024-01-01"), "2025-12-31", 7000)
     first, second = werk.run("2025-12-31"), werk.run("2025-12-31")
-    assert [(run.rows[0].invoice.end.year, run.rows[0].invoice.kwh) for run in (first, second)] == [
+    assert [(run.rows[0].figures.end.year, run.rows[0].figures.kwh) for run in (first, second)] == [
         (2024, 3000),
         (2025, 3000),
     ]
@@ -118,7 +118,7 @@ def test_rolling_billing_takes_each_contract_when_its_year_is_over(werk):
     assert werk.balance(march, "2025-04-30") == 80
     assert werk.run(on="2026-02-27", estimate=True).rows == []
     [row] = werk.run(on="2026-03-05", estimate=True).rows
-    assert (row.contract, row.invoice.end, row.invoice.kind) == (
+    assert (row.contract, row.figures.end, row.figures.kind) == (
         march.number,
         day("2026-02-28"),
         BillKind.ANNUAL,

@@ -67,7 +67,12 @@ def test_a_single_register_counts_as_ht(werk):
 
 def test_included_levies_are_shown_and_not_added(werk):
     invoice = werk.bill(werk.contract(), kwh=3000)
-    assert [net for _, net in lines(werk, invoice, True)] == ["61.50", "8.31", "24.48", "46.74"]
+    assert [net for _, net in lines(werk, invoice, included=True)] == [
+        "61.50",
+        "8.31",
+        "24.48",
+        "46.74",
+    ]
     assert invoice.gross == euro("1213.80")
 
 

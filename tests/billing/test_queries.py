@@ -10,8 +10,8 @@ from ewdesk.actions.letters import free_letters
 from ewdesk.actions.metering import campaigns, tour_return
 from ewdesk.actions.tariffs import tariffs
 from ewdesk.domain.contracts.amendments import Amendment, Subject
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.templates import Template
-from ewdesk.domain.metering.campaigns import Mailing
 from ewdesk.domain.tariffs.tariff import PriceKind
 from tests.contracts.test_takeover import row, take_contracts, take_payments
 from tests.metering.support import begin, note_down, send, send_out
@@ -19,10 +19,6 @@ from tests.support.queries import Log
 from tests.support.werk import Werk, day, per_kwh, per_year
 
 GRID_FEE = {"name": "Netzentgelt", "kind": PriceKind.NETZENTGELT}
-
-
-def ids(outcome):
-    return [row.contract_id for row in outcome.rows]
 
 
 def reading_season(werk, size, log):
@@ -33,7 +29,9 @@ def reading_season(werk, size, log):
         take_payments(werk, *(f"A{n};15.06.2025;400" for n in numbers))
     campaign = begin(werk)
     with log.step("reading cards"):
-        assert len(send(werk, campaign, Mailing.CARD, answer_by="2025-12-22").rows) == size
+        assert (
+            len(send(werk, campaign, DocumentKind.ABLESEKARTE, answer_by="2025-12-22").rows) == size
+        )
     with log.step("reading list"):
         campaigns.print_list(office, campaign.id, None)
     with log.step("tour out"):
@@ -48,12 +46,12 @@ def reading_season(werk, size, log):
 
 
 def after_the_bills(werk, size, log, tariff):
-    office, run = werk.office, werk.run(on="2026-01-12").run
+    office, run = werk.office, werk.run(on="2026-01-12").rows[0].figures.run_id
     raised = replace(tariff, prices=(*tariff.prices, per_kwh(9, "2025-07-01", **GRID_FEE)))
     tariffs.save_tariff(office, raised, tariff)
     with log.step("grid fees"):
-        approved = {row.contract_id: row.gross for row in grid_fees.draft_run(office, None).rows}
-        assert len(grid_fees.issue_run(office, approved).rows) == size
+        approved = grid_fees.GridFeeRun().draft(office).rows
+        assert len(grid_fees.GridFeeRun().issue(office, approved).rows) == size
     with log.step("Storno"):
         assert len(storno.cancel_run(office, run, "Falscher Preis").documents) == size
     change = Amendment(
@@ -63,23 +61,30 @@ def after_the_bills(werk, size, log, tariff):
         text="Der Einkauf ist teurer.",
         prices=(per_kwh(20, "2026-04-01"),),
     )
-    key = amendments.plan(office, change).id
+    letters = amendments.AmendmentRun(amendments.plan(office, change))
     with log.step("price change"):
-        assert (
-            len(amendments.issue(office, key, ids(amendments.simulate(office, key))).rows) == size
-        )
-    merge = free_letters.Merge(text=Template(title="Fest", subject="Fest", body="Kommen Sie!"))
+        assert len(letters.issue(office, letters.draft(office).rows).rows) == size
+    merge = free_letters.MailMerge(text=Template(title="Fest", subject="Fest", body="Kommen Sie!"))
     with log.step("mail merge"):
-        wanted = ids(free_letters.draft_merge(office, merge))
-        assert len(free_letters.issue_merge(office, merge, wanted).rows) == size
+        wanted = merge.draft(office).rows
+        assert len(merge.issue(office, wanted).rows) == size
 
 
 def information_for_a_quarter(werk, size, log):
     werk.contracts(size, "2026-01-01", information_months=3)
     werk.go_to("2026-04-02")
     with log.step("Abrechnungsinformation"):
-        drafts = information.draft_run(werk.office, day("2026-03-31"), estimate=True).rows
-        assert len(information.issue_run(werk.office, drafts, estimate=True).rows) == size
+        drafts = (
+            information.InformationRun(end=day("2026-03-31"), estimate=True).draft(werk.office).rows
+        )
+        assert (
+            len(
+                information.InformationRun(end=day("2026-03-31"), estimate=True)
+                .issue(werk.office, drafts)
+                .rows
+            )
+            == size
+        )
 
 
 def counts(folder, size):

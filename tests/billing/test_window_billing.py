@@ -9,7 +9,7 @@ def read_contracts(werk, count):
     return contracts
 
 
-def test_a_stale_draft_says_so_and_cannot_be_issued(werk, clerk):
+def test_a_stale_row_is_not_issued_and_the_clerk_is_told(werk, clerk):
     read_contracts(werk, 1)
     clerk.go("Abrechnung")
     clerk.press("Entwurf rechnen")
@@ -18,9 +18,11 @@ def test_a_stale_draft_says_so_and_cannot_be_issued(werk, clerk):
     clerk.submit(amount="200")
     clerk.escape()
     clerk.go("Abrechnung")
-    assert "Seit diesem Entwurf wurden Daten geändert" in clerk.sees()
-    assert not clerk.can_press("Rechnungen stellen")
-    clerk.press("Entwurf rechnen")
+    clerk.press("Rechnungen stellen")
+    clerk.press("1 Rechnung stellen")
+    assert "Seit dem Entwurf hat sich etwas geändert" in clerk.sees()
+    clerk.escape()
+    clerk.press("Beheben")
     assert clerk.cells("Zu zahlen") == ["1.013,80 €"]
     assert clerk.can_press("Rechnungen stellen")
 

@@ -55,7 +55,9 @@ def export(office, folder, start, end, **order):
 
 
 def book_summed(office, summed=True):
-    ledger.save_setup(office, Adviser(number=29098, client=55003), "03", 4, None, summed)
+    ledger.save_setup(
+        office, Adviser(number=29098, client=55003), "03", length=4, debtors=None, summed=summed
+    )
 
 
 def totals(report):

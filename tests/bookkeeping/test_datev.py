@@ -49,7 +49,7 @@ def test_a_preset_has_an_account_for_everything(frame):
 
 def test_the_files_have_datevs_form(werk, contract):
     adviser = Adviser(number=29098, client=55003, first_month=10)
-    ledger.save_setup(werk.office, adviser, "04", 5, None, summed=False)
+    ledger.save_setup(werk.office, adviser, "04", length=5, debtors=None, summed=False)
     stack, debtors = werk.folder / "EXTF_1.csv", werk.folder / "EXTF_2.csv"
     assert export_datev(werk.office, JANUARY, stack, debtors).warnings == []
     for path, columns in ((stack, 125), (debtors, 254)):
@@ -85,7 +85,9 @@ def test_summed_bookings_go_to_one_debtor(werk):
 def test_what_comes_after_a_closing_falls_into_the_open_period(werk, contract, january):
     closed = january(close=True)
     werk.go_to("2026-02-17")
-    counter.take_payment(werk.office, contract.id, euro(119), Ledger.BANK, day=day("2026-01-30"))
+    counter.take_payment(
+        werk.office, contract.id, euro(119), means=Ledger.BANK, day=day("2026-01-30")
+    )
     assert january() == closed
     rows = export(werk.office, werk.folder, "2026-02-01", "2026-02-28")
     assert balances(rows) == {BANK: 119, ADVANCES: -100, VAT: -19}

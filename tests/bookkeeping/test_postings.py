@@ -49,7 +49,9 @@ def test_an_abschlag_bears_vat_only_once_it_is_paid(werk, moved):
 def test_the_vat_follows_the_day_of_receipt_however_late_it_is_entered(werk, moved):
     contract = werk.contract("2026-01-01", abschlag=119)
     werk.go_to("2026-02-03")
-    counter.take_payment(werk.office, contract.id, euro(119), Ledger.BANK, day=day("2026-01-30"))
+    counter.take_payment(
+        werk.office, contract.id, euro(119), means=Ledger.BANK, day=day("2026-01-30")
+    )
     assert moved(end="2026-01-31") == {BANK: 119, ADVANCES: -100, VAT: -19}
 
 

@@ -57,7 +57,9 @@ def test_a_closed_days_reports_stay_as_they_were(werk):
         (day("2025-12-01"), day("2025-12-31")),
     )
     export(werk.office, werk.folder, *period, close=True)
-    counter.take_payment(werk.office, contract.id, euro(80), Ledger.BANK, day=day("2025-12-30"))
+    counter.take_payment(
+        werk.office, contract.id, euro(80), means=Ledger.BANK, day=day("2025-12-30")
+    )
     assert [rest for *_, rest in items(werk, "2025-12-31")] == [80]
     assert (items(werk, "2026-01-01"), totals(vat_report(werk.office, *period))) == ([], {})
 

@@ -38,7 +38,7 @@ def adopt(werk, preset):
         ("2024-02-29", "2026-02-28", 24, 0),
     ],
 )
-def test_the_payoff_at_month_ends(werk, run, start, last_day, months, gross):
+def test_the_payoff_at_month_ends(werk, *, run, start, last_day, months, gross):
     with_wallbox_tariff(werk, start)
     run("2026-01-12", "wallbox sell V0001")
     answer = run("2026-01-12", f"wallbox payoff V0001 --last-day {last_day}")

@@ -203,13 +203,10 @@ def test_a_retroactive_grid_fee_is_billed_once_and_goes_back_with_a_storno(werk)
     tariffs.save_tariff(werk.office, raised, tariff)
 
     def run():
-        rows = grid_fees.draft_run(werk.office, None).rows
-        return [
-            row.gross
-            for row in grid_fees.issue_run(werk.office, {r.contract_id: r.gross for r in rows}).rows
-        ]
+        rows = grid_fees.GridFeeRun().draft(werk.office).rows
+        return [row.figures for row in grid_fees.GridFeeRun().issue(werk.office, rows).rows]
 
-    assert grid_fees.preview(werk.office, contract.id).startswith(b"%PDF")
+    assert grid_fees.GridFeeRun().render(werk.office, contract.id).startswith(b"%PDF")
     assert run() == [euro(17.56)]  # 492 per mille of 3,000 kWh at 1 ct, and VAT
     assert (run(), werk.balance(contract)) == ([], bill.gross + euro(17.56))
     werk.storno(contract)

@@ -57,8 +57,11 @@ def raise_price(werk, contract, effective, cents, told=True):
         text="Der Einkauf ist teurer.",
         prices=(per_kwh(cents, effective),),
     )
-    key = amendments.plan(werk.office, change).id
-    return amendments.issue(werk.office, key, [contract.id] if told else [])
+    run = amendments.AmendmentRun(amendments.plan(werk.office, change))
+    draft = run.draft(werk.office)
+    issued = run.issue(werk.office, [r for r in draft.rows if told and r.key == contract.id])
+    issued.held += draft.held
+    return issued
 
 
 def test_notice_before_supply_begins_means_no_supply(werk):
@@ -92,7 +95,7 @@ def test_a_debit_under_way_is_named_and_not_taken_twice(werk):
 
     def debit():
         path = werk.folder / "debit.xml"
-        return sepa_export.export_orders(werk.office, Direction.DEBIT, day("2026-01-15"), path).rows
+        return sepa_export.BankRun(Direction.DEBIT, day("2026-01-15"), path).issue(werk.office).rows
 
     assert len(debit()) == 1
     ending = give_notice(werk, contract, "early", "2026-01-12", "2026-01-13")
@@ -235,7 +238,7 @@ def test_kept_prices_are_not_quoted_and_coming_ones_are_on_the_price_sheet(werk)
     raise_price(werk, contract, "2026-04-01", 34, told=False)
     offers = quotes.compare(werk.office, exact(3000), None)
     assert {quote.tariff.code for quote in offers} <= {"haushalt", "nacht"}
-    text = werk.text(welcome.print_confirmation(werk.office, werk.contract().id, False))
+    text = werk.text(welcome.print_confirmation(werk.office, werk.contract().id, revocable=False))
     assert "Preise ab 01.04.2026" in text
     assert "40,46" in text
 

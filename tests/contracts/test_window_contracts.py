@@ -479,7 +479,14 @@ def test_an_estimated_bill_is_not_ticked_either_without_its_price_letter(werk, c
     clerk.enter()
     werk.go_to("2027-01-11")
     campaigns.start_campaign(werk.office, "Turnus", day("2026-12-31"))
-    visits.record_refusal(werk.office, contract.id, werk.office.today, euro(0), False, True)
+    visits.record_refusal(
+        werk.office,
+        contract.id,
+        werk.office.today,
+        fee=euro(0),
+        after_hours=False,
+        posted_notice=True,
+    )
     clerk.go("Ablesung", "Schätzen")
     clerk.press("Entwurf rechnen")
     assert clerk.cells("Vertrag") == ["V0001"]

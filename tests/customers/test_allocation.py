@@ -15,7 +15,9 @@ def claim(account, kind, amount, due, anchor=None):
 
 
 def pay(account, amount, *wished):
-    return account.receive(euro(amount), Ledger.BANK, "Zahlung", TODAY, [c.id for c in wished])
+    return account.receive(
+        euro(amount), Ledger.BANK, "Zahlung", TODAY, wished=[c.id for c in wished]
+    )
 
 
 def test_a_payment_goes_to_the_oldest_debt_and_there_to_costs_then_interest():

@@ -6,19 +6,19 @@ import pytest
 
 from ewdesk.actions.customers import charges
 from ewdesk.actions.customers.account import current_account
+from ewdesk.actions.customers.charges import Charge
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base.money import tax_on_net
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 from tests.support.werk import day, euro
 
 
 def at_desk(werk, contract, action, *arguments, **options):
     with werk.office.transaction("Rechnung") as books:
-        rules = load_rules(books)
-        supply, account = current_account(books, rules, contract.id, whole=True)
+        supply, account = current_account(books, contract.id, whole=True)
         document = action(Desk(books), supply, account, *arguments, **options)
         accounts.post(books, [account])
         return document
@@ -30,8 +30,8 @@ def correction(werk, contract, *nets):
         tax_on_net(euro(net), Decimal(rate)) for net, rate in zip(nets, (19, 16), strict=False)
     ]
     lines = [(f"Strom zu {tax.rate} %", tax.gross) for tax in taxes]
-    facts = Kind.FEE, "gebuehr", "Berichtigung", lines, True
-    return at_desk(werk, contract, charges.invoice, *facts, ledger=Ledger.ENERGY, taxes=taxes)
+    charge = Charge(kind=Kind.CORRECTION, text="Berichtigung", lines=lines, taxed=True, taxes=taxes)
+    return at_desk(werk, contract, charges.invoice, charge, letter=DocumentKind.GEBUEHR)
 
 
 def cancel(werk, contract, document):
@@ -46,7 +46,7 @@ def test_a_credit_settles_what_is_owed_and_the_rest_is_paid_out(werk):
     account = werk.account(contract)
     [credit] = account.credits()
     assert (credit.kind, credit.amount, credit.due) == (Kind.PAYOUT, -200, day("2026-01-26"))
-    [entry] = account.standing(Kind.FEE)
+    [entry] = account.standing(Kind.CORRECTION)
     assert (entry.ledger, entry.vat) == (Ledger.ENERGY, -35)
 
 

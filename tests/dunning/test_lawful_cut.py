@@ -59,7 +59,7 @@ class Story:
         pass
 
     def dun(self, _):
-        return bool(mahnlauf.issue_run(self.office).rows)
+        return bool(mahnlauf.Mahnlauf().issue(self.office).rows)
 
     def warn(self, _):
         sperrung.warn(self.office, self.key)

@@ -22,7 +22,10 @@ from tests.support.werk import day, euro
 
 def dun(werk, on):
     werk.go_to(on)
-    return [(row.level, row.total) for row in mahnlauf.issue_run(werk.office).rows]
+    return [
+        (row.figures.level, row.figures.total)
+        for row in mahnlauf.Mahnlauf().issue(werk.office).rows
+    ]
 
 
 def test_levels_follow_the_periods_and_carry_their_fees(werk):
@@ -34,7 +37,7 @@ def test_levels_follow_the_periods_and_carry_their_fees(werk):
     assert dun(werk, "2026-02-05") == [(2, euro(81.5))]
     assert dun(werk, "2026-02-19") == [(3, 163)]
     assert dun(werk, "2026-03-10") == []
-    assert "Bitte entscheiden" in mahnlauf.draft_run(werk.office).notes[0].problem.reason
+    assert "Bitte entscheiden" in mahnlauf.Mahnlauf().draft(werk.office).notes[0].problem.reason
 
 
 def test_a_business_owes_interest_and_the_flat_sum(werk):
@@ -62,9 +65,9 @@ def test_a_hold_stops_mahnungen_until_its_end(werk, ground):
 def test_a_payment_after_the_draft_is_not_dunned(werk):
     contract = werk.contract("2026-01-01", abschlag=80)
     werk.go_to("2026-01-30")
-    approved = {row.contract_id: row.total for row in mahnlauf.draft_run(werk.office).rows}
+    approved = mahnlauf.Mahnlauf().draft(werk.office).rows
     werk.pay(contract, 30)
-    outcome = mahnlauf.issue_run(werk.office, approved)
+    outcome = mahnlauf.Mahnlauf().issue(werk.office, approved)
     assert (outcome.rows, len(outcome.held)) == ([], 1)
 
 

@@ -11,10 +11,12 @@ from tests.support.werk import day, euro
 def debit(werk, on, due):
     """The sum, and the run."""
     werk.go_to(on)
-    outcome = sepa_export.export_orders(
-        werk.office, Direction.DEBIT, day(due), werk.folder / "debit.xml"
+    outcome = sepa_export.BankRun(Direction.DEBIT, day(due), werk.folder / "debit.xml").issue(
+        werk.office
     )
-    return sum(order.amount for order in outcome.rows), outcome.run
+    return sum(order.figures.amount for order in outcome.rows), (
+        outcome.rows and sepa_runs.list_runs(werk.office)[0].id
+    ) or None
 
 
 def collected(werk, on, due):

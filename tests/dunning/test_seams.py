@@ -47,7 +47,7 @@ def ordered(werk):
     settings.save_fee(werk.office, Fee(kind=FeeKind.CUT, amount=euro(30)))
     contract = werk.contract("2026-01-01", abschlag=80)
     werk.go_to("2026-03-02")
-    mahnlauf.issue_run(werk.office)
+    mahnlauf.Mahnlauf().issue(werk.office)
     sperrung.warn(werk.office, contract.id)
     sperrung.announce(werk.office, contract.id)
     werk.post()
@@ -122,7 +122,7 @@ def test_a_frail_household_is_protected_on_its_second_meter_too(werk):
         for key in (home.id, None)
     ]
     with werk.office.transaction("Vertrag angelegt") as books:
-        heating, elsewhere = map(Intake(books, rules, wanted).enrol, wanted)
+        heating, elsewhere = map(Intake(books, wanted).enrol, wanted)
     placed = hold(werk, home, Ground.VULNERABLE)
     assert sperrung.case_of(werk.office, heating.id).vulnerable
     assert not sperrung.case_of(werk.office, elsewhere.id).vulnerable
@@ -136,7 +136,7 @@ def test_no_interest_runs_during_a_stundung(werk):
     hold(werk, contract, Ground.STUNDUNG, "2026-03-31")
     werk.go_to("2026-04-10")
     # 1,000 EUR at 1.27 + 5 per cent for ten days
-    assert mahnlauf.issue_run(werk.office).rows[0].total == euro(1001.72)
+    assert mahnlauf.Mahnlauf().issue(werk.office).rows[0].figures.total == euro(1001.72)
 
 
 def test_a_paid_rate_counts_though_part_of_the_claim_is_disputed(werk):
@@ -207,7 +207,7 @@ def test_the_end_of_a_plan_asks_for_nothing_that_is_disputed(werk):
 def warned(werk, **facts):
     contract = werk.contract("2026-01-01", abschlag=80, **facts)
     werk.go_to("2026-03-02")
-    mahnlauf.issue_run(werk.office)
+    mahnlauf.Mahnlauf().issue(werk.office)
     sperrung.warn(werk.office, contract.id)
     return contract
 
@@ -245,16 +245,16 @@ def test_a_failed_attempt_is_no_longer_named_after_the_cut(werk):
 def test_a_mahnung_that_waits_for_the_mail_server_allows_no_order_and_no_next_one(werk):
     contract = by_mail(werk, start="2026-01-01", abschlag=80)
     werk.go_to("2026-03-02")
-    (row,) = mahnlauf.issue_run(werk.office).rows
+    (row,) = mahnlauf.Mahnlauf().issue(werk.office).rows
     sperrung.warn(werk.office, contract.id)
     sperrung.announce(werk.office, contract.id)
     werk.post()
     werk.go_to("2026-04-20")
     with pytest.raises(Refused, match=r"Zahlungserinnerung\) wartet noch im Postausgang"):
         cutting.order(werk.office, contract.id, proportionate=True)
-    assert [row.may_wait for row in mahnlauf.draft_run(werk.office).rows] == [True]
+    assert [bool(row.wait) for row in mahnlauf.Mahnlauf().draft(werk.office).rows] == [True]
     outbox.record_receipt(werk.office, row.document_id, day("2026-03-02"))
-    assert [row.may_wait for row in mahnlauf.draft_run(werk.office).rows] == [False]
+    assert [bool(row.wait) for row in mahnlauf.Mahnlauf().draft(werk.office).rows] == [False]
     assert cutting.order(werk.office, contract.id, proportionate=True).kind == "sperrauftrag"
 
 

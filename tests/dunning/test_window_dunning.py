@@ -15,7 +15,7 @@ def in_arrears(werk, **facts):
         settings.save_fee(werk.office, Fee(kind=kind, amount=euro(amount)))
     contract = werk.contract("2026-01-01", abschlag=80, **facts)
     werk.go_to("2026-03-23")
-    mahnlauf.issue_run(werk.office)
+    mahnlauf.Mahnlauf().issue(werk.office)
     return contract
 
 
@@ -51,7 +51,7 @@ def test_from_an_overdue_abschlag_to_a_restored_supply(werk, clerk):
     assert clerk.cells("Stufe", "Zu zahlen") == [("1", "240,00 €")]
     clerk.press("Mahnungen schreiben")
     clerk.enter()
-    assert "1 Mahnung im Postausgang" in clerk.sees()
+    assert "1 Mahnung in den Postausgang" in clerk.sees()
 
     warning = step(werk, clerk, "2026-04-07", "Androhen")
     assert clerk.focused() == "Bedingungen"  # a stray Enter must not announce
@@ -102,7 +102,7 @@ def test_a_payment_after_the_order_is_urgent_on_heute(werk, clerk):
     sperrung.announce(werk.office, contract.id)
     werk.post()
     werk.go_to("2026-05-04")
-    cutting.order(werk.office, contract.id, True)
+    cutting.order(werk.office, contract.id, proportionate=True)
     werk.pay(contract, 300)
     clerk.open_customer("V0001")
     assert "sofort den Netzbetreiber anrufen" in clerk.sees()
@@ -123,7 +123,7 @@ def test_a_cut_that_crossed_the_payment_is_undone(werk, clerk):
     sperrung.announce(werk.office, contract.id)
     werk.post()
     werk.go_to("2026-05-04")
-    cutting.order(werk.office, contract.id, True)
+    cutting.order(werk.office, contract.id, proportionate=True)
     werk.pay(contract, 300)
     clerk.open_customer("V0001", "Sperrung")
     clerk.press("Schon gesperrt")
@@ -273,7 +273,7 @@ def test_the_hand_over_for_collection(werk, clerk):
     clerk.press("Andere Schritte", "An das Inkasso")
     clerk.submit(reason="Kanzlei Muster")
     assert len(zipfile.ZipFile(path).namelist()) == 3
-    assert mahnlauf.draft_run(werk.office).rows == []
+    assert mahnlauf.Mahnlauf().draft(werk.office).rows == []
     assert clerk.sees().count("Beim Inkasso") == 1
     assert "für 3 Posten" in clerk.sees()
 
@@ -339,7 +339,7 @@ def test_an_order_that_lost_its_grounds_leaves_the_print_list(werk, clerk):
     sperrung.announce(werk.office, contract.id)
     werk.post()
     werk.go_to("2026-05-04")
-    order = cutting.order(werk.office, contract.id, True)
+    order = cutting.order(werk.office, contract.id, proportionate=True)
     assert outbox.document_ids(werk.office, unprinted=True) == [order.id]
     clerk.open_customer("V0001", "Raten")
     clerk.press("Angenommen")

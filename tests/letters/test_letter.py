@@ -225,7 +225,13 @@ def test_duplex_starts_each_document_on_a_new_sheet() -> None:
     one, two = rendered(Prose("kurz")), rendered(*EVERY_BLOCK)
     single, double = reading.pages(one), reading.pages(two)
     assert reading.pages(merge([one, two, one])) == [*single, *double, *single]
-    assert reading.pages(merge(iter([one, two, one]), True)) == [*single, "", *double, *single, ""]
+    assert reading.pages(merge(iter([one, two, one]), duplex=True)) == [
+        *single,
+        "",
+        *double,
+        *single,
+        "",
+    ]
 
 
 def test_a_batch_is_the_same_each_time() -> None:

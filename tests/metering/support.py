@@ -27,11 +27,11 @@ def standings(werk, campaign):
 def send(werk, campaign, mailing, on=None, answer_by=None, **more):
     """The draft, after its letters have been issued."""
     werk.go_to(on)
-    order = reading_letters.Order(
+    run = reading_letters.ReadingLetterRun(
         campaign_id=campaign.id, mailing=mailing, answer_by=day(answer_by), **more
     )
-    draft = reading_letters.draft_letters(werk.office, order)
-    reading_letters.issue_letters(werk.office, order, draft.rows)
+    draft = run.draft(werk.office)
+    run.issue(werk.office, draft.rows)
     return draft
 
 
@@ -57,7 +57,14 @@ def set_fee(werk, kind, amount, taxed=False):
 
 def send_out(werk, campaign, name="tour.ewtour"):
     """The file, as a laptop opens it."""
-    tours.send_out(werk.office, campaign.id, None, "Frau Brandl", werk.folder / name, PASSPHRASE)
+    tours.send_out(
+        werk.office,
+        campaign.id,
+        None,
+        reader="Frau Brandl",
+        path=werk.folder / name,
+        passphrase=PASSPHRASE,
+    )
     return tours.open_tour(werk.folder / name, PASSPHRASE)
 
 

@@ -1,15 +1,15 @@
 import pytest
 
 from ewdesk.actions.app import today
-from ewdesk.actions.billing import bills
-from ewdesk.actions.billing.estimates import draft_estimates
+from ewdesk.actions.billing.estimates import EstimateRun
 from ewdesk.actions.letters import outbox
 from ewdesk.actions.metering import campaigns, districts, visits
 from ewdesk.actions.metering.districts import Pick
 from ewdesk.actions.metering.reading_letters import Appointment
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.meters import HT, NT
-from ewdesk.domain.metering.campaigns import Mailing, Objection, ReadingState
+from ewdesk.domain.letters.kinds import DocumentKind
+from ewdesk.domain.metering.campaigns import Objection, ReadingState
 from ewdesk.domain.utility.fees import FeeKind
 from tests.metering.support import barcodes, begin, newest_pdf, numbers, send, set_fee, standings
 from tests.support import pdf as reading
@@ -58,30 +58,29 @@ def test_cards_then_reminders_then_estimates(werk):
     prompt, late, silent, frail = werk.contracts(4)
     campaign = begin(werk)
     visits.record_objection(werk.office, frail.id, Objection.FOUNDED)
-    cards = send(werk, campaign, Mailing.CARD, answer_by="2025-12-22")
-    assert numbers(cards.rows) == ["V0001", "V0002", "V0003"]
+    cards = send(werk, campaign, DocumentKind.ABLESEKARTE, answer_by="2025-12-22")
+    assert [row.contract for row in cards.rows] == ["V0001", "V0002", "V0003"]
     assert "widersprochen" in reasons(cards)["V0004"]
-    assert not send(werk, campaign, Mailing.CARD, answer_by="2025-12-22").rows
+    assert not send(werk, campaign, DocumentKind.ABLESEKARTE, answer_by="2025-12-22").rows
 
     werk.read(prompt, "2025-12-15", 3900)
-    too_soon = send(werk, campaign, Mailing.REMINDER, "2025-12-22", "2026-01-12")
+    too_soon = send(werk, campaign, DocumentKind.ABLESEERINNERUNG, "2025-12-22", "2026-01-12")
     assert "läuft noch bis zum 22.12.2025" in reasons(too_soon)["V0002"]
     assert "Turnus 2025: an fehlende Stände erinnern" in [t.text for t in today.tasks(werk.office)]
-    reminders = send(werk, campaign, Mailing.REMINDER, "2025-12-23", "2026-01-12")
-    assert numbers(reminders.rows) == ["V0002", "V0003"]
+    reminders = send(werk, campaign, DocumentKind.ABLESEERINNERUNG, "2025-12-23", "2026-01-12")
+    assert [row.contract for row in reminders.rows] == ["V0002", "V0003"]
     assert "müssen wir den Verbrauch schätzen" in reading.text(newest_pdf(werk))
 
     werk.read(late, "2026-01-12", 4100)
-    assert not draft_estimates(werk.office, campaign.id).rows
+    assert not EstimateRun(campaign_id=campaign.id).draft(werk.office).rows
     werk.go_to("2026-01-13")
-    unsent = draft_estimates(werk.office, campaign.id)
+    unsent = EstimateRun(campaign_id=campaign.id).draft(werk.office)
     assert "wartet noch im Postausgang" in reasons(unsent)["V0003"]
     werk.post()
-    draft = draft_estimates(werk.office, campaign.id)
+    draft = EstimateRun(campaign_id=campaign.id).draft(werk.office)
     assert list(reasons(draft)) == ["V0004"]
-    approved = {row.invoice.contract_id: row.digest for row in draft.rows}
-    [row] = bills.issue_run(werk.office, bills.Selection(estimate=True), approved).rows
-    assert (row.invoice.contract_id, row.invoice.estimated, row.invoice.kwh) == (
+    [row] = EstimateRun(campaign_id=campaign.id).issue(werk.office, draft.rows).rows
+    assert (row.figures.contract_id, row.figures.estimated, row.figures.kwh) == (
         silent.id,
         True,
         3000,
@@ -92,7 +91,7 @@ def test_cards_then_reminders_then_estimates(werk):
 @pytest.mark.parametrize("number", ["7", "00471123", "1EWA0012345678", "A-12/3.B", "1" * 33])
 def test_a_scanner_reads_the_cards_barcode(werk, number):
     werk.contract(tariff="nacht", annual_kwh_nt=2000, meter={"number": number})
-    send(werk, begin(werk), Mailing.CARD, answer_by="2025-12-22")
+    send(werk, begin(werk), DocumentKind.ABLESEKARTE, answer_by="2025-12-22")
     pdf = newest_pdf(werk)
     assert barcodes(pdf) == [number]
     assert len(reading.pages(pdf)) == 1
@@ -128,12 +127,22 @@ def test_a_visit_is_announced_a_week_after_receipt_with_a_second_date(werk):
     campaign = begin(werk)
     visits.record_objection(werk.office, contract.id, Objection.FOUNDED)
     with pytest.raises(Refused, match=r"Frühester Termin: 12\.12\.2025"):
-        send(werk, campaign, Mailing.NOTICE, appointment=meeting("2025-12-11", "2025-12-16"))
+        send(
+            werk,
+            campaign,
+            DocumentKind.ABLESETERMIN,
+            appointment=meeting("2025-12-11", "2025-12-16"),
+        )
     with pytest.raises(Refused, match="Ersatztermin"):
-        send(werk, campaign, Mailing.NOTICE, appointment=meeting("2025-12-12", "2025-12-12"))
+        send(
+            werk,
+            campaign,
+            DocumentKind.ABLESETERMIN,
+            appointment=meeting("2025-12-12", "2025-12-12"),
+        )
     dates = meeting("2025-12-12", "2025-12-16")
-    sent = send(werk, campaign, Mailing.NOTICE, appointment=dates, objectors_only=True)
-    assert numbers(sent.rows) == ["V0001"]
+    sent = send(werk, campaign, DocumentKind.ABLESETERMIN, appointment=dates, objectors_only=True)
+    assert [row.contract for row in sent.rows] == ["V0001"]
     assert "Ersatztermin Dienstag, 16. Dezember 2025, 8 bis 12 Uhr" in reading.text(
         newest_pdf(werk)
     )
@@ -141,40 +150,42 @@ def test_a_visit_is_announced_a_week_after_receipt_with_a_second_date(werk):
     werk.post()
     werk.go_to("2026-01-02")
     visits.record_no_access(werk.office, contract.id, dates.first)
-    assert not draft_estimates(werk.office, campaign.id).rows
+    assert not EstimateRun(campaign_id=campaign.id).draft(werk.office).rows
     visits.record_no_access(werk.office, contract.id, dates.second)
-    assert [row.contract for row in draft_estimates(werk.office, campaign.id).rows] == ["V0001"]
+    assert [
+        row.contract for row in EstimateRun(campaign_id=campaign.id).draft(werk.office).rows
+    ] == ["V0001"]
 
 
 def test_refused_access_costs_its_fee_once_and_only_after_a_notice(werk):
     contract, office = werk.contract(), werk.office
     set_fee(werk, FeeKind.ACCESS_REFUSED, 30)
     with pytest.raises(Refused, match="kein Besuch angekündigt"):
-        visits.record_refusal(office, contract.id, office.today, euro(30))
+        visits.record_refusal(office, contract.id, office.today, fee=euro(30))
     dates = meeting("2026-01-26", "2026-01-29")
     assert "30,00 €" in werk.text(
         visits.announce_visit(office, contract.id, werk.meter(contract), dates)
     )
     werk.go_to("2026-01-27")
     assert "Verweigerter Zutritt" in werk.text(
-        visits.record_refusal(office, contract.id, dates.first, euro(30))
+        visits.record_refusal(office, contract.id, dates.first, fee=euro(30))
     )
     with pytest.raises(Refused, match="schon vermerkt"):
-        visits.record_refusal(office, contract.id, dates.first, euro(30))
+        visits.record_refusal(office, contract.id, dates.first, fee=euro(30))
     assert werk.balance(contract) == 30
 
 
 def test_a_substitute_reading_costs_only_after_an_unfounded_objection(werk):
     contract, office = werk.contract(), werk.office
     set_fee(werk, FeeKind.SUBSTITUTE_READING, "23.80", taxed=True)
-    reading = contract.id, werk.meter(contract).id, office.today, {HT: exact(4100)}, euro("23.80")
+    reading = contract.id, werk.meter(contract).id, office.today, {HT: exact(4100)}
     assert "kostet Sie nichts" in werk.text(
         visits.record_objection(office, contract.id, Objection.FOUNDED)
     )
     with pytest.raises(Refused, match="§ 40a"):
-        visits.record_substitute(office, *reading)
+        visits.record_substitute(office, *reading, fee=euro("23.80"))
     assert "23,80 €" in werk.text(visits.record_objection(office, contract.id, Objection.UNFOUNDED))
-    invoice, findings = visits.record_substitute(office, *reading)
+    invoice, findings = visits.record_substitute(office, *reading, fee=euro("23.80"))
     assert "3,80 €" in werk.text(invoice)
     assert (werk.balance(contract), findings) == (euro("23.80"), [])
     assert werk.supply(contract).readings[-1].value == 4100
@@ -185,4 +196,5 @@ def test_an_objection_ends_with_its_tenant(werk):
     visits.record_objection(werk.office, first.id, Objection.FOUNDED)
     werk.end(first, "2025-06-30")
     werk.contract("2025-07-01", after=first, opening=2500)
-    assert numbers(send(werk, begin(werk), Mailing.CARD, answer_by="2025-12-22").rows) == ["V0002"]
+    cards = send(werk, begin(werk), DocumentKind.ABLESEKARTE, answer_by="2025-12-22")
+    assert [row.contract for row in cards.rows] == ["V0002"]

@@ -97,9 +97,11 @@ def test_a_doubled_bill_is_held_until_the_meter_passes_and_then_the_customer_pay
     assert "19,00 €" in werk.text(invoice)
     assert werk.balance(contract) == before + 119
     assert "bis zum 20.03.2026" in werk.text(result)
-    assert mahnlauf.draft_run(werk.office).rows[0].total < bill.amount  # only an Abschlag
+    assert (
+        mahnlauf.Mahnlauf().draft(werk.office).rows[0].figures.total < bill.amount
+    )  # only an Abschlag
     werk.go_to("2026-03-21")
-    assert mahnlauf.draft_run(werk.office).rows[0].total > bill.amount
+    assert mahnlauf.Mahnlauf().draft(werk.office).rows[0].figures.total > bill.amount
     assert not is_held(werk, contract)
     with pytest.raises(Refused, match="schon erfasst"):
         meter_tests.record_result(
@@ -117,7 +119,7 @@ def test_nothing_is_held_without_an_unexplained_doubling_and_a_request(werk, cas
 def test_a_faulty_meter_costs_nothing_and_its_hold_lasts_until_the_correction(werk):
     contract, _, test = doubled(werk)
     [letter] = meter_tests.record_result(
-        werk.office, test, Result.FAILED, werk.office.today, exact(100), euro(119)
+        werk.office, test, Result.FAILED, werk.office.today, error=exact(100), cost=euro(119)
     )
     assert "100 % zu viel" in werk.text(letter)
     assert is_held(werk, contract)

@@ -61,7 +61,9 @@ def test_a_file_that_cannot_be_opened_says_why(werk):
     with pytest.raises(Refused, match="gibt es schon"):
         send_out(werk, campaign)
     with pytest.raises(Refused, match="10 Zeichen"):
-        tours.send_out(werk.office, campaign.id, None, "", werk.folder / "b", "kurz")
+        tours.send_out(
+            werk.office, campaign.id, None, reader="", path=werk.folder / "b", passphrase="kurz"
+        )
     for content, reason in (
         (b"", "keine Tourdatei"),
         (b"%PDF-1.7\n\xff", "keine Tourdatei"),

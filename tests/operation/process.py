@@ -48,8 +48,8 @@ class Program:
             self.process.join()
 
 
-def _work(commands, home, answers, kill_at=0, file_limit=0, pages=0, together=None):
-    os.environ["EWDESK_HOME"], bills.BATCH, steps = home, 3, 0
+def _work(commands, home, answers, *, kill_at=0, file_limit=0, pages=0, together=None):
+    os.environ["EWDESK_HOME"], bills.BillRun.batch, steps = home, 3, 0
 
     def step(*_):
         nonlocal steps

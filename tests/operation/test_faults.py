@@ -145,7 +145,7 @@ def test_an_unexpected_error_is_logged_without_personal_data(werk, call, home, m
         raise KeyError(batch.drafts[0].bill.contract.customer_name)
 
     werk.contract()
-    monkeypatch.setattr(bills, "_post", fail)
+    monkeypatch.setattr(bills.BillRun, "_post", fail)
     status, answer = call("bill", "--estimate")
     assert status == 1 and "fehler.log" in answer["problems"][0]["reason"]
     log = (home / "fehler.log").read_text(encoding="utf-8")

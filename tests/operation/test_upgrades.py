@@ -16,6 +16,7 @@ from ewdesk.store.base import database, guards, tables
 from ewdesk.store.base.schema import TABLES
 from tests.operation import releases
 from tests.operation.support import PASSWORD, findings, rows
+from tests.support.werk import day
 
 OLDER = {("0001",)}
 
@@ -23,7 +24,9 @@ OLDER = {("0001",)}
 @pytest.fixture
 def old(werk, request):
     """A database from before the triggers, on the engine that is tested."""
-    werk.bill(werk.contract(abschlag=80), kwh=3000)
+    werk.read(contract := werk.contract(abschlag=80), "2025-12-31", 4000)
+    with werk.office.transaction("Abrechnung") as books:  # a run would write to a later table
+        bills.issue_bill(books, contract.id, day("2025-12-31"), estimate=False)
     target = werk.folder / "alt.db"
     if not werk.office.database.path:
         target = request.getfixturevalue("server").database()
@@ -92,5 +95,5 @@ def test_the_database_of_each_release_opens_and_works(tmp_path, stored):
             records = {record: books.find(record) for record in TABLES}
         assert all(overview.overview(office, partner.id) for partner in records[Partner])
         assert outbox.pdf_of(office, 1).startswith(b"%PDF") and today.tasks(office)
-        assert bills.issue_run(office, bills.Selection(estimate=True)).rows
+        assert bills.BillRun(estimate=True).issue(office).rows
         assert not check(office).problems

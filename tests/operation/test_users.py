@@ -59,7 +59,7 @@ def test_each_role_does_its_own_work_and_no_other(werk, key, role):
         (counter | {Role.VIEWER}, lambda: outbox.pdf_of(office, bill.id)),
         (counter, lambda: account_statement.print_statement(office, contracts[0].id, office.today)),
         (STAFF, lambda: werk.storno(contracts[0])),
-        (STAFF, lambda: mahnlauf.issue_run(office)),
+        (STAFF, lambda: mahnlauf.Mahnlauf().issue(office)),
         (STAFF, lambda: werk.run("2025-12-31", estimate=True)),
         (STAFF, lambda: Bank(werk).debit()),
         (STAFF, lambda: settings.save_terms(office, office.rules().terms)),

@@ -58,11 +58,11 @@ class Bank:
 
     def debit(self, due="2026-01-15", on=None):
         self.werk.go_to(on)
-        return sepa_export.export_orders(self.office, Direction.DEBIT, day(due), self.file)
+        return sepa_export.BankRun(Direction.DEBIT, day(due), self.file).issue(self.office)
 
     def refund(self, due, on=None):
         self.werk.go_to(on)
-        return sepa_export.export_orders(self.office, Direction.REFUND, day(due), self.file)
+        return sepa_export.BankRun(Direction.REFUND, day(due), self.file).issue(self.office)
 
     @property
     def run(self):
@@ -78,7 +78,7 @@ class Bank:
 
     def statement(self, *entries, on="2026-01-16"):
         """The next one, which starts where the last ended."""
-        data = camt053(OWN, entries, self.balance, day(on))
+        data = camt053(OWN, entries, opening=self.balance, day=day(on))
         self.balance += sum(entry.amount for entry in entries if not entry.pending)
         return self.read(data, on)
 
@@ -100,4 +100,4 @@ class Bank:
 
 
 def amounts(outcome):
-    return [order.amount for order in outcome.rows]
+    return [row.figures.amount for row in outcome.rows]

@@ -12,7 +12,11 @@ from ewdesk.formats.payments.bank import NotAStatement, read_statements
 from tests.support.bank_files import Entry, camt053, collective, returned, tag, transfer
 
 OWN, PAYER = "DE02120300000000202051", "DE89370400440532013000"
-PLAIN = camt053(OWN, [transfer(60, "Strom für V1", "Jörg Weiß", PAYER, "NOTPROVIDED")], 100)
+PLAIN = camt053(
+    OWN,
+    [transfer(60, text="Strom für V1", name="Jörg Weiß", iban=PAYER, end_to_end="NOTPROVIDED")],
+    opening=100,
+)
 
 
 def one(data: bytes):
@@ -76,7 +80,9 @@ def test_another_currency_is_told():
 
 @pytest.mark.parametrize("role", [b"Dbtr", b"Cdtr"])
 def test_a_return_keeps_amount_fee_and_reason(role):
-    data = camt053(OWN, [returned(50, 3, "AM04", "M-1", iban=PAYER)]).replace(b"Dbtr", role)
+    data = camt053(
+        OWN, [returned(50, charges=3, reason="AM04", mandate="M-1", iban=PAYER)]
+    ).replace(b"Dbtr", role)
     [detail] = one(data).details
     assert (detail.amount, detail.original, detail.charges) == (-53, 50, 3)
     assert (detail.returned, detail.return_code, detail.mandate) == (True, "AM04", "M-1")
@@ -111,7 +117,7 @@ def test_details_are_kept_only_if_they_add_up(amount, details):
 
 
 def test_collected_returns_add_up_with_their_fees():
-    both = Entry(Decimal(-76), returned(50, 3).details + returned(20, 3).details)
+    both = Entry(Decimal(-76), returned(50, charges=3).details + returned(20, charges=3).details)
     details = one(camt053(OWN, [both])).details
     assert [(d.amount, d.original) for d in details] == [(-53, 50), (-23, 20)]
 

@@ -50,7 +50,7 @@ EXPORTS = {
     "Kontostand;17.1.2026;;;1.100;EUR",
 }
 FILES = {bank: text.encode("cp1252") for bank, text in EXPORTS.items()} | {
-    "camt": camt053(OWN, [transfer("1060.50", TEXT, NAME, PAYER)]),
+    "camt": camt053(OWN, [transfer("1060.50", text=TEXT, name=NAME, iban=PAYER)]),
     "MT940": mt940(
         ":61:2601160116C1060,5NTRF", f":86:166?20SVWZ+{TEXT[:22]}?21{TEXT[22:]}?31{PAYER}?32{NAME}"
     ).encode(),
@@ -139,7 +139,7 @@ def test_damage_is_refused_with_its_row(text, cause):
         read(text)
 
 
-WHOLE = [*(v for k, v in FILES.items() if k != "Excel"), camt053(OWN, [returned(50, 3)])]
+WHOLE = [*(v for k, v in FILES.items() if k != "Excel"), camt053(OWN, [returned(50, charges=3)])]
 SCRAPS = st.binary(max_size=4) | st.text(':;,.?"<>/-+\n0123456789CDR²', max_size=12).map(str.encode)
 
 

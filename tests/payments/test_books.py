@@ -52,7 +52,7 @@ class Story:
         self.cash += euro(n * 1.37)
 
     def transfer(self, n):
-        self.show(transfer(n, "Abschlag V0001" if n % 2 else "V0001"))
+        self.show(transfer(n, text="Abschlag V0001" if n % 2 else "V0001"))
 
     def reassign(self, n):
         items = [item for item in self.find(BankItem) if clearing.can_undo(item)]
@@ -87,7 +87,9 @@ class Story:
         debits = [p for p in self.find(SepaPayment) if p.state in live and p.end_to_end[0] == "L"]
         if debits:
             debit = debits[n % len(debits)]
-            self.show(returned(debit.amount, n % 4, "AM04", end_to_end=debit.end_to_end))
+            self.show(
+                returned(debit.amount, charges=n % 4, reason="AM04", end_to_end=debit.end_to_end)
+            )
 
     def check(self):
         entries = {entry.id: entry for entry in self.find(Entry)}

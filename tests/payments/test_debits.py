@@ -3,7 +3,7 @@
 import pytest
 
 from ewdesk.actions.customers import holds
-from ewdesk.actions.payments import sepa_draft, sepa_runs
+from ewdesk.actions.payments import sepa_export, sepa_runs
 from ewdesk.domain.base.paging import Paging
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.account import Ledger
@@ -17,7 +17,9 @@ from tests.support.werk import IBAN, day, euro
 def test_a_claim_is_in_one_run_and_is_paid_only_when_the_bank_says_so(bank, werk):
     contract, _ = bank.customer(mandate=True), bank.customer()
     assert "Abschläge zum 15.01.2026 einziehen" in bank.tasks()
-    assert amounts(sepa_draft.draft_orders(werk.office, Direction.DEBIT, day("2026-01-15"))) == [80]
+    assert amounts(sepa_export.BankRun(Direction.DEBIT, day("2026-01-15")).draft(werk.office)) == [
+        80
+    ]
     assert amounts(bank.debit()) == [80]
     assert "Begleitzettel" in bank.last_letter()
     assert amounts(bank.debit("2026-01-20", on="2026-01-16")) == []
@@ -56,9 +58,9 @@ def test_a_reference_finds_its_run_on_any_day(bank):
         (collective(80, 2), "2026-01-16"),
         (collective(81, 1), "2026-01-16"),
         (collective(80, 1), "2026-02-05"),
-        (transfer(80, "Strom", "Max Meier"), "2026-01-16"),
-        (transfer(80, "V0002", ""), "2026-01-16"),
-        (transfer(80, "Strom", "", STRANGER), "2026-01-16"),
+        (transfer(80, text="Strom", name="Max Meier"), "2026-01-16"),
+        (transfer(80, text="V0002", name=""), "2026-01-16"),
+        (transfer(80, text="Strom", name="", iban=STRANGER), "2026-01-16"),
     ],
 )
 def test_other_money_does_not_settle_a_run(bank, entry, on):
@@ -82,7 +84,10 @@ def test_a_debit_is_booked_once_however_the_bank_shows_it(bank, werk, known_by, 
         "sum": [collective(130)],
         "reference": [transfer(p.amount, end_to_end=p.end_to_end) for p in bank.payments],
         "mandate": [e._replace(details=e.details.replace("<TxDtls>", refs)) for e in plain],
-        "text": [transfer(80, "Strom V0001: Abschlag"), transfer(50, "Strom V0002: Abschlag")],
+        "text": [
+            transfer(80, text="Strom V0001: Abschlag"),
+            transfer(50, text="Strom V0002: Abschlag"),
+        ],
     }
     bank.statement(*entries[known_by])
     assert (bank.balances(first, second), bank.waiting) == ([0, 0], [])

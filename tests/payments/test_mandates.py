@@ -87,7 +87,7 @@ def test_what_fell_due_while_a_mandate_rested_is_collected_only_on_request(
 ):
     contract = bank.customer(mandate=True)
     bank.debit()
-    bank.statement(collective(80, 1), returned(80, 0, "AC04", iban=IBAN))
+    bank.statement(collective(80, 1), returned(80, charges=0, reason="AC04", iban=IBAN))
     werk.go_to("2026-02-16")
     mandates.change_account(werk.office, werk.supply(contract).mandate, OTHER, arrears_too)
     assert amounts(bank.debit("2026-03-16")) == [collected]

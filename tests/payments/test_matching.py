@@ -29,14 +29,14 @@ def two(bank):
     ],
 )
 def test_what_is_sure(bank, two, text, iban, left):
-    bank.statement(transfer(30, text, iban=iban))
+    bank.statement(transfer(30, text=text, iban=iban))
     assert (bank.balances(*two), len(bank.waiting)) == (left, left == [80, 50])
 
 
 def test_a_named_invoice_is_paid_before_older_claims(bank, werk):
     contract = werk.contract(abschlag=80)
     bill = werk.bill(contract, 3000)
-    bank.statement(transfer(bill.gross, f"Rechnung {bill.number}"))
+    bank.statement(transfer(bill.gross, text=f"Rechnung {bill.number}"))
     assert [claim.text for claim in werk.account(contract).claims()] == ["Abschlag Januar 2026"]
 
 
@@ -53,7 +53,7 @@ def test_an_ended_contract_counts_while_its_final_bill_is_open(bank, werk):
 
 
 def test_a_confirmed_payer_is_remembered_until_the_match_is_undone(bank, werk, two):
-    bank.statement(transfer(50, "V0020", "M. Meier", STRANGER))
+    bank.statement(transfer(50, text="V0020", name="M. Meier", iban=STRANGER))
     [item] = bank.waiting
     best = suggest(werk.office, item)[0]
     assert best.reason == "Nummer ähnelt V0002; Name passt; Betrag passt zum Abschlag"
@@ -67,15 +67,18 @@ def test_a_confirmed_payer_is_remembered_until_the_match_is_undone(bank, werk, t
 
 
 def test_a_jobcenters_account_alone_is_never_enough(bank, werk, two):
-    bank.statement(transfer(50, "Meier", "Jobcenter Musterkreis", STRANGER))
+    bank.statement(transfer(50, text="Meier", name="Jobcenter Musterkreis", iban=STRANGER))
     clearing.assign(werk.office, bank.waiting[0].id, {two[1].id: euro(50)})
-    later = [transfer(80, text, "Jobcenter Musterkreis", STRANGER) for text in ("Huber", "V0001")]
+    later = [
+        transfer(80, text=text, name="Jobcenter Musterkreis", iban=STRANGER)
+        for text in ("Huber", "V0001")
+    ]
     bank.statement(*later, on="2026-01-19")
     assert (bank.balances(*two), len(bank.waiting)) == ([0, 0], 1)
 
 
 def test_a_split_must_add_up_and_is_undone_whole(bank, werk, two):
-    [item] = bank.statement(transfer(130, "V0001 V0002")).waiting
+    [item] = bank.statement(transfer(130, text="V0001 V0002")).waiting
     for shares in ([80, 40], [140, -10]):
         with pytest.raises(Refused):
             clearing.assign(
@@ -88,15 +91,15 @@ def test_a_split_must_add_up_and_is_undone_whole(bank, werk, two):
 
 
 def test_other_business_is_set_aside_for_good(bank, werk):
-    [item] = bank.statement(transfer(-900, "Miete", iban=OTHER)).waiting
+    [item] = bank.statement(transfer(-900, text="Miete", iban=OTHER)).waiting
     clearing.set_aside(werk.office, item.id, always=True)
-    assert not bank.statement(transfer(-900, "Miete", iban=OTHER), on="2026-01-19").waiting
+    assert not bank.statement(transfer(-900, text="Miete", iban=OTHER), on="2026-01-19").waiting
     clearing.undo(werk.office, item.id, "Irrtum")
-    assert bank.statement(transfer(-900, "Miete", iban=OTHER), on="2026-01-20").waiting
+    assert bank.statement(transfer(-900, text="Miete", iban=OTHER), on="2026-01-20").waiting
 
 
 def test_a_transfer_that_a_clerk_has_entered_is_not_booked_again(bank, werk, two):
     werk.pay(two[1], 50, on="2026-01-15")
-    [item] = bank.statement(transfer(50, "V0002")).waiting
+    [item] = bank.statement(transfer(50, text="V0002")).waiting
     assert "schon von Hand" in item.note
     assert bank.balances(*two) == [80, 0]

@@ -22,7 +22,7 @@ def test_a_missed_debit_run_stays_once_there_has_been_one(werk):
 def test_an_old_statement(werk):
     bank = Bank(werk)
     bank.customer()
-    bank.statement(transfer(80, "V0001"))
+    bank.statement(transfer(80, text="V0001"))
     werk.go_to("2026-01-25")
     assert "Kontoauszug" not in bank.tasks()
     werk.go_to("2026-01-26")
@@ -45,7 +45,7 @@ def test_the_mahnlauf_while_one_is_due(werk):
     for on, due in (("2026-01-21", False), ("2026-01-22", True)):
         werk.go_to(on)
         assert ("Mahnlauf" in bank.tasks()) is due
-    mahnlauf.issue_run(werk.office)
+    mahnlauf.Mahnlauf().issue(werk.office)
     assert "Mahnlauf" not in bank.tasks()
     werk.go_to("2026-02-12")
     assert "Mahnlauf" in bank.tasks()

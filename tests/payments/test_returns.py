@@ -39,10 +39,12 @@ def february(bank):
         ("AM05", 80, False, "doppelt eingereicht"),
     ],
 )
-def test_the_reason_decides_on_fees_and_mandate(bank, werk, contract, code, owed, suspended, said):
+def test_the_reason_decides_on_fees_and_mandate(
+    bank, *, werk, contract, code, owed, suspended, said
+):
     settings.save_fee(werk.office, Fee(kind=FeeKind.RETURNED_DEBIT, amount=euro(2)))
     reference = werk.supply(contract).mandate.reference
-    bank.statement(collective(80, 1), returned(80, 3, code, reference))
+    bank.statement(collective(80, 1), returned(80, charges=3, reason=code, mandate=reference))
     letter = bank.last_letter()
     assert (werk.balance(contract), bank.payments[0].return_code) == (owed, code)
     assert said in letter
@@ -52,7 +54,7 @@ def test_the_reason_decides_on_fees_and_mandate(bank, werk, contract, code, owed
 
 
 def test_a_return_may_come_before_the_collective_credit(bank, werk, contract):
-    bank.statement(returned(80, 3, iban=IBAN), on="2026-01-15")
+    bank.statement(returned(80, charges=3, iban=IBAN), on="2026-01-15")
     bank.statement(collective(80, 1))
     assert (werk.balance(contract), bank.waiting) == (83, [])
     assert bank.payments[0].state is State.RETURNED
@@ -60,14 +62,14 @@ def test_a_return_may_come_before_the_collective_credit(bank, werk, contract):
 
 def test_a_second_return_does_not_take_last_months_debit(bank, werk, contract):
     february(bank)
-    bank.statement(returned(80, 3, iban=IBAN), on="2026-02-18")
-    bank.statement(returned(80, 3, iban=IBAN), on="2026-02-19")
+    bank.statement(returned(80, charges=3, iban=IBAN), on="2026-02-18")
+    bank.statement(returned(80, charges=3, iban=IBAN), on="2026-02-19")
     assert (werk.balance(contract), len(bank.waiting)) == (83, 1)
 
 
 def test_an_objection_may_take_back_two_months(bank, werk, contract):
     february(bank)
-    bank.statement(*[returned(80, 0, "MD06", iban=IBAN)] * 2, on="2026-02-20")
+    bank.statement(*[returned(80, charges=0, reason="MD06", iban=IBAN)] * 2, on="2026-02-20")
     assert (werk.balance(contract), bank.waiting) == (160, [])
 
 
@@ -84,12 +86,12 @@ def test_a_return_recorded_by_hand_is_not_booked_again(bank, werk, contract, cod
     record_return(werk.office, bank.payments[0].id, code, euro(3), day("2026-02-16"))
     with pytest.raises(Refused):
         record_return(werk.office, bank.payments[0].id, code, euro(3), day("2026-02-16"))
-    bank.statement(returned(80, 3, code, iban=IBAN), on="2026-02-18")
+    bank.statement(returned(80, charges=3, reason=code, iban=IBAN), on="2026-02-18")
     assert (werk.balance(contract), bank.waiting) == (83, [])
 
 
 def test_it_is_collected_again_only_when_announced_anew(bank, werk, contract):
-    bank.statement(collective(80, 1), returned(80, 3, iban=IBAN))
+    bank.statement(collective(80, 1), returned(80, charges=3, iban=IBAN))
     assert amounts(bank.debit("2026-01-20")) == []
     assert "05.02.2026" in werk.text(mandates.announce_arrears(werk.office, contract.id))
     assert amounts(bank.debit("2026-02-04")) == []
@@ -99,14 +101,14 @@ def test_it_is_collected_again_only_when_announced_anew(bank, werk, contract):
 def test_a_return_after_the_bill_reopens_the_billed_abschlag(bank, werk, contract):
     bank.statement(collective(80, 1))
     bill = werk.bill(contract, 250, on="2026-02-02", until="2026-01-31")
-    bank.statement(returned(80, 0, "MD06", iban=IBAN), on="2026-02-03")
+    bank.statement(returned(80, charges=0, reason="MD06", iban=IBAN), on="2026-02-03")
     assert werk.balance(contract) == bill.gross
 
 
 def test_a_return_that_fits_two_contracts_waits_and_can_be_moved(bank, werk):
     first, second = bank.customer(mandate=True), bank.customer(mandate=True)
     bank.debit()
-    bank.statement(collective(160, 2), returned(80, 3, iban=IBAN))
+    bank.statement(collective(160, 2), returned(80, charges=3, iban=IBAN))
     [item] = bank.waiting
     clearing.assign(werk.office, item.id, {first.id: item.amount})
     assert bank.balances(first, second) == [83, 0]

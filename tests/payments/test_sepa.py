@@ -1,6 +1,7 @@
 import re
 from datetime import date, datetime
 from decimal import Decimal
+from importlib.metadata import distribution
 from pathlib import Path
 
 import pytest
@@ -45,13 +46,22 @@ def with_item(**changes: object) -> SepaOrder:
     return replace(ORDER, items=(replace(ITEM, **changes),))
 
 
-@pytest.mark.parametrize(
+each_file = pytest.mark.parametrize(
     ("write", "name"), [(write_debits, "pain.008.001.08"), (write_transfers, "pain.001.001.09")]
 )
+
+
+@each_file
+def test_files_pass_the_iso_schemas(write, name):
+    path = distribution("sepaxml").locate_file(f"sepaxml/schemas/{name}.xsd")
+    etree.XMLSchema(etree.parse(path)).assertValid(etree.fromstring(write(ORDER)))
+
+
+@each_file
 def test_files_pass_the_german_schemas(write, name):
     path = SCHEMAS / f"{name}_GBIC_5.xsd"
     if not path.exists():
-        pytest.skip("The banks' schemas may not be redistributed, and are not at hand.")
+        pytest.skip("The German banks' stricter schemas are not at hand; ISO's were used.")
     etree.XMLSchema(etree.parse(path)).assertValid(etree.fromstring(write(ORDER)))
 
 

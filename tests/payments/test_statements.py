@@ -13,34 +13,34 @@ from tests.support.werk import IBAN, day, euro
 
 
 def test_twins_are_two_payments_and_an_overlap_adds_only_what_is_new(bank):
-    contract, twin = bank.customer(), transfer(30, "V0001", day=day("2026-01-16"))
+    contract, twin = bank.customer(), transfer(30, text="V0001", day=day("2026-01-16"))
     assert bank.read(camt053(OWN, [twin, twin])).duplicates == 0
     assert bank.read(camt053(OWN, [twin, twin])).duplicates == 2
-    longer = camt053(OWN, [twin, twin, twin, transfer(5, "V0001")], day=day("2026-01-19"))
+    longer = camt053(OWN, [twin, twin, twin, transfer(5, text="V0001")], day=day("2026-01-19"))
     assert bank.read(longer, "2026-01-19").duplicates == 2
     assert bank.balances(contract) == [-15]
 
 
 def test_a_twin_in_the_days_second_statement_is_a_new_payment(bank):
     contract = bank.customer()
-    bank.statement(transfer(30, "V0001"))
-    bank.statement(transfer(30, "V0001"))
+    bank.statement(transfer(30, text="V0001"))
+    bank.statement(transfer(30, text="V0001"))
     assert bank.balances(contract) == [20]
 
 
 def test_a_balance_that_is_back_where_it_was_does_not_make_an_old_file_new(bank):
-    contract, first = bank.customer(), camt053(OWN, [transfer(30, "V0001")])
+    contract, first = bank.customer(), camt053(OWN, [transfer(30, text="V0001")])
     bank.read(first)
-    bank.read(camt053(OWN, [transfer(-30, "Übertrag")], opening=30))
+    bank.read(camt053(OWN, [transfer(-30, text="Übertrag")], opening=30))
     assert bank.read(first).duplicates == 1
     assert bank.balances(contract) == [50]
 
 
 def test_pending_then_booked_is_one_payment(bank):
     contract = bank.customer()
-    bank.statement(transfer(80, "V0001", pending=True), on="2026-01-19")
+    bank.statement(transfer(80, text="V0001", pending=True), on="2026-01-19")
     assert bank.balances(contract) == [80]
-    bank.statement(transfer(80, "V0001"), on="2026-01-21")
+    bank.statement(transfer(80, text="V0001"), on="2026-01-21")
     assert bank.balances(contract) == [0]
 
 
@@ -49,8 +49,8 @@ def with_amount(entry, amount):
     return entry._replace(details=entry.details.replace("<TxDtls>", told))
 
 
-PARTS = [transfer(30, "V0001", iban=STRANGER), transfer(50, "V0002", iban=OTHER)]
-MORE = [transfer(7, "V0001", iban=STRANGER), transfer(9, "V0002", iban=OTHER)]
+PARTS = [transfer(30, text="V0001", iban=STRANGER), transfer(50, text="V0002", iban=OTHER)]
+MORE = [transfer(7, text="V0001", iban=STRANGER), transfer(9, text="V0002", iban=OTHER)]
 BATCH = Entry(euro(80), "".join(with_amount(part, part.amount).details for part in PARTS))
 
 
@@ -80,7 +80,7 @@ def test_a_batch_whose_parts_have_no_amounts_waits_whole(bank):
 
 
 SAME = [(30, "Strom V0001", STRANGER), (30, "Strom V0001", STRANGER), (30, "V0002", STRANGER)]
-FILES = [camt053(OWN, [transfer(a, t, iban=i) for a, t, i in SAME]), mt940(*SAME), csv(*SAME)]
+FILES = [camt053(OWN, [transfer(a, text=t, iban=i) for a, t, i in SAME]), mt940(*SAME), csv(*SAME)]
 
 
 @pytest.mark.parametrize("order", list(permutations(range(3))), ids=str)
@@ -98,8 +98,8 @@ def test_another_format_does_not_mix_up_one_payers_customers(bank):
 
 
 def test_a_zip_books_each_member_once(bank):
-    contract, first = bank.customer(), camt053(OWN, [transfer(30, "V0001")]).decode()
-    second = camt053(OWN, [transfer(20, "V0001")], 30, day("2026-01-19")).decode()
+    contract, first = bank.customer(), camt053(OWN, [transfer(30, text="V0001")]).decode()
+    second = camt053(OWN, [transfer(20, text="V0001")], opening=30, day=day("2026-01-19")).decode()
     bank.read(zipped({"a.xml": second, "b.xml": first, "c.xml": first}), "2026-01-19")
     assert bank.balances(contract) == [30]
 
@@ -114,8 +114,14 @@ def test_a_zip_books_each_member_once(bank):
 )
 def test_doubts_come_before_any_booking(bank, account, opening, closing, said):
     contract = bank.customer()
-    bank.statement(transfer(10, "V0001"))
-    data = camt053(account, [transfer(20, "V0001")], opening, day("2026-01-21"), closing)
+    bank.statement(transfer(10, text="V0001"))
+    data = camt053(
+        account,
+        [transfer(20, text="V0001")],
+        opening=opening,
+        day=day("2026-01-21"),
+        closing=closing,
+    )
     with pytest.raises(Doubtful, match=said):
         bank.read(data, "2026-01-21")
     assert bank.balances(contract) == [70]
@@ -131,13 +137,13 @@ def test_another_currency_is_never_booked(bank):
 
 def test_the_entrys_amount_rules_over_its_detail(bank):
     contract = bank.customer()
-    bank.statement(with_amount(transfer(1526, "V0001"), 1500))
+    bank.statement(with_amount(transfer(1526, text="V0001"), 1500))
     assert bank.balances(contract) == [80 - 1526]
 
 
 def test_a_reversal_keeps_its_sign_and_waits(bank):
     bank.customer()
-    data = camt053(OWN, [transfer(20, "V0001")])
+    data = camt053(OWN, [transfer(20, text="V0001")])
     bank.read(data.replace(b"<Sts>", b"<RvslInd>true</RvslInd><Sts>"))
     assert [item.amount for item in bank.waiting] == [20]
 
@@ -146,6 +152,8 @@ def test_a_sum_of_returns_is_broken_down_by_its_054(bank):
     contracts = bank.customer(mandate=True), bank.customer(50, mandate=True)
     bank.debit()
     bank.statement(collective(130, 2), collective(-136, 2))
-    parts = [returned(p.amount, 3, end_to_end=p.end_to_end, iban=IBAN) for p in bank.payments]
+    parts = [
+        returned(p.amount, charges=3, end_to_end=p.end_to_end, iban=IBAN) for p in bank.payments
+    ]
     bank.read(camt054(parts))
     assert (bank.balances(*contracts), bank.waiting) == ([83, 53], [])

@@ -19,7 +19,7 @@ def test_a_debit_run_from_draft_to_statement(clerk, werk):
     clerk.press("Entwurf")
     clerk.select("V0002")
     clerk.key("Space")
-    assert "1 über zusammen 80,00 €" in clerk.sees()
+    assert "1 Lastschrift über zusammen 80,00 €" in clerk.sees()
     path = clerk.will_choose(werk.folder / "bank.xml")
     clerk.press("Datei für die Bank")
     assert "Begleitzettel" in clerk.pdf_text()
@@ -40,11 +40,11 @@ def test_clearing_a_statement_by_keyboard(clerk, werk):
     bank = Bank(werk)
     contracts = [bank.customer(name=name) for name in ("Huber", "Meier", "Schulz")]
     entries = [
-        transfer(10, "Strom", "Erika Huber", STRANGER),
-        transfer(20, "Strom", "Erika Meier"),
-        transfer(30, "Für die Enkelin", "Oma"),
-        transfer(12, "V0001 V0002"),
-        transfer(-900, "Miete", "Hausverwaltung", OTHER),
+        transfer(10, text="Strom", name="Erika Huber", iban=STRANGER),
+        transfer(20, text="Strom", name="Erika Meier"),
+        transfer(30, text="Für die Enkelin", name="Oma"),
+        transfer(12, text="V0001 V0002"),
+        transfer(-900, text="Miete", name="Hausverwaltung", iban=OTHER),
     ]
     read_in(clerk, werk, camt053(OWN, entries))
     for name in ("Erika Huber", "Erika Meier"):
@@ -71,7 +71,7 @@ def test_clearing_a_statement_by_keyboard(clerk, werk):
 
 def test_a_doubtful_statement_is_not_booked_by_a_hasty_enter(clerk, werk):
     contract = Bank(werk).customer()
-    data = camt053(OWN, [transfer(80, "V0001")], closing=1)
+    data = camt053(OWN, [transfer(80, text="V0001")], closing=1)
     read_in(clerk, werk, data)
     assert "geht nicht auf" in clerk.sees()
     clerk.enter()
@@ -82,7 +82,7 @@ def test_a_doubtful_statement_is_not_booked_by_a_hasty_enter(clerk, werk):
 
 
 def test_the_debit_page_names_what_waits_and_the_next_abschlag(clerk, werk):
-    Bank(werk).statement(transfer(10, "Strom", "Oma"))
+    Bank(werk).statement(transfer(10, text="Strom", name="Oma"))
     clerk.go("Zahlungen", "Lastschrift")
     assert "wartet noch 1 Umsatz" in clerk.sees()
     assert "erst am 16.02.2026 fällig" in clerk.sees()
@@ -151,7 +151,11 @@ def test_the_day_at_the_counter_ends_with_a_count(clerk, werk):
 def test_a_jobcenters_sum_is_split_as_its_customers_owe(clerk, werk):
     bank = Bank(werk)
     contracts = [bank.customer(abschlag) for abschlag in (80, 50, 30)]
-    read_in(clerk, werk, camt053(OWN, [transfer(160, "V0001 V0002 V0003", "Jobcenter", OTHER)]))
+    read_in(
+        clerk,
+        werk,
+        camt053(OWN, [transfer(160, text="V0001 V0002 V0003", name="Jobcenter", iban=OTHER)]),
+    )
     assert "Nennt mehrere Verträge" in clerk.sees()
     clerk.key("F6")
     assert "Noch zu verteilen: 0,00 €" in clerk.sees()
@@ -182,7 +186,11 @@ def test_a_credit_that_the_bank_does_not_explain_is_given_to_its_run(clerk, werk
     bank = Bank(werk)
     contracts = bank.customer(mandate=True), bank.customer(mandate=True)
     bank.debit()
-    read_in(clerk, werk, camt053(OWN, [transfer(160, "Gutschrift", "Hausbank", STRANGER)]))
+    read_in(
+        clerk,
+        werk,
+        camt053(OWN, [transfer(160, text="Gutschrift", name="Hausbank", iban=STRANGER)]),
+    )
     clerk.press("Zu einem Lauf")
     clerk.submit()
     assert bank.balances(*contracts) == [0, 0]
@@ -199,6 +207,5 @@ def test_a_debit_is_not_ticked_while_its_announcement_is_not_printed(clerk, werk
     clerk.go("Zahlungen", "Lastschrift")
     clerk.type(due="30.1.2026")
     clerk.press("Entwurf")
-    assert ["nicht versandt" in text for text in clerk.cells("Wofür")] == [False, True]
-    assert "1 Vertrag ist abgewählt" in clerk.sees()
-    assert "1 über zusammen" in clerk.sees()
+    assert clerk.cells("Hinweis") == ["", "siehe Ausnahmen"]
+    assert "1 Lastschrift über zusammen" in clerk.sees() and "Abgewählt: 1" in clerk.sees()

@@ -47,6 +47,7 @@ def _party(role: str, name: str, iban: str) -> str:
 
 def transfer(
     amount: Amount,
+    *,
     text: str = "",
     name: str = "Erika Mustermann",
     iban: str = "",
@@ -70,6 +71,7 @@ def collective(
 
 def returned(
     original: Amount,
+    *,
     charges: Amount = 0,
     reason: str = "MS03",
     mandate: str = "",
@@ -110,6 +112,7 @@ def _balance(code: str, amount: Decimal, day: date) -> str:
 def camt053(
     iban: str,
     entries: Iterable[Entry],
+    *,
     opening: Amount = Decimal(0),
     day: date = DAY,
     closing: Amount | None = None,

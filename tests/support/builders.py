@@ -8,7 +8,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from ewdesk.documents.base.logo import sample_logo
-from ewdesk.domain.base.dates import DAY, days_in
+from ewdesk.domain.base.dates import DAY, days_in, share_of_year
 from ewdesk.domain.base.money import ZERO, rounded, tax_in_gross
 from ewdesk.domain.billing.bill import (
     Bill,
@@ -23,7 +23,7 @@ from ewdesk.domain.billing.bill import (
     Settlement,
     Span,
 )
-from ewdesk.domain.billing.lines import share_of_year, taxes_of
+from ewdesk.domain.billing.lines import taxes_of
 from ewdesk.domain.customers.invoices import BillKind
 from ewdesk.domain.customers.meters import Source
 from ewdesk.domain.letters.letter import Recipient, Sender

@@ -113,7 +113,11 @@ def _mscons():
     )
 
 
-_ENTRIES = [transfer(60, "EREF+1 SVWZ+V1", iban=IBAN), collective(9, 2, "L1"), returned(50, 3)]
+_ENTRIES = [
+    transfer(60, text="EREF+1 SVWZ+V1", iban=IBAN),
+    collective(9, 2, "L1"),
+    returned(50, charges=3),
+]
 _RETURN = ":61:260116D53,NRTI", ":86:109?00RETOURE?20OAMT+50,00 COAM+3,00 MREF: M1?34906"
 _CURVES = _encoded(
     "MaLo;von;bis;kWh;Status\n1;26.10.2025 02:00;26.10.2025 02:15;0,5;W\n"

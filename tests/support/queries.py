@@ -10,7 +10,7 @@ WHOLE_HISTORY = re.compile(rf"SCAN ({HISTORY})(_\d)?\b|SEARCH ({HISTORY})(_\d)?$
 
 
 class Log:
-    """Each step's statements. One that writes many rows at once counts once."""
+    """Each step's statements. One that writes more[1] rows at once counts once."""
 
     def __init__(self):
         self.steps = {}
@@ -19,8 +19,8 @@ class Log:
     def step(self, name):
         statements = self.steps[name] = []
 
-        def note(connection, cursor, statement, parameters, context, many):
-            statements.append((statement, parameters[0] if many else parameters))
+        def note(connection, cursor, statement, parameters, *more):
+            statements.append((statement, parameters[0] if more[1] else parameters))
 
         sa.event.listen(sa.Engine, "before_cursor_execute", note)
         try:

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from ewdesk.gui.app.customer.tabs import TABS
 from ewdesk.gui.base.dialog import FormDialog
 from ewdesk.gui.base.jobs import Job
+from ewdesk.gui.base.run import RunPane
 from ewdesk.gui.base.tabbing import stops
 from ewdesk.gui.base.table import Table
 from tests.support.clerk import caption
@@ -176,5 +177,6 @@ class Walk:
 
     def _state(self):
         clerk = self.clerk
-        lists = [t.ticked for t in shown(clerk.window.page, Table)]
+        lists = [list(table.rows) for table in shown(clerk.window.page, Table)]
+        lists += [pane.ticked for pane in shown(clerk.window.page, RunPane)]
         return self._echoes, clerk.files_asked, clerk.top, lists

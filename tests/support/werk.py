@@ -33,7 +33,6 @@ from ewdesk.domain.metering.plausibility import valid_readings
 from ewdesk.domain.tariffs.tariff import Price, Tariff
 from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.utility import Letterhead, Operator, Utility
-from ewdesk.store.customers.supplies import load_rules
 from ewdesk.store.letters import archive
 from tests.support import pdf
 
@@ -121,9 +120,8 @@ class Werk:
     def contracts(self, count, start="2025-01-01", **facts):
         """The nth is V000n of customer K000n, with the meter Z000n."""
         with self.office.transaction("Vertrag angelegt") as books:
-            rules = load_rules(books)
-            wanted = [self._application(rules, day(start), **facts) for _ in range(count)]
-            intake = Intake(books, rules, wanted)
+            wanted = [self._application(books.rules, day(start), **facts) for _ in range(count)]
+            intake = Intake(books, wanted)
             return [intake.enrol(application) for application in wanted]
 
     def _application(
@@ -212,7 +210,9 @@ class Werk:
 
     def pay(self, contract, amount, on=None, means=Ledger.BANK, wished=()):
         self.go_to(on)
-        return counter.take_payment(self.office, contract.id, euro(amount), means, wished)
+        return counter.take_payment(
+            self.office, contract.id, euro(amount), means=means, wished=wished
+        )
 
     def pay_abschlaege(self, contract, until, since=None):
         """Each unbilled one on its due day. The business date is the same afterwards."""
@@ -224,7 +224,7 @@ class Werk:
 
     def run(self, until=None, on=None, **selection):
         self.go_to(on)
-        return bills.issue_run(self.office, bills.Selection(until=day(until), **selection))
+        return bills.BillRun(until=day(until), **selection).issue(self.office)
 
     def bill(self, contract, kwh=None, on=None, until=None, estimate=False):
         """The Invoice; Refused if it is held. `kwh` since the last reading is read first."""
@@ -237,7 +237,7 @@ class Werk:
         outcome = self.run(until, contract_ids=(contract.id,), estimate=estimate)
         if not outcome.rows:
             raise Refused(*(held.problem for held in outcome.held))
-        return outcome.rows[0].invoice
+        return outcome.rows[0].figures
 
     def post(self):
         """All that waits is printed and goes out today."""

@@ -5,8 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewdesk.domain.base.dates import DAY
-from ewdesk.domain.billing.lines import share_of_year
+from ewdesk.domain.base.dates import DAY, share_of_year
 from ewdesk.formats.tariffs import shipped
 from tests.support.werk import day
 

@@ -17,7 +17,7 @@ from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.store.customers.accounts import load_accounts
-from ewdesk.store.customers.supplies import load_rules, load_supplies
+from ewdesk.store.customers.supplies import load_supplies
 from ewdesk.store.operation import history
 
 # These leave a document, a posting or a reading, which the history shows in their place.
@@ -60,7 +60,7 @@ def partner_of(office: Office, contract_id: int) -> int:
 
 def overview(office: Office, partner_id: int) -> Overview:
     with office.reading() as books:
-        rules, partner = load_rules(books), books.get(Partner, partner_id)
+        rules, partner = books.rules, books.get(Partner, partner_id)
         documents = books.find(Document, partner_id=partner_id)[::-1]
         contracts = books.find(Contract, partner_id=partner_id)
         contracts.sort(key=lambda c: (c.last_day or date.max) < books.today)
@@ -116,7 +116,7 @@ def _events(supply: Supply, account: Account, documents: list[Document]) -> Iter
         own = contract.supplies_on(reading.day) or reading.day == contract.billed_until
         if own and reading.status in (meters.Status.VALID, meters.Status.DOUBTFUL):
             label = labels[reading.meter_id].label(reading.register)
-            how = meters.SOURCES[reading.source] + (", zu prüfen" if reading.finding else "")
+            how = reading.source.label + (", zu prüfen" if reading.finding else "")
             yield Event(
                 reading.day, f"Zählerstand {german.number(reading.value)}, Zähler {label} ({how})"
             )

@@ -18,10 +18,8 @@ from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.billing.readiness import readiness
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.meters import Reading, Status
-from ewdesk.domain.customers.supply import Rules
 from ewdesk.domain.letters.documents import Document
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers import supplies
 from ewdesk.store.customers.contracts import billing_calendar
 from ewdesk.store.letters import outbox
 
@@ -30,13 +28,12 @@ LEVY_NOTICE_DAYS = 45
 
 def tasks(office: Office) -> list[Task]:
     with office.reading() as books:
-        rules = supplies.load_rules(books)
-        found = [task for source in _SOURCES for task in source(books, rules)]
+        found = [task for source in _SOURCES for task in source(books)]
     return sorted(found, key=lambda task: (not task.urgent, task.due))
 
 
-def _first_steps(books: Books, rules: Rules) -> Iterator[Task]:
-    if not rules.tariffs:
+def _first_steps(books: Books) -> Iterator[Task]:
+    if not books.rules.tariffs:
         yield Task(
             books.today,
             "Legen Sie den ersten Tarif an, am schnellsten aus einer Vorlage.",
@@ -47,7 +44,8 @@ def _first_steps(books: Books, rules: Rules) -> Iterator[Task]:
         yield Task(books.today, text, "customers")
 
 
-def _settings(books: Books, rules: Rules) -> Iterator[Task]:
+def _settings(books: Books) -> Iterator[Task]:
+    rules = books.rules
     for lack in readiness(rules, books.today, rules.tariffs):
         place = "tariffs" if lack.field == "tariffs" else f"settings/{lack.field}"
         yield Task(books.today, lack.reason, place)
@@ -62,8 +60,8 @@ def _settings(books: Books, rules: Rules) -> Iterator[Task]:
         )
 
 
-def _billing(books: Books, rules: Rules) -> Iterator[Task]:
-    """Within six weeks of the period's end; three if billed monthly, § 40c (2) EnWG."""
+def _billing(books: Books) -> Iterator[Task]:
+    """Tasks to bill within six weeks of a period's end, or three if monthly, § 40c (2) EnWG."""
     groups: dict[bool, list[tuple[date, int]]] = {True: [], False: []}
     for contract, size in billing_calendar(books, books.today):
         if (end := contract.next_regular_end()) < books.today:
@@ -78,7 +76,7 @@ def _billing(books: Books, rules: Rules) -> Iterator[Task]:
             )
 
 
-def _waiting(books: Books, rules: Rules) -> Iterator[Task]:
+def _waiting(books: Books) -> Iterator[Task]:
     if doubtful := books.count(Reading, status=Status.DOUBTFUL):
         text = german.count(doubtful, "auffälligen Zählerstand", "auffällige Zählerstände")
         yield Task(books.today, f"{text} prüfen", "readings/doubts")

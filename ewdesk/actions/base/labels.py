@@ -1,7 +1,6 @@
 """Stored tables, fields and values in German, with a fallback for those that have no name."""
 
 import re
-import sys
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -12,15 +11,15 @@ from functools import cache, partial
 from typing import Any
 
 import msgspec
-import sqlalchemy as sa
 from msgspec.structs import asdict, fields
 
 from ewdesk import paths
 from ewdesk.domain.base import german
 from ewdesk.domain.customers.partners import Address
+from ewdesk.domain.letters.kinds import DocumentKind
+from ewdesk.formats.letters.letter_texts import letter_texts
 from ewdesk.store.base.books import Books
-from ewdesk.store.base.columns import Cents
-from ewdesk.store.base.schema import RECORDS
+from ewdesk.store.base.schema import RECORDS, DbTable, holds_money, referenced
 from ewdesk.store.operation import history
 
 _TECHNICAL = frozenset({"id", "partner_id", "contract_id", "sha256", "token"})
@@ -40,17 +39,11 @@ def field_label(owner: str, name: str) -> str:
     return known.get(f"{owner}.{name}") or known.get(name) or table_label(name.removesuffix("_id"))
 
 
-@cache
-def _choices(kind: type[Enum]) -> dict[Enum, str]:
-    """An enumeration's German names stand beside it in its module, or else among the labels."""
-    names = {
-        member: _labels()["choices"].get(f"{kind.__name__}.{member.value}", str(member.value))
-        for member in kind
-    }
-    for found in reversed(vars(sys.modules[kind.__module__]).values()):
-        if isinstance(found, dict):
-            names |= {k: v for k, v in found.items() if type(k) is kind and type(v) is str}
-    return names
+def _choice(value: Enum) -> str:
+    """A member's German name: its own label, its letter's title, or one from the file."""
+    text = letter_texts().get(value) if isinstance(value, DocumentKind) else None
+    listed = _labels()["choices"].get(f"{type(value).__name__}.{value.value}", str(value.value))
+    return getattr(value, "label", "") or (text.title if text else listed)
 
 
 def shown(value: object, owner: str = "") -> str:
@@ -60,7 +53,7 @@ def shown(value: object, owner: str = "") -> str:
         case bool():
             return "ja" if value else "nein"
         case Enum():
-            return _choices(type(value))[value]
+            return _choice(value)
         case date():
             return german.day(value)
         case Decimal():
@@ -85,12 +78,12 @@ def shown(value: object, owner: str = "") -> str:
 
 
 @cache
-def _types(table: sa.Table) -> dict[str, Any]:
+def _types(table: DbTable) -> dict[str, Any]:
     record = RECORDS.get(table.name)
     return {field.name: field.type for field in fields(record)} if record else {}
 
 
-def typed(table: sa.Table, text: str | None) -> dict[str, Any]:
+def typed(table: DbTable, text: str | None) -> dict[str, Any]:
     """The trail's JSON. A field that no longer fits its record stays as it was stored."""
     values: dict[str, Any] = msgspec.json.decode(text) if text else {}
     for name in values.keys() & _types(table).keys():
@@ -105,16 +98,14 @@ class Wording:
     def __init__(self, books: Books) -> None:
         self.name = cache(partial(history.row_name, books))
 
-    def value(self, table: sa.Table, field: str, value: Any) -> str:
-        column = table.c.get(field)
-        if column is not None and value is not None:
-            for key in column.foreign_keys:
-                return self.name(key.column.table, value)
-            if isinstance(column.type, Cents) and isinstance(value, Decimal):
-                return german.euro(value)
+    def value(self, table: DbTable, field: str, value: Any) -> str:
+        if value is not None and (other := referenced(table, field)) is not None:
+            return self.name(other, value)
+        if isinstance(value, Decimal) and holds_money(table, field):
+            return german.euro(value)
         return german.iban(value) if field == "iban" and value else shown(value, field)
 
-    def facts(self, table: sa.Table, row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    def facts(self, table: DbTable, row: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         """The fields that say something."""
         for field, value in row.items():
             zero_counts = value is not None and field in ("granted", "amount", "value")

@@ -16,7 +16,6 @@ from ewdesk.store.base import search
 from ewdesk.store.base.books import Books
 from ewdesk.store.base.database import Connection, Database
 from ewdesk.store.base.rights import WRITABLE, active_roles, books_for
-from ewdesk.store.customers.supplies import load_rules
 
 MOVED = "moved_to"
 
@@ -37,7 +36,7 @@ class Safeguards(Struct, frozen=True, kw_only=True):
 
 
 class Office:
-    """Once there are users, it takes one who has logged in, and holds them to their role.
+    """An open database at work. With users, it needs a login and holds them to their role.
 
     The role is looked up for each transaction, so a change takes hold in every open window.
     """
@@ -91,10 +90,10 @@ class Office:
 
     def rules(self) -> Rules:
         with self.unguarded() as books:
-            return load_rules(books)
+            return books.rules
 
     def stamp(self) -> int:
-        """It differs from an earlier one if anything has changed since."""
+        """A number that differs from an earlier one if anything has changed since."""
         with self.unguarded() as books:
             return books.stamp()
 
@@ -128,7 +127,7 @@ class Office:
 
     @contextmanager
     def unguarded(self, write: bool = False) -> Iterator[Books]:
-        """For logging in, and for what holds no customer's data. A writer must commit."""
+        """Books without a role, for logging in and impersonal data. A writer must commit."""
         with self.database.connect(write) as connection:
             yield Books(connection, self.today, self.user)
 

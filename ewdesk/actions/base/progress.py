@@ -21,7 +21,7 @@ class Cancelled(Refused):
 
 
 def report(progress: Progress, done: int, total: int) -> None:
-    """For work that leaves nothing behind when it is stopped."""
+    """Report progress, and raise `Cancelled` on a stop. For work that leaves nothing behind."""
     if not progress(done, total):
         raise Cancelled
 
@@ -34,11 +34,11 @@ def in_batches(items: Sequence[T], size: int, progress: Progress) -> Iterator[Se
 
 
 class Batches(Generic[T]):
-    """For work that keeps what it has done: a clerk's stop ends it before the next batch."""
+    """The batches of work that keeps what it has done. A stop ends it before the next one."""
 
     def __init__(self, items: Sequence[T], size: int, progress: Progress) -> None:
         self._parts = in_batches(items, size, progress)
-        self.stopped = False
+        self.items, self.progress, self.stopped = items, progress, False
 
     def __iter__(self) -> Iterator[Sequence[T]]:
         try:

@@ -12,7 +12,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Problem, refuse_any
 from ewdesk.formats.base import tables
 from ewdesk.formats.base.files import read_bytes, write_file
-from ewdesk.formats.base.tables import Ambiguous, Layout, ParsedRow, Sheet
+from ewdesk.formats.base.tables import Ambiguous, Layout, ParsedRow, TableFile
 from ewdesk.formats.base.tables import ColumnSpec as ColumnSpec
 
 
@@ -20,7 +20,7 @@ class OpenedTable(Struct, frozen=True):
     """A clerk may change the layout, to match columns by hand."""
 
     columns: Sequence[ColumnSpec]
-    sheet: Sheet
+    sheet: TableFile
     layout: Layout
 
     def parse(self) -> tuple[list[ParsedRow], list[Problem]]:

@@ -11,7 +11,7 @@ from ewdesk.store.customers.contracts import contract_names
 
 
 class Task(Struct, frozen=True):
-    """`place` is the page or `page/tab` where it is done, or a tab of the contract's page."""
+    """A row of Heute. `place` is a page, a `page/tab`, or a tab of the contract's page."""
 
     due: date
     text: str

@@ -1,1 +1,0 @@
-"""Bills, their Storno and their corrections."""

@@ -35,13 +35,13 @@ def advice_for(
     amount: Decimal | None = None,
     start: date | None = None,
 ) -> Advice | None:
-    """With readings and an Abschlag that are not stored yet. None once all is billed."""
+    """The advice, with readings and an Abschlag that are not stored. None once all is billed."""
     with office.reading() as books:
-        rules, supply = supplies.load_rules(books), supplies.load_supply(books, contract_id)
+        rules, supply = books.rules, supplies.load_supply(books, contract_id)
         if supply.contract.fully_billed:
             return None
         if readings:
-            sites = ReadingBook(books, rules, [supply.location.id])
+            sites = ReadingBook(books, [supply.location.id])
             if findings := [
                 finding for reading in readings if (finding := sites.verdict(reading).finding)
             ]:
@@ -70,14 +70,14 @@ def follow_advice(
             stored = ReadingBook.of_meter(books, reading.meter_id).enter(reading, correct=True)
             if stored and stored.finding:
                 raise Refused(stored.finding, field=reading.register)
-        return abschlag.announce(books, supplies.load_rules(books), contract_id, amount, start)
+        return abschlag.announce(books, contract_id, amount, start)
 
 
 def contracts_at_risk(office: Office, progress: Progress = silently) -> list[AtRisk]:
     """Running contracts that head for a large back payment or have no plan; the worst first."""
     found = []
     with office.reading() as books:
-        rules, ids = supplies.load_rules(books), unbilled_ids(books, date.max)
+        rules, ids = books.rules, unbilled_ids(books, date.max)
         for part in in_batches(ids, 500, progress):
             loaded = accounts.load_accounts(books, part)
             for supply in supplies.supplies_by_id(books, part):

@@ -7,6 +7,7 @@ from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.base.money import rounded
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Bars, Block, Grid
 from ewdesk.store.customers.supplies import load_supply
 
@@ -15,7 +16,7 @@ CHART_BILLS = 12
 
 
 def print_history(office: Office, contract_id: int, address: str = "") -> Document:
-    """With an `address`, to a third party whom the customer has named."""
+    """Write the consumption history to the customer, or to an `address` that they name."""
     with office.transaction(
         "Verbrauchshistorie mitgeteilt", " ".join(address.splitlines()[:1])
     ) as books:
@@ -51,9 +52,9 @@ def print_history(office: Office, contract_id: int, address: str = "") -> Docume
                 tuple((f"bis {b.end:%m/%y}", rounded(b.kwh, 0)) for b in bills[-CHART_BILLS:]),
             ),
         ]
-        letter = desk.compose("verbrauchshistorie", supply, {"verbrauch": blocks})
+        letter = desk.compose(DocumentKind.VERBRAUCHSHISTORIE, supply, {"verbrauch": blocks})
         return desk.issue(
-            "verbrauchshistorie",
-            desk.to_other(letter, address, False) if address else letter,
+            DocumentKind.VERBRAUCHSHISTORIE,
+            desk.to_other(letter, address, references=False) if address else letter,
             supply,
         )

@@ -14,7 +14,7 @@ from ewdesk.actions.billing.storno import cancel_bills
 from ewdesk.actions.customers.account import balance_text, current_account
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.metering.meter_tests import close_test
-from ewdesk.actions.metering.reading_book import STANDING, ReadingBook
+from ewdesk.actions.metering.reading_book import ReadingBook
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money, total
 from ewdesk.domain.base.problems import Refused, refuse_any, require_reason
@@ -29,8 +29,10 @@ from ewdesk.domain.billing.corrections import (
 from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.meters import COMPUTED, Meter, Reading, Source, Status
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Grid, Highlight
 from ewdesk.domain.metering.meter_tests import MeterTest, Result
+from ewdesk.domain.metering.reading_rules import STANDING
 from ewdesk.store.base.books import Books
 
 
@@ -45,7 +47,7 @@ class Rebilling(Struct, frozen=True):
 
 
 class CorrectedBills(Struct, frozen=True):
-    """`letters` explain it, one to each customer."""
+    """The result of a correction. `letters` explain it, one to each customer."""
 
     changes: list[Rebilling]
     letters: list[Document]
@@ -56,7 +58,7 @@ class CorrectedBills(Struct, frozen=True):
 
 
 def _own(sites: ReadingBook, meter: Meter) -> list[Reading]:
-    """Those that count or wait, in order of time."""
+    """The readings that count or wait, in order of time."""
     site = sites.readings[meter.location_id]
     own = (r for r in site if r.meter_id == meter.id and r.status in STANDING)
     return sorted(own, key=lambda reading: reading.day)
@@ -108,7 +110,7 @@ def correct(
     seen: CorrectedBills | None = None,
     progress: Progress = silently,
 ) -> CorrectedBills:
-    """Without `seen` it is a draft, and changes nothing. With it, all happens or nothing.
+    """Cancel and reissue the bills, all or none. Without `seen` it is only a draft.
 
     Every later bill of the location is issued again too, since each opens with the one before.
     """
@@ -139,7 +141,7 @@ def correct(
         for index, bill in enumerate(bills, len(bills)):
             report(progress, index, 2 * len(bills))
             unknown = isinstance(fault, WrongReading) and not fault.values
-            new = issue_bill(books, bill.contract_id, bill.end, bill.estimated or unknown)
+            new = issue_bill(books, bill.contract_id, bill.end, estimate=bill.estimated or unknown)
             changes.append(Rebilling(bill, new, names[bill.contract_id]))
         if isinstance(fault, FaultyMeter):
             for test in books.find(MeterTest, meter_id=meter.id, result=Result.FAILED, closed=None):
@@ -153,7 +155,7 @@ def correct(
 
 def _explain(books: Books, meter: Meter, changes: Sequence[Rebilling], reason: str) -> Document:
     desk = Desk(books)
-    supply, account = current_account(books, desk.rules, changes[0].old.contract_id)
+    supply, account = current_account(books, changes[0].old.contract_id)
     difference = total(change.difference for change in changes)
     rows = [
         (
@@ -173,7 +175,7 @@ def _explain(books: Books, meter: Meter, changes: Sequence[Rebilling], reason: s
     )
     state = f"Ihr Kontostand nach der Berichtigung: {balance_text(account.balance)}."
     return desk.write(
-        "berichtigung",
+        DocumentKind.BERICHTIGUNG,
         supply,
         {
             "vergleich": [

@@ -1,38 +1,44 @@
 """The run of estimated bills at the end of a reading campaign."""
 
-from ewdesk.actions.base.office import Office
-from ewdesk.actions.base.progress import Progress, silently
-from ewdesk.actions.base.runs import Outcome
-from ewdesk.actions.billing import bills
-from ewdesk.actions.metering.campaigns import held_at, running
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ewdesk.actions.billing.bills import BillRun, BillSheet
+from ewdesk.actions.metering.campaigns import running
 from ewdesk.domain.base import german
-from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.base.runs import RunKind
+from ewdesk.domain.letters.kinds import Effect
 from ewdesk.domain.metering.campaigns import ReadingState, estimate_obstacle
+from ewdesk.store.base.books import Books
 from ewdesk.store.letters import outbox
-from ewdesk.store.metering import campaigns
-from ewdesk.store.metering.campaigns import Pick
+from ewdesk.store.metering.campaigns import MeterToRead, Pick, campaign_places
+
+_UNSENT = "Die Erinnerung oder die Ankündigung des Besuchs wartet noch im Postausgang."
 
 
-def draft_estimates(
-    office: Office, campaign_id: int, progress: Progress = silently
-) -> Outcome[bills.Row]:
-    """Estimated bills for those whose reading is missing through no fault of the utility."""
-    with office.reading() as books:
-        campaign = running(books, campaign_id)
-        missing = campaigns.campaign_places(books, campaign, Pick(standing=ReadingState.MISSING))
-        unsent = outbox.contracts_waiting_for(books, ["ableseerinnerung", "ablesetermin"])
-    if campaign.day > office.today:
-        raise Refused(f"Geschätzt wird erst ab dem Stichtag, dem {german.day(campaign.day)}.")
-    allowed, held = [], []
-    for place in missing:
-        if obstacle := estimate_obstacle(place.visit, place.objection, office.today):
-            held.append(held_at(place, obstacle))
-        elif place.contract.id in unsent:
-            text = "Die Erinnerung oder die Ankündigung des Besuchs wartet noch im Postausgang."
-            held.append(held_at(place, text))
-        else:
-            allowed.append(place.contract.id)
-    selection = bills.Selection(contract_ids=tuple(allowed), estimate=True)
-    outcome = bills.draft_run(office, selection, progress)
-    outcome.held += held
-    return outcome
+@dataclass(kw_only=True)
+class EstimateRun(BillRun):
+    """Bills those whose reading is missing through no fault of the utility."""
+
+    kind = RunKind.ESTIMATES
+    campaign_id: int
+    estimate: bool = True
+
+    def _missing(self, books: Books, keys: Sequence[int] | None) -> list[MeterToRead]:
+        if (campaign := running(books, self.campaign_id)).day > books.today:
+            raise Refused(f"Geschätzt wird erst ab dem Stichtag, dem {german.day(campaign.day)}.")
+        return campaign_places(books, campaign, Pick(standing=ReadingState.MISSING), keys)
+
+    def candidates(self, books: Books) -> list[int]:
+        return [place.contract.id for place in self._missing(books, None)]
+
+    def work_out(self, books: Books, keys: Sequence[int], sheet: BillSheet) -> None:
+        unsent, allowed = outbox.contracts_waiting_for(books, Effect.HOLDS_ESTIMATE), []
+        for place in self._missing(books, keys):
+            obstacle = estimate_obstacle(place.visit, place.objection, books.today)
+            if obstacle or place.contract.id in unsent:
+                sheet.hold(place.heading, Problem(obstacle or _UNSENT, "reading"))
+            else:
+                allowed.append(place.contract.id)
+        super().work_out(books, allowed, sheet)

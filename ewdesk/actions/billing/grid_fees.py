@@ -1,48 +1,42 @@
 """Billing a retroactive Netzentgelt as a correction of the bills that it touches."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
 from msgspec import Struct
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.base.progress import Batches, Progress, in_batches, silently
-from ewdesk.actions.base.runs import STALE, Outcome, Remark
+from ewdesk.actions.base.runs import Run, Sheet
 from ewdesk.actions.customers import charges
+from ewdesk.actions.customers.charges import Charge
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.base.money import ZERO, Money, Tax, rounded, tax_on_net, total
-from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.base.runs import RunKind
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.billing.grid_fees import Correction, Difference, differences
-from ewdesk.domain.customers.account import Account, Kind, Ledger
+from ewdesk.domain.customers.account import Account, Kind
 from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.dunning.mahnungen import interest
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Grid
-from ewdesk.domain.tariffs.units import Unit, price_text
+from ewdesk.domain.tariffs.units import price_text
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts, contracts
-from ewdesk.store.customers.supplies import load_rules, supplies_by_id
+from ewdesk.store.customers.supplies import supplies_by_id
 from ewdesk.store.letters import archive
 
-BATCH = 100
 REACH_MONTHS = 36
 
 
-class Row(Struct, frozen=True):
-    contract_id: int
-    contract: str
-    customer: str
-    gross: Money
-
-
 class _Case(Struct):
-    """`owed` is net, by bill and VAT rate; `nets` adds the interest."""
+    """One contract's correction. `owed` is net, by bill and VAT rate; `nets` adds interest."""
 
     supply: Supply
     working: list[tuple[str, ...]] = []
@@ -54,9 +48,8 @@ class _Case(Struct):
         return [tax_on_net(net, rate) for rate, net in self.nets.items()]
 
     @property
-    def row(self) -> Row:
-        supply = self.supply
-        return Row(*supply.heading, total(tax.gross for tax in self.taxes))
+    def gross(self) -> Money:
+        return total(tax.gross for tax in self.taxes)
 
     def add(
         self,
@@ -91,68 +84,25 @@ class _Case(Struct):
 
 def _described(found: Difference) -> str:
     line = found.line
-    quantity = f"{found.quantity} Tage" if line.unit is Unit.YEAR else german.kwh(found.quantity)
+    quantity = f"{german.number(found.quantity)} {line.unit.row.counts}"
     prices = f"{price_text(found.price, line.unit)} statt {german.number(line.price, at_least=2)}"
     return f"{line.name}, {german.period(found.start, found.end)}: {quantity} zu {prices}"
-
-
-def _cases(
-    books: Books, rules: Rules, ids: Sequence[int], outcome: Outcome[Row]
-) -> Iterator[_Case]:
-    supplies = supplies_by_id(books, ids, metering=False)
-    since = add_months(books.today, -REACH_MONTHS)
-    bills = archive.figures(
-        books, [i.id for s in supplies for i in s.bills if i.end >= since], Bill
-    )
-    corrections = books.grouped(Correction, "contract_id", ids)
-    for supply in supplies:
-        case = _Case(supply)
-        try:
-            for invoice in supply.invoices:
-                if invoice.end >= since:
-                    earlier = [
-                        c for c in corrections[supply.contract.id] if c.invoice_id == invoice.id
-                    ]
-                    case.add(rules, invoice, bills.get(invoice.id), earlier, books.today)
-        except Refused as refusal:
-            outcome.held.append(Remark.of(supply, refusal.problems[0]))
-        else:
-            if case.row.gross:
-                yield case
-
-
-def draft_run(office: Office, tariff_id: int | None, progress: Progress = silently) -> Outcome[Row]:
-    outcome: Outcome[Row] = Outcome()
-    with office.reading() as books:
-        rules, outcome.stamp = load_rules(books), books.stamp()
-        if not rules.terms.billing.retroactive_grid_fees:
-            outcome.warnings.append(
-                "Ihre Konditionen sehen nicht vor, Netzentgelte rückwirkend weiterzugeben. Bitte "
-                "prüfen Sie den Vertrag."
-            )
-        ids = contracts.running(books, add_months(books.today, -REACH_MONTHS), tariff_id)
-        for part in in_batches(ids, BATCH, progress):
-            outcome.rows += (case.row for case in _cases(books, rules, part, outcome))
-    return outcome
 
 
 def _invoice(desk: Desk, case: _Case, account: Account) -> Document:
     supply, text = case.supply, "Korrektur der Netzentgelte"
     corrected = {invoice_id for invoice_id, _ in case.owed}
-    document = charges.invoice(
-        desk,
-        supply,
-        account,
-        Kind.CORRECTION,
-        "netzentgelt_korrektur",
-        text,
-        [(text, case.row.gross)],
-        True,
-        {"rechenweg": [Grid(("Rechnung", "Unterschied", "Netto"), tuple(case.working), "llr")]},
+    charge = Charge(
+        kind=Kind.CORRECTION,
+        text=text,
+        lines=[(text, case.gross)],
+        taxed=True,
         supplied=max(invoice.end for invoice in supply.invoices if invoice.id in corrected),
-        ledger=Ledger.ENERGY,
         taxes=case.taxes,
     )
+    parts = {"rechenweg": [Grid(("Rechnung", "Unterschied", "Netto"), tuple(case.working), "llr")]}
+    kind = DocumentKind.NETZENTGELT_KORREKTUR
+    document = charges.invoice(desk, supply, account, charge, letter=kind, parts=parts)
     for (invoice_id, rate), net in case.owed.items():
         desk.books.add(
             Correction(
@@ -166,37 +116,46 @@ def _invoice(desk: Desk, case: _Case, account: Account) -> Document:
     return document
 
 
-def _invoice_all(desk: Desk, cases: Sequence[_Case]) -> list[Document]:
-    loaded = accounts.Accounts(desk.books, desk.rules, [case.supply.contract.id for case in cases])
-    documents = [_invoice(desk, case, loaded[case.supply.contract.id]) for case in cases]
-    accounts.post(desk.books, loaded.values())
-    return documents
+@dataclass
+class GridFeeRun(Run[Money, _Case]):
+    """Invoices the difference to each contract, or each one of a tariff."""
 
+    kind, batch = RunKind.GRID_FEES, 100
+    tariff_id: int | None = None
 
-def preview(office: Office, contract_id: int) -> bytes:
-    with office.transaction("", trial=True) as books:
+    def check(self, books: Books) -> list[str]:
+        text = (
+            "Ihre Konditionen sehen nicht vor, Netzentgelte rückwirkend weiterzugeben. Bitte "
+            "prüfen Sie den Vertrag."
+        )
+        return [] if books.rules.terms.billing.retroactive_grid_fees else [text]
+
+    def candidates(self, books: Books) -> list[int]:
+        return contracts.running(books, add_months(books.today, -REACH_MONTHS), self.tariff_id)
+
+    def work_out(self, books: Books, keys: Sequence[int], sheet: Sheet[Money, _Case]) -> None:
+        rules, supplies = books.rules, supplies_by_id(books, keys, metering=False)
+        since = add_months(books.today, -REACH_MONTHS)
+        recent = [i.id for s in supplies for i in s.bills if i.end >= since]
+        bills = archive.figures(books, recent, Bill)
+        corrections = books.grouped(Correction, "contract_id", keys)
+        for supply in supplies:
+            case, own = _Case(supply), corrections[supply.contract.id]
+            with sheet.holding(supply.heading):
+                for invoice in (i for i in supply.invoices if i.end >= since):
+                    earlier = [c for c in own if c.invoice_id == invoice.id]
+                    case.add(rules, invoice, bills.get(invoice.id), earlier, books.today)
+                if case.gross:
+                    sheet.propose(supply.heading, case.gross, case, shown=case.working)
+
+    def record(self, books: Books, sheet: Sheet[Money, _Case]) -> None:
         desk = Desk(books)
-        cases = list(_cases(books, desk.rules, [contract_id], Outcome()))
-        for document in _invoice_all(desk, cases):
-            return next(archive.pdfs(books, [document.id]))
-    raise Refused(STALE)
+        loaded = accounts.Accounts(books, [row.key for row in sheet.rows])
+        for case in sheet.work:
+            _invoice(desk, case, loaded[case.supply.contract.id])
+        accounts.post(books, loaded.values())
 
-
-def issue_run(
-    office: Office, approved: Mapping[int, Money], progress: Progress = silently
-) -> Outcome[Row]:
-    """`approved` has the sum that a clerk saw for each contract."""
-    outcome: Outcome[Row] = Outcome()
-    parts = Batches(list(approved), BATCH, progress)
-    for part in parts:
-        with office.transaction("Netzentgelte korrigiert") as books:
-            desk, unchanged = Desk(books), []
-            for case in _cases(books, desk.rules, part, outcome):
-                if case.row.gross == approved[case.supply.contract.id]:
-                    unchanged.append(case)
-                else:
-                    outcome.held.append(Remark.of(case.supply, Problem(STALE)))
-            _invoice_all(desk, unchanged)
-        outcome.rows += (case.row for case in unchanged)
-    outcome.stopped = parts.stopped
-    return outcome
+    def render(self, office: Office, key: int) -> bytes:
+        with office.transaction("", trial=True) as books:
+            self.record(books, self.single(books, key))
+            return next(archive.pdfs(books, [books.next_id(Document) - 1]))

@@ -1,135 +1,81 @@
 """The Abrechnungsinformation of § 40b EnWG, as a run and for one contract."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
-from msgspec import Struct
+from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.base.progress import Progress, in_batches, silently
-from ewdesk.actions.base.runs import STALE, Outcome, Remark
-from ewdesk.actions.letters.bulk import LetterDraft, issue_letters
-from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.base.runs import Sheet
+from ewdesk.actions.letters.bulk import LetterRun
+from ewdesk.actions.letters.desk import Desk, Filing
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import rounded, total
-from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.runs import RunKind
+from ewdesk.domain.billing.einvoice import Rendered
 from ewdesk.domain.billing.information import Information, inform
-from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.holds import Activity, stopping
-from ewdesk.domain.customers.meters import SOURCES
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Bars, Block, Facts, Grid, Letter, NewPage
 from ewdesk.domain.tariffs.hours import MONTHS
-from ewdesk.domain.tariffs.units import UNITS, Unit
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules, supplies_by_id
+from ewdesk.store.customers.supplies import supplies_by_id
 from ewdesk.store.metering import curve_lists
 
-KIND = "abrechnungsinformation"
-BATCH = 100
-
-
-class Row(Struct, frozen=True):
-    contract_id: int
-    contract: str
-    customer: str
-    figures: Information
+KIND = DocumentKind.ABRECHNUNGSINFORMATION
 
 
 def last_month_end(today: date) -> date:
     return today.replace(day=1) - DAY
 
 
-def _title(end: date) -> str:
-    return f"Abrechnungsinformation zum {german.day(end)}"
-
-
-def _is_due(end: date) -> Any:
-    return curve_lists.information_due(KIND, _title(end), end)
-
-
 def count_due(books: Books, end: date) -> int:
-    return books.count(Contract, _is_due(end))
+    return len(curve_lists.information_due(books, end))
 
 
-def _due(books: Books, end: date) -> list[int]:
-    found = books.find(Contract, _is_due(end))
-    return [contract.id for contract in sorted(found, key=lambda contract: contract.number)]
+_Work = tuple[Supply, Information]
 
 
-def _compute(
-    books: Books, ids: Sequence[int], end: date, estimate: bool, held: list[Remark]
-) -> list[tuple[Supply, Row]]:
-    rules, loaded, found = load_rules(books), accounts.load_accounts(books, ids), []
-    for supply in supplies_by_id(books, ids):
-        contract = supply.contract
-        try:
-            if hold := stopping(supply.holds, Activity.BILLING, books.today):
-                raise Refused(f"Die Abrechnung ist angehalten: {hold}.", field="hold")
-            figures = inform(supply, rules, loaded[contract.id], end, estimate)
-            found.append((supply, Row(*supply.heading, figures)))
-        except Refused as refusal:
-            held.append(Remark.of(supply, refusal.problems[0]))
-    return found
+@dataclass(kw_only=True)
+class InformationRun(LetterRun[Information, _Work]):
+    """Informs the contracts whose interval ends on `end`; or, `on_request`, whichever asks."""
+
+    kind, batch = RunKind.INFORMATION, 100
+    end: date
+    estimate: bool
+    on_request: bool = False
+
+    def candidates(self, books: Books) -> list[int]:
+        return curve_lists.information_due(books, self.end)
+
+    def work_out(self, books: Books, keys: Sequence[int], sheet: Sheet[Information, _Work]) -> None:
+        keys = keys if self.on_request else curve_lists.information_due(books, self.end, keys)
+        rules, loaded = books.rules, accounts.load_accounts(books, keys)
+        for supply in supplies_by_id(books, keys):
+            with sheet.holding(supply.heading):
+                if hold := stopping(supply.holds, Activity.BILLING, books.today):
+                    raise Refused(f"Die Abrechnung ist angehalten: {hold}.", field="hold")
+                figures = inform(supply, rules, loaded[supply.contract.id], self.end, self.estimate)
+                sheet.propose(supply.heading, figures, (supply, figures))
+
+    def write(self, desk: Desk, work: _Work) -> tuple[Filing, Letter]:
+        title = f"Abrechnungsinformation zum {german.day(self.end)}"
+        return Filing.of(KIND, work[0], title=title, until=self.end), _letter(desk, *work)
 
 
-def draft_run(
-    office: Office, end: date, estimate: bool, progress: Progress = silently
-) -> Outcome[Row]:
-    """For the contracts whose interval ends with that month. Changes nothing."""
-    with office.reading() as books:
-        outcome: Outcome[Row] = Outcome(stamp=books.stamp())
-        ids = _due(books, end)
-        for part in in_batches(ids, BATCH, progress):
-            outcome.rows += (row for _, row in _compute(books, part, end, estimate, outcome.held))
-    return outcome
-
-
-def issue_run(
-    office: Office, drafts: Sequence[Row], estimate: bool, progress: Progress = silently
-) -> Outcome[Row]:
-    """Only the drafts that still stand. Each batch is one transaction."""
-    outcome, approved = Outcome[Row](), {row.contract_id: row for row in drafts}
-
-    def write(desk: Desk, ids: Sequence[int]) -> Iterator[LetterDraft]:
-        end = approved[ids[0]].figures.end
-        due = desk.books.find_in(Contract, "id", ids, _is_due(end))
-        for supply, row in _compute(desk.books, [c.id for c in due], end, estimate, outcome.held):
-            if row == approved[row.contract_id]:
-                outcome.rows.append(row)
-                yield LetterDraft(supply, KIND, _title(end), _letter(desk, supply, row.figures))
-            else:
-                outcome.held.append(Remark.of(supply, Problem(STALE)))
-
-    action = "Abrechnungsinformation"
-    outcome.stopped = not issue_letters(office, action, list(approved), write, progress)
-    return outcome
-
-
-def _single(
-    books: Books, contract_id: int, end: date, estimate: bool
-) -> tuple[Desk, Supply, Letter]:
-    held: list[Remark] = []
-    for supply, row in _compute(books, [contract_id], end, estimate, held):
+def issue(office: Office, contract_id: int, end: date, *, estimate: bool) -> Document:
+    run = InformationRun(end=end, estimate=estimate, on_request=True)
+    with office.transaction(run.kind.label) as books:
         desk = Desk(books)
-        return desk, supply, _letter(desk, supply, row.figures)
-    raise Refused(held[0].problem.reason, field=held[0].problem.field)
-
-
-def preview(office: Office, contract_id: int, end: date, estimate: bool) -> bytes:
-    with office.reading() as books:
-        desk, _, letter = _single(books, contract_id, end, estimate)
-        return desk.render(letter)
-
-
-def issue(office: Office, contract_id: int, end: date, estimate: bool) -> Document:
-    with office.transaction("Abrechnungsinformation") as books:
-        desk, supply, letter = _single(books, contract_id, end, estimate)
-        return desk.issue(KIND, letter, supply, title=_title(end))
+        filing, letter = run.write(desk, run.single(books, contract_id).work[0])
+        letter = replace(letter, number=desk.next_number(KIND.series))
+        return desk.file(filing, letter, Rendered(desk.render(letter)))
 
 
 def _details(figures: Information) -> Iterator[Block]:
@@ -138,7 +84,7 @@ def _details(figures: Information) -> Iterator[Block]:
         (
             f"{span.meter} {span.register}".strip(),
             german.day(mark.day),
-            SOURCES[mark.source],
+            mark.source.label,
             german.number(mark.value),
         )
         for span in figures.spans
@@ -148,11 +94,9 @@ def _details(figures: Information) -> Iterator[Block]:
     rows = [
         (
             line.name + ("" if line.start == figures.start else f" ab {german.day(line.start)}"),
-            f"{german.number(line.quantity)} {'Tage' if line.unit is Unit.YEAR else 'kWh'}",
-            (
-                f"{german.number(line.price, at_least=2)} "
-                f"{'ct/kWh im Mittel' if line.unit is Unit.SPOT else UNITS[line.unit]}"
-            ),
+            f"{german.number(line.quantity)} {line.unit.row.counts}",
+            f"{german.number(line.price, at_least=2)} {line.unit.row.symbol}"
+            + ("" if line.unit.row.fixed else " im Mittel"),
             german.euro(line.net),
         )
         for line in figures.lines

@@ -21,7 +21,8 @@ from ewdesk.domain.customers import abschlag
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.invoices import BillingRun, Invoice
 from ewdesk.domain.customers.supply import Supply
-from ewdesk.domain.letters.documents import Document, Series
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Grid
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
@@ -96,7 +97,7 @@ def _issue_storno(
     period = german.period(bill.start, bill.end)
     text = f"Strom vom {period}, {german.kwh(bill.kwh)}"
     letter = desk.compose(
-        "storno",
+        DocumentKind.STORNO,
         supply,
         {"betraege": [_bill_table(text, bill)]},
         rechnung=origin.number,
@@ -105,14 +106,16 @@ def _issue_storno(
         grund=reason,
     )
     content = einvoice.of_storno(
-        origin, text, bill.taxes, reason, bill.paid, (bill.start, bill.end)
+        origin, text, bill.taxes, reason, paid=bill.paid, period=(bill.start, bill.end)
     )
     title = f"Storno zu {origin.number}"
-    return desk.issue("storno", letter, supply, Series.INVOICE, -bill.gross, title, content)
+    return desk.issue(
+        DocumentKind.STORNO, letter, supply, amount=-bill.gross, title=title, content=content
+    )
 
 
 def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list[Document]:
-    """Each is its contract's latest. Payments, Abschläge and plan go back to where they were."""
+    """Cancel these bills, each its contract's latest, and restore account and plan."""
     desk, ids = Desk(books), [invoice.contract_id for invoice in invoices]
     bills = archive.figures(books, [invoice.id for invoice in invoices], Bill)
     origins = books.by_id(Document, bills)
@@ -135,6 +138,6 @@ def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list
         contracts.append(contract)
     books.save_all(changes)
     accounts.post(books, loaded.values())
-    sites = ReadingBook(books, desk.rules, {contract.location_id for contract in contracts})
+    sites = ReadingBook(books, {contract.location_id for contract in contracts})
     withdraw_computed(sites, contracts, bills.keys())
     return documents

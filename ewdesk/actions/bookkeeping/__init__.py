@@ -1,1 +1,0 @@
-"""The general ledger, DATEV, reports and the audit export."""

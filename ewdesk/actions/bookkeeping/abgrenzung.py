@@ -21,11 +21,10 @@ from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.letter import Bars
 from ewdesk.store.bookkeeping.reports import booked_bills
 from ewdesk.store.customers.contracts import supplied_ids
-from ewdesk.store.customers.supplies import load_rules
 
 
 class _Accrued(Struct):
-    """Of one tariff: the kWh, and their net value out of later bills and out of estimates."""
+    """One tariff's unbilled kWh, and their net value out of later bills and estimates."""
 
     kwh: Decimal = ZERO
     billed: Money = ZERO
@@ -69,10 +68,10 @@ def abgrenzung_report(office: Office, day: date, progress: Progress = silently) 
     details: list[list[Cell]] = []
     faults = []
     with office.reading() as books:
-        rules, ids = load_rules(books), supplied_ids(books, date.min, day)
+        rules, ids = books.rules, supplied_ids(books, date.min, day)
         for part in in_batches(ids, BATCH, progress):
             since = partial(_first_unbilled, booked=booked_bills(books, list(part), day))
-            for found in supplied_to(books, rules, part, since, day):
+            for found in supplied_to(books, part, since, day):
                 supply, pieces = found.supply, [*found.billed, *found.estimated]
                 faults += [(supply.contract.number, found.fault)] if found.fault else []
                 for piece in pieces:

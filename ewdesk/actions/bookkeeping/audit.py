@@ -22,8 +22,6 @@ from ewdesk.domain.bookkeeping.chart_of_accounts import VAT, account_title, requ
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.payments.statements import BANK_STATES
-from ewdesk.domain.tariffs.units import UNITS
 from ewdesk.formats.base.staging import staging
 from ewdesk.formats.bookkeeping import gdpdu
 from ewdesk.paths import RESOURCES
@@ -31,7 +29,7 @@ from ewdesk.store.base.books import Books
 from ewdesk.store.bookkeeping import audit_rows
 from ewdesk.store.bookkeeping.journal import Journal
 from ewdesk.store.customers.contracts import contract_names
-from ewdesk.store.customers.supplies import load_rules, supplies_by_id
+from ewdesk.store.customers.supplies import supplies_by_id
 from ewdesk.store.letters import archive
 
 Rows = Iterable[Sequence[object]]
@@ -50,11 +48,11 @@ class Audited(Struct, frozen=True):
 
 
 class _Period:
-    """Each method gives one table's rows."""
+    """The rows of an audit export, with one method for each table."""
 
     def __init__(self, books: Books, start: date, end: date, progress: Progress) -> None:
         self.books, self.start, self.end, self.progress = books, start, end, progress
-        self.setup, self.rules = load_setup(books), load_rules(books)
+        self.setup, self.rules = load_setup(books), books.rules
         self.tick = partial(report, progress)
         self.journal = Journal(books, start, end, self.tick)
         self.document_ids = audit_rows.document_ids(books, start, end)
@@ -69,7 +67,7 @@ class _Period:
             (tables.OPEN_ITEMS, self.open_items()),
             (tables.INVOICES, audit_rows.invoices(*span)),
             (tables.LINES, self.lines()),
-            (tables.BANK, ((*r[:-1], BANK_STATES[r[-1]]) for r in audit_rows.bank_items(*span))),
+            (tables.BANK, ((*r[:-1], r[-1].label) for r in audit_rows.bank_items(*span))),
             (tables.CONTRACTS, self.contracts()),
             (tables.PARTNERS, self.partners()),
             (tables.DOCUMENTS, self.documents()),
@@ -78,7 +76,7 @@ class _Period:
         ]
 
     def postings(self) -> Rows:
-        """With the accounts under which they went to DATEV."""
+        """The postings, with the accounts under which they went to DATEV."""
         closings, numbers = self.setup.closings, {}
         for number, posting in enumerate(self.journal.singly(), 1):
             assert posting.origin
@@ -117,7 +115,7 @@ class _Period:
                 for line in bill.lines:
                     yield (
                         *(numbers[key], line.name, line.start, line.end, line.quantity),
-                        *(line.price, UNITS[line.unit], line.net, line.vat_rate),
+                        *(line.price, line.unit.row.name, line.net, line.vat_rate),
                         "ja" if line.included else "nein",
                     )
 
@@ -169,7 +167,7 @@ def _procedure() -> str:
 def export_audit(
     office: Office, start: date, end: date, folder: Path, progress: Progress = silently
 ) -> Audited:
-    """Into a new or empty folder, whole or not at all."""
+    """Write the audit export into a new or empty folder, whole or not at all."""
     office.require(Right.EXPORT)
     require_period(start, end)
     with staging(folder) as stage:
@@ -182,7 +180,9 @@ def export_audit(
             sizes = [gdpdu.write_rows(stage, table, rows) for table, rows in contents]
         comment = f"Stromabrechnung {german.period(start, end)}, aus ewdesk"
         described = [table for table, _ in contents]
-        gdpdu.write_index(stage, described, period.rules.utility, start, end, comment)
+        gdpdu.write_index(
+            stage, described, period.rules.utility, start=start, end=end, comment=comment
+        )
         (stage / "Verfahrensdokumentation.txt").write_text(_procedure(), "utf-8-sig")
         ids = period.document_ids
         for part in in_batches(ids, 100, progress):

@@ -43,7 +43,7 @@ class Exported(Struct, frozen=True):
 
 
 def next_period(setup: Setup, today: date) -> tuple[date, date]:
-    """From the last closing to the end of last month; before the first one, last month."""
+    """The period to export next: from the last closing, if any, to the end of last month."""
     until, this_month = setup.closings.until, today.replace(day=1)
     start = until + DAY if until else add_months(this_month, -1)
     year_end = (setup.adviser or Adviser()).fiscal_year(start)[1]
@@ -76,7 +76,7 @@ def export_datev(
     debtors: Path | None = None,
     progress: Progress = silently,
 ) -> Exported:
-    """The files are written from one state of the books, while others go on working.
+    """Write the DATEV files from one state of the books, while others go on working.
 
     A closing records that state, so whatever was posted meanwhile falls into the open period.
     """

@@ -17,7 +17,6 @@ from ewdesk.domain.bookkeeping.reports import Cell, Listing, Measure, Report, Sh
 from ewdesk.domain.letters.letter import Bars
 from ewdesk.domain.utility.rates import LEVIES
 from ewdesk.store.customers.contracts import supplied_ids
-from ewdesk.store.customers.supplies import load_rules
 
 _GROUPS = {False: "allgemein", True: "Wärmepumpen"}
 _DUES = list(dict.fromkeys([LEVIES["stromsteuer"], "Konzessionsabgabe", *LEVIES.values()]))
@@ -25,7 +24,7 @@ _SHORT = {LEVIES["netznutzung"]: "Besondere Netznutzung", LEVIES["ablav"]: "AbLa
 
 
 def dues_report(office: Office, year: int, progress: Progress = silently) -> Report:
-    """By the day of supply, out of the bills that stand today."""
+    """Report taxes and levies by the day of supply, out of the bills that stand today."""
     office.require(Right.SEE_ACCOUNTS)
     if not german.EARLIEST_YEAR <= year <= office.today.year:
         raise Refused("Bitte dieses oder ein früheres Jahr angeben.", field="year")
@@ -35,9 +34,9 @@ def dues_report(office: Office, year: int, progress: Progress = silently) -> Rep
     supplied = {heat_pump: [ZERO, ZERO] for heat_pump in _GROUPS}
     faults, unnamed = [], ZERO
     with office.reading() as books:
-        rules, ids = load_rules(books), supplied_ids(books, start, end)
+        ids = supplied_ids(books, start, end)
         for part in in_batches(ids, BATCH, progress):
-            for found in supplied_to(books, rules, part, lambda _: start, end):
+            for found in supplied_to(books, part, lambda _: start, end):
                 contract = found.supply.contract
                 faults += [(contract.number, found.fault)] if found.fault else []
                 for side, pieces in enumerate((found.billed, found.estimated)):

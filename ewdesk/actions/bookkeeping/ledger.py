@@ -22,13 +22,12 @@ from ewdesk.formats.bookkeeping.datev import preset
 from ewdesk.store.base.books import Books
 from ewdesk.store.bookkeeping.open_items import contracts_in_credit
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 
 BATCH = 500
 
 
 class Setup(Struct, frozen=True):
-    """`adviser` is none until a clerk has entered one."""
+    """The bookkeeping's settings. `adviser` is none until a clerk has entered one."""
 
     adviser: Adviser | None
     chart: ChartOfAccounts
@@ -61,7 +60,7 @@ def _save_chart(books: Books, chart: ChartOfAccounts) -> None:
 
 
 def save_setup(
-    office: Office, adviser: Adviser, frame: str, length: int, debtors: int | None, summed: bool
+    office: Office, adviser: Adviser, frame: str, *, length: int, debtors: int | None, summed: bool
 ) -> None:
     """Another frame brings its own accounts. Without `debtors`, they begin at the lowest number."""
     refuse_any(check_adviser(adviser))
@@ -79,7 +78,7 @@ def save_account(office: Office, account: LedgerAccount) -> None:
 
 
 def _behind(books: Books, ids: list[int]) -> list[Account]:
-    loaded = current_accounts(books, load_rules(books), ids).values()
+    loaded = current_accounts(books, ids).values()
     return [account for _, account in loaded if account.new_allocations]
 
 
@@ -99,7 +98,7 @@ def catch_up(office: Office, progress: Progress) -> None:
 
 
 def catch_up_if_allowed(office: Office, progress: Progress) -> list[str]:
-    """For one who only reads. The result says what the figures lack otherwise."""
+    """Post due Abschläge if the role may. Otherwise returns what the figures lack."""
     try:
         catch_up(office, progress)
     except Cancelled:

@@ -8,6 +8,7 @@ from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.bookkeeping.reports import Listing, Report, paper_blocks
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Letter
 
 
@@ -22,7 +23,7 @@ def report_pdf(office: Office, report: Report) -> bytes:
 def file_report(office: Office, report: Report) -> Document:
     """Numbered and archived, as the voucher for a tax return or the annual accounts."""
     with office.transaction("Bericht abgelegt", report.title) as books:
-        return Desk(books).issue_list("bericht", report.title, paper_blocks(report))
+        return Desk(books).issue_list(DocumentKind.BERICHT, report.title, paper_blocks(report))
 
 
 def save_listing(office: Office, listing: Listing, path: Path) -> None:

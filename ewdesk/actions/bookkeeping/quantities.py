@@ -10,7 +10,7 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.quantities import Priced, cut, estimate
 from ewdesk.domain.bookkeeping.reports import Cell, Listing, Measure
 from ewdesk.domain.customers.invoices import Invoice
-from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.customers.supply import Supply
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import supplies_by_id
 from ewdesk.store.letters import archive
@@ -26,9 +26,9 @@ class Supplied(Struct, frozen=True):
 
 
 def supplied_to(
-    books: Books, rules: Rules, ids: Sequence[int], since: Callable[[Supply], date], end: date
+    books: Books, ids: Sequence[int], since: Callable[[Supply], date], end: date
 ) -> Iterator[Supplied]:
-    """Readings and figures are loaded only for those that need them."""
+    """What each contract was supplied. Readings and figures are loaded only where needed."""
     wanted: list[tuple[Supply, date, date, list[Invoice], bool]] = []
     for supply in supplies_by_id(books, ids, metering=False):
         first, last = since(supply), min(end, supply.contract.last_day or end)
@@ -40,12 +40,14 @@ def supplied_to(
     needed = [bill.id for *_, bills, _ in wanted for bill in bills]
     figures = archive.figures(books, needed, Priced)
     for supply, first, last, bills, is_open in wanted:
-        billed = [cut(figures[b.id], supply.weights(rules, b.end), first, last) for b in bills]
+        billed = [
+            cut(figures[b.id], supply.weights(books.rules, b.end), first, last) for b in bills
+        ]
         estimated, fault = [], ""
         if is_open:
             try:
-                rest = estimate(metered[supply.contract.id], rules, last)
-                estimated.append(cut(rest, supply.weights(rules, last), first, last))
+                rest = estimate(metered[supply.contract.id], books.rules, last)
+                estimated.append(cut(rest, supply.weights(books.rules, last), first, last))
             except Refused as refusal:
                 fault = refusal.problems[0].reason
         yield Supplied(supply, billed, estimated, fault)

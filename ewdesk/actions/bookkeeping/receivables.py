@@ -17,7 +17,6 @@ from ewdesk.domain.letters.letter import Bars
 from ewdesk.store.base.books import Books
 from ewdesk.store.bookkeeping.open_items import OpenItems, open_items_on, posted_months
 from ewdesk.store.customers.contracts import contract_names, unbilled_ids
-from ewdesk.store.customers.supplies import load_rules
 
 # Each with the most days that it is overdue.
 AGES = {
@@ -44,9 +43,9 @@ def _claim(contract_id: int, due: Instalment) -> Entry:
 
 
 def open_on(books: Books, day: date, progress: Progress) -> OpenItems:
-    """With the Abschläge that were due by then and that nothing has stored yet."""
+    """The open items of a day, with the Abschläge that were due and are not stored yet."""
     stored = open_items_on(books, day, partial(report, progress))
-    calendar, ids, items = load_rules(books).calendar, unbilled_ids(books, day), list(stored.items)
+    calendar, ids, items = books.rules.calendar, unbilled_ids(books, day), list(stored.items)
     for part in in_batches(ids, BATCH, progress):
         plans, posted = books.grouped(Plan, "contract_id", part), posted_months(books, part)
         for key, contract in books.by_id(Contract, part).items():

@@ -22,7 +22,7 @@ from ewdesk.domain.letters.letter import Bars
 from ewdesk.store.base.books import Books
 from ewdesk.store.bookkeeping.journal import Journal
 from ewdesk.store.bookkeeping.reports import sales_entries
-from ewdesk.store.customers.supplies import load_rules, supplies_by_id
+from ewdesk.store.customers.supplies import supplies_by_id
 from ewdesk.store.letters import archive
 
 _SOURCES = ("Rechnungen", "Abschläge erhalten", "Abschläge angerechnet", "Ausgebucht")
@@ -149,8 +149,8 @@ class _Sold(Struct, frozen=True):
 
 
 def _sales(books: Books, rows: Sequence[tuple[Entry, int | None]]) -> Iterator[tuple[str, _Sold]]:
-    """By tariff. Only a bill that spans two tariffs is read line by line."""
-    rules, ids = load_rules(books), list({entry.contract_id for entry, _ in rows})
+    """The sales by tariff. Only a bill that spans two tariffs is read line by line."""
+    rules, ids = books.rules, list({entry.contract_id for entry, _ in rows})
     supplies = dict(zip(ids, supplies_by_id(books, ids, metering=False), strict=True))
     for entry, invoice_id in rows:
         supply, net, vat = supplies[entry.contract_id], entry.amount - entry.vat, entry.vat
@@ -169,7 +169,7 @@ def _sales(books: Books, rows: Sequence[tuple[Entry, int | None]]) -> Iterator[t
 
 
 def sales_report(office: Office, start: date, end: date, progress: Progress = silently) -> Report:
-    """By the day of the bill. A Storno counts on its own day, with the sign reversed."""
+    """Report sales by the bill's day. A Storno counts on its own day, with the sign reversed."""
     require_period(start, end)
     sums: dict[str, _Sold] = defaultdict(_Sold)
     with office.reading() as books:

@@ -1,1 +1,0 @@
-"""A contract's life: order, changes, notice and move."""

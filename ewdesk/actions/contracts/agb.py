@@ -9,6 +9,7 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.attachments import Attachment
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Letter
 from ewdesk.formats.base import limits
 from ewdesk.formats.base.files import read_bytes
@@ -43,7 +44,7 @@ def set_agb(office: Office, path: Path | None) -> None:
         )
 
 
-def issue_with_agb(desk: Desk, kind: str, letter: Letter, supply: Supply) -> Document:
+def issue_with_agb(desk: Desk, kind: DocumentKind, letter: Letter, supply: Supply) -> Document:
     terms = _agb(desk.books)
     enclosed = [attached(desk.books, terms.id)] if terms else []
     return desk.issue(kind, letter, supply, enclosed=enclosed)

@@ -10,9 +10,10 @@ from ewdesk.actions.customers.abschlag import first_year, schedule_table
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
-from ewdesk.domain.contracts.amendments import LETTERS, Amendment, Effect
+from ewdesk.domain.contracts.amendments import LETTERS, Amendment, PriceEffect
 from ewdesk.domain.customers.abschlag import Instalment, Plan, latest_amount
 from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Block, Grid, Highlight, Letter
 from ewdesk.domain.letters.templates import paragraphs
 from ewdesk.domain.tariffs.units import price_text
@@ -22,11 +23,11 @@ NAMED_INSTALMENTS = 3
 
 class ContractChange(Struct, frozen=True):
     supply: Supply
-    effect: Effect | None = None
+    effect: PriceEffect | None = None
     plan: Plan | None = None
 
 
-def _prices(effect: Effect, vat: Decimal) -> Iterator[Block]:
+def _prices(effect: PriceEffect, vat: Decimal) -> Iterator[Block]:
     """What is paid, and what that includes."""
     old = {(c.name, c.register, c.included): c.net for c in effect.before}
     for included, title in ((False, "Preis"), (True, "Darin enthalten")):
@@ -57,7 +58,7 @@ def _signed(amount: Money) -> str:
     )
 
 
-def _outcome(effect: Effect) -> Highlight:
+def _outcome(effect: PriceEffect) -> Highlight:
     def turn(old: Money, new: Money) -> str:
         return f"{german.euro(new)} statt {german.euro(old)}"
 
@@ -92,7 +93,7 @@ def _new_abschlag(
     }
 
 
-def write(desk: Desk, amendment: Amendment, change: ContractChange) -> tuple[str, Letter]:
+def write(desk: Desk, amendment: Amendment, change: ContractChange) -> tuple[DocumentKind, Letter]:
     """The letter's kind, and the letter. It is also the pre-notification of a new Abschlag."""
     rules, supply, plan, day = desk.rules, change.supply, change.plan, amendment.effective
     parts: dict[str, Sequence[Block]] = {"anlass": paragraphs(amendment.text)}

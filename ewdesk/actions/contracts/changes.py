@@ -14,8 +14,9 @@ from ewdesk.domain.customers.meters import Meter
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules, load_supply
+from ewdesk.store.customers.supplies import load_supply
 
 
 def contract_id(office: Office, number: str) -> int:
@@ -63,7 +64,7 @@ def revise(books: Books, before: Contract, after: Contract) -> None:
     books.save(before, after)
     market.follow(books, before, after)
     if after.last_day != before.last_day:
-        abschlag.follow_plans(books, load_rules(books), before.id)
+        abschlag.follow_plans(books, before.id)
 
 
 def change_location(office: Office, before: Location, after: Location) -> None:
@@ -80,4 +81,4 @@ def change_name(office: Office, contract_id: int, before: Partner, after: Partne
     with office.transaction("Name geändert") as books:
         enter_partner(books, after, before)
         desk, supply = Desk(books), load_supply(books, contract_id)
-        return desk.write("namensaenderung", supply, bisher=before.full_name)
+        return desk.write(DocumentKind.NAMENSAENDERUNG, supply, bisher=before.full_name)

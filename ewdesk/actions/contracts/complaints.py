@@ -10,6 +10,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import require_past
 from ewdesk.domain.contracts.complaints import Complaint
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.templates import paragraphs
 from ewdesk.store.customers.supplies import load_supply
 
@@ -22,7 +23,7 @@ def record_complaint(office: Office, complaint: Complaint, acknowledge: bool) ->
             return None
         desk, supply = Desk(books), load_supply(books, complaint.contract_id)
         return desk.write(
-            "beschwerde_eingang",
+            DocumentKind.BESCHWERDE_EINGANG,
             supply,
             eingang=german.day(complaint.received),
             anliegen=complaint.subject,
@@ -44,7 +45,7 @@ def answer_complaint(office: Office, complaint: Complaint, upheld: bool, text: s
             else "wir haben Ihre Beschwerde geprüft und können ihr nicht oder nicht ganz abhelfen."
         )
         document = desk.write(
-            "beschwerde_antwort",
+            DocumentKind.BESCHWERDE_ANTWORT,
             supply,
             parts,
             eingang=german.day(complaint.received),

@@ -19,6 +19,7 @@ from ewdesk.domain.customers.mandates import MandateUse
 from ewdesk.domain.customers.notice import OFFER_DAYS, Termination
 from ewdesk.domain.customers.partners import Address
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.store.customers.supplies import load_supply
 
 
@@ -33,7 +34,7 @@ def check_offer(received: date, today: date, address: Address | None) -> None:
 
 
 def offer_to_continue(office: Office, contract_id: int) -> Document:
-    """After the notice was confirmed. The last day at the old home stays."""
+    """Offer a mover to go on at the new home. The last day at the old one stays."""
     with office.transaction("Fortsetzung angeboten") as books:
         supply = load_supply(books, contract_id)
         termination = books.latest(
@@ -51,7 +52,7 @@ def offer_to_continue(office: Office, contract_id: int) -> Document:
         if box := einmalzahlung.sold(books, supply.contract)[0]:
             einmalzahlung.retract(desk, box, "Der Vertrag wird fortgesetzt.")
         return desk.write(
-            "fortsetzung",
+            DocumentKind.FORTSETZUNG,
             supply,
             eingang=german.day(termination.received),
             ende=german.day(termination.last_day),
@@ -68,7 +69,7 @@ def let_go(office: Office, contract_id: int) -> None:
 def continue_contract(
     office: Office, contract_id: int, application: Application, amount: Money | None
 ) -> welcome.Opened:
-    """At the new home, with the old one's date, term, mandate, holds and Wallbox."""
+    """Open a contract at the new home, with the old date, term, mandate, holds and Wallbox."""
     with office.transaction("Vertrag am neuen Ort fortgesetzt") as books:
         old = load_supply(books, contract_id)
         termination = books.latest(

@@ -61,7 +61,7 @@ def price_tables(rules: Rules, tariff: Tariff, day: date) -> Iterator[Block]:
 
 
 def price_sheet(desk: Desk, supply: Supply, day: date) -> list[Block]:
-    """With the changes that are entered already: no other letter will tell of them."""
+    """The price sheet, with the changes already entered: no other letter will tell of them."""
     tariff = supply.tariff(desk.rules, day)
     tables = list(price_tables(desk.rules, tariff, day))
     for start in sorted({price.start for price in tariff.prices if price.start > day}):

@@ -38,7 +38,6 @@ from ewdesk.domain.customers.partners import Partner, check_partner
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.metering.plausibility import order_fault
 from ewdesk.domain.tariffs.tariff import Tariff
-from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
 
@@ -78,8 +77,8 @@ class Application(Struct, frozen=True, kw_only=True):
 class Intake:
     """Looks up all that the applications refer to at once, and remembers what they add."""
 
-    def __init__(self, books: Books, rules: Rules, applications: Sequence[Application]) -> None:
-        self.books, self.rules = books, rules
+    def __init__(self, books: Books, applications: Sequence[Application]) -> None:
+        self.books, self.rules = books, books.rules
         customers = [a.partner.number for a in applications]
         numbers = [a.contract.number for a in applications]
         references = [a.mandate.reference for a in applications if a.mandate]
@@ -91,8 +90,9 @@ class Intake:
         self.locations = {site.malo: site for site in sites}
         self.neighbours = books.grouped(Contract, "location_id", [site.id for site in sites])
         self.site_meters = books.grouped(Meter, "location_id", list(self.neighbours))
-        in_use = tables.meter.c.removed.is_(None)
-        meters = books.find_in(Meter, "number", (a.meter.number for a in applications), in_use)
+        meters = books.find_in(
+            Meter, "number", (a.meter.number for a in applications), removed=None
+        )
         self.meters = {meter.number: meter for meter in meters}
         self.readings: dict[tuple[int, str], dict[date, Reading]] = defaultdict(dict)
         for reading in books.find_in(Reading, "meter_id", (meter.id for meter in meters)):
@@ -100,7 +100,7 @@ class Intake:
                 self.readings[reading.meter_id, reading.register][reading.day] = reading
 
     def enrol(self, application: Application) -> Contract:
-        """Refuses with all of the application's faults before it adds anything."""
+        """Store an application. Refuses with all of its faults before it adds anything."""
         refuse_any(self.faults(application))
         books, given = self.books, application.contract
         partner = self.partners.get(application.partner.number) or self._add_partner(application)

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from ewdesk.actions.base.office import Office
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.contracts.market import CANCELLED_BY, EVENTS, MarketEvent, MarketNotice
+from ewdesk.domain.contracts.market import CANCELLED_BY, MarketEvent, MarketNotice
 from ewdesk.domain.contracts.orders import Order
-from ewdesk.domain.customers.contracts import END_REASONS, Contract
+from ewdesk.domain.customers.contracts import Contract, EndReason
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.formats.base.files import write_file
 from ewdesk.formats.base.tables import write_table
-from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
+from ewdesk.store.contracts import last_made
 from ewdesk.store.customers.supplies import supplies_by_id
 
 ListedNotice = tuple[MarketNotice, Supply]
@@ -68,12 +68,7 @@ def list_notices(office: Office, recent: int = 100) -> list[ListedNotice]:
     """All that are due, then the latest that were handed on."""
     with office.reading() as books:
         due = sorted(books.find(MarketNotice, reported=None), key=lambda notice: notice.day)
-        own = tables.market_notice.c
-        done = books.find(
-            MarketNotice,
-            own.reported.is_not(None),
-            own.id >= books.next_id(MarketNotice) - recent - len(due),
-        )
+        done = [each for each in last_made(books, MarketNotice, recent + len(due)) if each.reported]
         return _rows(books, [*due, *reversed(done)])
 
 
@@ -101,10 +96,10 @@ def _cells(notice: MarketNotice, supply: Supply, order: Order | None) -> tuple[o
     switch = order if order and order.switch and notice.event is MarketEvent.REGISTER else None
     reasons = {
         MarketEvent.REGISTER: "Lieferantenwechsel" if switch else "Einzug",
-        MarketEvent.DEREGISTER: END_REASONS.get(contract.end_reason, ""),
+        MarketEvent.DEREGISTER: EndReason.labels().get(contract.end_reason, ""),
     }
     return (
-        EVENTS[notice.event],
+        notice.event.label,
         notice.day,
         reasons.get(notice.event, ""),
         site.malo,

@@ -24,17 +24,17 @@ from ewdesk.domain.customers import notice
 from ewdesk.domain.customers.contracts import Contract, EndReason, billing_month
 from ewdesk.domain.customers.meters import Reading, Reason, Source, Status
 from ewdesk.domain.customers.partners import Address, Partner
-from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.wallbox import payoff
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules, load_supply
+from ewdesk.store.customers.supplies import load_supply
 
 VACANCY_KWH = Decimal(100)
 
 
 class Successor(Struct, frozen=True, kw_only=True):
-    """Without `start`, from the day after the last one's. Without `annual_kwh`, as before."""
+    """Who moves in. By default from the next day, and with the same `annual_kwh`."""
 
     partner: Partner
     tariff_id: int
@@ -61,7 +61,7 @@ class Move(Struct, frozen=True, kw_only=True):
 
 
 class Moved(Struct, frozen=True):
-    """`waiting` says why there is no final bill yet."""
+    """The result of a move. `waiting` says why there is no final bill yet."""
 
     last_day: date
     document_ids: list[int]
@@ -85,8 +85,10 @@ def _ending(books: Books, supply: Supply, move: Move) -> tuple[Request | None, E
     if move.offer:
         check_offer(move.received, books.today, move.forwarding)
         request = replace(request, reason=EndReason.CONTINUED)
-    rules, contract = load_rules(books), supply.contract
-    end = notice.last_day(supply, rules, request.reason, move.received, wished, move.outside_grid)
+    rules, contract = books.rules, supply.contract
+    end = notice.last_day(
+        supply, rules, request.reason, move.received, wished, outside_grid=move.outside_grid
+    )
     if contract.last_day and contract.last_day <= end and not move.offer:
         box, start = einmalzahlung.sold(books, contract)
         owed = payoff(box, start, contract.last_day, contract.end_reason)
@@ -94,7 +96,7 @@ def _ending(books: Books, supply: Supply, move: Move) -> tuple[Request | None, E
             f"Der Vertrag ist schon zum {german.day(contract.last_day)} beendet; dabei bleibt es."
         )
         return None, Ending(contract.last_day, owed, (text,))
-    return request, work_out(books, rules, supply, request)
+    return request, work_out(books, supply, request)
 
 
 def preview(office: Office, contract_id: int, move: Move) -> Ending:
@@ -103,7 +105,7 @@ def preview(office: Office, contract_id: int, move: Move) -> Ending:
 
 
 def forwarding_note(office: Office, contract: Contract) -> str:
-    """The address is the customer's, not the contract's."""
+    """The warning that a forwarding address is the customer's, not the contract's."""
     with office.reading() as books:
         running = books.find(Contract, partner_id=contract.partner_id, last_day=None)
     others = [other.number for other in running if other.id != contract.id]
@@ -113,33 +115,31 @@ def forwarding_note(office: Office, contract: Contract) -> str:
 
 def move_out(office: Office, contract_id: int, move: Move) -> Moved:
     with office.transaction("Umzug oder Inhaberwechsel") as books:
-        rules, supply = load_rules(books), load_supply(books, contract_id)
+        supply = load_supply(books, contract_id)
         request, ending = _ending(books, supply, move)
         if move.forwarding:
             _forward(books, supply, move.forwarding)
         owner = move.owner and (move.owner if move.owner.id else enter_partner(books, move.owner))
         if owner:
             books.change(supply.location, owner_id=owner.id)
-        reading = _hand_over(books, rules, supply, move, ending.last_day)
+        reading = _hand_over(books, supply, move, ending.last_day)
         documents: list[Document] = []
         if request:
             documents += end_contract(books, contract_id, request, move.handover, reading).documents
         elif move.waiver and (box := einmalzahlung.sold(books, supply.contract)[0]):
             documents += einmalzahlung.retract(Desk(books), box, move.waiver, waiver=move.waiver)
-        documents += _move_in(
-            books, rules, supply, replace(move, owner=owner), ending.last_day + DAY
-        )
+        documents += _move_in(books, supply, replace(move, owner=owner), ending.last_day + DAY)
     ids = [document.id for document in documents]
     if ending.last_day > office.today:
         return Moved(ending.last_day, ids, "Die Schlussrechnung folgt nach dem Lieferende.")
-    selection = bills.Selection(until=ending.last_day, contract_ids=(contract_id,))
-    while (run := bills.issue_run(office, selection)).rows:  # a year at a time
-        ids += [*(row.invoice.id for row in run.rows), *(paper.id for paper in run.payoffs)]
-    return Moved(ending.last_day, ids, " ".join(held.problem.reason for held in run.held))
+    run = bills.BillRun(until=ending.last_day, contract_ids=(contract_id,))
+    while (outcome := run.issue(office)).rows:  # a year at a time
+        ids += outcome.documents
+    return Moved(ending.last_day, ids, " ".join(held.problem.reason for held in outcome.held))
 
 
 def _forward(books: Books, supply: Supply, address: Address) -> None:
-    """A bill address stays, unless it is the home that is being left."""
+    """Store the forwarding address. A bill address stays, unless it is the old home."""
     partner = supply.partner
     left = partner.bill_address == supply.location.address
     enter_partner(
@@ -149,8 +149,8 @@ def _forward(books: Books, supply: Supply, address: Address) -> None:
     )
 
 
-def _hand_over(books: Books, rules: Rules, supply: Supply, move: Move, last_day: date) -> str:
-    """The reading is judged on its own day, and stands for the last day of supply."""
+def _hand_over(books: Books, supply: Supply, move: Move, last_day: date) -> str:
+    """Store the closing reading. It is judged on its own day, and stands for the last one."""
     meter = supply.meter_on(last_day)
     if not move.readings or meter is None:
         return ""
@@ -158,7 +158,7 @@ def _hand_over(books: Books, rules: Rules, supply: Supply, move: Move, last_day:
         raise Refused(
             "Die Übergabe steht noch bevor; den Stand gibt es erst dann.", field="handover"
         )
-    sites = ReadingBook(books, rules, [supply.location.id])
+    sites = ReadingBook(books, [supply.location.id])
     for register in meter.registers:
         if register not in move.readings:
             raise Refused("Bitte beide Stände angeben.", field=register)
@@ -199,7 +199,7 @@ def _hand_over(books: Books, rules: Rules, supply: Supply, move: Move, last_day:
     )
 
 
-def _move_in(books: Books, rules: Rules, supply: Supply, move: Move, first: date) -> list[Document]:
+def _move_in(books: Books, supply: Supply, move: Move, first: date) -> list[Document]:
     following, successor = [], move.successor
     start = successor and (successor.start or first)
     if start and start < first:
@@ -210,13 +210,13 @@ def _move_in(books: Books, rules: Rules, supply: Supply, move: Move, first: date
         if move.owner is None:
             raise Refused("Für die Zeit ohne Nachfolger fehlt der Eigentümer.")
         gap = Successor(partner=move.owner, tariff_id=move.gap_tariff_id, annual_kwh=VACANCY_KWH)
-        following.append(_application(books, rules, supply, gap, first, vacancy=True))
+        following.append(_application(books, supply, gap, first, vacancy=True))
     if successor and start:
-        following.append(_application(books, rules, supply, successor, start))
+        following.append(_application(books, supply, successor, start))
     documents: list[Document] = []
     for application in following:
         contract = welcome.enrol(books, application)
-        amount = None if contract.vacancy else intake.preview(rules, application)[1]
+        amount = None if contract.vacancy else intake.preview(books.rules, application)[1]
         documents += welcome.welcome(
             books, contract, amount, revocable=not contract.vacancy
         ).documents
@@ -224,12 +224,7 @@ def _move_in(books: Books, rules: Rules, supply: Supply, move: Move, first: date
 
 
 def _application(
-    books: Books,
-    rules: Rules,
-    supply: Supply,
-    successor: Successor,
-    start: date,
-    vacancy: bool = False,
+    books: Books, supply: Supply, successor: Successor, start: date, *, vacancy: bool = False
 ) -> Application:
     old, meter = supply.contract, supply.meter_on(start)
     if meter is None:
@@ -249,13 +244,13 @@ def _application(
         annual_kwh_nt=night,
         heat_pump=old.heat_pump,
         vacancy=vacancy,
-        billing_month=billing_month(rules.terms.billing, start - DAY),
+        billing_month=billing_month(books.rules.terms.billing, start - DAY),
     )
     return Application(
         partner=successor.partner,
         location=supply.location,
         contract=contract,
-        tariff=rules.tariffs[successor.tariff_id],
+        tariff=books.rules.tariffs[successor.tariff_id],
         devices=supply.choice(start).devices,
         meter=meter,
         opening={},

@@ -10,10 +10,11 @@ from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.payments.mandates import mandate_blanks
 from ewdesk.domain.base import german
 from ewdesk.domain.contracts.orders import Order
-from ewdesk.domain.customers.consents import PURPOSES, Purpose
+from ewdesk.domain.customers.consents import Purpose
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Facts, Heading, NewPage
 
 
@@ -98,11 +99,11 @@ def print_order(
         **({} if any(declared.values()) else {"erklaerungen": ()}),
     }
     letter = desk.compose(
-        "auftrag",
+        DocumentKind.AUFTRAG,
         supply,
         parts,
-        zwecke=german.listing([PURPOSES[p] for p in consents]) if consents else "",
+        zwecke=german.listing([p.label for p in consents]) if consents else "",
     )
     return issue_with_agb(
-        desk, "auftrag", replace(letter, references=letter.references[:1]), supply
+        desk, DocumentKind.AUFTRAG, replace(letter, references=letter.references[:1]), supply
     )

@@ -23,9 +23,9 @@ from ewdesk.domain.customers.meters import HT, Meter
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Rules
 from ewdesk.domain.letters.documents import Document
-from ewdesk.store.base import tables
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules
+from ewdesk.store.contracts import last_made
 
 RECENT = 200
 
@@ -48,7 +48,7 @@ def _mandate(order: Order) -> Mandate | None:
 
 
 def application_of(rules: Rules, order: Order, partner: Partner, today: date) -> Application:
-    """If it were confirmed today."""
+    """The application that the order would make if it were confirmed today."""
     start = expected_start(rules, order, today)
     contract = Contract(
         number="folgt",
@@ -74,14 +74,15 @@ def take_order(
     office: Office,
     order: Order,
     partner: Partner,
+    *,
     before: Partner | None = None,
     consents: Sequence[Purpose] = (),
     installer: Partner | None = None,
 ) -> Document:
-    """The result is the filled-in order, to be signed. `before` is a known customer as stored."""
+    """Store an order, and return its form to be signed. `before` is a known customer."""
     refuse_any(check_order(order, office.today))
     with office.transaction("Auftrag aufgenommen") as books:
-        rules, partner = load_rules(books), enter_partner(books, partner, before)
+        rules, partner = books.rules, enter_partner(books, partner, before)
         if order.iban and not rules.utility.creditor_id:
             raise Refused(
                 "Für Lastschriften fehlt Ihre Gläubiger-ID. Bitte unter Einstellungen › "
@@ -115,10 +116,8 @@ def take_order(
 def list_orders(office: Office) -> list[tuple[Order, Partner]]:
     """The open ones, then the latest of the others."""
     with office.reading() as books:
-        own = tables.supply_order.c
-        orders = books.find(
-            Order, (own.state == OrderState.OPEN) | (own.id >= books.next_id(Order) - RECENT)
-        )
+        closed = (o for o in last_made(books, Order, RECENT) if o.state is not OrderState.OPEN)
+        orders = [*books.find(Order, state=OrderState.OPEN), *closed]
         partners = books.by_id(Partner, (order.partner_id for order in orders))
     orders.sort(key=lambda o: (0, o.id) if o.state is OrderState.OPEN else (1, -o.id))
     return [(order, partners[order.partner_id]) for order in orders]
@@ -143,10 +142,10 @@ def _read_early(books: Books, order: Order, application: Application) -> date | 
 def confirm_order(
     office: Office, key: int, application: Application, amount: Money | None
 ) -> welcome.Opened:
-    """The contract is made today, with the order's mandate."""
+    """Make the order's contract today, with the order's mandate."""
     with office.transaction("Auftrag bestätigt") as books:
         order = _open(books, key)
-        earliest = order.earliest_start(load_rules(books).calendar, books.today)
+        earliest = order.earliest_start(books.rules.calendar, books.today)
         if application.contract.start < earliest:
             why = (
                 "Angemeldet wird nur für künftige Tage"
@@ -175,7 +174,7 @@ def decline_order(office: Office, key: int, reason: str, withdrawn: bool = False
         partner = books.get(Partner, order.partner_id)
         supply = prospect(application_of(desk.rules, order, partner, books.today))
         letter = desk.compose(
-            "auftrag_absage", supply, auftrag=german.day(order.received), grund=reason
+            DocumentKind.AUFTRAG_ABSAGE, supply, auftrag=german.day(order.received), grund=reason
         )
         letter = replace(letter, references=letter.references[:1])
-        return desk.issue("auftrag_absage", letter, supply)
+        return desk.issue(DocumentKind.AUFTRAG_ABSAGE, letter, supply)

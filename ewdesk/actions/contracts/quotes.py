@@ -23,7 +23,7 @@ from ewdesk.domain.tariffs.tariff import PriceKind, Tariff
 
 
 class Quote(Struct, frozen=True):
-    """`later` is a year's cost after the first term, where that differs."""
+    """A tariff's cost for a year. `later` is that after the first term, where it differs."""
 
     tariff: Tariff
     cost: Money
@@ -43,7 +43,7 @@ def _usual_meter(tariff: Tariff, two_registers: bool) -> tuple[str, ...]:
 def compare(
     office: Office, kwh: Decimal, kwh_nt: Decimal | None, heat_pump: bool = False
 ) -> list[Quote]:
-    """From tomorrow, the cheapest first. A tariff that cannot price this use is left out."""
+    """Quote the tariffs from tomorrow, the cheapest first, but none that cannot price this use."""
     rules, today, quotes = office.rules(), office.today, []
     start = today + DAY
     contract = Contract(

@@ -19,13 +19,13 @@ from ewdesk.domain.customers.contracts import (
     first_term_end,
 )
 from ewdesk.domain.customers.meters import Meter, Reason, Status
-from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules, load_supply
+from ewdesk.store.customers.supplies import load_supply
 
 
-def _shift(books: Books, rules: Rules, supply: Supply, start: date) -> None:
+def _shift(books: Books, supply: Supply, start: date) -> None:
     """A Leerstand before it and the Anfangsstand follow. No Abschlag comes before its notice."""
     contract, eve = supply.contract, start - DAY
     before = books.latest(
@@ -50,13 +50,13 @@ def _shift(books: Books, rules: Rules, supply: Supply, start: date) -> None:
             ):
                 books.change(reading, status=Status.SUPERSEDED)
                 books.add(replace(reading, id=0, day=eve))
-    abschlag.follow_plans(books, rules, contract.id)
+    abschlag.follow_plans(books, contract.id)
 
 
 def move_start(office: Office, choice: TariffChoice, start: date) -> Document:
-    """While both days lie ahead, say to wait for a Wallbox. The first term moves with it."""
+    """Move the Lieferbeginn, and the first term with it, while both days lie ahead."""
     with office.transaction("Lieferbeginn verschoben") as books:
-        rules, supply = load_rules(books), load_supply(books, choice.contract_id)
+        rules, supply = books.rules, load_supply(books, choice.contract_id)
         contract, first = supply.contract, choice.start == supply.contract.start
         if min(start, choice.start) <= books.today:
             raise Refused(
@@ -77,5 +77,5 @@ def move_start(office: Office, choice: TariffChoice, start: date) -> Document:
             first_term_end=first_term_end(rules.tariffs[choice.tariff_id], start),
         )
         if first:
-            _shift(books, rules, supply, start)
+            _shift(books, supply, start)
         return confirm(books, contract.id, revocable=False, changed=None if first else start)

@@ -18,11 +18,11 @@ from ewdesk.domain.customers.contracts import Contract, EndReason, TariffChoice,
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules, load_supply
+from ewdesk.store.customers.supplies import load_supply
 
 
 def choose_tariff(office: Office, contract_id: int, wanted: TariffChoice) -> None:
-    """Without a letter, to put the records right."""
+    """Change a contract's tariff without a letter, to put the records right."""
     with office.transaction("Tarif oder Messeinrichtung geändert") as books:
         enter_choice(books, load_supply(books, contract_id), wanted)
 
@@ -44,7 +44,7 @@ def enter_choice(books: Books, supply: Supply, wanted: TariffChoice) -> TariffCh
             f"{german.day(contract.first_unbilled)}.",
             field="start",
         )
-    held, choice = supply.choice(start), new_choice(supply, load_rules(books), wanted)
+    held, choice = supply.choice(start), new_choice(supply, books.rules, wanted)
     return books.save(held, choice) if held.start == start else books.add(replace(choice, id=0))
 
 
@@ -71,7 +71,7 @@ def compare_choice(
 
 
 def _lift_limit(books: Books, contract: Contract) -> None:
-    """The three months go with the Ersatzversorgung; a later contract at the location stays."""
+    """Drop the Ersatzversorgung's end after three months. A later contract there stays."""
     if contract.end_reason is EndReason.EXPIRED:
         going_on = replace(contract, last_day=None, end_reason=EndReason.NONE)
         for other in books.find(Contract, location_id=contract.location_id):
@@ -85,7 +85,7 @@ def change_tariff(
 ) -> tuple[Document, ...]:
     """The confirmation, and with an Abschlag `amount` its plan."""
     with office.transaction("Tarif gewechselt") as books:
-        rules, supply = load_rules(books), load_supply(books, contract_id)
+        rules, supply = books.rules, load_supply(books, contract_id)
         held, start = supply.choice(wanted.start), wanted.start
         if replace(new_choice(supply, rules, wanted), start=held.start) == held:
             raise Refused("Das ist der bisherige Tarif.", field="tariff")
@@ -95,5 +95,5 @@ def change_tariff(
             _lift_limit(books, supply.contract)
         letters = [confirm(books, contract_id, revocable=True, changed=start)]
         if amount:
-            letters.append(abschlag.announce(books, rules, contract_id, amount, start))
+            letters.append(abschlag.announce(books, contract_id, amount, start))
         return tuple(letters)

@@ -9,39 +9,34 @@ from ewdesk.actions.customers.charges import PAYOUT_DAYS
 from ewdesk.actions.wallbox import einmalzahlung
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, add_months
-from ewdesk.domain.contracts.amendments import LETTERS, SUBJECTS, Amendment
+from ewdesk.domain.contracts.amendments import Amendment
 from ewdesk.domain.contracts.complaints import Complaint
 from ewdesk.domain.contracts.market import MarketNotice
 from ewdesk.domain.contracts.orders import Order, OrderState
 from ewdesk.domain.customers.contracts import Contract, EndReason, TariffChoice
-from ewdesk.domain.customers.notice import CONFIRM_DAYS, Termination
+from ewdesk.domain.customers.notice import CONFIRM_DAYS
 from ewdesk.domain.customers.partners import Partner
-from ewdesk.domain.customers.supply import Rules
-from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.wallbox import MILESTONES, Milestone, Wallbox
-from ewdesk.store.base import tables
+from ewdesk.domain.letters.kinds import Effect
+from ewdesk.domain.wallbox import Milestone, Wallbox
 from ewdesk.store.base.books import Books
+from ewdesk.store.contracts import chosen_since, terminations_since
 from ewdesk.store.customers import contracts
 from ewdesk.store.letters import outbox
+from ewdesk.store.wallbox import to_be_fetched
 
 STEP_DAYS = 14
 TERM_NOTICE_MONTHS = 2
 WATCHED_MONTHS = 12
 
 
-def contract_tasks(books: Books, rules: Rules) -> Iterator[Task]:
+def contract_tasks(books: Books) -> Iterator[Task]:
     yield from _orders(books)
     yield from named(
         books,
-        [
-            *_terminations(books),
-            *_wallboxes(books),
-            *_complaints(books),
-            *_ersatzversorgung(books, rules),
-        ],
+        [*_terminations(books), *_wallboxes(books), *_complaints(books), *_ersatzversorgung(books)],
     )
     today = books.today
-    if unsent := outbox.contracts_waiting_for(books, list(LETTERS.values())):
+    if unsent := outbox.contracts_waiting_for(books, Effect.GIVES_NOTICE):
         count = german.count(len(unsent), "Brief", "Briefe")
         text = f"{count} zu neuen Preisen oder Bedingungen versenden: Sonst gelten sie nicht"
         yield Task(today, text, "outbox/documents", urgent=True)
@@ -60,7 +55,7 @@ def contract_tasks(books: Books, rules: Rules) -> Iterator[Task]:
             "contracts/terms",
         )
     for amendment in books.find(Amendment, completed=None):
-        text = f"{SUBJECTS[amendment.subject]} zum {german.day(amendment.effective)} mitteilen"
+        text = f"{amendment.subject.label} zum {german.day(amendment.effective)} mitteilen"
         yield Task(max(today, amendment.effective - 56 * DAY), text, "contracts/amendments")
 
 
@@ -87,18 +82,8 @@ def _orders(books: Books) -> Iterator[Task]:
 
 
 def _terminations(books: Books) -> Iterator[Task]:
-    recent = books.find(
-        Termination,
-        tables.termination.c.received >= add_months(books.today, -WATCHED_MONTHS),
-        revoked=False,
-    )
-    own = tables.document.c
-    unsent = {
-        d.id
-        for d in books.find_in(
-            Document, "id", (t.document_id for t in recent), own.printed.is_(None), own.paper
-        )
-    }
+    recent = terminations_since(books, add_months(books.today, -WATCHED_MONTHS))
+    unsent = outbox.unsent(books, [notice.document_id for notice in recent])
     withdrawn = books.by_id(
         Contract, (t.contract_id for t in recent if t.reason is EndReason.WITHDRAWAL)
     )
@@ -135,17 +120,15 @@ def _terminations(books: Books) -> Iterator[Task]:
 
 
 def _wallboxes(books: Books) -> Iterator[Task]:
-    for box in books.find(Wallbox, tables.wallbox.c.serial == "", unwound=None):
+    for box in books.find(Wallbox, serial="", unwound=None):
         if step := box.pending:
             due = (
                 box.delivery
                 if step is Milestone.COMMISSIONED and box.delivery
                 else max([box.sold, *box.done.values()]) + STEP_DAYS * DAY
             )
-            yield Task(
-                due, f"Wallbox, nächster Schritt: {MILESTONES[step]}", "wallbox", box.contract_id
-            )
-    for box in books.find(Wallbox, tables.wallbox.c.unwound.is_not(None), returned=None):
+            yield Task(due, f"Wallbox, nächster Schritt: {step.label}", "wallbox", box.contract_id)
+    for box in to_be_fetched(books):
         if box.commissioned and box.unwound:
             yield Task(box.unwound + STEP_DAYS * DAY, "Wallbox abholen", "wallbox", box.contract_id)
     for _, contract, _, owed in einmalzahlung.owing(books):
@@ -167,12 +150,9 @@ def _complaints(books: Books) -> Iterator[Task]:
         )
 
 
-def _ersatzversorgung(books: Books, rules: Rules) -> Iterator[Task]:
-    tariffs = [tariff.id for tariff in rules.tariffs.values() if tariff.ersatzversorgung]
-    recent = tables.tariff_choice.c.start >= add_months(books.today, -4)
-    ids = (
-        choice.contract_id for choice in books.find_in(TariffChoice, "tariff_id", tariffs, recent)
-    )
+def _ersatzversorgung(books: Books) -> Iterator[Task]:
+    tariffs = [tariff.id for tariff in books.rules.tariffs.values() if tariff.ersatzversorgung]
+    ids = (c.contract_id for c in chosen_since(books, tariffs, add_months(books.today, -4)))
     for contract in books.by_id(Contract, ids).values():
         if (
             contract.last_day

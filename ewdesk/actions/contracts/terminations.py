@@ -19,18 +19,19 @@ from ewdesk.domain.base.problems import Refused, require_past
 from ewdesk.domain.contracts.orders import Order, latest_widerruf, widerruf_end
 from ewdesk.domain.customers import notice
 from ewdesk.domain.customers.account import Account, Kind
-from ewdesk.domain.customers.contracts import END_REASONS, EndReason, latest_end
+from ewdesk.domain.customers.contracts import EndReason, latest_end
 from ewdesk.domain.customers.meters import Reason, Status
 from ewdesk.domain.customers.notice import Termination
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Block, Highlight
 from ewdesk.domain.letters.templates import paragraphs
 from ewdesk.domain.wallbox import Payoff, Wallbox, payoff, working
 from ewdesk.store import contracts
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules, load_supply
+from ewdesk.store.customers.supplies import load_supply
 
 
 class Request(Struct, frozen=True, kw_only=True):
@@ -54,9 +55,9 @@ class Ending(Struct, frozen=True):
     documents: tuple[Document, ...] = ()
 
 
-def _widerruf_fault(books: Books, rules: Rules, supply: Supply, received: date) -> str:
-    """It is in time if it can have been sent by the last day."""
-    contract, calendar = supply.contract, rules.calendar
+def _widerruf_fault(books: Books, supply: Supply, received: date) -> str:
+    """Why a Widerruf is too late. It is in time if it can have been sent by the last day."""
+    contract, calendar = supply.contract, books.rules.calendar
     if contract.business:
         return "Gewerbekunden haben kein Widerrufsrecht."
     box = einmalzahlung.sold(books, contract)[0]
@@ -77,13 +78,11 @@ def _widerruf_fault(books: Books, rules: Rules, supply: Supply, received: date) 
     )
 
 
-def _wished_end(
-    books: Books, rules: Rules, supply: Supply, request: Request
-) -> tuple[date | None, list[str]]:
-    """Over a change of prices or terms, the day before it, unless the customer names one."""
+def _wished_end(books: Books, supply: Supply, request: Request) -> tuple[date | None, list[str]]:
+    """The wished last day. Over a change of prices or terms it defaults to the day before."""
     if request.reason is not EndReason.PRICE_CHANGE:
         return request.wished, []
-    prices = supply.tariff(rules, request.received).prices
+    prices = supply.tariff(books.rules, request.received).prices
     entered = min((price.start for price in prices if price.start > request.received), default=None)
     if change := contracts.next_change(books, supply.contract.id, request.received) or entered:
         return request.wished or change - DAY, []
@@ -95,18 +94,16 @@ def _debited_beyond(account: Account, last_day: date) -> Money:
     return total(account.under_way.get(entry.id, ZERO) for entry in later)
 
 
-def work_out(books: Books, rules: Rules, supply: Supply, request: Request) -> Ending:
+def work_out(books: Books, supply: Supply, request: Request) -> Ending:
     contract, reason, received = supply.contract, request.reason, request.received
     require_past(received, books.today, "received")
     withdraws = reason is EndReason.WITHDRAWAL
-    if (
-        withdraws
-        and not request.lenient
-        and (fault := _widerruf_fault(books, rules, supply, received))
-    ):
+    if withdraws and not request.lenient and (fault := _widerruf_fault(books, supply, received)):
         raise Refused(f"{fault} Möglich ist eine Kündigung.", field="reason")
-    wished, warnings = _wished_end(books, rules, supply, request)
-    last_day = notice.last_day(supply, rules, reason, received, wished, request.outside_grid)
+    wished, warnings = _wished_end(books, supply, request)
+    last_day = notice.last_day(
+        supply, books.rules, reason, received, wished, outside_grid=request.outside_grid
+    )
     if request.free_power:
         last_day = contract.billed_until
     elif contract.start <= last_day < books.today:
@@ -136,11 +133,11 @@ def work_out(books: Books, rules: Rules, supply: Supply, request: Request) -> En
 
 def preview(office: Office, contract_id: int, request: Request) -> Ending:
     with office.reading() as books:
-        return work_out(books, load_rules(books), load_supply(books, contract_id), request)
+        return work_out(books, load_supply(books, contract_id), request)
 
 
 def terminate(office: Office, contract_id: int, request: Request) -> Ending:
-    with office.transaction("Vertrag beendet", END_REASONS[request.reason]) as books:
+    with office.transaction("Vertrag beendet", request.reason.label) as books:
         return end_contract(books, contract_id, request)
 
 
@@ -151,16 +148,18 @@ def end_contract(
     handover: date | None = None,
     reading: str = "",
 ) -> Ending:
-    """`reading` is a sentence about the closing reading, if that is known."""
+    """End a contract and confirm it. `reading` is a sentence about the closing reading."""
     desk, supply = Desk(books), load_supply(books, contract_id)
-    contract, ending = supply.contract, work_out(books, desk.rules, supply, request)
+    contract, ending = supply.contract, work_out(books, supply, request)
     revise(books, contract, replace(contract, last_day=ending.last_day, end_reason=request.reason))
     box = einmalzahlung.sold(books, contract)[0]
     papers = _settle_wallbox(desk, box, request) if box else []
     if request.reason is EndReason.WITHDRAWAL:
         letter = _confirm_widerruf(desk, supply, request.received, ending.last_day, bool(box))
     else:
-        letter = _confirm_notice(desk, supply, request, ending, handover, reading)
+        letter = _confirm_notice(
+            desk, supply, request, ending=ending, handover=handover, reading=reading
+        )
     for earlier in books.find(Termination, contract_id=contract_id, revoked=False):
         books.change(earlier, revoked=True)
     books.add(
@@ -186,7 +185,7 @@ def _settle_wallbox(desk: Desk, box: Wallbox, request: Request) -> list[Document
 
 
 def _offer_by(rules: Rules, supply: Supply, request: Request, last_day: date) -> date | None:
-    """Until when a mover who is still bound can be offered to go on, § 41b (5) EnWG."""
+    """The last day to offer a mover who is still bound to go on, § 41b (5) EnWG."""
     day = request.received
     if request.reason is not EndReason.MOVE or request.outside_grid:
         return None
@@ -200,6 +199,7 @@ def _confirm_notice(
     desk: Desk,
     supply: Supply,
     request: Request,
+    *,
     ending: Ending,
     handover: date | None,
     reading: str,
@@ -217,7 +217,9 @@ def _confirm_notice(
             Highlight(title, "Sie erhalten dafür eine eigene Rechnung.", rows)
         ]
     return desk.write(
-        "fortsetzung" if request.reason is EndReason.CONTINUED else "kuendigung",
+        DocumentKind.FORTSETZUNG
+        if request.reason is EndReason.CONTINUED
+        else DocumentKind.KUENDIGUNG,
         supply,
         parts,
         eingang=german.day(request.received),
@@ -231,9 +233,9 @@ def _confirm_notice(
 def _confirm_widerruf(
     desk: Desk, supply: Supply, received: date, last_day: date, with_wallbox: bool
 ) -> Document:
-    """With no power to bill, all that was paid goes back at once."""
+    """Confirm a Widerruf. With no power to bill, all that was paid goes back at once."""
     due, billed = received + PAYOUT_DAYS * DAY, last_day > supply.contract.billed_until
-    account = current_account(desk.books, desk.rules, supply.contract.id)[1]
+    account = current_account(desk.books, supply.contract.id)[1]
     if account.credits() and not billed:
         set_aside_all(account, due)
         accounts.post(desk.books, [account])
@@ -244,7 +246,7 @@ def _confirm_widerruf(
         else "Für Strom berechnen wir Ihnen nichts mehr."
     )
     return desk.write(
-        "widerruf",
+        DocumentKind.WIDERRUF,
         supply,
         {} if with_wallbox else {"wallbox": ()},
         eingang=german.day(received),
@@ -268,7 +270,7 @@ def _put_back_handover(books: Books, supply: Supply, termination: Termination) -
 
 
 def revoke(office: Office, contract_id: int) -> tuple[Document, ...]:
-    """By agreement, the contract goes on."""
+    """Take a termination back by agreement, so that the contract goes on."""
     with office.transaction("Kündigung zurückgenommen") as books:
         termination = books.latest(Termination, contract_id=contract_id, revoked=False)
         if (
@@ -277,7 +279,7 @@ def revoke(office: Office, contract_id: int) -> tuple[Document, ...]:
             or termination.successor_id
         ):
             raise Refused("Hier gibt es keine Kündigung, die sich zurücknehmen ließe.")
-        rules, supply = load_rules(books), load_supply(books, contract_id)
+        rules, supply = books.rules, load_supply(books, contract_id)
         contract, tariff = supply.contract, supply.tariff(rules, termination.last_day)
         if contract.end_reason is EndReason.WITHOUT_NOTICE:
             raise Refused("Dieser Vertrag ist inzwischen fristlos gekündigt.")
@@ -295,5 +297,5 @@ def revoke(office: Office, contract_id: int) -> tuple[Document, ...]:
         desk, box = Desk(books), einmalzahlung.sold(books, supply.contract)[0]
         stornos = einmalzahlung.retract(desk, box, "Der Vertrag läuft weiter.") if box else []
         return desk.write(
-            "kuendigung_zurueck", supply, eingang=german.day(termination.received)
+            DocumentKind.KUENDIGUNG_ZURUECK, supply, eingang=german.day(termination.received)
         ), *stornos

@@ -18,8 +18,9 @@ from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.customers.contracts import Contract, EndReason, Location, latest_end
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules, load_supply, supplies_at
+from ewdesk.store.customers.supplies import load_supply, supplies_at
 
 
 class Opened(Struct, frozen=True):
@@ -41,7 +42,7 @@ def expiring(contract: Contract, limit: date) -> Contract:
 
 def enrol(books: Books, application: Application) -> Contract:
     """A Leerstand or an Ersatzversorgung makes way for any contract that begins after it."""
-    rules, wanted = load_rules(books), application.contract
+    rules, wanted = books.rules, application.contract
     if limit := latest_end(application.tariff, wanted.start):
         wanted = expiring(wanted, limit)
     site = books.latest(Location, malo=application.location.malo)
@@ -57,7 +58,7 @@ def enrol(books: Books, application: Application) -> Contract:
                 replace(held, last_day=wanted.start - DAY, end_reason=EndReason.EXPIRED),
             )
     application = replace(application, contract=wanted)
-    contract = Intake(books, rules, [application]).enrol(application)
+    contract = Intake(books, [application]).enrol(application)
     market.follow(books, None, contract)
     return contract
 
@@ -68,19 +69,25 @@ def welcome(
     """The confirmation, and with an Abschlag `amount` its plan."""
     letters = [confirm(books, contract.id, revocable)]
     if amount:
-        letters.append(abschlag.announce(books, load_rules(books), contract.id, amount))
+        letters.append(abschlag.announce(books, contract.id, amount))
     return Opened(contract, tuple(letters))
 
 
 def confirm(
     books: Books, contract_id: int, revocable: bool, changed: date | None = None
 ) -> Document:
-    """Of the contract as it begins, or of its tariff from the day `changed`."""
+    """Write the confirmation of a new contract, or of its tariff from the day `changed`."""
     desk, supply = Desk(books), load_supply(books, contract_id)
     contract = supply.contract
     day = changed or contract.start
     ersatz = supply.tariff(desk.rules, day).ersatzversorgung
-    kind = "tarifwechsel" if changed else "ersatzversorgung" if ersatz else "vertragsbestaetigung"
+    kind = (
+        DocumentKind.TARIFWECHSEL
+        if changed
+        else DocumentKind.ERSATZVERSORGUNG
+        if ersatz
+        else DocumentKind.VERTRAGSBESTAETIGUNG
+    )
     parts = {
         "zusammenfassung": summary(desk.rules, supply, day),
         "anlagen": contract_papers(desk, supply, day, revocable=revocable and not ersatz),

@@ -1,1 +1,0 @@
-"""Customers with their contracts, meters, mandates and accounts."""

@@ -18,18 +18,19 @@ from ewdesk.domain.customers.abschlag import Instalment
 from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Block, Grid, Transfer
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules, load_supply
+from ewdesk.store.customers.supplies import load_supply
 
 
 def change_abschlag(
     office: Office, contract_id: int, amount: Decimal, start: date | None = None
 ) -> Document:
-    """From `start`, but no sooner than the law allows."""
+    """Change the Abschlag from `start`, but no sooner than the law allows."""
     with office.transaction("Abschlag geändert", german.euro(amount)) as books:
-        return announce(books, load_rules(books), contract_id, amount, start)
+        return announce(books, contract_id, amount, start)
 
 
 def first_due(
@@ -37,16 +38,13 @@ def first_due(
 ) -> date | None:
     """When this amount would first be owed."""
     with office.reading() as books:
-        rules = load_rules(books)
-        instalments = first_year(_replanned(books, rules, contract_id, amount, start), rules)
+        instalments = first_year(_replanned(books, contract_id, amount, start), books.rules)
     return instalments[0].due if instalments else None
 
 
-def _replanned(
-    books: Books, rules: Rules, contract_id: int, amount: Decimal, start: date | None
-) -> Supply:
+def _replanned(books: Books, contract_id: int, amount: Decimal, start: date | None) -> Supply:
     supply, account = load_supply(books, contract_id), accounts.load_account(books, contract_id)
-    return with_amount(supply, rules, account, amount, start)
+    return with_amount(supply, books.rules, account, amount, start)
 
 
 def with_amount(
@@ -58,13 +56,13 @@ def with_amount(
 
 
 def first_year(supply: Supply, rules: Rules) -> list[Instalment]:
-    """Of the latest plan."""
+    """The instalments of the latest plan's first year."""
     start = supply.plans[-1].start
     return supply.instalments(rules, start, add_months(max(start, supply.contract.start), 12))
 
 
 def coming(supply: Supply, rules: Rules, today: date) -> list[Instalment]:
-    """To the end of the billing period, and a few at the least."""
+    """The instalments to the end of the billing period, and a few at the least."""
     start = max(today + DAY, supply.contract.start)
     end = max(supply.contract.next_regular_end(), add_months(start, 3))
     return supply.instalments(rules, start, end)
@@ -84,21 +82,21 @@ def schedule_table(rules: Rules, instalments: Sequence[Instalment]) -> list[Bloc
 
 
 def announce(
-    books: Books, rules: Rules, contract_id: int, amount: Decimal, start: date | None = None
+    books: Books, contract_id: int, amount: Decimal, start: date | None = None
 ) -> Document:
     if not is_amount(amount) or amount < 0:
         raise Refused(
             "Den Abschlag bitte in Euro und Cent, nicht negativ, angeben.", field="amount"
         )
-    supply = _replanned(books, rules, contract_id, amount, start)
-    plan, instalments = supply.plans[-1], coming(supply, rules, books.today)
-    first = next(iter(first_year(supply, rules)), None)
+    supply = _replanned(books, contract_id, amount, start)
+    plan, instalments = supply.plans[-1], coming(supply, books.rules, books.today)
+    first = next(iter(first_year(supply, books.rules)), None)
     if amount and first is None:
         raise Refused(
             "Bis zum Lieferende wird kein Abschlag mehr fällig, der sich noch ändern ließe."
         )
     desk = Desk(books)
-    parts: dict[str, Sequence[Block]] = {"plan": schedule_table(rules, instalments)}
+    parts: dict[str, Sequence[Block]] = {"plan": schedule_table(books.rules, instalments)}
     mandate = supply.usable_mandate(first.due if first else books.today)
     if mandate:
         parts["ueberweisung"] = ()
@@ -107,7 +105,7 @@ def announce(
             "lastschrift": (),
             "bankverbindung": [Transfer(amount, f"Abschlag {supply.contract.number}")],
         }
-    kind = "abschlagsplan" if first else "kein_abschlag"
+    kind = DocumentKind.ABSCHLAGSPLAN if first else DocumentKind.KEIN_ABSCHLAG
     document = desk.write(
         kind,
         supply,
@@ -122,10 +120,10 @@ def announce(
     return document
 
 
-def follow_plans(books: Books, rules: Rules, contract_id: int) -> None:
+def follow_plans(books: Books, contract_id: int) -> None:
     """Bring the posted Abschläge in line after the plans or the end of supply have changed."""
     supply = load_supply(books, contract_id)
     account = accounts.load_account(books, contract_id, whole=True)
-    abschlag.withdraw_unplanned(account, supply.contract, supply.plans, rules.calendar)
-    supply.accrue(account, rules, books.today)
+    abschlag.withdraw_unplanned(account, supply.contract, supply.plans, books.rules.calendar)
+    supply.accrue(account, books.rules, books.today)
     accounts.post(books, [account])

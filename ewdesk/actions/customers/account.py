@@ -8,33 +8,31 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money, total
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.account import Account, Entry
-from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.letter import Grid
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules, supplies_by_id
+from ewdesk.store.customers.supplies import supplies_by_id
 
 
 def current_accounts(
-    books: Books, rules: Rules, ids: Sequence[int], whole: bool = False, until: date | None = None
+    books: Books, ids: Sequence[int], whole: bool = False, until: date | None = None
 ) -> dict[int, tuple[Supply, Account]]:
-    """With the Abschläge that have fallen due, whether or not they were posted before."""
+    """Load accounts with the Abschläge that have fallen due, posted before or not."""
     loaded = accounts.load_accounts(books, ids, whole)
     supplies = supplies_by_id(books, ids, metering=False)
     for supply in supplies:
-        supply.accrue(loaded[supply.contract.id], rules, until or books.today)
+        supply.accrue(loaded[supply.contract.id], books.rules, until or books.today)
     return {s.contract.id: (s, loaded[s.contract.id]) for s in supplies}
 
 
-def current_account(
-    books: Books, rules: Rules, contract_id: int, whole: bool = False
-) -> tuple[Supply, Account]:
-    return current_accounts(books, rules, [contract_id], whole)[contract_id]
+def current_account(books: Books, contract_id: int, whole: bool = False) -> tuple[Supply, Account]:
+    return current_accounts(books, [contract_id], whole)[contract_id]
 
 
 def account_of(office: Office, contract_id: int) -> Account:
     with office.reading() as books:
-        return current_account(books, load_rules(books), contract_id, whole=True)[1]
+        return current_account(books, contract_id, whole=True)[1]
 
 
 def balance_text(balance: Money) -> str:

@@ -1,8 +1,10 @@
 """Fees and other claims beside the energy bill, each with its document."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from functools import partial
+
+from msgspec import Struct
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers.account import current_account
@@ -15,17 +17,21 @@ from ewdesk.domain.billing import einvoice
 from ewdesk.domain.billing.settlement import reverse_document
 from ewdesk.domain.customers.account import INTERNAL, Account, Entry, Kind, Ledger
 from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.letters.documents import Document, Series
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Block, Grid, Highlight, Transfer
 from ewdesk.domain.letters.templates import Parts
-from ewdesk.domain.utility.fees import FEES, FeeKind
+from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 
 PAYOUT_DAYS = 14  # § 40c (3) EnWG
 _PAYOUT = "Guthaben zur Auszahlung"
-_LEDGERS = {Kind.WALLBOX: Ledger.GOODS, Kind.EINMALZAHLUNG: Ledger.FEES}
+_LEDGERS = {
+    Kind.WALLBOX: Ledger.GOODS,
+    Kind.EINMALZAHLUNG: Ledger.FEES,
+    Kind.CORRECTION: Ledger.ENERGY,
+}
 
 
 def taxes_in(rules: Rules, gross: Money, taxed: bool, day: date) -> tuple[Tax, ...]:
@@ -39,19 +45,19 @@ def post_fee(
     anchor: date | None = None,
     due: date | None = None,
 ) -> Entry | None:
-    """For a fee that a letter names anyway. One of zero is not posted."""
+    """Post a fee that a letter names anyway, unless it is zero."""
     fee = rules.fee(kind, account.today)
     if not fee.amount:
         return None
     ledger = Ledger.FEES if fee.taxed else Ledger.DAMAGES
     taxes = taxes_in(rules, fee.amount, fee.taxed, account.today)
     return account.book(
-        Kind.FEE, fee.amount, ledger, f"Kosten: {FEES[kind]}", taxes, due=due, anchor=anchor
+        Kind.FEE, fee.amount, ledger, f"Kosten: {kind.label}", taxes, due=due, anchor=anchor
     )
 
 
 def amounts_table(lines: Sequence[tuple[str, Money]], taxes: Sequence[Tax]) -> Grid:
-    """The lines are gross."""
+    """A table of gross lines, with their VAT and sum."""
     rows = [(text, german.euro(gross)) for text, gross in lines]
     for tax in taxes:
         rows += [
@@ -70,54 +76,57 @@ def amounts_table(lines: Sequence[tuple[str, Money]], taxes: Sequence[Tax]) -> G
     return Grid(("Position", "Betrag"), tuple(rows), "lr", totals=1)
 
 
+class Charge(Struct, frozen=True, kw_only=True):
+    """Something to invoice. `lines` are gross, and a negative total is a credit.
+
+    `taxes` take the place of the day's VAT rate, and must add up to the lines.
+    """
+
+    kind: Kind
+    text: str
+    lines: Sequence[tuple[str, Money]]
+    taxed: bool
+    supplied: date | None = None
+    taxes: Sequence[Tax] | None = None
+
+
 def invoice(
     desk: Desk,
     supply: Supply,
     account: Account,
-    kind: Kind,
-    template: str,
-    text: str,
-    lines: Sequence[tuple[str, Money]],
-    taxed: bool,
+    charge: Charge,
+    *,
+    letter: DocumentKind,
     parts: Parts | None = None,
-    values: Mapping[str, str] | None = None,
-    supplied: date | None = None,
-    ledger: Ledger | None = None,
-    taxes: Sequence[Tax] | None = None,
+    **values: str,
 ) -> Document:
     """Post a claim that is paid by transfer, with its invoice. The caller stores the account.
 
-    A negative total is a credit: it settles what is owed, and the rest is set aside for paying out.
-    `taxes` take the place of the day's VAT rate, and must add up to the lines.
+    A credit settles what is owed, and its rest is set aside for paying out.
     """
-    rules, today = desk.rules, account.today
-    gross = total(amount for _, amount in lines)
+    rules, text, supplied = desk.rules, charge.text, charge.supplied or account.today
+    gross = total(amount for _, amount in charge.lines)
     require_amount(abs(gross))
-    taxes = taxes_in(rules, gross, taxed, supplied or today) if taxes is None else by_rate(taxes)
+    usual = taxes_in(rules, gross, charge.taxed, supplied)
+    taxes = usual if charge.taxes is None else by_rate(charge.taxes)
     if taxes and total(tax.gross for tax in taxes) != gross:
         raise ValueError("the taxes do not add up to the lines")
-    due = rules.due(today) if gross > 0 else today + PAYOUT_DAYS * DAY
-    reference = f"{desk.next_number(Series.INVOICE)} {supply.contract.number}"
-    ledger = ledger or _LEDGERS.get(kind, Ledger.FEES if taxes else Ledger.DAMAGES)
-    entry = account.book(kind, gross, ledger, text, taxes, due=due)
+    due = rules.due(account.today) if gross > 0 else account.today + PAYOUT_DAYS * DAY
+    reference = f"{desk.next_number(letter.series)} {supply.contract.number}"
+    ledger = _LEDGERS.get(charge.kind, Ledger.FEES if taxes else Ledger.DAMAGES)
+    entry = account.book(charge.kind, gross, ledger, text, taxes, due=due)
     account.settle()
     rest = account.open[entry.id]
     own: Parts = {
-        "betraege": [amounts_table(lines, taxes)],
+        "betraege": [amounts_table(charge.lines, taxes)],
         "zahlung": _payment(gross, rest, due, reference)
         if gross > 0
         else _payout(supply, -gross, -rest, due),
     }
-    letter = desk.compose(
-        template,
-        supply,
-        {**own, **(parts or {})},
-        leistung=text,
-        leistungsdatum=german.day(supplied or today),
-        **(values or {}),
-    )
-    content = einvoice.of_charge(text, lines, taxes, supplied or today, rest, due)
-    document = desk.issue(template, letter, supply, Series.INVOICE, gross, text, content)
+    values |= {"leistung": text, "leistungsdatum": german.day(supplied)}
+    written = desk.compose(letter, supply, {**own, **(parts or {})}, **values)
+    content = einvoice.of_charge(text, charge.lines, taxes, supplied=supplied, rest=rest, due=due)
+    document = desk.issue(letter, written, supply, amount=gross, title=text, content=content)
     account.attach(entry, document.id)
     if rest < 0:
         _set_aside(account, entry, document)
@@ -151,12 +160,12 @@ def _payout(supply: Supply, credit: Money, rest: Money, due: date) -> list[Block
 
 
 def set_aside_all(account: Account, due: date | None = None) -> None:
-    """All credit goes to the next refund run."""
+    """Set all credit aside for the next refund run."""
     account.gather_credit(Kind.PAYOUT, _PAYOUT, due or account.today + PAYOUT_DAYS * DAY)
 
 
 def _set_aside(account: Account, credit: Entry, document: Document) -> None:
-    """Only this credit goes to the next refund run; any other stays as it is."""
+    """Set this credit aside for the next refund run, and leave any other as it is."""
     rest, book = account.open[credit.id], partial(account.book, document_id=document.id)
     account.allocate(credit, book(Kind.GATHERED, -rest, Ledger.CLEARING, "Zu viel berechnet"))
     book(Kind.PAYOUT, rest, Ledger.CLEARING, _PAYOUT, due=credit.due)
@@ -171,7 +180,7 @@ def cancel_invoice(
     if not (entry := next(own, None)):
         raise Refused(f"Die Rechnung {document.number} ist schon storniert.")
     letter = desk.compose(
-        "storno_sonstige" if entry.amount > 0 else "storno_guthaben",
+        DocumentKind.STORNO_SONSTIGE if entry.amount > 0 else "storno_guthaben",
         supply,
         {"betraege": [reversal_table(entry.text, entry.taxes, entry.amount)]},
         rechnung=document.number,
@@ -181,7 +190,12 @@ def cancel_invoice(
     title = f"Storno zu {document.number}"
     content = einvoice.of_storno(document, entry.text, entry.taxes, reason.strip())
     storno = desk.issue(
-        "storno_sonstige", letter, supply, Series.INVOICE, -entry.amount, title, content
+        DocumentKind.STORNO_SONSTIGE,
+        letter,
+        supply,
+        amount=-entry.amount,
+        title=title,
+        content=content,
     )
     reverse_document(account, document.id, storno.id)
     account.settle()
@@ -193,39 +207,38 @@ def invoice_fee(
     supply: Supply,
     account: Account,
     kind: FeeKind,
+    *,
     amount: Money | None = None,
     supplied: date | None = None,
 ) -> Document | None:
-    """At the table's figure, or at the actual cost. Nothing is invoiced for zero."""
+    """Invoice a fee at the table's figure or the actual cost, unless that is zero."""
     fee = desk.rules.fee(kind, supplied or account.today)
     amount = fee.amount if amount is None else amount
     if not amount:
         return None
-    lines = [(FEES[kind], amount)]
-    return invoice(
-        desk, supply, account, Kind.FEE, "gebuehr", FEES[kind], lines, fee.taxed, supplied=supplied
-    )
+    lines = [(kind.label, amount)]
+    charge = Charge(kind=Kind.FEE, text=kind.label, lines=lines, taxed=fee.taxed, supplied=supplied)
+    return invoice(desk, supply, account, charge, letter=DocumentKind.GEBUEHR)
 
 
 def enter_fee(
     books: Books, contract_id: int, kind: FeeKind, amount: Money, supplied: date | None = None
 ) -> Document | None:
-    """Like `invoice_fee`, but it loads and stores the account."""
-    rules = load_rules(books)
-    supply, account = current_account(books, rules, contract_id)
-    document = invoice_fee(Desk(books), supply, account, kind, amount, supplied)
+    """Load the account, invoice a fee, and store the account."""
+    supply, account = current_account(books, contract_id)
+    document = invoice_fee(Desk(books), supply, account, kind, amount=amount, supplied=supplied)
     accounts.post(books, [account])
     return document
 
 
 def charge_fee(office: Office, contract_id: int, kind: FeeKind, amount: Money) -> Document | None:
     require_amount(amount)
-    with office.transaction("Gebühr berechnet", FEES[kind]) as books:
+    with office.transaction("Gebühr berechnet", kind.label) as books:
         return enter_fee(books, contract_id, kind, amount)
 
 
 def reversal_table(text: str, taxes: Sequence[Tax], untaxed: Money = ZERO) -> Grid:
-    """`untaxed` is the amount of an invoice without VAT."""
+    """A Storno's table of amounts. `untaxed` is that of an invoice without VAT."""
     rows = [
         row
         for tax in taxes

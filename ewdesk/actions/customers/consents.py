@@ -7,12 +7,12 @@ from msgspec import Struct
 
 from ewdesk.actions.base.office import Office
 from ewdesk.domain.base.problems import Refused, require_past
-from ewdesk.domain.customers.consents import PURPOSES, Consent, Purpose, allows, lapse_day
+from ewdesk.domain.customers.consents import Consent, Purpose, allows, lapse_day
 from ewdesk.domain.customers.contracts import Contract
 
 
 class Permission(Struct, frozen=True):
-    """`lapses` is the last day on which it is allowed, if there is one."""
+    """Whether a purpose is allowed. `lapses` is the last such day, if there is one."""
 
     purpose: Purpose
     allowed: bool
@@ -25,7 +25,7 @@ def permissions(office: Office, partner_id: int) -> list[Permission]:
         consents = books.find(Consent, partner_id=partner_id)
         contracts = books.find(Contract, partner_id=partner_id)
     lapse, found = lapse_day(contracts), []
-    for purpose in PURPOSES:
+    for purpose in Purpose.labels():
         own = (consent for consent in consents if consent.purpose is purpose)
         latest = max(own, key=lambda consent: (consent.day, consent.id), default=None)
         renewed = latest and lapse and latest.day > lapse
@@ -38,6 +38,7 @@ def record_consents(
     office: Office,
     partner_id: int,
     purposes: Sequence[Purpose],
+    *,
     granted: bool,
     day: date,
     note: str,

@@ -7,14 +7,13 @@ from ewdesk.actions.customers.account import current_account, find_claim
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.account import Entry
 from ewdesk.domain.customers.contracts import Contract, Location
-from ewdesk.domain.customers.holds import GROUNDS, STOPS, WHOLE_CONTRACT, Activity, Ground, Hold
+from ewdesk.domain.customers.holds import STOPS, WHOLE_CONTRACT, Activity, Ground, Hold
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 
 
 def place_hold(office: Office, hold: Hold, claim: Entry | None = None) -> Hold:
-    """With a `claim`, the hold covers only that one."""
+    """Hold a contract, or with a `claim`, only that claim."""
     stops = tuple(dict.fromkeys((*STOPS[hold.ground], *hold.stops)))
     if not stops:
         raise Refused("Bitte ankreuzen, was angehalten werden soll.", field="stops")
@@ -24,11 +23,11 @@ def place_hold(office: Office, hold: Hold, claim: Entry | None = None) -> Hold:
         raise Refused(
             "Ein Teilbetrag braucht einen Posten und muss über null liegen.", field="amount"
         )
-    with office.transaction("Vorgang angehalten", GROUNDS[hold.ground]) as books:
+    with office.transaction("Vorgang angehalten", hold.ground.label) as books:
         if claim:
             if hold.ground in WHOLE_CONTRACT or Activity.BILLING in stops:
                 raise Refused("Das gilt immer für den ganzen Vertrag.", field="claim")
-            _, account = current_account(books, load_rules(books), hold.contract_id)
+            _, account = current_account(books, hold.contract_id)
             key = find_claim(account, claim).id
             hold = replace(hold, entry_id=accounts.post(books, [account])[hold.contract_id, key])
         hold = replace(hold, stops=stops, author=books.author)
@@ -58,7 +57,7 @@ def _also_concerned(books: Books, hold: Hold) -> list[int]:
 
 
 def lift_hold(office: Office, hold: Hold) -> None:
-    with office.transaction("Anhalten aufgehoben", GROUNDS[hold.ground]) as books:
+    with office.transaction("Anhalten aufgehoben", hold.ground.label) as books:
         books.change(hold, lifted=True)
         for twin in books.find_in(Hold, "contract_id", _also_concerned(books, hold)):
             if replace(twin, id=hold.id, contract_id=hold.contract_id) == hold:

@@ -42,7 +42,7 @@ def free_number(
 
 
 def find_customers(office: Office, text: str, paging: Paging = EVERYTHING) -> list[SearchHit]:
-    """By name, street or any number; with no text, everyone."""
+    """Find customers by name, street or any number; with no text, everyone."""
     with office.reading() as books:
         partners = search.list_partners(books, text, paging)
         contracts = books.grouped(Contract, "partner_id", [partner.id for partner in partners])
@@ -79,7 +79,7 @@ def count_customers(office: Office, text: str = "") -> int:
 
 
 def likely_duplicates(office: Office, partner: Partner) -> list[Partner]:
-    """Those with the same full name, or with a similar surname at the same address."""
+    """The partners with the same full name, or a similar surname at the same address."""
 
     def plain(text: str) -> str:
         return " ".join(search.words(text)).replace("strasse", "str")

@@ -11,26 +11,18 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused, require_reason, require_since
 from ewdesk.domain.base.users import Right
-from ewdesk.domain.dunning.sperrung import (
-    BEFORE_CUT,
-    ORDER_LETTER,
-    Case,
-    Sperrung,
-    SperrungStep,
-    Stage,
-)
+from ewdesk.domain.dunning.sperrung import BEFORE_CUT, Case, Sperrung, SperrungStep, Stage
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Facts
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.store import dunning
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules, load_supply
-
-_ATTEMPT = "Erfolgloser Versuch am"
+from ewdesk.store.customers.supplies import load_supply
 
 
-def _to_grid_operator(desk: Desk, case: Case, kind: str, **values: str) -> Document:
-    supply = load_supply(desk.books, case.supply.contract.id)
+def _to_grid_operator(desk: Desk, case: Case, kind: DocumentKind, **values: str) -> Document:
+    supply = load_supply(desk.books, case.key)
     site, meter = supply.location, supply.meter_on(case.today)
     facts = Facts(
         (
@@ -58,17 +50,16 @@ def order(office: Office, contract_id: int, proportionate: bool) -> Document:
             )
         books.change(sperrung, stage=Stage.ORDERED, since=books.today, confirmed_by=books.author)
         return _to_grid_operator(
-            desk, case, ORDER_LETTER, grund="wegen Zahlungsverzugs (§ 41f EnWG)"
+            desk, case, DocumentKind.SPERRAUFTRAG, grund="wegen Zahlungsverzugs (§ 41f EnWG)"
         )
 
 
 def order_for_theft(office: Office, contract_id: int, finding: str) -> tuple[Document, Document]:
-    """Without Androhung, to stop power being taken past the meter, § 19 StromGVV."""
+    """Order a cut without Androhung, for power taken past the meter, § 19 StromGVV."""
     require_reason(finding)
     office.require(Right.BOOKKEEPING)
     with office.transaction("Sperrung wegen Stromdiebstahls beauftragt", finding) as books:
-        rules = load_rules(books)
-        case, desk = dunning.load_case(books, rules, contract_id), Desk(books)
+        case, desk = dunning.load_case(books, contract_id), Desk(books)
         if not case.supply.contract.supplies_on(books.today) or (
             case.sperrung and case.sperrung.stage not in (Stage.WARNED, Stage.ANNOUNCED)
         ):
@@ -92,28 +83,21 @@ def order_for_theft(office: Office, contract_id: int, finding: str) -> tuple[Doc
             )
         )
         order_letter = _to_grid_operator(
-            desk, case, ORDER_LETTER, grund="wegen Umgehung oder Beeinflussung der Messeinrichtung"
+            desk,
+            case,
+            DocumentKind.SPERRAUFTRAG,
+            grund="wegen Umgehung oder Beeinflussung der Messeinrichtung",
         )
-        return order_letter, desk.write("sperrung_diebstahl", case.supply, befund=finding)
+        return order_letter, desk.write(
+            DocumentKind.SPERRUNG_DIEBSTAHL, case.supply, befund=finding
+        )
 
 
 def _charge(
     desk: Desk, case: Case, kind: FeeKind, cost: Money | None, day: date
 ) -> tuple[Document, ...]:
-    """Never more than the letters named. They name no figure for a failed attempt."""
-    if case.sperrung and case.sperrung.groundless:
-        return ()
-    named = case.rules.fee(kind, day).amount
-    if case.announcement and kind is not FeeKind.FAILED_ATTEMPT:
-        named = min(named, case.rules.fee(kind, case.announcement.day).amount)
-    capped = named or kind is not FeeKind.FAILED_ATTEMPT
-    if cost is not None and (cost < 0 or (capped and cost > named)):
-        raise Refused(
-            f"Berechnen dürfen Sie höchstens die Pauschale von {german.euro(named)}.", field="cost"
-        )
-    document = invoice_fee(
-        desk, case.supply, case.account, kind, named if cost is None else cost, day
-    )
+    amount = case.fee_for(kind, cost, day)
+    document = invoice_fee(desk, case.supply, case.account, kind, amount=amount, supplied=day)
     accounts.post(desk.books, [case.account])
     return (document,) if document else ()
 
@@ -124,15 +108,10 @@ def record_failed_attempt(
     with office.transaction("Erfolgloser Versuch vor Ort") as books:
         case, sperrung, desk = case_in(books, contract_id, Stage.ORDERED, Stage.RESTORING)
         require_since(sperrung.since, day, books.today)
-        if (note := f"{_ATTEMPT} {german.day(day)}") == sperrung.note:
+        if day == sperrung.attempted:
             raise Refused("Der Versuch dieses Tages ist schon eingetragen.", field="day")
-        books.change(sperrung, note=note)
+        books.change(sperrung, attempted=day)
         return _charge(desk, case, FeeKind.FAILED_ATTEMPT, cost, day)
-
-
-def _lasting_note(sperrung: Sperrung) -> str:
-    """What was found of a theft; a failed attempt is past."""
-    return "" if sperrung.note.startswith(_ATTEMPT) else sperrung.note
 
 
 def record_cut(
@@ -142,7 +121,7 @@ def record_cut(
     after_hours: bool = False,
     cost: Money | None = None,
 ) -> tuple[Document, ...]:
-    """If the grounds have gone meanwhile, it costs nothing and the restoration is ordered."""
+    """Record the cut. If its grounds have gone, it is free and the restoration is ordered."""
     with office.transaction("Sperrung ausgeführt") as books:
         case, sperrung, desk = case_in(books, contract_id, Stage.ORDERED, Stage.RECALL)
         if case.recall:
@@ -150,9 +129,9 @@ def record_cut(
             books.change(
                 sperrung, stage=Stage.RESTORING, since=books.today, cut_on=day, groundless=True
             )
-            return (_to_grid_operator(desk, case, "entsperrauftrag"),)
+            return (_to_grid_operator(desk, case, DocumentKind.ENTSPERRAUFTRAG),)
         require_since(sperrung.since, day, books.today)
-        books.change(sperrung, stage=Stage.CUT, since=day, cut_on=day, note=_lasting_note(sperrung))
+        books.change(sperrung, stage=Stage.CUT, since=day, cut_on=day, attempted=None)
         restoring = german.euro(case.rules.fee(FeeKind.RESTORE, day).amount)
         why = (
             "die Messung wieder in Ordnung ist"
@@ -163,7 +142,11 @@ def record_cut(
             )
         )
         return desk.write(
-            "gesperrt", case.supply, termin=german.day(day), bedingung=why, kosten=restoring
+            DocumentKind.GESPERRT,
+            case.supply,
+            termin=german.day(day),
+            bedingung=why,
+            kosten=restoring,
         ), *_charge(desk, case, FeeKind.CUT_AFTER_HOURS if after_hours else FeeKind.CUT, cost, day)
 
 
@@ -171,7 +154,7 @@ def order_restoring(office: Office, contract_id: int) -> Document:
     with office.transaction("Entsperrung beauftragt") as books:
         case, sperrung, desk = case_in(books, contract_id, Stage.CUT)
         books.change(sperrung, stage=Stage.RESTORING, since=books.today)
-        return _to_grid_operator(desk, case, "entsperrauftrag")
+        return _to_grid_operator(desk, case, DocumentKind.ENTSPERRAUFTRAG)
 
 
 def record_restored(
@@ -184,8 +167,8 @@ def record_restored(
     with office.transaction("Versorgung wiederhergestellt") as books:
         case, sperrung, desk = case_in(books, contract_id, Stage.RESTORING)
         require_since(sperrung.since, day, books.today)
-        books.change(sperrung, stage=Stage.RESTORED, since=day, note="")
-        letter = desk.write("entsperrt", case.supply, termin=german.day(day))
+        books.change(sperrung, stage=Stage.RESTORED, since=day, note="", attempted=None)
+        letter = desk.write(DocumentKind.ENTSPERRT, case.supply, termin=german.day(day))
         return letter, *_charge(
             desk, case, FeeKind.RESTORE_AFTER_HOURS if after_hours else FeeKind.RESTORE, cost, day
         )
@@ -198,8 +181,8 @@ def stop(office: Office, contract_id: int, reason: str) -> tuple[Document, ...]:
         case, sperrung, desk = case_in(books, contract_id, *BEFORE_CUT, Stage.RECALL)
         watch.stop(books, case, sperrung, reason)
         recall = (
-            [_to_grid_operator(desk, case, "sperrauftrag_rueckruf")]
+            [_to_grid_operator(desk, case, DocumentKind.SPERRAUFTRAG_RUECKRUF)]
             if sperrung.stage in (Stage.ORDERED, Stage.RECALL)
             else []
         )
-        return *recall, desk.write("sperrung_eingestellt", case.supply)
+        return *recall, desk.write(DocumentKind.SPERRUNG_EINGESTELLT, case.supply)

@@ -28,15 +28,15 @@ from ewdesk.domain.customers.supply import Rules
 from ewdesk.domain.dunning.mahnungen import Items, overdue
 from ewdesk.domain.dunning.sperrung import BEFORE_CUT, Case, Sperrung, Stage
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Grid, Transfer
 from ewdesk.store import dunning
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 
 
 class PlanProgress(NamedTuple):
-    """While it is `waiting` for a bill to fall due, nothing counts as behind."""
+    """How a Ratenplan stands. While it is `waiting` for a bill's day, nothing is behind."""
 
     plan: Ratenplan
     customer: str
@@ -62,18 +62,17 @@ def deferrable(case: Case) -> Items:
 
 
 def fee_for(case: Case, amount: Money) -> Money:
-    """None in Grundversorgung, § 41g EnWG."""
+    """The fee for a Ratenplan. There is none in Grundversorgung, § 41g EnWG."""
     free = case.grundversorgung or not amount
     return ZERO if free else plan_fee(case.rules.terms.ratenplan, amount)
 
 
 def agree(office: Office, contract_id: int, months: int, first: date, collect: bool) -> Document:
     with office.transaction("Ratenplan vereinbart") as books:
-        rules = load_rules(books)
-        case = dunning.load_case(books, rules, contract_id)
+        case = dunning.load_case(books, contract_id)
         if not 2 <= months <= MOST_RATES:
             raise Refused(f"Möglich sind 2 bis {MOST_RATES} Raten.", field="months")
-        earliest = rules.due(books.today) if collect else books.today
+        earliest = books.rules.due(books.today) if collect else books.today
         if first < earliest:
             raise Refused(
                 f"Die erste Rate kann frühestens am {german.day(earliest)} fällig werden.",
@@ -86,7 +85,9 @@ def agree(office: Office, contract_id: int, months: int, first: date, collect: b
             items.append(
                 (case.account.book(Kind.FEE, fee, Ledger.DAMAGES, "Gebühr für den Ratenplan"), fee)
             )
-        plan, document = _draw_up(Desk(books), case, items, months, first, collect, False)
+        plan, document = _draw_up(
+            Desk(books), case, items, months=months, first=first, collect=collect, abwendung=False
+        )
         _begin(books, case, plan)
         return document
 
@@ -98,7 +99,7 @@ def offer(office: Office, contract_id: int, months: int) -> Document:
 
 def offer_abwendung(desk: Desk, contract_id: int, months: int) -> Document:
     """Free of interest and fees, § 41g (1) EnWG. It replaces an earlier offer."""
-    books, case = desk.books, dunning.load_case(desk.books, desk.rules, contract_id)
+    books, case = desk.books, dunning.load_case(desk.books, contract_id)
     if case.sperrung is None or case.sperrung.stage not in BEFORE_CUT:
         raise Refused(
             "Eine Abwendungsvereinbarung gehört zu einer angedrohten Sperrung. Sonst hilft ein "
@@ -112,13 +113,22 @@ def offer_abwendung(desk: Desk, contract_id: int, months: int) -> Document:
     if case.offer and case.offer.state is PlanState.OFFERED:
         books.change(case.offer, state=PlanState.DROPPED, ended=books.today)
     first = first_rate_day(desk.rules, max(books.today, case.earliest() or books.today))
-    plan, document = _draw_up(desk, case, case.items, months, first, False, True)
+    plan, document = _draw_up(
+        desk, case, case.items, months=months, first=first, collect=False, abwendung=True
+    )
     books.change(case.sperrung, ratenplan_id=plan.id, offer_requested=None)
     return document
 
 
 def _draw_up(
-    desk: Desk, case: Case, items: Items, months: int, first: date, collect: bool, abwendung: bool
+    desk: Desk,
+    case: Case,
+    items: Items,
+    *,
+    months: int,
+    first: date,
+    collect: bool,
+    abwendung: bool,
 ) -> tuple[Ratenplan, Document]:
     books, supply, amount = desk.books, case.supply, total(part for _, part in items)
     if case.account.ratenplan:
@@ -144,7 +154,7 @@ def _draw_up(
         "unterschrift": [Blanks((("Ort, Datum, Unterschrift des Kunden", ""),))],
         "ueberweisung" if mandate else "lastschrift": (),
     }
-    kind = "abwendungsvereinbarung" if abwendung else "ratenplan"
+    kind = DocumentKind.ABWENDUNGSVEREINBARUNG if abwendung else DocumentKind.RATENPLAN
     document, key = (
         desk.write(
             kind,
@@ -175,7 +185,7 @@ def _draw_up(
 
 
 def _begin(books: Books, case: Case, plan: Ratenplan) -> None:
-    """A cut is off. Should the plan fail, it takes a new Ankündigung, § 41g (1) EnWG."""
+    """Start the plan and call a cut off. A breach takes a new Ankündigung, § 41g (1) EnWG."""
     for other in books.find(Ratenplan, contract_id=plan.contract_id, state=PlanState.OFFERED):
         if other.id == plan.id:
             books.change(other, state=PlanState.RUNNING)
@@ -190,7 +200,7 @@ def _begin(books: Books, case: Case, plan: Ratenplan) -> None:
 def accept(office: Office, plan_id: int) -> None:
     with office.transaction("Abwendungsvereinbarung angenommen") as books:
         plan = books.get(Ratenplan, plan_id)
-        case = dunning.load_case(books, load_rules(books), plan.contract_id)
+        case = dunning.load_case(books, plan.contract_id)
         if plan.state is not PlanState.OFFERED or case.account.ratenplan:
             raise Refused("Dieses Angebot gilt nicht mehr.")
         _begin(books, case, plan)
@@ -214,7 +224,7 @@ def behind(case: Case) -> Money:
 
 def standings(books: Books, plans: Sequence[Ratenplan]) -> list[PlanProgress]:
     running = [plan.contract_id for plan in plans if plan.state is PlanState.RUNNING]
-    cases = dict(zip(running, dunning.load_cases(books, load_rules(books), running), strict=True))
+    cases = dict(zip(running, dunning.load_cases(books, running), strict=True))
     names = customer_names(books, (plan.contract_id for plan in plans))
 
     def standing(plan: Ratenplan) -> PlanProgress:
@@ -238,10 +248,10 @@ def list_plans(office: Office, contract_id: int | None = None) -> list[PlanProgr
 
 
 def end(office: Office, plan_id: int) -> Document | None:
-    """After a breach all of the rest is due again. A plan that is kept only ends for a new one."""
+    """End a Ratenplan. After a breach the rest is due; a kept one only ends for a new one."""
     with office.transaction("Ratenplan beendet") as books:
-        plan, rules = books.get(Ratenplan, plan_id), load_rules(books)
-        case = dunning.load_case(books, rules, plan.contract_id)
+        plan, rules = books.get(Ratenplan, plan_id), books.rules
+        case = dunning.load_case(books, plan.contract_id)
         if plan.state is not PlanState.RUNNING:
             raise Refused("Dieser Ratenplan läuft nicht.")
         if not (lacking := behind(case)):
@@ -252,14 +262,14 @@ def end(office: Office, plan_id: int) -> Document | None:
             books.change(plan, state=PlanState.DROPPED, ended=books.today)
             return None
         books.change(plan, state=PlanState.BREACHED, ended=books.today)
-        case, desk = dunning.load_case(books, rules, plan.contract_id), Desk(books)
+        case, desk = dunning.load_case(books, plan.contract_id), Desk(books)
         by = german.day(rules.calendar.due(books.today, rules.terms.dunning.pay_days))
         items = overdue(case.account, case.supply.holds)
         transfer = Transfer(
             total(part for _, part in items), f"Mahnung {case.supply.contract.number}"
         )
         return desk.write(
-            "ratenplan_ende",
+            DocumentKind.RATENPLAN_ENDE,
             case.supply,
             {"posten": [items_table(items)], "zahlung": [transfer]},
             fehlbetrag=german.euro(lacking),

@@ -11,6 +11,7 @@ from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts.changes import revise
 from ewdesk.actions.customers import charges
 from ewdesk.actions.customers.account import current_account, items_table
+from ewdesk.actions.customers.charges import Charge
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, add_months
@@ -24,6 +25,7 @@ from ewdesk.domain.dunning.mahnungen import Items, limitation_day, overdue, stan
 from ewdesk.domain.dunning.penalty import Penalty
 from ewdesk.domain.dunning.sperrung import Case, Sperrung, SperrungStep, Stage, not_sent
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Facts, Transfer
 from ewdesk.domain.letters.templates import Parts
 from ewdesk.formats.base.files import write_file
@@ -31,7 +33,6 @@ from ewdesk.formats.base.tables import write_table
 from ewdesk.store import dunning
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 from ewdesk.store.letters import archive, outbox
 
 THREAT_DAYS = 14  # § 21 StromGVV
@@ -46,19 +47,12 @@ _HEADERS = (
 def charge_penalty(office: Office, contract_id: int, penalty: Penalty) -> Document:
     office.require(Right.BOOKKEEPING)
     with office.transaction("Vertragsstrafe berechnet") as books:
-        rules = load_rules(books)
-        supply, account = current_account(books, rules, contract_id)
+        supply, account = current_account(books, contract_id)
+        text, parts = "Vertragsstrafe", {"rechenweg": [Facts(penalty.working)]}
+        charge = Charge(kind=Kind.PENALTY, text=text, lines=[(text, penalty.amount)], taxed=False)
+        kind = DocumentKind.VERTRAGSSTRAFE
         document = charges.invoice(
-            Desk(books),
-            supply,
-            account,
-            Kind.PENALTY,
-            "vertragsstrafe",
-            "Vertragsstrafe",
-            [("Vertragsstrafe", penalty.amount)],
-            False,
-            {"rechenweg": [Facts(penalty.working)]},
-            {"grund": penalty.reason},
+            Desk(books), supply, account, charge, letter=kind, parts=parts, grund=penalty.reason
         )
         accounts.post(books, [account])
         return document
@@ -68,7 +62,7 @@ def _ground_for_termination(books: Books, case: Case) -> str:
     """Theft, or arrears that would also allow a Sperrung."""
     if case.supply.contract.supplies_on(case.today) and any(
         theft.stage is not Stage.STOPPED
-        for theft in books.find(Sperrung, contract_id=case.supply.contract.id, theft=True)
+        for theft in books.find(Sperrung, contract_id=case.key, theft=True)
     ):
         return "Sie haben Strom unter Umgehung oder Beeinflussung der Messung entnommen."
     if obstacles := case.obstacles(SperrungStep.WARN):
@@ -82,8 +76,8 @@ def _ground_for_termination(books: Books, case: Case) -> str:
     )
 
 
-def _require_notice(books: Books, case: Case, kind: str, name: str) -> None:
-    letter = books.latest(Document, contract_id=case.supply.contract.id, kind=kind)
+def _require_notice(books: Books, case: Case, kind: DocumentKind, name: str) -> None:
+    letter = books.latest(Document, contract_id=case.key, kind=kind)
     if letter is None or add_months(letter.day, THREAT_LASTS_MONTHS) < case.today:
         raise Refused(f"Zuerst muss {name} angedroht werden.")
     if outbox.unsent(books, [letter.id]):
@@ -96,11 +90,10 @@ def _require_notice(books: Books, case: Case, kind: str, name: str) -> None:
 def threaten_termination(office: Office, contract_id: int) -> Document:
     office.require(Right.BOOKKEEPING)
     with office.transaction("Fristlose Kündigung angedroht") as books:
-        rules = load_rules(books)
-        case, desk = dunning.load_case(books, rules, contract_id), Desk(books)
-        by = german.day(rules.calendar.due(books.today, THREAT_DAYS))
+        case, desk = dunning.load_case(books, contract_id), Desk(books)
+        by = german.day(books.rules.calendar.due(books.today, THREAT_DAYS))
         return desk.write(
-            "kuendigung_androhung",
+            DocumentKind.KUENDIGUNG_ANDROHUNG,
             case.supply,
             grund=_ground_for_termination(books, case),
             frist=by,
@@ -110,11 +103,10 @@ def threaten_termination(office: Office, contract_id: int) -> Document:
 def terminate_without_notice(office: Office, contract_id: int, last_day: date) -> Document:
     office.require(Right.BOOKKEEPING)
     with office.transaction("Fristlos gekündigt") as books:
-        rules = load_rules(books)
-        case, desk = dunning.load_case(books, rules, contract_id), Desk(books)
+        case, desk = dunning.load_case(books, contract_id), Desk(books)
         ground, contract = _ground_for_termination(books, case), case.supply.contract
-        _require_notice(books, case, "kuendigung_androhung", "die Kündigung")
-        earliest = rules.calendar.received(books.today)
+        _require_notice(books, case, DocumentKind.KUENDIGUNG_ANDROHUNG, "die Kündigung")
+        earliest = books.rules.calendar.received(books.today)
         if not earliest <= last_day < (contract.last_day or date.max):
             raise Refused(
                 f"Die Lieferung kann frühestens am {german.day(earliest)} enden, wenn der "
@@ -127,7 +119,7 @@ def terminate_without_notice(office: Office, contract_id: int, last_day: date) -
             replace(contract, last_day=last_day, end_reason=EndReason.WITHOUT_NOTICE),
         )
         return desk.write(
-            "fristlose_kuendigung", case.supply, grund=ground, ende=german.day(last_day)
+            DocumentKind.FRISTLOSE_KUENDIGUNG, case.supply, grund=ground, ende=german.day(last_day)
         )
 
 
@@ -143,8 +135,7 @@ def _collectable(case: Case) -> Items:
 def threaten_collection(office: Office, contract_id: int) -> Document:
     office.require(Right.BOOKKEEPING)
     with office.transaction("Inkasso angedroht") as books:
-        rules = load_rules(books)
-        case, desk = dunning.load_case(books, rules, contract_id), Desk(books)
+        case, desk = dunning.load_case(books, contract_id), Desk(books)
         items = _collectable(case)
         amount = total(part for _, part in items)
         parts: Parts = {
@@ -152,11 +143,11 @@ def threaten_collection(office: Office, contract_id: int) -> Document:
             "zahlung": [Transfer(amount, f"Mahnung {case.supply.contract.number}")],
         }
         return desk.write(
-            "inkasso_androhung",
+            DocumentKind.INKASSO_ANDROHUNG,
             case.supply,
             parts,
             amount=amount,
-            frist=german.day(rules.calendar.due(books.today, THREAT_DAYS)),
+            frist=german.day(books.rules.calendar.due(books.today, THREAT_DAYS)),
         )
 
 
@@ -176,7 +167,7 @@ def _dossier(books: Books, case: Case, items: Items) -> bytes:
     wanted += (mahnung.document_id for mahnung in case.mahnungen if ids & set(mahnung.claims))
     papers = [
         *books.by_id(Document, wanted).values(),
-        *books.find(Document, contract_id=contract.id, kind="inkasso_androhung"),
+        *books.find(Document, contract_id=contract.id, kind=DocumentKind.INKASSO_ANDROHUNG),
     ]
     pdfs = archive.pdfs(books, [paper.id for paper in papers])
     with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as file:
@@ -187,13 +178,13 @@ def _dossier(books: Books, case: Case, items: Items) -> bytes:
 
 
 def hand_over(office: Office, contract_id: int, collector: str, path: Path) -> None:
-    """The claims are no longer dunned or debited here."""
+    """Hand the claims to a collector. They are no longer dunned or debited here."""
     office.require(Right.BOOKKEEPING)
     require_reason(collector)
     with office.transaction("An das Inkasso übergeben", collector) as books:
-        case = dunning.load_case(books, load_rules(books), contract_id)
+        case = dunning.load_case(books, contract_id)
         items = _collectable(case)
-        _require_notice(books, case, "inkasso_androhung", "das Inkasso")
+        _require_notice(books, case, DocumentKind.INKASSO_ANDROHUNG, "das Inkasso")
         stored = accounts.post(books, [case.account])
         for claim, _ in items:
             books.add(

@@ -21,15 +21,15 @@ from ewdesk.domain.billing.draft import plan_change
 from ewdesk.domain.customers.abschlag import free_month, latest_amount
 from ewdesk.domain.customers.account import Kind, Ledger
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.dunning.mahnungen import overdue, standing_mahnung
-from ewdesk.domain.dunning.securities import FORMS, Security, SecurityForm, grounds
+from ewdesk.domain.dunning.securities import Security, SecurityForm, grounds
 from ewdesk.domain.dunning.sperrung import Case, Sperrung
-from ewdesk.domain.letters.documents import Document, Series
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.store import dunning
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 
 
 class SecurityAdvice(Struct, frozen=True):
@@ -40,8 +40,8 @@ class SecurityAdvice(Struct, frozen=True):
 
 def suggest(office: Office, contract_id: int) -> SecurityAdvice:
     with office.reading() as books:
-        rules = load_rules(books)
-        case = dunning.load_case(books, rules, contract_id, whole=True)
+        rules = books.rules
+        case = dunning.load_case(books, contract_id, whole=True)
         supply, today = case.supply, books.today
         former = [
             c.id
@@ -50,7 +50,7 @@ def suggest(office: Office, contract_id: int) -> SecurityAdvice:
         ]
         debts = total(
             a
-            for _, account in current_accounts(books, rules, former).values()
+            for _, account in current_accounts(books, former).values()
             for _, a in overdue(account)
         )
         cut = any(
@@ -75,13 +75,13 @@ def held(office: Office, contract_id: int) -> Money:
 def demand(
     office: Office, contract_id: int, form: SecurityForm, amount: Money, reason: str
 ) -> Document:
-    """The letter names start, amount, reasons and how it ends, § 14 (1) StromGVV."""
+    """Demand a security, naming start, amount, reasons and its end, § 14 (1) StromGVV."""
     require_reason(reason)
     if form is not SecurityForm.METER:
         require_amount(amount)
-    with office.transaction(f"{FORMS[form]} verlangt", reason) as books:
-        rules = load_rules(books)
-        case = dunning.load_case(books, rules, contract_id)
+    with office.transaction(f"{form.label} verlangt", reason) as books:
+        rules = books.rules
+        case = dunning.load_case(books, contract_id)
         desk = Desk(books)
         today = books.today
         if books.count(Security, contract_id=contract_id, ended=None):
@@ -122,9 +122,9 @@ def demand(
             )
         )
         kind = {
-            SecurityForm.VORAUSZAHLUNG: "vorauszahlung",
-            SecurityForm.METER: "vorkassezaehler",
-        }.get(form, "sicherheit")
+            SecurityForm.VORAUSZAHLUNG: DocumentKind.VORAUSZAHLUNG,
+            SecurityForm.METER: DocumentKind.VORKASSEZAEHLER,
+        }.get(form, DocumentKind.SICHERHEIT)
         document = desk.write(
             kind,
             supply,
@@ -133,7 +133,7 @@ def demand(
             betrag=german.euro(amount),
             ab=german.day(start),
             grund=reason,
-            art=FORMS[form],
+            art=form.label,
             zahlweise=how,
             monate=str(rules.terms.vorauszahlung.clean_months),
         )
@@ -156,14 +156,14 @@ def demand(
 
 
 def _load(books: Books, key: int) -> tuple[Security, Case, Desk]:
-    security, rules = books.get(Security, key), load_rules(books)
+    security = books.get(Security, key)
     if security.ended:
         raise Refused("Das ist schon beendet.")
-    return security, dunning.load_case(books, rules, security.contract_id), Desk(books)
+    return security, dunning.load_case(books, security.contract_id), Desk(books)
 
 
 def receive(office: Office, key: int, amount: Money, means: Ledger | None) -> Document:
-    """Cash stays out of the customer's balance. With no `means` it comes from credit."""
+    """Take a security in, outside the balance. With no `means` it comes from credit."""
     require_amount(amount)
     with office.transaction("Sicherheit erhalten") as books:
         security, case, desk = _load(books, key)
@@ -171,13 +171,12 @@ def receive(office: Office, key: int, amount: Money, means: Ledger | None) -> Do
         if security.form not in (SecurityForm.CASH, SecurityForm.GUARANTEE):
             raise Refused("Entgegennehmen lässt sich nur eine Barsicherheit oder eine Bürgschaft.")
         document = desk.write(
-            "sicherheit_erhalten",
+            DocumentKind.SICHERHEIT_ERHALTEN,
             case.supply,
             {"quittung": [taken(amount, means), SIGNED] if means else []},
-            series=Series.RECEIPT,
             amount=amount,
             betrag=german.euro(amount),
-            art=FORMS[security.form],
+            art=security.form.label,
         )
         if security.form is SecurityForm.CASH and means:
             payment = account.book(
@@ -195,7 +194,7 @@ def receive(office: Office, key: int, amount: Money, means: Ledger | None) -> Do
 
 
 def draw(office: Office, key: int, amount: Money) -> Document:
-    """Only for dunned arrears, § 15 (3) StromGVV. A guarantor's money comes by bank."""
+    """Draw on a security for dunned arrears, § 15 (3) StromGVV. A guarantor pays by bank."""
     require_amount(amount)
     with office.transaction("Sicherheit verwertet") as books:
         security, case, desk = _load(books, key)
@@ -215,27 +214,29 @@ def draw(office: Office, key: int, amount: Money) -> Document:
             accounts.post(books, [case.account])
         books.change(security, moves=(*security.moves, (books.today, -amount)))
         return desk.write(
-            "sicherheit_verwertet",
+            DocumentKind.SICHERHEIT_VERWERTET,
             case.supply,
             amount=amount,
             betrag=german.euro(amount),
-            art=FORMS[security.form],
+            art=security.form.label,
             rest=german.euro(security.held - amount),
         )
 
 
-def _resume_abschlaege(books: Books, rules: Rules, supply: Supply, start: date) -> bool:
-    """Unless supply is about to end."""
-    first = max(start, rules.due(books.today))
+def _resume_abschlaege(books: Books, supply: Supply, start: date) -> bool:
+    """Announce ordinary Abschläge again, unless supply is about to end."""
+    first = max(start, books.rules.due(books.today))
     if (supply.contract.last_day or date.max) < add_months(first, 2):
         return False
-    amount = forecast.abschlag_for(supply, rules, supply.expected_kwh(rules), books.today)
-    abschlag.announce(books, rules, supply.contract.id, amount, start)
+    amount = forecast.abschlag_for(
+        supply, books.rules, supply.expected_kwh(books.rules), books.today
+    )
+    abschlag.announce(books, supply.contract.id, amount, start)
     return True
 
 
 def release(office: Office, key: int) -> Document:
-    """Cash goes back with its interest; a Vorauszahlung becomes an ordinary Abschlag again."""
+    """End a security: cash goes back with interest, a Vorauszahlung becomes an Abschlag."""
     with office.transaction("Vorauszahlung oder Sicherheit beendet") as books:
         security, case, desk = _load(books, key)
         account, supply, rules, today = case.account, case.supply, case.rules, books.today
@@ -268,9 +269,11 @@ def release(office: Office, key: int) -> Document:
                 free_month=free_month(supply.contract, rules.terms.abschlag.per_year),
             )
             books.add(plan)
-            if _resume_abschlaege(books, rules, supply, plan.start):
+            if _resume_abschlaege(books, supply, plan.start):
                 outcome = (
                     "Sie zahlen wieder gewöhnliche Abschläge; den Plan dazu erhalten Sie gesondert."
                 )
         books.change(security, ended=today)
-        return desk.write("sicherheit_ende", supply, art=FORMS[security.form], folge=outcome)
+        return desk.write(
+            DocumentKind.SICHERHEIT_ENDE, supply, art=security.form.label, folge=outcome
+        )

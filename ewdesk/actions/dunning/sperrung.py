@@ -18,13 +18,13 @@ from ewdesk.domain.base.users import Right
 from ewdesk.domain.customers.ratenplan import lawful_months
 from ewdesk.domain.dunning.sperrung import BEFORE_CUT, Case, Sperrung, SperrungStep, Stage
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Bullets, Highlight, NewPage, Transfer
 from ewdesk.domain.letters.templates import Parts
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.store import dunning
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 
 
 class Letters(Struct, frozen=True):
@@ -36,12 +36,12 @@ class Letters(Struct, frozen=True):
 
 def case_of(office: Office, contract_id: int) -> Case:
     with office.reading() as books:
-        return dunning.load_case(books, load_rules(books), contract_id)
+        return dunning.load_case(books, contract_id)
 
 
 def open_case(office: Office, contract_id: int) -> Sperrung | None:
     with office.reading() as books:
-        return next(iter(books.find(Sperrung, dunning.OPEN, contract_id=contract_id)), None)
+        return next(iter(dunning.open_cases(books, contract_id=contract_id)), None)
 
 
 def last_case(office: Office, contract_id: int) -> Sperrung | None:
@@ -50,7 +50,7 @@ def last_case(office: Office, contract_id: int) -> Sperrung | None:
 
 
 def list_cases(office: Office) -> list[tuple[Sperrung, str]]:
-    """With the customer's name; the newest first."""
+    """The Sperrungen with their customers' names, the newest first."""
     with office.reading() as books:
         cases = books.find(Sperrung)[::-1]
         names = customer_names(books, (case.contract_id for case in cases))
@@ -60,8 +60,7 @@ def list_cases(office: Office) -> list[tuple[Sperrung, str]]:
 def case_in(
     books: Books, contract_id: int, *stages: Stage, step: SperrungStep | None = None
 ) -> tuple[Case, Sperrung, Desk]:
-    rules = load_rules(books)
-    case = dunning.load_case(books, rules, contract_id)
+    case = dunning.load_case(books, contract_id)
     if step and not (case.sperrung and case.sperrung.theft) and (obstacles := case.obstacles(step)):
         raise Refused(*obstacles)
     if case.sperrung is None or case.sperrung.stage not in stages:
@@ -98,9 +97,9 @@ def _demand(case: Case, title: str, fee: FeeKind) -> dict[str, Sequence[Block]]:
 
 
 def _issue(
-    desk: Desk, case: Case, kind: str, parts: Parts, arrears: Money, **values: str
+    desk: Desk, case: Case, kind: DocumentKind, parts: Parts, arrears: Money, **values: str
 ) -> Document:
-    """With the places that can help. The letter's own fee is stored with it."""
+    """Issue a threat with the places that can help, and store the letter's own fee."""
     terms = case.rules.terms.sperrung
     values |= {
         "sozialamt": ", ".join(terms.social_office.splitlines())
@@ -118,8 +117,7 @@ def _issue(
 def warn(office: Office, contract_id: int) -> Letters:
     office.require(Right.BOOKKEEPING)
     with office.transaction("Sperrung angedroht") as books:
-        rules = load_rules(books)
-        case, desk = dunning.load_case(books, rules, contract_id), Desk(books)
+        case, desk = dunning.load_case(books, contract_id), Desk(books)
         if case.sperrung:
             raise Refused(
                 f"Für diesen Vertrag läuft schon seit dem {german.day(case.sperrung.since)} eine "
@@ -127,8 +125,8 @@ def warn(office: Office, contract_id: int) -> Letters:
             )
         if obstacles := case.obstacles(SperrungStep.WARN):
             raise Refused(*obstacles)
-        earliest = rules.calendar.after(
-            case.end_of_warning(rules.calendar.received(books.today)), 1
+        earliest = books.rules.calendar.after(
+            case.end_of_warning(books.rules.calendar.received(books.today)), 1
         )
         arrears = case.arrears
         parts = _demand(
@@ -152,7 +150,7 @@ def warn(office: Office, contract_id: int) -> Letters:
         }
         if not case.grundversorgung:
             parts |= {"grundversorgung": (), "formulare": ()}
-        document = _issue(desk, case, "androhung", parts, arrears)
+        document = _issue(desk, case, DocumentKind.ANDROHUNG, parts, arrears)
         books.add(
             Sperrung(
                 contract_id=contract_id,
@@ -165,7 +163,7 @@ def warn(office: Office, contract_id: int) -> Letters:
 
 
 def announce(office: Office, contract_id: int) -> Letters:
-    """In Grundversorgung the Abwendungsvereinbarung is offered with it, unless it was before."""
+    """Announce the cut. In Grundversorgung an Abwendungsvereinbarung is offered by then."""
     office.require(Right.BOOKKEEPING)
     with office.transaction("Sperrung angekündigt") as books:
         case, sperrung, desk = case_in(
@@ -180,7 +178,9 @@ def announce(office: Office, contract_id: int) -> Letters:
         if not case.grundversorgung:
             parts["grundversorgung"] = ()
         documents = [
-            _issue(desk, case, "ankuendigung", parts, arrears, termin=german.day(earliest))
+            _issue(
+                desk, case, DocumentKind.ANKUENDIGUNG, parts, arrears, termin=german.day(earliest)
+            )
         ]
         books.change(
             sperrung,
@@ -206,7 +206,7 @@ def record_request(office: Office, contract_id: int, day: date) -> None:
 
 
 def tell_social_office(office: Office, contract_id: int, consent: date | None) -> Document:
-    """With consent at any time; without, only from the Ankündigung on, § 41g (4) to (6) EnWG."""
+    """Tell the Sozialhilfeträger; without consent only after the Ankündigung, § 41g EnWG."""
     office.require(Right.BOOKKEEPING)
     with office.transaction("Sozialhilfeträger informiert") as books:
         case, sperrung, desk = case_in(books, contract_id, *BEFORE_CUT)
@@ -231,16 +231,18 @@ def tell_social_office(office: Office, contract_id: int, consent: date | None) -
         books.change(
             sperrung, consent=consent or sperrung.consent, social_office_told=books.today, **changes
         )
-        case = dunning.load_case(books, case.rules, contract_id)
+        case = dunning.load_case(books, contract_id)
         planned = case.earliest(None if case.announcement else books.today) or books.today
         basis = "mit Einwilligung (§ 41g Abs. 4 EnWG)" if consent else "nach § 41g Abs. 5 EnWG"
         letter = desk.compose(
-            "sozialhilfetraeger",
+            DocumentKind.SOZIALHILFETRAEGER,
             case.supply,
             termin=german.day(planned),
             grundlage=basis,
             anschrift=str(case.supply.partner.address),
         )
         return desk.issue(
-            "sozialhilfetraeger", desk.to_other(letter, address, references=False), case.supply
+            DocumentKind.SOZIALHILFETRAEGER,
+            desk.to_other(letter, address, references=False),
+            case.supply,
         )

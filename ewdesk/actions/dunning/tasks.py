@@ -4,17 +4,15 @@ from collections.abc import Iterator
 from datetime import date
 
 from ewdesk.actions.base.tasks import Task, named
-from ewdesk.actions.dunning.mahnlauf import any_due
+from ewdesk.actions.dunning.mahnlauf import Mahnlauf
 from ewdesk.actions.dunning.ratenplan import standings
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.customers.account import Entry, Kind
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.domain.customers.holds import Hold
 from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
-from ewdesk.domain.customers.supply import Rules
 from ewdesk.domain.dunning.mahnungen import LIMITATION_YEARS, Mahnung, limitation_day
-from ewdesk.domain.dunning.securities import FORMS, Security, SecurityForm
+from ewdesk.domain.dunning.securities import Security, SecurityForm
 from ewdesk.domain.dunning.sperrung import (
     BEFORE_CUT,
     OFFER_DAYS,
@@ -23,8 +21,8 @@ from ewdesk.domain.dunning.sperrung import (
     SperrungStep,
     Stage,
 )
+from ewdesk.domain.letters.kinds import Effect
 from ewdesk.store import dunning
-from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
 from ewdesk.store.letters import outbox
 
@@ -35,44 +33,43 @@ HOLD_NOTICE_DAYS = 7
 LIMITATION_NOTICE_MONTHS = 6
 
 
-def dunning_tasks(books: Books, rules: Rules) -> Iterator[Task]:
-    yield from _mahnlauf(books, rules)
+def dunning_tasks(books: Books) -> Iterator[Task]:
+    yield from _mahnlauf(books)
     yield from named(
         books,
         [
-            *_sperrungen(books, rules),
-            *_agreements(books, rules),
+            *_sperrungen(books),
+            *_agreements(books),
             *_voided_plans(books),
-            *_securities(books, rules),
+            *_securities(books),
             *_outrun_holds(books),
             *_expiring(books),
         ],
     )
 
 
-def _mahnlauf(books: Books, rules: Rules) -> Iterator[Task]:
-    """A sample of the contracts decides, so that a large utility starts no slower."""
+def _mahnlauf(books: Books) -> Iterator[Task]:
+    """The task to dun. A sample of contracts decides, so a large utility starts no slower."""
     last = books.latest(Mahnung)
-    if last and books.today < last.day + rules.terms.dunning.interval_days * DAY:
+    if last and books.today < last.day + books.rules.terms.dunning.interval_days * DAY:
         return
-    if any_due(books, rules, dunning.likely_late(books, SAMPLE)):
+    if Mahnlauf().sheet(books, dunning.likely_late(books, SAMPLE), None).rows:
         yield Task(books.today, "Mahnlauf: Es sind Mahnungen fällig", "dunning/run")
 
 
-def _sperrungen(books: Books, rules: Rules) -> Iterator[Task]:
-    for key in outbox.contracts_waiting_for(books, ["entsperrauftrag", "sperrauftrag_rueckruf"]):
+def _sperrungen(books: Books) -> Iterator[Task]:
+    for key in outbox.contracts_waiting_for(books, Effect.URGENT):
         text = "Der eilige Brief an den Netzbetreiber ist noch nicht gedruckt"
-        yield Task(books.today, text, "documents", key, True)
-    recent = tables.sperrung.c.since >= books.today - NEWS_DAYS * DAY
-    for stopped in books.find(Sperrung, recent, stage=Stage.STOPPED):
+        yield Task(books.today, text, "documents", key, urgent=True)
+    for stopped in dunning.stopped_since(books, books.today - NEWS_DAYS * DAY):
         yield Task(
             books.today,
             f"Die Sperrung ist eingestellt. {stopped.note}",
             "sperrung",
             stopped.contract_id,
         )
-    ids = [case.contract_id for case in books.find(Sperrung, dunning.OPEN)]
-    for case in dunning.load_cases(books, rules, ids):
+    ids = [case.contract_id for case in dunning.open_cases(books)]
+    for case in dunning.load_cases(books, ids):
         if case.sperrung:
             yield from (
                 Task(due, text, "sperrung", case.sperrung.contract_id, urgent)
@@ -107,7 +104,7 @@ def _next(case: Case, sperrung: Sperrung) -> Iterator[tuple[date, str, bool]]:
         yield sperrung.offer_requested + OFFER_DAYS * DAY, "Abwendungsvereinbarung anbieten", False
 
 
-def _agreements(books: Books, rules: Rules) -> Iterator[Task]:
+def _agreements(books: Books) -> Iterator[Task]:
     for plan, _, _, behind, _ in standings(books, books.find(Ratenplan, state=PlanState.RUNNING)):
         if behind:
             running = " (Raten und laufende Abschläge)" if plan.abwendung else ""
@@ -120,39 +117,21 @@ def _agreements(books: Books, rules: Rules) -> Iterator[Task]:
 
 
 def _voided_plans(books: Books) -> Iterator[Task]:
-    """A Storno takes a plan's claim away, and the corrected bill is due in one sum."""
-    recent = tables.ratenplan.c.ended >= books.today - VOIDED_PLAN_DAYS * DAY
-    plans = books.find(Ratenplan, recent, state=PlanState.FULFILLED)
-    ids = [plan.contract_id for plan in plans]
-    latest = {plan.contract_id: plan.id for plan in books.find_in(Ratenplan, "contract_id", ids)}
-    stornos = books.find_in(
-        Entry,
-        "contract_id",
-        ids,
-        tables.entry.c.reverses_id.is_not(None),
-        tables.entry.c.kind == Kind.BILL,
-    )
-    cancelled = {(storno.reverses_id, storno.day) for storno in stornos}
-    for plan in plans:
-        if latest[plan.contract_id] == plan.id and any(
-            (key, plan.ended) in cancelled for key in plan.claims
-        ):
-            text = (
-                "Mit dem Storno ist der Ratenplan entfallen; bitte für die neue Rechnung neu "
-                "vereinbaren"
-            )
-            yield Task(books.today, text, "agreements", plan.contract_id)
+    """Tasks for the Ratenpläne whose claim a Storno has taken away."""
+    text = "Mit dem Storno ist der Ratenplan entfallen; bitte für die neue Rechnung neu vereinbaren"
+    for plan in dunning.voided_plans(books, books.today - VOIDED_PLAN_DAYS * DAY):
+        yield Task(books.today, text, "agreements", plan.contract_id)
 
 
-def _securities(books: Books, rules: Rules) -> Iterator[Task]:
+def _securities(books: Books) -> Iterator[Task]:
     securities = books.find(Security, ended=None)
     contracts = books.by_id(Contract, (security.contract_id for security in securities))
     mahnungen = books.grouped(
         Mahnung, "contract_id", [security.contract_id for security in securities]
     )
     for security in securities:
-        key, name = security.contract_id, FORMS[security.form]
-        end = security.earliest_end(mahnungen[key], rules.terms.vorauszahlung.clean_months)
+        key, name = security.contract_id, security.form.label
+        end = security.earliest_end(mahnungen[key], books.rules.terms.vorauszahlung.clean_months)
         if contracts[key].fully_billed:
             if security.held:
                 yield Task(
@@ -168,9 +147,8 @@ def _securities(books: Books, rules: Rules) -> Iterator[Task]:
 
 
 def _outrun_holds(books: Books) -> Iterator[Task]:
-    """A bill takes an Abschlag's place, but not its hold."""
-    own = tables.hold.c
-    holds = books.find(Hold, own.end >= books.today, own.entry_id.is_not(None), lifted=False)
+    """Tasks for the held Abschläge that a bill has replaced, which is not held itself."""
+    holds = [hold for hold in dunning.holds_ending(books, date.max) if hold.entry_id]
     claims = books.by_id(Entry, (hold.entry_id for hold in holds))
     contracts = books.by_id(Contract, (hold.contract_id for hold in holds))
     for hold in holds:
@@ -185,9 +163,7 @@ def _outrun_holds(books: Books) -> Iterator[Task]:
 
 def _expiring(books: Books) -> Iterator[Task]:
     today = books.today
-    for hold in books.find(
-        Hold, tables.hold.c.end.between(today, today + HOLD_NOTICE_DAYS * DAY), lifted=False
-    ):
+    for hold in dunning.holds_ending(books, today + HOLD_NOTICE_DAYS * DAY):
         yield Task(hold.end, f"Das Anhalten läuft aus: {hold}", "holds", hold.contract_id)
     year = add_months(today, LIMITATION_NOTICE_MONTHS).year - LIMITATION_YEARS - 1
     for key, due, rest in dunning.old_claims(books, date(year, 12, 31)):

@@ -2,45 +2,29 @@
 
 from collections.abc import Sequence
 
-from ewdesk.domain.customers.holds import Hold
 from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
-from ewdesk.domain.dunning.sperrung import (
-    BEFORE_CUT,
-    ORDER_LETTER,
-    THREATS,
-    Case,
-    Sperrung,
-    SperrungStep,
-    Stage,
-)
+from ewdesk.domain.dunning.sperrung import BEFORE_CUT, Case, Sperrung, SperrungStep, Stage
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind, Effect, kinds_with
 from ewdesk.store import dunning
-from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules
 
 _PAID = "Der Rückstand ist bezahlt oder liegt unter der Schwelle."
 _BILLED = "Nach der neuen Rechnung liegt das, was schon fällig ist, unter der Schwelle."
 
 
 def review(books: Books) -> None:
-    """A payment ends a Sperrung's case at once, so that an old Androhung can never revive."""
-    ids = books.posted_to | {
-        hold.contract_id for hold in books.by_id(Hold, books.touched[tables.hold]).values()
-    }
-    ids |= books.touched[tables.contract]
-    ids |= {p.contract_id for p in books.by_id(Ratenplan, books.touched[tables.ratenplan]).values()}
+    """End the Sperrungen that have lost their grounds, so that no old Androhung revives."""
+    ids = dunning.concerned(books)
     if not ids:
         return
-    watched = {case.contract_id for case in books.find(Sperrung, dunning.OPEN)}
+    watched = {case.contract_id for case in dunning.open_cases(books)}
     watched |= {plan.contract_id for plan in books.find(Ratenplan, state=PlanState.RUNNING)}
-    for case in (
-        dunning.load_cases(books, load_rules(books), list(ids & watched)) if ids & watched else ()
-    ):
+    for case in dunning.load_cases(books, list(ids & watched)) if ids & watched else ():
         if case.account.ratenplan and not case.account.deferred:
             books.change(case.account.ratenplan, state=PlanState.FULFILLED, ended=books.today)
         if case.recall:
-            _withhold(books, case, [ORDER_LETTER])
+            _withhold(books, case, [DocumentKind.SPERRAUFTRAG])
         if case.sperrung and case.sperrung.stage in BEFORE_CUT and not case.sperrung.theft:
             _review_sperrung(books, case, case.sperrung)
 
@@ -54,16 +38,15 @@ def _review_sperrung(books: Books, case: Case, sperrung: Sperrung) -> None:
         stop(books, case, sperrung, _BILLED if billed else _PAID)
 
 
-def _withhold(books: Books, case: Case, kinds: Sequence[str]) -> None:
-    """Or the next print batch would send what no longer holds."""
-    own = tables.document.c.kind.in_(kinds)
-    for letter in books.find(Document, own, contract_id=case.account.contract_id):
+def _withhold(books: Books, case: Case, kinds: Sequence[DocumentKind]) -> None:
+    """Take letters that no longer hold out of the print list."""
+    for letter in books.find_in(Document, "kind", kinds, contract_id=case.key):
         if letter.in_the_house:
             books.change(letter, paper=False)
 
 
 def stop(books: Books, case: Case, sperrung: Sperrung, reason: str) -> None:
-    _withhold(books, case, THREATS)
+    _withhold(books, case, kinds_with(Effect.THREATENS))
     books.change(sperrung, stage=Stage.STOPPED, since=books.today, note=reason)
     if case.offer and case.offer.state is PlanState.OFFERED:
         books.change(case.offer, state=PlanState.DROPPED, ended=books.today)

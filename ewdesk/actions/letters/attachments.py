@@ -9,9 +9,9 @@ from ewdesk.domain.letters.attachments import Attachment
 from ewdesk.formats.base import limits
 from ewdesk.formats.base.files import read_bytes, write_file
 from ewdesk.formats.letters.scans import check_scan
-from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
 from ewdesk.store.letters import attachments
+from ewdesk.store.letters.attachments import keep_attached
 
 _SIGNATURES = {
     b"%PDF-": ".pdf",
@@ -42,7 +42,7 @@ def keep(
             sha256=hashlib.sha256(content).hexdigest(),
         )
     )
-    books.insert(tables.attachment_file, {"id": stored.id, "content": content})
+    keep_attached(books, stored.id, content)
     return stored
 
 

@@ -2,9 +2,12 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
+from datetime import date
 from decimal import Decimal
+from typing import Any, Self
 
-from msgspec.structs import replace
+from msgspec import Struct
+from msgspec.structs import asdict, replace
 
 from ewdesk.actions.letters.rendering import as_einvoice
 from ewdesk.actions.letters.templates import texts_in_use
@@ -12,13 +15,13 @@ from ewdesk.domain.base import german, identifiers
 from ewdesk.domain.billing.einvoice import Content, EInvoice, Rendered, buyer_of
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Supply
-from ewdesk.domain.letters.documents import Document, Series, document_number
+from ewdesk.domain.letters.documents import Document, document_number
+from ewdesk.domain.letters.kinds import Channel, DocumentKind, Series
 from ewdesk.domain.letters.letter import Block, Letter, NewPage, Recipient, Sender
-from ewdesk.domain.letters.mail import NEVER_MAILED, ONLY_ON_REQUEST, Mail, needs_paper
+from ewdesk.domain.letters.mail import Mail, needs_paper
 from ewdesk.domain.letters.templates import Parts, Template, compose, fill, house_values
 from ewdesk.domain.utility.utility import Letterhead, Utility
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules
 from ewdesk.store.letters import archive
 
 
@@ -30,32 +33,47 @@ def sender_of(utility: Utility, letterhead: Letterhead) -> Sender:
     return Sender(utility, letterhead, *identifiers.bank_of(utility.iban))
 
 
+class Filing(Struct, frozen=True):
+    """What the archive notes of a new document. Without a title, it gets its text's."""
+
+    kind: DocumentKind
+    title: str = ""
+    partner_id: int | None = None
+    contract_id: int | None = None
+    amount: Decimal | None = None
+    until: date | None = None
+
+    @classmethod
+    def of(cls, kind: DocumentKind, supply: Supply, **more: Any) -> Self:
+        contract_id = supply.contract.id or None  # an order's contract has none yet
+        return cls(kind, partner_id=supply.partner.id, contract_id=contract_id, **more)
+
+
 class Desk:
     """Writes the letters of one transaction, and numbers them without gaps."""
 
     def __init__(self, books: Books) -> None:
-        self.books, self.rules = books, load_rules(books)
+        self.books, self.rules = books, books.rules
         self.sender = sender_of(self.rules.utility, letterhead_in(books))
         self.texts = texts_in_use(books)
         self._serials: dict[Series, int] = {}
         self._partners: dict[int, Partner] = {}
 
     def remember(self, partners: Iterable[Partner]) -> None:
-        """It saves `file` a query for each document that does not come from `compose`."""
+        """Keep partners at hand, which saves `file` a query for each document."""
         self._partners.update((partner.id, partner) for partner in partners)
 
     def write(
         self,
-        kind: str,
+        kind: DocumentKind,
         supply: Supply,
         parts: Parts | None = None,
         *,
-        series: Series = Series.LETTER,
         amount: Decimal | None = None,
         **values: str,
     ) -> Document:
         """Compose a letter to the customer, and issue it as it is."""
-        return self.issue(kind, self.compose(kind, supply, parts, **values), supply, series, amount)
+        return self.issue(kind, self.compose(kind, supply, parts, **values), supply, amount=amount)
 
     def compose(
         self, kind: str, supply: Supply, parts: Parts | None = None, **values: str
@@ -65,7 +83,7 @@ class Desk:
     def fill(
         self, template: Template, supply: Supply, parts: Parts | None = None, **values: str
     ) -> Letter:
-        """`parts` go in place of the text's [[names]], and `values` of its {names}."""
+        """Fill a text in: `parts` go in place of its [[names]], and `values` of its {names}."""
         self.remember([supply.partner])
         utility = self.rules.utility
         values = {
@@ -92,7 +110,7 @@ class Desk:
         )
 
     @staticmethod
-    def to_other(letter: Letter, address: str, references: bool = True) -> Letter:
+    def to_other(letter: Letter, address: str, *, references: bool = True) -> Letter:
         """The same letter about a customer, for an office or a firm. `address` has a line each."""
         lines = tuple(filter(None, map(str.strip, address.splitlines())))
         recipient = Recipient(lines, "Sehr geehrte Damen und Herren,")
@@ -112,82 +130,57 @@ class Desk:
 
     def issue(
         self,
-        kind: str,
+        kind: DocumentKind,
         letter: Letter,
         supply: Supply,
-        series: Series = Series.LETTER,
+        *,
         amount: Decimal | None = None,
         title: str = "",
         content: Content | None = None,
         enclosed: Sequence[bytes] = (),
     ) -> Document:
-        """An invoice brings its `content`, so that a business gets it as an e-invoice.
+        """Number, render and archive a letter. The `enclosed` PDFs follow its pages.
 
-        The `enclosed` PDFs follow the letter's pages. An order's contract has no id yet.
+        An invoice brings its `content`, so that a business gets it as an e-invoice.
         """
-        letter = replace(letter, number=self.next_number(series))
+        letter = replace(letter, number=self.next_number(kind.series))
         made = Rendered(self.render(letter, enclosed))
         if content and (buyer := buyer_of(supply)):
-            made = as_einvoice(made.pdf, letter.number, letter.day, content, buyer, self.sender)
-        owner = supply.partner.id, supply.contract.id or None
-        title = title or self.texts[kind].title
-        return self.file(series, kind, title, letter, made.pdf, owner, amount, made.xrechnung)
+            made = as_einvoice(made.pdf, letter, content, buyer, self.sender)
+        return self.file(Filing.of(kind, supply, title=title, amount=amount), letter, made)
 
     def issue_list(
-        self, kind: str, title: str, blocks: Sequence[Block], amount: Decimal | None = None
+        self, kind: DocumentKind, title: str, blocks: Sequence[Block], amount: Decimal | None = None
     ) -> Document:
-        """A paper for the house's own files."""
-        letter = Letter(
-            subject=title,
-            day=self.books.today,
-            blocks=tuple(blocks),
-            number=self.next_number(Series.LIST),
-        )
-        return self.file(
-            Series.LIST, kind, title, letter, self.render(letter), (None, None), amount
-        )
+        """Issue a paper for the house's own files."""
+        number = self.next_number(kind.series)
+        letter = Letter(subject=title, day=self.books.today, blocks=tuple(blocks), number=number)
+        return self.file(Filing(kind, title, amount=amount), letter, Rendered(self.render(letter)))
 
-    def file(
-        self,
-        series: Series,
-        kind: str,
-        title: str,
-        figures: object,
-        pdf: bytes,
-        owner: tuple[int | None, int | None],
-        amount: Decimal | None,
-        xrechnung: bytes = b"",
-    ) -> Document:
-        """Archive a PDF that bears the series' next number. `owner` is its partner and contract.
-
-        It waits for the printer, or in the queue of e-mails, or in both.
-        """
-        blocks = figures.blocks if isinstance(figures, Letter) else ()
-        mailable = kind not in NEVER_MAILED and kind not in ONLY_ON_REQUEST
-        by_mail = mailable and self._goes_by_mail(owner[0], figures)
+    def file(self, filing: Filing, figures: object, made: Rendered) -> Document:
+        """Archive a PDF that bears its series' next number, and queue it for print or e-mail."""
+        kind, blocks = filing.kind, figures.blocks if isinstance(figures, Letter) else ()
+        mailable = kind.channel in (Channel.ANY, Channel.PAPER_TOO)
+        by_mail = mailable and self._goes_by_mail(filing.partner_id, figures)
         document = Document(
-            series=series,
-            serial=self._serial(series),
-            number=self.next_number(series),
-            kind=kind,
-            title=title,
+            **asdict(replace(filing, title=filing.title or self.texts[kind].title)),
+            series=kind.series,
+            serial=self._serial(kind.series),
+            number=self.next_number(kind.series),
             day=self.books.today,
-            partner_id=owner[0],
-            contract_id=owner[1],
-            amount=amount,
-            sha256=hashlib.sha256(pdf).hexdigest(),
-            paper=not by_mail or needs_paper(series, kind, blocks),
+            sha256=hashlib.sha256(made.pdf).hexdigest(),
+            paper=not by_mail or needs_paper(kind, blocks),
         )
-        self._serials[series] += 1
-        document = archive.file_document(self.books, document, figures, pdf)
-        if xrechnung:
-            self.books.add(EInvoice(id=document.id, xml=xrechnung))
+        self._serials[kind.series] += 1
+        document = archive.file_document(self.books, document, figures, made.pdf)
+        if made.xrechnung:
+            self.books.add(EInvoice(id=document.id, xml=made.xrechnung))
         if by_mail:
             self.books.add(Mail(document_id=document.id, replaces_paper=not document.paper))
         return document
 
     def _goes_by_mail(self, partner_id: int | None, figures: object) -> bool:
-        """Only what is addressed to the partner, not what is written to others about them."""
+        """Whether the partner has chosen e-mail, and the document is addressed to them."""
         if not partner_id:
             return False
         if partner_id not in self._partners:

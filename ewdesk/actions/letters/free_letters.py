@@ -1,45 +1,33 @@
 """Free letters and mail merges, and the preview of a text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.base.progress import Progress, in_batches, silently
-from ewdesk.actions.base.runs import Outcome, Remark
-from ewdesk.actions.letters.bulk import LetterDraft, issue_letters
-from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.base.runs import Sheet
+from ewdesk.actions.letters.bulk import LetterRun
+from ewdesk.actions.letters.desk import Desk, Filing
 from ewdesk.actions.letters.templates import original_of
 from ewdesk.domain.base.problems import Problem, refuse_any
+from ewdesk.domain.base.runs import RunKind
 from ewdesk.domain.customers.consents import Consent, Purpose, allows
-from ewdesk.domain.customers.contracts import Contract, Location, TariffChoice
+from ewdesk.domain.customers.contracts import Contract, Location, TariffChoice, choice_on
 from ewdesk.domain.customers.partners import Address, Partner
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.letters.letter import Highlight, Prose
+from ewdesk.domain.letters.kinds import DocumentKind
+from ewdesk.domain.letters.letter import Highlight, Letter, Prose
 from ewdesk.domain.letters.templates import BLANK, PART, Template, check_text, own_placeholders
 from ewdesk.domain.tariffs.tariff import Tariff
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import contracts
-from ewdesk.store.customers.supplies import load_rules, load_supply, supplies_by_id
+from ewdesk.store.customers.supplies import load_supply, supplies_by_id
 
 _OBJECTION = "Möchten Sie keine Werbung mehr von uns erhalten, genügt eine kurze Nachricht."
-
-
-class Merge(Struct, frozen=True, kw_only=True):
-    text: Template
-    tariff_id: int | None = None
-    advertising: bool = True
-
-
-class Addressee(Struct, frozen=True):
-    contract_id: int
-    contract: str
-    customer: str
-    address: str
 
 
 def _specimen(today: date) -> Supply:
@@ -61,7 +49,7 @@ def _specimen(today: date) -> Supply:
 
 
 def preview_text(office: Office, kind: str, text: Template) -> bytes:
-    """To an invented customer, with stand-ins for what the program would fill in."""
+    """Render a text to an invented customer, with stand-ins for the program's parts."""
     original = original_of(kind)
     refuse_any(check_text(text, original))
     names = PART.findall(" ".join((text.body, *original.notices.values())))
@@ -79,75 +67,57 @@ def preview_text(office: Office, kind: str, text: Template) -> bytes:
     )
 
 
-def preview_letter(
-    office: Office, contract_id: int, text: Template, advertising: bool = False
-) -> bytes:
+def preview_letter(office: Office, contract_id: int, text: Template) -> bytes:
     with office.reading() as books:
         desk = Desk(books)
-        return desk.render(_draft(desk, load_supply(books, contract_id), text, advertising).letter)
+        return desk.render(_filled(desk, load_supply(books, contract_id), text))
 
 
 def write_letter(office: Office, contract_id: int, text: Template) -> Document:
     with office.transaction("Brief geschrieben") as books:
         desk, supply = Desk(books), load_supply(books, contract_id)
-        draft = _draft(desk, supply, text, False)
-        return desk.issue(draft.kind, draft.letter, supply, title=draft.title)
+        letter = _filled(desk, supply, text)
+        return desk.issue(DocumentKind.BRIEF, letter, supply, title=letter.subject)
 
 
-def _draft(desk: Desk, supply: Supply, text: Template, advertising: bool) -> LetterDraft:
+def _filled(desk: Desk, supply: Supply, text: Template) -> Letter:
     refuse_any(check_text(text, BLANK))
-    letter = desk.fill(text, supply)
-    if advertising:
-        letter = replace(letter, blocks=(*letter.blocks, Prose(_OBJECTION, small=True)))
-    return LetterDraft(supply, "werbung" if advertising else "brief", letter.subject, letter)
+    return desk.fill(text, supply)
 
 
-def _addressees(
-    books: Books, merge: Merge, ids: Sequence[int], outcome: Outcome[Addressee]
-) -> Iterator[Supply]:
-    rules, supplies = load_rules(books), supplies_by_id(books, ids, metering=False)
-    partners = [supply.partner.id for supply in supplies]
-    consents = books.grouped(Consent, "partner_id", partners)
-    own = books.grouped(Contract, "partner_id", partners)
-    for supply in supplies:
-        key = supply.partner.id
-        if merge.tariff_id not in (None, supply.tariff(rules, books.today).id):
-            continue
-        if merge.advertising and not allows(consents[key], Purpose.POST, own[key], books.today):
-            outcome.notes.append(
-                Remark.of(supply, Problem("Der Kunde will keine Werbung.", "privacy"))
-            )
-        else:
-            yield supply
+@dataclass(kw_only=True)
+class MailMerge(LetterRun[str, Supply]):
+    """Writes once to each customer who is supplied today or later. A row shows the address."""
 
+    kind = RunKind.MAIL_MERGE
+    text: Template
+    tariff_id: int | None = None
+    advertising: bool = True
 
-def _row(supply: Supply) -> Addressee:
-    partner = supply.partner
-    return Addressee(*supply.heading, str(partner.bill_address or partner.address))
+    def candidates(self, books: Books) -> list[int]:
+        ids, first = contracts.running(books, books.today, self.tariff_id), dict[int, int]()
+        own, choices = books.by_id(Contract, ids), books.grouped(TariffChoice, "contract_id", ids)
+        for key in ids:
+            if self.tariff_id in (None, choice_on(choices[key], books.today).tariff_id):
+                first.setdefault(own[key].partner_id, key)
+        return list(first.values())
 
+    def work_out(self, books: Books, keys: Sequence[int], sheet: Sheet[str, Supply]) -> None:
+        supplies = supplies_by_id(books, keys, metering=False)
+        partners = [supply.partner.id for supply in supplies]
+        consents = books.grouped(Consent, "partner_id", partners)
+        own = books.grouped(Contract, "partner_id", partners)
+        for supply in supplies:
+            partner = supply.partner
+            welcome = allows(consents[partner.id], Purpose.POST, own[partner.id], books.today)
+            if welcome or not self.advertising:
+                sheet.propose(supply.heading, str(partner.bill_address or partner.address), supply)
+            else:
+                sheet.note(supply.heading, Problem("Der Kunde will keine Werbung.", "privacy"))
 
-def draft_merge(office: Office, merge: Merge, progress: Progress = silently) -> Outcome[Addressee]:
-    """One letter for each customer who is supplied today or later."""
-    outcome: Outcome[Addressee] = Outcome()
-    rows: dict[int, Addressee] = {}
-    with office.reading() as books:
-        ids, outcome.stamp = contracts.running(books, books.today, merge.tariff_id), books.stamp()
-        for part in in_batches(ids, 500, progress):
-            for supply in _addressees(books, merge, part, outcome):
-                rows.setdefault(supply.partner.id, _row(supply))
-    outcome.rows = list(rows.values())
-    return outcome
-
-
-def issue_merge(
-    office: Office, merge: Merge, ids: Sequence[int], progress: Progress = silently
-) -> Outcome[Addressee]:
-    outcome: Outcome[Addressee] = Outcome()
-
-    def write(desk: Desk, part: Sequence[int]) -> Iterator[LetterDraft]:
-        for supply in _addressees(desk.books, merge, part, outcome):
-            outcome.rows.append(_row(supply))
-            yield _draft(desk, supply, merge.text, merge.advertising)
-
-    outcome.stopped = not issue_letters(office, "Serienbrief", ids, write, progress)
-    return outcome
+    def write(self, desk: Desk, work: Supply) -> tuple[Filing, Letter]:
+        letter, kind = _filled(desk, work, self.text), DocumentKind.BRIEF
+        if self.advertising:
+            letter = replace(letter, blocks=(*letter.blocks, Prose(_OBJECTION, small=True)))
+            kind = DocumentKind.WERBUNG
+        return Filing.of(kind, work, title=letter.subject), letter

@@ -15,7 +15,8 @@ from ewdesk.domain.base.problems import Refused, require_since
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.billing.einvoice import EInvoice
 from ewdesk.domain.customers.partners import Partner
-from ewdesk.domain.letters.documents import Document, Series
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import Series
 from ewdesk.formats.base.files import write_file
 from ewdesk.store.base.books import batches
 from ewdesk.store.letters import archive, outbox
@@ -37,7 +38,7 @@ def document_ids(office: Office, unprinted: bool, text: str = "") -> list[int]:
 
 
 def archived(office: Office, ids: Sequence[int]) -> Iterator[tuple[Document, bytes]]:
-    """Byte for byte as issued."""
+    """The documents with their PDFs, byte for byte as issued."""
     for part in batches(ids, 100):
         with office.reading() as books:
             documents, pdfs = books.by_id(Document, part), list(archive.pdfs(books, part))
@@ -62,7 +63,7 @@ def prepare_folder(folder: Path) -> None:
 
 
 def _with_xml(office: Office, ids: Sequence[int]) -> Iterator[tuple[Document, bytes, bytes]]:
-    """Each with its PDF, and its XML if it is an e-invoice."""
+    """Each document with its PDF, and its XML if it is an e-invoice."""
     from ewdesk.documents.billing.zugferd import embedded
 
     for part in batches(ids, 100):
@@ -84,7 +85,7 @@ def xml_of(office: Office, document_id: int) -> bytes:
 
 
 def to_attach(office: Office, document_id: int) -> dict[str, bytes]:
-    """By name. A public body's portal takes the XRechnung alone, which encloses the PDF."""
+    """A mail's files by name. A public body takes the XRechnung alone, with the PDF inside."""
     [(document, pdf)] = archived(office, [document_id])
     with office.reading() as books:
         apart = books.latest(EInvoice, id=document_id)
@@ -125,7 +126,7 @@ def save_batches(
 
 
 def mark_printed(office: Office, ids: Sequence[int], printed: bool = True) -> None:
-    """A reprint keeps the day of the first print. What is not `printed` waits for the printer."""
+    """Mark documents as printed, or as waiting again. A reprint keeps the first day."""
     action = "Als gedruckt vermerkt" if printed else "Druckvermerk entfernt"
     with office.transaction(action) as books:
         documents = books.by_id(Document, ids).values()

@@ -4,13 +4,12 @@ import multiprocessing
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from datetime import date
-from functools import partial
+from itertools import repeat
 from typing import Generic, Self, TypeVar
 
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.billing.einvoice import Buyer, Content, Rendered, of_bill
-from ewdesk.domain.letters.letter import Sender
+from ewdesk.domain.letters.letter import Letter, Sender
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -21,15 +20,15 @@ CHUNK = 20
 
 
 def as_einvoice(
-    pdf: bytes, number: str, day: date, content: Content, buyer: Buyer, sender: Sender
+    pdf: bytes, issued: Letter | Bill, content: Content, buyer: Buyer, sender: Sender
 ) -> Rendered:
     from ewdesk.documents.billing.zugferd import embed
     from ewdesk.formats.billing import write_invoice
 
-    xml = write_invoice(number, day, content, buyer, sender, pdf)
+    xml = write_invoice(issued.number, issued.day, content, buyer=buyer, sender=sender, pdf=pdf)
     if buyer.partner.leitweg_id:
         return Rendered(pdf, xml)
-    title = f"{'Storno' if content.cancels else 'Rechnung'} {number}"
+    title = f"{'Storno' if content.cancels else 'Rechnung'} {issued.number}"
     return Rendered(embed(pdf, xml, title, sender.utility.name))
 
 
@@ -40,11 +39,7 @@ def render_invoice(addressed: tuple[Bill, Buyer | None], sender: Sender) -> Rend
     pdf = render_bill(bill, sender)
     if not buyer:
         return Rendered(pdf)
-    return as_einvoice(pdf, bill.number, bill.day, of_bill(bill), buyer, sender)
-
-
-def _render(render: Callable[[T, Sender], R], sender: Sender, figures: T) -> R:
-    return render(figures, sender)
+    return as_einvoice(pdf, bill, of_bill(bill), buyer, sender)
 
 
 class Renderer(Generic[T, R]):
@@ -65,9 +60,6 @@ class Renderer(Generic[T, R]):
 
     def start(self, documents: Sequence[T], sender: Sender) -> Iterator[R]:
         """Returns at once; the PDFs come in order."""
-        render = partial(_render, self._render, sender)
-        return (
-            self._pool.map(render, documents, chunksize=CHUNK)
-            if self._pool
-            else map(render, documents)
-        )
+        if self._pool and len(documents) > CHUNK:
+            return self._pool.map(self._render, documents, repeat(sender), chunksize=CHUNK)
+        return map(self._render, documents, repeat(sender))

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from ewdesk.actions.base.tasks import Task
 from ewdesk.domain.base import german
-from ewdesk.domain.customers.supply import Rules
 from ewdesk.domain.letters.mail import MailState
 from ewdesk.store.base.books import Books
 from ewdesk.store.letters import mail
@@ -16,8 +15,8 @@ _WORK = {
 }
 
 
-def mail_tasks(books: Books, rules: Rules) -> Iterator[Task]:
-    """A document's deadlines run from its date, so its mail is due on that day."""
+def mail_tasks(books: Books) -> Iterator[Task]:
+    """The tasks for waiting mails, which are due on their document's day."""
     for state, count in mail.open_counts(books).items():
         since = mail.waiting_since(books) if state is MailState.WAITING else None
         text = f"{german.count(count, 'E-Mail', 'E-Mails')} {_WORK[state]}"

@@ -30,7 +30,7 @@ def texts_in_use(books: Books) -> dict[str, Template]:
 
 
 def list_texts(office: Office) -> list[tuple[str, Template, str]]:
-    """Each with its kind, and with whose text it is."""
+    """Each letter text with its kind, and with whose text it is."""
     with office.reading() as books:
         stored, texts = _stored(books), texts_in_use(books)
 
@@ -55,7 +55,7 @@ def own_texts(office: Office) -> dict[str, Template]:
 
 
 def save_text(office: Office, kind: str, text: Template) -> None:
-    """Without a `kind`, it becomes a new text of the utility's own."""
+    """Store an edited text. Without a `kind`, it becomes a new one of the utility's own."""
     refuse_any(check_text(text, original_of(kind)))
     with office.transaction("Brieftext geändert", text.title) as books:
         kind = kind or f"{OWN}{books.stamp()}"

@@ -3,17 +3,16 @@
 from datetime import date
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.base.runs import Remark
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, add_months, month_end
-from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, ListedMeter, Prose
 from ewdesk.domain.metering.campaigns import Campaign, District, ReadingState
 from ewdesk.domain.utility.terms import BillingTerms
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules
 from ewdesk.store.metering import campaigns
 from ewdesk.store.metering.campaigns import MeterToRead, Pick
 
@@ -38,7 +37,7 @@ def start_campaign(office: Office, name: str, day: date, everyone: bool = False)
     with office.transaction("Ablesekampagne begonnen") as books:
         if books.count(Campaign, day=day, closed=None):
             raise Refused("Zu diesem Stichtag läuft schon eine Kampagne.", field="day")
-        opens = day - load_rules(books).terms.billing.projection_days * DAY
+        opens = day - books.rules.terms.billing.projection_days * DAY
         campaign = Campaign(name=name.strip(), day=day, opens=opens, everyone=everyone)
         if not campaigns.campaign_places(books, campaign, Pick(limit=1)):
             text = (
@@ -74,7 +73,7 @@ def tally(
 
 
 def to_be_read(books: Books, campaign: Campaign, district_id: int | None) -> list[MeterToRead]:
-    """For a reader: in walking order, the meters whose reading is missing or in doubt."""
+    """The meters whose reading is missing or in doubt, in walking order."""
     found = campaigns.campaign_places(books, campaign, Pick(district_id=district_id))
     wanted = [p for p in found if p.standing in (ReadingState.MISSING, ReadingState.DOUBTFUL)]
     if not wanted:
@@ -102,7 +101,7 @@ def reader_hint(place: MeterToRead) -> str:
 
 
 def print_list(office: Office, campaign_id: int, district_id: int | None) -> Document:
-    """It shows no earlier reading, so that none is copied."""
+    """Issue a reading list. It shows no earlier reading, so that none is copied."""
     with office.transaction("Ableseliste gedruckt") as books:
         campaign = running(books, campaign_id)
         wanted = to_be_read(books, campaign, district_id)
@@ -121,9 +120,4 @@ def print_list(office: Office, campaign_id: int, district_id: int | None) -> Doc
             )
         blocks.append(Blanks((("Abgelesen von, am", ""),)))
         title = f"Ableseliste, {area_name(books, district_id)}"
-        return Desk(books).issue_list("ableseliste", title, blocks)
-
-
-def held_at(place: MeterToRead, reason: str) -> Remark:
-    problem = Problem(reason, "reading", contract=place.contract.number)
-    return Remark(place.contract.id, place.partner.full_name, problem)
+        return Desk(books).issue_list(DocumentKind.ABLESELISTE, title, blocks)

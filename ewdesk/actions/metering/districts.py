@@ -20,7 +20,7 @@ from ewdesk.store.metering.campaigns import Pick as Pick
 
 
 class Street(Struct, frozen=True):
-    """With its locations that belong to no district."""
+    """A street, with its locations that belong to no district."""
 
     name: str
     town: str
@@ -97,7 +97,7 @@ def add_streets(
 def move(
     office: Office, location_ids: Sequence[int], district_id: int, position: int | None = None
 ) -> None:
-    """To that place in the district's order, counted from 1, or else to its end."""
+    """Move a stop to that place in the district's order, counted from 1, or to its end."""
     with office.transaction("Laufweg geändert") as books:
         if district_id == UNASSIGNED:
             _lay_out(books, None, location_ids)

@@ -7,12 +7,13 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.metering.reading_book import STANDING, ReadingBook
+from ewdesk.actions.metering.reading_book import ReadingBook
 from ewdesk.domain.base import german
 from ewdesk.domain.base.identifiers import compact
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.meters import COMPUTED, Meter, Reading, Status
 from ewdesk.domain.customers.supply import Supply
+from ewdesk.domain.metering.reading_rules import STANDING
 from ewdesk.domain.metering.typing_errors import Outlook, outlooks
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import meter_sites
@@ -23,7 +24,7 @@ MOST_NAMED = 4
 
 
 class Card(Struct, frozen=True):
-    """`known` are the readings that the day has already."""
+    """A reading card's meter. `known` are the readings that the day has already."""
 
     supply: Supply
     meter: Meter
@@ -46,7 +47,7 @@ def _meter(books: Books, typed: str, day: date) -> Meter:
 
 
 def look_up(office: Office, number: str, day: date) -> Card:
-    """By the whole number, or by its last four or more characters."""
+    """Find a meter by its whole number, or by its last four or more characters."""
     with office.reading() as books:
         meter = _meter(books, compact(number), day)
         sites = ReadingBook.of_meter(books, meter.id)

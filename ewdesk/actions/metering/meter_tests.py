@@ -21,12 +21,13 @@ from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.meters import Meter, year_fault
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Block
 from ewdesk.domain.metering.meter_tests import MeterTest, Result, doubled_bill
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules, load_supply, supplies_by_id
+from ewdesk.store.customers.supplies import load_supply, supplies_by_id
 from ewdesk.store.metering import campaigns
 from ewdesk.store.metering.campaigns import MeterToRead, Pick
 
@@ -47,7 +48,7 @@ def calibration_list(office: Office, year: int | None, pick: Pick) -> list[Meter
 
 
 def set_calibration(office: Office, meters: Sequence[Meter], year: int) -> None:
-    """After a sample test has extended a whole lot, or where the year was not known."""
+    """Set meters' Eichfrist, after a sample test of their lot or where it was unknown."""
     if fault := year_fault(year):
         raise Refused(fault, field="year")
     with office.transaction("Eichfrist geändert") as books:
@@ -71,15 +72,16 @@ def request_test(
     contract_id: int,
     meter_id: int,
     requested: date,
+    *,
     by_customer: bool = True,
     explained: bool = False,
 ) -> Document:
-    """With the confirmation. Unless it is `explained`, a doubled consumption holds its bill."""
+    """Start and confirm a test. Unless `explained`, a doubled consumption holds its bill."""
     with office.transaction("Befundprüfung beantragt") as books:
         require_past(requested, books.today)
         if books.count(MeterTest, meter_id=meter_id, result=Result.PENDING):
             raise Refused("Für diesen Zähler läuft schon eine Befundprüfung.")
-        supply, rules = load_supply(books, contract_id), load_rules(books)
+        supply, rules = load_supply(books, contract_id), books.rules
         bill = doubled_bill(supply, rules) if by_customer and not explained else None
         books.add(
             MeterTest(
@@ -100,7 +102,7 @@ def request_test(
             "aufschub": bill,
         }
         return desk.write(
-            "befundpruefung",
+            DocumentKind.BEFUNDPRUEFUNG,
             supply,
             _left_out(shown),
             zaehler=books.get(Meter, meter_id).number,
@@ -114,7 +116,7 @@ def _left_out(shown: Mapping[str, object]) -> dict[str, Sequence[Block]]:
 
 
 def _hold(books: Books, bill: Invoice) -> None:
-    """The bill is neither debited nor dunned. Nor is anyone cut off over Abschläge that it set."""
+    """Hold the bill against debits and Mahnungen, and its Abschläge against a Sperrung."""
     hold = Hold(
         contract_id=bill.contract_id,
         ground=Ground.METER_TEST,
@@ -132,7 +134,7 @@ def _hold(books: Books, bill: Invoice) -> None:
 
 
 def close_test(books: Books, test: MeterTest, pay_by: date | None = None) -> None:
-    """Its holds end now, or leave the customer time to pay."""
+    """End a test's holds now, or after time to pay."""
     books.change(test, closed=books.today)
     if test.invoice_id:
         holds = books.find(Hold, contract_id=test.contract_id, ground=Ground.METER_TEST)
@@ -147,6 +149,7 @@ def record_result(
     test: MeterTest,
     result: Result,
     decided: date,
+    *,
     error: Decimal | None = None,
     cost: Money = ZERO,
     certificate: str = "",
@@ -170,8 +173,12 @@ def record_result(
             close_test(books, test, pay_by if result is Result.PASSED else None)
         if result is Result.WITHDRAWN:
             return []
-        supply, account = current_account(books, desk.rules, test.contract_id)
-        kind = "befund_in_ordnung" if result is Result.PASSED else "befund_fehlerhaft"
+        supply, account = current_account(books, test.contract_id)
+        kind = (
+            DocumentKind.BEFUND_IN_ORDNUNG
+            if result is Result.PASSED
+            else DocumentKind.BEFUND_FEHLERHAFT
+        )
         charged, off = test.customer_pays and cost, error or ZERO
         shown = {
             "kosten_kunde": charged,
@@ -195,7 +202,9 @@ def record_result(
             )
         ]
         if charged and (
-            fee := invoice_fee(desk, supply, account, FeeKind.METER_TEST, cost, decided)
+            fee := invoice_fee(
+                desk, supply, account, FeeKind.METER_TEST, amount=cost, supplied=decided
+            )
         ):
             documents.append(fee)
         accounts.post(books, [account])

@@ -43,6 +43,7 @@ def exchange_meter(
     new: Meter,
     removed: dict[str, Decimal],
     installed: dict[str, Decimal],
+    *,
     source: Source = Source.OPERATOR,
 ) -> Exchange:
     """Two readings on one day: old meter out, new meter in."""
@@ -70,7 +71,7 @@ def exchange_meter(
 
 
 def change_meter(office: Office, before: Meter, after: Meter) -> None:
-    """For putting a wrong entry right; a different device is an exchange."""
+    """Put a meter's record right. A different device is an exchange."""
     refuse_any(check_meter(after))
     with office.transaction("Zählerdaten geändert") as books:
         readings = books.find(Reading, meter_id=before.id, status=Status.VALID)

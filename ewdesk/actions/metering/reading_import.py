@@ -20,7 +20,7 @@ from ewdesk.domain.utility.utility import Operator
 from ewdesk.formats.base.tables import Ambiguous, ParsedRow
 from ewdesk.formats.operation.takeover import READINGS as READINGS
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules, meter_sites
+from ewdesk.store.customers.supplies import meter_sites
 
 _REGISTERS = {"HT": HT, "1.8.1": HT, "NT": NT, "1.8.2": NT}
 SWAPPED = "swapped_registers"
@@ -40,15 +40,13 @@ def import_readings(
     progress: Progress = silently,
     correct: bool = False,
 ) -> Imported:
-    """With `correct`, a reading replaces an unbilled one of the same day."""
+    """Import readings. With `correct`, one replaces an unbilled one of the same day."""
     rows, held = table.parse()
     result = Imported(warnings=table.warnings)
     rows.sort(key=lambda row: (row.values["day"], "new_meter" not in row.values))
     with office.transaction("Zählerstände eingelesen", trial=trial) as books:
         meters = meter_sites(books, (compact(row.values["meter"]) for row in rows))
-        sites = ReadingBook(
-            books, load_rules(books), {m.location_id for own in meters.values() for m in own}
-        )
+        sites = ReadingBook(books, {m.location_id for own in meters.values() for m in own})
         swapped = swapped_operators(books)
         for done, row in enumerate(rows):
             report(progress, done, len(rows))

@@ -1,102 +1,43 @@
 """Self-reading cards, reminders and the notice of a visit."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.base.office import Office
-from ewdesk.actions.base.progress import Progress, silently
-from ewdesk.actions.base.runs import STALE, Outcome
-from ewdesk.actions.letters import bulk
-from ewdesk.actions.letters.desk import Desk
-from ewdesk.actions.metering.campaigns import held_at, running
+from ewdesk.actions.base.runs import Sheet
+from ewdesk.actions.letters.bulk import LetterRun
+from ewdesk.actions.letters.desk import Desk, Filing
+from ewdesk.actions.metering.campaigns import running
 from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import Calendar
 from ewdesk.domain.base.problems import Problem, refuse_any
+from ewdesk.domain.base.runs import RunKind
 from ewdesk.domain.customers.meters import Meter
-from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.customers.supply import Supply
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Block, Highlight, Letter, ReplyCard
 from ewdesk.domain.metering.campaigns import (
     Campaign,
-    Mailing,
     Objection,
     ReadingState,
     Visit,
     check_visit_dates,
+    letter_obstacle,
 )
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules, supplies_by_id
-from ewdesk.store.metering import campaigns
-from ewdesk.store.metering.campaigns import MeterToRead, Pick
+from ewdesk.store.customers.supplies import supplies_by_id
+from ewdesk.store.metering.campaigns import MeterToRead, Pick, campaign_places
 
 
 class Appointment(Struct, frozen=True):
     first: date
     second: date
     hours: str
-
-
-class Order(Struct, frozen=True, kw_only=True):
-    """A card or a reminder needs `answer_by`, and a notice its `appointment`."""
-
-    campaign_id: int
-    mailing: Mailing
-    district_id: int | None = None
-    answer_by: date | None = None
-    appointment: Appointment | None = None
-    objectors_only: bool = False
-
-
-def _check(order: Order, campaign: Campaign, rules: Rules, today: date) -> Iterator[Problem]:
-    if meeting := order.appointment:
-        yield from check_visit_dates(rules.calendar, today, meeting.first, meeting.second)
-    field, day = ("first", meeting.first) if meeting else ("answer_by", order.answer_by)
-    if not day or day <= rules.calendar.received(today):
-        yield Problem("Bis dahin ist der Brief kaum angekommen. Bitte mehr Zeit lassen.", field)
-    elif day < campaign.opens:
-        yield Problem(f"Stände zählen erst ab dem {german.day(campaign.opens)}.", field)
-
-
-def _wanted(order: Order, place: MeterToRead, today: date) -> bool:
-    visit, objects = place.visit, place.objection is not Objection.NONE
-    if order.mailing is Mailing.NOTICE:
-        announced = visit.second_date and visit.second_date >= today
-        return not announced and (objects or not order.objectors_only)
-    return not (visit.card if order.mailing is Mailing.CARD else visit.reminded)
-
-
-def _obstacle(order: Order, place: MeterToRead, today: date) -> str:
-    visit = place.visit
-    if order.mailing is Mailing.NOTICE:
-        return ""
-    if place.objection is not Objection.NONE:
-        return "Der Kunde hat der Selbstablesung widersprochen. Bitte einen Besuch ankündigen."
-    if order.mailing is Mailing.REMINDER and not visit.answer_by:
-        return "Der Kunde hat noch keine Ablesekarte erhalten. Bitte zuerst diese senden."
-    if visit.answer_by and visit.answer_by >= today:
-        return f"Die Frist der Karte läuft noch bis zum {german.day(visit.answer_by)}."
-    return ""
-
-
-def _sift(books: Books, order: Order, ids: Sequence[int] | None = None) -> Outcome[MeterToRead]:
-    campaign, outcome = running(books, order.campaign_id), Outcome[MeterToRead](stamp=books.stamp())
-    refuse_any(_check(order, campaign, load_rules(books), books.today))
-    pick = Pick(district_id=order.district_id, standing=ReadingState.MISSING)
-    for place in campaigns.campaign_places(books, campaign, pick, ids):
-        if _wanted(order, place, books.today):
-            if obstacle := _obstacle(order, place, books.today):
-                outcome.held.append(held_at(place, obstacle))
-            else:
-                outcome.rows.append(place)
-    return outcome
-
-
-def draft_letters(office: Office, order: Order) -> Outcome[MeterToRead]:
-    """Nobody gets a letter twice, or after their reading has come in."""
-    with office.reading() as books:
-        return _sift(books, order)
 
 
 def notice_of_visit(desk: Desk, supply: Supply, meter: Meter, meeting: Appointment) -> Letter:
@@ -109,7 +50,7 @@ def notice_of_visit(desk: Desk, supply: Supply, meter: Meter, meeting: Appointme
     if not fee:
         parts["kosten"] = ()
     return desk.compose(
-        Mailing.NOTICE, supply, parts, zaehler=meter.number, pauschale=german.euro(fee)
+        DocumentKind.ABLESETERMIN, supply, parts, zaehler=meter.number, pauschale=german.euro(fee)
     )
 
 
@@ -117,72 +58,82 @@ def announced(visit: Visit, meeting: Appointment, today: date) -> Visit:
     return replace(visit, noticed=today, first_date=meeting.first, second_date=meeting.second)
 
 
-def _write(
-    desk: Desk, order: Order, places: Sequence[MeterToRead]
-) -> Iterator[tuple[Supply, Letter]]:
-    campaign, utility = desk.books.get(Campaign, order.campaign_id), desk.rules.utility
-    reply_to = (
-        "Bitte zurück an:",
-        utility.name,
-        utility.street,
-        f"{utility.postcode} {utility.city}",
-    )
-    supplies = supplies_by_id(desk.books, [place.contract.id for place in places], metering=False)
-    for supply, place in zip(supplies, places, strict=True):
-        meter = place.meter
-        if order.appointment:
-            yield supply, notice_of_visit(desk, supply, meter, order.appointment)
-            continue
+_Work = tuple[MeterToRead, Supply, Campaign]
+
+
+@dataclass(kw_only=True)
+class ReadingLetterRun(LetterRun[MeterToRead, _Work]):
+    """Writes cards or reminders, which need `answer_by`, or the notices of an `appointment`.
+
+    Nobody gets a letter twice, or after their reading has come in.
+    """
+
+    kind = RunKind.READING_LETTERS
+    campaign_id: int
+    mailing: DocumentKind
+    district_id: int | None = None
+    answer_by: date | None = None
+    appointment: Appointment | None = None
+    objectors_only: bool = False
+
+    def _faults(self, campaign: Campaign, calendar: Calendar, today: date) -> Iterator[Problem]:
+        if meeting := self.appointment:
+            yield from check_visit_dates(calendar, today, meeting.first, meeting.second)
+        field, day = ("first", meeting.first) if meeting else ("answer_by", self.answer_by)
+        if not day or day <= calendar.received(today):
+            yield Problem("Bis dahin ist der Brief kaum angekommen. Bitte mehr Zeit lassen.", field)
+        elif day < campaign.opens:
+            yield Problem(f"Stände zählen erst ab dem {german.day(campaign.opens)}.", field)
+
+    def _lacking(self, books: Books, keys: Sequence[int] | None) -> list[MeterToRead]:
+        campaign = running(books, self.campaign_id)
+        refuse_any(self._faults(campaign, books.rules.calendar, books.today))
+        pick = Pick(district_id=self.district_id, standing=ReadingState.MISSING)
+        return [
+            place
+            for place in campaign_places(books, campaign, pick, keys)
+            if not place.visit.has_had(self.mailing, books.today)
+            and (place.objection is not Objection.NONE or not self.objectors_only)
+        ]
+
+    def candidates(self, books: Books) -> list[int]:
+        return [place.contract.id for place in self._lacking(books, None)]
+
+    def work_out(self, books: Books, keys: Sequence[int], sheet: Sheet[MeterToRead, _Work]) -> None:
+        places, campaign = self._lacking(books, keys), books.get(Campaign, self.campaign_id)
+        supplies = supplies_by_id(books, [place.contract.id for place in places], metering=False)
+        for place, supply in zip(places, supplies, strict=True):
+            if obstacle := letter_obstacle(self.mailing, place.visit, place.objection, books.today):
+                sheet.hold(place.heading, Problem(obstacle, "reading"))
+            else:
+                shown = place.meter.number, supply.partner.recipient
+                sheet.propose(place.heading, place, (place, supply, campaign), shown=shown)
+
+    def write(self, desk: Desk, work: _Work) -> tuple[Filing, Letter]:
+        (place, supply, campaign), werk = work, desk.rules.utility
+        filing, meter = Filing.of(self.mailing, supply), place.meter
+        if self.appointment:
+            return filing, notice_of_visit(desk, supply, meter, self.appointment)
+        reply_to = "Bitte zurück an:", werk.name, werk.street, f"{werk.postcode} {werk.city}"
         lines = f"{supply.partner.full_name}, {supply.contract.number}", str(place.location.address)
-        letter = desk.compose(
-            order.mailing,
+        return filing, desk.compose(
+            self.mailing,
             supply,
             {"karte": [ReplyCard(lines, reply_to, meter.number, meter.registers, meter.digits)]},
             zaehler=meter.number,
             stichtag=german.day(campaign.day),
             ab=german.day(max(campaign.opens, desk.books.today)),
-            frist=german.day(order.answer_by or campaign.day),
+            frist=german.day(self.answer_by or campaign.day),
         )
-        yield supply, letter
 
+    def _sent(self, visit: Visit, today: date) -> Visit:
+        if self.appointment:
+            return announced(visit, self.appointment, today)
+        field = "card" if self.mailing is DocumentKind.ABLESEKARTE else "reminded"
+        return replace(visit, answer_by=self.answer_by, **{field: today})
 
-def preview(office: Office, order: Order, place: MeterToRead) -> bytes:
-    with office.reading() as books:
-        desk = Desk(books)
-        [(_, letter)] = _write(desk, order, [place])
-        return desk.render(letter)
-
-
-def _sent(order: Order, visit: Visit, today: date) -> Visit:
-    if order.appointment:
-        return announced(visit, order.appointment, today)
-    if order.mailing is Mailing.CARD:
-        return replace(visit, card=today, answer_by=order.answer_by)
-    return replace(visit, reminded=today, answer_by=order.answer_by)
-
-
-def _note_sent(books: Books, order: Order, visits: Sequence[Visit]) -> None:
-    for visit in visits:
-        if not visit.id:
-            books.add(_sent(order, visit, books.today))
-    books.save_all((visit, _sent(order, visit, books.today)) for visit in visits if visit.id)
-
-
-def issue_letters(
-    office: Office, order: Order, approved: Sequence[MeterToRead], progress: Progress = silently
-) -> Outcome[MeterToRead]:
-    """A batch is a transaction, so a run that is stopped can be continued."""
-    outcome, wanted = Outcome[MeterToRead](), {place.contract.id: place for place in approved}
-
-    def write(desk: Desk, ids: Sequence[int]) -> Iterator[bulk.LetterDraft]:
-        places, kind = _sift(desk.books, order, ids).rows, order.mailing.value
-        due = {place.contract.id for place in places}
-        outcome.rows += places
-        outcome.held += (held_at(wanted[key], STALE) for key in ids if key not in due)
-        for supply, letter in _write(desk, order, places):
-            yield bulk.LetterDraft(supply, kind, desk.texts[kind].title, letter)
-        _note_sent(desk.books, order, [place.visit for place in places])
-
-    action = "Briefe zur Ablesung erstellt"
-    outcome.stopped = not bulk.issue_letters(office, action, list(wanted), write, progress)
-    return outcome
+    def store(self, books: Books, issued: Sequence[tuple[_Work, Document]]) -> None:
+        visits = [place.visit for (place, _, _), _ in issued]
+        for visit in (visit for visit in visits if not visit.id):
+            books.add(self._sent(visit, books.today))
+        books.save_all((visit, self._sent(visit, books.today)) for visit in visits if visit.id)

@@ -11,8 +11,6 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.meters import Meter, Reading, Status
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.metering.plausibility import Verdict
-from ewdesk.store.base import tables
-from ewdesk.store.customers.supplies import load_rules
 
 
 class Doubt(Struct, frozen=True):
@@ -22,7 +20,7 @@ class Doubt(Struct, frozen=True):
 
 
 def check_readings(office: Office, readings: Sequence[Reading]) -> list[Verdict]:
-    """For a field that checks as one types."""
+    """Judge readings without storing them, for a field that checks as one types."""
     with office.reading() as books:
         sites = ReadingBook.of_meter(books, readings[0].meter_id)
         return [sites.verdict(reading) for reading in readings]
@@ -31,7 +29,7 @@ def check_readings(office: Office, readings: Sequence[Reading]) -> list[Verdict]
 def record_readings(
     office: Office, readings: Sequence[Reading], confirmed: bool = False
 ) -> list[Reading]:
-    """One meter's registers. An unbilled reading of the same day is superseded."""
+    """Store one meter's readings. An unbilled reading of the same day is superseded."""
     with office.transaction("Zählerstand erfasst") as books:
         sites = ReadingBook.of_meter(books, readings[0].meter_id)
         stored = [sites.enter(reading, correct=True, confirmed=confirmed) for reading in readings]
@@ -41,7 +39,7 @@ def record_readings(
 def correct_reading(
     office: Office, wrong: Reading, right: Reading, confirmed: bool = False
 ) -> None:
-    """Also for a wrong day."""
+    """Replace a reading that has a wrong value or day."""
     with office.transaction("Zählerstand berichtigt", right.note) as books:
         sites = ReadingBook.of_meter(books, wrong.meter_id)
         sites.set_aside(books.get(Reading, wrong.id), Status.SUPERSEDED)
@@ -72,9 +70,7 @@ def discard_reading(office: Office, reading_id: int, reason: str = "") -> None:
 
 def doubts(office: Office) -> list[Doubt]:
     with office.reading() as books:
-        readings = books.find(Reading, tables.reading.c.status == Status.DOUBTFUL)
+        readings = books.find(Reading, status=Status.DOUBTFUL)
         meters = books.by_id(Meter, (reading.meter_id for reading in readings))
-        sites = ReadingBook(
-            books, load_rules(books), {meter.location_id for meter in meters.values()}
-        )
+        sites = ReadingBook(books, {meter.location_id for meter in meters.values()})
     return [Doubt(r, meters[r.meter_id], sites.supply(meters[r.meter_id], r.day)) for r in readings]

@@ -9,11 +9,9 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.meters import Meter
-from ewdesk.domain.customers.supply import Rules
 from ewdesk.domain.metering.campaigns import Campaign
 from ewdesk.domain.metering.meter_tests import MeterTest, Result
 from ewdesk.domain.metering.tours import WAITING, FieldEntry, Tour
-from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
 from ewdesk.store.metering import campaigns
 
@@ -24,15 +22,15 @@ TEST_DAYS = 56
 EXCHANGE_FROM_MONTH = 7
 
 
-def reading_tasks(books: Books, rules: Rules) -> Iterator[Task]:
-    yield from _campaigns(books, rules)
+def reading_tasks(books: Books) -> Iterator[Task]:
+    yield from _campaigns(books)
     yield from _tours(books)
     yield from _meters(books)
 
 
-def _campaigns(books: Books, rules: Rules) -> Iterator[Task]:
-    today, day = books.today, usual_day(rules.terms.billing, books.today)
-    near = not rules.terms.billing.rolling and 0 < (day - today).days <= PREPARE_DAYS
+def _campaigns(books: Books) -> Iterator[Task]:
+    today, day = books.today, usual_day(books.rules.terms.billing, books.today)
+    near = not books.rules.terms.billing.rolling and 0 < (day - today).days <= PREPARE_DAYS
     if near and books.next_id(Contract) > 1 and not books.count(Campaign, day=day):
         text = f"Kampagne für die Ablesung zum {german.day(day)} beginnen"
         yield Task(max(today, day - CARD_DAYS * DAY), text, "readings/campaign")
@@ -53,7 +51,7 @@ def _next_step(books: Books, campaign: Campaign) -> tuple[date, str, str]:
 
 
 def _tours(books: Books) -> Iterator[Task]:
-    if waiting := books.count(FieldEntry, tables.field_entry.c.fate.in_(WAITING)):
+    if waiting := len(books.find_in(FieldEntry, "fate", WAITING)):
         text = german.count(waiting, "Rückmeldung", "Rückmeldungen")
         yield Task(books.today, f"{text} aus Touren klären", "readings/tours")
     out = books.find(Tour, returned=None)

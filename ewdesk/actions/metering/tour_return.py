@@ -10,17 +10,16 @@ from msgspec.structs import replace
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, report, silently
 from ewdesk.actions.letters import attachments
-from ewdesk.actions.metering.reading_book import STANDING, ReadingBook
+from ewdesk.actions.metering.reading_book import ReadingBook
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.meters import COMPUTED, SOURCES, Meter, Reading, Reason, Source, Status
+from ewdesk.domain.customers.meters import COMPUTED, Meter, Reading, Reason, Source, Status
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.metering import tours
 from ewdesk.domain.metering.campaigns import Objection, Stop, Visit
+from ewdesk.domain.metering.reading_rules import STANDING
 from ewdesk.domain.metering.tours import Fate, FieldEntry, Finding, Found, Route, Tour
-from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules
 
 _FOREIGN = (
     "Diese Tour stammt nicht aus dieser Datenbank. Bitte lesen Sie sie dort ein, wo sie ausgegeben "
@@ -34,7 +33,7 @@ _TO_DO = {
 
 
 class Merged(Struct):
-    """`known` counts the findings that an earlier merge has brought in."""
+    """The result of a merge. `known` counts the findings that an earlier one brought in."""
 
     entries: list[FieldEntry] = []
     known: int = 0
@@ -67,7 +66,7 @@ def _successor(sites: ReadingBook, finding: Finding) -> Meter | None:
 
 
 def _on_new_meter(new: Meter, day: date, finding: Finding) -> list[Reading]:
-    """On the day of the exchange, the Einbaustand is that day's reading."""
+    """The readings for the new meter. On the day of the exchange, that is the Einbaustand."""
     return [] if day == new.installed else _readings(new, day, finding.new_values)
 
 
@@ -80,12 +79,12 @@ class _Merge:
     def __init__(self, books: Books, tour: Tour, meters: Mapping[int, Meter]) -> None:
         self.books, self.tour, self.doubtful = books, tour, 0
         ids = {meter.location_id for meter in meters.values()}
-        self.sites = ReadingBook(books, load_rules(books), ids)
+        self.sites = ReadingBook(books, ids)
         self.stops = {stop.location_id: stop for stop in books.find_in(Stop, "location_id", ids)}
         self.visits = {v.contract_id: v for v in books.find(Visit, campaign_id=tour.campaign_id)}
 
     def apply(self, finding: Finding, supply: Supply) -> tuple[Fate, str]:
-        """Refuses with the reason for a clash, before anything is written."""
+        """Store a finding. Refuses with the reason for a clash, before anything is written."""
         meter, contract = self.sites.meters[finding.meter_id], supply.contract
         if finding.kind is Found.PHOTO:
             title = f"Zähler {meter.number} am {german.day(finding.day)}"
@@ -148,7 +147,7 @@ def _office_has(meter: Meter, other: Reading) -> str:
     register = f"{other.register} " * (len(meter.registers) > 1)
     return (
         f"Im Büro steht {register}{german.number(other.value)} zum {german.day(other.day)} "
-        f"({SOURCES[other.source]})."
+        f"({other.source.label})."
     )
 
 
@@ -203,12 +202,10 @@ def merge(
 def queries(office: Office) -> list[Query]:
     """The clashes first."""
     with office.reading() as books:
-        entries = books.find(FieldEntry, tables.field_entry.c.fate.in_(tours.WAITING))
+        entries = books.find_in(FieldEntry, "fate", tours.WAITING)
         meters = books.by_id(Meter, (entry.meter_id for entry in entries))
         own = books.by_id(Tour, (entry.tour_id for entry in entries))
-        sites = ReadingBook(
-            books, load_rules(books), {meter.location_id for meter in meters.values()}
-        )
+        sites = ReadingBook(books, {meter.location_id for meter in meters.values()})
     supplies = {s.contract.id: s for site in sites.supplies.values() for s in site}
     return [
         Query(entry, own[entry.tour_id], meters[entry.meter_id], supplies[entry.contract_id])
@@ -217,7 +214,7 @@ def queries(office: Office) -> list[Query]:
 
 
 def settle(office: Office, entry: FieldEntry, fate: Fate = Fate.SETTLED) -> None:
-    """Only ticks the entry off."""
+    """Tick a field entry off, and change nothing else."""
     with office.transaction("Rückmeldung aus einer Tour erledigt") as books:
         books.change(entry, fate=fate)
 

@@ -17,7 +17,6 @@ from ewdesk.domain.metering.typing_errors import outlooks
 from ewdesk.formats.base.files import read_bytes
 from ewdesk.formats.letters.photos import small_jpeg
 from ewdesk.formats.metering.tour import TourFile as TourFile
-from ewdesk.store.customers.supplies import load_rules
 
 BATCH = 500
 # The expected range is that of a reading so many days after the tour went out.
@@ -34,6 +33,7 @@ def send_out(
     office: Office,
     campaign_id: int,
     district_id: int | None,
+    *,
     reader: str,
     path: Path,
     passphrase: str,
@@ -48,9 +48,9 @@ def send_out(
         )
     with office.reading() as books:
         places, calls = to_be_read(books, running(books, campaign_id), district_id), list[Call]()
-        rules, day = load_rules(books), books.today + DAYS_AHEAD * DAY
+        rules, day = books.rules, books.today + DAYS_AHEAD * DAY
         for part in in_batches(places, BATCH, progress):
-            sites = ReadingBook(books, rules, [place.location.id for place in part])
+            sites = ReadingBook(books, [place.location.id for place in part])
             for place in part:
                 supply = sites.supply(place.meter, books.today)
                 meter = supply.meter_on(books.today) or place.meter

@@ -18,17 +18,11 @@ from ewdesk.domain.base.problems import Refused, refuse_any
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.meters import Meter, Reading, Source
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.metering.campaigns import (
-    Campaign,
-    Mailing,
-    Objection,
-    Stop,
-    Visit,
-    check_visit_dates,
-)
+from ewdesk.domain.letters.kinds import DocumentKind
+from ewdesk.domain.metering.campaigns import Campaign, Objection, Stop, Visit, check_visit_dates
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules, load_supply
+from ewdesk.store.customers.supplies import load_supply
 from ewdesk.store.metering import campaigns
 from ewdesk.store.metering.campaigns import Pick
 
@@ -70,10 +64,10 @@ def access_to(office: Office, contract: Contract) -> Access:
 
 
 def record_objection(office: Office, contract_id: int, objection: Objection) -> Document | None:
-    """With the answer to the customer. The reason is not kept, since it is often their health."""
+    """Record and answer an objection. Its reason is not kept, since it is often health."""
     action = "Widerspruch gegen die Selbstablesung " + ("vermerkt" if objection else "aufgehoben")
     with office.transaction(action) as books:
-        supply, rules = load_supply(books, contract_id), load_rules(books)
+        supply, rules = load_supply(books, contract_id), books.rules
         books.change(
             stop_at(books, supply.location.id),
             objection=objection,
@@ -83,7 +77,11 @@ def record_objection(office: Office, contract_id: int, objection: Objection) -> 
         if not objection:
             return None
         desk, fee = Desk(books), rules.fee(FeeKind.SUBSTITUTE_READING, books.today).amount
-        kind = f"selbstablesung_{'erlassen' if objection is Objection.FOUNDED else 'zumutbar'}"
+        kind = (
+            DocumentKind.SELBSTABLESUNG_ERLASSEN
+            if objection is Objection.FOUNDED
+            else DocumentKind.SELBSTABLESUNG_ZUMUTBAR
+        )
         return desk.write(kind, supply, {} if fee else {"pauschale": ()}, betrag=german.euro(fee))
 
 
@@ -98,11 +96,11 @@ def announce_visit(
         visit = _stored_visit(books, supply.contract)
         books.save(visit, announced(visit, meeting, books.today))
         letter = notice_of_visit(desk, supply, meter, meeting)
-        return desk.issue(Mailing.NOTICE.value, letter, supply)
+        return desk.issue(DocumentKind.ABLESETERMIN, letter, supply)
 
 
 def _on_site(books: Books, contract_id: int, day: date, event: str) -> Contract:
-    """Refuses an event that is on record for that day, so that no fee is charged twice."""
+    """The visited contract. Refuses an event that is on record, so no fee comes twice."""
     contract = books.get(Contract, contract_id)
     if day > books.today or not contract.supplies_on(day):
         text = "Der Tag liegt in der Zukunft oder außerhalb der Lieferzeit. Bitte prüfen."
@@ -113,7 +111,7 @@ def _on_site(books: Books, contract_id: int, day: date, event: str) -> Contract:
 
 
 def record_no_access(office: Office, contract_id: int, day: date) -> None:
-    """Nobody was in. That costs nothing."""
+    """Record that nobody was in, which costs nothing."""
     with office.transaction("Kein Zugang zum Zähler") as books:
         contract = _on_site(books, contract_id, day, "no_access")
         books.change(_stored_visit(books, contract), no_access=day)
@@ -123,11 +121,12 @@ def record_refusal(
     office: Office,
     contract_id: int,
     day: date,
+    *,
     fee: Money = ZERO,
     after_hours: bool = False,
     posted_notice: bool = False,
 ) -> Document | None:
-    """A fee needs a visit that was announced, by letter or by a notice posted in the house."""
+    """Record refused access. A fee needs a visit announced by letter or in the house."""
     with office.transaction("Zutritt zum Zähler verweigert") as books:
         visit = _stored_visit(books, _on_site(books, contract_id, day, "refused"))
         if fee and not (posted_notice or day in (visit.first_date, visit.second_date)):
@@ -147,9 +146,10 @@ def record_substitute(
     meter_id: int,
     day: date,
     values: Mapping[str, Decimal],
+    *,
     fee: Money = ZERO,
 ) -> tuple[Document | None, list[str]]:
-    """The utility has read in the customer's place. Only an unfounded objection makes it cost.
+    """Record a reading in the customer's place. Only an unfounded objection makes it cost.
 
     Returns the invoice, and what speaks against the values.
     """

@@ -64,13 +64,13 @@ def folder_of(address: DatabaseAddress) -> Path:
 
 
 def second_folder_of(address: DatabaseAddress, settings: BackupSettings) -> Path:
-    """One for each database, so that none thins out another's backups."""
+    """A database's own place in the second folder, so none thins out another's backups."""
     mark = hashlib.sha256(address.name.encode(errors="replace")).hexdigest()[:6]
     return Path(settings.second_folder) / f"ewdesk-{mark}"
 
 
 def backups_in(folder: Path) -> list[Backup]:
-    """Newest first. Files with other names are someone else's."""
+    """A folder's backups, the newest first. Files with other names are someone else's."""
     found = []
     with suppress(OSError):
         for path in folder.iterdir():
@@ -104,7 +104,7 @@ def next_path(address: DatabaseAddress, occasion: Occasion, suffix: str = PLAIN)
 
 
 def write_backup(database: Database, path: Path, seal: Seal | None, tick: Tick) -> None:
-    """`path` changes only once the copy has been verified and read back."""
+    """Write a backup. `path` changes only once the copy has been verified and read back."""
     # What is to be encrypted never reaches the target's drive in the clear.
     beside = next_path(database.address, Occasion.MANUAL) if seal else path
     with files.draft_of(beside) as plain:
@@ -123,7 +123,7 @@ def write_backup(database: Database, path: Path, seal: Seal | None, tick: Tick) 
 
 
 def back_up(database: Database, occasion: Occasion, tick: Tick = quietly) -> Saved:
-    """Into the database's own folder, and the second one. Only then are older ones removed."""
+    """Back up into the database's own folder and the second one, then thin out older ones."""
     with database.connect(write=False) as connection:
         settings = settings_of(Books(connection, date.today()))
     path = next_path(database.address, occasion, SEALED if settings.seal else PLAIN)

@@ -46,7 +46,7 @@ def state(office: Office) -> BackupState:
 
 
 def list_backups(address: str) -> list[Backup]:
-    """It needs no working database."""
+    """List the backups, which needs no working database."""
     return backup_files.backups_in(backup_files.folder_of(DatabaseAddress(address)))
 
 
@@ -71,13 +71,13 @@ def back_up_to(office: Office, path: Path, progress: Progress = silently) -> Sav
 
 
 def daily_is_due(office: Office) -> bool:
-    """By the clock, whatever the business date. The sample is not worth a backup."""
+    """Whether today's backup is lacking, by the clock. The sample is not worth one."""
     last = backup_files.last_backup(office.database.address)
     return not (last and last.made.date() == date.today()) and not office.rules().utility.sample
 
 
 def daily(address: str, answer: "Connection") -> None:
-    """For a process of its own, whoever is logged in. It answers with what went wrong."""
+    """Make the daily backup in a process of its own. Returns what went wrong."""
     try:
         with open_office(address) as office:
             trouble = backup_files.back_up(office.database, Occasion.DAILY).warning
@@ -89,7 +89,7 @@ def daily(address: str, answer: "Connection") -> None:
 
 
 def configure(office: Office, second_folder: str, passphrase: str | None) -> None:
-    """An empty passphrase ends the encryption, and none leaves it as it is."""
+    """Store the backup settings. An empty passphrase ends encryption; none leaves it."""
     from ewdesk.formats.operation.encrypted_backup import new_seal
 
     office.require(Right.ADMINISTER)

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 import msgspec
-import sqlalchemy as sa
 from msgspec import Struct
 
 from ewdesk.actions.base.labels import table_label
@@ -15,6 +14,8 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.store.base import tables, trail
 from ewdesk.store.base.books import Books
+from ewdesk.store.base.database import DatabaseError
+from ewdesk.store.base.schema import DbTable
 from ewdesk.store.operation import consistency, history, verification
 from ewdesk.store.operation.consistency import MOST
 from ewdesk.store.operation.verification import Advance, Fault
@@ -56,7 +57,7 @@ class CheckResult(Struct, frozen=True):
 
 
 def check(office: Office, progress: Progress = silently, earlier: str = "") -> CheckResult:
-    """Changes nothing. `earlier` is a fingerprint from which today's chain must descend."""
+    """Verify the database. `earlier` is a fingerprint from which the chain must descend."""
     noted = read_fingerprint(earlier) if earlier else ""
     with office.reading() as books:
         report(progress, 0, 0)
@@ -70,7 +71,7 @@ def check(office: Office, progress: Progress = silently, earlier: str = "") -> C
             done += rows
             report(progress, done, total)
 
-        def rows(*chosen: sa.Table) -> Iterator[Problem]:
+        def rows(*chosen: DbTable) -> Iterator[Problem]:
             return (problem for table in chosen for problem in _rows(books, table, advance))
 
         archived = [tables.document, tables.archive]
@@ -94,7 +95,7 @@ def _part(title: str, *findings: Iterator[Problem]) -> Part:
         for each in findings:
             for problem in each:
                 problems.append(problem)  # keeps them if reading fails
-    except (sa.exc.DatabaseError, msgspec.DecodeError, TypeError, ValueError, KeyError):
+    except (DatabaseError, msgspec.DecodeError, TypeError, ValueError, KeyError):
         problems.append(Problem(_DAMAGED))
     return Part(title, problems)
 
@@ -142,7 +143,7 @@ def _chain(books: Books, noted: str, advance: Advance) -> Iterator[Problem]:
         )
 
 
-def _rows(books: Books, table: sa.Table, advance: Advance) -> Iterator[Problem]:
+def _rows(books: Books, table: DbTable, advance: Advance) -> Iterator[Problem]:
     found = list(islice(verification.mismatches(books, table, advance), MOST + 1))
     label = table_label(table.name)
     for each in found[:MOST]:

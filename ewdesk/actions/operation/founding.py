@@ -24,9 +24,10 @@ def create_utility(
     terms: Terms,
     fees: tuple[Fee, ...],
     letterhead: Letterhead,
+    *,
     mix: EnergyMix | None = None,
 ) -> None:
-    """No file is made unless everything is in order."""
+    """Create a utility's database. No file is made unless everything is in order."""
     refuse_any(
         [
             *check_utility(utility),
@@ -58,5 +59,5 @@ def create_from_file(address: str, path: Path) -> Utility:
     from ewdesk.formats.tariffs.price_sheets import read_utility
 
     sheet = read_utility(read_bytes(path))
-    create_utility(address, sheet.utility, sheet.terms, sheet.fees, Letterhead(), sheet.mix)
+    create_utility(address, sheet.utility, sheet.terms, sheet.fees, Letterhead(), mix=sheet.mix)
     return sheet.utility

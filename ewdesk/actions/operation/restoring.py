@@ -9,8 +9,6 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-import sqlalchemy as sa
-
 from ewdesk import paths
 from ewdesk.actions.base.office import MOVED, Office, system_user
 from ewdesk.actions.base.progress import Progress, report, silently
@@ -27,6 +25,7 @@ from ewdesk.store.base.database import Damaged as Damaged
 from ewdesk.store.base.database import Missing as Missing
 from ewdesk.store.base.database import Unusable as Unusable
 from ewdesk.store.base.database_address import DatabaseAddress
+from ewdesk.store.base.database_address import server_address as server_address
 from ewdesk.store.operation import copies
 
 AFTERMATH = (
@@ -55,7 +54,7 @@ def require_right(office: Office) -> None:
 def restore(
     office: Office, path: Path, passphrase: str = "", progress: Progress = silently
 ) -> Path | None:
-    """The result is where the replaced state is kept."""
+    """Restore a backup. Returns where the replaced state is kept."""
     require_right(office)
     office.close()
     kept = _restore(office.database.address, path, passphrase, office.user, progress)
@@ -66,7 +65,7 @@ def restore(
 def rescue(
     address: str, path: Path, passphrase: str = "", progress: Progress = silently
 ) -> Path | None:
-    """Without a login, so only where there are no users, or the database is beyond use."""
+    """Restore without a login, where there are no users or the database is beyond use."""
     with suppress(Unusable), open_office(address) as office:
         if office.has_users and office.database.path:
             copies.verify(office.database.path)
@@ -96,21 +95,15 @@ def move(office: Office, address: str, progress: Progress = silently) -> str:
     return target.name
 
 
-def server_address(host: str, port: int, database: str, user: str, password: str) -> str:
-    return DatabaseAddress(
-        sa.URL.create("postgresql", user, password or None, host, port, database)
-    ).text
-
-
 def remember(address: str) -> None:
-    """From now on this PC opens that database, unless it is told another."""
+    """Make this PC open that database from now on, unless it is told another."""
     with open_office(address) as office:
         office.rules()
         files.write_file(paths.chosen_database(), f"{office.database.address.text}\n".encode())
 
 
 def require_vacant(address: str) -> None:
-    """Empty, or left behind by an earlier move."""
+    """Refuse a target that is neither empty nor left behind by an earlier move."""
     with (
         suppress(Missing),
         Database(address) as database,
@@ -191,7 +184,7 @@ def _install(draft: Path, target: DatabaseAddress, tick: Tick) -> Path | None:
 
 
 def _swap(draft: Path, target: DatabaseAddress, path: Path) -> Path | None:
-    """The old file goes to the backups as it is, since a damaged one cannot be copied."""
+    """Swap the files. The old one is moved as it is, since a damaged one cannot be copied."""
     with suppress(Unusable), Database(target.text) as database:
         copies.require_alone(database)
     kept = backup_files.next_path(target, Occasion.REPLACED)

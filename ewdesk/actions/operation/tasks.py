@@ -3,16 +3,13 @@
 from collections.abc import Iterator
 from datetime import date
 
-import sqlalchemy as sa
-
 from ewdesk.actions.base.office import MOVED
 from ewdesk.actions.base.tasks import Task
 from ewdesk.actions.operation import backup_files
 from ewdesk.domain.base import german
-from ewdesk.domain.customers.supply import Rules
 from ewdesk.store.base.books import Books
 from ewdesk.store.base.database_address import DatabaseAddress
-from ewdesk.store.base.trail import audit
+from ewdesk.store.operation import history
 
 # Days by the clock, whatever the business date. A long weekend is no cause for alarm.
 OLD_BACKUP, OLD_COPY = 4, 7
@@ -22,7 +19,7 @@ NETWORK_DRIVE = (
 )
 
 
-def operation_tasks(books: Books, rules: Rules) -> Iterator[Task]:
+def operation_tasks(books: Books) -> Iterator[Task]:
     address = DatabaseAddress(books.connection.engine.url)
     if place := books.setting(MOVED, str):
         text = f"Das Werk ist nach {place} umgezogen. Bitte mit der neuen Datenbank verbinden."
@@ -30,7 +27,7 @@ def operation_tasks(books: Books, rules: Rules) -> Iterator[Task]:
         return
     if address.on_network_drive:
         yield Task(books.today, NETWORK_DRIVE, "operation/database", urgent=True)
-    if not rules.utility.sample:
+    if not books.rules.utility.sample:
         for text in _backup_warnings(books, address):
             yield Task(books.today, text, "operation/backups", urgent=True)
 
@@ -38,8 +35,7 @@ def operation_tasks(books: Books, rules: Rules) -> Iterator[Task]:
 def _backup_warnings(books: Books, address: DatabaseAddress) -> Iterator[str]:
     last, today = backup_files.last_backup(address), date.today()
     if last is None:
-        founded = books.execute(sa.select(audit.c.at).order_by(audit.c.id).limit(1)).scalar_one()
-        if (today - date.fromisoformat(founded[:10])).days > 1:
+        if (today - history.founded(books)).days > 1:
             yield "Es gibt auf diesem PC noch keine Sicherung. Bitte jetzt sichern."
     elif (today - last.made.date()).days > OLD_BACKUP:
         yield f"Die letzte Sicherung ist vom {german.day(last.made.date())}. Bitte jetzt sichern."

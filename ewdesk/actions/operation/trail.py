@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from enum import Enum
 from typing import Any
 
-import sqlalchemy as sa
 from msgspec import Struct
 
 from ewdesk.actions.base.labels import Wording, field_label, shown, table_label, typed
@@ -14,7 +13,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.paging import EVERYTHING, Paging
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
-from ewdesk.store.base.schema import metadata
+from ewdesk.store.base.schema import RECORDS, DbTable, metadata
 from ewdesk.store.operation import history
 from ewdesk.store.operation.history import Action, Change
 from ewdesk.store.operation.privacy.rows_of_person import Rows, holdings, places
@@ -39,7 +38,7 @@ class TrailStep(Struct, frozen=True):
 
 
 def customer_trail(office: Office, partner_id: int) -> list[TrailStep]:
-    """Newest first, with what was done to their locations."""
+    """What was done to a customer and their locations, the newest first."""
     with office.reading() as books:
         own = holdings(books, [partner_id])
         changes = history.changes_to(books, own | places(books, own))
@@ -53,7 +52,7 @@ def list_actions(office: Office, text: str, paging: Paging = EVERYTHING) -> list
 
 
 def steps_of(office: Office, action: Action) -> list[TrailStep]:
-    """Of a large run, the first ones, and how many rows it wrote in all."""
+    """An action's steps; of a large run the first ones, and how many rows it wrote."""
     with office.reading() as books:
         counts: Counter[tuple[str, bool]] = Counter()
         posted: Rows = {}
@@ -78,11 +77,13 @@ def steps_of(office: Office, action: Action) -> list[TrailStep]:
 def steps(
     books: Books, changes: list[Change], posted: Rows, owners: bool = False
 ) -> list[TrailStep]:
-    """With `owners`, each says whose contract or data it is about."""
+    """Put changes into words. With `owners`, each says whose contract or data it is about."""
     wording = Wording(books)
 
-    def title(table: sa.Table, key: int, partner_id: int | None, contract_id: int | None) -> str:
-        named = {"number", "reference", "malo", "name"} & set(table.c.keys())
+    def title(table: DbTable, key: int, partner_id: int | None, contract_id: int | None) -> str:
+        named = {"number", "reference", "malo", "name"} & set(
+            RECORDS[table.name].__struct_fields__ if table.name in RECORDS else ()
+        )
         text = f"{table_label(table.name)} {wording.name(table, key) if named else ''}".strip()
         if owners and contract_id:
             return f"{text} (Vertrag {wording.name(tables.contract, contract_id)})"
@@ -100,16 +101,15 @@ def steps(
             found.append((change.audit_id, f"{name}: {part}", was, now))
     for table, columns in _POSTED.items():
         made = history.origins(books, table, posted.get(table, ()))
-        for row in books.selected(sa.select(table).order_by(table.c.id), table.c.id, made):
-            cells = row._mapping
+        for cells in history.rows_of(books, table, made):
             text = ", ".join(filter(None, (wording.value(table, c, cells[c]) for c in columns)))
-            name = title(table, row.id, cells.get("partner_id"), row.contract_id)
-            found.append((made[row.id], f"{name}: neu", "", text))
+            name = title(table, cells["id"], cells.get("partner_id"), cells["contract_id"])
+            found.append((made[cells["id"]], f"{name}: neu", "", text))
     actions = history.actions_by_id(books, (key for key, *_ in found))
     return [TrailStep(actions[key], what, _cut(was), _cut(now)) for key, what, was, now in found]
 
 
-def _described(wording: Wording, table: sa.Table, change: Change) -> Iterator[tuple[str, str, str]]:
+def _described(wording: Wording, table: DbTable, change: Change) -> Iterator[tuple[str, str, str]]:
     before, after = typed(table, change.before), typed(table, change.after)
 
     def summary(row: Mapping[str, Any]) -> str:
@@ -131,7 +131,7 @@ def _described(wording: Wording, table: sa.Table, change: Change) -> Iterator[tu
 
 
 def _differences(label: str, owner: str, was: Any, now: Any) -> Iterator[tuple[str, str, str]]:
-    """Of a value with many parts, such as the terms or prices, only those that differ."""
+    """The parts that differ, of a value with many parts such as the terms or prices."""
     if isinstance(was, dict) and isinstance(now, dict):
         for key in (key for key in was | now if was.get(key) != now.get(key)):
             inner = f"{label}, {shown(key) if isinstance(key, Enum) else field_label(owner, key)}"

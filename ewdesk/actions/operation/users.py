@@ -33,7 +33,7 @@ def list_users(office: Office) -> list[User]:
 
 
 def add_user(office: Office, name: str, role: Role, password: str) -> Enrolled:
-    """The first user turns the login on, and is logged in."""
+    """Add a user. The first one turns the login on, and is logged in."""
     digest = _new_digest(password)
     with office.transaction("Benutzer angelegt", name) as books:
         first = not books.count(User, active=True)
@@ -56,13 +56,13 @@ def change_user(office: Office, user: User, role: Role, active: bool) -> None:
 
 
 def reset_password(office: Office, user: User, password: str) -> None:
-    """By an administrator. It also ends a pause."""
+    """Set another user's password as an administrator, and end their pause."""
     office.require(Right.ADMINISTER)
     _store(office, user, f"Passwort von {user.name} neu gesetzt", digest=_new_digest(password))
 
 
 def change_password(office: Office, old: str, password: str) -> None:
-    """One's own, in any role."""
+    """Change one's own password, in any role."""
     digest = _new_digest(password)
     _store(office, _prove(office, office.user, old, "old"), "Passwort geändert", digest=digest)
 
@@ -81,7 +81,7 @@ def log_in(office: Office, name: str, password: str) -> None:
 
 
 def recover(office: Office, name: str, rescue_key: str, password: str) -> str:
-    """For a forgotten password. The key works once, and the result is the next one."""
+    """Replace a forgotten password by the key, which works once. Returns the next key."""
     digest = _new_digest(password)
     user = _prove(office, name, compact(rescue_key).replace("-", ""), "key")
     office.user, office.user_id = user.name, user.id
@@ -92,7 +92,7 @@ def recover(office: Office, name: str, rescue_key: str, password: str) -> str:
 
 
 def lock_minutes(office: Office) -> int:
-    """Of idleness, after which the screen locks; 0 for never."""
+    """The minutes of idleness after which the screen locks; 0 for never."""
     with office.unguarded() as books:
         minutes = books.setting("lock_minutes", int)
     return LOCK_MINUTES if minutes is None else minutes
@@ -161,7 +161,7 @@ def _store(office: Office, user: User, action: str, **digests: str) -> None:
 
 
 def _prove(office: Office, name: str, secret: str, field: str) -> User:
-    """A right secret writes nothing, so an administrator gets in on a full disk too."""
+    """Check a secret. A right one writes nothing, so it works on a full disk too."""
     with office.unguarded() as books:
         user = _named(books, name)
         held = books.get(Credential, user.id) if user and user.active else None

@@ -9,8 +9,8 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import total
 from ewdesk.domain.customers.account import INTERNAL, Account, Entry
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Block, Grid, Highlight
-from ewdesk.store.customers.supplies import load_rules
 
 
 def postings(account: Account) -> list[Entry]:
@@ -23,8 +23,7 @@ def postings(account: Account) -> list[Entry]:
 
 def print_statement(office: Office, contract_id: int, since: date) -> Document:
     with office.transaction("Kontoauszug") as books:
-        rules = load_rules(books)
-        supply, account = current_account(books, rules, contract_id, whole=True)
+        supply, account = current_account(books, contract_id, whole=True)
         claims = [(c, account.open[c.id]) for c in account.claims() if not account.is_ahead(c)]
         state = f"Ihr Kontostand am {german.day(books.today)}: {balance_text(account.balance)}"
         parts: dict[str, list[Block]] = {
@@ -32,7 +31,7 @@ def print_statement(office: Office, contract_id: int, since: date) -> Document:
             "stand": [Highlight(state), items_table(claims)] if claims else [Highlight(state)],
         }
         desk = Desk(books)
-        return desk.write("kontoauszug", supply, parts, ab=german.day(since))
+        return desk.write(DocumentKind.KONTOAUSZUG, supply, parts, ab=german.day(since))
 
 
 def _postings_table(entries: list[Entry], since: date) -> Grid:

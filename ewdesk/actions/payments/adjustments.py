@@ -5,16 +5,16 @@ from ewdesk.actions.customers.account import current_account, current_accounts, 
 from ewdesk.actions.customers.charges import cancel_invoice, set_aside_all
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
-from ewdesk.domain.base.money import Money, Tax, rounded, tax_in_gross, total
+from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused, require_amount, require_reason
 from ewdesk.domain.base.users import Right
-from ewdesk.domain.customers.account import Account, Entry, Kind, Ledger
+from ewdesk.domain.customers.account import Account, Entry, Kind, Ledger, written_off_taxes
 from ewdesk.domain.customers.supply import Supply
-from ewdesk.domain.letters.documents import Document, Series
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import Series
 from ewdesk.domain.payments.sepa import SepaPayment
 from ewdesk.domain.payments.statements import BankPosting
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 
 REVERSIBLE = frozenset(
     {
@@ -35,8 +35,7 @@ def reverse_entry(office: Office, shown: Entry, reason: str) -> Document | None:
     office.require(Right.BOOKKEEPING)
     require_reason(reason)
     with office.transaction("Buchung storniert", reason) as books:
-        rules = load_rules(books)
-        supply, account = current_account(books, rules, shown.contract_id, whole=True)
+        supply, account = current_account(books, shown.contract_id, whole=True)
         if shown.kind not in REVERSIBLE or shown not in account.standing():
             raise Refused("Diese Buchung lässt sich hier nicht stornieren, oder sie ist es schon.")
         from_bank = books.count(BankPosting, entry_id=shown.id) or books.count(
@@ -56,7 +55,7 @@ def reverse_entry(office: Office, shown: Entry, reason: str) -> Document | None:
 def cancel_entry(
     desk: Desk, supply: Supply, account: Account, entry: Entry, reason: str
 ) -> Document | None:
-    """Needs the whole account."""
+    """Reverse an entry, with a Storno if it was invoiced. Needs the whole account."""
     origin = desk.books.get(Document, entry.document_id) if entry.document_id else None
     if origin and origin.series is Series.INVOICE:
         return cancel_invoice(desk, supply, account, origin, reason)
@@ -72,9 +71,7 @@ def transfer_credit(
     if source_id == target_id:
         raise Refused("Bitte einen anderen Vertrag angeben.", field="target")
     with office.transaction("Umbuchung", reason) as books:
-        (giver, source), (taker, target) = current_accounts(
-            books, load_rules(books), [source_id, target_id]
-        ).values()
+        (giver, source), (taker, target) = current_accounts(books, [source_id, target_id]).values()
         take_credit(
             source,
             Kind.TRANSFER,
@@ -93,7 +90,7 @@ def transfer_credit(
 
 
 def take_credit(account: Account, kind: Kind, amount: Money, ledger: Ledger, text: str) -> Entry:
-    """A refund takes first what is due for paying out. Anything else takes that last, and the
+    """Book an entry against credit. A refund takes a payout first; all else takes it last, and the
     latest payment first, because it is the one that went astray."""
     credits = sorted(account.credits(), key=lambda credit: credit.kind is not Kind.PAYOUT)
     if kind is not Kind.REFUND:
@@ -109,7 +106,7 @@ def take_credit(account: Account, kind: Kind, amount: Money, ledger: Ledger, tex
 def request_payout(office: Office, contract_id: int) -> Money:
     """Set all credit aside for the next refund run."""
     with office.transaction("Guthaben zur Auszahlung vorgemerkt") as books:
-        _, account = current_account(books, load_rules(books), contract_id)
+        _, account = current_account(books, contract_id)
         if not (credit := -account.rest_of(account.credits())):
             raise Refused("Dieser Vertrag hat kein Guthaben.")
         set_aside_all(account)
@@ -117,19 +114,12 @@ def request_payout(office: Office, contract_id: int) -> Money:
         return credit
 
 
-def _share_of_taxes(claim: Entry, amount: Money) -> tuple[Tax, ...]:
-    """The VAT in a part of a claim, which a write-off takes back, § 17 UStG."""
-    shares = [rounded(tax.gross * amount / claim.amount) for tax in claim.taxes[1:]]
-    parts = zip(claim.taxes, [amount - total(shares), *shares], strict=False)
-    return tuple(-tax_in_gross(share, tax.rate) for tax, share in parts)
-
-
 def write_off(office: Office, shown: Entry, amount: Money, reason: str) -> None:
     office.require(Right.BOOKKEEPING)
     require_amount(amount)
     require_reason(reason)
     with office.transaction("Forderung ausgebucht", reason) as books:
-        supply, account = current_account(books, load_rules(books), shown.contract_id)
+        supply, account = current_account(books, shown.contract_id)
         claim = find_claim(account, shown)
         if claim.kind is Kind.ABSCHLAG and claim.day > supply.contract.billed_until:
             raise Refused(
@@ -147,7 +137,7 @@ def write_off(office: Office, shown: Entry, amount: Money, reason: str) -> None:
             -amount,
             Ledger.BAD_DEBTS,
             f"Ausgebucht: {reason}",
-            _share_of_taxes(claim, amount),
+            written_off_taxes(claim, amount),
         )
         account.allocate(entry, claim)
         accounts.post(books, [account])

@@ -13,11 +13,11 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused, require_amount
 from ewdesk.domain.customers.account import MEANS, Account, Entry, Kind, Ledger
-from ewdesk.domain.letters.documents import Document, Series
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Grid, Highlight
 from ewdesk.domain.payments.till import payment_text
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 
 SIGNED = Blanks((("Unterschrift Kundencenter", ""),))
 
@@ -32,11 +32,12 @@ def take_payment(
     office: Office,
     contract_id: int,
     amount: Money,
+    *,
     means: Ledger = Ledger.CASH,
     wished: Sequence[Entry] = (),
     day: date | None = None,
 ) -> Receipt:
-    """`wished` are the claims that the payer names. A transfer may be older, and has no receipt."""
+    """Book a payment for the `wished` claims. A transfer may be older, and has no receipt."""
     require_amount(amount)
     with office.transaction("Zahlung angenommen") as books:
         if day and (day > books.today or (day != books.today and means is not Ledger.BANK)):
@@ -44,18 +45,18 @@ def take_payment(
                 "Nur eine Überweisung kann ein früheres Datum tragen, keine ein späteres.",
                 field="day",
             )
-        rules = load_rules(books)
-        supply, account = current_account(books, rules, contract_id)
+        supply, account = current_account(books, contract_id)
         named = [claim.id for wish in wished for claim in account.claims() if claim.is_same(wish)]
-        payment = account.receive(amount, means, payment_text(means), day or books.today, named)
+        payment = account.receive(
+            amount, means, payment_text(means), day or books.today, wished=named
+        )
         document = None
         if means is not Ledger.BANK:
             desk = Desk(books)
             document = desk.write(
-                "quittung",
+                DocumentKind.QUITTUNG,
                 supply,
                 _receipt_parts(account, payment),
-                series=Series.RECEIPT,
                 amount=amount,
                 kontostand=balance_text(account.balance),
             )
@@ -78,8 +79,7 @@ def pay_out(
 ) -> Receipt:
     require_amount(amount)
     with office.transaction("Guthaben ausgezahlt") as books:
-        rules = load_rules(books)
-        supply, account = current_account(books, rules, contract_id)
+        supply, account = current_account(books, contract_id)
         refund = take_credit(account, Kind.REFUND, amount, means, f"Auszahlung ({MEANS[means]})")
         desk = Desk(books)
         parts: dict[str, list[Block]] = {
@@ -87,10 +87,9 @@ def pay_out(
             "unterschrift": [Blanks((("Betrag erhalten: Unterschrift des Kunden", ""),))],
         }
         document = desk.write(
-            "auszahlung",
+            DocumentKind.AUSZAHLUNG,
             supply,
             parts,
-            series=Series.RECEIPT,
             amount=-amount,
             kontostand=balance_text(account.balance),
         )

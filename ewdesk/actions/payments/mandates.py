@@ -23,16 +23,17 @@ from ewdesk.domain.customers.mandates import (
 )
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Facts, Heading
 from ewdesk.domain.payments.sepa import PRE_NOTIFICATION_DAYS, DebitNotice, announced_for
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules, load_supply
+from ewdesk.store.customers.supplies import load_supply
 from ewdesk.store.payments import sepa
 
 
 def mandates_of(office: Office, partner_id: int) -> list[tuple[Mandate, list[int]]]:
-    """Each with the contracts that pay under it. Newest first."""
+    """A customer's mandates, the newest first, each with the contracts that pay under it."""
     with office.reading() as books:
         own = books.find(Mandate, partner_id=partner_id)
         uses = sepa.uses_of(books, (mandate.id for mandate in own))
@@ -60,7 +61,7 @@ def add_mandate(
     arrears_too: bool = False,
     refunds_only: bool = False,
 ) -> Document | None:
-    """A signed one is confirmed; an unsigned one gets its form, unless it is for refunds only."""
+    """Add a mandate, and confirm it if signed. Else write its form, unless for refunds only."""
     with office.transaction("Mandat angelegt") as books:
         return enter_mandate(books, mandate, contract_ids, arrears_too, refunds_only)
 
@@ -72,10 +73,9 @@ def enter_mandate(
     arrears_too: bool = False,
     refunds_only: bool = False,
 ) -> Document | None:
-    rules = load_rules(books)
     refuse_any(check_mandate(mandate, books.today))
     _require_contracts(contract_ids)
-    if not rules.utility.creditor_id and not refunds_only:
+    if not books.rules.utility.creditor_id and not refunds_only:
         raise Refused(
             "Für Lastschriften fehlt Ihre Gläubiger-ID. Bitte unter Einstellungen › Werk eintragen."
         )
@@ -90,7 +90,7 @@ def enter_mandate(
         replace(mandate, reference=reference, partner_id=supply.partner.id, state=state)
     )
     if stored.signed:
-        return _put_to_use(books, rules, stored, contract_ids, arrears_too)
+        return _put_to_use(books, stored, contract_ids, arrears_too)
     for key in contract_ids:
         # Until it is signed, a mandate that works stays in use.
         working = load_supply(books, key).usable_mandate(books.today)
@@ -111,7 +111,7 @@ def confirm_mandate(
     contract_ids: Sequence[int],
     arrears_too: bool = False,
 ) -> Document:
-    """For a form that has come back, a suspended mandate that may be used, or more contracts."""
+    """Put a mandate to use: a returned form, a suspended one, or one for more contracts."""
     with office.transaction("Mandat bestätigt", mandate.reference) as books:
         if mandate.state is MandateState.REVOKED:
             raise Refused(
@@ -127,7 +127,7 @@ def confirm_mandate(
                 books.add(MandateUse(contract_id=key, mandate_id=None, start=books.today))
         books.save(mandate, active)
         announced = mandate.state is MandateState.ACTIVE
-        return _put_to_use(books, load_rules(books), active, contract_ids, arrears_too, announced)
+        return _put_to_use(books, active, contract_ids, arrears_too, announced=announced)
 
 
 def change_account(
@@ -144,16 +144,16 @@ def change_account(
             raise Refused("Dieses Mandat wird nicht genutzt. Bitte legen Sie ein neues an.")
         active = books.save(mandate, replace(changed, state=MandateState.ACTIVE, note=""))
         announced = mandate.state is MandateState.ACTIVE
-        return _put_to_use(books, load_rules(books), active, ids, arrears_too, announced)
+        return _put_to_use(books, active, ids, arrears_too, announced=announced)
 
 
 def revoke_mandate(office: Office, mandate: Mandate, reason: str) -> Document | None:
     with office.transaction("Mandat widerrufen", reason) as books:
         books.change(mandate, state=MandateState.REVOKED, ended=books.today, note=reason)
-        rules, ids = load_rules(books), _contracts_under(books, mandate)
+        rules, ids = books.rules, _contracts_under(books, mandate)
         if not ids or mandate.state is MandateState.UNSIGNED:
             return None
-        desk, loaded = Desk(books), list(current_accounts(books, rules, ids).values())
+        desk, loaded = Desk(books), list(current_accounts(books, ids).values())
         supply = loaded[0][0]
         numbers = german.listing([each.contract.number for each, _ in loaded])
         owed = [
@@ -171,7 +171,7 @@ def revoke_mandate(office: Office, mandate: Mandate, reason: str) -> Document | 
         if not any(account.under_way for _, account in loaded):
             parts["unterwegs"] = ()
         return desk.write(
-            "mandat_ende",
+            DocumentKind.MANDAT_ENDE,
             supply,
             parts,
             mandat=mandate.reference,
@@ -180,7 +180,7 @@ def revoke_mandate(office: Office, mandate: Mandate, reason: str) -> Document | 
 
 
 def print_form(office: Office, contract_id: int, mandate: Mandate | None = None) -> Document:
-    """Without a mandate, the customer fills in the account."""
+    """Write a mandate's form. Without a mandate, the customer fills in the account."""
     with office.transaction("Mandatsformular") as books:
         return _form(Desk(books), load_supply(books, contract_id), mandate)
 
@@ -202,22 +202,26 @@ def mandate_blanks(supply: Supply, mandate: Mandate | None) -> Blanks:
 def _form(desk: Desk, supply: Supply, mandate: Mandate | None) -> Document:
     reference = mandate.reference if mandate else "teilen wir Ihnen gesondert mit"
     return desk.write(
-        "mandat_formular", supply, {"felder": [mandate_blanks(supply, mandate)]}, mandat=reference
+        DocumentKind.MANDAT_FORMULAR,
+        supply,
+        {"felder": [mandate_blanks(supply, mandate)]},
+        mandat=reference,
     )
 
 
 def _put_to_use(
     books: Books,
-    rules: Rules,
     mandate: Mandate,
     ids: Sequence[int],
     arrears_too: bool,
+    *,
     announced: bool = False,
 ) -> Document:
-    """The confirmation is the pre-notification: debits wait for it, unless `announced` before."""
+    """Write the confirmation, for which debits wait unless they were `announced` before."""
+    rules = books.rules
     first, desk = first_debit_day(rules, books.today), Desk(books)
     schedule: list[Block] = []
-    loaded = current_accounts(books, rules, ids)
+    loaded = current_accounts(books, ids)
     for supply, _ in loaded.values():
         key = supply.contract.id
         # A mandate that was suspended or unsigned until now has collected nothing.
@@ -240,7 +244,7 @@ def _put_to_use(
             Heading(f"Vertrag {supply.contract.number}, {supply.location.address.street_line}")
         ]
         schedule += abschlag.schedule_table(rules, dates)
-        schedule += _announce(books, rules, supply, first, arrears_too, working)
+        schedule += _announce(books, supply, first, arrears_too=arrears_too, working=working)
     supply = loaded[ids[0]][0]
     facts = Facts(
         (
@@ -250,16 +254,13 @@ def _put_to_use(
             ("Gläubiger-ID", rules.utility.creditor_id),
         )
     )
-    return desk.write("mandat_bestaetigung", supply, {"mandat": [facts], "termine": schedule})
+    return desk.write(
+        DocumentKind.MANDAT_BESTAETIGUNG, supply, {"mandat": [facts], "termine": schedule}
+    )
 
 
 def _announce(
-    books: Books,
-    rules: Rules,
-    before: Supply,
-    day: date,
-    arrears_too: bool = True,
-    working: bool = True,
+    books: Books, before: Supply, day: date, *, arrears_too: bool = True, working: bool = True
 ) -> list[Block]:
     """The open claims that no debit covers and no hold stops, to be collected from `day` on.
 
@@ -267,7 +268,7 @@ def _announce(
     asks the customer to transfer the others, so an earlier announcement of them ends.
     """
     contract_id = before.contract.id
-    _, account = current_accounts(books, rules, [contract_id])[contract_id]
+    _, account = current_accounts(books, [contract_id])[contract_id]
     ids, announced = accounts.post(books, [account]), sepa.announcements(books, [contract_id])
     free = free_of_holds(account.unpaid(), before.holds, Activity.DEBIT, books.today)
     rows = []
@@ -288,7 +289,7 @@ def _announce(
 def announce_arrears(office: Office, contract_id: int) -> Document:
     """A pre-notification for open claims, such as those of a returned debit."""
     with office.transaction("Lastschrift angekündigt") as books:
-        rules, supply = load_rules(books), load_supply(books, contract_id)
+        rules, supply = books.rules, load_supply(books, contract_id)
         day = first_debit_day(rules, books.today)
         if not (mandate := supply.usable_mandate(day)):
             raise Refused(
@@ -296,11 +297,11 @@ def announce_arrears(office: Office, contract_id: int) -> Document:
                 if supply.mandate
                 else "Dieser Vertrag hat kein Mandat."
             )
-        if not (table := _announce(books, rules, supply, day)):
+        if not (table := _announce(books, supply, day)):
             raise Refused("Es ist nichts offen, was sich einziehen ließe.")
         desk = Desk(books)
         return desk.write(
-            "vorabinformation",
+            DocumentKind.VORABINFORMATION,
             supply,
             {"posten": table},
             mandat=mandate.reference,

@@ -17,14 +17,13 @@ from ewdesk.domain.customers.contracts import Contract
 from ewdesk.formats.base.tables import ParsedRow
 from ewdesk.formats.operation.takeover import PAYMENTS as PAYMENTS
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 from ewdesk.store.payments.sepa import imported_on, mark_imported
 
 
 def import_payments(
     office: Office, table: OpenedTable, trial: bool = False, progress: Progress = silently
 ) -> Imported:
-    """A negative amount is money that went back."""
+    """Import payments. A negative amount is money that went back."""
     rows, problems = table.parse()
     with office.transaction("Zahlungen übernommen", trial=trial) as books:
         numbers = (compact(row.values["contract"]) for row in rows)
@@ -42,9 +41,8 @@ def import_payments(
             raise Refused(
                 f"Genau diese Zahlungen wurden schon am {german.day(earlier)} übernommen."
             )
-        rules = load_rules(books)
         for part in in_batches(list(payments), 500, progress):
-            loaded = [account for _, account in current_accounts(books, rules, part).values()]
+            loaded = [account for _, account in current_accounts(books, part).values()]
             for account in loaded:
                 _book(account, payments[account.contract_id])
             accounts.post(books, loaded)

@@ -1,92 +1,151 @@
 """Recording a debit or refund run, with its file and its Begleitzettel."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.base.progress import Progress, silently
-from ewdesk.actions.base.runs import Outcome, Remark
+from ewdesk.actions.base.progress import Batches, in_batches
+from ewdesk.actions.base.runs import Approval, Outcome, Remark, Run
+from ewdesk.actions.customers.account import current_accounts
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.letters.outbox import prepare_folder
-from ewdesk.actions.payments.sepa_draft import Order, begin_run, due_orders, file_item
+from ewdesk.actions.payments.sepa_draft import (
+    BankOrder,
+    BankSheet,
+    before_debit,
+    debit_order,
+    file_item,
+    refund_order,
+)
 from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import Money, total
 from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.base.runs import RunKind
 from ewdesk.domain.customers.account import Account, Kind, Ledger
-from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.letters.kinds import DocumentKind, Effect
 from ewdesk.domain.letters.letter import Blanks, Block, Facts, Grid
 from ewdesk.domain.payments.bank import SepaItem, SepaOrder
-from ewdesk.domain.payments.sepa import DIRECTIONS, Cover, Direction, SepaPayment, SepaRun
+from ewdesk.domain.payments.sepa import (
+    PRE_NOTIFICATION_DAYS,
+    Cover,
+    Direction,
+    SepaPayment,
+    SepaRun,
+    execution_day,
+)
 from ewdesk.formats.base.files import write_file
 from ewdesk.formats.payments.sepa import write_debits, write_transfers
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
+from ewdesk.store.letters import outbox
 from ewdesk.store.payments import sepa
 
-
-def export_orders(
-    office: Office,
-    direction: Direction,
-    wanted: date,
-    path: Path,
-    approved: Mapping[int, Money] | None = None,
-    progress: Progress = silently,
-) -> Outcome[Order]:
-    """The run is recorded with its file before that is written, so it can always be saved again."""
-    prepare_folder(path.parent)
-    if path.is_dir():
-        raise Refused(f"{path} ist ein Ordner. Bitte einen Dateinamen angeben.")
-    with office.transaction(DIRECTIONS[direction]) as books:
-        rules, (due, outcome) = load_rules(books), begin_run(books, wanted)
-        for found in due_orders(books, rules, direction, due, approved, outcome, progress):
-            outcome.rows += _post(books, direction, due, found)
-        if not outcome.rows:
-            return outcome
-        run, content = _record(books, rules, direction, due, outcome.rows)
-    outcome.run = run.id
-    try:
-        write_file(path, content)
-    except Refused as refusal:
-        text = (
-            f"Lauf {run.reference} ist gebucht, aber seine Datei fehlt noch: {refusal} Speichern "
-            "Sie sie unter Zahlungen › Läufe erneut."
-        )
-        outcome.held.append(Remark(outcome.rows[0].contract_id, "", Problem(text)))
-    return outcome
+_UNSENT = Problem(
+    "Ein Brief, der eine Abbuchung ankündigt, wartet noch im Postausgang.", "documents"
+)
 
 
-def _post(
-    books: Books, direction: Direction, due: date, found: Sequence[tuple[Order, Account]]
-) -> list[Order]:
-    """The orders, with their stored entries: a debit's claims, or a refund's own one."""
-    orders = []
-    for order, account in found:
-        if direction is Direction.REFUND:
-            text = f"Erstattung auf {german.masked_iban(order.mandate.iban)}"
-            refund = account.book(Kind.REFUND, order.amount, Ledger.BANK, text, day=due)
-            for key in order.parts:
-                account.allocate(account.entries[key], refund)
-            order = replace(order, parts={refund.id: order.amount})
-        orders.append(order)
-    ids = accounts.post(books, (account for _, account in found))
-    return [
-        replace(o, parts={ids[o.contract_id, key]: amount for key, amount in o.parts.items()})
-        for o in orders
-    ]
+@dataclass
+class BankRun(Run[BankOrder, Account]):
+    """Debits or refunds on the `wanted` day, or the bank's next one, with a file at `path`."""
+
+    batch = 1000
+    direction: Direction
+    wanted: date
+    path: Path = Path()
+
+    def __post_init__(self) -> None:
+        self.debit = self.direction is Direction.DEBIT
+        self.kind = RunKind.DEBITS if self.debit else RunKind.REFUNDS
+
+    def check(self, books: Books) -> list[str]:
+        due, warnings = execution_day(self.wanted, books.today), []
+        if due != self.wanted:
+            days = german.day(self.wanted), german.day(due)
+            warnings.append(f"Der {days[0]} ist kein Bankarbeitstag. Ausgeführt wird am {days[1]}.")
+        if due > books.today + PRE_NOTIFICATION_DAYS * DAY:
+            warnings.append(
+                "Viele Banken nehmen eine Datei höchstens 14 Tage vor der Ausführung an."
+            )
+        return [*warnings, *(before_debit(books) if self.debit else ())]
+
+    def candidates(self, books: Books) -> list[int]:
+        return sepa.debit_candidates(books) if self.debit else list(sepa.credits_to_pay_out(books))
+
+    def work_out(self, books: Books, keys: Sequence[int], sheet: BankSheet) -> None:
+        due, announced = execution_day(self.wanted, books.today), sepa.announcements(books, keys)
+        unsent = outbox.contracts_waiting_for(books, Effect.ANNOUNCES_DEBIT) if self.debit else ()
+        loaded = current_accounts(books, keys, until=due if self.debit else None)
+        for key, (supply, account) in loaded.items():
+            with sheet.holding(supply.heading):
+                order = (
+                    debit_order(supply, account, announced, due, sheet)
+                    if self.debit
+                    else refund_order(supply, account)
+                )
+                if order:
+                    shown = order.amount, order.text, order.mandate.iban, order.mandate.reference
+                    wait = _UNSENT if key in unsent else None
+                    sheet.propose(supply.heading, order, account, shown=shown, wait=wait)
+
+    def record(self, books: Books, sheet: BankSheet) -> None:
+        """Post the accounts. The rows then name stored entries: a debit's claims, or the refund."""
+        orders, due = [row.figures for row in sheet.rows], execution_day(self.wanted, books.today)
+        if not self.debit:
+            orders = [_book_refund(*each, due) for each in zip(orders, sheet.work, strict=True)]
+        ids = accounts.post(books, sheet.work)
+        for index, order in enumerate(orders):
+            parts = {ids[order.contract_id, key]: amount for key, amount in order.parts.items()}
+            sheet.rows[index] = replace(sheet.rows[index], figures=replace(order, parts=parts))
+
+    def carry_out(
+        self, office: Office, parts: Batches[int], approval: Approval, outcome: Outcome[BankOrder]
+    ) -> None:
+        """Issue all in one transaction, which keeps the file too, to be saved again."""
+        prepare_folder(self.path.parent)
+        if self.path.is_dir():
+            raise Refused(f"{self.path} ist ein Ordner. Bitte einen Dateinamen angeben.")
+        with office.transaction(self.kind.label) as books, self.on_record(books, outcome):
+            for part in in_batches(parts.items, self.batch, parts.progress):
+                self.record(books, sheet := self.sheet(books, part, approval))
+                outcome.add(sheet)
+            if not (orders := [row.figures for row in outcome.rows]):
+                return
+            due = execution_day(self.wanted, books.today)
+            run, content = _record(books, self.direction, due, orders)
+        try:
+            write_file(self.path, content)
+        except Refused as refusal:
+            text = (
+                f"Lauf {run.reference} ist gebucht, aber seine Datei fehlt noch: {refusal} "
+                "Speichern Sie sie unter Zahlungen › Läufe erneut."
+            )
+            outcome.held.append(Remark(orders[0].contract_id, "", Problem(text)))
+
+
+def _book_refund(order: BankOrder, account: Account, due: date) -> BankOrder:
+    text = f"Erstattung auf {german.masked_iban(order.mandate.iban)}"
+    refund = account.book(Kind.REFUND, order.amount, Ledger.BANK, text, day=due)
+    for key in order.parts:
+        account.allocate(account.entries[key], refund)
+    return replace(order, parts={refund.id: order.amount})
 
 
 def _record(
-    books: Books, rules: Rules, direction: Direction, due: date, orders: Sequence[Order]
+    books: Books, direction: Direction, due: date, orders: Sequence[BankOrder]
 ) -> tuple[SepaRun, bytes]:
-    debit, file = direction is Direction.DEBIT, _file(books, rules, direction, due, orders)
+    debit, file = direction is Direction.DEBIT, _file(books, direction, due, orders)
     content = write_debits(file) if debit else write_transfers(file)
     amount = total(item.amount for item in file.items)
-    title = f"Begleitzettel: {DIRECTIONS[direction]} zum {german.day(due)}"
-    sheet = Desk(books).issue_list("begleitzettel", title, _sheet(file, orders, amount), amount)
+    title = f"Begleitzettel: {direction.label} zum {german.day(due)}"
+    sheet = Desk(books).issue_list(
+        DocumentKind.BEGLEITZETTEL, title, _sheet(file, orders, amount), amount
+    )
     run = books.add(
         SepaRun(
             direction=direction,
@@ -108,10 +167,8 @@ def _record(
     return run, content
 
 
-def _file(
-    books: Books, rules: Rules, direction: Direction, due: date, orders: Sequence[Order]
-) -> SepaOrder:
-    utility, now = rules.utility, datetime.now().astimezone().replace(microsecond=0)
+def _file(books: Books, direction: Direction, due: date, orders: Sequence[BankOrder]) -> SepaOrder:
+    utility, now = books.rules.utility, datetime.now().astimezone().replace(microsecond=0)
     prefix = "LS" if direction is Direction.DEBIT else "ER"
     # The time keeps references unique even after an older backup was restored.
     reference = f"{prefix}{books.next_id(SepaRun)}-{now:%y%m%d%H%M%S}"
@@ -130,7 +187,7 @@ def _file(
     )
 
 
-def _sheet(file: SepaOrder, orders: Sequence[Order], amount: Money) -> list[Block]:
+def _sheet(file: SepaOrder, orders: Sequence[BankOrder], amount: Money) -> list[Block]:
     facts = (
         ("Referenz", file.reference),
         ("Ausführung am", german.day(file.due)),
@@ -149,8 +206,8 @@ def _sheet(file: SepaOrder, orders: Sequence[Order], amount: Money) -> list[Bloc
     ]
 
 
-def _add_payment(books: Books, run: SepaRun, order: Order, item: SepaItem) -> None:
-    """A debit covers its claims until the bank has carried it out."""
+def _add_payment(books: Books, run: SepaRun, order: BankOrder, item: SepaItem) -> None:
+    """Store an order's payment. A debit covers its claims until the bank carries it out."""
     debit, key = run.direction is Direction.DEBIT, order.contract_id
     payment = books.add(
         SepaPayment(

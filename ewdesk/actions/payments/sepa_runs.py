@@ -18,7 +18,6 @@ from ewdesk.domain.payments.sepa import Cover, Direction, SepaPayment, SepaRun, 
 from ewdesk.formats.base.files import write_file
 from ewdesk.store.base.books import Books, batches
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 from ewdesk.store.payments import sepa
 
 
@@ -30,7 +29,7 @@ def list_runs(office: Office) -> list[SepaRun]:
 def list_payments(
     office: Office, run_id: int, text: str = "", paging: Paging = EVERYTHING
 ) -> list[tuple[SepaPayment, str, str]]:
-    """Each with its contract's number and the account's holder."""
+    """A run's payments, each with its contract's number and the account's holder."""
     with office.reading() as books:
         found = sepa.of_run(books, run_id, text, paging)
         contracts = books.by_id(Contract, (payment.contract_id for payment in found))
@@ -59,7 +58,7 @@ def _release(books: Books, found: Sequence[SepaPayment]) -> dict[int, list[Cover
 
 
 def withdraw_run(office: Office, run_id: int, reason: str) -> None:
-    """For a file that the bank has refused or never got. Its claims and credits are free again."""
+    """Withdraw a run that the bank refused or never got, and free its claims and credits."""
     require_reason(reason)
     with office.transaction("SEPA-Lauf zurückgezogen", reason) as books:
         run, found = books.get(SepaRun, run_id), books.find(SepaPayment, sepa_run_id=run_id)
@@ -93,11 +92,11 @@ def withdraw_run(office: Office, run_id: int, reason: str) -> None:
 
 
 def settle(books: Books, wanted: Sequence[SepaPayment], day: date) -> None:
-    """The bank has carried these out. A debit now becomes a payment on its claims."""
-    rules, run_ids = load_rules(books), list({payment.sepa_run_id for payment in wanted})
+    """Record that the bank has carried these out. A debit becomes a payment on its claims."""
+    run_ids = list({payment.sepa_run_id for payment in wanted})
     for part in batches([payment for payment in wanted if payment.state is State.EXPORTED], 1000):
         debits = [payment for payment in part if payment.entry_id is None]
-        loaded = accounts.Accounts(books, rules, {payment.contract_id for payment in debits})
+        loaded = accounts.Accounts(books, {payment.contract_id for payment in debits})
         covers, entries = _release(books, debits), {}
         for payment in debits:
             account = loaded[payment.contract_id]
@@ -124,7 +123,7 @@ def settle(books: Books, wanted: Sequence[SepaPayment], day: date) -> None:
 
 
 def settle_run(office: Office, run_id: int, day: date) -> None:
-    """By hand, for a utility that reads no statements. A later one books nothing twice."""
+    """Settle a run by hand. A later statement books nothing twice."""
     with office.transaction("SEPA-Lauf als ausgeführt gebucht") as books:
         run = books.get(SepaRun, run_id)
         if run.state is not State.EXPORTED:

@@ -7,8 +7,7 @@ from ewdesk.actions.base.tasks import Task, customer_names
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, TARGET, add_months
 from ewdesk.domain.customers.mandates import LAPSE_MONTHS, Mandate, MandateState
-from ewdesk.domain.customers.supply import Rules
-from ewdesk.domain.payments.sepa import DIRECTIONS, Direction, SepaRun, State
+from ewdesk.domain.payments.sepa import Direction, SepaRun, State
 from ewdesk.domain.payments.statements import BankItem, BankState
 from ewdesk.store.base.books import Books
 from ewdesk.store.payments import sepa, statements
@@ -18,10 +17,10 @@ STATEMENT_DAYS = 10
 LAPSE_WARNING_MONTHS = 3
 
 
-def payment_tasks(books: Books, rules: Rules) -> Iterator[Task]:
+def payment_tasks(books: Books) -> Iterator[Task]:
     runs = books.find(SepaRun)
     if books.latest(Mandate, state=MandateState.ACTIVE):
-        yield from _debits(books, rules, runs)
+        yield from _debits(books, runs)
     if credits := sepa.credits_to_pay_out(books):
         count = german.count(len(credits), "Guthaben", "Guthaben")
         text = f"{count} auszahlen (binnen zwei Wochen, § 40c EnWG)"
@@ -33,11 +32,11 @@ def payment_tasks(books: Books, rules: Rules) -> Iterator[Task]:
     yield from _contracts(books)
 
 
-def _debits(books: Books, rules: Rules, runs: Sequence[SepaRun]) -> Iterator[Task]:
-    """Before the first run, a past day may have been collected by the old system."""
+def _debits(books: Books, runs: Sequence[SepaRun]) -> Iterator[Task]:
+    """The tasks to debit. Before the first run, the old system may have collected a day."""
     today, soon = books.today, books.today + LEAD_DAYS * DAY
-    day = soon.replace(day=rules.terms.abschlag.day)
-    due = rules.calendar.on_or_after(day if day <= soon else add_months(day, -1))
+    day = soon.replace(day=books.rules.terms.abschlag.day)
+    due = books.rules.calendar.on_or_after(day if day <= soon else add_months(day, -1))
     debits = (r for r in runs if r.direction is Direction.DEBIT and r.state is not State.WITHDRAWN)
     last = max((run.due for run in debits), default=None)
     undone = last < due if last else today <= due + LEAD_DAYS * DAY
@@ -52,7 +51,7 @@ def _statements(books: Books, runs: Sequence[SepaRun]) -> Iterator[Task]:
     unconfirmed = [run for run in runs if run.state is State.EXPORTED and run.due < today]
     for run in unconfirmed:
         text = (
-            f"Kontoauszug einlesen: Die {DIRECTIONS[run.direction]} vom {german.day(run.due)} "
+            f"Kontoauszug einlesen: Die {run.direction.label} vom {german.day(run.due)} "
             "sind noch nicht bestätigt"
         )
         yield Task(TARGET.after(run.due, 2), text, "payments/clearing")

@@ -13,6 +13,7 @@ from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.account import MEANS, Entry, Ledger
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Facts, Grid, Heading
 from ewdesk.domain.payments.till import CashCount, counted
 from ewdesk.store.base.books import Books
@@ -49,7 +50,7 @@ def _till(books: Books, day: date | None = None) -> Till:
 
 
 def till(office: Office, day: date | None = None) -> Till:
-    """One day's entries, or those since the last count."""
+    """The till with one day's entries, or those since the last count."""
     with office.reading() as books:
         return _till(books, day)
 
@@ -61,7 +62,7 @@ def count_till(
     note: str = "",
     added: Money = ZERO,
 ) -> Document:
-    """`added` is change that was put in since the last count."""
+    """Close the till. `added` is change that was put in since the last count."""
     if added < 0 or any(number < 0 for number in pieces.values()):
         raise Refused("Stückzahlen und Wechselgeld können nicht negativ sein.")
     with office.transaction("Kasse abgeschlossen", note) as books:
@@ -89,7 +90,7 @@ def count_till(
         }
         blocks = _sheet(open_till, sums, note, pieces, books.author)
         document = Desk(books).issue_list(
-            "kasse", f"Kassenabschluss vom {german.day(books.today)}", blocks, found
+            DocumentKind.KASSE, f"Kassenabschluss vom {german.day(books.today)}", blocks, found
         )
         last = books.next_id(Entry) - 1
         books.add(

@@ -12,13 +12,14 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.lines import expected_spot
 from ewdesk.domain.customers.supply import Rules
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Block, Facts, Grid, Prose
 from ewdesk.domain.letters.templates import compose, fill, house_values
 from ewdesk.domain.tariffs.tariff import Phase, Price, PriceKind, Tariff
-from ewdesk.domain.tariffs.units import UNITS, Unit
+from ewdesk.domain.tariffs.units import Unit, yearly_cost
 from ewdesk.domain.utility.rates import LEVIES
 
-KIND = "dynamischer_tarif"
+KIND = DocumentKind.DYNAMISCHER_TARIF
 EXAMPLE_KWH = Decimal(3500)
 _CONTACTS = ("Beschwerden", "Schlichtung", "Verbraucherservice")
 
@@ -26,7 +27,7 @@ _CONTACTS = ("Beschwerden", "Schlichtung", "Verbraucherservice")
 def information_sheet(
     desk: Desk, tariff: Tariff, annual_kwh: Decimal = EXAMPLE_KWH, start: date | None = None
 ) -> tuple[str, tuple[Block, ...]]:
-    """Its title and blocks, with the prices of the day on which supply would `start`."""
+    """The sheet's title and blocks, with the prices of the day on which supply would `start`."""
     if not tariff.dynamic:
         raise Refused("Das Informationsblatt gehört zu einem Tarif mit Börsenpreis.")
     rules, utility, template = desk.rules, desk.rules.utility, desk.texts[KIND]
@@ -73,7 +74,7 @@ def _price_table(prices: Sequence[Price], rate: Decimal) -> Grid:
             price.conditions,
             german.number(price.net, at_least=2),
             german.number(gross_price(price.net, rate), 2),
-            UNITS[price.unit],
+            price.unit.row.name,
         )
         for price in prices
     ]
@@ -90,7 +91,10 @@ def _example(prices: Sequence[Price], rules: Rules, day: date, kwh: Decimal) -> 
         and price.phase is not Phase.AFTER_FIRST_TERM
         and price.fits_band(kwh)
     ]
-    yearly, fixed = (total(p.net for p in usual if p.unit is u) for u in (Unit.YEAR, Unit.KWH))
+    yearly = total(
+        rounded(yearly_cost(p.net, p.unit, kwh), 9) for p in usual if not p.unit.row.metered
+    )
+    fixed = total(p.net for p in usual if p.unit.row.metered)
     mean, rate = expected_spot(rules), rules.rates.vat_on(day)
     basis = "angenommen" if rules.spot_mean is None else "wie zuletzt"
     rows = (

@@ -16,13 +16,12 @@ from ewdesk.domain.tariffs.tariff import Tariff, check_tariff, tariff_warnings
 from ewdesk.formats.base.files import read_bytes
 from ewdesk.formats.tariffs import shipped
 from ewdesk.store.customers.contracts import tariff_usage
-from ewdesk.store.customers.supplies import load_rules
 
 templates = shipped.tariff_templates
 
 
 def off_peak_schemes() -> dict[str, Times]:
-    """Those of the shipped presets, by their titles."""
+    """The off-peak times of the shipped presets, by their titles."""
     schemes = (
         (title, shipped.preset(name)[0].contract.off_peak)
         for name, title in shipped.preset_names().items()
@@ -31,7 +30,7 @@ def off_peak_schemes() -> dict[str, Times]:
 
 
 def by_code(rules: Rules, code: str) -> Tariff | None:
-    """A tariff is known by its code, or else by its name."""
+    """The tariff with this code, or else with this name."""
     wanted, tariffs = german.folded(code), rules.tariffs.values()
     found = [t for t in tariffs if german.folded(t.code) == wanted]
     found = found or [t for t in tariffs if german.folded(t.name) == wanted]
@@ -39,10 +38,10 @@ def by_code(rules: Rules, code: str) -> Tariff | None:
 
 
 def list_tariffs(office: Office) -> list[tuple[Tariff, int]]:
-    """Each with the number of its contracts."""
+    """The tariffs, each with the number of its contracts."""
     with office.reading() as books:
         usage = tariff_usage(books)
-        tariffs = sorted(load_rules(books).tariffs.values(), key=lambda t: german.folded(t.name))
+        tariffs = sorted(books.rules.tariffs.values(), key=lambda t: german.folded(t.name))
     return [(tariff, usage.get(tariff.id, 0)) for tariff in tariffs]
 
 
@@ -56,7 +55,7 @@ def _faults(tariff: Tariff, rules: Rules) -> Iterator[Problem]:
 def save_tariff(office: Office, tariff: Tariff, before: Tariff | None = None) -> Tariff:
     """Bills that are issued keep their prices."""
     with office.transaction("Tarif geändert" if before else "Tarif angelegt", tariff.name) as books:
-        refuse_any(_faults(tariff, load_rules(books)))
+        refuse_any(_faults(tariff, books.rules))
         return books.save(before, tariff) if before else books.add(tariff)
 
 
@@ -80,15 +79,14 @@ def import_tariffs(office: Office, files: Sequence[Path]) -> list[str]:
     warnings: list[str] = []
     with office.transaction("Tarife eingelesen") as books:
         for file in files:
-            rules = load_rules(books)
             try:
                 tariff = read_tariff(read_bytes(file))
                 code = german.folded(tariff.code)
                 known = next(
-                    (t for t in rules.tariffs.values() if german.folded(t.code) == code), None
+                    (t for t in books.rules.tariffs.values() if german.folded(t.code) == code), None
                 )
                 tariff = replace(tariff, id=known.id if known else 0)
-                refuse_any(_faults(tariff, rules))
+                refuse_any(_faults(tariff, books.rules))
             except Refused as refusal:
                 problems += (
                     Problem(f"{file.name}: {p.reason}", row=p.row) for p in refusal.problems

@@ -13,7 +13,6 @@ from ewdesk.domain.utility.utility import EnergyMix, Utility, check_energy_mix, 
 from ewdesk.domain.utility.weights import Weights, check_weights
 from ewdesk.formats.tariffs import shipped
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules
 
 preset_names = shipped.preset_names
 preset = shipped.preset
@@ -35,24 +34,24 @@ def save_terms(office: Office, terms: Terms) -> None:
 def save_fee(office: Office, fee: Fee) -> None:
     refuse_any(check_fees([fee]))
     with office.transaction("Gebühr geändert") as books:
-        kept = [f for f in load_rules(books).fees if (f.kind, f.start) != (fee.kind, fee.start)]
+        kept = [f for f in books.rules.fees if (f.kind, f.start) != (fee.kind, fee.start)]
         books.set_setting("fees", [*kept, fee])
 
 
 def save_rate(
     office: Office, table: str, rate: Percentage, instead: Percentage | None = None
 ) -> None:
-    """`table` is `vat` or `base_rate`."""
+    """Store a dated percentage in the `table` named `vat` or `base_rate`."""
     if not (0 if table == "vat" else -20) <= rate.percent <= 50:
         raise Refused("Dieser Satz kann nicht stimmen. Bitte in Prozent angeben.", field="percent")
     with office.transaction("Steuer- oder Zinssatz geändert") as books:
-        rates = load_rules(books).rates
+        rates = books.rules.rates
         kept = (row for row in getattr(rates, table) if row != instead)
         books.set_setting("rates", replace(rates, **{table: with_rate(kept, rate)}))
 
 
 def enter_levies(books: Books, rows: Iterable[Levies], instead: Levies | None = None) -> None:
-    rates = load_rules(books).rates
+    rates = books.rules.rates
     table = tuple(row for row in rates.levies if row != instead)
     for row in rows:
         table = with_levies(table, row)
@@ -68,12 +67,12 @@ def save_levies(office: Office, levies: Levies, instead: Levies | None = None) -
 def save_weights(office: Office, weights: Weights) -> None:
     refuse_any(check_weights(weights))
     with office.transaction("Gewichtung geändert") as books:
-        rates = load_rules(books).rates
+        rates = books.rules.rates
         books.set_setting("rates", replace(rates, weights=rates.weights | {weights.code: weights}))
 
 
 def save_mix(office: Office, mix: EnergyMix) -> None:
     refuse_any(check_energy_mix(mix))
     with office.transaction("Stromkennzeichnung geändert") as books:
-        kept = [other for other in load_rules(books).mixes if other.year != mix.year]
+        kept = [other for other in books.rules.mixes if other.year != mix.year]
         books.set_setting("mixes", sorted([*kept, mix], key=lambda m: m.year))

@@ -10,8 +10,9 @@ from ewdesk.domain.base.problems import Refused, require_past, require_since
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Facts
-from ewdesk.domain.wallbox import MILESTONES, Milestone, Wallbox
+from ewdesk.domain.wallbox import Milestone, Wallbox
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import load_supply
 
@@ -19,12 +20,12 @@ from ewdesk.store.customers.supplies import load_supply
 def _reach(
     books: Books, key: int, milestone: Milestone, day: date, **values: object
 ) -> tuple[Wallbox, Desk, Supply]:
-    """A step may be entered again, but none before the ones that it builds on."""
+    """Record a step. It may be entered again, but not before the ones that it builds on."""
     box, steps = books.get(Wallbox, key), list(Milestone)
     if box.unwound:
         raise Refused("Dieser Kauf ist rückabgewickelt.")
     if box.pending and steps.index(box.pending) < steps.index(milestone):
-        raise Refused(f"Zuerst fehlt noch: {MILESTONES[box.pending]}.")
+        raise Refused(f"Zuerst fehlt noch: {box.pending.label}.")
     require_past(day, books.today)
     box = books.change(box, done=box.done | {milestone: day}, **values)
     return box, Desk(books), load_supply(books, box.contract_id)
@@ -59,10 +60,14 @@ def order_installation(office: Office, key: int) -> Document:
             ("Bestandsaufnahme", f"{german.day(box.done[Milestone.SURVEYED])} {box.survey_note}"),
         )
         letter = desk.compose(
-            "wallbox_auftrag", supply, {"angaben": [Facts(tuple(row for row in rows if row[1]))]}
+            DocumentKind.WALLBOX_AUFTRAG,
+            supply,
+            {"angaben": [Facts(tuple(row for row in rows if row[1]))]},
         )
         return desk.issue(
-            "wallbox_auftrag", desk.to_other(letter, "\n".join(installer.recipient.lines)), supply
+            DocumentKind.WALLBOX_AUFTRAG,
+            desk.to_other(letter, "\n".join(installer.recipient.lines)),
+            supply,
         )
 
 
@@ -72,7 +77,7 @@ def announce_delivery(office: Office, key: int, delivery: date) -> Document:
     with office.transaction("Wallbox: Liefertermin mitgeteilt") as books:
         box, desk, supply = _reach(books, key, Milestone.ANNOUNCED, books.today, delivery=delivery)
         return desk.write(
-            "wallbox_liefertermin",
+            DocumentKind.WALLBOX_LIEFERTERMIN,
             supply,
             termin=german.day(delivery),
             elektriker=books.get(Partner, box.installer_id or 0).full_name,
@@ -95,7 +100,7 @@ def commission(office: Office, key: int, day: date, serial: str, protocol: str) 
             ("Prüfprotokoll", protocol),
             ("Gewährleistung bis", german.day(box.warranty_end or day)),
         )
-        return desk.write("wallbox_inbetriebnahme", supply, {"angaben": [Facts(rows)]})
+        return desk.write(DocumentKind.WALLBOX_INBETRIEBNAHME, supply, {"angaben": [Facts(rows)]})
 
 
 def log_maintenance(office: Office, key: int, day: date, text: str) -> None:

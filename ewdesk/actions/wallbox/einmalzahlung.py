@@ -6,7 +6,7 @@ from datetime import date
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers import charges
 from ewdesk.actions.customers.account import current_account
-from ewdesk.actions.customers.charges import set_aside_all
+from ewdesk.actions.customers.charges import Charge, set_aside_all
 from ewdesk.actions.letters.desk import Desk, enclosure
 from ewdesk.domain import wallbox
 from ewdesk.domain.base import german
@@ -16,13 +16,13 @@ from ewdesk.domain.customers.account import Kind
 from ewdesk.domain.customers.contracts import Contract, EndReason, TariffChoice
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Bars, Block, Facts, Grid
 from ewdesk.domain.tariffs.tariff import WallboxOffer
 from ewdesk.domain.wallbox import Payoff, Wallbox, payoff, working
-from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
+from ewdesk.store.wallbox import without_payoff
 
 
 def sold(books: Books, contract: Contract) -> tuple[Wallbox | None, date]:
@@ -38,26 +38,16 @@ def what_if(
         contract = books.get(Contract, contract_id)
         agreed = contract.end_reason if last_day == contract.last_day else reason
         owed = payoff(*sold(books, contract), last_day, agreed)
-        return owed, tax_in_gross(owed.gross, load_rules(books).rates.vat_on(last_day))
+        return owed, tax_in_gross(owed.gross, books.rules.rates.vat_on(last_day))
 
 
 def owing(
     books: Books, ids: Collection[int] | None = None
 ) -> list[tuple[Wallbox, Contract, date, Payoff]]:
     """The contracts with an end whose Einmalzahlung is not invoiced yet."""
-    own, ended = tables.wallbox.c, tables.contract.c.last_day.is_not(None)
-    due = own.payoff_id.is_(None), own.unwound.is_(None), own.waiver == ""
-    boxes = (
-        books.find(Wallbox, *due)
-        if ids is None
-        else books.find_in(Wallbox, "contract_id", ids, *due)
-    )
-    contracts = {
-        c.id: c for c in books.find_in(Contract, "id", (box.contract_id for box in boxes), ended)
-    }
-    choices = books.by_id(
-        TariffChoice, (box.tariff_choice_id for box in boxes if box.contract_id in contracts)
-    )
+    boxes = without_payoff(books, ids)
+    contracts = books.by_id(Contract, (box.contract_id for box in boxes))
+    choices = books.by_id(TariffChoice, (box.tariff_choice_id for box in boxes))
     found = []
     for box in boxes:
         if (contract := contracts.get(box.contract_id)) and contract.last_day:
@@ -68,26 +58,23 @@ def owing(
 
 
 def invoice_ended(desk: Desk, ids: Collection[int]) -> list[Document]:
-    """For those of these contracts whose supply is over. A final bill calls it too."""
+    """Invoice the Einmalzahlung of those contracts whose supply is over."""
     books, documents = desk.books, []
     for box, contract, start, owed in owing(books, ids):
         if contract.last_day and contract.last_day <= books.today:
-            supply, account = current_account(books, desk.rules, contract.id)
+            supply, account = current_account(books, contract.id)
             text = "Einmalzahlung zur Wallbox"
             parts = {"rechenweg": [Facts(working(box.offer, start, contract.last_day))]}
+            charge = Charge(
+                kind=Kind.EINMALZAHLUNG,
+                text=text,
+                lines=[(text, owed.gross)],
+                taxed=True,
+                supplied=contract.last_day,
+            )
+            kind = DocumentKind.EINMALZAHLUNG
             documents.append(
-                charges.invoice(
-                    desk,
-                    supply,
-                    account,
-                    Kind.EINMALZAHLUNG,
-                    "einmalzahlung",
-                    text,
-                    [(text, owed.gross)],
-                    True,
-                    parts,
-                    supplied=contract.last_day,
-                )
+                charges.invoice(desk, supply, account, charge, letter=kind, parts=parts)
             )
             accounts.post(books, [account])
             books.change(box, payoff_id=documents[-1].id)
@@ -104,7 +91,7 @@ def invoice(office: Office, contract_id: int) -> Document:
 
 
 def _cancel(desk: Desk, contract_id: int, document_id: int, reason: str) -> Document:
-    supply, account = current_account(desk.books, desk.rules, contract_id, whole=True)
+    supply, account = current_account(desk.books, contract_id, whole=True)
     storno = charges.cancel_invoice(
         desk, supply, account, desk.books.get(Document, document_id), reason
     )
@@ -149,7 +136,7 @@ CHART_COLUMNS = 13
 def einmalzahlung_sheet(
     desk: Desk, supply: Supply, offer: WallboxOffer, start: date | None
 ) -> list[Block]:
-    """Without `start`, by months of supply alone."""
+    """The enclosure on the Einmalzahlung. Without `start`, by months of supply alone."""
     if not offer.einmalzahlung:
         return []
     steps = list(wallbox.schedule(offer, start or desk.books.today))

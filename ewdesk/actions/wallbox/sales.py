@@ -10,6 +10,7 @@ from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.tasks import customer_names
 from ewdesk.actions.customers import charges
 from ewdesk.actions.customers.account import current_account
+from ewdesk.actions.customers.charges import Charge
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.wallbox.einmalzahlung import einmalzahlung_sheet
 from ewdesk.domain.base import german
@@ -21,17 +22,17 @@ from ewdesk.domain.customers.contracts import TariffChoice
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Block
 from ewdesk.domain.tariffs.tariff import WallboxOffer
 from ewdesk.domain.wallbox import Article, Catalogue, Wallbox
 from ewdesk.store import wallbox
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 
 
 class Sale(Struct, frozen=True):
-    """`unpaid` counts a claim that was written off as well: that passes no ownership."""
+    """A sold Wallbox. `unpaid` includes what was written off, which passes no ownership."""
 
     wallbox: Wallbox
     customer: str
@@ -90,7 +91,7 @@ def sales(office: Office, contract_id: int | None = None) -> list[Sale]:
 
 
 def offered(supply: Supply, rules: Rules, today: date) -> tuple[TariffChoice, WallboxOffer]:
-    """By today's tariff or a coming one. Other devices or prices do not start the months anew."""
+    """The offer of today's tariff or a coming one. New devices or prices restart no months."""
     choices = sorted(supply.choices, key=lambda choice: choice.start)
     for choice in choices[choices.index(supply.choice(today)) :]:
         if offer := rules.tariffs[choice.tariff_id].wallbox:
@@ -112,10 +113,10 @@ def sell(
     model: Article | None = None,
     accessories: Sequence[Article] = (),
 ) -> Document:
-    """Without `model`, the tariff's own."""
+    """Sell and invoice a Wallbox, by default the tariff's own model."""
     with office.transaction("Wallbox verkauft") as books:
-        rules, shop = load_rules(books), _catalogue(books)
-        supply, account = current_account(books, rules, contract_id)
+        rules, shop = books.rules, _catalogue(books)
+        supply, account = current_account(books, contract_id)
         if earlier := books.latest(Wallbox, contract_id=contract_id, unwound=None):
             raise Refused(
                 f"Zu diesem Vertrag wurde am {german.day(earlier.sold)} schon eine Wallbox "
@@ -132,17 +133,10 @@ def sell(
         parts: dict[str, Sequence[Block]] = {
             "anlagen": einmalzahlung_sheet(desk, supply, offer, choice.start)
         } | ({"aufbewahren": []} if supply.contract.business else {})
+        charge = Charge(kind=Kind.WALLBOX, text="Kauf der Wallbox", lines=lines, taxed=True)
+        kind = DocumentKind.WALLBOX_RECHNUNG
         document = charges.invoice(
-            desk,
-            supply,
-            account,
-            Kind.WALLBOX,
-            "wallbox_rechnung",
-            "Kauf der Wallbox",
-            lines,
-            True,
-            parts,
-            {"gewaehrleistung": str(warranty)},
+            desk, supply, account, charge, letter=kind, parts=parts, gewaehrleistung=str(warranty)
         )
         claim = next(entry for entry in account.new_entries if entry.kind is Kind.WALLBOX)
         order = books.latest(Order, contract_id=contract_id)

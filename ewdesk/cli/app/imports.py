@@ -90,7 +90,9 @@ def _readings(office: Office, arguments: Arguments) -> Answer:
 
 
 def _messages(office: Office, found: list[messages.Message], arguments: Arguments) -> Answer:
-    result = messages.import_messages(office, found, False, show_progress, arguments.replace)
+    result = messages.import_messages(
+        office, found, trial=False, progress=show_progress, correct=arguments.replace
+    )
     return _answer(result, "Wert", "Werte")
 
 

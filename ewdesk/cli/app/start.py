@@ -1,7 +1,9 @@
 """Opening the window, the sample utility, and creating a utility."""
 
+from collections.abc import Sized
 from datetime import date
 from pathlib import Path
+from typing import cast
 
 from ewdesk import paths
 from ewdesk.cli.base.answer import Answer, show_progress
@@ -44,10 +46,10 @@ def window(arguments: Arguments) -> Answer:
 
 def demo(arguments: Arguments) -> Answer:
     from ewdesk.actions.app.sample import prepare_sample, sample_database
-    from ewdesk.actions.billing import bills as billing
+    from ewdesk.actions.billing.bills import BillRun
     from ewdesk.actions.letters import outbox
     from ewdesk.actions.operation.opening import open_office
-    from ewdesk.cli.billing import run_answer
+    from ewdesk.cli.billing import bill_answer
 
     address = arguments.chosen_db or sample_database()
     with_window = has_display() and not arguments.no_window
@@ -61,11 +63,8 @@ def demo(arguments: Arguments) -> Answer:
     if with_window:
         return _open_window(address, arguments.date)
     with open_office(address, arguments.date) as office:
-        outcome = billing.issue_run(
-            office, billing.Selection(estimate=True), progress=show_progress
-        )
-        answer = run_answer(office, outcome, folder)
-    bills = german.count(len(outcome.rows), "Rechnung", "Rechnungen")
+        answer = bill_answer(office, BillRun(estimate=True), arguments, folder)
+    bills = german.count(len(cast(Sized, answer.data["invoices"])), "Rechnung", "Rechnungen")
     lines = [
         f"Das Musterwerk in {address} ist abgerechnet.",
         f"{bills} als PDF in: {folder.absolute()}",

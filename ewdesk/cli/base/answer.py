@@ -15,7 +15,7 @@ DONE, REFUSED, WRONG_CALL, HELD = 0, 1, 2, 3
 
 
 class Answer(Struct, frozen=True):
-    """`held` is none for a command that never holds anything."""
+    """A command's result. `held` is none for a command that never holds anything."""
 
     lines: Sequence[str] = ()
     data: dict[str, object] = {}

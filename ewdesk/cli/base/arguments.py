@@ -71,7 +71,7 @@ def command(commands: Commands, name: str, text: str, run: Callable[[Arguments],
 def office_command(
     commands: Commands, name: str, text: str, run: Callable[["Office", Arguments], Answer]
 ) -> Parser:
-    """For a command that works on the open database."""
+    """Add a command that works on the open database."""
 
     def opened(arguments: Arguments) -> Answer:
         from ewdesk.actions.letters.outbox import prepare_folder
@@ -90,7 +90,7 @@ def office_command(
 
 @contextmanager
 def logged_in(arguments: Arguments) -> Iterator["Office"]:
-    """With its user logged in, if it has users."""
+    """Open the office, with its user logged in if it has users."""
     from ewdesk.actions.operation import users
     from ewdesk.actions.operation.opening import open_office
 
@@ -103,7 +103,7 @@ def logged_in(arguments: Arguments) -> Iterator["Office"]:
 
 
 def secret(variable: str, what: str) -> str:
-    """Never from an option, which everyone could read in the list of processes."""
+    """Get a secret from the environment or terminal. An option would show to everyone."""
     if value := os.environ.get(variable):
         return value
     with suppress(EOFError):

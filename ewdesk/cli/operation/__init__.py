@@ -1,1 +1,0 @@
-"""Backups, checks, users and data protection."""

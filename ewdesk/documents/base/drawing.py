@@ -63,11 +63,12 @@ class Pen:
         baseline: float,
         text: str,
         size: float,
+        *,
         bold: bool = False,
         colour: str = INK,
         align: str = "l",
     ) -> None:
-        """`x` is the text's left end, its centre or its right end: l, c or r."""
+        """Draw text. `x` is its left end, its centre or its right end: l, c or r."""
         if not text:
             return
         if align != "l":
@@ -117,7 +118,7 @@ class Pen:
 
 
 def height_of(boxes: Sequence[Box]) -> float:
-    """Without the gap above the first."""
+    """The boxes' height, without the gap above the first."""
     return sum(box.gap + box.height for box in boxes) - boxes[0].gap if boxes else 0
 
 
@@ -130,7 +131,7 @@ def stacked(boxes: Sequence[Box], gap: float = 0) -> Box:
 
 
 def side_by_side(columns: Iterable[tuple[float, Box]], gap: float = 0) -> Box:
-    """Each box at its own x."""
+    """One box of several, each at its own x."""
     pen, height = Pen(), 0.0
     for x, box in columns:
         pen.place(box, x, 0)

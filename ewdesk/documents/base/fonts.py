@@ -42,7 +42,7 @@ def _widths(bold: bool) -> dict[str, float]:
 
 
 def _stand_in(found: re.Match[str]) -> str:
-    char, known = found[0], _widths(False)
+    char, known = found[0], _widths(bold=False)
     if char.isspace():
         return NBSP if char in "\u2007\u202f" else " "
     if unicodedata.category(char) == "Cf":

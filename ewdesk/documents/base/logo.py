@@ -57,7 +57,7 @@ def _read(data: bytes) -> Image.Image:
 
 
 def _encodings(picture: Image.Image) -> Iterator[bytes]:
-    """From the best to the smallest: few colours suit a drawing, JPEG a photograph."""
+    """The logo's encodings, best to smallest: few colours suit a drawing, JPEG a photograph."""
     while True:
         for colours in (128, 32):
             file = io.BytesIO()

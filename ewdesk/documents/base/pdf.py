@@ -100,7 +100,7 @@ def _image(picture: Raster) -> _Stream:
 
 
 def assemble(pages: Sequence[str], title: str, author: str, day: date, logo: bytes) -> bytes:
-    """Each page's operators draw from its top left corner. The logo is the first page's."""
+    """Make a PDF of pages that draw from their top left corner. The first has the logo."""
     document: Any = pdfdoc.PDFDocument(invariant=1, pdfVersion=(1, 7), lang="de-DE")
     used = [sorted(fonts.subsets_in(page)) for page in pages]
     embedded = {name: _font(document, name) for name in sorted(set().union(*used))}

@@ -25,7 +25,7 @@ def period_cell(start: date, end: date) -> str:
 
 
 def _needs(header: Row, rows: Sequence[Row], bold: Collection[int]) -> list[tuple[float, float]]:
-    """For each column, in ems: the width of its longest word and of its longest line."""
+    """Each column's longest word and longest line, in ems."""
     needs = []
     for column, caption in enumerate(header):
         cells = {(row[column], index in bold) for index, row in enumerate(rows)} | {(caption, True)}
@@ -89,7 +89,15 @@ class _Columns:
             pen, last = Pen(), min(tallest, first + _TALLEST_ROW)
             for lines, x, side in zip(wrapped, self.anchors, self.align, strict=True):
                 for index, line in enumerate(lines[first:last]):
-                    pen.text(x, size * 1.2 + index * leading, line, size, bold, colour, side)
+                    pen.text(
+                        x,
+                        size * 1.2 + index * leading,
+                        line,
+                        size,
+                        bold=bold,
+                        colour=colour,
+                        align=side,
+                    )
             height = (last - first) * leading + size * 0.42
             if last == tallest:
                 pen.rule(0, height, self.width, rule, 0.35 if rule == RULE else 0.7)
@@ -101,12 +109,13 @@ def table(
     rows: Sequence[Row],
     align: str,
     palette: Palette,
+    *,
     bold: Collection[int] = (),
     size: float = TABLE,
     width: float = WIDTH,
     gap: float = 5,
 ) -> list[Box]:
-    """`bold` holds the indexes of the sums: they are ruled off, and never open a page."""
+    """A table. The `bold` rows are sums: they are ruled off, and never open a page."""
     count = max(len(header), max(map(len, rows), default=0))
     if not count:
         return []
@@ -114,7 +123,9 @@ def table(
     align = align[:count].ljust(count, "l")
     columns = _Columns(_needs(header, rows, bold), align, size, width)
     boxes = (
-        [*columns.row(header, True, palette.dark, palette.dark, bool(rows))] if any(header) else []
+        [*columns.row(header, bold=True, colour=palette.dark, rule=palette.dark, keep=bool(rows))]
+        if any(header)
+        else []
     )
     repeated = boxes[0] if boxes else None
     for index, row in enumerate(rows):

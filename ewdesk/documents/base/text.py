@@ -22,7 +22,7 @@ def lines_box(
 ) -> Box:
     pen = Pen()
     for index, line in enumerate(lines):
-        pen.text(0, size * (1.03 + index * LEADING), line, size, bold, colour)
+        pen.text(0, size * (1.03 + index * LEADING), line, size, bold=bold, colour=colour)
     return pen.box(len(lines) * size * LEADING, gap)
 
 
@@ -30,12 +30,13 @@ def lines_box(
 def paragraph(
     text: str,
     size: float = BODY,
+    *,
     bold: bool = False,
     colour: str = INK,
     gap: float = 7,
     width: float = WIDTH,
 ) -> tuple[Box, ...]:
-    """A long one may break between pages, but leaves no line alone."""
+    """A paragraph. A long one may break between pages, but leaves no line alone."""
     lines = wrap(text, width, size, bold)
     if len(lines) <= _UNBROKEN:
         return (lines_box(lines, size, bold, colour, gap),)
@@ -52,12 +53,14 @@ def footnote(text: str, width: float = WIDTH) -> tuple[Box, ...]:
 def heading(
     text: str, palette: Palette, size: float = 10.5, gap: float = 14, width: float = WIDTH
 ) -> Box:
-    box = lines_box(wrap(text, width, size, True), size, True, palette.dark, gap)
+    box = lines_box(
+        wrap(text, width, size, bold=True), size, bold=True, colour=palette.dark, gap=gap
+    )
     return replace(box, keep=True)
 
 
 def title(text: str, palette: Palette) -> Box:
-    return heading(text, palette, 15 if ems(text, True) * 15 <= WIDTH else 12.5)
+    return heading(text, palette, 15 if ems(text, bold=True) * 15 <= WIDTH else 12.5)
 
 
 def bullets(items: Sequence[str], boxes: bool, palette: Palette) -> Iterator[Box]:
@@ -76,6 +79,7 @@ def bullets(items: Sequence[str], boxes: bool, palette: Palette) -> Iterator[Box
 
 def facts(
     rows: Sequence[tuple[str, str]],
+    *,
     size: float = BODY,
     width: float = WIDTH,
     gap: float = 7,
@@ -94,8 +98,8 @@ def facts(
         pairs = zip_longest(wrap(label, labels, size), wrap(value, width - indent, size, bold))
         for index, (left, right) in enumerate(pairs):
             pen = Pen()
-            pen.text(0, size * 1.03, left or "", size, False, GREY)
-            pen.text(indent, size * 1.03, right or "", size, bold)
+            pen.text(0, size * 1.03, left or "", size, bold=False, colour=GREY)
+            pen.text(indent, size * 1.03, right or "", size, bold=bold)
             above = gap if not boxes else 0 if index else size * 0.15
             boxes.append(pen.box(size * LEADING, above, keep=len(boxes) < _UNBROKEN))
     return [*boxes[:-1], replace(boxes[-1], keep=False)] if boxes else []
@@ -106,9 +110,13 @@ def highlight(
 ) -> list[Box]:
     """A tinted box with a bar at its edge. It breaks only where it would fill half a page."""
     width = WIDTH - 2 * _PADDING - 3
-    parts = [*paragraph(caption, size + 1, True, palette.dark, 0, width)] if caption else []
+    parts = (
+        [*paragraph(caption, size + 1, bold=True, colour=palette.dark, gap=0, width=width)]
+        if caption
+        else []
+    )
     parts += paragraph(text, size, gap=2, width=width) if text else ()
-    parts += facts(rows, size, width, 3, bold=True)
+    parts += facts(rows, size=size, width=width, gap=3, bold=True)
     together, boxes = height_of(parts) < 350, []
     for index, part in enumerate(parts):
         last = index == len(parts) - 1

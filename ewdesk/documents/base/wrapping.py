@@ -43,7 +43,7 @@ def _pieces(word: str, room: float, bold: bool) -> Iterator[str]:
 
 @lru_cache(maxsize=4096)
 def wrap(text: str, width: float, size: float, bold: bool = False) -> tuple[str, ...]:
-    """At least one line. Line breaks are kept, and a no-break space holds its words together."""
+    """Wrap text to one line or more. Line breaks are kept, and no-break spaces hold."""
     room, space = width / size + 1e-6, ems(" ", bold)
     lines = []
     for given in map(printable, text.splitlines()):

@@ -9,7 +9,7 @@ from ewdesk.documents.base.tables import table
 from ewdesk.documents.base.text import facts, footnote, heading
 from ewdesk.domain.base.german import day, number
 from ewdesk.domain.billing.bill import Bill, PriceInForce
-from ewdesk.domain.tariffs.units import UNITS, Unit
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.rates import LEVIES
 from ewdesk.domain.utility.utility import Operator
 
@@ -49,13 +49,22 @@ def _facts(bill: Bill) -> list[tuple[str, str]]:
 @lru_cache(maxsize=128)
 def _prices(prices: tuple[PriceInForce, ...], palette: Palette, width: float) -> tuple[Box, ...]:
     rows = [
-        (p.name, "wechselt", "", UNITS[Unit.KWH])
+        (p.name, "wechselt", "", Unit.KWH.row.name)
         if p.unit is Unit.SPOT
-        else (p.name, number(p.net, at_least=2), number(p.gross, at_least=2), UNITS[p.unit])
+        else (p.name, number(p.net, at_least=2), number(p.gross, at_least=2), p.unit.row.name)
         for p in prices
     ]
     return tuple(
-        table(("Preis", "netto", "brutto", ""), rows, "lrrl", palette, (), _SIZE, width, 1)
+        table(
+            ("Preis", "netto", "brutto", ""),
+            rows,
+            "lrrl",
+            palette,
+            bold=(),
+            size=_SIZE,
+            width=width,
+            gap=1,
+        )
     )
 
 
@@ -66,7 +75,7 @@ def contract(bill: Bill, palette: Palette) -> Iterator[Box]:
         caption = f"Ihre Preise am {day(bill.contract.prices_on)}"
         levies = footnote("Dazu kommen Stromsteuer und Umlagen.", right) if added else ()
         return (
-            [heading("Ihr Vertrag", palette), *facts(_facts(bill), _SIZE, left, 3)],
+            [heading("Ihr Vertrag", palette), *facts(_facts(bill), size=_SIZE, width=left, gap=3)],
             [heading(caption, palette), *_prices(bill.contract.prices, palette, right), *levies],
         )
 

@@ -86,9 +86,9 @@ def _cards(bill: Bill, palette: Palette) -> Box:
     )
     for x, (caption, figure, note), ground, strong, plain in cards:
         pen.rect(x, 0, width, _CARD, ground)
-        pen.text(x + 11, 14.5, caption, 8.8, False, plain)
-        pen.text(x + 11, 34.5, figure, 19, True, strong)
-        pen.text(x + 11, 48, note, 8.8, x == 0, plain)
+        pen.text(x + 11, 14.5, caption, 8.8, bold=False, colour=plain)
+        pen.text(x + 11, 34.5, figure, 19, bold=True, colour=strong)
+        pen.text(x + 11, 48, note, 8.8, bold=x == 0, colour=plain)
     return pen.box(_CARD, gap=13)
 
 
@@ -106,7 +106,7 @@ def _sums(bill: Bill, palette: Palette) -> list[Box]:
     if bill.deferred:
         rows.append(("abzüglich des Betrags in Ihrem Ratenplan", euro(bill.deferred)))
     rows.append(("Guthaben" if bill.remainder < 0 else "Zu zahlen", euro(abs(bill.remainder))))
-    return table((), rows, "lr", palette, (len(rows) - 1,), 8.6, gap=8)
+    return table((), rows, "lr", palette, bold=(len(rows) - 1,), size=8.6, gap=8)
 
 
 def _warnings(bill: Bill, palette: Palette) -> Iterator[Box]:
@@ -118,7 +118,7 @@ def _warnings(bill: Bill, palette: Palette) -> Iterator[Box]:
         yield from text.highlight("Ihr Verbrauch wurde geschätzt", reason, (), palette, 8)
     if bill.invented_levies:
         warning = "Achtung: Diese Rechnung verwendet erfundene Umlagensätze, keine amtlichen."
-        yield from text.paragraph(warning, 8, True, gap=5)
+        yield from text.paragraph(warning, 8, bold=True, gap=5)
 
 
 def _other_claims(bill: Bill) -> tuple[Box, ...]:
@@ -128,4 +128,4 @@ def _other_claims(bill: Bill) -> tuple[Box, ...]:
     words = (
         f"Außerhalb dieser Rechnung sind noch {amount} offen. Die Aufstellung folgt bei den Kosten."
     )
-    return text.paragraph(words, SIZE, True, gap=6)
+    return text.paragraph(words, SIZE, bold=True, gap=6)

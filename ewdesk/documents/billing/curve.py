@@ -25,13 +25,22 @@ def chart(bill: Bill, palette: Palette) -> Iterator[Box]:
     for left, right in zip(kwh.ticks, cents.ticks, strict=True):
         y = base - kwh.share(left) * _PLOT
         pen.rule(_MARGIN, y, width)
-        pen.text(_MARGIN - 4, y + 2.4, german.number(left), SMALL, False, GREY, "r")
+        pen.text(
+            _MARGIN - 4, y + 2.4, german.number(left), SMALL, bold=False, colour=GREY, align="r"
+        )
         if priced:
-            pen.text(_MARGIN + width + 4, y + 2.4, german.number(right), SMALL, False, palette.dark)
-    pen.text(0, 8, "Säulen: Verbrauch in kWh", SMALL, False, GREY)
+            pen.text(
+                _MARGIN + width + 4,
+                y + 2.4,
+                german.number(right),
+                SMALL,
+                bold=False,
+                colour=palette.dark,
+            )
+    pen.text(0, 8, "Säulen: Verbrauch in kWh", SMALL, bold=False, colour=GREY)
     if priced:
         legend = "Linie: Ihr mittlerer Börsenpreis in ct/kWh, netto"
-        pen.text(WIDTH, 8, legend, SMALL, False, palette.dark, "r")
+        pen.text(WIDTH, 8, legend, SMALL, bold=False, colour=palette.dark, align="r")
     bar = min(slot * 0.7, 30)
     line: list[tuple[float, float] | None] = []
     for index, point in enumerate(points):
@@ -39,7 +48,7 @@ def chart(bill: Bill, palette: Palette) -> Iterator[Box]:
         pen.rect(x - bar / 2, base - height, bar, height, MUTED if priced else palette.dark)
         if index % (1 + len(points) // 32) == 0:
             label = MONTHS[point.day.month] if profile.monthly else f"{point.day.day}."
-            pen.text(x, base + 10, label, SMALL, False, INK, "c")
+            pen.text(x, base + 10, label, SMALL, bold=False, colour=INK, align="c")
         line.append(None if point.price is None else (x, cents.share(point.price) * _PLOT - base))
     for one, other in pairwise(line):
         if one and other:

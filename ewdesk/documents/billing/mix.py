@@ -53,12 +53,14 @@ def _graphic(year: int, columns: Columns, palette: Palette) -> tuple[Box, ...]:
     pen, pitch = Pen(), min(84, 252 / len(columns))
     left = WIDTH - pitch * len(columns)
     middles = [left + pitch * (index + 0.5) for index in range(len(columns))]
-    captions = [fitted([label], pitch - 3, 38, SMALL, True) for label, _ in columns]
+    captions = [fitted([label], pitch - 3, 38, SMALL, bold=True) for label, _ in columns]
     y = 46 + max(len(lines) for lines, _ in captions) * _LEADING + 3
     for x, (_, mix), (lines, size) in zip(middles, columns, captions, strict=True):
         _ring(pen, x, 22, mix)
         for index, line in enumerate(lines):
-            pen.text(x, 53 + index * size * 1.25, line, size, True, palette.dark, "c")
+            pen.text(
+                x, 53 + index * size * 1.25, line, size, bold=True, colour=palette.dark, align="c"
+            )
     words = f"Aus diesen Quellen stammte der Strom im Jahr {year} (Angaben nach § 42 EnWG)."
     pen.place(lines_box(wrap(words, min(left - 20, 190), 8), 8), 0, 0)
     pen.rule(0, y, WIDTH, palette.dark, 0.7)

@@ -42,14 +42,14 @@ def _two_columns(parts: Sequence[Box]) -> Box:
 
 def _entry(lead: str, words: str, gap: float) -> Box:
     """A paragraph whose first words are bold."""
-    indent = (ems(lead, True) + ems(" ") * 1.5) * _SIZE
+    indent = (ems(lead, bold=True) + ems(" ") * 1.5) * _SIZE
     beside = ""
     if ems(words.split()[0]) * _SIZE <= _COLUMN - indent:
         beside = wrap(words, _COLUMN - indent, _SIZE)[0]
     rest = words[len(beside) :].strip()
     below = lines_box(wrap(rest, _COLUMN, _SIZE) if rest else (), _SIZE)
     pen = Pen()
-    pen.text(0, _SIZE * 1.03, lead, _SIZE, True)
+    pen.text(0, _SIZE * 1.03, lead, _SIZE, bold=True)
     pen.text(indent, _SIZE * 1.03, beside, _SIZE)
     pen.place(below, 0, _SIZE * LEADING)
     return pen.box(_SIZE * LEADING + below.height, gap)

@@ -29,7 +29,7 @@ def _account(mandate: DebitFacts) -> str:
 
 def _mandate(mandate: DebitFacts, sender: Sender) -> list[Box]:
     rows = ("Mandatsreferenz", mandate.reference), ("Gläubiger-ID", sender.utility.creditor_id)
-    return text.facts(rows, 8.8, gap=3)
+    return text.facts(rows, size=8.8, gap=3)
 
 
 def _settlement(bill: Bill, sender: Sender) -> Iterator[Box]:
@@ -114,8 +114,8 @@ def _calendar(rows: list[tuple[str, list[str]]]) -> Box:
     """Each amount with the days on which it falls due, six to a line."""
     pen, y, pitch = Pen(), 0.0, (WIDTH - 112) / 6
     for amount, days in rows:
-        pen.text(0, y + 9.3, amount, 8.8, True)
-        pen.text(102, y + 9.3, "fällig am", 8.8, False, GREY, "r")
+        pen.text(0, y + 9.3, amount, 8.8, bold=True)
+        pen.text(102, y + 9.3, "fällig am", 8.8, bold=False, colour=GREY, align="r")
         for index, due in enumerate(days):
             pen.text(112 + index % 6 * pitch, y + 9.3 + index // 6 * 12.2, due, 8.8)
         y += (len(days) + 5) // 6 * 12.2

@@ -12,7 +12,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.german import number, percent
 from ewdesk.domain.billing.bill import Bill, CurveSpan, Mark, Profile, Span
-from ewdesk.domain.customers.meters import COMPUTED, SOURCES, Source
+from ewdesk.domain.customers.meters import COMPUTED, Source
 
 
 def _meter(span: Span | CurveSpan) -> str:
@@ -20,7 +20,7 @@ def _meter(span: Span | CurveSpan) -> str:
 
 
 def _mark(mark: Mark) -> str:
-    return SOURCES[mark.source] + ("*" if mark.source in COMPUTED else "")
+    return mark.source.label + ("*" if mark.source in COMPUTED else "")
 
 
 def _reading_row(span: Span, converted: bool) -> Row:
@@ -72,7 +72,7 @@ def by_readings(bill: Bill, palette: Palette) -> Iterator[Box]:
     if sums:
         rows.append(("Zusammen", *[""] * (len(header) - 2), german.kwh(bill.kwh)))
     yield heading("Zählerstände und Verbrauch", palette, gap=7)
-    yield from table(header, rows, "llrrrr", palette, sums, SIZE, gap=2)
+    yield from table(header, rows, "llrrrr", palette, bold=sums, size=SIZE, gap=2)
     if notes := " ".join(dict.fromkeys(_reading_notes(bill))):
         yield from footnote(notes)
 
@@ -109,5 +109,5 @@ def by_curve(bill: Bill, palette: Palette) -> Iterator[Box]:
         rows.append((label, "", "", "", german.kwh(bill.kwh)))
     header = "Zähler", "Zeitraum", "Viertelstunden", "davon Ersatzwerte", "Verbrauch"
     yield heading("Verbrauch nach Lastgang", palette, gap=7)
-    yield from table(header, rows, "llrrr", palette, sums, SIZE, gap=2)
+    yield from table(header, rows, "llrrr", palette, bold=sums, size=SIZE, gap=2)
     yield from footnote(" ".join(_curve_notes(profile)))

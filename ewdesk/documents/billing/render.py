@@ -23,7 +23,14 @@ _LONGEST_ADDRESS = 80
 
 
 def render_bill(bill: Bill, sender: Sender) -> bytes:
-    frame = Frame(sender, bill.title, bill.day, bill.number, bill.recipient, _references(bill))
+    frame = Frame(
+        sender,
+        bill.title,
+        bill.day,
+        number=bill.number,
+        recipient=bill.recipient,
+        references=_references(bill),
+    )
     palette = frame.palette
     first = cover.cover(bill, sender, palette, frame.first_room)
     # Without Abschläge to list, page one has room for the chart.

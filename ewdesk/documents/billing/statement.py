@@ -9,12 +9,12 @@ from ewdesk.documents.base.drawing import Box, Palette
 from ewdesk.documents.base.fonts import NBSP
 from ewdesk.documents.base.tables import Row, period_cell, table
 from ewdesk.documents.base.text import footnote, heading
-from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import days_in
 from ewdesk.domain.base.german import day, euro, number, percent
 from ewdesk.domain.base.money import total
 from ewdesk.domain.billing.bill import Bill, Line
-from ewdesk.domain.tariffs.units import UNITS, Unit
+from ewdesk.domain.billing.einvoice import UnitCode
+from ewdesk.domain.tariffs.units import Unit
 
 SIZE = 8
 # Above this, a business is told about relief from the Stromsteuer, § 4 (7) StromStV.
@@ -22,8 +22,8 @@ _RELIEF_NOTICE_KWH = 10_000
 
 
 def _quantity(line: Line) -> str:
-    if line.unit is not Unit.YEAR:
-        return german.kwh(line.quantity)
+    if line.unit.row.code != UnitCode.DAY:
+        return f"{number(line.quantity)}{NBSP}{line.unit.row.counts}"
     days: Counter[int] = Counter()
     for year in range(line.start.year, line.end.year + 1):
         first, last = max(line.start, date(year, 1, 1)), min(line.end, date(year, 12, 31))
@@ -34,9 +34,8 @@ def _quantity(line: Line) -> str:
 def _line_rows(lines: Sequence[Line], with_rate: bool) -> list[Row]:
     rows: list[Row] = []
     for line in lines:
-        price = number(line.price, at_least=2)
-        spot = line.unit is Unit.SPOT
-        price = f"Ø {price} ct/kWh" if spot else f"{price} {UNITS[line.unit]}"
+        unit = line.unit.row
+        price = f"{'' if unit.fixed else 'Ø '}{number(line.price, at_least=2)} {unit.symbol}"
         rate = [percent(line.vat_rate)] if with_rate else []
         cells = period_cell(line.start, line.end), _quantity(line), price.replace(" ", NBSP)
         rows.append((line.name, *cells, *rate, euro(line.net)))
@@ -50,7 +49,7 @@ def charges(bill: Bill, palette: Palette) -> Iterator[Box]:
     rows = _line_rows(lines, with_rate)
     rows.append(("Summe netto", *[""] * (len(header) - 2), euro(bill.net)))
     yield heading("Kosten der Stromlieferung", palette, gap=14)
-    yield from table(header, rows, "llrrrr", palette, (len(rows) - 1,), SIZE, gap=2)
+    yield from table(header, rows, "llrrrr", palette, bold=(len(rows) - 1,), size=SIZE, gap=2)
     note = "Betrag = Menge × Preis. Ein Jahrespreis zählt je Tag zu 1/365, im Schaltjahr zu 1/366."
     if any(line.unit is Unit.SPOT for line in lines):
         note += " Ø ist der Börsenpreis im Mittel, gewichtet mit Ihrem Verbrauch je Zeitintervall."
@@ -59,7 +58,7 @@ def charges(bill: Bill, palette: Palette) -> Iterator[Box]:
     if bill.other_claims:
         claims = [(item.text, day(item.due), euro(item.amount)) for item in bill.other_claims]
         header = "Weiter offen, in dieser Rechnung nicht enthalten", "fällig am", "Betrag"
-        yield from table(header, claims, "lrr", palette, (), SIZE, gap=8)
+        yield from table(header, claims, "lrr", palette, bold=(), size=SIZE, gap=8)
 
 
 def _balance(bill: Bill, palette: Palette) -> list[Box]:
@@ -84,17 +83,17 @@ def _balance(bill: Bill, palette: Palette) -> list[Box]:
         rows.append(("Bleibt in Ihrem Ratenplan", "", "", euro(-bill.deferred)))
     rows.append(("Guthaben" if bill.remainder < 0 else "Zu zahlen", "", "", euro(bill.remainder)))
     header = "Abrechnung", "Netto", "Umsatzsteuer", "Brutto"
-    return table(header, rows, "lrrr", palette, (*sums, len(rows) - 1), SIZE, gap=7)
+    return table(header, rows, "lrrr", palette, bold=(*sums, len(rows) - 1), size=SIZE, gap=7)
 
 
 def included(bill: Bill, palette: Palette) -> Iterator[Box]:
     """The items of § 40 (3) EnWG that are part of a price."""
     if lines := [line for line in bill.lines if line.included]:
         header = "Bestandteil", "Zeitraum", "Menge", "Preis netto", "Betrag netto"
-        rows = _line_rows(lines, False)
+        rows = _line_rows(lines, with_rate=False)
         rows.append(("Zusammen", "", "", "", euro(total(line.net for line in lines))))
         yield heading("In den Preisen bereits enthalten", palette, gap=14)
-        yield from table(header, rows, "llrrr", palette, (len(rows) - 1,), SIZE, gap=2)
+        yield from table(header, rows, "llrrr", palette, bold=(len(rows) - 1,), size=SIZE, gap=2)
     if not bill.contract.consumer and bill.annual_kwh > _RELIEF_NOTICE_KWH:
         yield from footnote(
             "Die Stromsteuer ist zum Regelsatz berechnet; eine Steuerbegünstigung nach "

@@ -11,7 +11,7 @@ from ewdesk.paths import RESOURCES
 
 
 class BillNotice(Struct, frozen=True, forbid_unknown_fields=True):
-    """With a `year`, it goes only on bills that cover days of that year."""
+    """A notice on bills. With a `year`, only on those that cover days of that year."""
 
     title: str
     text: str

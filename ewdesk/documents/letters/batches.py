@@ -13,7 +13,7 @@ _FILE_ID = re.compile(rb"/ID\[<\w+><\w+>\](?=[^\[]{0,200}\Z)")
 
 
 def merge(pdfs: Iterable[bytes], duplex: bool = False) -> bytes:
-    """With `duplex`, a blank page follows each odd document, so that the next gets a new sheet."""
+    """Join PDFs. With `duplex`, each document starts a new sheet."""
     import pypdfium2
 
     merged = io.BytesIO()

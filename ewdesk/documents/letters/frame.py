@@ -35,7 +35,7 @@ def _runs(boxes: Sequence[Box]) -> Iterator[list[Box]]:
 
 
 class Frame:
-    """Without a recipient there is no address window. Without a number it is a draft.
+    """A letter's frame. Without a recipient it has no window; without a number it is a draft.
 
     A reference without a value is left out.
     """
@@ -45,6 +45,7 @@ class Frame:
         sender: Sender,
         subject: str,
         day: date,
+        *,
         number: str,
         recipient: Recipient | None,
         references: Sequence[tuple[str, str]],
@@ -63,7 +64,7 @@ class Frame:
             self._top = 97 * MM
             references = [*references, ("Kundenservice", sender.utility.phone)]
         references = [row for row in references if row[1]]
-        information = stacked(facts(references, 8, RIGHT - _INFORMATION))
+        information = stacked(facts(references, size=8, width=RIGHT - _INFORMATION))
         if recipient and information.height <= _TALLEST_INFORMATION:
             pen.place(information, _INFORMATION, 50 * MM)
             self._top = max(self._top, 50 * MM + information.height + 14)
@@ -77,7 +78,7 @@ class Frame:
         return self._bottom - self._top - sum(box.gap + box.height for box in self._overflow)
 
     def render(self, boxes: Sequence[Box]) -> bytes:
-        """The first box is the title."""
+        """Render the boxes, of which the first is the title."""
         bodies = self._flow([boxes[0], *self._overflow, *boxes[1:]])
         pages = [self._page(body, n, len(bodies)) for n, body in enumerate(bodies, start=1)]
         title = f"{self._subject} {self._number}".strip()
@@ -107,31 +108,37 @@ class Frame:
         pen, utility = Pen(), self._sender.utility
         if not self._number:
             pen.literal(_WATERMARK)
-            pen.text(0, 30, "ENTWURF", 96, True, ".93 .93 .93", "c")
+            pen.text(0, 30, "ENTWURF", 96, bold=True, colour=".93 .93 .93", align="c")
             pen.literal("Q")
         marks = ["ENTWURF"] * (not self._number) + ["Muster mit erfundenen Daten"] * utility.sample
-        pen.text(RIGHT, 11 * MM, " · ".join(marks), SMALL, not self._number, GREY, "r")
+        pen.text(
+            RIGHT, 11 * MM, " · ".join(marks), SMALL, bold=not self._number, colour=GREY, align="r"
+        )
         count = f"Seite {number} von {pages}"
         if number == 1:
             footer = stationery.footer(self._sender)
             pen.place(self._head.box(0), 0, 0)
             pen.place(body.box(0), 0, 0)
-            pen.text(RIGHT, _FOOT - footer.height - 5, count, SMALL, False, GREY, "r")
+            pen.text(
+                RIGHT, _FOOT - footer.height - 5, count, SMALL, bold=False, colour=GREY, align="r"
+            )
             pen.place(footer, LEFT, _FOOT - footer.height)
         else:
             self._running_head(pen)
             pen.place(body.box(0), 0, 0)
             contact = " · ".join(filter(None, (utility.phone, utility.email, utility.website)))
             pen.rule(LEFT, _FOOT - 14, WIDTH)
-            pen.text(LEFT, _FOOT - 3, shortened(contact, WIDTH - 80, 6.5), 6.5, False, GREY)
-            pen.text(RIGHT, _FOOT - 3, count, SMALL, False, GREY, "r")
+            pen.text(
+                LEFT, _FOOT - 3, shortened(contact, WIDTH - 80, 6.5), 6.5, bold=False, colour=GREY
+            )
+            pen.text(RIGHT, _FOOT - 3, count, SMALL, bold=False, colour=GREY, align="r")
         return pen.box(0).operators
 
     def _running_head(self, pen: Pen) -> None:
-        name = shortened(self._sender.utility.name, WIDTH * 0.42, 8, True)
+        name = shortened(self._sender.utility.name, WIDTH * 0.42, 8, bold=True)
         dated = " · ".join(filter(None, (self._number, german.day(self._day))))
-        room = WIDTH - (ems(name, True) + ems(dated) + 3) * 8
+        room = WIDTH - (ems(name, bold=True) + ems(dated) + 3) * 8
         subject = shortened(self._subject, max(30, room), 8)
-        pen.text(LEFT, 17 * MM, name, 8, True, self.palette.dark)
-        pen.text(RIGHT, 17 * MM, f"{subject} · {dated}", 8, False, INK, "r")
+        pen.text(LEFT, 17 * MM, name, 8, bold=True, colour=self.palette.dark)
+        pen.text(RIGHT, 17 * MM, f"{subject} · {dated}", 8, bold=False, colour=INK, align="r")
         pen.rule(LEFT, 19.2 * MM, WIDTH, self.palette.house, 0.8)

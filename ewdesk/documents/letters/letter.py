@@ -13,7 +13,7 @@ from ewdesk.documents.letters import meters
 from ewdesk.documents.letters.frame import FOLLOWING_ROOM, Frame
 from ewdesk.documents.letters.transfer import transfer
 from ewdesk.domain.base import german
-from ewdesk.domain.letters.documents import Series
+from ewdesk.domain.letters.kinds import Series
 from ewdesk.domain.letters.letter import (
     Bars,
     Blanks,
@@ -50,7 +50,14 @@ def render_letter(letter: Letter, sender: Sender) -> bytes:
     # Papers that are not archived carry a remark in place of a number.
     number, day = _CAPTIONS.get(letter.number[:1], ("Vermerk", "Datum"))
     references = (number, letter.number), (day, german.day(letter.day)), *letter.references
-    frame = Frame(sender, letter.subject, letter.day, letter.number, letter.recipient, references)
+    frame = Frame(
+        sender,
+        letter.subject,
+        letter.day,
+        number=letter.number,
+        recipient=letter.recipient,
+        references=references,
+    )
     opening = [replace(text.title(letter.subject, frame.palette), keep=False)]
     if letter.recipient and letter.recipient.greeting:
         opening += text.paragraph(letter.recipient.greeting, gap=12)
@@ -66,7 +73,7 @@ def render_letter(letter: Letter, sender: Sender) -> bytes:
 
 
 def _split(blocks: Sequence[Block], before: type[Block]) -> Iterator[Sequence[Block]]:
-    """The first piece may be empty."""
+    """Split the blocks at each new page. The first piece may be empty."""
     starts = [index for index, block in enumerate(blocks) if isinstance(block, before)]
     return (blocks[start:end] for start, end in pairwise([0, *starts, len(blocks)]))
 
@@ -97,7 +104,7 @@ def _sections(blocks: Sequence[Block], sender: Sender, palette: Palette) -> Iter
 def _boxes(block: Block, sender: Sender, palette: Palette, facts: Rows) -> Iterable[Box]:
     match block:
         case Prose():
-            return text.paragraph(block.text, 7.8 if block.small else text.BODY, block.bold)
+            return text.paragraph(block.text, 7.8 if block.small else text.BODY, bold=block.bold)
         case Heading():
             return [text.heading(block.text, palette)]
         case Bullets():
@@ -106,7 +113,7 @@ def _boxes(block: Block, sender: Sender, palette: Palette, facts: Rows) -> Itera
             return text.facts(block.rows, in_line_with=facts)
         case Grid():
             sums = range(len(block.rows) - block.totals, len(block.rows))
-            return table(block.header, block.rows, block.align, palette, sums, gap=8)
+            return table(block.header, block.rows, block.align, palette, bold=sums, gap=8)
         case Highlight():
             return text.highlight(block.title, block.text, block.rows, palette)
         case Transfer():

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ewdesk.documents.base.drawing import GREY, INK, MM, WIDTH, Box, Palette, Pen, stacked
+from ewdesk.documents.base.drawing import GREY, MM, WIDTH, Box, Palette, Pen, stacked
 from ewdesk.documents.base.text import SMALL, lines_box, paragraph
 from ewdesk.documents.base.wrapping import fitted, shortened
 from ewdesk.domain.letters.letter import ListedMeter, ReplyCard
@@ -31,7 +31,7 @@ def barcode(text: str, room: float, height: float) -> Box:
     if bars and module >= _NARROWEST_MODULE:
         pen.literal(f"q {module:.4f} 0 0 {height:.1f} 0 0 cm 0 0 0 rg {' '.join(bars)} f Q")
     indent = _QUIET * module
-    pen.text(indent, height + 9.5, shortened(text, room - indent, 8.5, True), 8.5, True)
+    pen.text(indent, height + 9.5, shortened(text, room - indent, 8.5, bold=True), 8.5, bold=True)
     return pen.box(height + 12)
 
 
@@ -41,7 +41,7 @@ def _dials(registers: Sequence[str], digits: int, room: float, height: float) ->
     side = min(height * 0.8, (room - indent) / digits)
     for line, register in enumerate(registers):
         top = line * (height + 3)
-        pen.text(0, top + height / 2 + 3, register * (len(registers) > 1), 8.5, True)
+        pen.text(0, top + height / 2 + 3, register * (len(registers) > 1), 8.5, bold=True)
         for place in range(digits):
             pen.outline(indent + place * side, top, side, height, GREY)
     return pen.box(len(registers) * (height + 3) - 3)
@@ -52,19 +52,26 @@ def reply_card(card: ReplyCard, palette: Palette) -> Box:
     pen.literal("q [4 3] 0 d")
     pen.rule(0, 0, WIDTH, GREY, 0.6)
     pen.literal("Q")
-    pen.text(WIDTH, 9, "Hier abtrennen", SMALL, False, GREY, "r")
-    pen.text(0, 22, "Ablesekarte", 12, True, palette.dark)
+    pen.text(WIDTH, 9, "Hier abtrennen", SMALL, bold=False, colour=GREY, align="r")
+    pen.text(0, 22, "Ablesekarte", 12, bold=True, colour=palette.dark)
     about = stacked([*paragraph("\n".join(card.lines), 8.5, width=half - 14)])
-    left = stacked([about, *paragraph("\n".join(card.reply_to), 8.5, False, GREY, 6, half - 14)])
+    left = stacked(
+        [
+            about,
+            *paragraph(
+                "\n".join(card.reply_to), 8.5, bold=False, colour=GREY, gap=6, width=half - 14
+            ),
+        ]
+    )
     pen.place(left, 0, 28)
     pen.place(barcode(card.meter, half, 10 * MM), -_QUIET * _WIDEST_MODULE, 38 + left.height)
     dials = _dials(card.registers, card.digits, half, 9.5 * MM)
-    pen.text(half + 17, 36, "Zählerstand ohne Nachkommastellen", 8.5, True)
+    pen.text(half + 17, 36, "Zählerstand ohne Nachkommastellen", 8.5, bold=True)
     pen.place(dials, half, 42)
     y = 42 + dials.height
     for caption in ("Abgelesen am", "Unterschrift"):
         pen.rule(half + 17, y + 23, half - 17, GREY, 0.5)
-        pen.text(half + 17, y + 32, caption, SMALL, False, GREY)
+        pen.text(half + 17, y + 32, caption, SMALL, bold=False, colour=GREY)
         y += 30
     return pen.box(max(y + 4, 50 + left.height + 10 * MM), gap=18)
 
@@ -72,7 +79,7 @@ def reply_card(card: ReplyCard, palette: Palette) -> Box:
 def listed_meter(row: ListedMeter) -> Box:
     pen, words, code = Pen(), 60 * MM, 62 * MM
     dials = _dials(row.registers, row.digits, WIDTH - words - code, 7 * MM)
-    head = lines_box(*fitted(row.lines[:1], words, 23, 8.8, True), True, INK)
+    head = lines_box(*fitted(row.lines[:1], words, 23, 8.8, bold=True), bold=True)
     about = stacked([head, lines_box(*fitted(row.lines[1:], words, 60, 7.8))])
     bars = barcode(row.meter, code, 7 * MM)
     for box, x, y in ((about, 0, 3), (bars, words, 6), (dials, words + code, 6)):

@@ -8,7 +8,7 @@ _A4_INCHES = 8.27, 11.69
 
 
 def as_pdf(content: bytes) -> bytes | None:
-    """None if the file is damaged, locked or too large to be drawn."""
+    """A scan as a PDF; none if the file is damaged, locked or too large to be drawn."""
     from PIL import Image, ImageOps, ImageSequence
 
     try:

@@ -25,8 +25,8 @@ def letterhead(sender: Sender) -> Box:
         corner = f"{RIGHT - width:.1f} {-23.5 * MM - height / 2:.1f}"
         pen.literal(f"q {width:.1f} 0 0 {height:.1f} {corner} cm /{pdf.LOGO} Do Q")
         room -= width + 14
-    names, size = fitted([sender.utility.name], room, 34, 17, True)
-    parts = [lines_box(names, size, True, palette.dark)]
+    names, size = fitted([sender.utility.name], room, 34, 17, bold=True)
+    parts = [lines_box(names, size, bold=True, colour=palette.dark)]
     if sender.letterhead.slogan:
         parts.append(lines_box(*fitted([sender.letterhead.slogan], room, 19, 9), colour=GREY))
     name = stacked(parts)

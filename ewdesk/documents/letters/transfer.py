@@ -33,14 +33,16 @@ def _girocode(payload: bytes) -> Box:
     )
     pen, module = Pen(), _SIDE / len(matrix)
     pen.literal(f"q {module:.4f} 0 0 {-module:.4f} 0 -2 cm 0 0 0 rg {runs} f Q")
-    pen.text(_SIDE / 2, _SIDE + 14, "Mit Banking-App scannen", 5.6, False, GREY, "c")
+    pen.text(
+        _SIDE / 2, _SIDE + 14, "Mit Banking-App scannen", 5.6, bold=False, colour=GREY, align="c"
+    )
     return pen.box(_SIDE + 15)
 
 
 def transfer(
     sender: Sender, amount: Money, reference: str, request: str = "", gap: float = 10
 ) -> Box:
-    """`request` is a sentence to stand above the bank details."""
+    """The bank details with a GiroCode, under the sentence `request`."""
     utility, width = sender.utility, WIDTH - _SIDE - 16
     bank = " · ".join(filter(None, (sender.bic, sender.bank)))
     rows = [
@@ -51,7 +53,7 @@ def transfer(
         ("Verwendungszweck", reference),
     ]
     details = [*paragraph(request, width=width)] if request else []
-    details += facts([row for row in rows if row[1]], 8.8, width, gap=4)
+    details += facts([row for row in rows if row[1]], size=8.8, width=width, gap=4)
     parts = [(0.0, stacked(details))]
     if amount > 0 and utility.iban:
         parts.append((WIDTH - _SIDE, _girocode(_payload(sender, amount, reference))))

@@ -32,5 +32,5 @@ class Scale(Struct, frozen=True):
         return [self.low + index * self.step for index in range(STEPS + 1)]
 
     def share(self, value: Decimal) -> float:
-        """From 0 at the bottom to 1 at the top."""
+        """A value's place on the scale, from 0 at the bottom to 1 at the top."""
         return float((value - self.low) / (STEPS * self.step))

@@ -2,6 +2,7 @@
 
 import calendar
 from datetime import date, timedelta
+from fractions import Fraction
 from functools import cache, lru_cache
 
 from msgspec import Struct
@@ -82,3 +83,10 @@ class Calendar(Struct, frozen=True):
 
 
 TARGET = Calendar("TARGET")
+
+
+def share_of_year(start: date, end: date) -> Fraction:
+    """A period's share of a year: each day is 1/365, in a leap year 1/366."""
+    years = ((date(year, 1, 1), date(year, 12, 31)) for year in range(start.year, end.year + 1))
+    shares = (Fraction(days_in(max(start, a), min(end, z)), days_in(a, z)) for a, z in years)
+    return sum(shares, Fraction(0))

@@ -79,7 +79,7 @@ def vat_id_fault(vat_id: str) -> str:
 
 
 def leitweg_fault(leitweg_id: str) -> str:
-    """A public body's address for e-invoices ends in two check digits after ISO 7064, 97-10."""
+    """What is wrong with a Leitweg-ID, whose two check digits follow ISO 7064, 97-10."""
     from stdnum.iso7064 import mod_97_10
 
     if not re.fullmatch(r"[0-9]{2,12}(-[0-9A-Za-z]{1,30})?-[0-9]{2}", leitweg_id):

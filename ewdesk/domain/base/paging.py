@@ -4,7 +4,7 @@ from msgspec import Struct
 
 
 class Paging(Struct, frozen=True, kw_only=True):
-    """`order` names a column; without it, the list has its usual order."""
+    """Which part of a list to load. `order` names a column to sort by."""
 
     order: str = ""
     descending: bool = False

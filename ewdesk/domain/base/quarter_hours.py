@@ -25,7 +25,7 @@ def first_quarter(day: date) -> int:
 
 
 def quarters(start: date, end: date) -> range:
-    """Those of a period. A day has 92, 96 or 100."""
+    """A period's quarter hours. A day has 92, 96 or 100."""
     return range(first_quarter(start), first_quarter(end + DAY))
 
 

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from msgspec import Struct
 
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.problems import Refused
 
 SHORTEST_PASSWORD = 10
@@ -12,25 +13,16 @@ FREE_TRIES = 3
 FIRST_PAUSE, LONGEST_PAUSE = timedelta(seconds=30), timedelta(minutes=15)
 
 
-class Role(StrEnum):
-    COUNTER = "counter"
-    ACCOUNTS = "accounts"
-    READER = "reader"
-    VIEWER = "viewer"
-    ADMIN = "admin"
-
-
-ROLES = {
-    Role.COUNTER: "Kundencenter",
-    Role.ACCOUNTS: "Buchhaltung",
-    Role.READER: "Ablesung",
-    Role.VIEWER: "Nur Lesen",
-    Role.ADMIN: "Administration",
-}
+class Role(Labelled):
+    COUNTER = "counter", "Kundencenter"
+    ACCOUNTS = "accounts", "Buchhaltung"
+    READER = "reader", "Ablesung"
+    VIEWER = "viewer", "Nur Lesen"
+    ADMIN = "admin", "Administration"
 
 
 class Right(StrEnum):
-    """For what the tables that an action writes do not decide."""
+    """A permission that the tables which an action writes do not decide."""
 
     SEE_ACCOUNTS = "Konten, Bankdaten und Briefe einsehen"
     EXPORT = "Daten exportieren"
@@ -49,7 +41,7 @@ RIGHTS: dict[Role, set[Right]] = {
 
 
 class User(Struct, frozen=True, kw_only=True):
-    """Never deleted, since the audit trail names its authors."""
+    """Someone who may log in. Never deleted, since the audit trail names its authors."""
 
     id: int = 0
     name: str
@@ -73,7 +65,7 @@ class Forbidden(Refused):
     @classmethod
     def to(cls, role: Role, what: str) -> "Forbidden":
         return cls(
-            f"Mit der Rolle „{ROLES[role]}“ dürfen Sie nicht {what}. Rollen vergibt die "
+            f"Mit der Rolle „{role.label}“ dürfen Sie nicht {what}. Rollen vergibt die "
             "Administration unter Betrieb › Benutzer."
         )
 
@@ -86,7 +78,7 @@ class LoginNeeded(Refused):
 
 
 def pause_after(failures: int) -> timedelta:
-    """It doubles with each further wrong try."""
+    """The pause after so many wrong tries. It doubles with each further one."""
     if failures < FREE_TRIES:
         return timedelta()
     return min(FIRST_PAUSE * (1 << min(failures - FREE_TRIES, 10)), LONGEST_PAUSE)

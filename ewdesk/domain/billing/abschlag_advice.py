@@ -22,7 +22,7 @@ LARGE_BACK_PAYMENT = Decimal(100)
 
 
 class Advice(Struct, frozen=True, kw_only=True):
-    """`balance` is what the bill will ask if every Abschlag is paid; `even` would make it zero.
+    """An outlook: the bill's `balance` if all Abschläge are paid, and the one to make it `even`.
 
     Where no Abschlag is left to change, `even` is the one for a whole year.
     """
@@ -42,13 +42,16 @@ class Advice(Struct, frozen=True, kw_only=True):
 
 
 def advise(supply: Supply, rules: Rules, account: Account) -> Advice:
-    """From the period's latest reading, or else from the expected consumption."""
+    """Advise from the period's latest reading, or else from the expected consumption."""
     contract = supply.contract
     start, end = contract.first_unbilled, contract.next_regular_end()
     weights, annual = supply.weights(rules, end), supply.expected_kwh(rules)
     read_on = _telling_day(supply, start, end)
     if read_on:
-        usage, share = Usage(supply, rules, start, read_on, False), weights.years(start, read_on)
+        usage, share = (
+            Usage(supply, rules, start, read_on, estimate=False),
+            weights.years(start, read_on),
+        )
         if share >= TELLING_SHARE:
             annual = {
                 name: Fraction(usage.kwh(name, start, read_on)) / share for name in usage.registers

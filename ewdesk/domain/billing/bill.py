@@ -7,7 +7,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 from ewdesk.domain.base.money import ZERO, Money, Tax, total
-from ewdesk.domain.customers.invoices import BILL_TITLES, BillKind
+from ewdesk.domain.customers.invoices import BillKind
 from ewdesk.domain.customers.meters import Source
 from ewdesk.domain.letters.letter import Recipient
 from ewdesk.domain.tariffs.tariff import PriceKind
@@ -115,7 +115,7 @@ class LocationFacts(Struct, frozen=True, kw_only=True):
 
 
 class ContractFacts(Struct, frozen=True, kw_only=True):
-    """`next_end` is the earliest end on notice given on the bill's day, `last_day` a set one."""
+    """The contract as a bill shows it. `next_end` is on notice today, `last_day` a set end."""
 
     number: str
     customer_number: str
@@ -164,7 +164,7 @@ class Comparison(Struct, frozen=True, kw_only=True):
 
 
 class Bill(Struct, frozen=True, kw_only=True):
-    """Without a number it is a draft."""
+    """A bill as it is printed. Without a number it is a draft."""
 
     number: str = ""
     day: date
@@ -201,7 +201,7 @@ class Bill(Struct, frozen=True, kw_only=True):
 
     @property
     def title(self) -> str:
-        return BILL_TITLES[self.kind]
+        return self.kind.label
 
     @property
     def net(self) -> Money:

@@ -15,12 +15,13 @@ def compare(
     supply: Supply,
     weights: Weights,
     start: date,
+    *,
     end: date,
     kwh: Decimal,
     gross: Money,
     fixed_gross: Money,
 ) -> Comparison | None:
-    """The extra kWh at last year's mean price are due to consumption; the rest is due to price."""
+    """Compare with last year. Extra kWh at its mean price are consumption; the rest is price."""
     first, last = add_months(start, -12), add_months(end + DAY, -12) - DAY
     last = max(first, last)
     bills = [bill for bill in supply.bills if bill.start <= last and bill.end >= first]

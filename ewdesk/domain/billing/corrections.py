@@ -28,7 +28,7 @@ class WrongReading(Struct, frozen=True, kw_only=True):
 
 
 class FaultyMeter(Struct, frozen=True, kw_only=True):
-    """From `start` to its removal it counted `error` per cent too much, or the use was `kwh`."""
+    """A meter that counted `error` per cent too much from `start` on, or whose use was `kwh`."""
 
     meter_id: int
     start: date

@@ -32,7 +32,7 @@ from ewdesk.domain.customers.abschlag import Plan
 from ewdesk.domain.customers.account import Account, Kind
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.holds import Activity, stopping
-from ewdesk.domain.customers.invoices import BILL_TITLES, BillKind, Invoice
+from ewdesk.domain.customers.invoices import BillKind, Invoice
 from ewdesk.domain.customers.meters import NT, Reading
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.tariffs.units import Unit
@@ -74,13 +74,13 @@ class BillDraft(Struct, frozen=True, kw_only=True):
 
 
 def period_end(contract: Contract, until: date | None) -> date:
-    """Without `until`, the contract's own cycle decides. A bill covers a year at most."""
+    """The next bill's last day: `until`, or by the contract's cycle, and a year at most."""
     wanted = min(until, contract.last_day or until) if until else contract.next_regular_end()
     return min(wanted, end_of_months(contract.first_unbilled, 12))
 
 
 def fixed_gross(lines: Sequence[Line]) -> Money:
-    return total(tax.gross for tax in taxes_of(line for line in lines if line.unit is Unit.YEAR))
+    return total(tax.gross for tax in taxes_of(line for line in lines if not line.unit.row.metered))
 
 
 def draft_bill(
@@ -111,7 +111,9 @@ def draft_bill(
     due = rules.due(today)
     mandate = supply.usable_mandate(due)
     in_ratenplan = total(account.deferred.values())
-    settled = post_bill(account, contract, BILL_TITLES[kind], end, taxes, due, mandate is not None)
+    settled = post_bill(
+        account, contract, kind.label, end=end, taxes=taxes, due=due, collect=mandate is not None
+    )
     outlook = _at_own_spot_mean(rules, lines)
     plan = None if kind is BillKind.FINAL else _next_plan(supply, outlook, account, annual, end)
     after = replace(supply, plans=[*supply.plans, plan] if plan else supply.plans)
@@ -126,7 +128,7 @@ def draft_bill(
         account.gather_credit(Kind.CREDIT, "Guthaben aus der Rechnung", schedule[0].due, THIS_BILL)
 
     location, mix = supply.location, rules.mix_on(today)
-    cuts = [line.end for line in lines if line.unit is not Unit.YEAR and not line.included]
+    cuts = [line.end for line in lines if line.unit.row.metered and not line.included]
     cancelled = [i.number for i in supply.invoices if i.storno_id and i.start == start]
     bill = Bill(
         day=today,
@@ -159,7 +161,13 @@ def draft_bill(
         next_abschlag=plan.amount if plan else ZERO,
         schedule=schedule,
         comparison=compare(
-            supply, weights, start, end, kwh, total(t.gross for t in taxes), fixed_gross(lines)
+            supply,
+            weights,
+            start,
+            end=end,
+            kwh=kwh,
+            gross=total(t.gross for t in taxes),
+            fixed_gross=fixed_gross(lines),
         ),
         mix=mix,
         mix_product=_mix_product(supply, rules, mix, end),
@@ -271,7 +279,7 @@ def plan_change(supply: Supply, rules: Rules, account: Account, amount: Money) -
 
 
 def _schedule(supply: Supply, rules: Rules, account: Account, end: date) -> tuple[Item, ...]:
-    """Up to the next yearly bill; a late bill still names a few."""
+    """The Abschläge up to the next yearly bill. A late bill still names a few."""
     today = account.today
     last = max(end_of_months(end + DAY, 12), add_months(today, 3))
     coming = supply.instalments(rules, max(end + DAY, today - 7 * DAY), last)

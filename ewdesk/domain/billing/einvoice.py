@@ -1,6 +1,5 @@
 """What an invoice to a business says, in the terms of EN 16931. It repeats the paper's amounts."""
 
-import calendar
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
@@ -11,11 +10,10 @@ from msgspec import Struct
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, Money, Tax, rounded, tax_in_gross, total
 from ewdesk.domain.billing.bill import Bill, DebitFacts, Line, Settlement
-from ewdesk.domain.customers.meters import SOURCES
 from ewdesk.domain.customers.partners import Address, Partner
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.tariffs.units import UNITS, Unit
+from ewdesk.domain.tariffs.units import Extent
 
 ONE = Decimal(1)
 
@@ -43,7 +41,7 @@ class UnitCode(StrEnum):
 
 
 class Position(Struct, frozen=True, kw_only=True):
-    """`net` is `quantity` times `price` for each `base`. Without a `rate` it is not taxable.
+    """An invoice line: `quantity` times `price` for each `base`. With no `rate`, not taxable.
 
     No price may be negative, so the quantity bears the sign.
     """
@@ -59,7 +57,7 @@ class Position(Struct, frozen=True, kw_only=True):
 
 
 class Payment(Struct, frozen=True):
-    """With a `due` day the buyer pays: by transfer, or by debit if there is a `mandate`."""
+    """How an invoice is paid: by its `due` day, by transfer or under a `mandate`."""
 
     terms: str
     due: date | None = None
@@ -67,7 +65,7 @@ class Payment(Struct, frozen=True):
 
 
 class Content(Struct, frozen=True, kw_only=True):
-    """`open` is what remains to pay, and negative for a credit. `cancels` makes it a Storno."""
+    """An e-invoice's figures. `open` is negative for a credit; `cancels` makes it a Storno."""
 
     positions: tuple[Position, ...]
     taxes: tuple[Tax, ...]
@@ -95,7 +93,7 @@ class Rendered(Struct, frozen=True):
 
 
 def buyer_of(supply: Supply) -> Buyer | None:
-    """A consumer gets no e-invoice, § 14 (2) UStG."""
+    """The buyer of an e-invoice; none for a consumer, § 14 (2) UStG."""
     contract, location = supply.contract, supply.location
     if not contract.business and not supply.partner.leitweg_id:
         return None
@@ -117,11 +115,12 @@ def of_charge(
     text: str,
     lines: Sequence[tuple[str, Money]],
     taxes: tuple[Tax, ...],
+    *,
     supplied: date,
     rest: Money,
     due: date,
 ) -> Content:
-    """The lines are gross. At several rates, only each rate's sum is known."""
+    """The content of gross lines. At several rates, only each rate's sum is known."""
     notes = [text]
     if len(taxes) > 1:
         positions = [_lump(text, tax.net, tax.rate) for tax in taxes]
@@ -148,6 +147,7 @@ def of_storno(
     text: str,
     taxes: Sequence[Tax],
     reason: str,
+    *,
     paid: Money = ZERO,
     period: tuple[date, date] | None = None,
 ) -> Content:
@@ -170,11 +170,10 @@ def _lump(name: str, net: Money, rate: Decimal | None) -> Position:
 
 
 def _position(line: Line) -> Position:
-    if line.unit is Unit.YEAR:
-        days = Decimal(365 + calendar.isleap(line.end.year))
-        measure, price, base = UnitCode.DAY, line.price, days
-    else:
-        measure, price, base = UnitCode.KWH, line.price.scaleb(-2), ONE
+    # The price is given for one kWh, or for one whole year.
+    unit, year = line.unit.row, Extent(date(line.end.year, 1, 1), date(line.end.year, 12, 31), ONE)
+    measure, base = UnitCode(unit.code), unit.quantity(year)
+    price = line.price * rounded(unit.euros(year)).normalize()
     quantity = line.quantity
     if rounded(quantity * price / base) != line.net:
         # A mean price, or days of years of different lengths: the amount is the price of the lot.
@@ -210,7 +209,7 @@ def _payment(bill: Bill) -> Payment:
 
 
 def _deductions(bill: Bill) -> Iterator[str]:
-    """The norm has one figure for all of these, but § 14 (5) UStG wants the Abschläge's VAT."""
+    """Notes on the deductions. The norm has one figure, but § 14 (5) UStG wants their VAT."""
     for tax in bill.advances:
         yield (
             f"Abgezogen sind gezahlte Abschläge von {german.euro(tax.gross)}: "
@@ -230,7 +229,7 @@ def _basis(bill: Bill) -> Iterator[str]:
         yield f"Diese Rechnung ersetzt die stornierte Rechnung {bill.replaces}."
     for span in bill.spans:
         marks = (
-            f"{german.number(m.value)} am {german.day(m.day)} ({SOURCES[m.source]})"
+            f"{german.number(m.value)} am {german.day(m.day)} ({m.source.label})"
             for m in (span.opening, span.closing)
         )
         meter = f"{span.meter} {span.register}".strip()
@@ -244,5 +243,5 @@ def _basis(bill: Bill) -> Iterator[str]:
         if line.included:
             yield (
                 f"In den Preisen enthalten: {line.name}, {german.period(line.start, line.end)}, "
-                f"{german.number(line.price)} {UNITS[line.unit]}, {german.euro(line.net)} netto."
+                f"{german.number(line.price)} {line.unit.row.name}, {german.euro(line.net)} netto."
             )

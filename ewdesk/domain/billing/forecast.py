@@ -13,7 +13,7 @@ from ewdesk.domain.customers.supply import Rules, Supply
 def cost(
     supply: Supply, rules: Rules, annual: dict[str, Fraction], start: date, end: date
 ) -> Money:
-    """Gross, for a year's kWh spread by weight, with every price change already entered."""
+    """The gross cost of a year's kWh spread by weight, with every price change entered."""
     weights = supply.weights(rules, start)
     year = weights.of(start, end) / weights.years(start, end)
 
@@ -31,7 +31,7 @@ def annual_cost(supply: Supply, rules: Rules, annual: dict[str, Fraction], start
 
 
 def abschlag_for(supply: Supply, rules: Rules, annual: dict[str, Fraction], start: date) -> Money:
-    """In whole euros, § 41b (3) EnWG. Who is billed monthly pays none."""
+    """The Abschlag in whole euros, § 41b (3) EnWG. Who is billed monthly pays none."""
     if supply.contract.cycle_months == 1:
         return rounded(0)
     share = annual_cost(supply, rules, annual, start) / rules.terms.abschlag.per_year

@@ -7,18 +7,17 @@ from fractions import Fraction
 
 from msgspec import Struct
 
-from ewdesk.domain.base.dates import days_in
-from ewdesk.domain.base.money import Money, rounded
+from ewdesk.domain.base.money import ZERO, Money, rounded
 from ewdesk.domain.billing.bill import Line
-from ewdesk.domain.billing.lines import share_of_year, stretches
+from ewdesk.domain.billing.lines import stretches
 from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.tariffs.tariff import PriceKind
-from ewdesk.domain.tariffs.units import Unit
+from ewdesk.domain.tariffs.units import Extent
 
 
 class Correction(Struct, frozen=True, kw_only=True):
-    """So much, net and without interest, has been charged on top of a bill at one VAT rate."""
+    """What was charged on top of a bill at one VAT rate, net and without interest."""
 
     id: int = 0
     contract_id: int
@@ -29,7 +28,7 @@ class Correction(Struct, frozen=True, kw_only=True):
 
 
 class Difference(Struct, frozen=True):
-    """`quantity` is kWh, or days for a yearly price."""
+    """One line's change of price. `quantity` is kWh, or days for a yearly price."""
 
     line: Line
     start: date
@@ -58,10 +57,10 @@ def differences(
             if not same or start > end or line.price == now.charge.net:
                 continue
             more = Fraction(now.charge.net - line.price)
-            if line.unit is Unit.YEAR:
-                quantity, net = Decimal(days_in(start, end)), more * share_of_year(start, end)
-            else:
+            unit, kwh = line.unit.row, ZERO
+            if unit.metered:
                 share = weights.of(start, end) / weights.of(line.start, line.end)
-                quantity = rounded(Fraction(line.quantity) * share, 3)
-                net = more * Fraction(quantity) / 100
+                kwh = rounded(Fraction(line.quantity) * share, 3)
+            extent = Extent(start, end, kwh)
+            quantity, net = unit.quantity(extent), more * unit.euros(extent)
             yield Difference(line, start, end, quantity, now.charge.net, rounded(net))

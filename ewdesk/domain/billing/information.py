@@ -21,7 +21,7 @@ from ewdesk.domain.customers.supply import Rules, Supply
 
 
 class Information(Struct, frozen=True, kw_only=True):
-    """From `start` to `end`; the figures that end in `so_far` count from `since`."""
+    """Use and cost from `start` to `end`. The figures named `so_far` count from `since`."""
 
     start: date
     end: date
@@ -48,7 +48,7 @@ def interval_months(supply: Supply, day: date) -> int:
 def inform(
     supply: Supply, rules: Rules, account: Account, end: date, estimate: bool
 ) -> Information:
-    """Without an interval, it covers all that is unbilled. Accrues Abschläge in memory."""
+    """Work out an interval, or else all that is unbilled. Accrues Abschläge in memory."""
     contract, since = supply.contract, supply.contract.first_unbilled
     if not since <= end < account.today or not contract.supplies_on(end):
         text = (
@@ -74,7 +74,9 @@ def inform(
         spans=tuple(span for span in usage.spans([start - DAY]) if span.closing.day >= start),
         lines=tuple(line for line in lines if not line.included),
         gross=gross,
-        comparison=compare(supply, weights, start, end, kwh, gross, fixed_gross(lines)),
+        comparison=compare(
+            supply, weights, start, end=end, kwh=kwh, gross=gross, fixed_gross=fixed_gross(lines)
+        ),
         by_curve=not usage.tracks,
         estimated=usage.estimated,
         since=since,

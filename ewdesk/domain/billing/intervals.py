@@ -77,7 +77,7 @@ class CurveTrack:
         return figure(sum(self._values(register, start, end, times))) * self._surcharge
 
     def spot_cost(self, register: str, start: date, end: date) -> Fraction:
-        """In euros, not rounded. Refuses if a price is lacking."""
+        """The spot cost in euros, not rounded. Refuses if a price is lacking."""
         prices = self.prices.part(overlap(self.series.span, quarters(start, end)))
         if prices.firm < len(prices.span):
             text = f"Es fehlen Börsenpreise für {gaps(prices)}. Bitte unter „Smart Meter“ einlesen."
@@ -118,7 +118,7 @@ class CurveTrack:
         return self._within(values, register, start, end)
 
     def _within(self, values: Sequence[int], register: str, start: date, end: date) -> list[int]:
-        """With a zero for each quarter hour of the other register."""
+        """The values, with a zero for each quarter hour of the other register."""
         if not register:
             return list(values)
         night = hours.mask(self.off_peak, start, end)
@@ -126,7 +126,7 @@ class CurveTrack:
 
 
 def points(curve: Quarters, prices: Quarters | None) -> tuple[bool, tuple[Point, ...]]:
-    """For a chart: by day, or else by month, which the flag then says."""
+    """A chart's points by day, or else by month, which the flag then says."""
     start, end = curve.period
     monthly = days_in(start, end) > MOST_DAYS_DRAWN
     firsts = [max(month, start) for month in months(start, end)] if monthly else days(start, end)
@@ -140,7 +140,7 @@ def points(curve: Quarters, prices: Quarters | None) -> tuple[bool, tuple[Point,
 
 
 def mean_price(weights: Sequence[int], prices: Quarters) -> Decimal | None:
-    """In ct/kWh, by consumption if there is any. None if a price is lacking."""
+    """The mean price in ct/kWh, by consumption if there is any. None if one is lacking."""
     if prices.firm < len(prices.span):
         return None
     weights = weights if any(weights) else [1] * len(weights)

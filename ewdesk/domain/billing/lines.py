@@ -10,8 +10,8 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.domain.base import german
-from ewdesk.domain.base.dates import DAY, add_months, days_in
-from ewdesk.domain.base.money import Tax, rounded, tax_on_net, total
+from ewdesk.domain.base.dates import DAY, add_months, days_in, share_of_year
+from ewdesk.domain.base.money import ZERO, Tax, rounded, tax_on_net, total
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.bill import Line
 from ewdesk.domain.customers.contracts import TariffChoice
@@ -20,7 +20,7 @@ from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.tariffs.hours import Times, share_of_time
 from ewdesk.domain.tariffs.modules_14a import FLAT, chosen_devices, is_general
 from ewdesk.domain.tariffs.tariff import Phase, Price, PriceKind, Tariff
-from ewdesk.domain.tariffs.units import Unit
+from ewdesk.domain.tariffs.units import Extent, Unit
 from ewdesk.domain.utility.rates import FORMER_LEVIES, LEVIES, Levies
 
 HEAT_PUMP_EXEMPT_SINCE = date(2023, 1, 1)  # § 22 EnFG
@@ -30,7 +30,7 @@ ASSUMED_SPOT = Decimal(9)  # ct/kWh, for forecasts until day-ahead prices have b
 Kwh = Callable[[str, date, date], Decimal]
 
 
-class Charge(Struct, frozen=True):
+class AppliedPrice(Struct, frozen=True):
     """A price as it applies to one contract."""
 
     name: str
@@ -46,7 +46,7 @@ class Charge(Struct, frozen=True):
 class Stretch(Struct, frozen=True):
     """Days on which a charge and the VAT rate stay the same."""
 
-    charge: Charge
+    charge: AppliedPrice
     start: date
     end: date
     vat_rate: Decimal
@@ -62,7 +62,7 @@ def band_kwh(supply: Supply, start: date) -> Decimal:
     return total(shares) / 3
 
 
-def tariff_charges(supply: Supply, rules: Rules, day: date, band: Decimal) -> list[Charge]:
+def tariff_charges(supply: Supply, rules: Rules, day: date, band: Decimal) -> list[AppliedPrice]:
     choice, tariff = supply.choice(day), supply.tariff(rules, day)
     first_term = choice.first_term_end is not None and day <= choice.first_term_end
     other_phase = Phase.AFTER_FIRST_TERM if first_term else Phase.FIRST_TERM
@@ -101,7 +101,7 @@ def _chosen(price: Price, choice: TariffChoice) -> bool:
     return not price.option or german.folded(price.option) in map(german.folded, choice.options)
 
 
-def _differences(charge: Charge, prices: Sequence[Price]) -> Iterator[Charge]:
+def _differences(charge: AppliedPrice, prices: Sequence[Price]) -> Iterator[AppliedPrice]:
     """A price that replaces general ones is billed as its difference to them, since they may be
     part of an all-in price."""
     general = [
@@ -119,27 +119,27 @@ def _differences(charge: Charge, prices: Sequence[Price]) -> Iterator[Charge]:
             yield replace(charge, name=name, register=register, net=charge.net - usual)
 
 
-def _charge(price: Price, second_meter: bool) -> Charge:
+def _charge(price: Price, second_meter: bool) -> AppliedPrice:
     name, net = price.name, price.net
     if second_meter and (discount := price.second_meter_discount):
         name += f" (Zweitzähler, {german.percent(discount)} Rabatt)"
         net = net * (100 - discount) / 100
-    return Charge(
+    return AppliedPrice(
         name, price.kind, price.unit, price.register, price.included, net, price.device, price.hours
     )
 
 
-def _levy_charges(levies: Levies, tariff: Tariff, exempt: bool) -> Iterator[Charge]:
+def _levy_charges(levies: Levies, tariff: Tariff, exempt: bool) -> Iterator[AppliedPrice]:
     for field, name in LEVIES.items():
         rate = Decimal(0) if exempt and field in HEAT_PUMP_EXEMPT else getattr(levies, field)
         if rate or field not in FORMER_LEVIES:
             kind = PriceKind.STROMSTEUER if field == "stromsteuer" else PriceKind.LEVY
-            yield Charge(name, kind, Unit.KWH, "", not tariff.levies_added, rate)
+            yield AppliedPrice(name, kind, Unit.KWH, "", not tariff.levies_added, rate)
 
 
 def charges_on(
     supply: Supply, rules: Rules, day: date, band: Decimal, forecast: bool
-) -> list[Charge]:
+) -> list[AppliedPrice]:
     """The tariff's charges and the levies. Only a forecast does without the day's own levies."""
     levies = rules.rates.latest_levies(day) if forecast else rules.rates.levies_on(day)
     if levies is None and not forecast:
@@ -162,8 +162,8 @@ def expected_spot(rules: Rules) -> Decimal:
     return ASSUMED_SPOT if rules.spot_mean is None else rules.spot_mean
 
 
-def _expected(charge: Charge, rules: Rules) -> Charge:
-    """Without a curve: the mean spot price, and consumption that is even around the clock."""
+def _expected(charge: AppliedPrice, rules: Rules) -> AppliedPrice:
+    """A price as forecast without a curve: the mean spot price, and even consumption."""
     if charge.unit is Unit.SPOT:
         return replace(charge, net=expected_spot(rules))
     if charge.hours:
@@ -190,9 +190,10 @@ def stretches(
     start: date,
     end: date,
     registers: Sequence[str],
+    *,
     forecast: bool = False,
 ) -> list[Stretch]:
-    """In the order of the price sheet, then of time. Refuses if a day's kWh have no price."""
+    """The priced stretches, by price sheet and time. Refuses if a day's kWh have no price."""
     band = band_kwh(supply, start)
     turns = {day for day in _turning_days(supply, rules) if start < day <= end}
     found: dict[tuple[str, str, bool], list[Stretch]] = {}
@@ -201,7 +202,7 @@ def stretches(
         _refuse_unpriced(charges, registers, supply.tariff(rules, first), first)
         rate = rules.rates.vat_on(end if rules.terms.billing.vat_of_last_day else first)
         for charge in charges:
-            if charge.unit is not Unit.YEAR and charge.register not in ("", *registers):
+            if charge.unit.row.metered and charge.register not in ("", *registers):
                 continue
             row = found.setdefault((charge.name, charge.register, charge.included), [])
             for index, last in enumerate(row):
@@ -214,13 +215,13 @@ def stretches(
 
 
 def _refuse_unpriced(
-    charges: list[Charge], registers: Sequence[str], tariff: Tariff, day: date
+    charges: list[AppliedPrice], registers: Sequence[str], tariff: Tariff, day: date
 ) -> None:
     priced = {
         charge.register
         for charge in charges
         if charge.kind is PriceKind.SUPPLY
-        and charge.unit is not Unit.YEAR
+        and charge.unit.row.metered
         and not (charge.included or charge.hours)
     }
     if "" not in priced and (lacking := [name for name in registers if name not in priced]):
@@ -232,31 +233,20 @@ def _refuse_unpriced(
         raise Refused(text, field="tariff")
 
 
-def share_of_year(start: date, end: date) -> Fraction:
-    """Each day costs 1/365 of a yearly price, in a leap year 1/366."""
-    years = ((date(year, 1, 1), date(year, 12, 31)) for year in range(start.year, end.year + 1))
-    shares = (Fraction(days_in(max(start, a), min(end, z)), days_in(a, z)) for a, z in years)
-    return sum(shares, Fraction(0))
-
-
 def line_for(stretch: Stretch, kwh: Kwh) -> Line:
-    """Each line is rounded once, to the cent."""
+    """A stretch's line, rounded once, to the cent."""
     charge, start, end = stretch.charge, stretch.start, stretch.end
-    if charge.unit is Unit.YEAR:
-        quantity = Decimal(days_in(start, end))
-        net = rounded(Fraction(charge.net) * share_of_year(start, end))
-    else:
-        quantity = kwh(charge.register, start, end)
-        net = rounded(Fraction(quantity) * Fraction(charge.net) / 100)
+    unit = charge.unit.row
+    extent = Extent(start, end, kwh(charge.register, start, end) if unit.metered else ZERO)
     return Line(
         name=charge.name,
         kind=charge.kind,
         unit=charge.unit,
         start=start,
         end=end,
-        quantity=quantity,
+        quantity=unit.quantity(extent),
         price=charge.net,
-        net=net,
+        net=rounded(Fraction(charge.net) * unit.euros(extent)),
         vat_rate=stretch.vat_rate,
         included=charge.included,
     )

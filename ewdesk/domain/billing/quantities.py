@@ -24,7 +24,7 @@ NATIONAL = (PriceKind.STROMSTEUER, PriceKind.LEVY)
 
 
 class Priced(Struct, frozen=True):
-    """As much of a Bill as the reports read."""
+    """The part of a Bill that the reports read."""
 
     start: date
     end: date
@@ -67,11 +67,11 @@ class _Course:
         return self._counted[day]
 
     def share(self, line: Line, day: date) -> Fraction:
-        """Of the line, up to the end of that day."""
+        """The line's share up to the end of that day."""
         if not line.start <= day < line.end:
             return Fraction(day >= line.end)
         before = self.until(line.start - DAY)
-        if line.unit is not Unit.YEAR and (whole := self.until(line.end) - before):
+        if line.unit.row.metered and (whole := self.until(line.end) - before):
             return (self.until(day) - before) / whole
         return Fraction(days_in(line.start, day), days_in(line.start, line.end))
 
@@ -103,7 +103,7 @@ def _part(whole: Decimal, low: Fraction, high: Fraction, places: int) -> Decimal
 
 
 def by_tariff(bill: Priced, supply: Supply, rules: Rules) -> Iterator[tuple[str, Priced]]:
-    """Its parts under the names of their tariffs."""
+    """A bill's parts under the names of their tariffs."""
     changes = sorted(c.start for c in supply.choices if bill.start < c.start <= bill.end)
     weights = supply.weights(rules, bill.end)
     for start, after in zip([bill.start, *changes], [*changes, bill.end + DAY], strict=True):
@@ -127,7 +127,7 @@ def estimate(supply: Supply, rules: Rules, end: date) -> Priced:
 
 
 def _expected(supply: Supply, rules: Rules, start: date, end: date) -> Priced:
-    """For a contract whose readings cannot be used."""
+    """The expected lines of a contract whose readings cannot be used."""
     annual, weights = supply.expected_kwh(rules), supply.weights(rules, end)
 
     def kwh(register: str, first: date, last: date) -> Decimal:

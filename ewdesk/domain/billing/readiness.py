@@ -12,7 +12,7 @@ MIX_DUE_MONTH = 7  # last year's figures are due from 1 July, § 42 (1) EnWG
 
 
 def readiness(rules: Rules, today: date, tariffs_in_use: Collection[int]) -> Iterator[Problem]:
-    """Each finding's `field` says which of the settings lack something."""
+    """What the settings lack. Each finding's `field` says which of them."""
     for key in tariffs_in_use:
         yield from (Problem(text, "tariffs") for text in tariff_warnings(rules.tariffs[key]))
     mix, due_year = rules.mix_on(today), today.year - 1 - (today.month < MIX_DUE_MONTH)

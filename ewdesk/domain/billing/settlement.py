@@ -26,6 +26,7 @@ def post_bill(
     account: Account,
     contract: Contract,
     title: str,
+    *,
     end: date,
     taxes: tuple[Tax, ...],
     due: date,

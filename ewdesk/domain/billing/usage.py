@@ -33,6 +33,7 @@ class Track:
         meter: Meter,
         register: str,
         readings: Sequence[Reading],
+        *,
         weights: Weights,
         after: date,
         until: date,
@@ -182,8 +183,8 @@ class Usage:
             read = [(a, z) for a, z in zip(edges[::2], edges[1::2], strict=True) if a < z]
             for (first, last), register in product(read, meter.registers):
                 readings = valid_readings(supply, meter, register)
-                _refuse_doubts(supply, meter, register, readings, first, last)
-                track = Track(meter, register, readings, weights, first, last)
+                _refuse_doubts(supply, meter, register, valid=readings, after=first, until=last)
+                track = Track(meter, register, readings, weights=weights, after=first, until=last)
                 track.open()
                 expected = share_of(annual, meter, register)
                 track.close(rules.terms.billing.projection_days, expected, estimate)
@@ -209,13 +210,13 @@ class Usage:
         return any(track.state(track.until).source is Source.ESTIMATED for track in self.tracks)
 
     def kwh(self, register: str, start: date, end: date) -> Decimal:
-        """Of one register, or of all if none is named."""
+        """The kWh of one register, or of all if none is named."""
         own = (track for track in self.tracks if register in ("", track.register))
         by_curve = (curve.kwh(register, start, end) for curve in self.curves)
         return sum((*(track.kwh(start, end) for track in own), *by_curve), Decimal(0))
 
     def line(self, stretch: Stretch) -> Line:
-        """A spot price is summed over the quarter hours and rounded once."""
+        """A stretch's line. A spot price is summed over the quarter hours and rounded once."""
         charge, start, end = stretch.charge, stretch.start, stretch.end
         if charge.hours:
             kwh = total(c.kwh(charge.register, start, end, charge.hours) for c in self.curves)
@@ -275,9 +276,15 @@ def _curve_tracks(
 
 
 def _refuse_doubts(
-    supply: Supply, meter: Meter, register: str, valid: Sequence[Reading], after: date, until: date
+    supply: Supply,
+    meter: Meter,
+    register: str,
+    *,
+    valid: Sequence[Reading],
+    after: date,
+    until: date,
 ) -> None:
-    """A doubtful reading holds the bill, unless a real one has closed the period before it."""
+    """Refuse for a doubtful reading, unless a real one has closed the period before it."""
     closed = next((r.day for r in valid if r.day >= until and r.source not in COMPUTED), date.max)
     for reading in supply.readings:
         own = reading.meter_id == meter.id and reading.register == register

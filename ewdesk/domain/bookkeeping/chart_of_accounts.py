@@ -39,7 +39,7 @@ def account_title(head: str, rate: Decimal | None) -> str:
 
 
 class LedgerAccount(Struct, frozen=True, omit_defaults=True):
-    """One with a VAT `rate` is an automatic account, unless it has a `key`, the BU-Schlüssel."""
+    """A ledger account. With a VAT `rate` it is automatic, unless it has a BU-Schlüssel `key`."""
 
     head: str
     number: int
@@ -52,7 +52,7 @@ class LedgerAccount(Struct, frozen=True, omit_defaults=True):
 
 
 class ChartOfAccounts(Struct, frozen=True, kw_only=True):
-    """`debtors` takes the summed bookings, and the customers' accounts follow it."""
+    """The ledger's accounts. `debtors` takes summed bookings; customers' accounts follow it."""
 
     frame: str
     length: int = 4
@@ -146,7 +146,7 @@ def require_period(start: date, end: date) -> None:
 
 
 class DatevExport(Struct, frozen=True, kw_only=True):
-    """It saw the entries and allocations up to those ids, and booked them by `chart`."""
+    """An export that saw the entries and allocations up to those ids, booked by `chart`."""
 
     id: int = 0
     day: date

@@ -42,7 +42,7 @@ def _automatic_vat(gross: Money, rate: Decimal) -> Money:
 
 
 def bookings(postings: Iterable[Posting], chart: ChartOfAccounts, end: date) -> Iterator[Booking]:
-    """Gross amounts, from which DATEV takes the VAT itself.
+    """The bookings, with gross amounts from which DATEV takes the VAT itself.
 
     Taken from a sum, that can be cents off the VAT on the papers. One booking for each month,
     head and rate moves the difference between the VAT and the head's account without VAT.

@@ -55,10 +55,11 @@ def entry_postings(
     ledger: Ledger,
     taxes: Sequence[Tax],
     amount: Money,
+    *,
     times: int = 1,
     origin: Origin | None = None,
 ) -> Iterator[Posting]:
-    """Of so many entries with the same taxes, which come to `amount` together."""
+    """The postings of so many entries with the same taxes, which come to `amount`."""
     head = INTEREST_PAID if (kind, ledger) == (Kind.TRANSFER, Ledger.INTEREST) else ledger
     for tax in taxes:
         if tax.rate and tax.gross:
@@ -73,10 +74,11 @@ def advance_posting(
     taxes: Sequence[Tax],
     before: Money,
     amount: Money,
+    *,
     times: int = 1,
     origin: Origin | None = None,
 ) -> Posting:
-    """Of a payment on an Abschlag with these taxes, of which `before` was paid already.
+    """The posting of a payment on an Abschlag, of which `before` was paid already.
 
     The VAT of the parts adds up to that of their sum, which is what the bill sets off.
     """
@@ -92,7 +94,7 @@ def advance_posting(
 
 
 def daily_sums(postings: Iterable[Posting]) -> list[Posting]:
-    """One for each day, kind, head and rate, in order of time."""
+    """One posting for each day, kind, head and rate, in order of time."""
     sums: dict[tuple[date, Kind, str, Decimal | None], tuple[Money, Money]] = {}
     for posting in postings:
         key = posting.day, posting.kind, posting.head, posting.rate

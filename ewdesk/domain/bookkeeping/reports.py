@@ -82,7 +82,7 @@ class Report(Struct, frozen=True, kw_only=True):
 def largest(
     values: Iterable[tuple[str, Decimal]], most: int = 6
 ) -> tuple[tuple[str, Decimal], ...]:
-    """As many columns as a chart can name; the last one gathers the rest."""
+    """The largest values, as many as a chart can name. The last one gathers the rest."""
     ranked = sorted(values, key=lambda column: -column[1])
     if len(ranked) > most:
         ranked[most - 1 :] = [("übrige", total(value for _, value in ranked[most - 1 :]))]

@@ -4,20 +4,21 @@ import re
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from enum import StrEnum
 from fractions import Fraction
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.domain.base import german
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.base.money import Money, rounded
-from ewdesk.domain.billing.lines import Charge, band_kwh, charges_on
+from ewdesk.domain.billing.lines import AppliedPrice, band_kwh, charges_on
 from ewdesk.domain.customers import notice
 from ewdesk.domain.customers.supply import Rules, Supply
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.tariffs.tariff import Price, PriceKind, Tariff
-from ewdesk.domain.tariffs.units import Unit
+from ewdesk.domain.tariffs.units import yearly_cost
 from ewdesk.domain.utility.terms import Notice
 
 HOUSEHOLD_NOTICE, OTHER_NOTICE = Notice(months=1), Notice(weeks=2)  # § 41 (5) EnWG
@@ -25,26 +26,21 @@ GRUNDVERSORGUNG_NOTICE = Notice(weeks=6, to_first=True)  # § 5 (2) StromGVV
 _LEVIES = (PriceKind.STROMSTEUER, PriceKind.LEVY)
 
 
-class Subject(StrEnum):
-    PRICES = "prices"
-    TERMS = "terms"
-    TRANSFER = "transfer"
+class Subject(Labelled):
+    PRICES = "prices", "Preisänderung"
+    TERMS = "terms", "Neue Bedingungen"
+    TRANSFER = "transfer", "Übertragung der Verträge"
 
 
 LETTERS = {
-    Subject.PRICES: "preisaenderung",
-    Subject.TERMS: "neue_bedingungen",
-    Subject.TRANSFER: "uebertragung",
-}
-SUBJECTS = {
-    Subject.PRICES: "Preisänderung",
-    Subject.TERMS: "Neue Bedingungen",
-    Subject.TRANSFER: "Übertragung der Verträge",
+    Subject.PRICES: DocumentKind.PREISAENDERUNG,
+    Subject.TERMS: DocumentKind.NEUE_BEDINGUNGEN,
+    Subject.TRANSFER: DocumentKind.UEBERTRAGUNG,
 }
 
 
 class Amendment(Struct, frozen=True, kw_only=True):
-    """Without a tariff it concerns all. Its `prices` enter the tariff when it is `completed`."""
+    """A change for one tariff, or for all. Its `prices` enter the tariff once `completed`."""
 
     id: int = 0
     subject: Subject
@@ -58,13 +54,13 @@ class Amendment(Struct, frozen=True, kw_only=True):
         return tariff.with_prices(self.prices)
 
     def kept_copy(self, tariff: Tariff) -> Tariff:
-        """For those who keep the old prices."""
+        """The tariff's copy for those who keep the old prices."""
         name = f"{tariff.name} (Preise vom {german.day(self.effective - DAY)})"
         return replace(tariff, id=0, code=f"{tariff.code}-alt{self.id}", name=name)
 
 
 def is_kept(tariff: Tariff) -> bool:
-    """A copy with old prices is not on offer."""
+    """Whether this is a copy with old prices, which is not on offer."""
     return bool(re.search(r"-alt\d+$", tariff.code))
 
 
@@ -77,12 +73,12 @@ class AmendmentNotice(Struct, frozen=True, kw_only=True):
     note: str = ""
 
 
-class Effect(Struct, frozen=True):
-    """For a year's kWh at the prices of one day. The costs are gross, the Versorgeranteil net."""
+class PriceEffect(Struct, frozen=True):
+    """A year's kWh at old and new prices. The costs are gross, the Versorgeranteil net."""
 
     kwh: Decimal
-    before: list[Charge]
-    after: list[Charge]
+    before: list[AppliedPrice]
+    after: list[AppliedPrice]
     old_cost: Money
     new_cost: Money
     old_share: Money
@@ -93,27 +89,20 @@ class Effect(Struct, frozen=True):
         return self.new_cost - self.old_cost
 
 
-def _yearly(charges: Iterable[Charge], annual: dict[str, Fraction]) -> Fraction:
-    """An exchange price is no part of any comparison."""
-    quantity = {"": sum(annual.values(), Fraction(0)), **annual}
-    return sum(
-        (
-            Fraction(c.net)
-            * (1 if c.unit is Unit.YEAR else quantity.get(c.register, Fraction(0)) / 100)
-            for c in charges
-            if c.unit is not Unit.SPOT
-        ),
-        Fraction(0),
-    )
+def _yearly(charges: Iterable[AppliedPrice], annual: dict[str, Fraction]) -> Fraction:
+    """A year's net cost. An exchange price is no part of any comparison."""
+    kwh = {"": sum(annual.values(), Fraction(0)), **annual}
+    fixed = (charge for charge in charges if charge.unit.row.fixed)
+    return sum((yearly_cost(c.net, c.unit, kwh.get(c.register, 0)) for c in fixed), Fraction(0))
 
 
-def _share(charges: list[Charge], annual: dict[str, Fraction]) -> Money:
+def _share(charges: list[AppliedPrice], annual: dict[str, Fraction]) -> Money:
     """The price less VAT and the items of § 40 (3) EnWG."""
     price = _yearly((c for c in charges if not c.included), annual)
     return rounded(price - _yearly((c for c in charges if c.kind is not PriceKind.SUPPLY), annual))
 
 
-def effect(supply: Supply, old: Rules, new: Rules, day: date) -> Effect:
+def effect(supply: Supply, old: Rules, new: Rules, day: date) -> PriceEffect:
     annual, band = supply.expected_kwh(old), band_kwh(supply, day)
     before, after = (charges_on(supply, rules, day, band, forecast=True) for rules in (old, new))
     eve = [c for c in charges_on(supply, old, day - DAY, band, forecast=True) if c.kind in _LEVIES]
@@ -124,7 +113,7 @@ def effect(supply: Supply, old: Rules, new: Rules, day: date) -> Effect:
     )
     before = [c for c in before if c.kind not in _LEVIES] + eve
     kwh = rounded(sum(annual.values(), Fraction(0)), 0)
-    return Effect(
+    return PriceEffect(
         kwh, before, after, old_cost, new_cost, _share(before, annual), _share(after, annual)
     )
 
@@ -144,7 +133,7 @@ def _periods(supply: Supply, rules: Rules, subject: Subject, today: date) -> lis
 
 
 def notice_fault(supply: Supply, rules: Rules, amendment: Amendment, today: date) -> str:
-    """For a letter of today."""
+    """Why a letter of that day gives too little notice; empty if it is in time."""
     periods = _periods(supply, rules, amendment.subject, today)
     passed = max(period.after(rules.calendar.received(today)) for period in periods)
     to_first = any(period.to_first for period in periods)
@@ -159,7 +148,7 @@ def notice_fault(supply: Supply, rules: Rules, amendment: Amendment, today: date
     return ""
 
 
-def protection(supply: Supply, rules: Rules, change: Effect, day: date) -> str:
+def protection(supply: Supply, rules: Rules, change: PriceEffect, day: date) -> str:
     """Why this contract's price may not rise on that day."""
     if change.more <= 0:
         return ""

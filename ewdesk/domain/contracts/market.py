@@ -1,24 +1,19 @@
 """What the grid operator has to be told about a contract."""
 
 from datetime import date
-from enum import StrEnum
 
 from msgspec import Struct
 
-
-class MarketEvent(StrEnum):
-    REGISTER = "register"
-    DEREGISTER = "deregister"
-    CANCEL_REGISTRATION = "cancel-registration"
-    CANCEL_DEREGISTRATION = "cancel-deregistration"
+from ewdesk.domain.base.choices import Labelled
 
 
-EVENTS = {
-    MarketEvent.REGISTER: "Anmeldung",
-    MarketEvent.DEREGISTER: "Abmeldung",
-    MarketEvent.CANCEL_REGISTRATION: "Storno der Anmeldung",
-    MarketEvent.CANCEL_DEREGISTRATION: "Storno der Abmeldung",
-}
+class MarketEvent(Labelled):
+    REGISTER = "register", "Anmeldung"
+    DEREGISTER = "deregister", "Abmeldung"
+    CANCEL_REGISTRATION = "cancel-registration", "Storno der Anmeldung"
+    CANCEL_DEREGISTRATION = "cancel-deregistration", "Storno der Abmeldung"
+
+
 CANCELLED_BY = {
     MarketEvent.REGISTER: MarketEvent.CANCEL_REGISTRATION,
     MarketEvent.DEREGISTER: MarketEvent.CANCEL_DEREGISTRATION,
@@ -26,7 +21,7 @@ CANCELLED_BY = {
 
 
 class MarketNotice(Struct, frozen=True, kw_only=True):
-    """`day` is the first or the last day of supply."""
+    """A start or end to tell the grid operator. `day` is the first or last day of supply."""
 
     id: int = 0
     contract_id: int

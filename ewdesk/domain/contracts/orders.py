@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from enum import StrEnum
 
 from msgspec import Struct
 
 from ewdesk.domain.base import german, identifiers
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import DAY, Calendar, add_months
 from ewdesk.domain.base.problems import Problem
 from ewdesk.domain.customers.contracts import LARGEST_ANNUAL_KWH
@@ -18,19 +18,11 @@ WIDERRUF_DAYS = 14  # § 355 (2) BGB
 LATEST_WIDERRUF_MONTHS = 12  # § 356 (3) BGB
 
 
-class OrderState(StrEnum):
-    OPEN = "open"
-    CONFIRMED = "confirmed"
-    DECLINED = "declined"
-    WITHDRAWN = "withdrawn"
-
-
-ORDER_STATES = {
-    OrderState.OPEN: "zu bestätigen",
-    OrderState.CONFIRMED: "bestätigt",
-    OrderState.DECLINED: "abgelehnt",
-    OrderState.WITHDRAWN: "zurückgenommen",
-}
+class OrderState(Labelled):
+    OPEN = "open", "zu bestätigen"
+    CONFIRMED = "confirmed", "bestätigt"
+    DECLINED = "declined", "abgelehnt"
+    WITHDRAWN = "withdrawn", "zurückgenommen"
 
 
 class Order(Struct, frozen=True, kw_only=True):
@@ -85,7 +77,7 @@ def widerruf_end(calendar: Calendar, begins: date) -> date:
 
 
 def latest_widerruf(calendar: Calendar, concluded: date) -> date:
-    """Where the period has never begun."""
+    """The last day for a Widerruf whose period has never begun."""
     return widerruf_end(calendar, add_months(concluded, LATEST_WIDERRUF_MONTHS))
 
 

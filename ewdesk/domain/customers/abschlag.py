@@ -15,7 +15,7 @@ from ewdesk.domain.utility.rates import Rates
 
 
 class Plan(Struct, frozen=True, kw_only=True):
-    """From `start` on it overrides all plans made before it. Zero means no Abschläge."""
+    """Monthly Abschläge from `start` on, overriding all earlier plans. Zero means none."""
 
     id: int = 0
     contract_id: int = 0
@@ -31,7 +31,7 @@ class Plan(Struct, frozen=True, kw_only=True):
 
 
 class Instalment(Struct, frozen=True):
-    """`day` decides which bill it belongs to; `due` is the first working day from then."""
+    """One Abschlag. `day` decides its bill; `due` is the first working day from then."""
 
     day: date
     due: date
@@ -50,7 +50,7 @@ def free_month(contract: Contract, per_year: int) -> int:
 def instalments(
     contract: Contract, plans: Sequence[Plan], calendar: Calendar, start: date, end: date
 ) -> Iterator[Instalment]:
-    """At most one a month, and none outside the supply. `plans` are in the order they were made."""
+    """The Abschläge in a period: one a month at most. `plans` are in the order they were made."""
     start, end = max(start, contract.start), min(end, contract.last_day or end)
     month = start.replace(day=1)
     while plans and month <= end:
@@ -84,11 +84,12 @@ def accrue(
     account: Account,
     contract: Contract,
     plans: Sequence[Plan],
+    *,
     calendar: Calendar,
     rates: Rates,
     until: date,
 ) -> None:
-    """An Abschlag is owed from its day on, whether or not anyone has posted it yet."""
+    """Post the Abschläge up to `until` in memory. Each is owed, stored or not."""
     account.billed_until = contract.billed_until
     posted = {(entry.day.year, entry.day.month) for entry in unbilled(account, contract)}
     for due in instalments(contract, plans, calendar, contract.first_unbilled, until):
@@ -122,7 +123,7 @@ def withdraw_unplanned(
 def change_takes_effect(
     account: Account, before: Decimal, after: Decimal, calendar: Calendar, due_days: int
 ) -> date:
-    """A new or raised amount needs two weeks from the letter's receipt, § 40c (1) EnWG.
+    """A change's first day. A raise needs two weeks from the letter's receipt, § 40c (1) EnWG.
 
     An Abschlag that is posted already, say for a debit under way, stays as it is.
     """

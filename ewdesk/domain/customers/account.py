@@ -9,7 +9,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.domain.base.dates import DAY
-from ewdesk.domain.base.money import ZERO, Money, Tax, total
+from ewdesk.domain.base.money import ZERO, Money, Tax, rounded, tax_in_gross, total
 from ewdesk.domain.customers.ratenplan import Ratenplan
 
 
@@ -98,7 +98,7 @@ class Entry(Struct, frozen=True, kw_only=True):
 
 
 class Allocation(Struct, frozen=True, kw_only=True):
-    """So much of a credit entry settles a claim. A negative amount takes that back."""
+    """The part of a credit entry that settles a claim. A negative amount takes that back."""
 
     id: int = 0
     claim_id: int
@@ -245,7 +245,7 @@ class Account:
         self.entries[new.id] = self.new_entries[-new.id - 1] = linked
 
     def allocate(self, credit: Entry, claim: Entry, limit: Money | None = None) -> Money:
-        """As much as both have left."""
+        """Settle a claim from a credit, as far as both go. Returns the amount."""
         amount = min(-self.open[credit.id], self.open[claim.id])
         amount = amount if limit is None else min(amount, limit)
         if amount <= 0:
@@ -279,10 +279,11 @@ class Account:
         ledger: Ledger,
         text: str,
         day: date,
+        *,
         wished: Iterable[int] = (),
         document_id: int | None = None,
     ) -> Entry:
-        """A payment goes where the payer says, else by §§ 366, 367 BGB."""
+        """Book a payment. It goes where the payer says, else by §§ 366, 367 BGB."""
         payment = self.book(Kind.PAYMENT, -amount, ledger, text, day=day, document_id=document_id)
         for claim_id in wished:
             if claim_id in self.entries:
@@ -343,3 +344,10 @@ class Account:
         self.new_allocations.append(
             Allocation(claim_id=claim_id, credit_id=credit_id, amount=amount, day=self.today)
         )
+
+
+def written_off_taxes(claim: Entry, amount: Money) -> tuple[Tax, ...]:
+    """The VAT in a part of a claim, which a write-off takes back, § 17 UStG."""
+    shares = [rounded(tax.gross * amount / claim.amount) for tax in claim.taxes[1:]]
+    parts = zip(claim.taxes, [amount - total(shares), *shares], strict=False)
+    return tuple(-tax_in_gross(share, tax.rate) for tax, share in parts)

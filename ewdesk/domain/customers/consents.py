@@ -2,33 +2,25 @@
 
 from collections.abc import Sequence
 from datetime import date
-from enum import StrEnum
 
 from msgspec import Struct
 
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.customers.contracts import Contract
 
 LAPSES_AFTER_MONTHS = 24
 
 
-class Purpose(StrEnum):
-    POST = "advertising-post"
-    MAIL = "advertising-mail"
-    PHONE = "advertising-phone"
-    CREDIT_CHECK = "credit-check"
-
-
-PURPOSES = {
-    Purpose.POST: "Werbung per Post",
-    Purpose.MAIL: "Werbung per E-Mail",
-    Purpose.PHONE: "Werbung per Telefon",
-    Purpose.CREDIT_CHECK: "Bonitätsauskunft",
-}
+class Purpose(Labelled):
+    POST = "advertising-post", "Werbung per Post"
+    MAIL = "advertising-mail", "Werbung per E-Mail"
+    PHONE = "advertising-phone", "Werbung per Telefon"
+    CREDIT_CHECK = "credit-check", "Bonitätsauskunft"
 
 
 class Consent(Struct, frozen=True, kw_only=True):
-    """If not `granted`, it is an objection or a revocation."""
+    """A customer's consent; if not `granted`, an objection or a revocation."""
 
     id: int = 0
     partner_id: int
@@ -49,7 +41,7 @@ def lapse_day(contracts: Sequence[Contract]) -> date | None:
 def allows(
     consents: Sequence[Consent], purpose: Purpose, contracts: Sequence[Contract], day: date
 ) -> bool:
-    """A customer may be written to by post until they object; all else takes a consent."""
+    """Whether a purpose is allowed. Post is until they object; all else takes a consent."""
     own = [consent for consent in consents if consent.purpose is purpose and consent.day <= day]
     latest = max(own, key=lambda consent: (consent.day, consent.id), default=None)
     lapse = lapse_day(contracts)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from enum import StrEnum
 
 from msgspec import Struct
 
 from ewdesk.domain.base import german, identifiers
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import DAY, end_of_months, month_end
 from ewdesk.domain.base.problems import Problem
 from ewdesk.domain.customers.meters import HT, NT
@@ -32,28 +32,16 @@ USAGE = (
 CYCLES = {12: "jährlich", 6: "halbjährlich", 3: "vierteljährlich", 1: "monatlich"}
 
 
-class EndReason(StrEnum):
+class EndReason(Labelled):
     NONE = ""
-    ORDINARY = "ordinary"
-    EARLY = "early"
-    MOVE = "move"
-    PRICE_CHANGE = "price-change"
-    WITHDRAWAL = "withdrawal"
-    WITHOUT_NOTICE = "without-notice"
-    CONTINUED = "continued"  # at the customer's new home, § 41b (5) EnWG
-    EXPIRED = "expired"  # a Leerstand or an Ersatzversorgung
-
-
-END_REASONS = {
-    EndReason.ORDINARY: "Ordentliche Kündigung",
-    EndReason.EARLY: "Vorzeitig, mit unserer Zustimmung",
-    EndReason.MOVE: "Umzug",
-    EndReason.PRICE_CHANGE: "Wegen geänderter Preise oder Bedingungen",
-    EndReason.WITHDRAWAL: "Widerruf",
-    EndReason.WITHOUT_NOTICE: "Fristlos durch uns",
-    EndReason.CONTINUED: "Umzug mit Fortsetzung",
-    EndReason.EXPIRED: "Abgelaufen",
-}
+    ORDINARY = "ordinary", "Ordentliche Kündigung"
+    EARLY = "early", "Vorzeitig, mit unserer Zustimmung"
+    MOVE = "move", "Umzug"
+    PRICE_CHANGE = "price-change", "Wegen geänderter Preise oder Bedingungen"
+    WITHDRAWAL = "withdrawal", "Widerruf"
+    WITHOUT_NOTICE = "without-notice", "Fristlos durch uns"
+    CONTINUED = "continued", "Umzug mit Fortsetzung"  # at the customer's new home, § 41b (5) EnWG
+    EXPIRED = "expired", "Abgelaufen"  # a Leerstand or an Ersatzversorgung
 
 
 class Location(Struct, frozen=True, kw_only=True):
@@ -71,7 +59,7 @@ class Location(Struct, frozen=True, kw_only=True):
 
 
 class Contract(Struct, frozen=True, kw_only=True):
-    """`billed_until` is the day before `start` until something has been billed."""
+    """A supply contract. `billed_until` is the day before `start` until the first bill."""
 
     id: int = 0
     number: str = ""
@@ -128,7 +116,7 @@ class Contract(Struct, frozen=True, kw_only=True):
         )
 
     def next_regular_end(self) -> date:
-        """Where the running billing period ends by the agreed cycle, or with the supply."""
+        """The end of the running billing period, by the agreed cycle or with the supply."""
         end = month_end(self.first_unbilled)
         while (end.month - self.billing_month) % self.cycle_months:
             end = month_end(end + DAY)
@@ -148,7 +136,7 @@ class TariffChoice(Struct, frozen=True, kw_only=True):
 
 
 def choice_on(choices: Sequence[TariffChoice], day: date) -> TariffChoice:
-    """Before the first choice begins, that one."""
+    """The choice that holds on that day; before the first one begins, that one."""
     begun = [choice for choice in choices if choice.start <= day]
     return max(begun, key=lambda c: c.start) if begun else min(choices, key=lambda c: c.start)
 
@@ -164,7 +152,7 @@ def first_term_end(tariff: Tariff, start: date) -> date | None:
 
 
 def latest_end(tariff: Tariff, start: date) -> date | None:
-    """Only an Ersatzversorgung has one."""
+    """The day by which supply must end. Only an Ersatzversorgung has one."""
     return end_of_months(start, ERSATZVERSORGUNG_MONTHS) if tariff.ersatzversorgung else None
 
 
@@ -179,7 +167,7 @@ def check_location(location: Location) -> Iterator[Problem]:
 
 
 def check_contract(contract: Contract, neighbours: Sequence[Contract]) -> Iterator[Problem]:
-    """`neighbours` are the contracts at the same location."""
+    """A contract's faults. `neighbours` are the contracts at the same location."""
     for field in ("annual_kwh", "annual_kwh_nt", "previous_kwh"):
         if not 0 <= (getattr(contract, field) or 0) <= LARGEST_ANNUAL_KWH:
             yield Problem("Der Jahresverbrauch ist negativ oder zu groß.", field)
@@ -201,5 +189,5 @@ def check_contract(contract: Contract, neighbours: Sequence[Contract]) -> Iterat
 
 
 def billing_month(terms: BillingTerms, billed_until: date) -> int:
-    """With rolling billing, the last month that fits into a contract's first year."""
+    """The month that ends a billing year; if rolling, the last that fits the first year."""
     return ((billed_until + DAY).month - 2) % 12 + 1 if terms.rolling else terms.month

@@ -183,7 +183,7 @@ def joined(rows: Iterable[CurveMonth | PriceMonth], start: date, end: date) -> Q
 
 
 class CurveMerge(Struct):
-    """`differing` and `billed` are the quarter hours that kept their stored value."""
+    """A merge's result. `differing` and `billed` quarter hours kept their stored value."""
 
     before: Quarters
     new: int = 0

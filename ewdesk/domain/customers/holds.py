@@ -2,50 +2,33 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import date
-from enum import StrEnum
 
 from msgspec import Struct
 
 from ewdesk.domain.base import german
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.money import Money
 
 
-class Ground(StrEnum):
-    DISPUTED = "disputed"
-    SCHLICHTUNG = "schlichtung"
-    METER_TEST = "meter-test"
-    STUNDUNG = "stundung"
-    DEATH = "death"
-    INSOLVENCY = "insolvency"
-    VULNERABLE = "vulnerable"
-    COLLECTION = "collection"
-    OTHER = "other"
+class Ground(Labelled):
+    DISPUTED = "disputed", "Forderung bestritten"
+    SCHLICHTUNG = "schlichtung", "Schlichtung läuft"
+    METER_TEST = "meter-test", "Befundprüfung nach verdoppeltem Verbrauch"
+    STUNDUNG = "stundung", "Stundung"
+    DEATH = "death", "Todesfall"
+    INSOLVENCY = "insolvency", "Insolvenz"
+    VULNERABLE = "vulnerable", "Härtefall, schutzbedürftiger Haushalt"
+    COLLECTION = "collection", "Beim Inkasso"
+    OTHER = "other", "Anderer Grund"
 
 
-class Activity(StrEnum):
-    BILLING = "billing"
-    DUNNING = "dunning"
-    DEBIT = "debit"
-    SPERRUNG = "sperrung"
+class Activity(Labelled):
+    BILLING = "billing", "Abrechnung"
+    DUNNING = "dunning", "Mahnung"
+    DEBIT = "debit", "Lastschrift"
+    SPERRUNG = "sperrung", "Sperrung"
 
 
-GROUNDS = {
-    Ground.DISPUTED: "Forderung bestritten",
-    Ground.SCHLICHTUNG: "Schlichtung läuft",
-    Ground.METER_TEST: "Befundprüfung nach verdoppeltem Verbrauch",
-    Ground.STUNDUNG: "Stundung",
-    Ground.DEATH: "Todesfall",
-    Ground.INSOLVENCY: "Insolvenz",
-    Ground.VULNERABLE: "Härtefall, schutzbedürftiger Haushalt",
-    Ground.COLLECTION: "Beim Inkasso",
-    Ground.OTHER: "Anderer Grund",
-}
-ACTIVITIES = {
-    Activity.BILLING: "Abrechnung",
-    Activity.DUNNING: "Mahnung",
-    Activity.DEBIT: "Lastschrift",
-    Activity.SPERRUNG: "Sperrung",
-}
 _COLLECTING = (Activity.DUNNING, Activity.DEBIT, Activity.SPERRUNG)
 # What a ground stops at the least. A clerk may add more.
 STOPS: dict[Ground, tuple[Activity, ...]] = {
@@ -58,7 +41,7 @@ WHOLE_CONTRACT = (Ground.DEATH, Ground.INSOLVENCY, Ground.VULNERABLE)
 
 
 class Hold(Struct, frozen=True, kw_only=True):
-    """It covers the claim `entry_id`, or only `amount` of it, or else the whole contract."""
+    """A stop on the claim `entry_id`, on only `amount` of it, or on the whole contract."""
 
     id: int = 0
     contract_id: int
@@ -77,7 +60,7 @@ class Hold(Struct, frozen=True, kw_only=True):
 
     def __str__(self) -> str:
         note = f" ({self.note})" if self.note else ""
-        return f"{GROUNDS[self.ground]}{note}, bis {german.day(self.end)}"
+        return f"{self.ground.label}{note}, bis {german.day(self.end)}"
 
 
 def stopping(holds: Iterable[Hold], activity: Activity, day: date) -> Hold | None:

@@ -2,34 +2,25 @@
 
 from datetime import date
 from decimal import Decimal
-from enum import StrEnum
 
 from msgspec import Struct
+
+from ewdesk.domain.base.choices import Labelled
 
 DIMMED_ABOVE_KW = Decimal("4.2")
 
 
-class Device(StrEnum):
-    SOLAR = "solar"
-    PLUG_IN_SOLAR = "plug-in-solar"
-    CHP = "chp"
-    HEAT_PUMP = "heat-pump"
-    CHARGER = "charger"
-    STORAGE = "storage"
-    COOLING = "cooling"
-    OTHER = "other"
+class Device(Labelled):
+    SOLAR = "solar", "Photovoltaik"
+    PLUG_IN_SOLAR = "plug-in-solar", "Steckersolargerät"
+    CHP = "chp", "Blockheizkraftwerk"
+    HEAT_PUMP = "heat-pump", "Wärmepumpe"
+    CHARGER = "charger", "Ladepunkt"
+    STORAGE = "storage", "Stromspeicher"
+    COOLING = "cooling", "Raumkühlung"
+    OTHER = "other", "Andere Anlage"
 
 
-DEVICES = {
-    Device.SOLAR: "Photovoltaik",
-    Device.PLUG_IN_SOLAR: "Steckersolargerät",
-    Device.CHP: "Blockheizkraftwerk",
-    Device.HEAT_PUMP: "Wärmepumpe",
-    Device.CHARGER: "Ladepunkt",
-    Device.STORAGE: "Stromspeicher",
-    Device.COOLING: "Raumkühlung",
-    Device.OTHER: "Andere Anlage",
-}
 CONTROLLABLE = (Device.HEAT_PUMP, Device.CHARGER, Device.STORAGE, Device.COOLING)
 MODULES = {
     "": "keines",

@@ -2,27 +2,19 @@
 
 from datetime import date
 from decimal import Decimal
-from enum import StrEnum
 
 from msgspec import Struct
 
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.customers.meters import HT, NT
 
 
-class BillKind(StrEnum):
-    ANNUAL = "annual"
-    PERIODIC = "periodic"
-    INTERIM = "interim"
-    FINAL = "final"
-
-
-BILL_TITLES = {
-    BillKind.ANNUAL: "Jahresrechnung",
-    BillKind.PERIODIC: "Stromrechnung",
-    BillKind.INTERIM: "Zwischenrechnung",
-    BillKind.FINAL: "Schlussrechnung",
-}
+class BillKind(Labelled):
+    ANNUAL = "annual", "Jahresrechnung"
+    PERIODIC = "periodic", "Stromrechnung"
+    INTERIM = "interim", "Zwischenrechnung"
+    FINAL = "final", "Schlussrechnung"
 
 
 class BillingRun(Struct, frozen=True, kw_only=True):

@@ -3,34 +3,26 @@
 import re
 from collections.abc import Iterator
 from datetime import date
-from enum import StrEnum
 
 from msgspec import Struct
 
 from ewdesk.domain.base import german, identifiers
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.base.problems import Problem
 
 LAPSE_MONTHS = 36
 
 
-class MandateState(StrEnum):
-    UNSIGNED = "unsigned"
-    ACTIVE = "active"
-    SUSPENDED = "suspended"
-    REVOKED = "revoked"
-
-
-MANDATE_STATES = {
-    MandateState.UNSIGNED: "nicht unterschrieben",
-    MandateState.ACTIVE: "gültig",
-    MandateState.SUSPENDED: "ruht",
-    MandateState.REVOKED: "widerrufen",
-}
+class MandateState(Labelled):
+    UNSIGNED = "unsigned", "nicht unterschrieben"
+    ACTIVE = "active", "gültig"
+    SUSPENDED = "suspended", "ruht"
+    REVOKED = "revoked", "widerrufen"
 
 
 class Mandate(Struct, frozen=True, kw_only=True):
-    """It belongs to a customer; the account may be someone else's. `note` explains its state."""
+    """A customer's SEPA mandate, maybe on another's account. `note` explains its state."""
 
     id: int = 0
     partner_id: int = 0
@@ -70,7 +62,7 @@ class Mandate(Struct, frozen=True, kw_only=True):
 
 
 class MandateUse(Struct, frozen=True, kw_only=True):
-    """From `start` on, a contract pays under this mandate, or with none by transfer.
+    """How a contract pays from `start` on: under this mandate, or with none by transfer.
 
     Nothing is collected before `announced_from`, which the confirmation names.
     """

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from enum import StrEnum
 
 from msgspec import Struct
 
 from ewdesk.domain.base import german
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.money import places_of
 from ewdesk.domain.base.problems import Problem
 
@@ -15,70 +15,45 @@ HT, NT = "HT", "NT"
 CALIBRATION_YEARS = range(1950, 2200)
 
 
-class Source(StrEnum):
-    CUSTOMER = "customer"
-    READER = "reader"
-    OPERATOR = "operator"
-    SUBSTITUTE = "substitute"
-    TAKEN_OVER = "taken-over"
-    CURVE = "curve"
-    CORRECTED = "corrected"  # what a faulty meter should have shown
-    INTERPOLATED = "interpolated"
-    PROJECTED = "projected"
-    ESTIMATED = "estimated"
+class Source(Labelled):
+    CUSTOMER = "customer", "Kundenablesung"
+    READER = "reader", "Ablesung durch das Werk"
+    OPERATOR = "operator", "Messstellenbetreiber"
+    SUBSTITUTE = "substitute", "Ersatzwert des Messstellenbetreibers"
+    TAKEN_OVER = "taken-over", "übernommener Anfangsstand"
+    CURVE = "curve", "aus dem Lastgang"
+    CORRECTED = "corrected", "nach Zählerfehler berichtigt"  # what a faulty meter should have shown
+    INTERPOLATED = "interpolated", "rechnerisch ermittelt"
+    PROJECTED = "projected", "hochgerechnet"
+    ESTIMATED = "estimated", "geschätzt"
 
 
-class Reason(StrEnum):
-    REGULAR = "regular"
-    INTERIM = "interim"
-    START = "start"
-    END = "end"
-    PRICE_CHANGE = "price-change"
-    INSTALLED = "installed"
-    REMOVED = "removed"
+class Reason(Labelled):
+    REGULAR = "regular", "Turnusablesung"
+    INTERIM = "interim", "Zwischenablesung"
+    START = "start", "Lieferbeginn"
+    END = "end", "Lieferende"
+    PRICE_CHANGE = "price-change", "Preisänderung"
+    INSTALLED = "installed", "Einbau"
+    REMOVED = "removed", "Ausbau"
 
 
-class Status(StrEnum):
-    VALID = "valid"
-    DOUBTFUL = "doubtful"  # waits for a clerk
-    LATE = "late"  # came in for a day that was billed with a computed reading
-    SUPERSEDED = "superseded"
-    WITHDRAWN = "withdrawn"
+class Status(Labelled):
+    VALID = "valid", "gültig"
+    DOUBTFUL = "doubtful", "zu prüfen"  # waits for a clerk
+    LATE = (
+        "late",
+        "nach der Rechnung eingegangen",
+    )  # came in for a day that was billed with a computed reading
+    SUPERSEDED = "superseded", "berichtigt"
+    WITHDRAWN = "withdrawn", "verworfen"
 
 
 COMPUTED = frozenset({Source.INTERPOLATED, Source.PROJECTED, Source.ESTIMATED})
-SOURCES = {
-    Source.CUSTOMER: "Kundenablesung",
-    Source.READER: "Ablesung durch das Werk",
-    Source.OPERATOR: "Messstellenbetreiber",
-    Source.SUBSTITUTE: "Ersatzwert des Messstellenbetreibers",
-    Source.TAKEN_OVER: "übernommener Anfangsstand",
-    Source.CURVE: "aus dem Lastgang",
-    Source.CORRECTED: "nach Zählerfehler berichtigt",
-    Source.INTERPOLATED: "rechnerisch ermittelt",
-    Source.PROJECTED: "hochgerechnet",
-    Source.ESTIMATED: "geschätzt",
-}
-REASONS = {
-    Reason.REGULAR: "Turnusablesung",
-    Reason.INTERIM: "Zwischenablesung",
-    Reason.START: "Lieferbeginn",
-    Reason.END: "Lieferende",
-    Reason.PRICE_CHANGE: "Preisänderung",
-    Reason.INSTALLED: "Einbau",
-    Reason.REMOVED: "Ausbau",
-}
-STATUSES = {
-    Status.VALID: "gültig",
-    Status.DOUBTFUL: "zu prüfen",
-    Status.LATE: "nach der Rechnung eingegangen",
-    Status.SUPERSEDED: "berichtigt",
-    Status.WITHDRAWN: "verworfen",
-}
 
 
 class Meter(Struct, frozen=True, kw_only=True):
-    """It counts from the end of `installed` to the end of `removed`."""
+    """A meter, which counts from the end of `installed` to the end of `removed`."""
 
     id: int = 0
     location_id: int = 0

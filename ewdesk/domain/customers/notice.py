@@ -74,6 +74,7 @@ def last_day(
     reason: EndReason,
     received: date,
     wished: date | None,
+    *,
     outside_grid: bool = False,
 ) -> date:
     """The last day of supply after a customer's notice, which is never before the one wished."""

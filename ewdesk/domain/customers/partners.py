@@ -2,32 +2,27 @@
 
 from collections.abc import Iterator
 from datetime import date
-from enum import StrEnum
 
 from msgspec import Struct
 
 from ewdesk.domain.base import identifiers
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.problems import Problem
 from ewdesk.domain.letters.letter import Recipient
 
 
-class PartnerKind(StrEnum):
-    PERSON = "person"
-    COUPLE = "couple"
-    FIRM = "firm"
+class PartnerKind(Labelled):
+    PERSON = "person", "Person"
+    COUPLE = "couple", "Paar"
+    FIRM = "firm", "Firma oder Behörde"
 
 
-PARTNER_KINDS = {
-    PartnerKind.PERSON: "Person",
-    PartnerKind.COUPLE: "Paar",
-    PartnerKind.FIRM: "Firma oder Behörde",
-}
 SALUTATIONS = {"": "ohne", "Frau": "Frau", "Herr": "Herr"}
 LONGEST_LINE = 140
 
 
 class Address(Struct, frozen=True, kw_only=True, omit_defaults=True):
-    """`country` is empty for Germany."""
+    """A postal address. `country` is empty for Germany."""
 
     street: str = ""
     house_number: str = ""

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
-from enum import StrEnum
 
 from msgspec import Struct
 
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import Calendar, add_months
 from ewdesk.domain.base.money import ZERO, Money, rounded, total
 from ewdesk.domain.utility.terms import RatenplanTerms
@@ -16,25 +16,16 @@ MOST_RATES = 60
 FEE_WARNING = "Mit einer Gebühr kann ein Ratenplan zum Verbraucherkredit werden (§ 506 BGB)."
 
 
-class PlanState(StrEnum):
-    OFFERED = "offered"
-    RUNNING = "running"
-    FULFILLED = "fulfilled"
-    BREACHED = "breached"
-    DROPPED = "dropped"
-
-
-PLAN_STATES = {
-    PlanState.OFFERED: "angeboten",
-    PlanState.RUNNING: "läuft",
-    PlanState.FULFILLED: "erfüllt",
-    PlanState.BREACHED: "nicht eingehalten",
-    PlanState.DROPPED: "hinfällig",
-}
+class PlanState(Labelled):
+    OFFERED = "offered", "angeboten"
+    RUNNING = "running", "läuft"
+    FULFILLED = "fulfilled", "erfüllt"
+    BREACHED = "breached", "nicht eingehalten"
+    DROPPED = "dropped", "hinfällig"
 
 
 class Ratenplan(Struct, frozen=True, kw_only=True):
-    """`claims` has the deferred amount of each entry. `abwendung` marks one under § 41g EnWG."""
+    """Rates for the deferred amounts in `claims`. `abwendung` marks a plan under § 41g EnWG."""
 
     id: int = 0
     contract_id: int
@@ -68,7 +59,7 @@ class Ratenplan(Struct, frozen=True, kw_only=True):
 def split_into_rates(
     amount: Money, months: int, first: date, calendar: Calendar
 ) -> tuple[tuple[date, Money], ...]:
-    """They add up to the cent; the first ones take the odd cents."""
+    """Monthly rates that add up to the cent. The first ones take the odd cents."""
     cents, odd = divmod(int(amount * 100), months)
     return tuple(
         (calendar.on_or_after(add_months(first, n)), Decimal(cents + (n < odd)).scaleb(-2))

@@ -94,7 +94,7 @@ class Supply(Struct, frozen=True, kw_only=True):
         return rules.rates.weights[self.tariff(rules, day).weights]
 
     def meter_on(self, day: date) -> Meter | None:
-        """On the day of an exchange, the new one."""
+        """The meter of that day; on the day of an exchange, the new one."""
         standing = (meter for meter in self.meters if meter.stands_on(day))
         return max(standing, key=lambda meter: (meter.installed, meter.id), default=None)
 
@@ -105,7 +105,14 @@ class Supply(Struct, frozen=True, kw_only=True):
         return list(abschlag.instalments(self.contract, self.plans, rules.calendar, start, end))
 
     def accrue(self, account: Account, rules: Rules, until: date) -> None:
-        abschlag.accrue(account, self.contract, self.plans, rules.calendar, rules.rates, until)
+        abschlag.accrue(
+            account,
+            self.contract,
+            self.plans,
+            calendar=rules.calendar,
+            rates=rules.rates,
+            until=until,
+        )
 
     def expected_kwh(self, rules: Rules) -> dict[str, Fraction]:
         """A year's consumption by register: the last bill's by weight, else the contract's."""

@@ -8,9 +8,8 @@ from itertools import pairwise
 
 from msgspec import Struct
 
-from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.dates import DAY, share_of_year
 from ewdesk.domain.base.money import ZERO, Money, rounded, total
-from ewdesk.domain.billing.lines import share_of_year
 from ewdesk.domain.customers.account import Account, Entry, Kind
 from ewdesk.domain.customers.holds import Activity, Ground, Hold, free_of_holds
 from ewdesk.domain.customers.supply import Rules, Supply
@@ -26,7 +25,7 @@ Items = list[tuple[Entry, Money]]
 
 
 class Mahnung(Struct, frozen=True, kw_only=True):
-    """`claims` are the entries that it was about, fees and interest aside."""
+    """An issued Mahnung. `claims` are the entries that it was about, fees and interest aside."""
 
     id: int = 0
     contract_id: int
@@ -54,7 +53,7 @@ class Demand(Struct, frozen=True, kw_only=True):
 def overdue(
     account: Account, holds: Sequence[Hold] = (), activity: Activity = Activity.DUNNING
 ) -> Items:
-    """Less debits under way, credit on account, a Ratenplan, and what is held of single claims."""
+    """What is overdue, less debits under way, credit, a Ratenplan and held single claims."""
     today = account.today
     unpaid = account.unpaid(spare=-account.rest_of(account.credits()))
     deferred = account.deferred
@@ -89,7 +88,7 @@ def interest(
 def _default_interest(
     supply: Supply, rules: Rules, items: Items, earlier: Sequence[Mahnung], today: date
 ) -> Iterator[Fraction]:
-    """On what is open, since the last Mahnung or Stundung. None on interest, § 289 BGB."""
+    """Interest on what is open, since the last Mahnung or Stundung; none on interest, § 289 BGB."""
     points = CONSUMER_POINTS if supply.contract.consumer else BUSINESS_POINTS
     for claim, amount in items:
         if claim.kind not in SIDE_CLAIMS:
@@ -144,7 +143,7 @@ def propose(
 
 
 def main_claims(items: Items) -> list[Entry]:
-    """Without fees and interest, unless there is nothing else."""
+    """The claims without fees and interest, unless there is nothing else."""
     return [c for c, _ in items if c.kind not in SIDE_CLAIMS] or [claim for claim, _ in items]
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from datetime import date
-from enum import StrEnum
 from fractions import Fraction
 
 from msgspec import Struct
 
 from ewdesk.domain.base import german
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.base.money import Money, rounded, total
 from ewdesk.domain.customers.account import ENERGY_CLAIMS, Kind
@@ -19,23 +19,15 @@ from ewdesk.domain.utility.rates import Percentage
 TRANSFER_DAYS = 3
 
 
-class SecurityForm(StrEnum):
-    VORAUSZAHLUNG = "vorauszahlung"
-    CASH = "cash"
-    GUARANTEE = "guarantee"
-    METER = "meter"
-
-
-FORMS = {
-    SecurityForm.VORAUSZAHLUNG: "Vorauszahlung",
-    SecurityForm.CASH: "Barsicherheit",
-    SecurityForm.GUARANTEE: "Bankbürgschaft",
-    SecurityForm.METER: "Vorkassezähler",
-}
+class SecurityForm(Labelled):
+    VORAUSZAHLUNG = "vorauszahlung", "Vorauszahlung"
+    CASH = "cash", "Barsicherheit"
+    GUARANTEE = "guarantee", "Bankbürgschaft"
+    METER = "meter", "Vorkassezähler"
 
 
 class Security(Struct, frozen=True, kw_only=True):
-    """`amount` is what was asked for. `moves` are what came in, and, negative, what was drawn."""
+    """A security of the `amount` asked for. `moves` are what came in and, negative, was drawn."""
 
     id: int = 0
     contract_id: int

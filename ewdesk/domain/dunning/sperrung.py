@@ -7,8 +7,10 @@ from enum import StrEnum
 from msgspec import Struct
 
 from ewdesk.domain.base import german
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import DAY
-from ewdesk.domain.base.money import Money, rounded, total
+from ewdesk.domain.base.money import ZERO, Money, rounded, total
+from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.customers import abschlag
 from ewdesk.domain.customers.account import ENERGY_CLAIMS, Account
@@ -17,6 +19,7 @@ from ewdesk.domain.customers.ratenplan import Ratenplan
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.dunning.mahnungen import Items, Mahnung, overdue, standing_mahnung
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.domain.utility.terms import LAWFUL_ABSCHLAEGE, LAWFUL_ANNOUNCE_DAYS, LAWFUL_ARREARS
 
 WARNING_DAYS = 28  # § 41f (1)
@@ -26,15 +29,18 @@ OFFER_DAYS = 7  # § 41g (1)
 ANNOUNCEMENT_LASTS_DAYS = 28
 
 
-class Stage(StrEnum):
-    WARNED = "warned"
-    ANNOUNCED = "announced"
-    ORDERED = "ordered"
-    RECALL = "recall"  # the grounds are gone, but the order is still out
-    CUT = "cut"
-    RESTORING = "restoring"
-    RESTORED = "restored"
-    STOPPED = "stopped"
+class Stage(Labelled):
+    WARNED = "warned", "angedroht"
+    ANNOUNCED = "announced", "angekündigt"
+    ORDERED = "ordered", "beim Netzbetreiber beauftragt"
+    RECALL = (
+        "recall",
+        "Auftrag muss zurückgerufen werden",
+    )  # the grounds are gone, but the order is still out
+    CUT = "cut", "gesperrt"
+    RESTORING = "restoring", "Entsperrung beauftragt"
+    RESTORED = "restored", "wieder versorgt"
+    STOPPED = "stopped", "eingestellt"
 
 
 class SperrungStep(StrEnum):
@@ -44,21 +50,8 @@ class SperrungStep(StrEnum):
     CUT = "cut"
 
 
-STAGES = {
-    Stage.WARNED: "angedroht",
-    Stage.ANNOUNCED: "angekündigt",
-    Stage.ORDERED: "beim Netzbetreiber beauftragt",
-    Stage.RECALL: "Auftrag muss zurückgerufen werden",
-    Stage.CUT: "gesperrt",
-    Stage.RESTORING: "Entsperrung beauftragt",
-    Stage.RESTORED: "wieder versorgt",
-    Stage.STOPPED: "eingestellt",
-}
 CLOSED = (Stage.RESTORED, Stage.STOPPED)
 BEFORE_CUT = (Stage.WARNED, Stage.ANNOUNCED, Stage.ORDERED)
-# These leave the print list when their grounds go.
-ORDER_LETTER = "sperrauftrag"
-THREATS = "androhung", "ankuendigung", ORDER_LETTER
 
 
 class Sperrung(Struct, frozen=True, kw_only=True):
@@ -80,10 +73,16 @@ class Sperrung(Struct, frozen=True, kw_only=True):
     cut_on: date | None = None
     groundless: bool = False  # it was cut after the grounds had gone, and so costs nothing
     note: str = ""
+    attempted: date | None = None  # the last failed attempt at the step that is ordered
+
+    @property
+    def remark(self) -> str:
+        failed = f"Erfolgloser Versuch am {german.day(self.attempted)}" if self.attempted else ""
+        return f"{self.note} {failed}".strip()
 
 
 class Condition(Struct, frozen=True):
-    """It must be met for `step` and for every later one."""
+    """A condition that must be met for `step` and for every later one."""
 
     step: SperrungStep
     met: bool
@@ -104,6 +103,10 @@ class Case(Struct, frozen=True, kw_only=True):
     unsent: Sequence[Document] = ()  # of those three, and the Mahnung before them
 
     @property
+    def key(self) -> int:
+        return self.supply.contract.id
+
+    @property
     def today(self) -> date:
         return self.account.today
 
@@ -116,7 +119,7 @@ class Case(Struct, frozen=True, kw_only=True):
 
     @property
     def grid_address(self) -> str:
-        """Only that of the usual grid operator is known."""
+        """The grid operator's address. Only that of the usual one is known."""
         usual = self.supply.location.grid_operator == self.rules.utility.grid_operator
         return self.rules.terms.sperrung.grid_address if usual else ""
 
@@ -159,8 +162,24 @@ class Case(Struct, frozen=True, kw_only=True):
         holds = (hold for hold in self.supply.holds if hold.ground is Ground.VULNERABLE)
         return next((hold for hold in holds if hold.holds_on(self.today)), None)
 
+    def fee_for(self, kind: FeeKind, cost: Money | None, day: date) -> Money:
+        """What a step on site is charged: never more than the letters named, § 41f (6) EnWG.
+
+        They name no figure for a failed attempt, so the actual `cost` may stand in for a flat fee.
+        """
+        if self.sperrung and self.sperrung.groundless:
+            return ZERO
+        named = self.rules.fee(kind, day).amount
+        if self.announcement and kind is not FeeKind.FAILED_ATTEMPT:
+            named = min(named, self.rules.fee(kind, self.announcement.day).amount)
+        capped = named or kind is not FeeKind.FAILED_ATTEMPT
+        if cost is not None and (cost < 0 or (capped and cost > named)):
+            text = f"Berechnen dürfen Sie höchstens die Pauschale von {german.euro(named)}."
+            raise Refused(text, field="cost")
+        return named if cost is None else cost
+
     def end_of_warning(self, received: date) -> date:
-        """The four weeks are a period to pay, so they end on a working day."""
+        """The end of the four weeks. They are a period to pay, so they end on a working day."""
         return self.rules.calendar.on_or_after(received + WARNING_DAYS * DAY)
 
     def earliest(self, announced_on: date | None = None) -> date | None:
@@ -217,15 +236,19 @@ class Case(Struct, frozen=True, kw_only=True):
         case, today, arrears, threshold = self.sperrung, self.today, self.arrears, self.threshold
         if not self.supply.contract.supplies_on(today):
             yield Condition(
-                SperrungStep.WARN, False, "Unter diesem Vertrag wird heute nicht geliefert."
+                SperrungStep.WARN,
+                met=False,
+                text="Unter diesem Vertrag wird heute nicht geliefert.",
             )
         if hold := stopping(self.supply.holds, Activity.SPERRUNG, today):
-            yield Condition(SperrungStep.WARN, False, f"Die Sperrung ist angehalten: {hold}.")
+            yield Condition(
+                SperrungStep.WARN, met=False, text=f"Die Sperrung ist angehalten: {hold}."
+            )
         if self.account.ratenplan:
             yield Condition(
                 SperrungStep.WARN,
-                False,
-                "Ein Ratenplan läuft. Solange er gilt, wird nicht gesperrt.",
+                met=False,
+                text="Ein Ratenplan läuft. Solange er gilt, wird nicht gesperrt.",
             )
         reached = arrears >= threshold
         yield Condition(
@@ -247,12 +270,13 @@ class Case(Struct, frozen=True, kw_only=True):
             )
         if not hold:
             yield Condition(
-                SperrungStep.WARN, True, "Kein Einwand und kein Härtefall ist vermerkt."
+                SperrungStep.WARN, met=True, text="Kein Einwand und kein Härtefall ist vermerkt."
             )
         yield self._letter(SperrungStep.ANNOUNCE, "Androhung", self.warning)
         yield self._letter(SperrungStep.ORDER, "Ankündigung", self.announcement)
         yield from (
-            Condition(SperrungStep.ORDER, False, not_sent(letter)) for letter in self.unsent
+            Condition(SperrungStep.ORDER, met=False, text=not_sent(letter))
+            for letter in self.unsent
         )
         if self.grundversorgung:
             text = (
@@ -283,8 +307,9 @@ class Case(Struct, frozen=True, kw_only=True):
             if case.stage is Stage.ANNOUNCED and today > earliest + ANNOUNCEMENT_LASTS_DAYS * DAY:
                 yield Condition(
                     SperrungStep.ORDER,
-                    False,
-                    "Der angekündigte Tag liegt über vier Wochen zurück. Bitte neu ankündigen.",
+                    met=False,
+                    text="Der angekündigte Tag liegt über vier Wochen zurück. Bitte neu "
+                    "ankündigen.",
                 )
         ordered = bool(case and case.confirmed_by and case.stage is not Stage.ANNOUNCED)
         yield Condition(
@@ -297,11 +322,13 @@ class Case(Struct, frozen=True, kw_only=True):
 
     def _letter(self, step: SperrungStep, name: str, document: Document | None) -> Condition:
         if document is None:
-            return Condition(step, False, f"Die {name} fehlt noch.")
+            return Condition(step, met=False, text=f"Die {name} fehlt noch.")
         how = "zugegangen" if document.received else "gilt als zugegangen"
         arrival = f", {how} am {german.day(document.arrival(self.rules.calendar))}"
         written = f"{name} vom {german.day(document.day)}"
-        return Condition(step, True, f"{written}{'' if document.in_the_house else arrival}.")
+        return Condition(
+            step, met=True, text=f"{written}{'' if document.in_the_house else arrival}."
+        )
 
 
 def not_sent(letter: Document) -> str:

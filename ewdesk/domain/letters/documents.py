@@ -1,21 +1,12 @@
 """Issued documents."""
 
 from datetime import date
-from enum import StrEnum
 
 from msgspec import Struct
 
 from ewdesk.domain.base.dates import Calendar
 from ewdesk.domain.base.money import Money
-
-
-class Series(StrEnum):
-    """Each series numbers its documents without gaps, year by year."""
-
-    INVOICE = "R"
-    LETTER = "B"
-    RECEIPT = "Q"
-    LIST = "L"
+from ewdesk.domain.letters.kinds import DocumentKind, Series
 
 
 def document_number(series: Series, year: int, serial: int) -> str:
@@ -23,7 +14,7 @@ def document_number(series: Series, year: int, serial: int) -> str:
 
 
 class Document(Struct, frozen=True, kw_only=True):
-    """Only `paper`, `printed` and `received` ever change. Its figures and PDF lie in the archive.
+    """An issued document. Only `paper`, `printed` and `received` ever change.
 
     It waits for the printer while it needs `paper` and is not `printed`.
     """
@@ -32,7 +23,7 @@ class Document(Struct, frozen=True, kw_only=True):
     series: Series
     serial: int
     number: str
-    kind: str
+    kind: DocumentKind
     title: str
     day: date
     partner_id: int | None = None
@@ -42,11 +33,12 @@ class Document(Struct, frozen=True, kw_only=True):
     paper: bool = True
     printed: date | None = None
     received: date | None = None
+    until: date | None = None  # the end of the period that it reports on
 
     @property
     def in_the_house(self) -> bool:
         return self.paper and not self.printed and not self.received
 
     def arrival(self, calendar: Calendar) -> date:
-        """As recorded, or else by post from the day on which it was printed."""
+        """The day of receipt: as recorded, or else by post from the day of printing."""
         return self.received or calendar.received(max(self.day, self.printed or self.day))

@@ -136,7 +136,7 @@ Block = (
 
 
 class Letter(Struct, frozen=True, kw_only=True):
-    """Without a recipient it is a list for the house. Without a number it is a draft."""
+    """A letter. Without a recipient it is a list for the house; without a number, a draft."""
 
     subject: str
     day: date

@@ -7,49 +7,29 @@ from enum import StrEnum
 from msgspec import Struct
 
 from ewdesk.domain.base import identifiers
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.problems import Problem
-from ewdesk.domain.letters.documents import Series
+from ewdesk.domain.letters.kinds import Channel, DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, ReplyCard
 
 
-class MailState(StrEnum):
-    WAITING = "waiting"
-    UNKNOWN = "unknown"  # stored before each attempt, so that one that is cut short stays so
-    FAILED = "failed"
-    SENT = "sent"
-    SAVED = "saved"  # as a file for a mail program
-    CLOSED = "closed"  # paper or a new attempt has taken its place
+class MailState(Labelled):
+    WAITING = "waiting", "wartet"
+    UNKNOWN = (
+        "unknown",
+        "Ausgang unklar",
+    )  # stored before each attempt, so that one that is cut short stays so
+    FAILED = "failed", "nicht zustellbar"
+    SENT = "sent", "gesendet"
+    SAVED = "saved", "als Datei gespeichert"  # as a file for a mail program
+    CLOSED = "closed", "abgeschlossen"  # paper or a new attempt has taken its place
 
 
-MAIL_STATES = {
-    MailState.WAITING: "wartet",
-    MailState.UNKNOWN: "Ausgang unklar",
-    MailState.FAILED: "nicht zustellbar",
-    MailState.SENT: "gesendet",
-    MailState.SAVED: "als Datei gespeichert",
-    MailState.CLOSED: "abgeschlossen",
-}
 OPEN = (MailState.WAITING, MailState.UNKNOWN, MailState.FAILED)
-# The Ankündigung goes by letter, § 41f (5) EnWG. For the others, receipt may have to be proved,
-# or the customer has no power to read an e-mail with.
-ON_PAPER_TOO = frozenset(
-    {
-        "ankuendigung",
-        "androhung",
-        "gesperrt",
-        "sperrung_diebstahl",
-        "kuendigung_androhung",
-        "fristlose_kuendigung",
-    }
-)
-# All that is held on a person is too much for an open e-mail, unless they ask for it that way.
-ONLY_ON_REQUEST = frozenset({"auskunft"})
-# Choosing e-mail for one's bills is no consent to advertising by e-mail, § 7 (2) UWG.
-NEVER_MAILED = frozenset({"werbung"})
 
 
 class Mail(Struct, frozen=True, kw_only=True):
-    """It goes to the address that the partner has when it is sent.
+    """A document's e-mail. It goes to the address that the partner has when it is sent.
 
     `day`, `address` and `result` are those of the last attempt. One that a clerk has queued
     `by_hand` goes out even if the partner has not chosen e-mail.
@@ -71,7 +51,7 @@ class Encryption(StrEnum):
 
 
 class MailAccount(Struct, frozen=True, kw_only=True):
-    """Without a `host`, mails are saved as files. `certificate` is an own authority's, as PEM."""
+    """The sending account. With no `host`, mails become files. `certificate` is an own CA's PEM."""
 
     sender: str = ""
     host: str = ""
@@ -81,10 +61,10 @@ class MailAccount(Struct, frozen=True, kw_only=True):
     certificate: str = ""
 
 
-def needs_paper(series: Series, kind: str, blocks: Sequence[Block]) -> bool:
-    """A receipt is handed over, and a form is filled in or signed."""
+def needs_paper(kind: DocumentKind, blocks: Sequence[Block]) -> bool:
+    """Whether it is printed even if it is mailed: by its kind, or to be filled in or signed."""
     to_sign = any(isinstance(block, Blanks | ReplyCard) for block in blocks)
-    return series is Series.RECEIPT or kind in ON_PAPER_TOO or to_sign
+    return kind.channel is Channel.PAPER_TOO or to_sign
 
 
 def check_account(account: MailAccount) -> Iterator[Problem]:

@@ -20,7 +20,7 @@ Parts = Mapping[str, Sequence[Block]]
 
 
 class Template(Struct, frozen=True, kw_only=True):
-    """`notices` are fixed texts, which the body and each other place like parts."""
+    """A letter's text. `notices` are fixed texts that are placed like parts."""
 
     title: str
     subject: str
@@ -55,7 +55,7 @@ def own_placeholders(template: Template) -> list[str]:
 
 
 def check_text(edited: Template, original: Template) -> Iterator[Problem]:
-    """The original's parts and its own placeholders must stay, and no others may come."""
+    """An edit's faults: the original's parts and placeholders must stay, and no others come."""
     for field in ("title", "subject", "body"):
         text = getattr(edited, field)
         if not text.strip():

@@ -3,58 +3,40 @@
 import re
 from collections.abc import Iterator
 from datetime import date
-from enum import StrEnum
 
 from msgspec import Struct
 
 from ewdesk.domain.base import german
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import DAY, Calendar
 from ewdesk.domain.base.problems import Problem
 from ewdesk.domain.customers.partners import Address
+from ewdesk.domain.letters.kinds import DocumentKind
 
 NOTICE_DAYS = 7  # before a visit, § 9 StromGVV
 
 
-class Objection(StrEnum):
-    """To reading the meter oneself, § 40a (1) EnWG."""
+class Objection(Labelled):
+    """A customer's objection to reading the meter, § 40a (1) EnWG."""
 
-    NONE = ""
-    FOUNDED = "founded"
-    UNFOUNDED = "unfounded"
+    NONE = "", "kein Widerspruch"
+    FOUNDED = "founded", "berechtigter Widerspruch"
+    UNFOUNDED = "unfounded", "unberechtigter Widerspruch"
 
 
-class ReadingState(StrEnum):
+class ReadingState(Labelled):
     """Where a meter stands in a campaign. It follows from the readings, and is never stored."""
 
-    MISSING = "missing"
-    DOUBTFUL = "doubtful"
-    IN = "in"
-    ESTIMATED = "estimated"
+    MISSING = "missing", "fehlt"
+    DOUBTFUL = "doubtful", "auffällig"
+    IN = "in", "liegt vor"
+    ESTIMATED = "estimated", "geschätzt"
 
 
-class Mailing(StrEnum):
-    """Each value names its letter's template."""
-
-    CARD = "ablesekarte"
-    REMINDER = "ableseerinnerung"
-    NOTICE = "ablesetermin"
-
-
-STANDINGS = {
-    ReadingState.MISSING: "fehlt",
-    ReadingState.DOUBTFUL: "auffällig",
-    ReadingState.IN: "liegt vor",
-    ReadingState.ESTIMATED: "geschätzt",
-}
 MAILINGS = {
-    Mailing.CARD: "Ablesekarten",
-    Mailing.REMINDER: "Erinnerungen",
-    Mailing.NOTICE: "Ankündigungen eines Besuchs",
-}
-OBJECTIONS = {
-    Objection.NONE: "kein Widerspruch",
-    Objection.FOUNDED: "berechtigter Widerspruch",
-    Objection.UNFOUNDED: "unberechtigter Widerspruch",
+    DocumentKind.ABLESEKARTE: "Ablesekarten",
+    DocumentKind.ABLESEERINNERUNG: "Erinnerungen",
+    DocumentKind.ABLESETERMIN: "Ankündigungen eines Besuchs",
 }
 
 
@@ -80,7 +62,7 @@ class Stop(Struct, frozen=True, kw_only=True):
 
 
 class Campaign(Struct, frozen=True, kw_only=True):
-    """It wants a reading for `day`, and takes any from `opens` on.
+    """A campaign, which wants a reading for `day` and takes any from `opens` on.
 
     Unless it is for `everyone`, it covers the contracts whose billing period ends in that month.
     """
@@ -110,6 +92,12 @@ class Visit(Struct, frozen=True, kw_only=True):
     refused: date | None = None
     substitute: date | None = None
 
+    def has_had(self, letter: DocumentKind, today: date) -> bool:
+        """Whether such a letter was written; a notice counts until its second date."""
+        if letter is DocumentKind.ABLESETERMIN:
+            return bool(self.second_date and self.second_date >= today)
+        return bool(self.card if letter is DocumentKind.ABLESEKARTE else self.reminded)
+
     def __str__(self) -> str:
         """The latest thing that happened."""
         dates = (german.day(day) for day in (self.first_date, self.second_date) if day)
@@ -135,7 +123,7 @@ def house_order(address: Address, by_sides: bool = False) -> tuple[int, int, str
 
 
 def earliest_visit(calendar: Calendar, sent: date) -> date:
-    """A full week after the notice has arrived."""
+    """The first day for a visit: a full week after the notice has arrived."""
     return calendar.on_or_after(calendar.received(sent) + NOTICE_DAYS * DAY)
 
 
@@ -152,8 +140,21 @@ def check_visit_dates(
         yield Problem("Der Ersatztermin muss nach dem ersten Termin liegen.", "second")
 
 
+def letter_obstacle(letter: DocumentKind, visit: Visit, objection: Objection, today: date) -> str:
+    """Why this customer may not be asked to read the meter today; empty if they may."""
+    if letter is DocumentKind.ABLESETERMIN:
+        return ""
+    if objection is not Objection.NONE:
+        return "Der Kunde hat der Selbstablesung widersprochen. Bitte einen Besuch ankündigen."
+    if letter is DocumentKind.ABLESEERINNERUNG and not visit.answer_by:
+        return "Der Kunde hat noch keine Ablesekarte erhalten. Bitte zuerst diese senden."
+    if visit.answer_by and visit.answer_by >= today:
+        return f"Die Frist der Karte läuft noch bis zum {german.day(visit.answer_by)}."
+    return ""
+
+
 def estimate_obstacle(visit: Visit, objection: Objection, today: date) -> str:
-    """An estimate needs a customer who failed to report or to let a reader in, § 40a (2) EnWG."""
+    """Why no estimate is allowed yet. It needs a customer who failed us, § 40a (2) EnWG."""
     tried = visit.no_access and visit.second_date and visit.no_access >= visit.second_date
     if visit.refused or tried:
         return ""

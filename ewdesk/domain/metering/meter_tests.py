@@ -2,33 +2,25 @@
 
 from datetime import date
 from decimal import Decimal
-from enum import StrEnum
 from fractions import Fraction
 
 from msgspec import Struct
 
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.supply import Rules, Supply
 
 
-class Result(StrEnum):
-    PENDING = "pending"
-    PASSED = "passed"
-    FAILED = "failed"
-    WITHDRAWN = "withdrawn"
-
-
-RESULTS = {
-    Result.PENDING: "läuft",
-    Result.PASSED: "Zähler in Ordnung",
-    Result.FAILED: "Zähler fehlerhaft",
-    Result.WITHDRAWN: "zurückgezogen",
-}
+class Result(Labelled):
+    PENDING = "pending", "läuft"
+    PASSED = "passed", "Zähler in Ordnung"
+    FAILED = "failed", "Zähler fehlerhaft"
+    WITHDRAWN = "withdrawn", "zurückgezogen"
 
 
 class MeterTest(Struct, frozen=True, kw_only=True):
-    """`invoice_id` is the bill whose payment may be withheld. `error` is in per cent.
+    """A Befundprüfung. Payment of `invoice_id` may be withheld; `error` is in per cent.
 
     `closed` is the day on which nothing was left to do, the correction included.
     """
@@ -48,7 +40,7 @@ class MeterTest(Struct, frozen=True, kw_only=True):
 
     @property
     def customer_pays(self) -> bool:
-        """Only for a test that they asked for, of a meter that is within its tolerance."""
+        """Whether the customer pays: they asked for it, and the meter is within tolerance."""
         return self.by_customer and self.result is Result.PASSED
 
 

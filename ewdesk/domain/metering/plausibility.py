@@ -16,7 +16,7 @@ TOLERANCE_KWH = 100
 
 
 class Verdict(Struct, frozen=True, kw_only=True):
-    """`finding` is empty for a plausible reading. One that is not `acceptable` cannot be right."""
+    """A reading's plausibility. With a `finding` that is not `acceptable` it cannot be right."""
 
     previous: Reading | None = None
     kwh: Decimal | None = None
@@ -31,13 +31,13 @@ def is_plausible(kwh: Decimal, expected: Decimal) -> bool:
 
 
 def valid_readings(supply: Supply, meter: Meter, register: str) -> list[Reading]:
-    """In order of time."""
+    """A register's valid readings, in order of time."""
     own = (r for r in supply.readings if r.meter_id == meter.id and r.register == register)
     return sorted((r for r in own if r.status is Status.VALID), key=lambda r: r.day)
 
 
 def expected_between(
-    supply: Supply, rules: Rules, meter: Meter, register: str, after: date, until: date
+    supply: Supply, rules: Rules, meter: Meter, *, register: str, after: date, until: date
 ) -> Decimal | None:
     annual = share_of(supply.expected_kwh(rules), meter, register)
     if annual is None:
@@ -64,7 +64,9 @@ def judge(supply: Supply, rules: Rules, meter: Meter, reading: Reading) -> Verdi
         return Verdict()
     moved = advance(meter, previous.value, reading.value)
     kwh = moved * meter.multiplier
-    expected = expected_between(supply, rules, meter, reading.register, previous.day, reading.day)
+    expected = expected_between(
+        supply, rules, meter, register=reading.register, after=previous.day, until=reading.day
+    )
     lower = reading.value < previous.value
     plausible = (
         is_plausible(kwh, expected)
@@ -94,7 +96,7 @@ def judge(supply: Supply, rules: Rules, meter: Meter, reading: Reading) -> Verdi
 
 
 def order_fault(meter: Meter, valid: Collection[Reading], day: date, value: Decimal) -> str:
-    """For an Anfangsstand, which has no expectation to be judged by and must fit in between."""
+    """Why an Anfangsstand does not fit between its neighbours. It has no expectation."""
     if any(reading.day == day for reading in valid):
         return ""
     previous = max((r for r in valid if r.day < day), key=lambda r: r.day, default=None)
@@ -105,7 +107,7 @@ def order_fault(meter: Meter, valid: Collection[Reading], day: date, value: Deci
 
 
 def _runs_on(meter: Meter, earlier: Decimal, later: Decimal) -> bool:
-    """Without an expectation, a tenth of the register's range tells a rollover from a slip."""
+    """Whether it can be a rollover. With no expectation, up to a tenth of the range is."""
     return later >= earlier or advance(meter, earlier, later) * 10 < meter.capacity
 
 

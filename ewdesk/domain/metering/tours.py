@@ -10,18 +10,19 @@ from enum import StrEnum
 
 from msgspec import Struct
 
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.metering.typing_errors import Outlook, values_text
 
 SHORTEST_PASSPHRASE = 10
 
 
-class Found(StrEnum):
-    READ = "read"
-    NO_ACCESS = "no-access"
-    REFUSED = "refused"
-    EXCHANGED = "exchanged"
-    NOTE = "note"
-    PHOTO = "photo"
+class Found(Labelled):
+    READ = "read", "Stand"
+    NO_ACCESS = "no-access", "Kein Zugang"
+    REFUSED = "refused", "Zutritt verweigert"
+    EXCHANGED = "exchanged", "Zähler gewechselt"
+    NOTE = "note", "Notiz"
+    PHOTO = "photo", "Foto"
 
 
 class Fate(StrEnum):
@@ -36,14 +37,6 @@ class Fate(StrEnum):
 
 
 WAITING = (Fate.CLASH, Fate.TO_DO)
-FOUND = {
-    Found.READ: "Stand",
-    Found.NO_ACCESS: "Kein Zugang",
-    Found.REFUSED: "Zutritt verweigert",
-    Found.EXCHANGED: "Zähler gewechselt",
-    Found.NOTE: "Notiz",
-    Found.PHOTO: "Foto",
-}
 
 
 class Call(Struct, frozen=True, kw_only=True):
@@ -65,7 +58,7 @@ class Route(Struct, frozen=True, kw_only=True):
 
 
 class Finding(Struct, frozen=True, kw_only=True, omit_defaults=True):
-    """After an exchange, `values` are the old meter's last ones, if the reader could tell."""
+    """What a reader found. After an exchange, `values` are the old meter's last ones."""
 
     token: str = ""
     meter_id: int
@@ -83,7 +76,7 @@ class Finding(Struct, frozen=True, kw_only=True, omit_defaults=True):
         if self.kind is Found.EXCHANGED:
             out = f", Ausbaustand {values_text(self.values)}" if self.values else ""
             return f"Neuer Zähler {self.new_number}, Stand {values_text(self.new_values)}{out}"
-        return f"Notiz: {self.note}" if self.kind is Found.NOTE else FOUND[self.kind]
+        return f"Notiz: {self.note}" if self.kind is Found.NOTE else self.kind.label
 
 
 def results(findings: Iterable[Finding]) -> dict[int, Finding]:

@@ -60,7 +60,7 @@ class Outlook(Struct, frozen=True, kw_only=True):
 
 
 class Slip(Struct, frozen=True):
-    """`values` are what was probably meant. With `digits`, the meter's record is what is wrong."""
+    """A likely typo, with the `values` meant. With `digits`, the meter's record is wrong."""
 
     cause: str
     values: dict[str, Decimal]
@@ -73,7 +73,7 @@ def values_text(values: Values) -> str:
 
 
 def outlooks(supply: Supply, rules: Rules, meter: Meter, day: date) -> tuple[Outlook, ...]:
-    """For a reading on that day, by register."""
+    """What to expect of a reading on that day, by register."""
 
     def of(register: str) -> Outlook:
         blank = Outlook(register=register, digits=meter.digits)
@@ -81,7 +81,9 @@ def outlooks(supply: Supply, rules: Rules, meter: Meter, day: date) -> tuple[Out
         if not earlier:
             return blank
         known = replace(blank, day=earlier[-1].day, last=earlier[-1].value)
-        kwh = expected_between(supply, rules, meter, register, earlier[-1].day, day)
+        kwh = expected_between(
+            supply, rules, meter, register=register, after=earlier[-1].day, until=day
+        )
         if kwh is None:
             return known
         least, most, usual = (
@@ -113,7 +115,7 @@ def likely_slip(expected: Sequence[Outlook], values: Values) -> Slip | None:
 
 
 def _is_swapped(expected: Sequence[Outlook], values: Values) -> bool:
-    """Also where a register has hardly moved, if it would otherwise have run backwards."""
+    """Whether HT and NT look swapped, also where one would otherwise have run backwards."""
     other = {HT: values[NT], NT: values[HT]}
     backwards = any(values[o.register] < (o.last or 0) for o in expected)
     modest = all(0 <= other[o.register] - (o.last or 0) <= (o.most or 0) for o in expected)
@@ -121,7 +123,7 @@ def _is_swapped(expected: Sequence[Outlook], values: Values) -> bool:
 
 
 def _mend(outlook: Outlook, value: Decimal) -> tuple[str, Decimal] | None:
-    """Of the fixes that fit, the nearest to the usual. Turned digits are the last guess."""
+    """The fitting fix that is nearest to the usual. Turned digits are the last guess."""
     whole, fraction = divmod(abs(value), 1)
     digits = str(int(whole)).zfill(outlook.digits)
     too_long = [("Nachkommastelle mitgeschrieben", whole // 10**n) for n in (1, 2) if not fraction]

@@ -2,28 +2,22 @@
 
 from collections.abc import Callable, Iterable
 from datetime import datetime
-from enum import StrEnum
 
 from msgspec import Struct
 
+from ewdesk.domain.base.choices import Labelled
 
-class Occasion(StrEnum):
+
+class Occasion(Labelled):
     """The values end the files' names."""
 
-    DAILY = "taeglich"
-    BILLING = "vor-abrechnung"
-    MANUAL = "von-hand"
-    UPGRADE = "vor-update"
-    REPLACED = "ersetzt"
+    DAILY = "taeglich", "täglich"
+    BILLING = "vor-abrechnung", "vor der Abrechnung"
+    MANUAL = "von-hand", "von Hand"
+    UPGRADE = "vor-update", "vor dem Update"
+    REPLACED = "ersetzt", "ersetzter Stand, ungeprüft"
 
 
-OCCASIONS = {
-    Occasion.DAILY: "täglich",
-    Occasion.BILLING: "vor der Abrechnung",
-    Occasion.MANUAL: "von Hand",
-    Occasion.UPGRADE: "vor dem Update",
-    Occasion.REPLACED: "ersetzter Stand, ungeprüft",
-}
 KEPT_FOR_GOOD = {Occasion.UPGRADE, Occasion.REPLACED}
 
 
@@ -49,7 +43,7 @@ _PERIODS: tuple[tuple[int, Callable[[datetime], object]], ...] = (
 
 
 def worth_keeping(times: Iterable[datetime]) -> set[datetime]:
-    """It counts backups and not their age, so neither a holiday nor a wrong clock empties it."""
+    """The backups to keep, by count and not age: no holiday or wrong clock empties it."""
     ordered, kept = sorted(times), set[datetime]()
     for count, period in _PERIODS:
         kept.update(list({period(time): time for time in ordered}.values())[-count:])

@@ -16,7 +16,7 @@ def phrase(text: str) -> Phrase:
 
 
 class Mentions:
-    """It takes no longer for thousands of phrases than for one."""
+    """Finds phrases in texts, as quickly for thousands of phrases as for one."""
 
     def __init__(self, phrases: Iterable[Phrase]) -> None:
         self._by_first: dict[str, list[Phrase]] = defaultdict(list)

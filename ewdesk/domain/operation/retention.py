@@ -9,7 +9,7 @@ LETTERS = 6
 
 
 class Retention(Struct, frozen=True):
-    """`until` is the last day of the longest period; `open` is what else stands in the way."""
+    """How long a person is kept: `until` the longest period ends, and while anything is `open`."""
 
     partner_id: int
     number: str

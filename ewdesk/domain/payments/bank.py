@@ -52,7 +52,7 @@ class Balance(Struct, frozen=True):
 
 
 class Statement(Struct, frozen=True, kw_only=True):
-    """`account` is an IBAN, or bank code/account number, or empty if the file names none.
+    """A bank statement. `account` is an IBAN, bank code/account number, or empty.
 
     A `notification` (camt.054) breaks down money that a statement shows too.
     """
@@ -69,7 +69,7 @@ class Statement(Struct, frozen=True, kw_only=True):
 
     @property
     def difference(self) -> Money | None:
-        """By how much the closing balance misses opening plus entries; none if unknown."""
+        """The amount by which the closing balance misses opening plus entries, if known."""
         if self.opening is None or self.closing is None:
             return None
         return self.closing.amount - self.opening.amount - total(m.amount for m in self.movements)
@@ -89,7 +89,7 @@ class SepaItem(Struct, frozen=True, kw_only=True):
 
 
 class SepaOrder(Struct, frozen=True, kw_only=True):
-    """`reference` names both the message and its one batch."""
+    """The content of a SEPA file. `reference` names both the message and its one batch."""
 
     reference: str
     created: datetime

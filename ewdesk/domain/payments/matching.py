@@ -47,7 +47,7 @@ _SIGNS = {
 
 
 class Clue(Struct, frozen=True):
-    """It points to one of these contracts."""
+    """A sign that a payment belongs to one of these contracts."""
 
     sign: Sign
     contract_ids: frozenset[int]
@@ -80,7 +80,7 @@ def slips(word: str) -> set[str]:
 
 
 def is_firm(clue: Clue, detail: Detail) -> bool:
-    """A number of digits alone may be a year or a postcode, unless it is labelled."""
+    """Whether a number is sure. Bare digits may be a year or postcode, unless labelled."""
     if clue.sign < Sign.CUSTOMER:
         return False
     return not clue.word.isdigit() or bool(

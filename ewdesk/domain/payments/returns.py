@@ -1,6 +1,11 @@
 """Why a bank returns a debit, in words for the customer, and what follows from it."""
 
+from collections.abc import Sequence
+
 from msgspec import Struct
+
+from ewdesk.domain.customers.mandates import Mandate, MandateState
+from ewdesk.domain.payments.sepa import SepaPayment, State
 
 
 class ReturnReason(Struct, frozen=True):
@@ -37,3 +42,17 @@ _REASONS = {
 
 def return_reason(code: str) -> ReturnReason:
     return _REASONS.get(code.upper(), _UNNAMED)
+
+
+def suspension(mandate: Mandate, returned: SepaPayment, before: Sequence[SepaPayment]) -> str:
+    """Why this return suspends its mandate, if it does: a grave reason, or the second in a row.
+
+    `before` are the contract's earlier debits.
+    """
+    reason, sent = return_reason(returned.return_code), [p for p in before if p.was_sent]
+    if mandate.state is not MandateState.ACTIVE or mandate.iban != returned.iban:
+        return ""
+    if reason.suspends:
+        return reason.text
+    twice = sent and sent[-1].state is State.RETURNED and not reason.our_fault
+    return "Zwei Lastschriften nacheinander kamen zurück." if twice else ""

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from datetime import date
-from enum import StrEnum
 
 from msgspec import Struct
 
 from ewdesk.domain.base import german
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import DAY, TARGET
 from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.base.problems import Refused
@@ -20,25 +20,16 @@ PRE_NOTIFICATION_DAYS = 14
 FURTHEST_DAYS = 60
 
 
-class Direction(StrEnum):
-    DEBIT = "debit"
-    REFUND = "refund"
+class Direction(Labelled):
+    DEBIT = "debit", "Lastschriften"
+    REFUND = "refund", "Erstattungen"
 
 
-class State(StrEnum):
-    EXPORTED = "exported"
-    SETTLED = "settled"
-    RETURNED = "returned"
-    WITHDRAWN = "withdrawn"
-
-
-DIRECTIONS = {Direction.DEBIT: "Lastschriften", Direction.REFUND: "Erstattungen"}
-STATES = {
-    State.EXPORTED: "unterwegs",
-    State.SETTLED: "ausgeführt",
-    State.RETURNED: "zurückgegeben",
-    State.WITHDRAWN: "zurückgezogen",
-}
+class State(Labelled):
+    EXPORTED = "exported", "unterwegs"
+    SETTLED = "settled", "ausgeführt"
+    RETURNED = "returned", "zurückgegeben"
+    WITHDRAWN = "withdrawn", "zurückgezogen"
 
 
 class SepaRun(Struct, frozen=True, kw_only=True):
@@ -72,9 +63,13 @@ class SepaPayment(Struct, frozen=True, kw_only=True):
     # The mandate's last use before this one, in case the run is withdrawn.
     used_before: date | None = None
 
+    @property
+    def was_sent(self) -> bool:
+        return self.state is not State.WITHDRAWN
+
 
 class Cover(Struct, frozen=True, kw_only=True):
-    """So much of a claim is in a debit. Only one cover of a claim is ever `under_way`."""
+    """The part of a claim that is in a debit. Only one cover of a claim is ever `under_way`."""
 
     id: int = 0
     sepa_payment_id: int
@@ -94,7 +89,7 @@ class DebitNotice(Struct, frozen=True, kw_only=True):
 
 
 def execution_day(wanted: date, today: date) -> date:
-    """The bank needs one TARGET day, and works on no others."""
+    """The day on which the bank acts. It needs one TARGET day, and works on no others."""
     earliest = TARGET.after(today, 1)
     if wanted <= today:
         raise Refused(
@@ -126,7 +121,7 @@ def announced_for(
 def collectable(
     supply: Supply, account: Account, announcements: Mapping[int, date | None], due: date
 ) -> tuple[dict[int, Money], dict[int, Money]]:
-    """By claim: what a debit on that day takes, and what is due but was never announced.
+    """What a debit on that day takes, and what is due but was never announced, by claim.
 
     Credit on account is used first, also for an Abschlag that falls due by then.
     """
@@ -156,7 +151,7 @@ def refundable(supply: Supply, account: Account) -> list[Entry]:
     return [c for c in account.credits() if c.kind is Kind.PAYOUT or supply.contract.fully_billed]
 
 
-def refund_account(supply: Supply) -> Mandate | None:
-    """That of a suspended or revoked mandate may be closed, or someone else's."""
+def refund_mandate(supply: Supply) -> Mandate | None:
+    """The mandate whose account may receive a refund. A revoked one's may be closed."""
     mandate, unsafe = supply.mandate, (MandateState.SUSPENDED, MandateState.REVOKED)
     return mandate if mandate and mandate.state not in unsafe else None

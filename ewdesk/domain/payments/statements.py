@@ -4,30 +4,23 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from enum import StrEnum
 
 from msgspec import Struct
 
 from ewdesk.domain.base import german
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.payments.bank import Balance, Detail, Movement, Statement
 
 
-class BankState(StrEnum):
-    OPEN = "open"
-    BOOKED = "booked"
-    ASIDE = "aside"
-
-
-BANK_STATES = {
-    BankState.OPEN: "offen",
-    BankState.BOOKED: "gebucht",
-    BankState.ASIDE: "beiseitegelegt",
-}
+class BankState(Labelled):
+    OPEN = "open", "offen"
+    BOOKED = "booked", "gebucht"
+    ASIDE = "aside", "beiseitegelegt"
 
 
 class BankStatement(Struct, frozen=True, kw_only=True):
-    """`until` is the last day that it tells about."""
+    """An imported statement. `until` is the last day that it tells about."""
 
     id: int = 0
     day: date
@@ -171,14 +164,14 @@ def _reads_alike(old: BankMovement, new: BankMovement) -> bool:
 
 
 def _may_be_same(old: BankMovement, new: BankMovement) -> bool:
-    """One payer's two transfers for different contracts differ in their numbers."""
+    """Whether two may be one payment. Transfers for different contracts differ in numbers."""
     if old.collective or new.collective or not (old.words and new.words):
         return True
     return _numbers_recur(old, new) or _numbers_recur(new, old)
 
 
 def _numbers_recur(one: BankMovement, other: BankMovement) -> bool:
-    """If `one` names no number, both must at least name the account."""
+    """Whether the numbers recur. If `one` names none, both must at least name the account."""
     if numbers := re.findall(r"\d{3,}", one.words):
         return all(number in other.words for number in numbers)
     return bool(one.iban and other.iban)
@@ -220,7 +213,7 @@ def _parts(whole: BankMovement, singles: dict[int, BankMovement]) -> list[int]:
 def doubts(
     statement: Statement, own_iban: str, last: BankStatement | None, since_last: Money
 ) -> Iterator[str]:
-    """`last` is the account's latest statement with a balance; `since_last` came in without one."""
+    """Doubts about a statement, against the `last` one with a balance and those `since_last`."""
     name = f"Der Auszug {statement.number}".strip()
     if account_key(statement.account, own_iban) != own_iban:
         yield (

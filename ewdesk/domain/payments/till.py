@@ -16,7 +16,7 @@ PIECES = tuple(
 
 
 class CashCount(Struct, frozen=True, kw_only=True):
-    """It closes the counter's entries up to `last_entry`. `removed` goes to the bank or safe."""
+    """A count, which closes the till up to `last_entry`. `removed` goes to the bank or safe."""
 
     id: int = 0
     day: date

@@ -30,7 +30,7 @@ def _place(moment: time) -> int:
 
 @lru_cache(maxsize=256)
 def cells(times: Times) -> frozenset[Cell]:
-    """A stretch over midnight means both ends of each day that it names."""
+    """The cells that the times cover. One over midnight means both ends of each named day."""
     found: set[Cell] = set()
     for hours in times:
         start, end = _place(hours.start), _place(hours.end)
@@ -76,7 +76,7 @@ def _ranges(chosen: Sequence[int], names: dict[int, str]) -> Iterator[str]:
 
 
 def written(times: Times, between: str = "; ") -> str:
-    """As `parse_times` reads them."""
+    """The times as text, as `parse_times` reads them."""
     lines = []
     for hours in times:
         end = "24:00" if hours.end == time() else f"{hours.end:%H:%M}"
@@ -86,7 +86,7 @@ def written(times: Times, between: str = "; ") -> str:
 
 
 def _named(word: str, names: dict[int, str]) -> set[int]:
-    """Empty unless the word is one of the names or a range of them, which may wrap around."""
+    """What a name, or a range of names that may wrap around, stands for; else nothing."""
     known = [german.folded(name) for name in names.values()]
     ends = [
         next((index for index, name in enumerate(known) if part.startswith(name)), -1)

@@ -88,7 +88,7 @@ def band(name: str, start: date, net: Decimal, hours: Times) -> Price:
 
 
 def with_prices(tariff: Tariff, prices: Sequence[Price]) -> Tariff:
-    """Under the names that the tariff has for them. Refuses if there is nothing to replace."""
+    """The tariff with these prices under its own names. Refuses if none is replaced."""
     for price in prices:
         if price.instead and not grid_price(tariff, price.start):
             text = (

@@ -12,6 +12,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.domain.base import german
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.money import ZERO, Money, gross_price, is_amount, net_price, places_of
 from ewdesk.domain.base.problems import Problem
 from ewdesk.domain.tariffs import hours
@@ -22,10 +23,10 @@ from ewdesk.domain.utility.terms import Hours
 LARGEST_PRICE = 1_000_000
 
 
-class Phase(StrEnum):
-    ALWAYS = ""
-    FIRST_TERM = "first-term"
-    AFTER_FIRST_TERM = "after-first-term"
+class Phase(Labelled):
+    ALWAYS = "", "immer"
+    FIRST_TERM = "first-term", "in der Erstlaufzeit"
+    AFTER_FIRST_TERM = "after-first-term", "nach der Erstlaufzeit"
 
 
 class PriceKind(StrEnum):
@@ -39,11 +40,6 @@ class PriceKind(StrEnum):
     LEVY = "levy"
 
 
-PHASES = {
-    Phase.ALWAYS: "immer",
-    Phase.FIRST_TERM: "in der Erstlaufzeit",
-    Phase.AFTER_FIRST_TERM: "nach der Erstlaufzeit",
-}
 # The kinds that a tariff can name. Stromsteuer and levies come from their own table.
 PRICE_KINDS = {
     PriceKind.SUPPLY: "Lieferpreis",
@@ -93,7 +89,7 @@ class Price(Struct, frozen=True, kw_only=True, omit_defaults=True):
         discount = self.second_meter_discount
         parts = [
             self.register,
-            PHASES[self.phase] if self.phase else "",
+            self.phase.label if self.phase else "",
             self.device,
             " ".join(band),
             hours.written(self.hours),
@@ -146,7 +142,7 @@ class Tariff(Struct, frozen=True, kw_only=True):
         return [price for price in current.values() if price]
 
     def with_prices(self, prices: Sequence[Price]) -> "Tariff":
-        """Each continues its history, or replaces that history's entry of the same day."""
+        """The tariff with these prices added, each replacing its history's entry of that day."""
         taken = {(price.history, price.start) for price in prices}
         kept = (price for price in self.prices if (price.history, price.start) not in taken)
         return replace(self, prices=(*kept, *prices))
@@ -169,7 +165,7 @@ class Tariff(Struct, frozen=True, kw_only=True):
 
 
 def gross_fault(net: Decimal, gross: Decimal, rate: Decimal) -> str:
-    """Net prices rule; a sheet's gross figure passes if either one rounds to the other."""
+    """Why net and gross do not fit. They pass if either one rounds to the other."""
     fitting = net_price(gross, rate, max(2, places_of(net)))
     if fitting == net or gross_price(net, rate, max(2, places_of(gross))) == gross:
         return ""

@@ -3,55 +3,39 @@
 from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
-from enum import StrEnum
 
 from msgspec import Struct
 
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.money import ZERO, Money, is_amount
 from ewdesk.domain.base.problems import Problem
 
 SINCE_EVER = date(2000, 1, 1)
 
 
-class FeeKind(StrEnum):
-    FIRST_MAHNUNG = "first_mahnung"
-    MAHNUNG = "mahnung"
-    ANDROHUNG = "androhung"
-    ANKUENDIGUNG = "ankuendigung"
-    COLLECTION = "collection"
-    CUT = "cut"
-    CUT_AFTER_HOURS = "cut_after_hours"
-    FAILED_ATTEMPT = "failed_attempt"
-    RESTORE = "restore"
-    RESTORE_AFTER_HOURS = "restore_after_hours"
-    ACCESS_REFUSED = "access_refused"
-    ACCESS_REFUSED_AFTER_HOURS = "access_refused_after_hours"
-    SUBSTITUTE_READING = "substitute_reading"
-    METER_TEST = "meter_test"
-    INTERIM_BILL = "interim_bill"
-    REPRINT = "reprint"
-    RETURNED_DEBIT = "returned_debit"
+class FeeKind(Labelled):
+    FIRST_MAHNUNG = "first_mahnung", "Erste Mahnung"
+    MAHNUNG = "mahnung", "Weitere Mahnung"
+    ANDROHUNG = "androhung", "Sperrandrohung"
+    ANKUENDIGUNG = "ankuendigung", "Sperrankündigung"
+    COLLECTION = "collection", "Zahlungseinzug vor Ort"
+    CUT = "cut", "Sperrung"
+    CUT_AFTER_HOURS = "cut_after_hours", "Sperrung außerhalb der Geschäftszeit"
+    FAILED_ATTEMPT = "failed_attempt", "Erfolgloser Versuch vor Ort"
+    RESTORE = "restore", "Entsperrung"
+    RESTORE_AFTER_HOURS = "restore_after_hours", "Entsperrung außerhalb der Geschäftszeit"
+    ACCESS_REFUSED = "access_refused", "Verweigerter Zutritt"
+    ACCESS_REFUSED_AFTER_HOURS = (
+        "access_refused_after_hours",
+        "Verweigerter Zutritt außerhalb der Geschäftszeit",
+    )
+    SUBSTITUTE_READING = "substitute_reading", "Ersatzablesung"
+    METER_TEST = "meter_test", "Befundprüfung"
+    INTERIM_BILL = "interim_bill", "Zwischenrechnung auf Wunsch"
+    REPRINT = "reprint", "Rechnungsnachdruck auf Wunsch"
+    RETURNED_DEBIT = "returned_debit", "Pauschale für eine Rücklastschrift"
 
 
-FEES = {
-    FeeKind.FIRST_MAHNUNG: "Erste Mahnung",
-    FeeKind.MAHNUNG: "Weitere Mahnung",
-    FeeKind.ANDROHUNG: "Sperrandrohung",
-    FeeKind.ANKUENDIGUNG: "Sperrankündigung",
-    FeeKind.COLLECTION: "Zahlungseinzug vor Ort",
-    FeeKind.CUT: "Sperrung",
-    FeeKind.CUT_AFTER_HOURS: "Sperrung außerhalb der Geschäftszeit",
-    FeeKind.FAILED_ATTEMPT: "Erfolgloser Versuch vor Ort",
-    FeeKind.RESTORE: "Entsperrung",
-    FeeKind.RESTORE_AFTER_HOURS: "Entsperrung außerhalb der Geschäftszeit",
-    FeeKind.ACCESS_REFUSED: "Verweigerter Zutritt",
-    FeeKind.ACCESS_REFUSED_AFTER_HOURS: "Verweigerter Zutritt außerhalb der Geschäftszeit",
-    FeeKind.SUBSTITUTE_READING: "Ersatzablesung",
-    FeeKind.METER_TEST: "Befundprüfung",
-    FeeKind.INTERIM_BILL: "Zwischenrechnung auf Wunsch",
-    FeeKind.REPRINT: "Rechnungsnachdruck auf Wunsch",
-    FeeKind.RETURNED_DEBIT: "Pauschale für eine Rücklastschrift",
-}
 # Services bear VAT; damages do not.
 TAXED_BY_DEFAULT = frozenset(
     {
@@ -77,7 +61,7 @@ class Fee(Struct, frozen=True, kw_only=True):
 
 
 def fee_on(table: Iterable[Fee], kind: FeeKind, day: date) -> Fee:
-    """A fee with no figure is zero."""
+    """The fee of that day. One with no figure is zero."""
     valid = [fee for fee in table if fee.kind is kind and fee.start <= day]
     unset = Fee(kind=kind, taxed=kind in TAXED_BY_DEFAULT)
     return max(valid, key=lambda fee: fee.start, default=unset)

@@ -32,7 +32,7 @@ class Percentage(Struct, frozen=True):
 
 
 class Levies(Struct, frozen=True, kw_only=True):
-    """Net ct/kWh."""
+    """The national levies of a period, in net ct/kWh."""
 
     start: date
     end: date
@@ -46,7 +46,7 @@ class Levies(Struct, frozen=True, kw_only=True):
 
 
 class Rates(Struct, frozen=True, kw_only=True):
-    """Each table is in order of time."""
+    """The dated tables of rates, each in order of time."""
 
     vat: tuple[Percentage, ...]
     levies: tuple[Levies, ...]
@@ -60,7 +60,7 @@ class Rates(Struct, frozen=True, kw_only=True):
         return next((row for row in self.levies if row.start <= day <= row.end), None)
 
     def latest_levies(self, day: date) -> Levies | None:
-        """For forecasts, which carry the last known rates forward."""
+        """The last known levies, which forecasts carry forward."""
         return next((row for row in reversed(self.levies) if row.start <= day), None)
 
 
@@ -74,7 +74,7 @@ def with_rate(table: Iterable[Percentage], new: Percentage) -> tuple[Percentage,
 
 
 def with_levies(table: Iterable[Levies], new: Levies) -> tuple[Levies, ...]:
-    """The new row takes its days from the rows that had them."""
+    """The table with a new row, which takes its days from the rows that had them."""
     rows = [new]
     for row in table:
         if row.start < new.start:

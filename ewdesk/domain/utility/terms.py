@@ -94,7 +94,7 @@ class RatenplanTerms(Struct, frozen=True, kw_only=True):
 
 
 class SperrungTerms(Struct, frozen=True, kw_only=True):
-    """As the contract has them, which may be less than the law demands."""
+    """The contract's terms for a Sperrung, which may be less than the law demands."""
 
     abschlaege: int = LAWFUL_ABSCHLAEGE
     minimum: Money = LAWFUL_ARREARS
@@ -108,7 +108,7 @@ class SperrungTerms(Struct, frozen=True, kw_only=True):
 
 
 class VorauszahlungTerms(Struct, frozen=True, kw_only=True):
-    """Its grounds within twelve months, its size in months, and the clean months that end it."""
+    """A Vorauszahlung's grounds in twelve months, its size, and the clean months that end it."""
 
     late_payments: int = 0  # 0: late payments alone are no ground
     mahnungen: int = 2
@@ -138,7 +138,7 @@ class ContractTerms(Struct, frozen=True, kw_only=True):
 
 
 class Terms(Struct, frozen=True, kw_only=True):
-    """`notes` are German warnings about the preset, for the settings page."""
+    """The utility's periods and thresholds. `notes` are German warnings about the preset."""
 
     preset: str = "standard"
     notes: tuple[str, ...] = ()
@@ -197,7 +197,7 @@ def check_terms(terms: Terms) -> Iterator[Problem]:
 
 
 def overruled(terms: Terms) -> list[str]:
-    """Where the law is kinder to the customer than the settings, and applies instead."""
+    """Notes on where the law is kinder to the customer than the settings, and applies."""
     cut = terms.sperrung
     findings = {
         "Rechnungen werden frühestens zwei Wochen nach Zugang fällig (§ 40c Abs. 1 EnWG).": (

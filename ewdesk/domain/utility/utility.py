@@ -75,7 +75,7 @@ class Utility(Struct, frozen=True, kw_only=True):
 
 
 class Letterhead(Struct, frozen=True, kw_only=True):
-    """`logo` is a small PNG or JPEG, since every PDF embeds it."""
+    """The look of letters. `logo` is a small PNG or JPEG, since every PDF embeds it."""
 
     logo: bytes = b""
     colour: str = "#14587a"
@@ -108,7 +108,7 @@ class EnergyMix(Struct, frozen=True, kw_only=True):
 
 
 def check_utility(utility: Utility) -> Iterator[Problem]:
-    """A bill needs all of this, by § 40 (2) EnWG and § 14 (4) UStG."""
+    """What the utility lacks for a bill, by § 40 (2) EnWG and § 14 (4) UStG."""
     required = {
         "name": "Der Name des Werks",
         "street": "Die Straße",

@@ -26,7 +26,7 @@ _BROKEN = (
 
 @contextmanager
 def opened(data: bytes, broken: str) -> Iterator[zipfile.ZipFile]:
-    """`broken` is the refusal for a damaged or locked archive."""
+    """Open a ZIP archive. `broken` is the refusal for a damaged or locked one."""
     # Counted by their marks, since zipfile would build the whole list first.
     limits.ZIP_MEMBERS.check(data.count(b"PK\x01\x02"))
     try:

@@ -16,7 +16,7 @@ class TooLarge(Refused):
 
 
 class Limit(Struct, frozen=True):
-    """`excess` has a gap for `most`, which counts in `unit`s."""
+    """A limit on input. `excess` is its message, with a gap for `most`, counted in `unit`s."""
 
     most: int
     excess: str

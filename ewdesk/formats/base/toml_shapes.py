@@ -116,7 +116,7 @@ class Reader:
     def struct(
         self, raw: object, cls: type[Struct], path: str, keys: Mapping[str, str] | None = None
     ) -> Any:
-        """`keys` gives the file's name of each field that it calls otherwise."""
+        """Read a record. `keys` gives the file's name of each field that it calls otherwise."""
         named = {(keys or {}).get(field.name, field.name): field for field in structs.fields(cls)}
         hints, before = hints_of(cls), len(self.problems)
         values = self.table(raw, {key: hints[field.name] for key, field in named.items()}, path)

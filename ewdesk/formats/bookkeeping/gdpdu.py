@@ -65,6 +65,7 @@ def write_index(
     folder: Path,
     tables: Sequence[AuditTable],
     utility: Utility,
+    *,
     start: date,
     end: date,
     comment: str,

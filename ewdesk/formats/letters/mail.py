@@ -14,7 +14,7 @@ _LONGEST_ADDRESS = 254
 
 
 def wire_address(address: str) -> str:
-    """In ASCII, which every server takes."""
+    """The address in ASCII, which every server takes."""
     name, _, domain = address.rpartition("@")
     try:
         plain = f"{name}@{domain.encode('idna').decode()}"
@@ -30,12 +30,12 @@ def wire_address(address: str) -> str:
 
 
 def one_line(text: str) -> str:
-    """Without line breaks and control characters."""
+    """The text without line breaks and control characters."""
     return " ".join("".join(char if char.isprintable() else " " for char in text).split())
 
 
 def _header(text: str) -> str:
-    """With nothing that would be read as a line break or an encoded word."""
+    """A header's text, with nothing that reads as a line break or an encoded word."""
     return one_line(text).replace("=?", "= ?")
 
 
@@ -43,12 +43,13 @@ def write_mail(
     name: str,
     sender: str,
     recipient: str,
+    *,
     subject: str,
     body: str,
     files: Mapping[str, bytes],
     draft: bool = False,
 ) -> bytes:
-    """The `files` are PDF or XML, by name. Outlook opens a `draft` ready to be sent."""
+    """Write a mail with PDF or XML `files`. Outlook opens a `draft` ready to be sent."""
     message, origin = EmailMessage(policy.SMTP.clone(cte_type="7bit")), wire_address(sender)
     message["From"] = Address(_header(name), addr_spec=origin)
     message["To"] = wire_address(recipient)

@@ -10,7 +10,7 @@ LONGEST_SIDE = 1600
 
 
 def small_jpeg(data: bytes) -> bytes:
-    """Upright, and without the place and the other data that a camera adds."""
+    """A small, upright JPEG, without the place and other data that a camera adds."""
     from PIL import Image, ImageOps
 
     try:

@@ -82,7 +82,7 @@ class Server:
         self._hang_up()
 
     def connect(self) -> smtplib.SMTP:
-        """Unless it is connected. Refuses with what is wrong with the line or the account."""
+        """Connect if need be. Refuses with what is wrong with the line or the account."""
         if self._smtp and self._handed < _PER_CONNECTION:
             return self._smtp
         self._hang_up()

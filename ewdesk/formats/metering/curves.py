@@ -10,7 +10,7 @@ from ewdesk.domain.base.quarter_hours import PER_HOUR, named
 from ewdesk.domain.customers.curves import Quality, Quarters, units
 from ewdesk.formats.base.limits import QUARTER_HOURS, Budget
 from ewdesk.formats.base.tables.cells import shown
-from ewdesk.formats.metering.mscons import LONGEST_CURVE, Channel
+from ewdesk.formats.metering.mscons import LONGEST_CURVE, MeterChannel
 from ewdesk.formats.metering.timetable import Interval, Numbered, find_timetable, intervals
 
 # Feed-in, reactive energy and a register's state are no consumption.
@@ -27,8 +27,8 @@ _QUALITIES = {
 }
 
 
-def read_curves(data: bytes) -> list[Channel]:
-    """One for each location or meter that the table names; without such a column, just one."""
+def read_curves(data: bytes) -> list[MeterChannel]:
+    """Read one channel for each location or meter that the table names, or else just one."""
     table = find_timetable(data, _COLUMNS)
     if table is None:
         raise Refused(
@@ -49,7 +49,7 @@ def read_curves(data: bytes) -> list[Channel]:
             curve = _curve(found, named_unit or table.headers[table.value], status)
             budget.spend(len(curve.span))
             channels.append(
-                Channel(
+                MeterChannel(
                     location=location, meter=number, register="1.8.0", count=len(found), curve=curve
                 )
             )

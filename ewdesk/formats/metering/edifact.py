@@ -60,7 +60,7 @@ def part(segment: Segment, element: int, component: int = 0) -> str:
 
 @lru_cache(maxsize=2**16)
 def moment(text: str) -> datetime | None:
-    """Without an offset it is German time. A day alone means its noon."""
+    """Parse a moment. Without an offset it is German time; a day alone means its noon."""
     found = _MOMENT.fullmatch(text)
     if not found or int(found[1]) not in YEARS:
         return None

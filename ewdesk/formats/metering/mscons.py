@@ -41,7 +41,7 @@ class Figure(Struct, frozen=True):
     end: date
 
 
-class Channel(Struct, kw_only=True):
+class MeterChannel(Struct, kw_only=True):
     """One OBIS code's values. `register` is 1.8.x for consumption, and empty for anything else."""
 
     location: str
@@ -56,14 +56,14 @@ class Channel(Struct, kw_only=True):
 
 
 class Message(Struct, kw_only=True):
-    """`cancels` is the reference of an earlier message, for `location` if one is named."""
+    """An MSCONS message. `cancels` names an earlier one, for `location` if that is given."""
 
     sender: str = ""
     reference: str = ""
     sent: float = 0
     cancels: str | None = None
     location: str = ""
-    channels: list[Channel] = []
+    channels: list[MeterChannel] = []
 
 
 class _Value(Struct):
@@ -73,7 +73,7 @@ class _Value(Struct):
 
 
 def read_mscons(data: bytes) -> list[Message]:
-    """Refuses a file that is cut off or garbled. A channel that cannot be used has a `fault`."""
+    """Read messages, or refuse a cut or garbled file. An unusable channel has a `fault`."""
     messages, body, sender, closed = [], None, "", True
     budget = Budget(QUARTER_HOURS)
     for segment in segments(data):
@@ -120,8 +120,8 @@ def _message(body: Sequence[Segment], sender: str, budget: Budget) -> Message:
     return message
 
 
-def _channels(group: Sequence[Segment]) -> Iterator[Channel]:
-    """Those of one location. A date belongs to the value before it, or else to all."""
+def _channels(group: Sequence[Segment]) -> Iterator[MeterChannel]:
+    """One location's channels. A date belongs to the value before it, or else to all."""
     location, meter, channel = part(group[0], 2), "", None
     shared: Dates = {}
     values: list[_Value] = []
@@ -141,7 +141,7 @@ def _channels(group: Sequence[Segment]) -> Iterator[Channel]:
         elif tag == "LIN":
             if channel:
                 yield _filled(channel, values, shared)
-            channel, values = Channel(location=location, meter=meter), []
+            channel, values = MeterChannel(location=location, meter=meter), []
     if channel:
         yield _filled(channel, values, shared)
 
@@ -159,7 +159,7 @@ def _quantity(segment: Segment) -> tuple[Decimal, Quality]:
     return Decimal(text.replace(",", ".")), _QUALITIES.get(part(segment, 1), Quality.MISSING)
 
 
-def _filled(channel: Channel, values: Sequence[_Value], shared: Dates) -> Channel:
+def _filled(channel: MeterChannel, values: Sequence[_Value], shared: Dates) -> MeterChannel:
     channel.count, channel.total = len(values), sum((v.amount for v in values), Decimal(0))
     if not (obis := _OBIS.fullmatch(channel.obis)) or not values:
         return channel
@@ -205,7 +205,7 @@ def _amount(value: _Value, begins: int, ends: int) -> Figure:
 
 
 def _curve(values: Sequence[_Value], times: list[tuple[int, int]], shared: Dates) -> Quarters:
-    """An hour's kWh are spread evenly. Where a meter's clock was set, the order counts."""
+    """The curve, with an hour's kWh spread evenly. Where a clock was set, the order counts."""
     lengths = (SECONDS, 2 * SECONDS, PER_HOUR * SECONDS)
     if any(begins % SECONDS or ends - begins not in lengths for begins, ends in times):
         begins, ends = _interval(shared) if shared.keys() >= {"163", "164"} else (0, 0)

@@ -28,7 +28,7 @@ _SWIFT_BLOCK = re.compile(rb"\{\w{1,3}:")  # the envelope of an MT940 file, whic
 
 
 class Prices(Struct, frozen=True):
-    """`starts` and `total` are of the file's own prices, each hour or quarter hour once."""
+    """Day-ahead prices. `starts` and `total` count each of the file's own intervals once."""
 
     series: Quarters
     starts: list[int]
@@ -37,7 +37,7 @@ class Prices(Struct, frozen=True):
 
 
 def find_prices(data: bytes) -> Prices | None:
-    """None if the file is of another kind."""
+    """Read day-ahead prices; none if the file is of another kind."""
     head = data[:100].translate(None, b"\x00\xef\xbb\xbf\xfe\xff").lstrip()
     if head.startswith(b"{") and not _SWIFT_BLOCK.match(head):
         found = _from_json(data)

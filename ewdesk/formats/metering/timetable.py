@@ -37,7 +37,7 @@ Numbered = tuple[int, Sequence[Cell]]
 
 
 class Timetable(Struct, frozen=True):
-    """`headers` are in lower case. `value` is the column of the figures."""
+    """A table of intervals. `headers` are in lower case; `value` is the column of figures."""
 
     headers: tuple[str, ...]
     rows: list[Numbered]
@@ -58,7 +58,7 @@ class Interval(Struct, frozen=True):
 
 
 class _Stamped(Struct, frozen=True):
-    """`offset` are the hours by which `wall` is ahead of UTC, if the table says so."""
+    """A time as written. `offset` are the hours by which `wall` is ahead of UTC, if given."""
 
     number: int
     cells: Sequence[Cell]
@@ -68,7 +68,7 @@ class _Stamped(Struct, frozen=True):
 
 
 def find_timetable(data: bytes, wanted: Sequence[str]) -> Timetable | None:
-    """The column of figures is the first that fits a `wanted` pattern; earlier ones win."""
+    """Find the table. Its figures are in the first column that fits a `wanted` pattern."""
     limits.DATA_SIZE.check(len(data))
     if not data.startswith((b"PK", b"\xd0\xcf")):
         # ENTSO-E's zones, such as BZN|DE-LU, would pass for a delimiter.
@@ -94,7 +94,7 @@ def find_timetable(data: bytes, wanted: Sequence[str]) -> Timetable | None:
 
 
 def _time_columns(headers: Sequence[str]) -> tuple[list[int], list[int], list[int]]:
-    """Those for an interval's beginning, for its end, and those that do not say which."""
+    """The columns for an interval's beginning, for its end, and those that do not say."""
     found: tuple[list[int], list[int], list[int]] = [], [], []
     for index, header in enumerate(headers):
         kinds = (n for n, pattern in enumerate((_BEGIN, _END, _WHEN)) if pattern.search(header))
@@ -114,7 +114,7 @@ def _at(row: int, text: str) -> Iterator[None]:
 
 
 def intervals(table: Timetable, rows: Sequence[Numbered]) -> list[Interval]:
-    """One series' rows. The start counts, and October's double hour goes by the rows' order."""
+    """One series' intervals. The start counts; October's double hour goes by row order."""
     begins, ends, neutral = _time_columns(table.headers)
     utc = any(re.search(r"utc(?! ?[+-])", table.headers[i]) for i in (*begins, *ends, *neutral))
     if not (stamped := list(_stamped(rows, begins or ends, neutral, utc))):
@@ -171,7 +171,7 @@ def lengths(starts: Collection[int], quarterly: bool = False) -> Callable[[int],
 
 
 def _time_text(cells: Sequence[Cell], named: Sequence[int], neutral: Sequence[int]) -> str:
-    """The day may stand in a column of its own."""
+    """A row's time as text, with the day from its own column if it has one."""
     plain, own = (" ".join(shown(cells[i]) for i in columns) for columns in (neutral, named))
     if _CLOCK_ALONE.match(own) and ":" not in plain:
         return f"{plain} {own}".strip()
@@ -213,7 +213,7 @@ def _stamp(text: str, utc: bool) -> tuple[datetime, int | None]:
 
 
 def _candidates(row: _Stamped, back: int) -> list[int]:
-    """An end at a clock change may be written in the old time or in the new one."""
+    """The moments that may be meant: at a clock change an end is in old or new time."""
     wall, offset = row.wall, row.offset
     if offset is not None:
         return [quarter_at(wall.replace(tzinfo=UTC)) - offset * PER_HOUR - back]
@@ -224,7 +224,7 @@ def _candidates(row: _Stamped, back: int) -> list[int]:
 
 
 def _figure(cell: Cell, mark: str) -> Decimal | None:
-    """No interval holds thousands so often that 1.234 could mean them."""
+    """Parse a figure. Intervals hardly hold thousands, so 1.234 never means them."""
     if isinstance(cell, str) and cell.casefold() in _MISSING:
         return None
     value = parse_number(cell, mark)

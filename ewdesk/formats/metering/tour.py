@@ -52,7 +52,7 @@ class _Seal:
 
 
 class TourFile:
-    """`unreadable` counts the lines that were cut short or damaged."""
+    """An open tour. `unreadable` counts the lines that were cut short or damaged."""
 
     def __init__(self, path: Path, seal: _Seal, route: Route) -> None:
         self.path, self.route, self._seal = path, route, seal
@@ -94,7 +94,7 @@ class TourFile:
         return file
 
     def add(self, finding: Finding) -> None:
-        """It is on the disk when this returns."""
+        """Append a finding, which is on the disk when this returns."""
         line = self._seal.line(finding)
         try:
             with self.path.open("r+b") as file:

@@ -66,7 +66,7 @@ def _cipher(own: X25519PrivateKey, other: bytes, header: bytes) -> AESGCM:
 
 
 def _blocks(source: BinaryIO, size: int) -> Iterator[tuple[bytes, bytes]]:
-    """Each with its nonce. The last one is short, or empty."""
+    """The blocks, each with its nonce. The last one is short, or empty."""
     for index in count():
         block = source.read(size)
         last = len(block) < size

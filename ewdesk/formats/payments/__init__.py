@@ -1,1 +1,0 @@
-"""Debits, refunds, bank statements and the counter."""

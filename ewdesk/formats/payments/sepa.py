@@ -196,7 +196,7 @@ def _serialised(
     order: SepaOrder,
     add: Callable[["Element", SepaItem], None],
 ) -> bytes:
-    """One payment at a time, since a tree of them all takes many times the file's size."""
+    """The XML, written payment by payment: a whole tree takes many times the file's size."""
     from lxml import etree
 
     head, end, tail = etree.tostring(document, pretty_print=True).rpartition(b"    </PmtInf>")

@@ -81,7 +81,7 @@ def _price(reader: Reader, raw: object, path: str) -> Price | None:
 
 
 def read_utility(data: bytes) -> UtilityFile:
-    """`terms` names a preset, and tables such as `abschlag` or `fees` override it key by key."""
+    """Read a utility's file. `terms` names a preset, which tables override key by key."""
     raw, reader = load(data), Reader()
     if "price" in raw:
         raise Refused("Die Datei beschreibt einen Tarif. Bitte die Datei des Werks wählen.")

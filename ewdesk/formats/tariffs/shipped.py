@@ -17,13 +17,13 @@ __all__ = ["mix_templates", "preset", "preset_names", "rates", "tariff_templates
 
 
 def tariff_templates() -> list[Tariff]:
-    """In the order of their names."""
+    """The shipped tariffs, in the order of their names."""
     tariffs = (read_tariff(read_bytes(path)) for path in (RESOURCES / "tariffs").glob("*.toml"))
     return sorted(tariffs, key=lambda tariff: german.folded(tariff.name))
 
 
 def mix_templates() -> dict[str, EnergyMix]:
-    """By German title. A tariff's `mix` names one of a mix's products."""
+    """The shipped mixes by German title. A tariff's `mix` names one of a mix's products."""
     path = RESOURCES / "presets" / "mixes" / "energy-mixes.toml"
     mixes: dict[str, EnergyMix] = _read(path, dict[str, EnergyMix])
     return mixes

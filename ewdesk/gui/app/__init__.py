@@ -1,1 +1,0 @@
-"""What puts the subjects together."""

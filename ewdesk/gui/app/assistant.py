@@ -9,7 +9,6 @@ from ewdesk.actions.operation.founding import create_utility
 from ewdesk.actions.utility import settings
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import refuse_any
-from ewdesk.domain.utility.fees import FEES
 from ewdesk.domain.utility.terms import overruled
 from ewdesk.domain.utility.utility import Letterhead, Utility, check_utility
 from ewdesk.gui.base.dialog import FormDialog, Step
@@ -84,7 +83,7 @@ class Welcome(QWidget):
             Step("Briefkopf", utility.letterhead_fields(Letterhead())),
         ]
         dialog = FormDialog(
-            self, self._today, "Werk einrichten", steps, self._create, "Werk anlegen"
+            self, self._today, "Werk einrichten", steps, self._create, confirm="Werk anlegen"
         )
         dialog.succeeded.connect(lambda _: self.database_wanted.emit(self._address))
         dialog.open()
@@ -106,7 +105,7 @@ def _check(values: Values) -> None:
 
 def _describe_preset(values: Values) -> str:
     terms, fees = settings.preset(values["preset"])
-    charged = [f"{FEES[fee.kind]} {german.euro(fee.amount)}" for fee in fees if fee.amount]
+    charged = [f"{fee.kind.label} {german.euro(fee.amount)}" for fee in fees if fee.amount]
     return "\n\n".join(
         [
             f"{terms.abschlag.per_year} Abschläge im Jahr, fällig am {terms.abschlag.day}. des "

@@ -14,7 +14,7 @@ PARAGRAPH_GAP = 9
 
 
 def show_handbook(parent: QWidget, pages: Mapping[str, str], topic: str) -> None:
-    """Each page has a chapter, in a file of its name."""
+    """Show a page's chapter, which is the file of its name."""
     if earlier := parent.findChild(Dialog, "handbook"):
         earlier.close()
     dialog, tabs = Dialog(parent, "Handbuch"), SideTabs()

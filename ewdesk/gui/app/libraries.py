@@ -68,7 +68,7 @@ def packages(libraries: list[str], system: int = DEBIAN) -> list[str]:
 
 
 def unresolved() -> list[str]:
-    """For the first platform plugin that Qt will try, unless it can fall back on another."""
+    """The libraries that Qt's first platform plugin lacks, unless it has a fallback."""
     spec = importlib.util.find_spec("PySide6") if sys.platform.startswith("linux") else None
     if spec is None or spec.origin is None:
         return []
@@ -93,7 +93,7 @@ def _platforms() -> list[str]:
 
 
 def _not_found(files: list[Path]) -> list[str]:
-    """Where `ldd` cannot tell, Qt gets its try."""
+    """The libraries that `ldd` misses. Where it cannot tell, Qt gets its try."""
     try:
         listing = subprocess.run(
             ["ldd", *filter(Path.exists, files)],

@@ -97,7 +97,7 @@ def _on_view(page: QWidget) -> Iterator[Command]:
 
 
 def commands(shell: Shell, page: QWidget, offered: Sequence[str], text: str) -> list[Command]:
-    """Those that hold every word; first the ones that begin so."""
+    """The commands that hold every word, first the ones that begin so."""
     words = german.folded(text).split()
     if len("".join(words)) < SHORTEST:
         return []

@@ -9,7 +9,7 @@ from ewdesk.gui.base.pane import ListPane, Page
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
 from ewdesk.gui.billing import correction
-from ewdesk.gui.billing.campaign_runs import EstimateRun, LetterRun
+from ewdesk.gui.billing.campaign_runs import EstimatePane, ReadingLetterPane
 from ewdesk.gui.metering import meters
 from ewdesk.gui.metering.campaign import CampaignPane
 from ewdesk.gui.metering.districts import DistrictPane
@@ -41,7 +41,7 @@ def _doubts(shell: Shell) -> ListPane[Doubt]:
     )
     pane.add_for_row("Bestätigen …", lambda doubt: meters.accept(shell, doubt.reading))
     pane.add_for_row("Verwerfen …", lambda doubt: meters.discard(shell, doubt.reading))
-    pane.add_for_row("Zum Kunden", lambda d: shell.open_contract(d.supply.contract.id, "meters"))
+    pane.link_contract(lambda d: d.supply.contract.id, "meters", default=False)
     return pane
 
 
@@ -50,13 +50,15 @@ class ReadingsPage(Page):
         super().__init__(shell, "Ablesung", "Zählerstände einholen, erfassen und prüfen.")
         self.add_button("Liste einlesen …", lambda: choose_file(shell, TOPICS["readings"]))
         self.add_button("Zählerstand erfassen …  F2", self._enter, key="F2")
-        self.add_button("Karten erfassen  F3", lambda: shell.go("readings/entry"), True, "F3")
+        self.add_button(
+            "Karten erfassen  F3", lambda: shell.go("readings/entry"), primary=True, key="F3"
+        )
         self.add_tab("doubts", "Auffällige Stände", _doubts(shell))
         self.add_tab("entry", "Schnellerfassung", FastEntry(shell))
         self.add_tab("campaign", "Kampagne", CampaignPane(shell))
-        self.add_tab("letters", "Briefe", LetterRun(shell))
+        self.add_tab("letters", "Briefe", ReadingLetterPane(shell))
         self.add_tab("tours", "Touren", ToursPane(shell))
-        self.add_tab("estimates", "Schätzen", EstimateRun(shell))
+        self.add_tab("estimates", "Schätzen", EstimatePane(shell))
         self.add_tab("districts", "Bezirke", DistrictPane(shell))
         self.add_tab("calibration", "Eichfrist", CalibrationPane(shell))
         self.add_tab("tests", "Befundprüfung", tests_pane(shell, correction.faulty_meter))

@@ -74,7 +74,7 @@ class SearchBox(QObject):
         return False
 
     def _cuts_short(self, event: QKeyEvent) -> bool:
-        """A customer's function key, pressed during a search, is meant for the hit."""
+        """Whether this is a customer's function key, which in a search is meant for the hit."""
         coming = event.type() is QEvent.Type.ShortcutOverride
         return coming and self.hits.isVisible() and event.key() in _CUSTOMER_KEYS
 

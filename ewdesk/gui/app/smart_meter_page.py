@@ -17,7 +17,7 @@ from ewdesk.gui.base.pane import ListPane, Page
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
 from ewdesk.gui.base.widgets import label
-from ewdesk.gui.billing.information import InformationRun
+from ewdesk.gui.billing.information import InformationPane
 from ewdesk.gui.metering.curves import imports
 from ewdesk.gui.metering.curves.chart import CurveChart, spots
 
@@ -165,9 +165,11 @@ class SmartPage(Page):
         self.add_button("Börsenpreise …", lambda: imports.read_prices(shell))
         self.add_button("Lastgang-Tabelle …", lambda: imports.read_curves(shell))
         self.add_button("MSCONS-Ordner …", lambda: imports.read_mscons(shell, folder=True))
-        self.add_button("MSCONS einlesen …", lambda: imports.read_mscons(shell), True, "Ctrl+O")
+        self.add_button(
+            "MSCONS einlesen …", lambda: imports.read_mscons(shell), primary=True, key="Ctrl+O"
+        )
         self.add_tab("curves", "Lastgänge", CurvesPane(shell))
         self.add_tab("prices", "Börsenpreise", PricesPane(shell))
-        self.add_tab("information", "Abrechnungsinformation", InformationRun(shell))
+        self.add_tab("information", "Abrechnungsinformation", InformationPane(shell))
         self.add_tab("messages", "Nachrichten", MessagesPane(shell))
         self.add_tab("registers", "Zählwerke", RegistersPane(shell))

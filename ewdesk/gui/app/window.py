@@ -3,7 +3,7 @@
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QByteArray, QSize, QTimer, Signal
+from PySide6.QtCore import QByteArray, QSignalBlocker, QSize, QTimer, Signal
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import (
     QLabel,
@@ -149,9 +149,8 @@ class Window(Designed):
         button.setMenu(fill_menu(QMenu(button), entries))
 
     def _mark(self, name: str) -> None:
-        self._list.blockSignals(True)
-        self._list.setCurrentRow(list(PAGES).index(name))
-        self._list.blockSignals(False)
+        with QSignalBlocker(self._list):
+            self._list.setCurrentRow(list(PAGES).index(name))
 
     def _turn(self, row: int) -> None:
         name = list(PAGES)[row]

@@ -46,7 +46,7 @@ def address_from(values: Values, prefix: str = "") -> Address:
 
 
 def site_fields(proposed: Address) -> list[Item]:
-    """For a Lieferstelle that is not where the customer lives."""
+    """The fields for a Lieferstelle that is not where the customer lives."""
     return [
         Flag("elsewhere", "Die Lieferstelle hat eine andere Anschrift als der Kunde"),
         *address_fields(proposed, "site_", lambda values: values["elsewhere"], abroad=False),

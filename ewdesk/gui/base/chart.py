@@ -24,7 +24,7 @@ def _short(value: Decimal) -> str:
 
 
 class Chart(QWidget):
-    """Where the columns stand too close, only each so many has its texts; a tooltip has all."""
+    """A column chart. If crowded, only some columns have their texts; a tooltip has all."""
 
     def __init__(self, title: str, empty: str = "") -> None:
         super().__init__()
@@ -76,7 +76,7 @@ class Chart(QWidget):
         return ceil(widest * len(self.values) / self.width())
 
     def _paint_names(self, painter: QPainter) -> int:
-        """On two lines if need be. The result is the height that they take."""
+        """Paint the columns' names, on two lines if need be. Returns their height."""
         metrics, slot = painter.fontMetrics(), self.width() / len(self.values)
         step = self._step(painter, [name[:7] for name, _ in self.values])
         room, shown = int(slot * step) - GAP, {}

@@ -59,6 +59,7 @@ class FormDialog(Dialog):
         title: str,
         steps: Sequence[Step],
         submit: Callable[[Values], object],
+        *,
         confirm: str = "Speichern",
         about: str = "",
     ) -> None:
@@ -98,7 +99,7 @@ class FormDialog(Dialog):
         self._buttons.insertWidget(1, widget)
 
     def advance(self) -> None:
-        """To the next step, or from the last one to the action."""
+        """Go to the next step, or from the last one to the action."""
         index = self._stack.currentIndex()
         try:
             if index + 1 < len(self.steps):
@@ -120,7 +121,7 @@ class FormDialog(Dialog):
         self.succeeded.emit(result)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """One stray Esc must not cost much typing."""
+        """Handle Esc so that one stray press does not cost much typing."""
         much = len(self._edited) >= MANY_FIELDS or any(
             isinstance(self.form.fields[key], Memo) for key in self._edited
         )

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from msgspec import Struct
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
@@ -38,7 +38,7 @@ def not_negative(value: Decimal) -> str:
 
 
 class Field(ABC):
-    """`check` names what is wrong with a value that is not empty. `when` hides the field."""
+    """A form's input. `check` names what is wrong with a value; `when` hides the field."""
 
     width = 0
 
@@ -241,15 +241,14 @@ class Choice(Field):
     def offer(self, choices: Mapping[Any, str]) -> None:
         """Other choices; what was chosen stays if it can."""
         chosen, self.choices = self.read(), dict(choices)
-        self.box.blockSignals(True)
-        self.box.clear()
-        self.box.addItems(list(self.choices.values()))
-        self.write(chosen)
-        self.box.blockSignals(False)
+        with QSignalBlocker(self.box):
+            self.box.clear()
+            self.box.addItems(list(self.choices.values()))
+            self.write(chosen)
 
 
 class Flag(Field):
-    """Its label stands beside the box."""
+    """A check box, with its label beside it."""
 
     def build(self, changed: Listener, left: Listener) -> QWidget:
         self.box = QCheckBox(literal(self.label))

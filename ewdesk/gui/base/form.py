@@ -96,7 +96,7 @@ class Form(QObject):
         return values
 
     def values(self, within: QWidget | None = None) -> Values:
-        """Refuses if a field, or one within that widget, is faulty or lacking."""
+        """All values. Refuses if a field, or one within that widget, is faulty or lacking."""
         keys = [
             k for k, editor in self.editors.items() if within is None or within.isAncestorOf(editor)
         ]

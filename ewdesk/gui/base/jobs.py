@@ -44,7 +44,7 @@ class _Worker(QThread):
 
 
 class Job(Dialog):
-    """It closes only when the work has ended, and then reports a result or an error.
+    """A progress dialog that closes when its work ends, and reports a result or an error.
 
     Meanwhile only the window's thread collects garbage: Qt crashes if another frees a widget.
     """

@@ -28,7 +28,7 @@ class Pane(QWidget):
 
 
 class LazyPane(Pane):
-    """Its content is made when it is first loaded."""
+    """A pane whose content is made when it is first loaded."""
 
     def __init__(self, make: Callable[[], Pane]) -> None:
         super().__init__()
@@ -45,7 +45,7 @@ class LazyPane(Pane):
 
 
 class ListPane(Pane, Generic[T]):
-    """`load` gives the rows. A button for a row is enabled while a fitting one is selected."""
+    """A table that `load` fills. A row's button is enabled while a fitting row is selected."""
 
     def __init__(
         self, shell: Shell, table: Table[T], load: Callable[[], Sequence[T]] | None = None
@@ -80,6 +80,14 @@ class ListPane(Pane, Generic[T]):
             self.table.opened.connect(lambda _: widget.click())
         return widget
 
+    def link_contract(
+        self, key: Callable[[T], int], tab: str = "", *, default: bool = True
+    ) -> None:
+        """Add the button that opens a row's contract."""
+        self.add_for_row(
+            "Zum Kunden", lambda row: self.shell.open_contract(key(row), tab), default=default
+        )
+
     def add_menu_for_rows(self, text: str, entries: Iterable[tuple[str, Action]]) -> None:
         widget = menu_button(text, [(name, self.shell.guarded(run)) for name, run in entries])
         widget.setEnabled(False)
@@ -108,7 +116,7 @@ class ListPane(Pane, Generic[T]):
 
 
 class Page(Designed):
-    """Only the pane that is on view is loaded."""
+    """A page of the window. Only the pane that is on view is loaded."""
 
     def __init__(self, shell: Shell, title: str, subtitle: str = "") -> None:
         super().__init__("page")
@@ -129,7 +137,7 @@ class Page(Designed):
 
     def add_new(self, text: str, action: Action) -> None:
         """The button that makes what the page lists."""
-        self.make_new = self.add_button(text, action, True, NEW_KEY).click
+        self.make_new = self.add_button(text, action, primary=True, key=NEW_KEY).click
 
     def add_pane(self, pane: Pane) -> None:
         self.panes[""] = pane

@@ -28,12 +28,12 @@ def choose_printer(parent: QWidget) -> QPrinter | None:
     printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     printer.setFullPage(True)  # unscaled, or the address misses the envelope's window
     dialog = QPrintDialog(printer, parent)
-    dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
+    dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, on=False)
     return printer if dialog.exec() else None
 
 
 def _on_white(page: QImage) -> QImage:
-    """A transparent page would go to the printer twice, as a picture and as its mask."""
+    """The page on white. A transparent one would be sent twice, as picture and as mask."""
     paper = QImage(page.size(), QImage.Format.Format_RGB32)
     paper.fill(Qt.GlobalColor.white)
     with QPainter(paper) as painter:
@@ -42,7 +42,7 @@ def _on_white(page: QImage) -> QImage:
 
 
 def print_pdfs(printer: QPrinter, pdfs: Iterable[bytes]) -> None:
-    """One job. On both sides of the paper, each document still starts its own sheet."""
+    """Print PDFs as one job. On both sides of the paper, each starts its own sheet."""
     painter, pages = QPainter(), 0
     if not painter.begin(printer):
         raise Refused("Der Drucker nimmt den Auftrag nicht an. Bitte prüfen Sie, ob er bereit ist.")

@@ -61,7 +61,7 @@ class Shell(QObject):
         MessageBox(self.top, title, text).open()
 
     def finish(self, result: object = None) -> None:
-        """After an action: a text is told, a document is shown, and the page is loaded again."""
+        """Reload the page after an action, tell any text, and show any document."""
         self.changed.emit()
         parts = result if isinstance(result, tuple) else (result,)
         for text in (part for part in parts if isinstance(part, str)):
@@ -103,7 +103,9 @@ class Shell(QObject):
         confirm: str = "Speichern",
         about: str = "",
     ) -> FormDialog:
-        dialog = FormDialog(self.top, self.office.today, title, steps, submit, confirm, about)
+        dialog = FormDialog(
+            self.top, self.office.today, title, steps, submit, confirm=confirm, about=about
+        )
         dialog.succeeded.connect(self.finish)
         shortcut(dialog, "F1", self.help_wanted.emit)
         dialog.open()

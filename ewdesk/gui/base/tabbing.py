@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLayout, QScrollArea, QSplitter, QStackedWidget, Q
 
 
 def tab_on(window: QWidget, onward: bool) -> bool:
-    """For a window's `focusNextPrevChild`. False if the focus is at none of its stops."""
+    """Move a window's focus on, for `focusNextPrevChild`. False if it is at no stop."""
     order, here = list(stops(window)), window.focusWidget()
     if here not in order:
         return False

@@ -39,7 +39,7 @@ _Role = Qt.ItemDataRole
 
 
 class Column(Generic[T]):
-    """`show` formats a figure, which is then set right. `order` is the source's sort key."""
+    """A column. `show` formats a figure, set right; `order` is the source's sort key."""
 
     def __init__(
         self,
@@ -78,7 +78,6 @@ class _Model(QAbstractTableModel, Generic[T]):
         self.source: Source[T] | None = None
         self.more = False
         self.order: tuple[int, bool] = (-1, False)
-        self.unticked: set[int] = set()
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
@@ -101,18 +100,16 @@ class _Model(QAbstractTableModel, Generic[T]):
             return self._alignment(column)
         if role == _Role.ForegroundRole and (tone := self.table.tone(row)):
             return colour(tone)
-        if role == _Role.CheckStateRole and column == 0 and self.table.tickable:
-            return Qt.CheckState.Unchecked if id(row) in self.unticked else Qt.CheckState.Checked
+        if role == _Role.CheckStateRole and column == 0 and self.table.is_ticked:
+            return Qt.CheckState.Checked if self.table.is_ticked(row) else Qt.CheckState.Unchecked
         return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        ticks = self.table.tickable and index.column() == 0
+        ticks = self.table.is_ticked and index.column() == 0
         return super().flags(index) | (Qt.ItemFlag.ItemIsUserCheckable if ticks else Qt.ItemFlag(0))
 
     def setData(self, index: Index, value: Any, role: int = 0) -> bool:
-        self.unticked ^= {id(self.rows[index.row()])}
-        self.dataChanged.emit(index, index)
-        self.table.ticks_changed.emit()
+        self.table.toggled.emit(self.rows[index.row()])
         return True
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
@@ -162,11 +159,11 @@ class _KeepTone(QStyledItemDelegate):
 
 
 class Table(QTableView, Generic[T]):
-    """`empty` says what to do when there is nothing to list. `tone` names a row's colour."""
+    """A list. `empty` says what to do when it has no rows; `tone` names a row's colour."""
 
     opened = Signal(object)
     moved = Signal()
-    ticks_changed = Signal()
+    toggled = Signal(object)
 
     def __init__(
         self,
@@ -174,7 +171,8 @@ class Table(QTableView, Generic[T]):
         columns: Sequence[Column[T]],
         empty: str = "",
         tone: Callable[[T], str] = lambda _: "",
-        tickable: bool = False,
+        *,
+        is_ticked: Callable[[T], bool] | None = None,
         several: bool = False,
         wrap: bool = False,
     ) -> None:
@@ -183,7 +181,7 @@ class Table(QTableView, Generic[T]):
         self.columns = columns
         self.empty = empty
         self.tone = tone
-        self.tickable = tickable
+        self.is_ticked = is_ticked
         self._model, self._wrap = _Model(self), wrap
         self.setModel(self._model)
         self.setItemDelegate(_KeepTone(self))
@@ -232,19 +230,10 @@ class Table(QTableView, Generic[T]):
     def current(self) -> T | None:
         return next(iter(self.selected), None)
 
-    @property
-    def ticked(self) -> list[T]:
-        return [row for row in self.rows if id(row) not in self._model.unticked]
-
-    def tick(self, wanted: Callable[[T], bool]) -> None:
-        self._model.unticked = {id(row) for row in self.rows if not wanted(row)}
-        self.viewport().update()
-        self.ticks_changed.emit()
-
     def show_rows(self, rows: Sequence[T] = (), source: Source[T] | None = None) -> None:
-        """The selection keeps its place."""
+        """Show rows, or those of a lazy source. The selection keeps its place."""
         place = max(0, self.currentIndex().row())
-        self._model.source, self._model.unticked = source, set()
+        self._model.source = source
         self._model.load(rows)
         dragged, self._fitting = self._dragged(), True
         for index, column in enumerate(self.columns):
@@ -272,7 +261,7 @@ class Table(QTableView, Generic[T]):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.selected:
             self.opened.emit(self.selected[0])
-        elif event.key() == Qt.Key.Key_Space and self.tickable and self.selected:
+        elif event.key() == Qt.Key.Key_Space and self.is_ticked and self.selected:
             self._model.setData(self.currentIndex().siblingAtColumn(0), None)
         else:
             super().keyPressEvent(event)

@@ -38,7 +38,7 @@ def colour(name: str) -> QColor:
 
 
 def apply_theme(application: QApplication, dark: bool | None = None) -> None:
-    """Without `dark`, the system decides."""
+    """Apply the light or dark theme. Without `dark`, the system decides."""
     if dark is None:
         dark = application.styleHints().colorScheme() is Qt.ColorScheme.Dark
     colours = {name: pair[dark] for name, pair in _COLOURS.items()}

@@ -72,7 +72,7 @@ def label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
 
 
 def say(widget: QLabel, text: str, role: str = "") -> None:
-    """A label with nothing to say takes no room."""
+    """Set a label's text. One with nothing to say takes no room."""
     widget.setText(_unbroken(text))
     widget.setVisible(bool(text))
     if role:
@@ -80,7 +80,7 @@ def say(widget: QLabel, text: str, role: str = "") -> None:
 
 
 def literal(text: str) -> str:
-    """For buttons, tabs and menus, where & would mark a shortcut."""
+    """Escape a text for buttons, tabs and menus, where & would mark a shortcut."""
     return text.replace("&", "&&")
 
 
@@ -106,7 +106,7 @@ def filter_box(hint: str, action: Action) -> QLineEdit:
 
 
 def fill_menu(menu: QMenu, entries: Iterable[tuple[str, Action] | None]) -> QMenu:
-    """None draws a line."""
+    """Add entries to a menu. None draws a line."""
     for entry in entries:
         if entry is None:
             menu.addSeparator()
@@ -123,7 +123,7 @@ def menu_button(text: str, entries: Iterable[tuple[str, Action] | None]) -> QPus
 
 
 def shortcut(owner: QWidget, key: str, action: Action, inside: bool = False) -> None:
-    """It works while `owner` is on view; with `inside`, only while the focus is in it."""
+    """Add a key that works while `owner` is on view, or with `inside`, has the focus."""
     keys = QShortcut(QKeySequence(key), owner, action)
     if inside:
         keys.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
@@ -148,7 +148,7 @@ def _pack(layout: B, items: Sequence[QWidget | QLayout | None], on: QWidget | No
 
 
 def row(*items: QWidget | QLayout | None, on: QWidget | None = None, grow: int = -1) -> QHBoxLayout:
-    """None is a gap that stretches; `grow` is the index of an item that does."""
+    """Lay items out side by side. None stretches, as does the item at index `grow`."""
     return _pack(QHBoxLayout(), items, on, grow)
 
 

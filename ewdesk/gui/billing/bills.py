@@ -1,12 +1,13 @@
 """Billing a single contract, and its latest bill."""
 
 from ewdesk.actions.app.overview import ContractView
-from ewdesk.actions.billing import bills, storno
-from ewdesk.actions.billing.bills import Selection
+from ewdesk.actions.base.runs import Proposal
+from ewdesk.actions.billing import storno
+from ewdesk.actions.billing.bills import BillRun
 from ewdesk.actions.customers.account import balance_text
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.invoices import BILL_TITLES, Invoice
+from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.gui.base.fields import Day, Flag, Text, Values
 from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
@@ -15,44 +16,40 @@ from ewdesk.gui.base.shell import Shell
 
 def bill_now(shell: Shell, view: ContractView) -> None:
     office, contract = shell.office, view.supply.contract
-    seen: dict[int, str] = {}
+    seen: list[Proposal[Invoice]] = []
 
-    def selection(values: Values) -> Selection:
-        return Selection(
-            until=values["until"], contract_ids=(contract.id,), estimate=values["estimate"]
+    def run(values: Values) -> BillRun:
+        return BillRun(
+            until=values["until"], contract_ids=[contract.id], estimate=values["estimate"]
         )
 
     def draft(values: Values) -> str:
         seen.clear()
-        outcome = bills.draft_run(office, selection(values))
+        outcome = run(values).draft(office)
         reasons = [held.problem.reason for held in (*outcome.held, *outcome.notes)]
         if not outcome.rows:
-            raise Refused(
-                *reasons or [f"Bis zum {german.day(contract.billed_until)} ist alles abgerechnet."]
-            )
-        bill, seen[contract.id] = outcome.rows[0].invoice, outcome.rows[0].digest
+            done = f"Bis zum {german.day(contract.billed_until)} ist alles abgerechnet."
+            raise Refused(*reasons or [done])
+        seen.extend(outcome.rows)
+        bill, wait = seen[0].figures, seen[0].wait
         lines = [
-            f"{BILL_TITLES[bill.kind]} vom {german.period(bill.start, bill.end)}: "
+            f"{bill.kind.label} vom {german.period(bill.start, bill.end)}: "
             f"{german.kwh(bill.kwh)}, {german.euro(bill.gross)}.",
             f"Nach Abzug der Zahlungen: {balance_text(bill.balance)}.",
         ]
-        return "\n".join([*lines, *reasons, *outcome.warnings])
+        return "\n".join([*lines, *([wait.reason] if wait else []), *reasons, *outcome.warnings])
 
     def issue(values: Values) -> object:
         if not seen:
             draft(values)
-        outcome = bills.issue_run(office, selection(values), seen)
-        if not outcome.rows:
-            raise Refused(
-                *(held.problem.reason for held in outcome.held), "Es wurde keine Rechnung gestellt."
-            )
+        if not (outcome := run(values).issue(office, seen)).rows:
+            reasons = (held.problem.reason for held in outcome.held)
+            raise Refused(*reasons, "Es wurde keine Rechnung gestellt.")
         shell.finish()
-        return [outcome.rows[0].invoice.id, *(payoff.id for payoff in outcome.payoffs)]
+        return outcome.documents
 
     def preview() -> None:
-        shell.preview(
-            "Entwurf", bills.preview_bill(office, selection(dialog.form.values()), contract.id)
-        )
+        shell.preview("Entwurf", run(dialog.form.values()).render(office, contract.id))
 
     items: list[Item] = [
         Day(

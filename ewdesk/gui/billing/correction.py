@@ -13,7 +13,7 @@ from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import rounded, total
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.corrections import Fault, FaultyMeter, WrongReading, earliest_day
-from ewdesk.domain.customers.meters import HT, NT, SOURCES, Meter, Reading, Status
+from ewdesk.domain.customers.meters import HT, NT, Meter, Reading, Status
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.metering.plausibility import expected_between
 from ewdesk.domain.metering.typing_errors import values_text
@@ -88,7 +88,7 @@ def _review(shell: Shell, supply: Supply, fault: Fault, reason: str, draft: Corr
 
 
 def wrong_reading(shell: Shell, supply: Supply) -> None:
-    """It offers the readings of the last three years that a bill can have used."""
+    """Ask which billed reading of the last three years was wrong, and correct the bills."""
     meters, oldest = {meter.id: meter for meter in supply.meters}, earliest_day(shell.office.today)
     days: dict[tuple[int, date], list[Reading]] = {}
     for reading in sorted(supply.readings, key=lambda reading: reading.day, reverse=True):
@@ -98,7 +98,7 @@ def wrong_reading(shell: Shell, supply: Supply) -> None:
         raise Refused("In den letzten drei Jahren ist hier kein Stand abgerechnet worden.")
     shown = {key: {r.register: r.value for r in own} for key, own in days.items()}
     names = {
-        key: f"{german.day(key[1])}: {values_text(shown[key])} ({SOURCES[own[0].source]})"
+        key: f"{german.day(key[1])}: {values_text(shown[key])} ({own[0].source.label})"
         + f", {meters[key[0]].number}" * (len(meters) > 1)
         for key, own in days.items()
     }
@@ -126,7 +126,7 @@ def wrong_reading(shell: Shell, supply: Supply) -> None:
 def faulty_meter(
     shell: Shell, supply: Supply, meter: Meter | None = None, error: Decimal | None = None
 ) -> None:
-    """Without a `meter`, the one that was taken out last."""
+    """Correct the bills of a faulty meter, by default the one that was taken out last."""
     removed = sorted((m for m in supply.meters if m.removed), key=lambda m: m.installed)
     meter = meter or next(reversed(removed), None)
     if not meter or not (end := meter.removed):
@@ -152,7 +152,11 @@ def faulty_meter(
         usual = {
             name: rounded(kwh, 0)
             for name in faulty.registers
-            if (kwh := expected_between(before, rules, faulty, name, values["start"] - DAY, end))
+            if (
+                kwh := expected_between(
+                    before, rules, faulty, register=name, after=values["start"] - DAY, until=end
+                )
+            )
         }
         if by_share(values) or not usual:
             return limit

@@ -34,7 +34,14 @@ def set_up(shell: Shell) -> None:
 
     def save(v: Values) -> str:
         adviser = Adviser(number=v["number"], client=v["client"], first_month=v["first_month"])
-        ledger.save_setup(shell.office, adviser, v["frame"], v["length"], v["debtors"], v["summed"])
+        ledger.save_setup(
+            shell.office,
+            adviser,
+            v["frame"],
+            length=v["length"],
+            debtors=v["debtors"],
+            summed=v["summed"],
+        )
         return "Die Angaben für DATEV sind gespeichert."
 
     shell.ask(

@@ -23,7 +23,7 @@ Row = Sequence[Cell]
 
 
 def _table(listing: Listing) -> Table[Row]:
-    """The first column of a summary takes the spare room; in a long list, the texts do."""
+    """A listing's table. Its texts take the spare room, or in a summary the first column."""
     texts = [i for i, c in enumerate(listing.columns) if c.title in ("Kunde", "Posten", "Grund")]
     wide = [i for i in texts if not listing.columns[i].is_figure] or [0]
     columns: list[Column[Row]] = [

@@ -5,22 +5,22 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from ewdesk.actions.base.progress import Progress
-from ewdesk.actions.base.runs import Outcome
+from ewdesk.actions.base.runs import Proposal
 from ewdesk.actions.contracts import amendments
-from ewdesk.actions.contracts.amendments import Row
+from ewdesk.actions.contracts.amendments import AmendmentRun, Impact
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.base.money import ZERO, total
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.contracts.amendments import SUBJECTS, Amendment, AmendmentNotice, Subject
+from ewdesk.domain.base.runs import RunKind
+from ewdesk.domain.contracts.amendments import Amendment, AmendmentNotice, Subject
 from ewdesk.domain.tariffs.tariff import Price, Tariff
-from ewdesk.domain.tariffs.units import UNITS, Unit
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.gui.base.dialog import FormDialog, Step
 from ewdesk.gui.base.fields import Choice, Day, Decimals, Memo, Values
 from ewdesk.gui.base.form import Item, Note, Section
 from ewdesk.gui.base.pane import ListPane, Pane
-from ewdesk.gui.base.run import RunPane
+from ewdesk.gui.base.run import LETTERS, RunPane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
 
@@ -50,7 +50,7 @@ def plan(shell: Shell) -> FormDialog:
                 f"price_{tariff.id}_{index}",
                 f"{price.name} ({price.conditions})"[:52] if price.conditions else price.name,
                 price.net,
-                unit=UNITS[price.unit],
+                unit=price.unit.row.name,
                 required=True,
                 width=90,
                 when=lambda v: v["tariff"] == tariff.id,
@@ -82,7 +82,7 @@ def plan(shell: Shell) -> FormDialog:
 
     names = {tariff.id: tariff.name for tariff in tariffs}
     left: list[Item] = [
-        Choice("subject", "Art", SUBJECTS),
+        Choice("subject", "Art", Subject.labels()),
         Choice("tariff", "Tarif", names, when=priced),
         Choice("only", "Tarif", {None: "alle", **names}, when=lambda v: not priced(v)),
         Day(
@@ -103,29 +103,23 @@ def plan(shell: Shell) -> FormDialog:
 
 def _title(amendment: Amendment, tariffs: dict[int, Tariff]) -> str:
     tariff = tariffs[amendment.tariff_id].name if amendment.tariff_id else "alle Tarife"
-    return f"{SUBJECTS[amendment.subject]} zum {german.day(amendment.effective)}, {tariff}"
+    return f"{amendment.subject.label} zum {german.day(amendment.effective)}, {tariff}"
 
 
-class AmendmentRun(RunPane[Row]):
+class AmendmentPane(RunPane[Impact]):
     def __init__(self, shell: Shell) -> None:
         self._planned = Choice("amendment", "Änderung", {})
-        columns: list[Column[Row]] = [
-            Column("Vertrag", lambda row: row.contract),
-            Column("Kunde", lambda row: row.customer, wide=True),
-            money("Bisher im Jahr", lambda row: row.old_cost),
-            money("Mehr im Jahr", lambda row: row.more),
-            money("Neuer Abschlag", lambda row: row.abschlag),
+        columns: list[Column[Proposal[Impact]]] = [
+            money("Bisher im Jahr", lambda row: row.figures.old_cost),
+            money("Mehr im Jahr", lambda row: row.figures.more),
+            money("Neuer Abschlag", lambda row: row.figures.abschlag),
         ]
-        super().__init__(shell, "Briefe", columns, [[self._planned]], "Briefe schreiben …")
-        self.drafts.add_for_row(
-            "PDF ansehen",
-            lambda row: shell.preview(
-                "Entwurf",
-                amendments.preview(shell.office, self.values["amendment"], row.contract_id),
-            ),
-            default=True,
+        words = replace(
+            LETTERS,
+            then="Sie müssen heute hinausgehen. Neue Preise stehen danach im Tarif. Wer keinen "
+            "Brief erhält, behält die alten, in einer Kopie des Tarifs.",
         )
-        self.drafts.add_for_row("Zum Kunden", lambda row: shell.open_contract(row.contract_id))
+        super().__init__(shell, words, columns, [[self._planned]], RunKind.AMENDMENT)
         self.add_option("Änderung planen …", lambda: plan(shell).succeeded.connect(self._take))
         self.add_option("Verwerfen …", self._discard)
 
@@ -139,39 +133,17 @@ class AmendmentRun(RunPane[Row]):
         )
         super().refresh()
 
-    def draft(self, values: Values, progress: Progress) -> Outcome[Row]:
+    def make_run(self, values: Values) -> AmendmentRun:
         if values["amendment"] is None:
             raise Refused("Bitte planen Sie zuerst eine Änderung.")
-        return amendments.simulate(self.shell.office, values["amendment"], progress)
+        return AmendmentRun(self._open[values["amendment"]])
 
-    def describe(self, rows: Sequence[Row]) -> str:
-        text = german.count(len(rows), "Brief", "Briefe")
-        old = total(row.old_cost or ZERO for row in rows)
-        more = total(row.more or ZERO for row in rows)
-        return (
-            f"{text}. Im Jahr brutto {german.euro(more)} mehr, das sind "
-            f"{german.number(100 * more / old, 1)} %."
-            if old
-            else f"{text}."
-        )
-
-    def issue(self, rows: Sequence[Row]) -> None:
-        office = self.shell.office
-        key = self.values["amendment"]
-        ids = [row.contract_id for row in rows]
-        question = f"{self.describe(rows)} Sie müssen heute hinausgehen."
-        if self._open[key].subject is Subject.PRICES:
-            question += (
-                "\n\nDanach stehen die neuen Preise im Tarif. Wer keinen Brief erhält, behält "
-                "die alten, in einer Kopie des Tarifs."
-            )
-        self.carry_out(
-            "Änderung mitteilen",
-            question,
-            "Briefe schreiben",
-            lambda progress: amendments.issue(office, key, ids, progress),
-            lambda count: f"{german.count(count, 'Brief', 'Briefe')} im Postausgang.",
-        )
+    def sums(self, figures: Sequence[Impact]) -> str:
+        if not (old := total(each.old_cost or ZERO for each in figures)):
+            return ""
+        more = total(each.more or ZERO for each in figures)
+        share = german.number(100 * more / old, 1)
+        return f". Im Jahr brutto {german.euro(more)} mehr, das sind {share} %"
 
     def _take(self, amendment: Amendment) -> None:
         self.refresh()
@@ -193,9 +165,7 @@ def objections_pane(shell: Shell) -> Pane:
     columns: list[Column[tuple[AmendmentNotice, Amendment, str]]] = [
         Column("Widerspruch vom", lambda row: row[0].objected),
         Column("Kunde", lambda row: row[2], wide=True),
-        Column(
-            "Gegen", lambda row: f"{SUBJECTS[row[1].subject]} zum {german.day(row[1].effective)}"
-        ),
+        Column("Gegen", lambda row: f"{row[1].subject.label} zum {german.day(row[1].effective)}"),
         Column("Notiz", lambda row: row[0].note, wide=True),
     ]
     table = Table(
@@ -205,7 +175,5 @@ def objections_pane(shell: Shell) -> Pane:
         wrap=True,
     )
     pane = ListPane(shell, table, lambda: amendments.objections(shell.office))
-    pane.add_for_row(
-        "Zum Kunden", lambda row: shell.open_contract(row[0].contract_id), default=True
-    )
+    pane.link_contract(lambda row: row[0].contract_id)
     return pane

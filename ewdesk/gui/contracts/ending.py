@@ -8,7 +8,7 @@ from ewdesk.actions.contracts.terminations import Ending, Request
 from ewdesk.actions.wallbox import sales
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.contracts import END_REASONS, EndReason
+from ewdesk.domain.customers.contracts import EndReason
 from ewdesk.gui.base.fields import Choice, Day, Flag, Text, Values
 from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
@@ -62,7 +62,7 @@ def _end(
 
 def terminate(shell: Shell, view: ContractView) -> None:
     items: list[Item] = [
-        Choice("reason", "Art", {reason: END_REASONS[reason] for reason in _REASONS}),
+        Choice("reason", "Art", {reason: reason.label for reason in _REASONS}),
         Day("last_day", "Gewünscht zum", unit="leer: so bald wie möglich"),
         waiver_field(shell, view),
     ]
@@ -123,10 +123,8 @@ def record_objection(shell: Shell, view: ContractView) -> None:
         Day("day", "Eingegangen am", shell.office.today, required=True),
         Text("note", "Notiz"),
         Note(
-            (
-                "Beträge aus einer bestrittenen Preiserhöhung zählen nicht für eine Sperrung. "
-                "Halten Sie diese mit „Konto › Anhalten“ an."
-            ),
+            "Beträge aus einer bestrittenen Preiserhöhung zählen nicht für eine Sperrung. "
+            "Halten Sie diese mit „Konto › Anhalten“ an.",
             role="muted",
         ),
     ]

@@ -133,11 +133,9 @@ class MoveGuide:
             Number(NT, "Stand NT", when=lambda v: known(v) and meter and NT in meter.registers),
             Flag("confirmed", "Der Stand stimmt, auch wenn er auffällt", when=known),
             Note(
-                (
-                    "Dieser eine Stand schließt den alten Vertrag und eröffnet den neuen. "
-                    "Abgemeldet wird nie rückwirkend: Bis zum letzten Liefertag läuft der "
-                    "Grundpreis weiter."
-                ),
+                "Dieser eine Stand schließt den alten Vertrag und eröffnet den neuen. "
+                "Abgemeldet wird nie rückwirkend: Bis zum letzten Liefertag läuft der "
+                "Grundpreis weiter.",
                 role="muted",
             ),
         ]
@@ -149,7 +147,7 @@ class MoveGuide:
         caution = moves.forwarding_note(self.shell.office, self.supply.contract)
         return [
             Section("Für die Schlussrechnung"),
-            Flag("forward", "Die neue Anschrift ist bekannt", True),
+            Flag("forward", "Die neue Anschrift ist bekannt", value=True),
             *address_fields(Address(), "new_", known),
             Flag("offer", "Wir bieten an, den Vertrag dort fortzusetzen", when=known),
             Note(lambda values: caution if known(values) else ""),
@@ -256,7 +254,7 @@ def go_on(shell: Shell, view: ContractView) -> None:
             "Am neuen Wohnort fortsetzen",
             "Fortsetzen",
             partial(continuation.continue_contract, office, key),
-            known,
+            known=known,
         )
         return
     if supply.contract.end_reason is not EndReason.MOVE:
@@ -268,10 +266,8 @@ def go_on(shell: Shell, view: ContractView) -> None:
             {True: f"anbieten: {supply.partner.address}", False: "nicht anbieten"},
         ),
         Note(
-            (
-                "Bieten Sie binnen zwei Wochen an, dort zu gleichen Bedingungen zu liefern, "
-                "beendet der Umzug den Vertrag nicht."
-            ),
+            "Bieten Sie binnen zwei Wochen an, dort zu gleichen Bedingungen zu liefern, "
+            "beendet der Umzug den Vertrag nicht.",
             role="muted",
         ),
     ]

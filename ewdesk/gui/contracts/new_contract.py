@@ -169,10 +169,11 @@ def guide_contract(
     title: str,
     confirm: str,
     submit: Submit,
+    *,
     known: Values | None = None,
     remark: str = "",
 ) -> None:
-    """`known` fills fields beforehand."""
+    """Guide a clerk through a new contract. `known` fills fields beforehand."""
     guide = ContractGuide(shell, customer)
     about = " · ".join(filter(None, (customer.partner.full_name if customer else "", remark)))
 

@@ -9,7 +9,7 @@ from ewdesk.actions.contracts import intake, orders
 from ewdesk.domain.base import german, identifiers
 from ewdesk.domain.base.problems import Refused, refuse_any
 from ewdesk.domain.contracts.orders import Order, check_order
-from ewdesk.domain.customers.consents import PURPOSES, Purpose
+from ewdesk.domain.customers.consents import Purpose
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.gui.base.address_fields import address_from, site_fields
 from ewdesk.gui.base.dialog import Step
@@ -89,9 +89,9 @@ class OrderGuide:
             self.shell.office,
             self.order(values),
             partner_from(values, self.partner),
-            known,
-            values["consents"],
-            installer_from(self.shell, values),
+            before=known,
+            consents=values["consents"],
+            installer=installer_from(self.shell, values),
         )
         return "Der Auftrag wartet unter „Verträge“ auf Ihre Bestätigung.", document
 
@@ -165,10 +165,17 @@ class OrderGuide:
             return f"Bestätigen Sie heute, kann die Lieferung am {german.day(day)} beginnen."
 
         offered = {
-            purpose: text for purpose, text in PURPOSES.items() if purpose is not Purpose.POST
+            purpose: text
+            for purpose, text in Purpose.labels().items()
+            if purpose is not Purpose.POST
         }
         return [
-            Flag("vollmacht", "Vollmacht, den bisherigen Vertrag zu kündigen", True, when=_switch),
+            Flag(
+                "vollmacht",
+                "Vollmacht, den bisherigen Vertrag zu kündigen",
+                value=True,
+                when=_switch,
+            ),
             Flag(
                 "early_start",
                 "Der Kunde verlangt Strom schon in der Widerrufsfrist",

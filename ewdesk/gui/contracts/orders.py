@@ -5,7 +5,7 @@ from functools import partial
 from ewdesk.actions.app.overview import overview
 from ewdesk.actions.contracts import orders
 from ewdesk.domain.base import german
-from ewdesk.domain.contracts.orders import ORDER_STATES, Order, OrderState
+from ewdesk.domain.contracts.orders import Order, OrderState
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.gui.base.fields import Choice, Text
 from ewdesk.gui.base.form import Item
@@ -40,8 +40,8 @@ def _confirm(shell: Shell, row: Row) -> None:
         "Auftrag bestätigen",
         "Bestätigen",
         partial(orders.confirm_order, office, order.id),
-        known,
-        f"Anfangsstand von der Übergabe am {german.day(order.handover)}"
+        known=known,
+        remark=f"Anfangsstand von der Übergabe am {german.day(order.handover)}"
         if order.handover and order.opening is not None
         else "",
     )
@@ -73,7 +73,7 @@ def orders_pane(shell: Shell) -> Pane:
         Column("Anlass", lambda row: "Wechsel" if row[0].switch else "Einzug"),
         Column("Gewünscht ab", lambda row: row[0].wished),
         Column("Bestätigen bis", lambda row: row[0].confirm_by if _is_open(row) else None),
-        Column("Stand", lambda row: ORDER_STATES[row[0].state]),
+        Column("Stand", lambda row: row[0].state.label),
     ]
     table = Table(
         "Aufträge",

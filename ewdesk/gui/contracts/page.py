@@ -4,19 +4,17 @@ from ewdesk.actions.contracts import complaints, market, tasks
 from ewdesk.actions.wallbox import sales
 from ewdesk.actions.wallbox.sales import Sale
 from ewdesk.domain.base import german
-from ewdesk.domain.contracts.market import EVENTS
 from ewdesk.domain.customers.contracts import TariffChoice
-from ewdesk.domain.wallbox import MILESTONES
 from ewdesk.gui.base import files
 from ewdesk.gui.base.pane import ListPane, Page, Pane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
-from ewdesk.gui.contracts.amendments import AmendmentRun, objections_pane
+from ewdesk.gui.contracts.amendments import AmendmentPane, objections_pane
 from ewdesk.gui.contracts.complaints import complaints_table
 from ewdesk.gui.contracts.order import take_order
 from ewdesk.gui.contracts.orders import orders_pane
 from ewdesk.gui.contracts.quotes import QuotesPane
-from ewdesk.gui.contracts.runs import GridFeeRun, MergeRun
+from ewdesk.gui.contracts.runs import GridFeePane, MergePane
 
 
 def _wallboxes(shell: Shell) -> Pane:
@@ -28,7 +26,7 @@ def _wallboxes(shell: Shell) -> Pane:
         Column("Kunde", lambda sale: sale.customer, wide=True),
         Column(
             "Nächster Schritt",
-            lambda sale: MILESTONES[step] if (step := sale.wallbox.pending) else "",
+            lambda sale: step.label if (step := sale.wallbox.pending) else "",
             wide=True,
         ),
         Column("Eigentümer", lambda sale: sale.owner),
@@ -42,11 +40,7 @@ def _wallboxes(shell: Shell) -> Pane:
         wrap=True,
     )
     pane = ListPane(shell, table, rows)
-    pane.add_for_row(
-        "Zum Kunden",
-        lambda sale: shell.open_contract(sale.wallbox.contract_id, "wallbox"),
-        default=True,
-    )
+    pane.link_contract(lambda sale: sale.wallbox.contract_id, "wallbox")
     return pane
 
 
@@ -54,11 +48,7 @@ def _complaints(shell: Shell) -> Pane:
     pane = ListPane(
         shell, complaints_table(shell, named=True), lambda: complaints.list_complaints(shell.office)
     )
-    pane.add_for_row(
-        "Zum Kunden",
-        lambda row: shell.open_contract(row[0].contract_id, "complaints"),
-        default=True,
-    )
+    pane.link_contract(lambda row: row[0].contract_id, "complaints")
     return pane
 
 
@@ -71,7 +61,7 @@ def _market(shell: Shell) -> Pane:
             shell.finish(f"{count} gespeichert: {path}")
 
     columns: list[Column[market.ListedNotice]] = [
-        Column("Meldung", lambda row: EVENTS[row[0].event]),
+        Column("Meldung", lambda row: row[0].event.label),
         Column("Termin", lambda row: row[0].day),
         Column("MaLo-ID", lambda row: row[1].location.malo),
         Column("Kunde", lambda row: row[1].partner.full_name, wide=True),
@@ -86,9 +76,7 @@ def _market(shell: Shell) -> Pane:
     )
     pane = ListPane(shell, table, lambda: market.list_notices(shell.office))
     pane.add("Fällige als CSV übergeben …", export)
-    pane.add_for_row(
-        "Zum Kunden", lambda row: shell.open_contract(row[0].contract_id), default=True
-    )
+    pane.link_contract(lambda row: row[0].contract_id)
     return pane
 
 
@@ -99,9 +87,7 @@ def _terms(shell: Shell) -> Pane:
     ]
     table = Table("Laufzeiten", columns, "In den nächsten zwei Monaten endet keine Erstlaufzeit.")
     pane = ListPane(shell, table, lambda: tasks.ending_terms(shell.office))
-    pane.add_for_row(
-        "Zum Kunden", lambda row: shell.open_contract(row[0].contract_id), default=True
-    )
+    pane.link_contract(lambda row: row[0].contract_id)
     return pane
 
 
@@ -119,7 +105,7 @@ class ContractsPage(Page):
         self.add_tab("complaints", "Beschwerden", _complaints(shell))
         self.add_tab("market", "Meldungen", _market(shell))
         self.add_tab("terms", "Laufzeiten", _terms(shell))
-        self.add_tab("amendments", "Preise und Bedingungen", AmendmentRun(shell))
+        self.add_tab("amendments", "Preise und Bedingungen", AmendmentPane(shell))
         self.add_tab("objections", "Widersprüche", objections_pane(shell))
-        self.add_tab("grid_fees", "Netzentgelte", GridFeeRun(shell))
-        self.add_tab("merge", "Serienbrief", MergeRun(shell))
+        self.add_tab("grid_fees", "Netzentgelte", GridFeePane(shell))
+        self.add_tab("merge", "Serienbrief", MergePane(shell))

@@ -20,7 +20,7 @@ from ewdesk.gui.base.shell import Shell
 
 
 def _whole(amount: Decimal) -> str:
-    """A forecast must not look exact."""
+    """An amount in whole euros, since a forecast must not look exact."""
     return f"{german.number(rounded(abs(amount), 0))}\N{NO-BREAK SPACE}€"
 
 

@@ -13,8 +13,8 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.account import MEANS, Entry, Ledger
-from ewdesk.domain.payments.sepa import refund_account
-from ewdesk.domain.utility.fees import FEES, FeeKind, fee_warning
+from ewdesk.domain.payments.sepa import refund_mandate
+from ewdesk.domain.utility.fees import FeeKind, fee_warning
 from ewdesk.gui.base.fields import Amount, Choice, Code, Day, Text, Values
 from ewdesk.gui.base.focus import Focus, about
 from ewdesk.gui.base.form import Item, Note
@@ -33,7 +33,7 @@ def _credit(view: ContractView) -> Money:
 
 
 def pay_out(shell: Shell, view: ContractView) -> None:
-    key, credit, mandate = view.supply.contract.id, _credit(view), refund_account(view.supply)
+    key, credit, mandate = view.supply.contract.id, _credit(view), refund_mandate(view.supply)
     destination = (
         f"{german.euro(credit)} gehen an {mandate.holder}, {german.iban(mandate.iban)}."
         if mandate
@@ -85,9 +85,9 @@ def transfer(shell: Shell, view: ContractView) -> None:
 def charge_fee(shell: Shell, view: ContractView) -> None:
     rules, today = shell.office.rules(), shell.office.today
     first = FeeKind.INTERIM_BILL
-    prices = {kind: rules.fee(kind, today).amount for kind in FEES}
+    prices = {kind: rules.fee(kind, today).amount for kind in FeeKind.labels()}
     names = {
-        kind: f"{FEES[kind]} ({german.euro(price) if price else 'kein Preis hinterlegt'})"
+        kind: f"{kind.label} ({german.euro(price) if price else 'kein Preis hinterlegt'})"
         for kind, price in prices.items()
     }
     items: list[Item] = [

@@ -34,7 +34,7 @@ U = TypeVar("U", Contract, Order)
 
 
 def tariff_fields(rules: Rules, choice: TariffChoice | None = None) -> list[Item]:
-    """Each tariff offers its own devices and options."""
+    """The fields for a tariff, with each one's own devices and options."""
     tariffs = sorted(rules.tariffs.values(), key=lambda tariff: german.folded(tariff.name))
     plain = (
         t.id
@@ -72,7 +72,7 @@ def extras_from(values: Values) -> tuple[tuple[str, ...], tuple[str, ...]]:
 
 
 def usage_fields(contract: Contract, others: list[Contract], two: Condition) -> list[Item]:
-    """`others` are the customer's contracts; `two` tells whether there is an NT register."""
+    """The fields for consumption. `others` are the customer's contracts; `two` means NT."""
     firsts = {None: "nein"} | {
         other.id: f"zu Vertrag {other.number}" for other in others if other.id != contract.id
     }

@@ -5,15 +5,7 @@ from ewdesk.actions.customers import holds
 from ewdesk.actions.dunning.sperrung import open_case
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import add_months
-from ewdesk.domain.customers.holds import (
-    ACTIVITIES,
-    GROUNDS,
-    STOPS,
-    WHOLE_CONTRACT,
-    Activity,
-    Ground,
-    Hold,
-)
+from ewdesk.domain.customers.holds import STOPS, WHOLE_CONTRACT, Activity, Ground, Hold
 from ewdesk.gui.base.choices import claim_choices
 from ewdesk.gui.base.fields import Amount, Choice, Day, Flags, Text, Values
 from ewdesk.gui.base.focus import Focus, about
@@ -44,7 +36,7 @@ def place_hold(shell: Shell, view: ContractView) -> None:
         holds.place_hold(shell.office, hold, values["claim"])
 
     items: list[Item] = [
-        Choice("ground", "Grund", GROUNDS, Ground.OTHER),
+        Choice("ground", "Grund", Ground.labels(), Ground.OTHER),
         Choice(
             "claim",
             "Gilt für",
@@ -52,7 +44,7 @@ def place_hold(shell: Shell, view: ContractView) -> None:
             when=lambda v: claims and v["ground"] not in WHOLE_CONTRACT,
         ),
         Amount("amount", "Teilbetrag", hint="leer: alles", when=lambda v: v["claim"] is not None),
-        Flags("stops", "Angehalten wird", ACTIVITIES, [Activity.BILLING]),
+        Flags("stops", "Angehalten wird", Activity.labels(), [Activity.BILLING]),
         Day("end", "Bis", add_months(today, 1), required=True),
         Text("note", "Notiz"),
         Note(
@@ -84,10 +76,8 @@ def holds_pane(shell: Shell, focus: Focus) -> Pane:
         return claim.text + part if claim else "den Vertrag"
 
     columns: list[Column[Hold]] = [
-        Column("Grund", lambda hold: GROUNDS[hold.ground]),
-        Column(
-            "Angehalten", lambda hold: ", ".join(ACTIVITIES[activity] for activity in hold.stops)
-        ),
+        Column("Grund", lambda hold: hold.ground.label),
+        Column("Angehalten", lambda hold: ", ".join(activity.label for activity in hold.stops)),
         Column("Gilt für", scope),
         Column("Seit", lambda hold: hold.start),
         Column("Bis", lambda hold: "aufgehoben" if hold.lifted else german.day(hold.end)),

@@ -6,7 +6,6 @@ from ewdesk.actions.customers import installations
 from ewdesk.domain.base import german
 from ewdesk.domain.customers.installations import (
     CONTROLLABLE,
-    DEVICES,
     DIMMED_ABOVE_KW,
     MODULES,
     Device,
@@ -35,7 +34,7 @@ def _edit_installation(shell: Shell, shown: Installation) -> None:
         installations.save_installation(shell.office, changed, shown if shown.id else None)
 
     items: list[Item] = [
-        Choice("device", "Anlage", DEVICES, shown.device),
+        Choice("device", "Anlage", Device.labels(), shown.device),
         Decimals("kilowatts", "Leistung", shown.kilowatts, unit="kW", check=not_negative),
         Day("since", "In Betrieb seit", shown.since, required=True),
         Day("until", "Stillgelegt am", shown.until),
@@ -54,7 +53,7 @@ def _edit_installation(shell: Shell, shown: Installation) -> None:
 
 def installations_pane(shell: Shell, focus: Focus) -> Pane:
     columns: list[Column[Installation]] = [
-        Column("Anlage", lambda row: DEVICES[row.device]),
+        Column("Anlage", lambda row: row.device.label),
         Column("kW", lambda row: row.kilowatts, german.number),
         Column("Seit", lambda row: row.since),
         Column("Bis", lambda row: row.until),

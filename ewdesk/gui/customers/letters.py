@@ -20,10 +20,10 @@ def write_letter(shell: Shell, view: ContractView) -> None:
         shell,
         f"Brief an {view.supply.partner.full_name}",
         NEW_TEXT,
-        BLANK,
-        lambda text: free_letters.preview_letter(office, key, text),
-        lambda text: free_letters.write_letter(office, key, text),
-        "Brief schreiben",
+        original=BLANK,
+        render=lambda text: free_letters.preview_letter(office, key, text),
+        save=lambda text: free_letters.write_letter(office, key, text),
+        confirm="Brief schreiben",
     )
 
     def take(text: Template) -> None:

@@ -10,7 +10,6 @@ from ewdesk.actions.customers import partners
 from ewdesk.domain.base import identifiers
 from ewdesk.domain.base.problems import refuse_any
 from ewdesk.domain.customers.partners import (
-    PARTNER_KINDS,
     SALUTATIONS,
     Address,
     Partner,
@@ -64,7 +63,7 @@ def partner_columns(shell: Shell, partner: Partner) -> tuple[list[Item], list[It
 
     people = of_kind(PartnerKind.PERSON, PartnerKind.COUPLE)
     left: list[Item] = [
-        Choice("kind", "Kunde ist", PARTNER_KINDS, partner.kind),
+        Choice("kind", "Kunde ist", PartnerKind.labels(), partner.kind),
         Pair(
             "Anrede, Titel",
             Choice("salutation", "Anrede", SALUTATIONS, partner.salutation),
@@ -165,10 +164,8 @@ def change_name(shell: Shell, view: ContractView) -> None:
         Text("first_name", "Vorname", partner.first_name, when=lambda _: person),
         Text("name", "Name", partner.name, required=True),
         Note(
-            (
-                "Nur für dieselbe Person oder Firma. Übernimmt jemand anderes den Vertrag, "
-                "wählen Sie „Inhaberwechsel“."
-            ),
+            "Nur für dieselbe Person oder Firma. Übernimmt jemand anderes den Vertrag, "
+            "wählen Sie „Inhaberwechsel“.",
             role="muted",
         ),
     ]

@@ -1,1 +1,0 @@
-"""Mahnungen, Sperrungen, and the ways to avoid one."""

@@ -5,7 +5,7 @@ from ewdesk.actions.dunning.ratenplan import PlanProgress
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import total
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.ratenplan import FEE_WARNING, PLAN_STATES, PlanState
+from ewdesk.domain.customers.ratenplan import FEE_WARNING, PlanState
 from ewdesk.gui.base.fields import Day, Flag, Whole
 from ewdesk.gui.base.focus import Focus, about
 from ewdesk.gui.base.form import Item, Note
@@ -30,7 +30,7 @@ def plans_table(empty: str, named: bool = True) -> Table[PlanProgress]:
         money("Summe", lambda row: row.plan.amount),
         money("Noch offen", lambda row: row.left or None),
         money("Im Rückstand", lambda row: row.behind or None),
-        Column("Stand", lambda row: _WAITING if row.waiting else PLAN_STATES[row.plan.state]),
+        Column("Stand", lambda row: _WAITING if row.waiting else row.plan.state.label),
     ]
     return Table(
         "Ratenpläne",

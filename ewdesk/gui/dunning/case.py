@@ -7,7 +7,6 @@ from ewdesk.actions.dunning import sperrung
 from ewdesk.domain.base import german
 from ewdesk.domain.dunning.sperrung import (
     BEFORE_CUT,
-    STAGES,
     Case,
     Condition,
     Sperrung,
@@ -66,7 +65,7 @@ def _standing(case: Case, last: Sperrung | None) -> str:
             return f"Es läuft keine Sperrung. Eingestellt am {german.day(last.since)}: {last.note}"
         return "Es läuft keine Sperrung."
     own = case.sperrung
-    text = f"Stand seit {german.day(own.since)}: {STAGES[own.stage]}."
+    text = f"Stand seit {german.day(own.since)}: {own.stage.label}."
     earliest = case.earliest(None if case.announcement else case.today)
     if (
         own.stage in BEFORE_CUT
@@ -75,7 +74,7 @@ def _standing(case: Case, last: Sperrung | None) -> str:
     ):
         provided = "" if case.announcement else ", wenn Sie heute ankündigen"
         text += f" Frühester Tag der Sperrung: {german.day(earliest)}{provided}."
-    return f"{text} {own.note}".strip()
+    return f"{text} {own.remark}".strip()
 
 
 class CasePane(ListPane[Condition]):
@@ -106,7 +105,7 @@ class CasePane(ListPane[Condition]):
         case = self._case()
         own = case.sperrung
         stage, theft = (own.stage, own.theft) if own else (None, False)
-        last = sperrung.last_case(self.shell.office, case.account.contract_id)
+        last = sperrung.last_case(self.shell.office, case.key)
         say(self.standing, _standing(case, last))
         for widget, (_, _, stages, step) in zip(self._steps, _BUTTONS, strict=True):
             widget.setVisible(stage in stages)

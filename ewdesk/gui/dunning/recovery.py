@@ -24,7 +24,7 @@ def threaten_collection(shell: Shell, case: Case) -> None:
             "die Forderung übergeben."
         ),
         "Brief schreiben",
-        lambda: recovery.threaten_collection(shell.office, case.supply.contract.id),
+        lambda: recovery.threaten_collection(shell.office, case.key),
     )
 
 
@@ -58,7 +58,7 @@ def threaten_termination(shell: Shell, case: Case) -> None:
             "Verzug über der Sperrschwelle oder einen Stromdiebstahl voraus."
         ),
         "Brief schreiben",
-        lambda: recovery.threaten_termination(shell.office, case.supply.contract.id),
+        lambda: recovery.threaten_termination(shell.office, case.key),
     )
 
 
@@ -71,9 +71,7 @@ def terminate(shell: Shell, case: Case) -> None:
     shell.ask(
         "Fristlos kündigen",
         items,
-        lambda v: recovery.terminate_without_notice(
-            shell.office, case.supply.contract.id, v["last_day"]
-        ),
+        lambda v: recovery.terminate_without_notice(shell.office, case.key, v["last_day"]),
         "Kündigen",
         about(case.supply),
     )
@@ -91,7 +89,7 @@ def cut_for_theft(shell: Shell, case: Case) -> None:
     shell.ask(
         "Sperrung wegen Stromdiebstahls",
         items,
-        lambda v: cutting.order_for_theft(shell.office, case.supply.contract.id, v["reason"]),
+        lambda v: cutting.order_for_theft(shell.office, case.key, v["reason"]),
         "Auftrag schreiben",
         about(case.supply),
     )
@@ -149,7 +147,7 @@ def charge_penalty(shell: Shell, case: Case) -> None:
     shell.ask(
         "Vertragsstrafe",
         items,
-        lambda v: recovery.charge_penalty(shell.office, case.supply.contract.id, _penalty(v)),
+        lambda v: recovery.charge_penalty(shell.office, case.key, _penalty(v)),
         "Rechnung stellen",
         about(case.supply),
     )

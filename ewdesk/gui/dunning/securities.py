@@ -4,7 +4,7 @@ from ewdesk.actions.dunning import securities
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO
 from ewdesk.domain.customers.account import MEANS, Ledger
-from ewdesk.domain.dunning.securities import FORMS, Security, SecurityForm
+from ewdesk.domain.dunning.securities import Security, SecurityForm
 from ewdesk.gui.base.fields import Amount, Choice, Memo
 from ewdesk.gui.base.focus import Focus, about
 from ewdesk.gui.base.form import Item, Note
@@ -22,7 +22,7 @@ _SECOND_CHOICE = (
 class SecuritiesPane(ListPane[Security]):
     def __init__(self, shell: Shell, focus: Focus) -> None:
         columns: list[Column[Security]] = [
-            Column("Art", lambda security: FORMS[security.form]),
+            Column("Art", lambda security: security.form.label),
             Column("Ab", lambda security: security.start),
             money("Verlangt", lambda security: security.amount or None),
             money("Verwahrt", lambda security: None if security.ended else security.held or None),
@@ -71,7 +71,7 @@ class SecuritiesPane(ListPane[Security]):
             SecurityForm.GUARANTEE: terms.sicherheit.guarantee,
         }
         items: list[Item] = [
-            Choice("form", "Art", FORMS),
+            Choice("form", "Art", SecurityForm.labels()),
             Amount(
                 "monthly",
                 "Im Monat",
@@ -141,7 +141,7 @@ class SecuritiesPane(ListPane[Security]):
             ),
         ]
         self.shell.ask(
-            f"{FORMS[security.form]} entgegennehmen",
+            f"{security.form.label} entgegennehmen",
             items,
             lambda v: securities.receive(self.shell.office, security.id, v["amount"], v["means"]),
             "Buchen",
@@ -159,7 +159,7 @@ class SecuritiesPane(ListPane[Security]):
             ),
         ]
         self.shell.ask(
-            f"{FORMS[security.form]} verwerten",
+            f"{security.form.label} verwerten",
             items,
             lambda v: securities.draw(self.shell.office, security.id, v["amount"]),
             "Verwerten",
@@ -177,7 +177,7 @@ class SecuritiesPane(ListPane[Security]):
                 "gutgeschrieben."
             )
         self.shell.confirm(
-            f"{FORMS[security.form]} beenden",
+            f"{security.form.label} beenden",
             text,
             "Beenden",
             lambda: securities.release(self.shell.office, security.id),

@@ -5,7 +5,7 @@ from datetime import date
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.dunning import cutting, ratenplan, securities, sperrung
-from ewdesk.actions.dunning.mahnlauf import statement_warnings
+from ewdesk.actions.dunning.mahnlauf import Mahnlauf
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.customers.ratenplan import lawful_months
@@ -25,27 +25,13 @@ _NO_ADDRESS = (
 )
 
 
-def _ask(
-    shell: Shell,
-    case: Case,
-    title: str,
-    items: list[Item],
-    confirm: str,
-    act: Callable[[Office, int, Values], object],
-) -> None:
-    key = case.supply.contract.id
-    shell.ask(
-        title, items, lambda values: act(shell.office, key, values), confirm, about(case.supply)
-    )
-
-
 def _basis(shell: Shell, case: Case) -> list[Item]:
-    held = securities.held(shell.office, case.account.contract_id)
+    held = securities.held(shell.office, case.key)
     security = f"Sie verwahren eine Sicherheit von {german.euro(held)}. Bitte zuerst verwerten."
     return [
         Note(f"Rückstand: {german.euro(case.arrears)}, Schwelle: {german.euro(case.threshold)}."),
         Note(security if held else "", role="banner"),
-        Note("\n".join(statement_warnings(shell.office)), role="banner"),
+        Note("\n".join(Mahnlauf().warnings(shell.office)), role="banner"),
     ]
 
 
@@ -64,14 +50,11 @@ def _unnamed_costs(case: Case) -> Note:
 def warn(shell: Shell, case: Case) -> None:
     text = "Der Brief nennt Grund, Kosten und Hilfen. Ab seinem Zugang laufen vier Wochen."
     items = [*_basis(shell, case), _unnamed_costs(case), Note(text, role="")]
-    _ask(
-        shell,
-        case,
-        "Sperrung androhen",
-        items,
-        "Androhung schreiben",
-        lambda office, key, _: sperrung.warn(office, key).documents,
-    )
+
+    def act(_: Values) -> object:
+        return sperrung.warn(shell.office, case.key).documents
+
+    shell.ask("Sperrung androhen", items, act, "Androhung schreiben", about(case.supply))
 
 
 def announce(shell: Shell, case: Case) -> None:
@@ -82,14 +65,11 @@ def announce(shell: Shell, case: Case) -> None:
     if case.grundversorgung and case.offer is None:
         text += " Das Angebot einer Abwendungsvereinbarung liegt bei."
     items = [*_basis(shell, case), Note(text, role="")]
-    _ask(
-        shell,
-        case,
-        "Sperrung ankündigen",
-        items,
-        "Ankündigung schreiben",
-        lambda office, key, _: sperrung.announce(office, key).documents,
-    )
+
+    def act(_: Values) -> object:
+        return sperrung.announce(shell.office, case.key).documents
+
+    shell.ask("Sperrung ankündigen", items, act, "Ankündigung schreiben", about(case.supply))
 
 
 def order(shell: Shell, case: Case) -> None:
@@ -97,11 +77,9 @@ def order(shell: Shell, case: Case) -> None:
         *_basis(shell, case),
         Note("" if case.grid_address else _NO_ADDRESS, role="banner"),
         Note(
-            (
-                "Nicht gesperrt werden darf, wenn Leib oder Leben in Gefahr wären, wenn die "
-                "Folgen außer Verhältnis stünden oder wenn der Kunde darlegt, dass er zahlen "
-                "wird (§ 41f EnWG)."
-            ),
+            "Nicht gesperrt werden darf, wenn Leib oder Leben in Gefahr wären, wenn die "
+            "Folgen außer Verhältnis stünden oder wenn der Kunde darlegt, dass er zahlen "
+            "wird (§ 41f EnWG).",
             role="",
         ),
         Flag(
@@ -110,20 +88,18 @@ def order(shell: Shell, case: Case) -> None:
             required=True,
         ),
     ]
-    _ask(
-        shell,
-        case,
-        "Sperrung beauftragen",
-        items,
-        "Auftrag schreiben",
-        lambda office, key, v: cutting.order(office, key, v["proportionate"]),
-    )
+
+    def act(values: Values) -> object:
+        return cutting.order(shell.office, case.key, values["proportionate"])
+
+    shell.ask("Sperrung beauftragen", items, act, "Auftrag schreiben", about(case.supply))
 
 
 def _visit(
     shell: Shell,
     case: Case,
     title: str,
+    *,
     usual: FeeKind,
     late: FeeKind,
     record: Callable[[Office, int, date, bool, Money | None], object],
@@ -151,30 +127,29 @@ def _visit(
         Note(_FREE) if free else Note(flat, "day"),
         Amount("cost", "Tatsächliche Kosten", hint=_COST_HINT, when=lambda _: not free),
     ]
-    _ask(
-        shell,
-        case,
-        title,
-        items,
-        "Eintragen",
-        lambda office, key, v: record(office, key, v["day"], bool(v["late"]), v["cost"]),
-    )
+
+    def act(values: Values) -> object:
+        return record(shell.office, case.key, values["day"], bool(values["late"]), values["cost"])
+
+    shell.ask(title, items, act, "Eintragen", about(case.supply))
 
 
 def record_cut(shell: Shell, case: Case) -> None:
     if case.recall:
         items: list[Item] = [Note(_FREE), Day("day", "Gesperrt am", case.today, required=True)]
-        _ask(
-            shell,
-            case,
-            "Schon gesperrt",
-            items,
-            "Entsperren lassen",
-            lambda office, key, v: cutting.record_cut(office, key, v["day"]),
-        )
+
+        def act(values: Values) -> object:
+            return cutting.record_cut(shell.office, case.key, values["day"])
+
+        shell.ask("Schon gesperrt", items, act, "Entsperren lassen", about(case.supply))
         return
     _visit(
-        shell, case, "Sperrung eintragen", FeeKind.CUT, FeeKind.CUT_AFTER_HOURS, cutting.record_cut
+        shell,
+        case,
+        "Sperrung eintragen",
+        usual=FeeKind.CUT,
+        late=FeeKind.CUT_AFTER_HOURS,
+        record=cutting.record_cut,
     )
 
 
@@ -183,9 +158,9 @@ def record_restored(shell: Shell, case: Case) -> None:
         shell,
         case,
         "Entsperrung eintragen",
-        FeeKind.RESTORE,
-        FeeKind.RESTORE_AFTER_HOURS,
-        cutting.record_restored,
+        usual=FeeKind.RESTORE,
+        late=FeeKind.RESTORE_AFTER_HOURS,
+        record=cutting.record_restored,
     )
 
 
@@ -194,9 +169,11 @@ def record_failure(shell: Shell, case: Case) -> None:
         shell,
         case,
         "Erfolgloser Versuch",
-        FeeKind.FAILED_ATTEMPT,
-        FeeKind.FAILED_ATTEMPT,
-        lambda office, key, day, _, cost: cutting.record_failed_attempt(office, key, day, cost),
+        usual=FeeKind.FAILED_ATTEMPT,
+        late=FeeKind.FAILED_ATTEMPT,
+        record=lambda office, key, day, _, cost: cutting.record_failed_attempt(
+            office, key, day, cost
+        ),
     )
 
 
@@ -206,14 +183,11 @@ def order_restoring(shell: Shell, case: Case) -> None:
         f"{german.euro(case.account.balance)}. Sind die Gründe entfallen und die Kosten bezahlt, "
         "muss unverzüglich entsperrt werden."
     )
-    _ask(
-        shell,
-        case,
-        "Entsperren lassen",
-        [Note(text)],
-        "Auftrag schreiben",
-        lambda office, key, _: cutting.order_restoring(office, key),
-    )
+
+    def act(_: Values) -> object:
+        return cutting.order_restoring(shell.office, case.key)
+
+    shell.ask("Entsperren lassen", [Note(text)], act, "Auftrag schreiben", about(case.supply))
 
 
 def stop(shell: Shell, case: Case) -> None:
@@ -226,14 +200,11 @@ def stop(shell: Shell, case: Case) -> None:
         ),
         Text("reason", "Grund", own.note if own else "", required=True),
     ]
-    _ask(
-        shell,
-        case,
-        "Sperrung einstellen",
-        items,
-        "Einstellen",
-        lambda office, key, v: cutting.stop(office, key, v["reason"]),
-    )
+
+    def act(values: Values) -> object:
+        return cutting.stop(shell.office, case.key, values["reason"])
+
+    shell.ask("Sperrung einstellen", items, act, "Einstellen", about(case.supply))
 
 
 def record_request(shell: Shell, case: Case) -> None:
@@ -241,14 +212,11 @@ def record_request(shell: Shell, case: Case) -> None:
         Day("day", "Verlangt am", case.today, required=True),
         Note("Das Angebot muss binnen einer Woche hinausgehen. „Heute“ erinnert daran."),
     ]
-    _ask(
-        shell,
-        case,
-        "Abwendungsvereinbarung verlangt",
-        items,
-        "Vermerken",
-        lambda office, key, v: sperrung.record_request(office, key, v["day"]),
-    )
+
+    def act(values: Values) -> None:
+        sperrung.record_request(shell.office, case.key, values["day"])
+
+    shell.ask("Abwendungsvereinbarung verlangt", items, act, "Vermerken", about(case.supply))
 
 
 def offer(shell: Shell, case: Case) -> None:
@@ -257,13 +225,12 @@ def offer(shell: Shell, case: Case) -> None:
         Whole("months", "Monatsraten", low, required=True, unit=f"{low} bis {high}"),
         Note(lambda v: rate_text(case.arrears, v["months"]), "months"),
     ]
-    _ask(
-        shell,
-        case,
-        "Abwendungsvereinbarung anbieten",
-        items,
-        "Angebot schreiben",
-        lambda office, key, v: ratenplan.offer(office, key, v["months"]),
+
+    def act(values: Values) -> object:
+        return ratenplan.offer(shell.office, case.key, values["months"])
+
+    shell.ask(
+        "Abwendungsvereinbarung anbieten", items, act, "Angebot schreiben", about(case.supply)
     )
 
 
@@ -286,11 +253,8 @@ def tell_social_office(shell: Shell, case: Case) -> None:
             )
         ),
     ]
-    _ask(
-        shell,
-        case,
-        "Sozialhilfeträger informieren",
-        items,
-        "Brief schreiben",
-        lambda office, key, v: sperrung.tell_social_office(office, key, v["consent"]),
-    )
+
+    def act(values: Values) -> object:
+        return sperrung.tell_social_office(shell.office, case.key, values["consent"])
+
+    shell.ask("Sozialhilfeträger informieren", items, act, "Brief schreiben", about(case.supply))

@@ -1,1 +1,0 @@
-"""Letters and other documents: writing, archiving and sending them."""

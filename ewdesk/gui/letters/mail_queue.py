@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox
 from ewdesk.actions.letters.mail import mail_account, mail_queue, sending
 from ewdesk.actions.letters.mail.mail_queue import MailRow
 from ewdesk.domain.base import german
-from ewdesk.domain.letters.mail import MAIL_STATES, OPEN, MailState
+from ewdesk.domain.letters.mail import OPEN, MailState
 from ewdesk.gui.base import files
 from ewdesk.gui.base.fields import Password
 from ewdesk.gui.base.form import Note
@@ -54,7 +54,7 @@ class MailPane(ListPane[MailRow]):
             Column("Dokument", lambda row: row.document.title, wide=True, order="title"),
             Column("An", lambda row: row.partner.full_name, wide=True, order="name"),
             Column("Adresse", _address, wide=True),
-            Column("Stand", lambda row: MAIL_STATES[row.mail.state], order="state"),
+            Column("Stand", lambda row: row.mail.state.label, order="state"),
             Column("Am", lambda row: row.mail.day, order="day"),
         ]
         super().__init__(shell, Table("E-Mails", columns, several=True))

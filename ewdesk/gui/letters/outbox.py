@@ -12,8 +12,8 @@ from ewdesk.actions.letters import outbox
 from ewdesk.actions.letters.mail import mail_queue
 from ewdesk.domain.base import german
 from ewdesk.domain.customers.partners import Partner
-from ewdesk.domain.dunning.sperrung import THREATS
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import Effect
 from ewdesk.domain.letters.mail import MailState
 from ewdesk.gui.base import files, printing
 from ewdesk.gui.base.fields import Day, Flag, Values
@@ -33,7 +33,7 @@ def _documents(count: int) -> str:
 
 
 def print_documents(shell: Shell, ids: Sequence[int]) -> None:
-    """Not every system can take a job back, so a cancelled one ends after a whole document."""
+    """Print documents. A cancelled job ends after a whole one: not every system recalls it."""
     sent: list[int] = []
 
     def pdfs(progress: Progress) -> Iterator[bytes]:
@@ -73,7 +73,13 @@ def record_receipt(shell: Shell, document: Document) -> None:
 def way(document: Document) -> str:
     if document.printed:
         return german.day(document.printed)
-    return "" if document.paper else "entfällt" if document.kind in THREATS else "per E-Mail"
+    return (
+        ""
+        if document.paper
+        else "entfällt"
+        if Effect.THREATENS in document.kind.effect
+        else "per E-Mail"
+    )
 
 
 class _DocumentsPane(ListPane[Row]):
@@ -113,7 +119,9 @@ class _DocumentsPane(ListPane[Row]):
             ),
             (
                 "Wieder zum Drucken vormerken",
-                lambda: shell.do(lambda: outbox.mark_printed(shell.office, self._chosen(), False)),
+                lambda: shell.do(
+                    lambda: outbox.mark_printed(shell.office, self._chosen(), printed=False)
+                ),
             ),
             ("Zugang vermerken …", self._record_receipt),
             ("Zum Kunden", self._open_customer),
@@ -209,9 +217,11 @@ class _DocumentsPane(ListPane[Row]):
 
         items = [
             Flag(
-                "duplex", "Für beidseitigen Druck: jeder Brief beginnt auf einem neuen Blatt", True
+                "duplex",
+                "Für beidseitigen Druck: jeder Brief beginnt auf einem neuen Blatt",
+                value=True,
             ),
-            Flag("mark", "Als gedruckt vermerken", True),
+            Flag("mark", "Als gedruckt vermerken", value=True),
         ]
         if ids:
             about = f"{_documents(len(ids))}, je {outbox.PRINT_BATCH} in einer PDF-Datei"
@@ -228,11 +238,11 @@ class OutboxPage(Page):
         documents, self._queue = _DocumentsPane(shell), MailPane(shell)
         self._printing = [
             self.add_button("Alle als Druckdatei …", documents.save_batches),
-            self.add_button("Alle drucken …", documents.print_all, True),
+            self.add_button("Alle drucken …", documents.print_all, primary=True),
         ]
         self._sending = [
             self.add_button("Alle als Dateien …", self._queue.save),
-            self.add_button("Alle senden …", self._queue.send, True),
+            self.add_button("Alle senden …", self._queue.send, primary=True),
         ]
         documents.shown.connect(self._show_documents)
         self._queue.shown.connect(self._show_mails)

@@ -29,6 +29,7 @@ def write_text(
     shell: Shell,
     title: str,
     text: Template,
+    *,
     original: Template,
     render: Callable[[Template], bytes],
     save: Callable[[Template], object],
@@ -84,11 +85,9 @@ def write_text(
         body,
         menu,
         Note(
-            (
-                "Die Anrede setzt ewdesk. Eine Leerzeile trennt Absätze, „# “ beginnt eine "
-                "Überschrift, „- “ einen Listenpunkt. [[Bausteine]] enthalten Beträge und "
-                "Pflichthinweise."
-            ),
+            "Die Anrede setzt ewdesk. Eine Leerzeile trennt Absätze, „# “ beginnt eine "
+            "Überschrift, „- “ einen Listenpunkt. [[Bausteine]] enthalten Beträge und "
+            "Pflichthinweise.",
             role="muted",
         ),
     ]
@@ -108,10 +107,10 @@ def edit_text(shell: Shell, kind: str = "", text: Template = NEW_TEXT) -> None:
         shell,
         text.title or "Neuer Brieftext",
         text,
-        original,
-        lambda edited: free_letters.preview_text(office, kind, edited),
-        lambda edited: templates.save_text(office, kind, edited),
-        "Speichern",
+        original=original,
+        render=lambda edited: free_letters.preview_text(office, kind, edited),
+        save=lambda edited: templates.save_text(office, kind, edited),
+        confirm="Speichern",
         named=original is BLANK,
     )
 

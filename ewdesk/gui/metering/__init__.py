@@ -1,1 +1,0 @@
-"""Readings, campaigns and load curves."""

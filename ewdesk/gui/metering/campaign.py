@@ -9,7 +9,7 @@ from ewdesk.actions.metering import campaigns
 from ewdesk.actions.metering.districts import MeterToRead, Pick
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.metering.campaigns import OBJECTIONS, STANDINGS, Campaign, ReadingState
+from ewdesk.domain.metering.campaigns import Campaign, ReadingState
 from ewdesk.gui.base.fields import Choice, Day, Text, Values
 from ewdesk.gui.base.form import Form, Item, Note
 from ewdesk.gui.base.pane import ListPane
@@ -23,7 +23,7 @@ _TONES = {ReadingState.DOUBTFUL: "warn", ReadingState.IN: "muted", ReadingState.
 
 
 def _history(place: MeterToRead) -> str:
-    objection = OBJECTIONS[place.objection] if place.objection else ""
+    objection = place.objection.label if place.objection else ""
     return "; ".join(filter(None, (str(place.visit), objection)))
 
 
@@ -31,7 +31,7 @@ class CampaignPane(ListPane[MeterToRead]):
     def __init__(self, shell: Shell) -> None:
         columns: list[Column[MeterToRead]] = [
             *place_columns(),
-            Column("Stand", lambda place: STANDINGS[place.standing]),
+            Column("Stand", lambda place: place.standing.label),
             Column("Zuletzt", _history, wide=True),
         ]
         table = Table("Kampagne", columns, tone=lambda place: _TONES.get(place.standing, ""))
@@ -39,7 +39,9 @@ class CampaignPane(ListPane[MeterToRead]):
         self._campaigns: dict[int, Campaign] = {}
         self._which = Choice("campaign", "Kampagne", {})
         self._district = Choice("district", "Bezirk", {})
-        standing = Choice("standing", "Stand", {None: "alle", **dict(STANDINGS.items())})
+        standing = Choice(
+            "standing", "Stand", {None: "alle", **dict(ReadingState.labels().items())}
+        )
         self.form = Form(self, shell.office.today)
         self.form.edited.connect(lambda _: self._show())
         self._filter = filter_box("Name, Straße oder Zähler", self._list)
@@ -60,7 +62,7 @@ class CampaignPane(ListPane[MeterToRead]):
         self.add_for_row("Stand erfassen …", self._enter, default=True)
         trouble = [(text, partial(self._on_row, do)) for text, do in visits.COMMANDS]
         self.add_menu_for_rows("Vor Ort", trouble)
-        self.add_for_row("Zum Kunden", lambda p: shell.open_contract(p.contract.id, "meters"))
+        self.link_contract(lambda p: p.contract.id, "meters", default=False)
 
     def refresh(self) -> None:
         self._campaigns = {each.id: each for each in campaigns.list_campaigns(self.shell.office)}
@@ -84,7 +86,10 @@ class CampaignPane(ListPane[MeterToRead]):
             whole = sum(counts.values())
             self._bar.setRange(0, max(1, whole))
             self._bar.setValue(counts[ReadingState.IN] + counts[ReadingState.ESTIMATED])
-            parts = (f"{text}: {german.number(counts[key])}" for key, text in STANDINGS.items())
+            parts = (
+                f"{text}: {german.number(counts[key])}"
+                for key, text in ReadingState.labels().items()
+            )
             day = german.day(self._chosen().day)
             self._sums.setText(
                 f"{german.number(whole)} Zähler zum {day}   ·   {'   ·   '.join(parts)}"
@@ -144,7 +149,7 @@ class CampaignPane(ListPane[MeterToRead]):
         )
 
     def _reopen(self) -> None:
-        campaigns.close_campaign(self.shell.office, self._chosen(), False)
+        campaigns.close_campaign(self.shell.office, self._chosen(), closed=False)
         self.shell.finish()
 
     def _print(self) -> None:

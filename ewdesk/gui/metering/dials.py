@@ -19,7 +19,7 @@ Values = dict[str, Decimal]
 
 
 class KeyEdit(QLineEdit):
-    """`act` is asked about each key first, and says whether it has dealt with it."""
+    """A field that first asks `act` about each key, which says whether it has dealt with it."""
 
     def __init__(self, key: str, name: str, act: Callable[[str], bool], points: int) -> None:
         super().__init__()
@@ -47,7 +47,7 @@ class KeyEdit(QLineEdit):
 
 
 def key_button(text: str, action: Action, key: str = "") -> QPushButton:
-    """It leaves the focus in the field."""
+    """A button that leaves the focus in the field."""
     widget = button(text, action, key=key)
     widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     return widget
@@ -116,7 +116,7 @@ class Dials(QWidget):
         if (values := self._values()) is None:
             return
         if values == self._doubted:
-            self._store(values, False, None)
+            self._store(values, vouched=False, slip=None)
             return
         try:
             finding, possible = self._judge(values), True
@@ -125,7 +125,7 @@ class Dials(QWidget):
         if finding:
             self._ask(values, finding, possible)
         else:
-            self._store(values, False, None)
+            self._store(values, vouched=False, slip=None)
 
     def complain(self, text: str, role: str = "alarm") -> None:
         say(self._message, text, role)
@@ -178,9 +178,9 @@ class Dials(QWidget):
             else:
                 self.submit()
         elif key == "+" and self._slip:
-            self._store(self._slip.values, False, self._slip)
+            self._store(self._slip.values, vouched=False, slip=self._slip)
         elif key == "*" and self._doubted:
-            self._store(self._doubted, True, None)
+            self._store(self._doubted, vouched=True, slip=None)
         elif key in ("-", ESCAPE):
             self.left.emit()
         return key in (ENTER, ESCAPE, "+", "*", "-")

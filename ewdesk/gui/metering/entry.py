@@ -12,7 +12,7 @@ from ewdesk.actions.metering import entry, meters, readings
 from ewdesk.actions.metering.entry import Card
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.meters import SOURCES, STATUSES, Reading, Source, Status
+from ewdesk.domain.customers.meters import Reading, Source, Status
 from ewdesk.domain.metering.typing_errors import Slip, values_text
 from ewdesk.gui.base.fields import Choice
 from ewdesk.gui.base.form import Form
@@ -38,7 +38,7 @@ class Entered(Struct, frozen=True):
     @property
     def state(self) -> str:
         if odd := next((r for r in self.stored if r.status is not Status.VALID), None):
-            return f"{STATUSES[odd.status]}: {odd.finding}" if odd.finding else STATUSES[odd.status]
+            return f"{odd.status.label}: {odd.finding}" if odd.finding else odd.status.label
         return "gespeichert" if self.stored else "war schon erfasst"
 
 
@@ -56,7 +56,7 @@ class FastEntry(Pane):
         self.day.setFixedWidth(110)
         self.day.setText(german.day(shell.office.today))
         self.form = Form(self, shell.office.today)
-        sources = {source: SOURCES[source] for source in (Source.CUSTOMER, Source.READER)}
+        sources = {source: source.label for source in (Source.CUSTOMER, Source.READER)}
         source = self.form.panel([Choice("source", "Herkunft", sources, width=230)])
         self.dials = Dials(self._judge, self._save, POINTS, office=True)
         self.dials.left.connect(self._next)
@@ -138,7 +138,7 @@ class FastEntry(Pane):
         return key == ENTER
 
     def _number_key(self, key: str) -> bool:
-        """A meter's number may hold any sign, so the commands need an empty field."""
+        """Handle a command key, but only in an empty field: a meter's number may hold any sign."""
         undoing, self._undoing = self._undoing, False
         if key == ENTER:
             self._look_up()

@@ -30,7 +30,7 @@ LARGE = "* { font-size: 15pt; } QLabel[role='title'] { font-size: 24pt; }"
 
 
 def ask_passphrase(parent: QWidget | None, path: Path, confirm: str) -> FormDialog:
-    """It succeeds with the opened file."""
+    """Ask for a tour's passphrase. The dialog succeeds with the opened file."""
     passphrase = Password("passphrase", "Kennwort", required=True)
     dialog = FormDialog(
         parent,
@@ -38,8 +38,8 @@ def ask_passphrase(parent: QWidget | None, path: Path, confirm: str) -> FormDial
         "Tour öffnen",
         [Step("", [passphrase])],
         lambda values: tours.open_tour(path, values["passphrase"]),
-        confirm,
-        path.name,
+        confirm=confirm,
+        about=path.name,
     )
     dialog.open()
     return dialog
@@ -52,7 +52,7 @@ def choose_tour(parent: QWidget, day: date | None) -> None:
 
 
 class FieldView(Dialog):
-    """Without `day`, the date follows the clock."""
+    """The reader's view of a tour. Without `day`, the date follows the clock."""
 
     def __init__(self, parent: QWidget | None, file: TourFile, day: date | None) -> None:
         super().__init__(parent, f"Tour {file.route.name} – ewdesk")
@@ -177,7 +177,7 @@ class FieldView(Dialog):
         self._turn_to(calls[(calls.index(self.call) + by) % len(calls)])
 
     def _search_key(self, key: str) -> bool:
-        """Each search goes on from the meter on view."""
+        """Handle a key in the search, which goes on from the meter on view."""
         calls, words = self.file.route.calls, german.folded(self.search.text()).split()
         if key == ENTER:
             after = calls.index(self.call) + 1

@@ -12,7 +12,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO
 from ewdesk.domain.customers.meters import Meter, year_fault
 from ewdesk.domain.customers.supply import Supply
-from ewdesk.domain.metering.meter_tests import RESULTS, MeterTest, Result, doubled_bill
+from ewdesk.domain.metering.meter_tests import MeterTest, Result, doubled_bill
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.gui.base.fields import (
     Amount,
@@ -68,7 +68,7 @@ class CalibrationPane(ListPane[MeterToRead]):
             default=True,
         )
         self.add_for_row("Eichfrist ändern …", lambda _: self._change())
-        self.add_for_row("Zum Kunden", lambda p: shell.open_contract(p.contract.id, "meters"))
+        self.link_contract(lambda p: p.contract.id, "meters", default=False)
 
     def refresh(self) -> None:
         load = partial(meter_tests.calibration_list, self.shell.office, self._year.read())
@@ -120,7 +120,12 @@ def request_test(shell: Shell, supply: Supply) -> None:
         "Befundprüfung",
         items,
         lambda v: meter_tests.request_test(
-            office, supply.contract.id, v["meter"], v["day"], v["by_customer"], bool(v["explained"])
+            office,
+            supply.contract.id,
+            v["meter"],
+            v["day"],
+            by_customer=v["by_customer"],
+            explained=bool(v["explained"]),
         ),
         "Prüfung einleiten",
         about(supply),
@@ -148,15 +153,19 @@ def record_result(shell: Shell, case: MeterTestCase) -> None:
             test,
             values["result"],
             values["day"],
-            values["error"],
-            values["cost"] or ZERO,
-            values["certificate"] or "",
+            error=values["error"],
+            cost=values["cost"] or ZERO,
+            certificate=values["certificate"] or "",
         )
         told = "Die Rechnung über die Prüfung liegt im Postausgang." if len(documents) > 1 else None
         return *documents[:1], told
 
     items: list[Item] = [
-        Choice("result", "Ergebnis", {k: v for k, v in RESULTS.items() if k is not Result.PENDING}),
+        Choice(
+            "result",
+            "Ergebnis",
+            {k: v for k, v in Result.labels().items() if k is not Result.PENDING},
+        ),
         Day("day", "Am", office.today, required=True),
         Decimals(
             "error",
@@ -198,7 +207,7 @@ def tests_pane(
             Column("Verlangt", lambda case: case.test.requested),
             Column("Kunde", lambda case: case.supply.partner.full_name),
             Column("Zähler", lambda case: case.meter.number),
-            Column("Ergebnis", lambda case: RESULTS[case.test.result]),
+            Column("Ergebnis", lambda case: case.test.result.label),
             Column("Abweichung", lambda case: case.test.error, german.percent),
             money("Kosten", lambda case: case.test.cost or None),
             Column("Zahlt", lambda case: _payer(case.test)),
@@ -238,5 +247,5 @@ def tests_pane(
         ),
         _is_faulty,
     )
-    pane.add_for_row("Zum Kunden", lambda c: shell.open_contract(c.test.contract_id, "meters"))
+    pane.link_contract(lambda c: c.test.contract_id, "meters", default=False)
     return pane

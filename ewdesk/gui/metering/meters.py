@@ -12,8 +12,6 @@ from ewdesk.domain.customers.meters import (
     COMPUTED,
     HT,
     NT,
-    REASONS,
-    SOURCES,
     Meter,
     Reading,
     Reason,
@@ -31,12 +29,12 @@ from ewdesk.gui.base.shell import Shell
 
 REMOTE = "Der Zähler wird fernausgelesen und nach Lastgang abgerechnet"
 _SOURCES = {
-    source: SOURCES[source]
+    source: source.label
     for source in (Source.CUSTOMER, Source.READER, Source.OPERATOR, Source.SUBSTITUTE)
 }
 _REASONS = {
     reason: text
-    for reason, text in REASONS.items()
+    for reason, text in Reason.labels().items()
     if reason not in (Reason.INSTALLED, Reason.REMOVED)
 }
 

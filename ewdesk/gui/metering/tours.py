@@ -77,9 +77,7 @@ class ToursPane(Pane):
         self.queries.buttons.addWidget(label("Rückmeldungen", "heading", wrap=False))
         self.queries.add_for_row("Klären …", self._clear, default=True)
         self.queries.add_for_row("Verwerfen …", self._drop)
-        self.queries.add_for_row(
-            "Zum Kunden", lambda query: shell.open_contract(query.entry.contract_id, "meters")
-        )
+        self.queries.link_contract(lambda query: query.entry.contract_id, "meters", default=False)
         layout = column(self.tours, self.queries, on=self)
         layout.setStretch(0, 2)
         layout.setStretch(1, 3)
@@ -103,10 +101,10 @@ class ToursPane(Pane):
                         shell.office,
                         values["campaign"],
                         values["district"],
-                        values["reader"],
-                        path,
-                        values["passphrase"],
-                        progress,
+                        reader=values["reader"],
+                        path=path,
+                        passphrase=values["passphrase"],
+                        progress=progress,
                     ),
                     lambda tour: shell.finish(
                         f"{german.number(tour.calls)} Zähler stehen in {path}."
@@ -191,7 +189,9 @@ class ToursPane(Pane):
             **finding.values,
             **{f"in_{name}": value for name, value in finding.new_values.items()},
         )
-        dialog.accepted.connect(lambda: shell.do(lambda: self._take(query, finding.day, False)))
+        dialog.accepted.connect(
+            lambda: shell.do(lambda: self._take(query, finding.day, removal=False))
+        )
 
     def _take(self, query: Query, day: date, removal: bool = True) -> str:
         findings = tour_return.take_reading(self.shell.office, query.entry, day, removal)

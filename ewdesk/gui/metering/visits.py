@@ -6,7 +6,7 @@ from ewdesk.actions.metering import visits
 from ewdesk.actions.metering.reading_letters import Appointment
 from ewdesk.domain.base.money import ZERO
 from ewdesk.domain.customers.supply import Supply
-from ewdesk.domain.metering.campaigns import OBJECTIONS, Objection, earliest_visit
+from ewdesk.domain.metering.campaigns import Objection, earliest_visit
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.gui.base.dialog import FormDialog
 from ewdesk.gui.base.fields import Amount, Choice, Condition, Day, Flag, Text, Values, not_negative
@@ -34,7 +34,7 @@ def appointment_from(values: Values) -> Appointment:
 
 def _so_far(shell: Shell, supply: Supply) -> Note:
     access = visits.access_to(shell.office, supply.contract)
-    known = filter(None, (OBJECTIONS[access.objection], str(access.visit)))
+    known = filter(None, (access.objection.label, str(access.visit)))
     return Note(f"Bisher: {'; '.join(known)}", role="muted")
 
 
@@ -87,7 +87,12 @@ def no_access(shell: Shell, supply: Supply) -> FormDialog:
             visits.record_no_access(office, key, values["day"])
             return "Der vergebliche Besuch ist vermerkt."
         invoice = visits.record_refusal(
-            office, key, values["day"], values["fee"] or ZERO, values["late"], values["posted"]
+            office,
+            key,
+            values["day"],
+            fee=values["fee"] or ZERO,
+            after_hours=values["late"],
+            posted_notice=values["posted"],
         )
         return invoice or "Der verweigerte Zutritt ist vermerkt."
 
@@ -128,7 +133,7 @@ def substitute(shell: Shell, supply: Supply) -> FormDialog:
             meter.id,
             values["day"],
             {name: values[name] for name in meter.registers},
-            values.get("fee") or ZERO,
+            fee=values.get("fee") or ZERO,
         )
         return invoice, " ".join(["Die Ersatzablesung ist gespeichert.", *findings])
 

@@ -3,6 +3,7 @@
 from functools import partial
 
 from ewdesk.actions.operation import restoring
+from ewdesk.actions.operation.restoring import server_address
 from ewdesk.actions.operation.tasks import NETWORK_DRIVE
 from ewdesk.domain.base.users import Right
 from ewdesk.gui.base import files
@@ -58,11 +59,11 @@ class DatabasePane(Pane):
         self._shell.office.require(Right.ADMINISTER)
         items = [Note(f"Das Ziel ist eine leere Datenbank. {_AFTERWARDS}"), *server_fields()]
         dialog = self._shell.ask("Auf den Server umziehen", items, self._vacant, "Umziehen")
-        dialog.succeeded.connect(lambda values: self._move(restoring.server_address(**values)))
+        dialog.succeeded.connect(lambda values: self._move(server_address(**values)))
 
     def _vacant(self, values: Values) -> Values:
         """Tried while the dialog is open, so that a typing error costs no input."""
-        restoring.require_vacant(restoring.server_address(**values))
+        restoring.require_vacant(server_address(**values))
         return values
 
     def _to_file(self) -> None:

@@ -6,6 +6,7 @@ from datetime import date
 from PySide6.QtWidgets import QWidget
 
 from ewdesk.actions.operation import restoring
+from ewdesk.actions.operation.restoring import server_address
 from ewdesk.gui.base import files
 from ewdesk.gui.base.dialog import FormDialog, Step
 from ewdesk.gui.base.fields import Password, Text, Values, Whole, between
@@ -23,7 +24,7 @@ def open_sample(parent: QWidget, today: date, then: Opener) -> None:
     job = Job(
         parent,
         "Das Musterwerk wird vorbereitet",
-        lambda progress: prepare_sample(address, today, None, False, progress),
+        lambda progress: prepare_sample(address, today, None, fresh=False, progress=progress),
     )
     job.succeeded.connect(lambda _: then(address))
     job.failed.connect(lambda error: show_error(parent, error))
@@ -48,14 +49,14 @@ def server_fields() -> list[Item]:
 
 
 def open_server(parent: QWidget, then: Opener) -> None:
-    """This PC uses the server from now on."""
+    """Ask for a server, which this PC uses from now on."""
 
     def connect(values: Values) -> str:
-        restoring.remember(address := restoring.server_address(**values))
+        restoring.remember(address := server_address(**values))
         return address
 
     items = [Note("Das Werk muss schon auf dem PostgreSQL-Server liegen."), *server_fields()]
     title, steps = "Mit dem Server verbinden", [Step("", items)]
-    dialog = FormDialog(parent, date.today(), title, steps, connect, "Verbinden")
+    dialog = FormDialog(parent, date.today(), title, steps, connect, confirm="Verbinden")
     dialog.succeeded.connect(then)
     dialog.open()

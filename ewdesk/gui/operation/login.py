@@ -17,7 +17,7 @@ from ewdesk.gui.operation.passwords import agreed, show_rescue_key, typed_twice
 
 
 class Login(QWidget):
-    """`busy` tells whether work is going on behind it, which closing would cut off."""
+    """The login dialog. `busy` tells whether closing would cut off work behind it."""
 
     entered = Signal()
 

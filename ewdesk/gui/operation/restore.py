@@ -14,7 +14,7 @@ from ewdesk.actions.operation import backups, restoring
 from ewdesk.actions.operation.backups import Backup
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.operation.backups import OCCASIONS, Occasion
+from ewdesk.domain.operation.backups import Occasion
 from ewdesk.gui.base import files
 from ewdesk.gui.base.dialog import FormDialog, MessageBox, Step
 from ewdesk.gui.base.fields import Flag, Password, Values
@@ -33,7 +33,7 @@ def backup_table(empty: str) -> Table[Backup]:
     columns: list[Column[Backup]] = [
         Column("Tag", lambda backup: backup.made.date()),
         Column("Uhrzeit", lambda backup: f"{backup.made:%H:%M}"),
-        Column("Anlass", lambda backup: OCCASIONS[backup.occasion], wide=True),
+        Column("Anlass", lambda backup: backup.occasion.label, wide=True),
         Column("Verschlüsselt", lambda backup: backup.sealed),
         Column(
             "Größe",
@@ -45,7 +45,7 @@ def backup_table(empty: str) -> Table[Backup]:
 
 
 def ask_restore(parent: QWidget, restore: Restore, then: Action, path: Path | None = None) -> None:
-    """Without a path, it asks for the file first."""
+    """Ask before restoring a backup, and without a path, for the file first."""
     if not (path := path or files.ask_open(parent, "Sicherung wählen", KINDS)):
         return
     items: list[Item] = [
@@ -73,7 +73,9 @@ def ask_restore(parent: QWidget, restore: Restore, then: Action, path: Path | No
         job.start()
 
     title, steps = "Sicherung wiederherstellen", [Step("", items)]
-    dialog = FormDialog(parent, date.today(), title, steps, dict, "Wiederherstellen", path.name)
+    dialog = FormDialog(
+        parent, date.today(), title, steps, dict, confirm="Wiederherstellen", about=path.name
+    )
     dialog.succeeded.connect(start)
     dialog.open()
 
@@ -81,7 +83,7 @@ def ask_restore(parent: QWidget, restore: Restore, then: Action, path: Path | No
 def restore_to(
     parent: QWidget, address: str, then: Callable[[str], object], path: Path | None = None
 ) -> None:
-    """Where no database is open."""
+    """Restore a backup where no database is open."""
     ask_restore(parent, partial(restoring.rescue, address), lambda: then(address), path)
 
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from ewdesk.actions.operation import users
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.base.users import ROLES, Role
+from ewdesk.domain.base.users import Role
 from ewdesk.gui.base.shell import Shell
 
 MINUTE_MS = 60_000
@@ -27,11 +27,11 @@ def shows_page(role: Role, page: str) -> bool:
 
 def who(shell: Shell) -> str:
     office = shell.office
-    return f"{office.user}, {ROLES[office.role]}" if office.user_id else ""
+    return f"{office.user}, {office.role.label}" if office.user_id else ""
 
 
 class Session(QObject):
-    """It watches the window that has the focus, since a dialog would swallow a shortcut."""
+    """Locks the screen. It watches the focused window, since a dialog swallows shortcuts."""
 
     lock_wanted = Signal()
     database_wanted = Signal(str)

@@ -178,7 +178,7 @@ class ImportDialog(Dialog):
         self._check(self._table)
 
     def _check(self, table: table_import.OpenedTable) -> None:
-        """The file may have been mended meanwhile. Other columns are matched anew."""
+        """Read the file again, which may have been mended. Other columns are matched anew."""
         if table.layout.headers != self._table.layout.headers:
             self.reject()
             ImportDialog(self._shell, self._topic, self._path, table).start()

@@ -2,7 +2,7 @@
 
 from ewdesk.actions.operation import users
 from ewdesk.domain.base import german
-from ewdesk.domain.base.users import ROLES, Right, Role, User
+from ewdesk.domain.base.users import Right, Role, User
 from ewdesk.gui.base.fields import Choice, Flag, Password, Text, Values, Whole, between
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.pane import ListPane
@@ -35,7 +35,7 @@ def change_password(shell: Shell) -> None:
 
 def _role_items(role: Role) -> list[Item]:
     return [
-        Choice("role", "Rolle", ROLES, role),
+        Choice("role", "Rolle", Role.labels(), role),
         Note(lambda values: f"{DUTIES[values['role']]}.", role="muted"),
     ]
 
@@ -44,7 +44,7 @@ class UsersPane(ListPane[User]):
     def __init__(self, shell: Shell) -> None:
         columns: list[Column[User]] = [
             Column("Name", lambda user: user.name),
-            Column("Rolle", lambda user: ROLES[user.role]),
+            Column("Rolle", lambda user: user.role.label),
             Column("Darf", lambda u: DUTIES[u.role] if u.active else "Nichts: gesperrt", wide=True),
         ]
         empty = (

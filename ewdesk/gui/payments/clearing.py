@@ -16,7 +16,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.payments.bank import Statement
-from ewdesk.domain.payments.statements import BANK_STATES, BankItem, BankState
+from ewdesk.domain.payments.statements import BankItem, BankState
 from ewdesk.gui.base import files
 from ewdesk.gui.base.fields import Amount, Choice, Code, Flag, Text, Values
 from ewdesk.gui.base.form import Item, Note, Pair
@@ -50,7 +50,7 @@ def read_statement(shell: Shell) -> None:
                 dialog = shell.ask(
                     "Noch ist nichts gebucht", items, lambda _: None, "Trotzdem buchen"
                 )
-                dialog.succeeded.connect(lambda _: book(found, True))
+                dialog.succeeded.connect(lambda _: book(found, accept=True))
             else:
                 shell.go("payments/clearing")
                 shell.finish(str(result))
@@ -272,7 +272,7 @@ class AllItems(ListPane[clearing.Listed]):
             Column("Name", lambda row: row[0].detail.name),
             Column("Verwendungszweck", lambda row: row[0].detail.text, wide=True),
             money("Betrag", lambda row: row[0].amount, order="amount"),
-            Column("Stand", lambda row: BANK_STATES[row[0].state], order="state"),
+            Column("Stand", lambda row: row[0].state.label, order="state"),
             Column("Vertrag", lambda row: ", ".join(row[1].values())),
             Column("Warum", lambda row: row[0].note, wide=True, order="note"),
         ]

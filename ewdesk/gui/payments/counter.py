@@ -24,9 +24,9 @@ def take_payment(shell: Shell, view: ContractView) -> None:
             shell.office,
             account.contract_id,
             values["amount"],
-            values["means"],
-            wished,
-            values["day"],
+            means=values["means"],
+            wished=wished,
+            day=values["day"],
         )
         return (
             f"Gebucht. Kontostand: {balance_text(receipt.balance)}. {receipt.warning}",

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ewdesk.actions.app.overview import Overview
 from ewdesk.actions.payments import mandates
 from ewdesk.domain.base import german, identifiers
-from ewdesk.domain.customers.mandates import MANDATE_STATES, Mandate, MandateState
+from ewdesk.domain.customers.mandates import Mandate, MandateState
 from ewdesk.gui.base.fields import Choice, Code, Day, Flag, Flags, Text, Values
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.pane import ListPane
@@ -139,7 +139,7 @@ class MandatesPane(ListPane[Row]):
         if mandate.state is MandateState.ACTIVE and mandate.lapses:
             lapsed, day = mandate.lapses < self.shell.office.today, german.day(mandate.lapses)
             return f"verfallen am {day}" if lapsed else f"gültig; verfällt ohne Einzug am {day}"
-        return ": ".join(filter(None, (MANDATE_STATES[mandate.state], mandate.note)))
+        return ": ".join(filter(None, (mandate.state.label, mandate.note)))
 
     def _confirm(self, row: Row) -> None:
         office, mandate = self.shell.office, row[0]
@@ -178,10 +178,8 @@ class MandatesPane(ListPane[Row]):
     def _revoke(self, row: Row) -> None:
         items: list[Item] = [
             Note(
-                (
-                    "Der Kunde erhält einen Brief und überweist künftig selbst. Eine "
-                    "Lastschrift, die schon bei der Bank liegt, wird noch ausgeführt."
-                ),
+                "Der Kunde erhält einen Brief und überweist künftig selbst. Eine "
+                "Lastschrift, die schon bei der Bank liegt, wird noch ausgeführt.",
                 role="muted",
             ),
             Text("reason", "Grund", "Auf Wunsch des Kunden", required=True),

@@ -12,7 +12,7 @@ from ewdesk.gui.base.table import Column, Table, money
 from ewdesk.gui.base.widgets import say
 from ewdesk.gui.customers.abschlag import change_abschlag
 from ewdesk.gui.payments.clearing import AllItems, Clearing, read_statement
-from ewdesk.gui.payments.sepa import OrderRun, Runs
+from ewdesk.gui.payments.sepa import BankPane, Runs
 from ewdesk.gui.payments.till import TillPane
 
 
@@ -56,7 +56,7 @@ class AdvicePane(ListPane[AtRisk]):
             ),
         )
         self.add_for_row("Abschlag ändern …", self._change, default=True)
-        self.add_for_row("Zum Kunden", lambda row: shell.open_contract(row.contract_id))
+        self.link_contract(lambda row: row.contract_id, default=False)
 
     def _show(self, rows: list[AtRisk]) -> None:
         self.table.empty = (
@@ -76,11 +76,13 @@ class AdvicePane(ListPane[AtRisk]):
 class PaymentsPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "Zahlungen")
-        self.add_button("Kontoauszug einlesen …", lambda: read_statement(shell), True, "Ctrl+O")
-        self.add_tab("debit", "Lastschrift", OrderRun(shell, Direction.DEBIT))
+        self.add_button(
+            "Kontoauszug einlesen …", lambda: read_statement(shell), primary=True, key="Ctrl+O"
+        )
+        self.add_tab("debit", "Lastschrift", BankPane(shell, Direction.DEBIT))
         self.add_tab("clearing", "Zu klären", Clearing(shell))
         self.add_tab("items", "Alle Umsätze", AllItems(shell))
-        self.add_tab("refund", "Erstattung", OrderRun(shell, Direction.REFUND))
+        self.add_tab("refund", "Erstattung", BankPane(shell, Direction.REFUND))
         self.add_tab("runs", "Läufe", Runs(shell))
         self.add_tab("till", "Kasse", TillPane(shell))
         self.add_tab("advice", "Abschläge prüfen", AdvicePane(shell))

@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from functools import partial
 
-from ewdesk.actions.base.progress import Progress
-from ewdesk.actions.base.runs import Outcome
-from ewdesk.actions.payments import sepa_draft, sepa_export, sepa_runs
+from ewdesk.actions.base.runs import Outcome, Proposal
+from ewdesk.actions.payments import sepa_runs
 from ewdesk.actions.payments.bank.returns import record_return
-from ewdesk.actions.payments.sepa_draft import Order
+from ewdesk.actions.payments.sepa_draft import BankOrder, next_debit_day
+from ewdesk.actions.payments.sepa_export import BankRun
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import TARGET
 from ewdesk.domain.base.money import ZERO, total
 from ewdesk.domain.payments.returns import return_reason
-from ewdesk.domain.payments.sepa import DIRECTIONS, STATES, Direction, SepaPayment, SepaRun, State
+from ewdesk.domain.payments.sepa import Direction, SepaPayment, SepaRun, State
 from ewdesk.gui.base import files
 from ewdesk.gui.base.fields import Amount, Choice, Day, Text, Values
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.pane import ListPane, Pane
-from ewdesk.gui.base.run import RunPane
+from ewdesk.gui.base.run import RunPane, RunWords
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
 from ewdesk.gui.base.widgets import column, filter_box
@@ -39,88 +39,46 @@ _COMMON_REASONS = (
 Payment = tuple[SepaPayment, str, str]
 
 
-def _purpose(order: Order) -> str:
-    return f"Brief nicht versandt! {order.text}" if order.unsent else order.text
+class BankPane(RunPane[BankOrder]):
+    previews = False
 
-
-class OrderRun(RunPane[Order]):
     def __init__(self, shell: Shell, direction: Direction) -> None:
-        self.direction, debit = direction, direction is Direction.DEBIT
-        due = (
-            sepa_draft.next_debit_day(shell.office)
+        self.direction, debit, today = direction, direction is Direction.DEBIT, shell.office.today
+        due = next_debit_day(shell.office.rules(), today) if debit else TARGET.after(today, 1)
+        columns: list[Column[Proposal[BankOrder]]] = [
+            Column("IBAN", lambda row: german.iban(row.figures.mandate.iban)),
+            Column("Wofür", lambda row: row.figures.text, wide=True)
             if debit
-            else TARGET.after(shell.office.today, 1)
-        )
-        columns: list[Column[Order]] = [
-            Column("Vertrag", lambda order: order.contract),
-            Column("Kontoinhaber", lambda order: order.mandate.holder),
-            Column("IBAN", lambda order: german.iban(order.mandate.iban)),
-            Column("Wofür", _purpose, wide=True)
-            if debit
-            else Column("Auszuzahlen bis", lambda order: order.deadline, wide=True),
-            money("Betrag", lambda order: order.amount),
+            else Column("Auszuzahlen bis", lambda row: row.figures.deadline),
+            money("Betrag", lambda row: row.figures.amount),
         ]
         options = [[Day("due", "Einzug am" if debit else "Überweisen am", due, required=True)]]
-        super().__init__(
-            shell, DIRECTIONS[direction], columns, options, "Datei für die Bank speichern …"
+        words = RunWords(
+            "Lastschrift" if debit else "Erstattung",
+            direction.label,
+            "Datei für die Bank speichern",
         )
-        self.drafts.add_for_row(
-            "Zum Kunden",
-            lambda order: shell.open_contract(order.contract_id, "account"),
-            default=True,
-        )
+        super().__init__(shell, words, columns, options, history=None)
 
-    def check(self) -> Sequence[str]:
-        return (
-            sepa_draft.before_debit(self.shell.office) if self.direction is Direction.DEBIT else ()
-        )
+    def make_run(self, values: Values) -> BankRun:
+        return BankRun(self.direction, values["due"])
 
-    def draft(self, values: Values, progress: Progress) -> Outcome[Order]:
-        outcome = sepa_draft.draft_orders(
-            self.shell.office, self.direction, values["due"], progress
-        )
-        if count := sum(order.unsent for order in outcome.rows):
-            outcome.warnings.append(
-                f"{german.count(count, 'Vertrag ist', 'Verträge sind')} abgewählt: Ein Brief, der "
-                "eine Abbuchung ankündigt, wartet noch im Postausgang."
-            )
-        outcome.warnings += self.check()
-        return outcome
+    def sums(self, figures: Sequence[BankOrder]) -> str:
+        return f" über zusammen {german.euro(total(order.amount for order in figures))}"
 
-    def proposes(self, row: Order) -> bool:
-        return not row.unsent
+    def open_customer(self, row: Proposal[BankOrder]) -> None:
+        self.shell.open_contract(row.key, "account")
 
-    def describe(self, rows: Sequence[Order]) -> str:
-        return (
-            f"{self.title}: {german.number(len(rows))} über zusammen "
-            f"{german.euro(total(order.amount for order in rows))}."
-        )
+    def ask(self, rows: Sequence[Proposal[BankOrder]]) -> None:
+        due = self.form.values()["due"]
+        if path := files.ask_save(self, "Datei für die Bank", f"{self.words.many} {due}.xml", XML):
+            self.run, self._path = BankRun(self.direction, due, path), path
+            self.issue(rows)
 
-    def issue(self, rows: Sequence[Order]) -> None:
-        shell, due = self.shell, self.values["due"]
-        approved = {order.contract_id: order.amount for order in rows}
-
-        def done(outcome: Outcome[Order]) -> None:
-            self.show_held(outcome.held)
-            run = next(
-                (run for run in sepa_runs.list_runs(shell.office) if run.id == outcome.run), None
-            )
-            shell.finish(
-                f"{self.describe(outcome.rows)} Bitte laden Sie {path} bei Ihrer Bank hoch."
-                if run
-                else "Es wurde keine Datei geschrieben."
-            )
-            if run:
-                shell.show_document(run.document_id)
-
-        if path := files.ask_save(self, "Datei für die Bank", f"{self.title} {due}.xml", XML):
-            shell.work(
-                "Die Datei wird geschrieben",
-                lambda progress: sepa_export.export_orders(
-                    shell.office, self.direction, due, path, approved, progress
-                ),
-                done,
-            )
+    def report(self, outcome: Outcome[BankOrder]) -> None:
+        done = f"{self.describe(outcome.rows)} Bitte laden Sie {self._path} bei Ihrer Bank hoch."
+        self.shell.finish(done if outcome.rows else "Es wurde keine Datei geschrieben.")
+        self.shell.show_documents(outcome.documents)
 
 
 def _short_reason(code: str) -> str:
@@ -137,9 +95,9 @@ class Runs(Pane):
         self.shell = shell
         columns: list[Column[SepaRun]] = [
             Column("Erstellt", lambda run: run.day),
-            Column("Art", lambda run: DIRECTIONS[run.direction]),
+            Column("Art", lambda run: run.direction.label),
             Column("Ausführung", lambda run: run.due),
-            Column("Stand", lambda run: STATES[run.state]),
+            Column("Stand", lambda run: run.state.label),
             Column("Referenz", lambda run: run.reference, wide=True),
             Column("Anzahl", lambda run: run.count, german.number),
             money("Summe", lambda run: run.total),
@@ -174,11 +132,7 @@ class Runs(Pane):
         self.filter = filter_box("Vertrag, Name oder IBAN", self._show_payments)
         self.payments.buttons.addWidget(self.filter)
         self.start_at = self.runs.table
-        self.payments.add_for_row(
-            "Zum Kunden",
-            lambda row: shell.open_contract(row[0].contract_id, "account"),
-            default=True,
-        )
+        self.payments.link_contract(lambda row: row[0].contract_id, "account")
         self.payments.add_for_row("Rücklastschrift erfassen …", self._return, self._can_return)
         self.runs.table.moved.connect(self._show_payments)
         layout = column(on=self)
@@ -196,7 +150,7 @@ class Runs(Pane):
 
     def _state(self, row: Payment) -> str:
         returned = row[0].state is State.RETURNED
-        return STATES[row[0].state] + (
+        return row[0].state.label + (
             f": {return_reason(row[0].return_code).text}" if returned else ""
         )
 
@@ -209,7 +163,7 @@ class Runs(Pane):
 
     def _save(self, run: SepaRun) -> None:
         if path := files.ask_save(
-            self, "Datei erneut speichern", f"{DIRECTIONS[run.direction]} {run.due}.xml", XML
+            self, "Datei erneut speichern", f"{run.direction.label} {run.due}.xml", XML
         ):
             sepa_runs.save_again(self.shell.office, run.id, path)
             self.shell.tell(

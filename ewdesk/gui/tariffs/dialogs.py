@@ -11,14 +11,14 @@ from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.base.money import ZERO, gross_price, net_price
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.tariffs.tariff import (
-    PHASES,
     PRICE_KINDS,
+    Phase,
     Price,
     Tariff,
     WallboxOffer,
     gross_fault,
 )
-from ewdesk.domain.tariffs.units import UNITS, Unit
+from ewdesk.domain.tariffs.units import UNIT_NAMES, Unit, price_text
 from ewdesk.gui.base.dialog import Step
 from ewdesk.gui.base.fields import (
     Amount,
@@ -173,7 +173,7 @@ def edit_price(shell: Shell, tariff: Tariff, price: Price | None, successor: boo
 
     def compare(values: Values) -> str:
         net, gross, rate = values["net"], values["gross"], rates.vat_on(values["start"])
-        unit = UNITS[values.get("unit", shown.unit)]
+        unit = values.get("unit", shown.unit).row.name
         if net is None:
             return (
                 ""
@@ -215,14 +215,14 @@ def edit_price(shell: Shell, tariff: Tariff, price: Price | None, successor: boo
     ]
     basics: list[Item] = [
         Text("name", "Bezeichnung", shown.name, required=True),
-        Choice("unit", "Einheit", UNITS, shown.unit),
+        Choice("unit", "Einheit", UNIT_NAMES, shown.unit),
     ]
     conditions: list[Item] = [
         Choice("kind", "Art", PRICE_KINDS, shown.kind),
         Flag("included", "In einem anderen Preis enthalten: nur ausweisen", shown.included),
         Flag("instead", "Ersetzt den allgemeinen Preis dieser Art", shown.instead),
         Choice("register", "Zählwerk", {"": "alle", "HT": "HT", "NT": "NT"}, shown.register),
-        Choice("phase", "Gilt", PHASES, shown.phase),
+        Choice("phase", "Gilt", Phase.labels(), shown.phase),
         Text("device", "Nur mit Gerät", shown.device, hint="etwa mME, iMSys, Modul 1"),
         Text("option", "Nur mit Option", shown.option, hint="etwa Öko"),
         Pair(
@@ -251,9 +251,7 @@ def edit_price(shell: Shell, tariff: Tariff, price: Price | None, successor: boo
         tariffs.save_tariff(shell.office, replace(tariff, prices=tuple(prices)), tariff)
 
     if successor:
-        about = (
-            f"{shown.name}, bisher netto {german.number(shown.net, at_least=2)} {UNITS[shown.unit]}"
-        )
+        about = f"{shown.name}, bisher netto {price_text(shown.net, shown.unit)}"
         shell.ask("Neuer Preis", figures, save, about=about)
     else:
         shell.guide(

@@ -11,7 +11,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import gross_price
 from ewdesk.domain.tariffs import hours
 from ewdesk.domain.tariffs.tariff import Price, Tariff, tariff_warnings
-from ewdesk.domain.tariffs.units import UNITS, Unit
+from ewdesk.domain.tariffs.units import Unit
 from ewdesk.gui.base import files
 from ewdesk.gui.base.pane import ListPane, Page
 from ewdesk.gui.base.shell import Shell
@@ -75,7 +75,7 @@ class TariffsPage(Page):
                     "Netto", lambda price: None if price.unit is Unit.SPOT else price.net, _figure
                 ),
                 Column("Brutto", self._gross, _figure),
-                Column("Einheit", lambda price: UNITS[price.unit]),
+                Column("Einheit", lambda price: price.unit.row.name),
             ],
             tone=self._tone,
             wrap=True,

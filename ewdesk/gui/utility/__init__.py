@@ -1,1 +1,0 @@
-"""The utility: its master data, terms, fees and rates."""

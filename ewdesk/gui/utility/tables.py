@@ -9,7 +9,7 @@ from ewdesk.actions.utility import settings
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.problems import Problem, Refused
-from ewdesk.domain.utility.fees import FEES, SINCE_EVER, Fee, fee_warning
+from ewdesk.domain.utility.fees import SINCE_EVER, Fee, FeeKind, fee_warning
 from ewdesk.domain.utility.rates import FORMER_LEVIES, Levies, Percentage
 from ewdesk.domain.utility.weights import Weights
 from ewdesk.gui.base.choices import month_choices
@@ -35,7 +35,7 @@ def fees(shell: Shell) -> Pane:
         rules, today = shell.office.rules(), shell.office.today
         return [
             fee
-            for kind in FEES
+            for kind in FeeKind.labels()
             for fee in (
                 rules.fee(kind, today),
                 *(f for f in rules.fees if f.kind is kind and f.start > today),
@@ -57,11 +57,11 @@ def fees(shell: Shell) -> Pane:
             "Gebühr ändern",
             items,
             lambda values: settings.save_fee(shell.office, replace(fee, **values)),
-            about=FEES[fee.kind],
+            about=fee.kind.label,
         )
 
     columns: list[Column[Fee]] = [
-        Column("Gebühr", lambda fee: FEES[fee.kind]),
+        Column("Gebühr", lambda fee: fee.kind.label),
         money("Endbetrag", lambda fee: fee.amount),
         Column("Mit Umsatzsteuer", lambda fee: fee.taxed),
         Column("Ab", lambda fee: None if fee.start == SINCE_EVER else fee.start),

@@ -1,1 +1,0 @@
-"""The Wallbox: its sale, delivery and Einmalzahlung."""

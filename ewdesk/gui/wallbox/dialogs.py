@@ -9,7 +9,7 @@ from ewdesk.actions.wallbox.sales import Sale
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money, total
 from ewdesk.domain.base.problems import Problem, Refused
-from ewdesk.domain.customers.contracts import END_REASONS, EndReason
+from ewdesk.domain.customers.contracts import EndReason
 from ewdesk.domain.wallbox import Article, Milestone, schedule
 from ewdesk.gui.base.chart import Chart
 from ewdesk.gui.base.dialog import CLOSE, Step
@@ -26,7 +26,7 @@ _LEAVING = (EndReason.EARLY, EndReason.MOVE, EndReason.PRICE_CHANGE, EndReason.W
 def sell(shell: Shell, view: ContractView) -> None:
     office, key = shell.office, view.supply.contract.id
     choice, offer = sales.offered(view.supply, office.rules(), office.today)
-    articles = (Article(offer.model, offer.gross, True), *sales.catalogue(office).articles)
+    articles = (Article(offer.model, offer.gross, is_model=True), *sales.catalogue(office).articles)
     models, extras = (
         {a: f"{a.name}, {german.euro(a.gross)}" for a in articles if a.is_model is kind}
         for kind in (True, False)
@@ -41,11 +41,9 @@ def sell(shell: Shell, view: ContractView) -> None:
             )
         ),
         Note(
-            (
-                f"Einmalzahlung bei vorzeitigem Ende: {german.euro(offer.einmalzahlung)}, ab dem "
-                f"{german.day(choice.start)} je vollem Monat {german.euro(offer.less_per_month)} "
-                "weniger."
-            ),
+            f"Einmalzahlung bei vorzeitigem Ende: {german.euro(offer.einmalzahlung)}, ab dem "
+            f"{german.day(choice.start)} je vollem Monat {german.euro(offer.less_per_month)} "
+            "weniger.",
             role="muted",
         ),
     ]
@@ -183,7 +181,7 @@ def what_if(shell: Shell, sale: Sale) -> None:
 
     left: list[Item] = [
         Day("last_day", "Letzter Liefertag", shell.office.today),
-        Choice("reason", "Grund", {reason: END_REASONS[reason] for reason in _LEAVING}),
+        Choice("reason", "Grund", {reason: reason.label for reason in _LEAVING}),
         Note(answer, "last_day"),
         chart,
     ]

@@ -7,7 +7,7 @@ from functools import partial
 from ewdesk.actions.wallbox import sales
 from ewdesk.actions.wallbox.sales import Sale
 from ewdesk.domain.base import german
-from ewdesk.domain.wallbox import MILESTONES, Milestone
+from ewdesk.domain.wallbox import Milestone
 from ewdesk.gui.base.focus import Focus
 from ewdesk.gui.base.pane import ListPane
 from ewdesk.gui.base.shell import Shell
@@ -29,7 +29,8 @@ def _rows(sale: Sale) -> list[Row]:
         Milestone.COMMISSIONED: f"Seriennummer {box.serial}; {box.protocol}" if box.serial else "",
     }
     rows: list[Row] = [
-        (text, box.done.get(step), details.get(step, ""), step) for step, text in MILESTONES.items()
+        (text, box.done.get(step), details.get(step, ""), step)
+        for step, text in Milestone.labels().items()
     ]
     rows.append(
         (

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import UTC, date, datetime
+from decimal import Decimal
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -12,11 +13,17 @@ from msgspec import Struct
 from msgspec.structs import asdict, replace
 
 from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.tariffs.tariff import Tariff
+from ewdesk.domain.utility.fees import Fee
+from ewdesk.domain.utility.rates import Rates
+from ewdesk.domain.utility.terms import Terms
+from ewdesk.domain.utility.utility import EnergyMix, Utility
 from ewdesk.store.base import tables, trail
 from ewdesk.store.base.schema import TABLES, Query, batches, metadata
 from ewdesk.store.base.seals import UNSEALED, Seals
 
-__all__ = ["Books", "Query", "Row", "Tick", "batches", "from_row"]
+__all__ = ["SPOT_MEAN", "Books", "Query", "R", "Row", "Tick", "batches", "from_row"]
 
 R = TypeVar("R", bound=Struct)
 T = TypeVar("T")
@@ -24,6 +31,7 @@ Row = dict[str, Any]
 # Told how much of how much is done. It raises to stop the work.
 Tick = Callable[[int, int], object]
 
+SPOT_MEAN = "spot_mean"
 _ORDER = {table: index for index, table in enumerate(metadata.sorted_tables)}
 _SETTING = sa.select(tables.setting.c.value).filter_by(key=sa.bindparam("key"))
 
@@ -60,8 +68,33 @@ class Books:
         self._changes: list[Row] = []
         self.written: set[sa.Table] = set()
         self._seals = Seals(connection)
+        self._rules: Rules | None = None
         self._partners: set[int | None] = set()  # those that the new records are about
         self._contracts: set[int | None] = set()
+
+    @property
+    def rules(self) -> Rules:
+        """The utility's settings and tables, as this transaction has left them so far."""
+        self._rules = self._rules or self._load_rules()
+        return self._rules
+
+    def _load_rules(self) -> Rules:
+        utility, terms = self.setting("utility", Utility), self.setting("terms", Terms)
+        rates = self.setting("rates", Rates)
+        if not (utility and terms and rates):
+            raise Refused(
+                "Das Werk ist noch nicht eingerichtet. Starten Sie ewdesk ohne Befehl, oder legen "
+                "Sie es mit „ewdesk init“ an."
+            )
+        return Rules(
+            utility=utility,
+            terms=terms,
+            rates=rates,
+            fees=self.setting("fees", tuple[Fee, ...]) or (),
+            mixes=self.setting("mixes", tuple[EnergyMix, ...]) or (),
+            tariffs={tariff.id: tariff for tariff in self.find(Tariff)},
+            spot_mean=self.setting(SPOT_MEAN, Decimal),
+        )
 
     def execute(
         self, statement: sa.Executable, rows: Sequence[Row] | None = None
@@ -90,16 +123,22 @@ class Books:
         return [from_row(record, row) for row in self.execute(query, [parameters]).all()]
 
     def find(self, record: type[R], *conditions: Any, **values: object) -> list[R]:
-        """In the order in which they were made."""
+        """The records with these values, in the order in which they were made."""
         table = TABLES[record]
         query = sa.select(table).where(*conditions).filter_by(**values).order_by(table.c.id)
         return self.records(record, query)
 
     def find_in(
-        self, record: type[R], field: str, values: Iterable[object], *conditions: Any
+        self,
+        record: type[R],
+        field: str,
+        values: Iterable[object],
+        *conditions: Any,
+        **same: object,
     ) -> list[R]:
+        """The records whose field has one of the `values`, and that have the `same` others."""
         query, parts = _having(TABLES[record], field), batches(list(dict.fromkeys(values)))
-        query = query.where(*conditions) if conditions else query
+        query = query.where(*conditions).filter_by(**same) if conditions or same else query
         return [row for part in parts for row in self.records(record, query, wanted=part)]
 
     def by_id(self, record: type[R], ids: Iterable[int | None]) -> dict[int, R]:
@@ -184,7 +223,7 @@ class Books:
                 )
 
     def remove(self, record: Struct) -> None:
-        """Refuses while other records refer to it."""
+        """Delete a record. Refuses while other records refer to it."""
         table = TABLES[type(record)]
         for key in (k for other in _ORDER for k in other.foreign_keys if k.column.table is table):
             if self.execute(
@@ -207,7 +246,7 @@ class Books:
         self._note(tables.setting, None, {key: before}, {key: value})
 
     def stamp(self) -> int:
-        """It grows with every change to the database."""
+        """A number that grows with every change to the database."""
         return self._last_id(trail.audit)
 
     def edited(self, table: sa.Table, *fields: str) -> set[int]:
@@ -215,7 +254,7 @@ class Books:
         return set().union(*(self._edited[table, name] for name in ("id", *fields)))
 
     def commit(self, action: str, reason: str) -> None:
-        """Together with the transaction's one audit entry, if it changed anything."""
+        """Commit, with the transaction's one audit entry if it changed anything."""
         if self.written:
             self._spare_the_erased()
             audit_id = self._last_ids[trail.audit] = self.stamp() + 1
@@ -229,7 +268,7 @@ class Books:
         self.connection.commit()
 
     def overwrite(self, table: sa.Table, rows: Sequence[Row]) -> None:
-        """For an erasure: sets columns by id, and keeps no copy of what they held."""
+        """Set columns by id for an erasure, and keep no copy of what they held."""
         if rows:
             self.written.add(table)
             self.salt_anew(table, (row["id"] for row in rows))
@@ -238,7 +277,7 @@ class Books:
             self.connection.execute(statement, keyed)
 
     def salt_anew(self, table: sa.Table, ids: Iterable[int]) -> None:
-        """For an erasure: cuts these rows' earlier content off from its digests in the chain."""
+        """Cut these rows' earlier content off from its digests in the chain, for an erasure."""
         self._flush()
         self._seals.salt_anew(table, list(ids))
 
@@ -283,6 +322,8 @@ class Books:
         key = getattr(record, "id", 0)
         self.written.add(table)
         self.touched[table].add(key)
+        if table is tables.setting or table is tables.tariff:
+            self._rules = None
         if table is tables.credential:
             before = after = {}
         row = {

@@ -11,10 +11,12 @@ import sqlalchemy as sa
 
 from ewdesk import paths
 from ewdesk.domain.base.problems import Refused
+from ewdesk.store.base import guards
 from ewdesk.store.base.database_address import DatabaseAddress
 
 Connection = sa.Connection
-REVISION = "0002"
+DatabaseError = sa.exc.DatabaseError
+REVISION = "0003"
 PATIENCE_SECONDS = 30
 APPLICATION = "ewdesk"
 FILE_ENDS = "", "-wal", "-shm", "-journal"  # of a SQLite file and its companions
@@ -62,7 +64,7 @@ _BY_SQLSTATE = {
 
 
 class Unusable(Refused):
-    """No utility can be opened at this address, but a backup may be restored to it."""
+    """An address at which no utility can be opened, but a backup may be restored."""
 
 
 class Damaged(Unusable):
@@ -97,12 +99,12 @@ class Database:
         self.close()
 
     def close(self) -> None:
-        """It connects again if it is used again."""
+        """Close the connections. The database connects again if it is used again."""
         self.engine.dispose()
 
     @contextmanager
     def connect(self, write: bool) -> Iterator[sa.Connection]:
-        """A writer is alone and must commit. A reader sees one state throughout."""
+        """A connection. A writer is alone and must commit; a reader sees one state."""
         with self.explained(), self.engine.connect() as connection:
             if self.path:
                 connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
@@ -113,7 +115,7 @@ class Database:
             yield connection
 
     def upgrade(self, first: Callable[["Database"], object] | None = None) -> None:
-        """To this program's revision. `first` gets to back up a database that is older."""
+        """Migrate to this program's revision. `first` gets to back up an older database."""
         if self.revision != REVISION:
             with self.connect(write=True) as connection:
                 if self.revision and first:
@@ -178,13 +180,15 @@ class Database:
 
 
 def migrate(connection: sa.Connection, revision: str) -> None:
-    """Within the writer's transaction, so all steps or none."""
+    """Migrate within the writer's transaction, so all steps or none."""
     from alembic import command, config
 
     settings = config.Config()
     settings.set_main_option("script_location", str(paths.MIGRATIONS).replace("%", "%%"))
     settings.attributes["connection"] = connection
     command.upgrade(settings, revision)
+    if revision == REVISION:  # Alembic drops the triggers of a table that it rebuilds
+        guards.install(connection)
 
 
 def _engine(address: DatabaseAddress) -> sa.Engine:

@@ -16,7 +16,7 @@ _DRIVE_REMOTE = 4
 
 
 class DatabaseAddress:
-    """`name` is fit to show: it has no password."""
+    """A database's file or URL. `name` is fit to show: it has no password."""
 
     def __init__(self, given: str | sa.URL) -> None:
         if isinstance(given, str) and "://" not in given:
@@ -43,7 +43,7 @@ class DatabaseAddress:
 
     @property
     def text(self) -> str:
-        """To open it again, so with its password."""
+        """The address with its password, to open it again."""
         return str(self.path or self.url.render_as_string(hide_password=False))
 
     @property
@@ -64,3 +64,9 @@ class DatabaseAddress:
         }
         mount = next((folder for folder in self.path.resolve().parents if folder in kinds), None)
         return bool(mount and _REMOTE.fullmatch(kinds[mount]))
+
+
+def server_address(host: str, port: int, database: str, user: str, password: str) -> str:
+    return DatabaseAddress(
+        sa.URL.create("postgresql", user, password or None, host, port, database)
+    ).text

@@ -14,12 +14,13 @@ _POSTED = {
     "change": "",
     "seal": "",
     "run": "",
+    "run_batch": "",
     "mahnung": "",
     "sepa_file": "",
     "bank_movement": "",
     "cash_count": "",
     "datev_export": "",
-    "document": "id series serial number kind title day partner_id contract_id amount sha256",
+    "document": "id series serial number kind title day partner_id contract_id amount sha256 until",
     "invoice": (
         "id number contract_id run_id kind day start end kwh kwh_nt net vat fixed_gross paid due "
         "estimated next_abschlag"
@@ -47,7 +48,7 @@ _FUNCTIONS = {
 
 
 def install(connection: sa.Connection) -> None:
-    """Fits the tables as they stand, so any migration can call it again."""
+    """Create the triggers anew, for the tables as they stand."""
     sqlite = connection.dialect.name == "sqlite"
     for name, body in () if sqlite else _FUNCTIONS.items():
         connection.exec_driver_sql(

@@ -16,7 +16,7 @@ def containing(text: str, *columns: Any) -> list[Any]:
 
 
 def paged(query: Query, paging: Paging, columns: Any, *usual: Any) -> Query:
-    """Sorted by the chosen one of `columns`, which has them by name, then in the `usual` order."""
+    """One page of a query, sorted by the chosen one of `columns`, then in the `usual` order."""
     if paging.order:
         column = columns[paging.order]
         column = alphabetical(column) if paging.order in _WORDS else column

@@ -11,111 +11,48 @@ from sqlalchemy.sql import visitors
 
 from ewdesk.domain.base.users import RIGHTS, Forbidden, Right, Role
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import Effect
 from ewdesk.store.base import tables, trail
 from ewdesk.store.base.books import Books, Query, R, Row
 
-_READER = {
-    *(
-        tables.reading,
-        tables.meter,
-        tables.visit,
-        tables.tour,
-        tables.field_entry,
-        tables.district,
-        tables.stop,
-    ),
-    *(
-        tables.campaign,
-        tables.document,
-        tables.archive,
-        tables.mail,
-        tables.attachment,
-        tables.attachment_file,
-    ),
-}
-_COUNTER = _READER | {
-    *(
-        tables.partner,
-        tables.location,
-        tables.contract,
-        tables.tariff_choice,
-        tables.hold,
-        tables.consent,
-        tables.meter_test,
-    ),
-    *(
-        tables.plan,
-        tables.mandate,
-        tables.mandate_use,
-        tables.announcement,
-        tables.ratenplan,
-        tables.security,
-    ),
-    *(
-        tables.entry,
-        tables.allocation,
-        tables.open_item,
-        tables.cash_count,
-        tables.invoice,
-        tables.run,
-        tables.einvoice,
-    ),
-    *(
-        tables.supply_order,
-        tables.termination,
-        tables.wallbox,
-        tables.market_notice,
-        tables.amendment_notice,
-    ),
-    *(tables.complaint, tables.installation, tables.search_term),
-    tables.sperrung,  # a Ratenplan ends one; the steps towards a cut take a right
-}
-_ACCOUNTS = _COUNTER | {
-    *(
-        tables.setting,
-        tables.tariff,
-        tables.amendment,
-        tables.correction,
-        tables.imported_file,
-        tables.datev_export,
-    ),
-    *(tables.sepa_run, tables.sepa_file, tables.sepa_payment, tables.cover, tables.mahnung),
-    *(
-        tables.bank_statement,
-        tables.bank_movement,
-        tables.bank_item,
-        tables.bank_posting,
-        tables.payer,
-    ),
-    *(tables.curve_month, tables.price_month, tables.transmission),
-}
+_READER = tables.named(
+    "reading meter visit tour field_entry district stop campaign document archive mail "
+    "attachment attachment_file run_batch"
+)
+# A Ratenplan ends a Sperrung; the steps towards a cut take a right.
+_COUNTER = _READER | tables.named(
+    "partner location contract tariff_choice hold consent meter_test plan mandate mandate_use "
+    "announcement ratenplan security entry allocation open_item cash_count invoice run einvoice "
+    "supply_order termination wallbox market_notice amendment_notice complaint installation "
+    "search_term sperrung"
+)
+_BANK = tables.named(
+    "sepa_run sepa_file sepa_payment cover bank_statement bank_movement bank_item "
+    "bank_posting payer"
+)
+_ACCOUNTS = (
+    _COUNTER
+    | _BANK
+    | tables.named(
+        "setting tariff amendment correction imported_file datev_export mahnung curve_month "
+        "price_month transmission"
+    )
+)
 WRITABLE: dict[Role, set[sa.Table]] = {
     Role.VIEWER: set(),
     Role.READER: _READER,
     Role.COUNTER: _COUNTER,
     Role.ACCOUNTS: _ACCOUNTS,
 }
-_MONEY = {
-    *(
-        tables.entry,
-        tables.allocation,
-        tables.open_item,
-        tables.cash_count,
-        tables.mahnung,
-        tables.datev_export,
-    ),
-    *(tables.sepa_run, tables.sepa_file, tables.sepa_payment, tables.cover, tables.announcement),
-    *(
-        tables.bank_statement,
-        tables.bank_movement,
-        tables.bank_item,
-        tables.bank_posting,
-        tables.payer,
-    ),
-    *(tables.attachment_file, tables.einvoice, tables.mail, trail.change),
-}
+_MONEY = (
+    {trail.change}
+    | _BANK
+    | tables.named(
+        "entry allocation open_item cash_count mahnung datev_export announcement "
+        "attachment_file einvoice mail"
+    )
+)
 _ROLES = sa.select(tables.clerk.c.id, tables.clerk.c.role).where(tables.clerk.c.active)
-_READERS_DOCUMENTS = "ablese", "selbstablesung"  # how their kinds begin
 
 
 class BooksWithoutAccounts(Books):
@@ -131,9 +68,7 @@ class BooksWithoutAccounts(Books):
 
     def records(self, record: type[R], query: Query, **parameters: object) -> list[R]:
         found = super().records(record, query, **parameters)
-        if any(
-            isinstance(d, Document) and not d.kind.startswith(_READERS_DOCUMENTS) for d in found
-        ):
+        if any(isinstance(d, Document) and Effect.FOR_READERS not in d.kind.effect for d in found):
             raise Forbidden.to(Role.READER, Right.SEE_ACCOUNTS)
         return found
 

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from msgspec import Struct
 from msgspec.structs import fields
 
-from ewdesk.store.base.columns import column_type
+from ewdesk.store.base.columns import Cents, column_type
 
 metadata = sa.MetaData(
     naming_convention={
@@ -20,6 +20,7 @@ metadata = sa.MetaData(
 )
 TABLES: dict[type[Struct], sa.Table] = {}
 RECORDS: dict[str, type[Struct]] = {}  # by the table's name
+DbTable = sa.Table
 Query = sa.Select[*tuple[Any, ...]]
 T = TypeVar("T")
 _MOST_PARAMETERS = 5000
@@ -58,7 +59,7 @@ def record_table(record: type[Struct], name: str, *constraints: Any, **reference
 
 
 def filled_index(column: str) -> sa.Index:
-    """Without the empty rows, which SQLite would take for few and look up one by one."""
+    """An index without the empty rows, which SQLite would take for few and look up singly."""
     where = sa.text(f"{column} IS NOT NULL")
     return sa.Index(None, column, sqlite_where=where, postgresql_where=where)
 
@@ -77,3 +78,13 @@ def alphabetical(text: Any) -> sa.ColumnElement[str]:
     for pair in _SORTED_AS.items():
         text = sa.func.replace(text, *(sa.literal_column(f"'{letter}'") for letter in pair))
     return sa.func.lower(text)
+
+
+def referenced(table: sa.Table, field: str) -> sa.Table | None:
+    """The table whose key this field holds."""
+    keys = table.c[field].foreign_keys if field in table.c else ()
+    return next((key.column.table for key in keys), None)
+
+
+def holds_money(table: sa.Table, field: str) -> bool:
+    return field in table.c and isinstance(table.c[field].type, Cents)

@@ -91,7 +91,7 @@ def _as_stored(column: sa.Column[Any], dialect: str) -> Any:
 
 
 class Seals:
-    """Each row is sealed as it was found and as it is left, so no edit can hide behind another."""
+    """Seals each row as it was found and as it is left, so no edit can hide behind another."""
 
     def __init__(self, connection: sa.Connection) -> None:
         self._connection = connection
@@ -115,7 +115,7 @@ class Seals:
             before.update(self._digests(table, [key for key in keys if key not in before]))
 
     def salt_anew(self, table: sa.Table, keys: Sequence[Key]) -> None:
-        """Without its salt, no guess at a row's earlier content can be tried against the chain."""
+        """Give rows new salts, so that no guess at their old content can be tried."""
         self.changing(table, keys)
         numbers = [self.shape(table).number(key) for key in keys]
         blocks = self._salts[table]

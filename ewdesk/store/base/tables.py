@@ -5,6 +5,7 @@ Changing a record therefore needs a migration in db/versions; a test compares th
 
 import sqlalchemy as sa
 
+from ewdesk.domain.base.runs import RunBatch
 from ewdesk.domain.base.users import Credential, User
 from ewdesk.domain.billing.einvoice import EInvoice
 from ewdesk.domain.billing.grid_fees import Correction
@@ -113,6 +114,7 @@ plan = record_table(Plan, "plan", check("amount", "amount >= 0"))
 mandate = record_table(Mandate, "mandate", sa.UniqueConstraint("reference"), sa.Index(None, "iban"))
 mandate_use = record_table(MandateUse, "mandate_use")
 run = record_table(BillingRun, "run")
+run_batch = record_table(RunBatch, "run_batch", sa.Index(None, "kind"))
 invoice = record_table(
     Invoice,
     "invoice",
@@ -237,4 +239,9 @@ imported_file = sa.Table(
 POSTED = frozenset({entry, allocation, document, invoice, run})
 # Their new rows are their own record; all others are copied into the audit trail.
 UNCOPIED = POSTED | {sepa_payment, cover, bank_movement, bank_item, bank_posting, cash_count}
-UNCOPIED |= {curve_month, price_month, transmission, einvoice, visit, credential}
+UNCOPIED |= {curve_month, price_month, transmission, einvoice, visit, credential, run_batch}
+
+
+def named(names: str) -> set[sa.Table]:
+    """The tables whose names stand in the text."""
+    return {metadata.tables[name] for name in names.split()}

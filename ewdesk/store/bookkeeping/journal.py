@@ -94,7 +94,7 @@ def load_closings(books: Books) -> Closings:
 
 
 def first_posting(books: Books, since: date) -> date | None:
-    """Of a payment or a bill."""
+    """The day of the first payment or bill."""
     ledgers = Ledger.BANK, Ledger.CASH, Ledger.CARD, Ledger.ENERGY
     first = sa.select(sa.func.min(entry.c.day)).where(entry.c.day >= since)
     days = (books.execute(first.where(entry.c.ledger == ledger)).scalar() for ledger in ledgers)
@@ -102,7 +102,7 @@ def first_posting(books: Books, since: date) -> date | None:
 
 
 def late_allocations(books: Books) -> list[Late]:
-    """A set-off and its reversal have their place in time from their own first allocations."""
+    """The late allocations. A set-off and its reversal date from their own first ones."""
     set_off, storno, other = entry.alias(), entry.alias(), allocation.alias()
     first = sa.select(sa.func.min(other.c.id))
     billed_at = first.where(other.c.credit_id == set_off.c.id).scalar_subquery()
@@ -143,7 +143,7 @@ class Journal:
         self._links = self._strides(Allocation, [e.last_allocation for e in closings.exports])
 
     def sums(self) -> list[Posting]:
-        """For each day, kind, head and rate."""
+        """The postings summed for each day, kind, head and rate."""
         return daily_sums(self._summed())
 
     def singly(self) -> Iterator[Posting]:
@@ -161,7 +161,7 @@ class Journal:
             for day, kind, ledger, taxes, amount, *source in rows:
                 origin = Origin(day, *source)
                 yield from entry_postings(
-                    max(day, earliest), kind, ledger, taxes, amount, 1, origin
+                    max(day, earliest), kind, ledger, taxes, amount, times=1, origin=origin
                 )
         for earliest, advances in self._advances():
             query = advances.add_columns(contract.c.partner_id, contract.c.number, claim.c.text)
@@ -170,7 +170,9 @@ class Journal:
             for day, taxes, before, amount, partner_id, number, text, *ids in found.all():
                 text += " erhalten" if amount > 0 else " wieder offen"
                 origin = Origin(day, partner_id, number, "", text, *ids)
-                yield advance_posting(max(day, earliest), taxes, before or ZERO, amount, 1, origin)
+                yield advance_posting(
+                    max(day, earliest), taxes, before or ZERO, amount, times=1, origin=origin
+                )
 
     def entries(self) -> Iterator[tuple[date, list[Clause]]]:
         """Conditions for the period's entries, part by part, each with its earliest day."""
@@ -191,13 +193,15 @@ class Journal:
         query = sa.select(*alike, sa.func.sum(entry.c.amount), sa.func.count()).group_by(*alike)
         for earliest, conditions in self.entries():
             rows = self._books.execute(query.where(*conditions, entry.c.kind.not_in(UNBOOKED)))
-            for day, *rest in rows:
-                yield from entry_postings(max(day, earliest), *rest)
+            for day, *rest, times in rows:
+                yield from entry_postings(max(day, earliest), *rest, times=times)
         for earliest, advances in self._advances():
             columns = advances.subquery().c
             rows = self._books.execute(sa.select(*columns, sa.func.count()).group_by(*columns))
             for day, taxes, before, amount, times in rows:
-                yield advance_posting(max(day, earliest), taxes, before or ZERO, amount, times)
+                yield advance_posting(
+                    max(day, earliest), taxes, before or ZERO, amount, times=times
+                )
 
     def _advances(self) -> Iterator[tuple[date, Query]]:
         query = sa.select(

@@ -36,7 +36,7 @@ class OpenItems(Struct, frozen=True):
 
 
 def _counts(table: sa.FromClause, day: date, last_entry: int) -> Clause:
-    """An Abschlag is owed when it is due or billed, however late it was stored."""
+    """The condition that an entry counts: an Abschlag once due or billed, whenever stored."""
     own = table.c
     billed = sa.exists().where(
         invoice.c.contract_id == own.contract_id,
@@ -120,7 +120,7 @@ def posted_months(books: Books, contract_ids: Sequence[int]) -> set[tuple[int, i
 
 
 def contracts_in_credit(books: Books) -> list[int]:
-    """Those with credit that an Abschlag would use up."""
+    """The contracts with credit that an Abschlag would use up."""
     query = sa.select(open_item.c.contract_id).join(entry).distinct()
     unused = open_item.c.rest < ZERO, entry.c.kind != Kind.PAYOUT
     return sorted(books.column(query.where(*unused)))

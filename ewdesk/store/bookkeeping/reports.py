@@ -53,7 +53,7 @@ class RunTotals(msgspec.Struct, frozen=True):
 
 
 def run_totals(books: Books) -> list[RunTotals]:
-    """Newest first."""
+    """The billing runs with their sums, the newest first."""
     own = tables.invoice.c
     gross = sa.func.sum(own.net + own.vat, type_=own.net.type)
     query = sa.select(own.run_id, sa.func.count(), sa.func.count(own.storno_id), gross)

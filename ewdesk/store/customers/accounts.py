@@ -14,7 +14,6 @@ from ewdesk.domain.customers.abschlag import Plan, accrue
 from ewdesk.domain.customers.account import Account, Allocation, Entry, Kind
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
-from ewdesk.domain.customers.supply import Rules
 from ewdesk.domain.payments.sepa import Cover
 from ewdesk.store.base.books import Books, Query, batches, from_row
 from ewdesk.store.base.tables import allocation, contract, cover, entry, open_item, ratenplan
@@ -62,11 +61,11 @@ def load_accounts(
 
 
 class Accounts(dict[int, Account]):
-    """With the Abschläge up to today, for runs that need nothing else of their many contracts."""
+    """Accounts with the Abschläge up to today, for runs that need nothing else."""
 
-    def __init__(self, books: Books, rules: Rules, contract_ids: Collection[int]) -> None:
+    def __init__(self, books: Books, contract_ids: Collection[int]) -> None:
         super().__init__(load_accounts(books, contract_ids))
-        self._calendar, self._rates = rules.calendar, rules.rates
+        self._calendar, self._rates = books.rules.calendar, books.rules.rates
         self._contracts = books.by_id(Contract, contract_ids)
         self._plans = books.grouped(Plan, "contract_id", contract_ids)
         for key in contract_ids:
@@ -74,7 +73,7 @@ class Accounts(dict[int, Account]):
 
     def accrue(self, key: int, until: date) -> None:
         own = self[key], self._contracts[key], self._plans[key]
-        accrue(*own, self._calendar, self._rates, until)
+        accrue(*own, calendar=self._calendar, rates=self._rates, until=until)
 
 
 def load_account(books: Books, contract_id: int, whole: bool = False) -> Account:

@@ -17,24 +17,24 @@ UNBILLED = _own.last_day.is_(None) | (_own.billed_until < _own.last_day)
 
 
 def supplied(start: date, end: date) -> Any:
-    """It supplies on a day of the period."""
+    """The condition that a contract supplies on a day of the period."""
     return (_own.start <= end) & (_own.last_day.is_(None) | (_own.last_day >= start))
 
 
 def on_tariffs(tariff_ids: Collection[int]) -> Any:
-    """It has or had one of them."""
+    """The condition that a contract has or had one of these tariffs."""
     choice = tariff_choice.c
     return _own.id.in_(sa.select(choice.contract_id).where(choice.tariff_id.in_(tariff_ids)))
 
 
 def ids_where(books: Books, *conditions: Any, tariff_id: int | None = None) -> list[int]:
-    """In the order of their numbers."""
+    """The ids of the contracts that meet the conditions, in the order of their numbers."""
     query = sa.select(_own.id).where(*conditions).order_by(_own.number)
     return books.column(query.where(on_tariffs([tariff_id])) if tariff_id else query)
 
 
 def running(books: Books, day: date, tariff_id: int | None = None) -> list[int]:
-    """Those that are supplied on that day or later."""
+    """The contracts that are supplied on that day or later."""
     alive = _own.last_day.is_(None) | ((_own.last_day >= day) & (_own.last_day >= _own.start))
     return ids_where(books, alive, tariff_id=tariff_id)
 
@@ -44,7 +44,7 @@ def supplied_ids(books: Books, start: date, end: date) -> list[int]:
 
 
 def unbilled_ids(books: Books, before: date, tariff_id: int | None = None) -> list[int]:
-    """Those with unbilled days up to that one."""
+    """The contracts with unbilled days up to that one."""
     return ids_where(books, UNBILLED, _own.billed_until < before, tariff_id=tariff_id)
 
 
@@ -57,7 +57,7 @@ def billing_calendar(books: Books, before: date) -> list[tuple[Contract, int]]:
 
 
 def contract_names(books: Books, ids: Iterable[int]) -> dict[int, tuple[str, str]]:
-    """Each one's number and customer."""
+    """Each contract's number and customer."""
     contracts = books.by_id(Contract, ids)
     partners = books.by_id(Partner, (c.partner_id for c in contracts.values()))
     return {key: (c.number, partners[c.partner_id].full_name) for key, c in contracts.items()}

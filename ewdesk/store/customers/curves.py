@@ -21,16 +21,15 @@ from ewdesk.domain.customers.curves import (
     joined,
 )
 from ewdesk.store.base import tables
-from ewdesk.store.base.books import Books, batches
+from ewdesk.store.base.books import SPOT_MEAN, Books, batches
 from ewdesk.store.base.schema import TABLES
 
 Period = tuple[date, date]
-SPOT_MEAN = "spot_mean"
 _curve, _price = tables.curve_month.c, tables.price_month.c
 
 
 def curve_months(books: Books, wanted: Mapping[int, Period]) -> dict[int, list[CurveMonth]]:
-    """By location. Where there is no curve, this costs one look into an index."""
+    """The curves' months by location. With no curve, this costs one look into an index."""
     ids = []
     for part in batches(list(wanted)):
         query = sa.select(_curve.id, _curve.location_id, _curve.month)
@@ -49,7 +48,7 @@ def price_months(books: Books, start: date = date.min, end: date = date.max) -> 
 
 
 def hull(periods: Iterable[tuple[int, Period]]) -> dict[int, Period]:
-    """For each key, the one period that holds all of its periods."""
+    """Each key's one period that holds all of its periods."""
     found: dict[int, Period] = {}
     for key, (start, end) in periods:
         first, last = found.get(key, (start, end))
@@ -123,7 +122,7 @@ def _save(books: Books, rows: Sequence[CurveMonth | PriceMonth]) -> None:
 
 
 def save_prices(books: Books, series: Quarters) -> None:
-    """Also keeps the mean of the latest twelve months, which forecasts use."""
+    """Store prices, and the mean of the latest twelve months, which forecasts use."""
     known, rows = {row.month: row for row in price_months(books)}, []
     for month in months(*series.period):
         whole = _patched(known.get(month), month, series)
@@ -139,7 +138,7 @@ def save_prices(books: Books, series: Quarters) -> None:
 
 
 def month_totals(books: Books, month: date) -> dict[int, tuple[int, Decimal]]:
-    """By location, its billable quarter hours and its kWh."""
+    """Each location's billable quarter hours and kWh."""
     query = sa.select(_curve.location_id, _curve.firm, _curve.kwh).where(_curve.month == month)
     return {site: (firm, kwh) for site, firm, kwh in books.execute(query)}
 
@@ -153,3 +152,10 @@ def latest_transmissions(books: Books, limit: int) -> list[Transmission]:
 def known_months(books: Books, location_id: int) -> list[date]:
     query = sa.select(_curve.month).where(_curve.location_id == location_id)
     return books.column(query.order_by(_curve.month.desc()))
+
+
+def later_transmissions(books: Books, record: Transmission) -> list[Transmission]:
+    """The standing curves that came after this one for some of its quarter hours."""
+    own, site = tables.transmission.c, record.location_id
+    overlapping = own.id > record.id, own.start <= record.end, own.end >= record.start
+    return books.find(Transmission, *overlapping, location_id=site, reading_id=None, cancelled=None)

@@ -1,9 +1,7 @@
 """Loading the settings, and many contracts with all that belongs to them in a few queries."""
 
 from collections.abc import Collection, Iterable, Sequence
-from decimal import Decimal
 
-from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.abschlag import Plan
 from ewdesk.domain.customers.contracts import Contract, Location, TariffChoice
 from ewdesk.domain.customers.holds import Hold
@@ -11,39 +9,15 @@ from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.mandates import Mandate, MandateUse
 from ewdesk.domain.customers.meters import Meter, Reading
 from ewdesk.domain.customers.partners import Partner
-from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.tariffs.tariff import Tariff
-from ewdesk.domain.utility.fees import Fee
-from ewdesk.domain.utility.rates import Rates
-from ewdesk.domain.utility.terms import Terms
-from ewdesk.domain.utility.utility import EnergyMix, Utility
+from ewdesk.domain.customers.supply import Supply
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.curves import SPOT_MEAN, unbilled_months
-
-
-def load_rules(books: Books) -> Rules:
-    utility, terms = books.setting("utility", Utility), books.setting("terms", Terms)
-    rates = books.setting("rates", Rates)
-    if not (utility and terms and rates):
-        raise Refused(
-            "Das Werk ist noch nicht eingerichtet. Starten Sie ewdesk ohne Befehl, oder legen "
-            "Sie es mit „ewdesk init“ an."
-        )
-    return Rules(
-        utility=utility,
-        terms=terms,
-        rates=rates,
-        fees=books.setting("fees", tuple[Fee, ...]) or (),
-        mixes=books.setting("mixes", tuple[EnergyMix, ...]) or (),
-        tariffs={tariff.id: tariff for tariff in books.find(Tariff)},
-        spot_mean=books.setting(SPOT_MEAN, Decimal),
-    )
+from ewdesk.store.customers.curves import unbilled_months
 
 
 def load_supplies(
     books: Books, contracts: Sequence[Contract], metering: bool = True, curves: bool = False
 ) -> list[Supply]:
-    """Without `metering`, meters and readings are left out. A bill also needs `curves`."""
+    """Load supplies; without `metering`, no meters and readings. A bill also needs `curves`."""
     ids = [contract.id for contract in contracts]
     partners = books.by_id(Partner, (contract.partner_id for contract in contracts))
     locations = books.by_id(Location, (contract.location_id for contract in contracts))
@@ -77,7 +51,7 @@ def load_supplies(
 
 
 def supplies_by_id(books: Books, ids: Sequence[int], metering: bool = True) -> list[Supply]:
-    """In the order of `ids`."""
+    """Load supplies in the order of `ids`."""
     contracts = books.by_id(Contract, ids)
     return load_supplies(books, [contracts[key] for key in ids], metering, curves=metering)
 

@@ -8,7 +8,8 @@ from typing import TypeVar
 import msgspec
 import sqlalchemy as sa
 
-from ewdesk.domain.letters.documents import Document, Series
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import Series
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books, batches
 

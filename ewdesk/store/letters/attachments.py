@@ -13,3 +13,7 @@ def attached(books: Books, key: int) -> bytes:
 
 def drop_attached(books: Books, key: int) -> None:
     books.execute(tables.attachment_file.delete().filter_by(id=key))
+
+
+def keep_attached(books: Books, key: int, content: bytes) -> None:
+    books.insert(tables.attachment_file, {"id": key, "content": content})

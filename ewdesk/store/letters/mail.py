@@ -37,7 +37,7 @@ def with_documents(books: Books, mails: list[Mail]) -> list[MailRow]:
 
 
 def listed(books: Books, only_open: bool, text: str, paging: Paging) -> list[MailRow]:
-    """Unless it is sorted, the newest come first; of the open ones, those that need a clerk."""
+    """The mails, by default the newest first; of the open ones, first those needing a clerk."""
     words = containing(text, document.c.number, document.c.title, partner.c.name, mail.c.address)
     query = sa.select(mail).join(document).join(partner).where(*words)
     usual: list[Any] = [mail.c.id.desc()]
@@ -48,7 +48,7 @@ def listed(books: Books, only_open: bool, text: str, paging: Paging) -> list[Mai
 
 
 def waiting_ids(books: Books) -> list[int]:
-    """Those that were put off before come last, so that they hold up no others."""
+    """The waiting mails. Those put off before come last, so that they hold up no others."""
     query = sa.select(mail.c.id).where(mail.c.state == MailState.WAITING)
     return books.column(query.order_by(mail.c.day.is_not(None), mail.c.id))
 

@@ -1,6 +1,6 @@
 """The list of issued documents."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from datetime import date
 
 import sqlalchemy as sa
@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from ewdesk.domain.base.paging import Paging
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import Effect, kinds_with
 from ewdesk.domain.letters.mail import MailState
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books, Query
@@ -50,14 +51,14 @@ def _unsent(query: Query) -> tuple[Query, Query]:
     return query.where(_doc.paper), query.join(tables.mail).where(*queued)
 
 
-def contracts_waiting_for(books: Books, kinds: Sequence[str]) -> set[int]:
-    """Those with such a document that has not gone out."""
-    query = sa.select(_doc.contract_id).where(_doc.kind.in_(kinds))
+def contracts_waiting_for(books: Books, effect: Effect) -> set[int]:
+    """The contracts with a document of this effect that has not gone out."""
+    query = sa.select(_doc.contract_id).where(_doc.kind.in_(kinds_with(effect)))
     return {key for way in _unsent(query) for key in books.column(way)}
 
 
 def unsent(books: Books, ids: Collection[int]) -> dict[int, Document]:
-    """Those of these documents that have not gone out."""
+    """The documents among these that have not gone out."""
     keys = (
         key for way in _unsent(sa.select(_doc.id)) for (key,) in books.selected(way, _doc.id, ids)
     )

@@ -42,6 +42,10 @@ class MeterToRead(Struct, frozen=True):
     standing: ReadingState
 
     @property
+    def heading(self) -> tuple[int, str, str]:
+        return self.contract.id, self.contract.number, self.partner.full_name
+
+    @property
     def objection(self) -> Objection:
         return self.stop.objection_of(self.contract.id)
 
@@ -73,14 +77,14 @@ def _supplied(day: date) -> Query:
 
 
 def _members(campaign: Campaign) -> Query:
-    """A meter with a load curve is read from afar, § 40a (1) EnWG."""
+    """The campaign's meters. One with a load curve is read from afar, § 40a (1) EnWG."""
     query = _supplied(campaign.day).where(~_meter.load_curve)
     months_off = (campaign.day.month + 12 - _contract.billing_month) % _contract.cycle_months
     return query if campaign.everyone else query.where(months_off == 0)
 
 
 def _standing(campaign: Campaign) -> sa.ColumnElement[str]:
-    """A reading is in if a bill up to the campaign's day could be closed with it."""
+    """A meter's state. Its reading is in if a bill to the campaign's day could close with it."""
     day = campaign.day
     early = sa.and_(
         _reading.day > _meter.installed,

@@ -1,6 +1,6 @@
 """Queries over the contracts with a load curve or a dynamic tariff."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from datetime import date
 from typing import Any
 
@@ -8,18 +8,18 @@ import sqlalchemy as sa
 
 from ewdesk.domain.base.quarter_hours import month_quarters
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.domain.letters.documents import Series
+from ewdesk.domain.letters.kinds import DocumentKind, Series
 from ewdesk.domain.utility.utility import Operator
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.contracts import on_tariffs, supplied
+from ewdesk.store.customers.contracts import ids_where, on_tariffs, supplied
 from ewdesk.store.customers.curves import Period
 
 _curve, _price = tables.curve_month.c, tables.price_month.c
 
 
 def billed_periods(books: Books, tariff_ids: Collection[int]) -> list[Period]:
-    """Of the standing bills for days on one of these tariffs."""
+    """The periods of the standing bills for days on one of these tariffs."""
     bill, choice = tables.invoice.c, tables.tariff_choice.c
     query = sa.select(bill.start, bill.end).where(
         bill.storno_id.is_(None),
@@ -40,7 +40,7 @@ def read_by_curve() -> Any:
 def curve_contracts(
     books: Books, dynamic: Collection[int], start: date, end: date
 ) -> list[Contract]:
-    """Those of a month that have a curve, or a meter or a `dynamic` tariff that calls for one."""
+    """A month's contracts with a curve, or a meter or `dynamic` tariff that calls for one."""
     own = tables.contract.c
     delivered = own.location_id.in_(sa.select(_curve.location_id).where(_curve.month == start))
     wanted = read_by_curve() | delivered | on_tariffs(dynamic)
@@ -75,23 +75,22 @@ def grid_operators(books: Books) -> list[Operator]:
     return books.column(sa.select(tables.location.c.grid_operator).distinct())
 
 
-def information_due(kind: str, title: str, end: date) -> Any:
-    """A condition on contracts: their interval ends on that day, no bill does, and they have no
-    document of this title yet. Who is read by curve is informed monthly, § 40b (3) EnWG."""
+def information_due(books: Books, end: date, among: Sequence[int] | None = None) -> list[int]:
+    """The contracts whose interval ends on that day, with no bill and no information for it.
+
+    Who is read by curve is informed monthly, § 40b (3) EnWG. Version 0.1.0 stored no `until`.
+    """
     own, document = tables.contract.c, tables.document.c
     since = 12 + end.month - own.billing_month
     chosen = sa.or_(*((own.information_months == n) & (since % n == 0) for n in (1, 3, 6)))
     told = sa.select(document.contract_id).where(
         document.series == Series.LETTER,
         document.day > end,
-        document.kind == kind,
-        document.title == title,
+        document.kind == DocumentKind.ABRECHNUNGSINFORMATION,
+        sa.func.coalesce(document.until, end) == end,
         document.contract_id.is_not(None),
     )
-    return sa.and_(
-        chosen | read_by_curve(),
-        since % own.cycle_months != 0,
-        own.billed_until < end,
-        own.last_day.is_(None) | (own.last_day > end),
-        own.id.not_in(told),
-    )
+    unbilled = own.billed_until < end, own.last_day.is_(None) | (own.last_day > end)
+    regular = chosen | read_by_curve(), since % own.cycle_months != 0
+    asked = () if among is None else [own.id.in_(among)]
+    return ids_where(books, *regular, *unbilled, *asked, own.id.not_in(told))

@@ -7,7 +7,8 @@ import sqlalchemy as sa
 
 from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.customers.account import Kind, Ledger
-from ewdesk.domain.letters.documents import Series, document_number
+from ewdesk.domain.letters.documents import document_number
+from ewdesk.domain.letters.kinds import Series
 from ewdesk.store.base import guards, trail
 from ewdesk.store.base.books import Books, Query
 from ewdesk.store.base.tables import (

@@ -28,7 +28,7 @@ warnings.filterwarnings("ignore", "Skipped unsupported reflection of expression-
 
 
 def snapshot(source: Database, path: Path, tick: Tick) -> None:
-    """One state of the source, into an empty SQLite file. Others may write meanwhile."""
+    """Copy one state of the source into an empty SQLite file. Others may write meanwhile."""
     with source.connect(write=False) as reader:
         if source.path is None:
             with Database(str(path), create=True) as copy, copy.connect(write=True) as writer:

@@ -15,7 +15,7 @@ def put(books: Books, credential: Credential) -> None:
 
 
 def count_try(connection: sa.Connection, user_id: int, failed_at: datetime | None) -> None:
-    """Without an audit entry, which would make every open draft stale."""
+    """Count a try at a password, without an audit entry."""
     statement = tables.credential.update().filter_by(id=user_id)
     if failed_at:
         failures = tables.credential.c.failures + 1

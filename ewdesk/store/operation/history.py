@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date, datetime
+from typing import Any
 
 import msgspec
 import sqlalchemy as sa
@@ -61,7 +62,7 @@ def actions_on(
 
 
 def actions(books: Books, text: str, paging: Paging) -> list[Action]:
-    """Those in which each word is part of the author, action or reason, or is the number."""
+    """The actions in which each word is part of author, action or reason, or is the number."""
     own = audit.c
     words = zip(text.split(), containing(text, own.author, own.action, own.reason), strict=True)
     query = sa.select(audit).where(*(part | (sa.cast(own.id, sa.Text) == w) for w, part in words))
@@ -78,7 +79,7 @@ def changes_in(books: Books, audit_id: int, limit: int) -> list[Change]:
 
 
 def changes_to(books: Books, own: Rows) -> list[Change]:
-    """Also to the records of these partners and contracts that have been removed since."""
+    """The changes to these rows, and to their owners' records that were removed since."""
     query, c = sa.select(change), change.c
     found = [
         *books.selected(query, c.partner_id, own.get(tables.partner, ())),
@@ -152,3 +153,17 @@ def row_name(books: Books, table: sa.Table, key: int) -> str:
             if found := books.execute(query).scalar():
                 return str(found)
     return f"Nr. {key}"
+
+
+def founded(books: Books) -> date:
+    """The real day of the first audit entry."""
+    at = books.execute(sa.select(audit.c.at).order_by(audit.c.id).limit(1)).scalar_one()
+    return date.fromisoformat(at[:10])
+
+
+def rows_of(books: Books, table: sa.Table, ids: Iterable[int]) -> list[dict[str, Any]]:
+    """These rows by column, without the binary ones."""
+    query = sa.select(*(c for c in table.c if not isinstance(c.type, sa.LargeBinary)))
+    return [
+        dict(row._mapping) for row in books.selected(query.order_by(table.c.id), table.c.id, ids)
+    ]

@@ -25,7 +25,7 @@ class Fault(Enum):
 
 
 class Mismatch(Struct, frozen=True):
-    """`since` and `until` are the audit entries between which it happened, where known."""
+    """A row that differs from its seal, changed between the audit entries `since` and `until`."""
 
     fault: Fault
     number: int
@@ -53,7 +53,7 @@ def broken_links(books: Books, advance: Advance) -> Iterator[int]:
 
 
 def link_at(books: Books, audit_id: int) -> bytes:
-    """It depends on everything that was written up to this audit entry."""
+    """The chain's link at this audit entry, which depends on all that was written up to it."""
     query = sa.select(seal.c.link).filter_by(audit_id=audit_id).order_by(seal.c.id.desc())
     return books.execute(query.limit(1)).scalar() or b""
 
@@ -61,14 +61,14 @@ def link_at(books: Books, audit_id: int) -> bytes:
 def mismatches(books: Books, table: sa.Table, advance: Advance) -> Iterator[Mismatch]:
     form = seals.shape(table, books.connection.dialect.name)
     if not form.numbered:
-        yield from _compare(books, table, form.select, _LOWEST, _HIGHEST, advance)
+        yield from _compare(books, table, form.select, low=_LOWEST, high=_HIGHEST, advance=advance)
         return
     key, low = form.keys[0], _LOWEST
     while low < _HIGHEST:
         edge = sa.select(key).where(key >= _big(low)).order_by(key).offset(WINDOW).limit(1)
         high = books.execute(edge).scalar() or _HIGHEST
         rows = form.select.where(key >= _big(low), key < _big(high))
-        yield from _compare(books, table, rows, low, high, advance)
+        yield from _compare(books, table, rows, low=low, high=high, advance=advance)
         low = high
 
 
@@ -80,7 +80,7 @@ def _big(number: int) -> Any:
 
 
 def _compare(
-    books: Books, table: sa.Table, rows: Query, low: int, high: int, advance: Advance
+    books: Books, table: sa.Table, rows: Query, *, low: int, high: int, advance: Advance
 ) -> Iterator[Mismatch]:
     expected: dict[int, tuple[bytes, int]] = {}
     steps = sa.select(seal.c.audit_id, seal.c.digests).where(

@@ -66,7 +66,7 @@ def lapsing(books: Books, unused_since: date) -> list[tuple[Mandate, int]]:
 
 
 def credits_to_pay_out(books: Books) -> dict[int, date]:
-    """By contract, the day by which its credit is to be paid out."""
+    """Each contract's day by which its credit is to be paid out."""
     over = contract.c.billed_until == contract.c.last_day
     query = (
         sa.select(contract.c.id, sa.func.min(entry.c.due))
@@ -119,7 +119,7 @@ def file_of(books: Books, run_id: int) -> bytes:
 
 
 def of_run(books: Books, run_id: int, text: str, paging: Paging) -> list[SepaPayment]:
-    """With all the words in the contract's number, the holder, the IBAN or the reference."""
+    """A run's payments with all the words in number, holder, IBAN or reference."""
     own, names = sepa_payment.c, {"contract": contract.c.number, "holder": mandate.c.holder}
     query = (
         sa.select(sepa_payment)

@@ -23,7 +23,7 @@ from ewdesk.store.base.tables import (
 
 
 def last_statement(books: Books, account: str | None = None) -> BankStatement | None:
-    """Of one account, the latest with a closing balance; else the latest of all."""
+    """One account's latest statement with a closing balance; else the latest of all."""
     own = bank_statement.c
     query = sa.select(bank_statement).order_by(own.until.desc(), own.id.desc()).limit(1)
     if account:
@@ -69,7 +69,7 @@ def entered_by_hand(books: Books, first: date, last: date) -> dict[tuple[int, Mo
 
 
 def owing(books: Books, contract_ids: Collection[int]) -> set[int]:
-    """Those with an open claim."""
+    """The contracts among these with an open claim."""
     query = sa.select(open_item.c.contract_id).where(open_item.c.rest > 0)
     return {key for (key,) in books.selected(query, open_item.c.contract_id, contract_ids)}
 

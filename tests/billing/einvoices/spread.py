@@ -12,6 +12,7 @@ from ewdesk.actions.letters.letterhead import read_logo, save_letterhead
 from ewdesk.actions.utility import settings
 from ewdesk.domain.customers.account import Kind
 from ewdesk.domain.customers.partners import Address, PartnerKind
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.domain.utility.utility import Letterhead
 from tests.customers.test_charges import at_desk, cancel, correction
@@ -84,7 +85,8 @@ def _of_each_kind(werk, partner):
     yield "fee", charges.charge_fee(werk.office, night.id, FeeKind.INTERIM_BILL, euro(20))
     for name, taxed in (("penalty", False), ("two_lines", True)):
         lines = [("Anfahrt", euro("10.05")), ("Nachlass", euro("-0.03"))]
-        made = at_desk(werk, night, charges.invoice, Kind.FEE, "gebuehr", "Einsatz", lines, taxed)
+        charge = charges.Charge(kind=Kind.FEE, text="Einsatz", lines=lines, taxed=taxed)
+        made = at_desk(werk, night, charges.invoice, charge, letter=DocumentKind.GEBUEHR)
         yield name, made
         yield f"{name}_storno", cancel(werk, night, made)
     yield "correction", correction(werk, night, "-100.10", "20.20")

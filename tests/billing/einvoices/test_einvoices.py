@@ -120,7 +120,7 @@ def test_a_country_becomes_its_code(werk, country, code, city):
 def test_gross_lines_become_net_ones_without_losing_a_cent(amounts):
     tax, day = tax_in_gross(sum(amounts), Decimal(19)), date(2026, 1, 12)
     lines = [("Posten", gross) for gross in amounts]
-    content = einvoice.of_charge("Rechnung", lines, (tax,), day, tax.gross, day)
+    content = einvoice.of_charge("Rechnung", lines, (tax,), supplied=day, rest=tax.gross, due=day)
     assert content.net + content.vat == sum(amounts)
     assert all(p.price >= 0 and p.quantity * p.price == p.net for p in content.positions)
 

@@ -20,8 +20,11 @@ def letters(werk, *names):
 
 def states(werk):
     """Oldest first."""
-    return [row.mail.state for row in reversed(mail_queue.list_mails(werk.office, False))]
+    return [row.mail.state for row in reversed(mail_queue.list_mails(werk.office, only_open=False))]
 
 
 def to_print(werk):
-    return [document.kind for document, _ in reversed(outbox.list_documents(werk.office, True))]
+    return [
+        document.kind
+        for document, _ in reversed(outbox.list_documents(werk.office, unprinted=True))
+    ]

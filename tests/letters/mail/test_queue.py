@@ -9,6 +9,7 @@ from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.letters.mail import mail_queue, sending
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.account import Ledger
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Letter
 from ewdesk.formats.letters.mail import wire_address, write_mail
 from ewdesk.store.customers.supplies import load_supply
@@ -23,7 +24,9 @@ def write(werk, contract, kind, blocks=(), to=""):
         made = Letter(
             subject=kind, day=books.today, blocks=blocks, recipient=supply.partner.recipient
         )
-        return desk.issue(kind, desk.to_other(made, to) if to else made, supply, title=kind)
+        return desk.issue(
+            DocumentKind(kind), desk.to_other(made, to) if to else made, supply, title=kind
+        )
 
 
 def saved(werk):
@@ -48,10 +51,10 @@ def test_a_bill_goes_by_mail_only_to_those_who_chose_it(werk):
 def test_an_ankuendigung_a_form_and_a_receipt_go_on_paper_too(werk):
     contract = by_mail(werk)
     write(werk, contract, "ankuendigung")
-    write(werk, contract, "formular", (Blanks((("Unterschrift", ""),)),))
+    write(werk, contract, "mandat_formular", (Blanks((("Unterschrift", ""),)),))
     werk.pay(contract, 10, means=Ledger.CASH)
     messages = saved(werk)
-    assert to_print(werk) == ["ankuendigung", "formular", "quittung"]
+    assert to_print(werk) == ["ankuendigung", "mandat_formular", "quittung"]
     assert ["außerdem auf Papier" in m.get_body().get_content() for m in messages] == [True] * 3
 
 
@@ -111,7 +114,9 @@ def test_a_public_body_gets_the_xrechnung_alone(werk):
 
 @given(st.text(max_size=120) | st.just("a\r\nBcc: b@example.org =?utf-8?q?=0ABcc:_c@example.org?="))
 def test_no_text_becomes_a_header(text):
-    data = write_mail(text, "werk@example.org", "erika@example.org", text, text, {})
+    data = write_mail(
+        text, "werk@example.org", "erika@example.org", subject=text, body=text, files={}
+    )
     message = parsed(data)
     assert data.isascii()
     assert message.keys()[:4] == ["From", "To", "Subject", "Date"]

@@ -33,7 +33,7 @@ def test_each_mail_goes_out_once_and_its_result_is_kept(werk, server, account, m
     assert (send(werk), send(werk)) == (sending.Sent(3), sending.Sent(0))
     assert (server.recipients, server.logins) == ([f"{n}@example.org" for n in "abc"], 2)
     assert list(attachments(server.received[0]).values()) == [outbox.pdf_of(werk.office, first.id)]
-    sent = mail_queue.list_mails(werk.office, False)[-1].mail
+    sent = mail_queue.list_mails(werk.office, only_open=False)[-1].mail
     assert (sent.day, sent.address) == (werk.office.today, "a@example.org")
     assert "250 OK" in sent.result
     assert not any(PASSWORD.encode() in f.read_bytes() for f in werk.folder.glob("werk.sqlite*"))

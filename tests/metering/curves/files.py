@@ -49,7 +49,7 @@ def interchange(reference, case, *segments, function=9):
     return "'".join((head, *body, f"UNT+{len(body) + 1}+1", "UNZ+1+A1", ""))
 
 
-def curve(location, start, end, kwh="0.1", reference="LG1", status=220, obis="1.29.0"):
+def curve(location, start, end, kwh="0.1", reference="LG1", *, status=220, obis="1.29.0"):
     """`kwh` is the same for all, or a function of the German time that may return None."""
     segments = ["UNS+D", "NAD+DP", f"LOC+172+{location}", "LIN+1", f"PIA+5+1-1?:{obis}:SRW"]
     for moment in moments(start, end):

@@ -142,7 +142,7 @@ def test_modul_2_lowers_an_itemised_and_an_all_in_price_alike(werk, included, ne
 
 
 def test_modul_3_has_its_bands_and_brings_modul_1(werk):
-    with_modules(werk, False)
+    with_modules(werk, included=False)
     contract = smart(werk, "2025-12-01", "steuerbar", devices=("Modul 3",))
     deliver(werk, curve(malo(1), *DECEMBER, lambda t: "0.5" if t.hour < 5 else "0.1"))
     found = lines(werk, werk.bill(contract))
@@ -153,7 +153,7 @@ def test_modul_3_has_its_bands_and_brings_modul_1(werk):
 
 
 def test_modul_1_takes_a_years_netzentgelt_no_lower_than_zero(werk):
-    with_modules(werk, False)
+    with_modules(werk, included=False)
     contract = werk.contract(tariff="steuerbar", devices=("Modul 1",), annual_kwh=500)
     invoice = werk.bill(contract, kwh=500)
     assert lines(werk, invoice)["Modul 1: Netzentgelt nicht unter null"] == pair(365, "23")
@@ -161,7 +161,7 @@ def test_modul_1_takes_a_years_netzentgelt_no_lower_than_zero(werk):
 
 
 def test_modules_that_exclude_each_other_and_bands_that_overlap_are_refused(werk):
-    tariff = with_modules(werk, False)
+    tariff = with_modules(werk, included=False)
     with pytest.raises(Refused, match="nicht mit Modul 1 oder 3"):
         werk.bill(werk.contract(tariff="steuerbar", devices=("Modul 1", "Modul 2")), kwh=3000)
     band = modules_14a.band(modules_14a.LOW, day("2026-01-01"), exact(2), parse_times("19-5"))

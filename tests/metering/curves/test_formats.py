@@ -205,7 +205,10 @@ def test_a_doubtful_table_is_refused(text, cause):
 SOME = moments("2025-10-26", "2025-10-26")[6:16]
 SOUND = [
     (read_mscons, READINGS),
-    (read_mscons, files.curve("1", "2025-01-01", "2025-01-01", lambda t: None if t.hour else 1)),
+    (
+        read_mscons,
+        files.curve("1", "2025-01-01", "2025-01-01", kwh=lambda t: None if t.hour else 1),
+    ),
     (find_prices, "\n".join(new_entsoe(SOME, QUARTER))),
     (find_prices, "\n".join(awattar(SOME, QUARTER))),
     (read_curves, "\n".join(["von;bis;kWh", *(TABLES["von;bis;kWh"](t, 1) for t in SOME)])),

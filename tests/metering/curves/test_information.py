@@ -11,7 +11,10 @@ from tests.support.werk import day, euro, malo
 
 
 def due(werk, end):
-    return [row.contract for row in information.draft_run(werk.office, day(end), True).rows]
+    return [
+        row.contract
+        for row in information.InformationRun(end=day(end), estimate=True).draft(werk.office).rows
+    ]
 
 
 def today(werk):
@@ -33,18 +36,36 @@ def test_it_tells_cost_and_standing_once_and_books_nothing(werk):
     werk.go_to("2025-07-03")
     assert (
         "fehlt ein Stand"
-        in information.draft_run(werk.office, day("2025-06-30"), False).held[0].problem.reason
+        in information.InformationRun(end=day("2025-06-30"), estimate=False)
+        .draft(werk.office)
+        .held[0]
+        .problem.reason
     )
-    stale = information.draft_run(werk.office, day("2025-06-30"), True).rows
+    stale = information.InformationRun(end=day("2025-06-30"), estimate=True).draft(werk.office).rows
     werk.read(contract, "2025-06-30", 2600)
-    assert not information.issue_run(werk.office, stale, True).rows
+    assert (
+        not information.InformationRun(end=day("2025-06-30"), estimate=True)
+        .issue(werk.office, stale)
+        .rows
+    )
     assert today(werk) == ["1 Abrechnungsinformation für Juni 2025 schreiben"]
-    rows = information.draft_run(werk.office, day("2025-06-30"), False).rows
+    rows = information.InformationRun(end=day("2025-06-30"), estimate=False).draft(werk.office).rows
     assert (rows[0].figures.gross, rows[0].figures.paid_so_far) == (euro("642.02"), 600)
-    assert len(information.issue_run(werk.office, rows, False).rows) == 1
-    assert not information.issue_run(werk.office, rows, False).rows
+    assert (
+        len(
+            information.InformationRun(end=day("2025-06-30"), estimate=False)
+            .issue(werk.office, rows)
+            .rows
+        )
+        == 1
+    )
+    assert (
+        not information.InformationRun(end=day("2025-06-30"), estimate=False)
+        .issue(werk.office, rows)
+        .rows
+    )
     assert (today(werk), werk.balance(contract)) == ([], 0)
-    text = werk.text(information.issue(werk.office, contract.id, day("2025-06-30"), False))
+    text = werk.text(information.issue(werk.office, contract.id, day("2025-06-30"), estimate=False))
     assert all(
         words in text
         for words in (
@@ -66,11 +87,11 @@ def test_a_remote_meter_is_informed_monthly_and_heute_asks_for_what_it_lacks(wer
     deliver(werk, curve(malo(1), *month))
     publish(werk, *month)
     assert today(werk) == ["1 Abrechnungsinformation für November 2025 schreiben"]
-    text = werk.text(information.issue(werk.office, contract.id, day(month[1]), False))
+    text = werk.text(information.issue(werk.office, contract.id, day(month[1]), estimate=False))
     assert "288 kWh Strom verbraucht" in text
     assert "kostet das 138,52 €" in text
     with pytest.raises(Refused, match="noch nicht vorbei"):
-        information.issue(werk.office, contract.id, day("2025-12-31"), True)
+        information.issue(werk.office, contract.id, day("2025-12-31"), estimate=True)
 
 
 def test_the_sheet_names_prices_risks_and_rights(werk):

@@ -46,7 +46,7 @@ def test_readings_go_in_once_and_the_messlokation_is_noted(werk):
 
 def test_ht_and_nt_are_swapped_for_a_grid_operator(werk):
     contract = werk.contract(tariff="nacht", annual_kwh_nt=2000)
-    curves.swap_registers(werk.office, UTILITY.grid_operator, True)
+    curves.swap_registers(werk.office, UTILITY.grid_operator, swapped=True)
     deliver(werk, readings("Z0001", END, {"1.8.1": 2500, "1.8.2": 4000}))
     assert standing(werk, contract)[HT][0] == 4000
     assert curves.grid_operators(werk.office) == [(UTILITY.grid_operator, True)]
@@ -101,10 +101,10 @@ def test_a_quantity_is_checked_against_the_curve(werk):
 def test_better_values_replace_worse_ones_and_others_need_asking(werk):
     contract = smart(werk, "2025-12-01")
     for kwh, status, wanted in (("0.4", "Z18", 0), ("0.3", 67, 96), ("0.2", 220, 96)):
-        assert deliver(werk, curve(malo(1), *DAY, kwh, f"LG{status}", status)).imported == 96
+        assert deliver(werk, curve(malo(1), *DAY, kwh, f"LG{status}", status=status)).imported == 96
         assert stored(werk, contract, *DAY) == (96 * Decimal(kwh), wanted)
-    assert counts(deliver(werk, curve(malo(1), *DAY, "0.3", "LG67", 67))) == (0, 96, 0)
-    assert counts(deliver(werk, curve(malo(1), *DAY, "0.9", "LG5", "Z18"))) == (0, 96, 0)
+    assert counts(deliver(werk, curve(malo(1), *DAY, "0.3", "LG67", status=67))) == (0, 96, 0)
+    assert counts(deliver(werk, curve(malo(1), *DAY, "0.9", "LG5", status="Z18"))) == (0, 96, 0)
     other = curve(malo(1), *DAY, lambda t: "0.5" if t.hour == 8 else "0.2", "LG6")
     assert "4 Viertelstunden ab dem 01.12.2025, 08:00 Uhr" in deliver(werk, other).held[0].reason
     assert counts(deliver(werk, other, correct=True)) == (4, 92, 0)
@@ -128,7 +128,7 @@ def test_a_billed_quarter_hour_changes_only_after_a_storno(werk):
     contract = smart(werk, "2025-12-01", "haushalt")
     deliver(werk, curve(malo(1), *DAY))
     werk.bill(contract, until=DAY[1])
-    later = curve(malo(1), "2025-12-01", "2025-12-02", "0.2", "LG2")
+    later = curve(malo(1), "2025-12-01", "2025-12-02", kwh="0.2", reference="LG2")
     result = deliver(werk, later, correct=True)
     assert (result.imported, "schon anders abgerechnet" in result.held[0].reason) == (96, True)
     assert "schon abgerechnet" in deliver(werk, cancellation("LG1")).held[0].reason

@@ -48,7 +48,7 @@ ENTRIES = st.lists(st.tuples(st.integers(0, 2), st.integers(0, 3)), min_size=4, 
 @given(st.lists(ENTRIES, min_size=1, max_size=4), st.randoms())
 def test_messages_taken_back_in_any_order_leave_nothing(messages, random):
     stored = series([(0, 0)] * 4)
-    befores = [merge(stored, series(entries), (), True).before for entries in messages]
+    befores = [merge(stored, series(entries), (), correct=True).before for entries in messages]
     while befores:
         before = befores.pop(index := random.randrange(len(befores)))
         take_back(stored, before, befores[index:])

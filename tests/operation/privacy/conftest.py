@@ -47,8 +47,8 @@ def former(werk):
     edit(werk, her, name="Quastenflosser", phone="089 99998 777", notes="Pflegegrad")
     edit(werk, her, email="xq@post.example", by_mail=True, born=day("1951-03-04"))
     edit(werk, neighbour, notes="Tochter von Xaverine Quastenflosser, zahlt bar")
-    paid = transfer(200, "V0001 Quastenflosser", "QUASTENFLOSSER, XAVERINE", IBAN)
-    water = transfer(33, "Wassergeld", "Xaverine Zwirbel", STRANGER)
+    paid = transfer(200, text="V0001 Quastenflosser", name="QUASTENFLOSSER, XAVERINE", iban=IBAN)
+    water = transfer(33, text="Wassergeld", name="Xaverine Zwirbel", iban=STRANGER)
     bank.statement(collective(80, 1), paid, water)
     clearing.set_aside(office, bank.waiting[0].id, always=True)
     werk.pay(her, 20, means=Ledger.CASH)
@@ -56,7 +56,9 @@ def former(werk):
     adjustments.transfer_credit(
         office, her.id, neighbour.id, euro(5), "für Xaverine Quastenflosser"
     )
-    record_consents(office, her.partner_id, [Purpose.MAIL], True, office.today, "Karte Zwirbel")
+    record_consents(
+        office, her.partner_id, [Purpose.MAIL], granted=True, day=office.today, note="Karte Zwirbel"
+    )
     hold = Hold(
         contract_id=her.id,
         ground=Ground.OTHER,

@@ -70,18 +70,20 @@ def test_a_consent_lapses_two_years_after_the_contract_and_an_objection_counts_a
 
     def record(purpose, granted, note="Karte", on=None):
         when = day(on) or werk.office.today
-        record_consents(werk.office, contract.partner_id, [purpose], granted, when, note)
+        record_consents(
+            werk.office, contract.partner_id, [purpose], granted=granted, day=when, note=note
+        )
 
     contract = werk.contract()
     assert allowed("2026-01-12") == {Purpose.POST}
-    record(Purpose.MAIL, True)
-    record(Purpose.POST, False, note="")
+    record(Purpose.MAIL, granted=True)
+    record(Purpose.POST, granted=False, note="")
     werk.end(contract, "2026-06-30")
     assert (allowed("2028-06-30"), allowed("2028-07-01")) == ({Purpose.MAIL}, set())
     with pytest.raises(Refused, match="nachweisen"):
-        record(Purpose.PHONE, True, note=" ")
+        record(Purpose.PHONE, granted=True, note=" ")
     with pytest.raises(Refused, match="Zukunft"):
-        record(Purpose.PHONE, True, on="2030-01-01")
+        record(Purpose.PHONE, granted=True, on="2030-01-01")
 
 
 def test_an_objection_to_reading_is_told_to_her_who_made_it_and_not_to_the_next_tenant(werk):

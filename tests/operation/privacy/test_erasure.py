@@ -18,6 +18,7 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.quarter_hours import quarters
 from ewdesk.domain.customers.curves import Quality, Quarters
 from ewdesk.domain.customers.partners import Address, Partner
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Prose
 from ewdesk.domain.metering.campaigns import Objection, Stop
 from ewdesk.domain.operation.mentions import Mentions, phrase
@@ -53,7 +54,7 @@ def everything(werk):
 
 def proposed(werk, on, closed=2100):
     werk.go_to(on)
-    return [row.number for row in erasure.propose(werk.office, closed).rows]
+    return [row.contract for row in erasure.ErasureRun(closed).draft(werk.office).rows]
 
 
 def reports(werk):
@@ -70,12 +71,12 @@ def test_she_is_erased_everywhere_and_the_sums_stay(werk, former):
     assert held_in < everything(werk)
     before = reports(werk)
 
-    result = erasure.erase(werk.office, [former.partner_id])
+    protocol, purged = erasure.erase(werk.office, former.partner_id)
 
     assert everything(werk) == set()
     assert check(werk.office).problems == []
     assert reports(werk) == before
-    assert result.purged and "K0001" in pdf.text(outbox.pdf_of(werk.office, result.records[0]))
+    assert purged and "K0001" in pdf.text(outbox.pdf_of(werk.office, protocol))
     assert proposed(werk, "2037-01-01") == []
     assert not any("Löschlauf" in t.text or "Speicher" in t.text for t in tasks(werk.office))
     assert [f.partner.name for f in partners.find_customers(werk.office, "")] == [
@@ -92,7 +93,7 @@ def test_she_is_erased_everywhere_and_the_sums_stay(werk, former):
         lambda: werk.pay(former, 5),
         lambda: werk.storno(former),
         lambda: edit(werk, former, name="Neu", address=left.contracts[0].supply.location.address),
-        lambda: erasure.erase(werk.office, [former.partner_id]),
+        lambda: erasure.erase(werk.office, former.partner_id),
     ):
         with pytest.raises(Refused):
             action()
@@ -108,7 +109,7 @@ def test_no_byte_of_the_files_names_her(werk, former):
 
     assert stored() == list(SECRETS)
     werk.go_to("2037-01-01")
-    erasure.erase(werk.office, [former.partner_id])
+    erasure.erase(werk.office, former.partner_id)
     assert stored() == []
 
 
@@ -124,13 +125,13 @@ def test_her_old_digests_cannot_be_guessed_at_since_their_salts_are_gone(werk, f
 
     before = salts()
     werk.go_to("2037-01-01")
-    erasure.erase(werk.office, [former.partner_id])
+    erasure.erase(werk.office, former.partner_id)
     assert [old == new for old, new in zip(before, salts(), strict=True)] == [False] * 4 + [True]
 
 
 def test_the_triggers_close_again(werk, former):
     werk.go_to("2037-01-01")
-    erasure.erase(werk.office, [former.partner_id])
+    erasure.erase(werk.office, former.partner_id)
     with (
         pytest.raises(sa.exc.DatabaseError, match="never change"),
         werk.office.transaction("Probe") as books,
@@ -148,13 +149,13 @@ def moved_out(werk, **facts):
 def test_a_debt_holds_the_erasure_and_paying_it_starts_the_period_anew(werk):
     contract = moved_out(werk)
     with pytest.raises(Refused, match="noch etwas offen"):
-        erasure.erase(werk.office, [contract.partner_id])
+        erasure.erase(werk.office, contract.partner_id)
     assert proposed(werk, "2037-01-01") == []
-    (held,) = erasure.propose(werk.office, 2026).held
+    (held,) = erasure.ErasureRun(2026).draft(werk.office).held
     assert held.problem.reason == "Auf dem Konto ist noch etwas offen."
     werk.pay(contract, werk.balance(contract))
     with pytest.raises(Refused, match=r"bis zum 31\.12\.2047 aufzubewahren"):
-        erasure.erase(werk.office, [contract.partner_id])
+        erasure.erase(werk.office, contract.partner_id)
 
 
 def test_an_open_tax_year_or_a_later_list_puts_it_off_but_an_auskunft_does_not(werk):
@@ -165,7 +166,7 @@ def test_an_open_tax_year_or_a_later_list_puts_it_off_but_an_auskunft_does_not(w
     assert proposed(werk, "2037-06-01", closed=2025) == []
     assert proposed(werk, "2037-06-01", closed=2026) == ["K0001"]
     with werk.office.transaction("Liste") as books:
-        Desk(books).issue_list("liste", "Liste", [Prose("Mustermann (V0001)")])
+        Desk(books).issue_list(DocumentKind.BERICHT, "Liste", [Prose("Mustermann (V0001)")])
     assert (proposed(werk, "2047-12-31"), proposed(werk, "2048-01-01")) == ([], ["K0001"])
 
 
@@ -177,7 +178,7 @@ def test_her_objection_to_reading_the_meter_leaves_the_location(werk, latest):
     werk.end(contract, "2025-12-31")
     werk.pay(contract, werk.bill(contract, 3000).gross)
     werk.go_to("2037-01-01")
-    erasure.erase(werk.office, [contract.partner_id])
+    erasure.erase(werk.office, contract.partner_id)
     with werk.office.reading() as books:
         assert books.find(Stop) == [Stop(id=1, location_id=contract.location_id)]
         assert "founded" not in str(books.execute(chain.change.select()).all())
@@ -190,7 +191,7 @@ def test_a_namesake_keeps_her_name_and_her_bank_account(werk):
     edit(werk, stays, notes=f"Erika Mustermann zahlt von {IBAN}")
     before = werk.supply(stays)
     werk.go_to("2037-01-01")
-    erasure.erase(werk.office, [gone.partner_id])
+    erasure.erase(werk.office, gone.partner_id)
     assert werk.supply(stays) == before
 
 
@@ -207,7 +208,7 @@ def test_of_a_month_with_two_tenants_only_her_days_leave_the_load_curve(werk):
         stored.put(gone.location_id, Quarters.blank(quarters(*period), Quality.MEASURED))
         stored.save()
     werk.go_to("2037-01-01")
-    erasure.erase(werk.office, [gone.partner_id])
+    erasure.erase(werk.office, gone.partner_id)
     with werk.office.reading() as books:
         assert Curves(books, wanted).get(gone.location_id, *period).present == 16 * 96
     assert check(werk.office).problems == []
@@ -216,7 +217,8 @@ def test_of_a_month_with_two_tenants_only_her_days_leave_the_load_curve(werk):
 def test_someone_who_only_asked_can_be_erased_at_once_and_is_proposed_after_six_years(werk):
     home = Address(street="Seeweg", postcode="83000", city="Musterstadt")
     first, _ = (partners.save_partner(werk.office, Partner(name=n, address=home)) for n in "AB")
-    assert erasure.erase(werk.office, [first.id]).people == 1
+    erasure.erase(werk.office, first.id)
+    assert [partner.id for partner in erasure.erased_partners(werk.office)] == [first.id]
     assert (len(proposed(werk, "2032-12-31")), len(proposed(werk, "2033-01-01"))) == (0, 1)
 
 

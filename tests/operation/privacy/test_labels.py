@@ -22,7 +22,7 @@ from ewdesk.domain.utility.terms import Terms
 from ewdesk.domain.utility.utility import EnergyMix, Letterhead, Utility
 from ewdesk.domain.wallbox import Catalogue
 from ewdesk.store.base import schema
-from ewdesk.store.customers import curves
+from ewdesk.store.base.books import SPOT_MEAN
 
 NAMES = tomllib.loads((paths.RESOURCES / "labels.toml").read_text(encoding="utf-8"))
 SETTINGS = {
@@ -40,7 +40,7 @@ SETTINGS = {
     "utility": Utility,
     "wallbox_catalogue": Catalogue,
     backup_files.SETTINGS: BackupSettings,
-    curves.SPOT_MEAN: str,
+    SPOT_MEAN: str,
     erasure.UNPURGED: bool,
     office.MOVED: str,
     reading_import.SWAPPED: str,

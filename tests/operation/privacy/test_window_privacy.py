@@ -33,8 +33,8 @@ def test_the_run_erases_a_former_customer(werk, clerk):
     clerk.go("Datenschutz")
     clerk.press("Entwurf")
     assert clerk.rows()[0]["Aufzubewahren bis"] == "31.12.2036"
-    clerk.press("Löschen")
-    clerk.press("Endgültig löschen")
+    clerk.press("Personen endgültig löschen")
+    clerk.press("1 Person endgültig löschen")
     assert "K0001" in clerk.pdf_text()
     clerk.escape()
     clerk.tab("Gelöscht")

@@ -46,17 +46,18 @@ def collect(scene: Scene) -> None:
     office.day = today
     for story in scene.enrolled():
         if story.unpaid and (means := _MEANS.get(story.case.payer)):
-            counter.take_payment(office, story.contract.id, story.unpaid, means)
+            counter.take_payment(office, story.contract.id, story.unpaid, means=means)
         elif story.case.payer == "refund":
             adjustments.request_payout(office, story.contract.id)
 
 
 def _debit_run(scene: Scene, due: date) -> list[Movement]:
-    owed = {s.contract.id: s.unpaid for s in scene.enrolled() if s.unpaid and s.is_debited}
+    owed = {s.contract.id for s in scene.enrolled() if s.unpaid and s.is_debited}
     scene.office.day = due - 3 * DAY
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "lastschriften.xml"
-        orders = sepa_export.export_orders(scene.office, Direction.DEBIT, due, path, owed).rows
+        run = sepa_export.BankRun(Direction.DEBIT, due, Path(folder) / "lastschriften.xml")
+        rows = [row for row in run.draft(scene.office).rows if row.key in owed]
+        orders = [row.figures for row in run.issue(scene.office, rows).rows]
     amount, text = total(order.amount for order in orders), "SEPA-Sammeleinreichung"
     credit = Movement(booked=due, amount=amount, text=text, collective=True, count=len(orders))
     return [credit] if orders else []

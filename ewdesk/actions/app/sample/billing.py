@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions.app.sample.scene import Scene
 from ewdesk.actions.base.progress import Cancelled
-from ewdesk.actions.billing.bills import Selection, issue_run
+from ewdesk.actions.billing.bills import BillRun
 from ewdesk.actions.letters import outbox
 from ewdesk.domain.base.problems import Refused
 
@@ -12,10 +12,8 @@ from ewdesk.domain.base.problems import Refused
 def bill(scene: Scene) -> None:
     if scene.is_present or not (stories := scene.to_bill()):
         return
-    outcome = issue_run(
-        scene.office,
-        Selection(contract_ids=tuple(story.contract.id for story in stories)),
-        progress=lambda *_: scene.progress(scene.done, scene.total),
+    outcome = BillRun(contract_ids=[story.contract.id for story in stories]).issue(
+        scene.office, progress=lambda *_: scene.progress(scene.done, scene.total)
     )
     if outcome.stopped:
         raise Cancelled

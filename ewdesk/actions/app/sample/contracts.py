@@ -13,17 +13,17 @@ from ewdesk.domain.customers.partners import Address, Partner
 
 
 def move_in(scene: Scene) -> None:
-    """A new customer gets an Abschlag plan by letter; one who is taken over has one running."""
+    """Enrol the month's customers: new ones get a plan by letter, taken-over ones have one."""
     for part in scene.in_batches([s for s in scene.stories if s.enters == scene.month]):
         applications = [_application(story) for story in part]
         action = "Vertrag angelegt" if part[0].case.begins else "Verträge übernommen"
         with scene.office.transaction(action) as books:
-            intake = Intake(books, scene.rules, applications)
+            intake = Intake(books, applications)
             for story, application in zip(part, applications, strict=True):
                 _, amount, _ = preview(scene.rules, application)
                 if story.case.begins:
                     story.contract = intake.enrol(application)
-                    abschlag.announce(books, scene.rules, story.contract.id, amount)
+                    abschlag.announce(books, story.contract.id, amount)
                 else:
                     story.contract = intake.enrol(replace(application, running_abschlag=amount))
             meters = books.find_in(Meter, "location_id", (s.contract.location_id for s in part))

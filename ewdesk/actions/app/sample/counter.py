@@ -21,7 +21,7 @@ MOST_WALLBOXES = 4
 _ARTICLES = (
     Article("Schutzdach", Decimal("149.00")),
     Article("Standfuß", Decimal("389.00")),
-    Article("Wallbox mit 22 kW", Decimal("1290.00"), True),
+    Article("Wallbox mit 22 kW", Decimal("1290.00"), is_model=True),
 )
 
 
@@ -52,8 +52,8 @@ def _install(scene: Scene, story: Story) -> None:
         office,
         key,
         invoice.amount or Decimal(0),
-        Ledger.BANK,
-        account_of(office, key).standing(Kind.WALLBOX),
+        means=Ledger.BANK,
+        wished=account_of(office, key).standing(Kind.WALLBOX),
     )
     box = sales.sales(office, key)[0].wallbox.id
     new = Partner(

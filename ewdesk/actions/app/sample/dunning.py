@@ -11,12 +11,11 @@ MOST_CASES = 20
 
 
 def play(scene: Scene) -> None:
-    """The present month's Mahnlauf is left to the clerk."""
+    """Dun and threaten the sample's debtors. The present month's Mahnlauf is left to the clerk."""
     office = scene.office
     stopped = [s.contract.id for s in scene.enrolled() if s.case.payer == "stopped"][:MOST_CASES]
     if PRESENT - 3 <= scene.month < PRESENT:
-        rows = mahnlauf.draft_run(office, only=stopped).rows
-        mahnlauf.issue_run(office, {row.contract_id: row.total for row in rows})
+        mahnlauf.Mahnlauf(only=stopped).issue(office)
     if scene.month == PRESENT - 1:
         for index, key in enumerate(stopped):
             with suppress(Refused):  # whether the threshold is reached depends on the bills

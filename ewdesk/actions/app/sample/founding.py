@@ -32,7 +32,7 @@ class _Sheet(Struct):
 
 
 def found(address: str, timeline: Timeline) -> None:
-    """The billing year ends with the month before today's, so that a run is waiting."""
+    """Create the utility. Its billing year ended last month, so that a run is waiting."""
     from ewdesk.documents.base.logo import sample_logo
 
     sheet, (terms, fees) = read_resource("utility", _Sheet), settings.preset("standard")

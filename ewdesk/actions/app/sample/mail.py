@@ -42,7 +42,7 @@ def _choose_mail(scene: Scene) -> None:
 
 
 def _send(scene: Scene) -> None:
-    """Nothing is really sent. The last one has come back."""
+    """Record the mails as sent, and the last one as returned. Nothing really goes out."""
     with scene.office.transaction("E-Mail-Versand") as books:
         rows = mail.with_documents(books, books.find(Mail, state=MailState.WAITING))
         for row in rows:

@@ -20,7 +20,7 @@ SOURCES = (Source.CUSTOMER, Source.CUSTOMER, Source.READER, Source.OPERATOR)
 def read(scene: Scene) -> None:
     for part in scene.in_batches(scene.to_bill()):
         with scene.office.transaction("Zählerstände eingelesen") as books:
-            sites = ReadingBook(books, scene.rules, [story.contract.location_id for story in part])
+            sites = ReadingBook(books, [story.contract.location_id for story in part])
             for story in part:
                 for reading in _reported(scene, story):
                     sites.enter(reading)
@@ -69,7 +69,7 @@ def _reported(scene: Scene, story: Story) -> list[Reading]:
 
 
 def _run(scene: Scene, story: Story, until: date) -> None:
-    """By the season, and some per cent off what the contract expects."""
+    """Advance a meter by the season, and some per cent off what the contract expects."""
     counter, meter = story.counter, story.counter.meter
     years = scene.rules.rates.weights[story.application.tariff.weights].years(
         counter.day + DAY, until

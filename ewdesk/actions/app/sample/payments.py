@@ -20,14 +20,14 @@ IN_DEBIT_RUN = 300
 
 
 def pay(scene: Scene) -> None:
-    """An account is caught up just before its bill or its first Mahnung, and every one today."""
+    """Catch an account up just before its bill or first Mahnung, and every one today."""
     stories = scene.enrolled() if scene.is_present else scene.to_bill()
     if scene.month == STOPS_PAYING["stopped"]:
         stopping = (story for story in scene.enrolled() if story.case.payer == "stopped")
         stories = [*stories, *(story for story in stopping if story not in stories)]
     for part in scene.in_batches(stories):
         with scene.office.transaction("Zahlungen gebucht") as books:
-            loaded = current_accounts(books, scene.rules, [story.contract.id for story in part])
+            loaded = current_accounts(books, [story.contract.id for story in part])
             collected: dict[Mandate, date] = {}
             for story in part:
                 supply, account = loaded[story.contract.id]
@@ -52,7 +52,7 @@ def _pay_out(account: Account) -> None:
 
 
 def _pay_claims(scene: Scene, story: Story, account: Account) -> date | None:
-    """Each on the day it is due, so that no allocation looks late. The result is the last day."""
+    """Pay each claim on its due day, so that none looks late. Returns the last such day."""
     today, payer, last = account.today, story.case.payer, None
     until = min(today, scene.timeline.eve(STOPS_PAYING.get(payer, PRESENT + 1)))
     text = "Lastschrift" if story.is_debited else "Überweisung"
@@ -66,6 +66,6 @@ def _pay_claims(scene: Scene, story: Story, account: Account) -> date | None:
             if payer == "ahead" and scene.is_present and claim is due[-1]:
                 amount += claim.amount
             account.today = last = claim.due
-            account.receive(amount, Ledger.BANK, text, claim.due, [claim.id])
+            account.receive(amount, Ledger.BANK, text, claim.due, wished=[claim.id])
     account.today = today
     return last

@@ -18,4 +18,6 @@ def play(scene: Scene) -> None:
     if scene.month in _WORDS and (stories := scene.enrolled()):
         place, purposes, granted, note = _WORDS[scene.month]
         partner_id = stories[place % len(stories)].contract.partner_id
-        record_consents(scene.office, partner_id, purposes, granted, scene.office.today, note)
+        record_consents(
+            scene.office, partner_id, purposes, granted=granted, day=scene.office.today, note=note
+        )

@@ -45,7 +45,7 @@ class Scene(Struct):
         return [story for story in self.stories if story.contract.id]
 
     def to_bill(self) -> list[Story]:
-        """Those whose billing period has just ended."""
+        """The stories whose billing period has just ended."""
         eve, running = self.eve, (s for s in self.enrolled() if not s.contract.fully_billed)
         return [story for story in running if story.contract.next_regular_end() == eve]
 
@@ -53,7 +53,7 @@ class Scene(Struct):
         report(self.progress, self.done, self.total)
 
     def in_batches(self, stories: Sequence[Story]) -> Iterator[Sequence[Story]]:
-        """With a chance to cancel before each."""
+        """The stories in batches, with a chance to cancel before each."""
         for part in batches(stories, BATCH):
             self.report()
             yield part

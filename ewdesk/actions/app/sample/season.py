@@ -16,9 +16,9 @@ from ewdesk.actions.metering import (
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.customers.meters import Reading
-from ewdesk.domain.metering.campaigns import Campaign, Mailing, Objection
+from ewdesk.domain.letters.kinds import DocumentKind
+from ewdesk.domain.metering.campaigns import Campaign, Objection
 from ewdesk.domain.metering.tours import Call, Finding, Found, Route, Tour
-from ewdesk.store.metering.campaigns import Pick
 
 DISTRICTS = ("Altstadt", "Am See", "Oberfeld")
 HINTS = (
@@ -46,7 +46,9 @@ def _lay_out(scene: Scene) -> None:
     ]
     for index, name in enumerate(DISTRICTS):
         if own := streets[index :: len(DISTRICTS)]:
-            districts.add_streets(office, districts.save_district(office, name).id, own, True)
+            districts.add_streets(
+                office, districts.save_district(office, name).id, own, by_sides=True
+            )
     for story, hint in zip(scene.enrolled()[::3], HINTS, strict=False):
         districts.set_hint(office, story.contract.location_id, hint)
     ending = [story.counter.meter for story in scene.enrolled()[24:27]]
@@ -66,16 +68,15 @@ def _begin(scene: Scene) -> None:
     for story in scene.enrolled()[11:12]:
         meter_tests.request_test(office, story.contract.id, story.counter.meter.id, office.today)
     answer_by = max(day, scene.rules.calendar.received(office.today) + DAY)
-    order = reading_letters.Order(
-        campaign_id=campaign.id, mailing=Mailing.CARD, answer_by=answer_by
+    run = reading_letters.ReadingLetterRun(
+        campaign_id=campaign.id, mailing=DocumentKind.ABLESEKARTE, answer_by=answer_by
     )
-    first = campaigns.places(office, campaign, Pick(order="contract", limit=CARDS))
-    reading_letters.issue_letters(office, order, first)
+    run.issue(office, sorted(run.draft(office).rows, key=lambda row: row.contract)[:CARDS])
     outbox.mark_printed(office, sorted({*outbox.document_ids(office, unprinted=True)} - waiting))
 
 
 def _bring_back(scene: Scene) -> None:
-    """One reading differs from the customer's card, and one door stayed shut."""
+    """Merge a tour in which one reading differs from the card, and one door stayed shut."""
     day, first = scene.eve, scene.stories[0].counter
     values = {name: value + 90 for name, value in first.values.items()}
     findings = [Finding(meter_id=first.meter.id, day=day, kind=Found.READ, values=values)]

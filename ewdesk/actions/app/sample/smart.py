@@ -17,7 +17,7 @@ from ewdesk.domain.customers.contracts import Contract, TariffChoice
 from ewdesk.domain.customers.curves import Quality, Quarters
 from ewdesk.domain.customers.meters import HT, Meter, Reading
 from ewdesk.domain.tariffs.modules_14a import TIMED
-from ewdesk.formats.metering.mscons import Channel, Message
+from ewdesk.formats.metering.mscons import Message, MeterChannel
 from ewdesk.store.customers.curves import save_prices
 
 # The dynamic tariff is billed yearly at first, then by these cycles from these months on.
@@ -122,7 +122,7 @@ def _deliver(scene: Scene, story: Story, kwh: Decimal | None, random: Random) ->
     message = Message(
         sender=site.metering_operator.code,
         reference=f"LG{end:%Y%m}{story.contract.id:04}",
-        channels=[Channel(location=site.malo, register="1.8.0", curve=curve)],
+        channels=[MeterChannel(location=site.malo, register="1.8.0", curve=curve)],
     )
     import_messages(scene.office, [message])
 
@@ -144,7 +144,7 @@ def _load(random: Random, start: date, end: date) -> Iterator[int]:
 
 
 def _prices(random: Random, start: date, end: date) -> Iterator[int]:
-    """In cents a MWh. Wind lowers whole days, and the summer sun their middle."""
+    """Invented prices in cents a MWh. Wind lowers whole days, and summer sun their middle."""
     wind = 0
     for day in days(start, end):
         wind = wind // 2 + random.randint(-32, 32)

@@ -89,7 +89,7 @@ class Counter(Struct):
 
 
 class Story(Struct):
-    """`contract` follows the stored one from month `enters` on; until then it has no id."""
+    """One customer's invented history. `contract` has no id until month `enters`."""
 
     case: Archetype
     enters: int

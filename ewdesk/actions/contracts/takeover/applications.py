@@ -40,7 +40,7 @@ def _customer_kind(values: dict[str, Any]) -> str:
 
 
 def row_faults(values: dict[str, Any], rules: Rules, today: date) -> Iterator[Problem]:
-    """Those that only a table can have. `Intake` finds the others."""
+    """The faults that only a table's row can have. `Intake` finds the others."""
     if by_code(rules, values["tariff"]) is None:
         known = ", ".join(sorted(t.code for t in rules.tariffs.values())) or "noch keiner"
         yield Problem(f"Den Tarif „{values['tariff']}“ gibt es nicht. Angelegt: {known}.", "tariff")
@@ -93,7 +93,7 @@ def _partner(values: dict[str, Any], address: Address) -> Partner:
 
 
 def _mandate(values: dict[str, Any], partner: Partner) -> Mandate | None:
-    """An IBAN alone is kept for refunds; nothing is collected from it."""
+    """A row's mandate. An IBAN alone is kept for refunds; nothing is collected from it."""
     if "iban" not in values:
         return None
     return Mandate(
@@ -107,7 +107,7 @@ def _mandate(values: dict[str, Any], partner: Partner) -> Mandate | None:
 
 
 def application_of(cells: dict[str, Any], rules: Rules) -> Application:
-    """That of a row with `row_faults` is only good for finding its other faults."""
+    """A row's application. With `row_faults` it is only good for finding other faults."""
     values: dict[str, Any] = {
         k: likely(v) if isinstance(v, Ambiguous) else v for k, v in cells.items()
     }

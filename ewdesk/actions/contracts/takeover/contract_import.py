@@ -17,7 +17,6 @@ from ewdesk.domain.customers.contracts import Contract
 from ewdesk.formats.base.tables import Ambiguous, ParsedRow
 from ewdesk.formats.operation.takeover import CONTRACTS as CONTRACTS
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules
 
 
 def import_contracts(
@@ -27,9 +26,9 @@ def import_contracts(
     damaged = DamagedRows(table, unreadable)
     every = [*rows, *damaged.rows]
     with office.transaction("Verträge übernommen", trial=trial) as books:
-        rules, made, problems = load_rules(books), {}, []
+        rules, made, problems = books.rules, {}, []
         applications = {row.number: application_of(row.values, rules) for row in every}
-        intake = Intake(books, rules, list(applications.values()))
+        intake = Intake(books, list(applications.values()))
         for done, row in enumerate(every):
             report(progress, done, len(every))
             application = applications[row.number]
@@ -75,7 +74,7 @@ def _link_second_meters(
 def _warnings(
     table: OpenedTable, rows: Sequence[ParsedRow], applications: dict[int, Application]
 ) -> list[str]:
-    """Each kind once, with the first row that has it."""
+    """Each kind of warning once, with the first row that has it."""
     found: dict[str, str] = {}
     for row in rows:
         for key, value in row.values.items():

@@ -33,7 +33,7 @@ _DEPENDENT = {
 
 
 class DamagedRows:
-    """`rows` are those that `problems` kept out, with stand-ins for unreadable required cells."""
+    """The rows that `problems` kept out, with stand-ins for unreadable required cells."""
 
     def __init__(self, table: OpenedTable, problems: Sequence[Problem]) -> None:
         self._unread: dict[int | None, set[str]] = defaultdict(set)
@@ -43,7 +43,7 @@ class DamagedRows:
         self.rows = list(self._read_again(table)) if self._unread else []
 
     def telling(self, problems: Iterable[Problem]) -> Iterator[Problem]:
-        """Without those that only follow from an unreadable cell."""
+        """The problems, without those that only follow from an unreadable cell."""
         for problem in problems:
             unread = self._unread.get(problem.row, ())
             if not any(problem.field in (key, *_DEPENDENT.get(key, ())) for key in unread):

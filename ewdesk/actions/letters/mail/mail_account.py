@@ -9,7 +9,6 @@ from ewdesk.domain.base.problems import Problem, Refused, refuse_any
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.letters.mail import MailAccount, MailState, check_account
 from ewdesk.formats.base.files import read_bytes
-from ewdesk.store.customers.supplies import load_rules
 
 PASSWORD_VARIABLE = "EWDESK_SMTP_PASSWORD"
 _SERVICE = "ewdesk-smtp"
@@ -21,7 +20,7 @@ _remembered: dict[str, str] = {}
 def mail_account(office: Office) -> MailAccount:
     with office.reading() as books:
         stored = books.setting("mail", MailAccount)
-        return stored or MailAccount(sender=load_rules(books).utility.email)
+        return stored or MailAccount(sender=books.rules.utility.email)
 
 
 def _faults(account: MailAccount) -> Iterator[Problem]:
@@ -42,7 +41,7 @@ def save_account(office: Office, account: MailAccount) -> None:
 
 
 def read_certificate(path: Path) -> str:
-    """Only the certificates of a file are kept, never a private key that lies beside them."""
+    """Read a file's certificates, and never a private key that lies beside them."""
     from cryptography import x509
     from cryptography.hazmat.primitives.serialization import Encoding
 
@@ -96,7 +95,7 @@ def lacks_password(account: MailAccount) -> bool:
 
 
 def password_for(account: MailAccount) -> str:
-    """Refuses if the account cannot send."""
+    """The account's password. Refuses if the account cannot send."""
     if not account.host:
         raise Refused(
             "Es ist kein Mailserver eingerichtet. Tragen Sie ihn unter „Einstellungen › E-Mail“ "
@@ -112,7 +111,7 @@ def password_for(account: MailAccount) -> str:
 
 
 def send_test(office: Office, account: MailAccount, password: str, recipient: str) -> None:
-    """With an account that need not be saved yet. Without a `password`, the known one is used."""
+    """Send a test mail from an unsaved account, by default with the known password."""
     from ewdesk.formats.letters.mail import write_mail
     from ewdesk.formats.letters.smtp import Server
 
@@ -120,7 +119,9 @@ def send_test(office: Office, account: MailAccount, password: str, recipient: st
     refuse_any(_faults(account))
     name = office.rules().utility.name
     body = "Der Versand aus ewdesk funktioniert."
-    message = write_mail(name, account.sender, recipient, f"Testmail von {name}", body, {})
+    message = write_mail(
+        name, account.sender, recipient, subject=f"Testmail von {name}", body=body, files={}
+    )
     with Server(
         account, password if password and account.host else password_for(account)
     ) as server:

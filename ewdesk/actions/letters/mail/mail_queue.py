@@ -10,15 +10,16 @@ from ewdesk.domain.base.paging import EVERYTHING, Paging
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import Channel
 from ewdesk.domain.letters.letter import Block, Recipient
-from ewdesk.domain.letters.mail import NEVER_MAILED, OPEN, Mail, MailState, needs_paper
+from ewdesk.domain.letters.mail import OPEN, Mail, MailState, needs_paper
 from ewdesk.store.base.books import Books, batches
 from ewdesk.store.letters import archive, mail
 from ewdesk.store.letters.mail import MailRow as MailRow
 
 
 class _Figures(Struct):
-    """Of a letter or a bill."""
+    """What a letter's and a bill's archived figures have in common."""
 
     recipient: Recipient | None = None
     blocks: tuple[Block, ...] = ()
@@ -37,9 +38,11 @@ def open_counts(office: Office) -> dict[MailState, int]:
 
 
 def _require_mailable(document: Document, partner: Partner | None, figures: _Figures) -> None:
-    """The name decides, since the partner may have moved after the document was issued."""
-    if document.kind in NEVER_MAILED:
-        raise Refused(f"{document.number} ist Werbung. Sie geht nur per Post hinaus.")
+    """Refuse what is not addressed to the partner, by name, since they may have moved."""
+    if document.kind.channel is Channel.PAPER:
+        raise Refused(
+            f"{document.number} ist Werbung oder nicht an den Kunden gerichtet. Bitte drucken."
+        )
     lines = figures.recipient.lines if figures.recipient else ()
     if not partner or not {partner.full_name, f"für {partner.full_name}"} & set(lines):
         raise Refused(
@@ -53,7 +56,7 @@ def _require_mailable(document: Document, partner: Partner | None, figures: _Fig
 
 
 def queue_documents(office: Office, ids: Sequence[int]) -> None:
-    """On request, or once more. It takes the place of an attempt that failed or is unclear."""
+    """Queue documents for e-mail, in place of any attempt that failed or is unclear."""
     with office.transaction("Zum Senden vorgemerkt") as books:
         for part in batches(ids, 100):
             documents, figures = books.by_id(Document, part), archive.figures(books, part, _Figures)
@@ -64,7 +67,7 @@ def queue_documents(office: Office, ids: Sequence[int]) -> None:
                 _require_mailable(document, partners.get(document.partner_id or 0), figures[key])
                 if any(one.state is MailState.WAITING for one in earlier[key]):
                     continue
-                paper = needs_paper(document.series, document.kind, figures[key].blocks)
+                paper = needs_paper(document.kind, figures[key].blocks)
                 books.add(Mail(document_id=key, replaces_paper=not paper, by_hand=True))
                 changes.append((document, replace(document, paper=paper)))
                 changes += (
@@ -88,7 +91,7 @@ def print_instead(office: Office, ids: Sequence[int]) -> None:
 
 
 def confirm_arrival(office: Office, ids: Sequence[int]) -> None:
-    """A clerk has found out that a mail with an unknown outcome did go out."""
+    """Record that mails with an unknown outcome did go out."""
     with office.transaction("E-Mail als gesendet vermerkt") as books:
         books.save_all(
             (one, replace(one, state=MailState.SENT, result="Von Hand als gesendet vermerkt."))

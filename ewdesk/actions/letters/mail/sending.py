@@ -13,10 +13,9 @@ from ewdesk.actions.letters.mail.mail_queue import MailRow, back_to_paper
 from ewdesk.actions.letters.templates import texts_in_use
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Problem, Refused
-from ewdesk.domain.letters.mail import MAIL_STATES, Mail, MailState
+from ewdesk.domain.letters.mail import Mail, MailState
 from ewdesk.domain.letters.templates import PART, fill, house_values
 from ewdesk.formats.base.files import write_file
-from ewdesk.store.customers.supplies import load_rules
 from ewdesk.store.letters import mail
 
 # When so many in a row do not go out, the fault is hardly the addresses'.
@@ -25,7 +24,7 @@ _CUT_SHORT = "Der Versand wurde unterbrochen, oder er läuft gerade."
 
 
 class Sent(Struct):
-    """`held` names each mail that did not go out, and why the run ended early if it did."""
+    """The result of sending. `held` names each mail that stayed, and any early end."""
 
     count: int = 0
     held: list[Problem] = []
@@ -36,11 +35,11 @@ class _Dispatch:
         self.office, self.account, self.result = office, mail_account(office), Sent()
         self._draft = draft
         with office.reading() as books:
-            self._utility, self._text = load_rules(books).utility, texts_in_use(books)["email"]
+            self._utility, self._text = books.rules.utility, texts_in_use(books)["email"]
             self.ids = mail.waiting_ids(books)
 
     def messages(self, progress: Progress) -> Iterator[tuple[MailRow, bytes]]:
-        """Each is read just before its turn. One that cannot be written goes back to paper."""
+        """Each mail, read just before its turn. One that cannot be written goes to paper."""
         for index, key in enumerate(self.ids):
             if not progress(index, len(self.ids)):
                 return
@@ -102,21 +101,19 @@ class _Dispatch:
             utility.name,
             self.account.sender,
             row.partner.email,
-            fill(self._text.subject, values),
-            "\n\n".join(filter(None, paragraphs)),
-            outbox.to_attach(self.office, document.id),
-            self._draft,
+            subject=fill(self._text.subject, values),
+            body="\n\n".join(filter(None, paragraphs)),
+            files=outbox.to_attach(self.office, document.id),
+            draft=self._draft,
         )
 
 
 def _finding(row: MailRow, state: MailState, result: str) -> Problem:
-    return Problem(
-        f"{row.document.number} an {row.partner.full_name}, {MAIL_STATES[state]}: {result}"
-    )
+    return Problem(f"{row.document.number} an {row.partner.full_name}, {state.label}: {result}")
 
 
 def send_waiting(office: Office, progress: Progress = silently) -> Sent:
-    """Refuses, with the queue as it was, if the server cannot be reached at all."""
+    """Send the queue. Refuses, and leaves it as it was, if the server cannot be reached."""
     from ewdesk.formats.letters.smtp import Server
 
     run, in_a_row = _Dispatch(office, draft=False), 0
@@ -149,7 +146,7 @@ def send_waiting(office: Office, progress: Progress = silently) -> Sent:
 
 
 def save_waiting(office: Office, folder: Path, progress: Progress = silently) -> Sent:
-    """As .eml files, which the clerk sends with a mail program."""
+    """Save the queue as .eml files, which the clerk sends with a mail program."""
     run = _Dispatch(office, draft=True)
     for row, message in run.messages(progress):
         path, taken = folder / f"{row.document.number}.eml", False

@@ -27,7 +27,7 @@ from ewdesk.formats.base.files import write_file
 from ewdesk.formats.base.tables import write_table
 from ewdesk.store.base.books import Books, batches
 from ewdesk.store.customers import curves
-from ewdesk.store.customers.supplies import load_rules, load_supplies, supplies_by_id
+from ewdesk.store.customers.supplies import load_supplies, supplies_by_id
 from ewdesk.store.letters import archive
 from ewdesk.store.metering import curve_lists
 
@@ -54,10 +54,10 @@ class Coverage(Struct, frozen=True):
 
 
 def coverage(office: Office, month: date) -> list[Coverage]:
-    """Up to yesterday. Those with gaps come first."""
+    """How complete the curves are up to yesterday. Those with gaps come first."""
     end, rows = min(month_end(month), office.today - DAY), []
     with office.reading() as books:
-        rules, totals = load_rules(books), curves.month_totals(books, month)
+        rules, totals = books.rules, curves.month_totals(books, month)
         contracts = curve_lists.curve_contracts(books, dynamic_tariffs(rules), month, end)
         periods = {c.id: (max(month, c.start), min(end, c.last_day or end)) for c in contracts}
         whole = month, month_end(month)
@@ -80,7 +80,7 @@ def coverage(office: Office, month: date) -> list[Coverage]:
 
 
 def months_of(office: Office, contract: Contract) -> list[date]:
-    """Those with a curve, newest first."""
+    """The months that have a curve, the newest first."""
     with office.reading() as books:
         found = curves.known_months(books, contract.location_id)
     last = contract.last_day or date.max
@@ -88,7 +88,7 @@ def months_of(office: Office, contract: Contract) -> list[date]:
 
 
 def _clipped(contract: Contract, start: date, end: date) -> tuple[date, date]:
-    """No one sees the curve of the tenant before or after."""
+    """The period within the contract, so that no one sees another tenant's curve."""
     start, end = max(start, contract.start), min(end, contract.last_day or end)
     if start > end:
         raise Refused("In diesem Zeitraum lief der Vertrag nicht.", field="start")
@@ -104,7 +104,7 @@ def _load(books: Books, contract: Contract, start: date, end: date) -> tuple[Qua
 def curve_of(
     office: Office, contract: Contract, start: date, end: date
 ) -> tuple[Quarters, Quarters]:
-    """With the day-ahead prices of the same quarter hours."""
+    """A contract's curve, and the day-ahead prices of the same quarter hours."""
     with office.reading() as books:
         return _load(books, contract, *_clipped(contract, start, end))
 
@@ -143,9 +143,7 @@ def intervals_table(
     curve, prices = _load(books, supply.contract, *_clipped(supply.contract, start, end))
     if not curve.present:
         raise Refused("Für diesen Zeitraum gibt es keinen Lastgang.", field="start")
-    return write_table(
-        "Lastgang", _HEADERS, _rows(supply, load_rules(books), curve, prices), suffix
-    )
+    return write_table("Lastgang", _HEADERS, _rows(supply, books.rules, curve, prices), suffix)
 
 
 def save_intervals(office: Office, supply: Supply, start: date, end: date, path: Path) -> None:
@@ -175,16 +173,16 @@ def set_metering(office: Office, supply: Supply, by_curve: bool, information_mon
 
 
 def grid_operators(office: Office) -> list[tuple[Operator, bool]]:
-    """Each with whether its codes for HT and NT are swapped."""
+    """The grid operators, each with whether its codes for HT and NT are swapped."""
     with office.reading() as books:
-        found = [load_rules(books).utility.grid_operator, *curve_lists.grid_operators(books)]
+        found = [books.rules.utility.grid_operator, *curve_lists.grid_operators(books)]
         swapped = swapped_operators(books)
     by_key = {operator_key(operator): operator for operator in found}
     return [(operator, key in swapped) for key, operator in by_key.items()]
 
 
 def swap_registers(office: Office, operator: Operator, swapped: bool) -> None:
-    """It applies to what is read from now on."""
+    """Swap a grid operator's codes for HT and NT, for what is read from now on."""
     with office.transaction("Zählwerke zugeordnet", operator.name) as books:
         key = operator_key(operator)
         others = [other for other in swapped_operators(books) if other != key]

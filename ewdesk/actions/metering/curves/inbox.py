@@ -1,14 +1,14 @@
 """What messages have brought, and taking it back."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.metering.reading_book import STANDING, ReadingBook
+from ewdesk.actions.metering.reading_book import ReadingBook
 from ewdesk.actions.metering.reading_import import swapped_operators
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
@@ -17,11 +17,10 @@ from ewdesk.domain.customers.contracts import Contract, Location
 from ewdesk.domain.customers.curves import Quarters, Transmission, take_back
 from ewdesk.domain.customers.meters import Reading, Status
 from ewdesk.domain.customers.supply import Supply
-from ewdesk.store.base import tables
+from ewdesk.domain.metering.reading_rules import STANDING
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import curves
 from ewdesk.store.customers.curves import Curves, Period
-from ewdesk.store.customers.supplies import load_rules
 
 MOST_LISTED = 2000
 
@@ -35,7 +34,7 @@ class Inbox:
         self.books, self.curves = books, Curves(books, periods)
         self.swapped = swapped_operators(books)
         supplied = {c.location_id for c in books.find_in(Contract, "location_id", periods)}
-        self.sites = ReadingBook(books, load_rules(books), supplied)
+        self.sites = ReadingBook(books, supplied)
         self._known: dict[tuple[str, str], dict[int, dict[int, Transmission]]] = defaultdict(dict)
         for record in known:
             self._remember(record)
@@ -43,7 +42,7 @@ class Inbox:
     def save(self) -> None:
         self.curves.save()
 
-    def supplies(self, location_id: int) -> list[Supply]:
+    def supplies(self, location_id: int) -> Sequence[Supply]:
         return self.sites.supplies.get(location_id, [])
 
     def billed(self, location_id: int) -> list[range]:
@@ -62,7 +61,7 @@ class Inbox:
         self._remember(self.books.add(replace(record, **values)))
 
     def take_back(self, record: Transmission) -> None:
-        """Refuses, and changes nothing, if a bill rests on it."""
+        """Undo a transmission. Refuses, and changes nothing, if a bill rests on it."""
         record = self.books.get(Transmission, record.id)
         if record.reading_id:
             self._withdraw(record, self.books.get(Reading, record.reading_id))
@@ -86,11 +85,7 @@ class Inbox:
         self.sites.review(meter)
 
     def _restore(self, record: Transmission) -> None:
-        own, site = tables.transmission.c, record.location_id
-        overlapping = own.id > record.id, own.start <= record.end, own.end >= record.start
-        later = self.books.find(
-            Transmission, *overlapping, location_id=site, reading_id=None, cancelled=None
-        )
+        site, later = record.location_id, curves.later_transmissions(self.books, record)
         before, *others = (Quarters.unpacked(t.start, t.before) for t in (record, *later))
         stored, billed = self.curves.get(site, record.start, record.end), self.billed(site)
         for quarter in take_back(stored, before, others):

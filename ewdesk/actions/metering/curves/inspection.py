@@ -18,7 +18,7 @@ class FileContents(Struct, frozen=True):
 
 
 def contents(path: Path) -> FileContents | None:
-    """None for any other kind of file."""
+    """What an MSCONS or price file holds; none for any other kind of file."""
     data = read_bytes(path)
     if is_edifact(data):
         channels = [channel for message in read_mscons(data) for channel in message.channels]

@@ -7,7 +7,6 @@ from fractions import Fraction
 from msgspec.structs import replace
 
 from ewdesk.actions.metering.curves.inbox import Inbox
-from ewdesk.actions.metering.reading_book import STANDING
 from ewdesk.actions.metering.reading_import import is_swapped, meter_for, register_of
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
@@ -19,14 +18,15 @@ from ewdesk.domain.customers.curves import Quality, Transmission
 from ewdesk.domain.customers.meters import COMPUTED, Meter, Reading, Source
 from ewdesk.domain.customers.supply import Supply, advance
 from ewdesk.domain.metering.plausibility import valid_readings
-from ewdesk.formats.metering.mscons import Channel, Figure, Message
+from ewdesk.domain.metering.reading_rules import STANDING
+from ewdesk.formats.metering.mscons import Figure, Message, MeterChannel
 
 DERIVED = "aus der gemeldeten Energiemenge"
 _TOTAL = "1.8.0"
 _SOURCES = {Quality.MEASURED: Source.OPERATOR, Quality.SUBSTITUTE: Source.SUBSTITUTE}
 
 
-def meter_of(supply: Supply, channel: Channel, day: date) -> Meter:
+def meter_of(supply: Supply, channel: MeterChannel, day: date) -> Meter:
     """The one that the channel names, or else the one that counted up to that day."""
     number = compact(channel.meter)
     if number:
@@ -36,8 +36,8 @@ def meter_of(supply: Supply, channel: Channel, day: date) -> Meter:
     return meter_for(number, meters, day)
 
 
-def is_superfluous(channel: Channel, meter: Meter, message: Message) -> bool:
-    """A meter reports both its total and its HT and NT, and only one kind is billed."""
+def is_superfluous(channel: MeterChannel, meter: Meter, message: Message) -> bool:
+    """Whether these values are not billed: a meter reports its total beside HT and NT."""
     needed = {_TOTAL} if len(meter.registers) == 1 else {"1.8.1", "1.8.2"}
     own = channel.location, channel.meter
     reported = (c.register for c in message.channels if c.figures and (c.location, c.meter) == own)
@@ -45,7 +45,7 @@ def is_superfluous(channel: Channel, meter: Meter, message: Message) -> bool:
 
 
 def enter_figure(
-    inbox: Inbox, record: Transmission, meter: Meter, code: str, figure: Figure, correct: bool
+    inbox: Inbox, record: Transmission, meter: Meter, *, code: str, figure: Figure, correct: bool
 ) -> Reading | None:
     """The stored reading; none if the figure says nothing new."""
     if figure.quality not in _SOURCES:

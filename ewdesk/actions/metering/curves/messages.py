@@ -22,8 +22,8 @@ from ewdesk.domain.customers.curves import Quarters, Transmission, merge
 from ewdesk.formats.base.files import read_bytes
 from ewdesk.formats.metering.curves import read_curves
 from ewdesk.formats.metering.edifact import is_edifact
-from ewdesk.formats.metering.mscons import Channel, read_mscons
 from ewdesk.formats.metering.mscons import Message as Message
+from ewdesk.formats.metering.mscons import MeterChannel, read_mscons
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.curves import Period, hull
 from ewdesk.store.customers.supplies import meter_sites
@@ -32,7 +32,7 @@ MELO_LENGTH = 33
 
 
 def is_mscons(path: Path) -> bool:
-    """A folder counts as a heap of MSCONS files."""
+    """Whether this is an MSCONS file, or a folder, which counts as a heap of them."""
     return path.is_dir() or is_edifact(read_bytes(path))
 
 
@@ -79,7 +79,7 @@ def import_messages(
     progress: Progress = silently,
     correct: bool = False,
 ) -> Imported:
-    """It counts values. With `correct`, they replace unbilled ones that differ."""
+    """Import and count values. With `correct`, they replace unbilled ones that differ."""
     with office.transaction("Messwerte eingelesen", trial=trial) as books:
         run = _Import(books, messages, correct)
         for done, message in enumerate(messages):
@@ -91,15 +91,15 @@ def import_messages(
     return run.result
 
 
-def _period(channel: Channel) -> Period:
+def _period(channel: MeterChannel) -> Period:
     if channel.curve:
         return channel.curve.period
     days = [day for f in channel.figures for day in (f.start, f.end) if day] or [date.max]
     return min(days), max(days)
 
 
-def _digest(channel: Channel) -> str:
-    """Senders use a reference more than once, so a message is also known by its content."""
+def _digest(channel: MeterChannel) -> str:
+    """A digest of a message's content, since senders use a reference more than once."""
     curve = channel.curve and (
         channel.curve.first,
         bytes(channel.curve.values),
@@ -148,7 +148,7 @@ class _Import:
         source = f"Nachricht {message.reference}: " if message.sender else ""
         self.result.held.append(Problem(source + text, contract=contract))
 
-    def _site(self, channel: Channel) -> int:
+    def _site(self, channel: MeterChannel) -> int:
         """A Messlokation that comes with a known meter is noted for later messages."""
         name, number = compact(channel.location), compact(channel.meter)
         site = self.locations.get(name)
@@ -168,7 +168,7 @@ class _Import:
             )
         return site
 
-    def _take_channel(self, message: Message, channel: Channel, site: int) -> None:
+    def _take_channel(self, message: Message, channel: MeterChannel, site: int) -> None:
         if channel.fault:
             raise Refused(channel.fault)
         start, end = _period(channel)
@@ -196,7 +196,12 @@ class _Import:
                 continue
             try:
                 entered = enter_figure(
-                    self.inbox, record, meter, channel.register, figure, self.correct
+                    self.inbox,
+                    record,
+                    meter,
+                    code=channel.register,
+                    figure=figure,
+                    correct=self.correct,
                 )
             except Refused as refusal:
                 self._hold(message, str(refusal), site)

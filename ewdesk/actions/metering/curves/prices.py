@@ -15,7 +15,6 @@ from ewdesk.formats.base.files import read_bytes
 from ewdesk.formats.metering.prices import Prices as Prices
 from ewdesk.formats.metering.prices import find_prices
 from ewdesk.store.customers import curves
-from ewdesk.store.customers.supplies import load_rules
 from ewdesk.store.metering import curve_lists
 
 QUARTERLY_SINCE = date(2025, 10, 1)
@@ -41,12 +40,12 @@ def import_prices(
     progress: Progress = silently,
     correct: bool = False,
 ) -> Imported:
-    """With `correct`, a price replaces another one, unless a bill rests on that."""
+    """Import prices. With `correct`, one replaces another, unless a bill rests on that."""
     start, end = prices.series.period
     with office.transaction("Börsenpreise eingelesen", german.period(start, end), trial) as books:
         stored = joined(curves.price_months(books, start, end), start, end)
         before = stored.part(stored.span)
-        billed = curve_lists.billed_periods(books, dynamic_tariffs(load_rules(books)))
+        billed = curve_lists.billed_periods(books, dynamic_tariffs(books.rules))
         merged = merge(stored, prices.series, [quarters(*period) for period in billed], correct)
         if merged.new:
             curves.save_prices(books, stored)
@@ -70,6 +69,6 @@ def import_prices(
 
 
 def list_prices(office: Office) -> list[PriceMonth]:
-    """Newest first."""
+    """The months of prices, the newest first."""
     with office.reading() as books:
         return curves.price_months(books)[::-1]

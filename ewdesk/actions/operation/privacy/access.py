@@ -9,34 +9,36 @@ from pathlib import Path
 from typing import Any
 
 import msgspec
-import sqlalchemy as sa
 from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.base.labels import Wording, field_label, table_label
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.letters.desk import Desk, Filing
 from ewdesk.actions.metering.curves.curves import intervals_table
 from ewdesk.actions.operation import trail
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.users import Right
+from ewdesk.domain.billing.einvoice import EInvoice, Rendered
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.partners import Partner
-from ewdesk.domain.letters.documents import Document, Series
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind, Series
 from ewdesk.domain.letters.letter import Block, Facts, Grid, Heading, Letter, NewPage
 from ewdesk.domain.letters.templates import compose, fill, house_values
 from ewdesk.domain.metering.campaigns import Objection
 from ewdesk.formats.base.files import write_file
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books, Row
+from ewdesk.store.base.schema import DbTable
 from ewdesk.store.customers.supplies import load_supplies
 from ewdesk.store.letters import archive, attachments
 from ewdesk.store.operation import history
 from ewdesk.store.operation.privacy import retention
 from ewdesk.store.operation.privacy.rows_of_person import Rows, holdings, places
 
-Data = dict[sa.Table, list[Row]]
+Data = dict[DbTable, list[Row]]
 
 _FILES = (tables.archive, tables.attachment_file, tables.einvoice)
 # Clerks' names are not the customer's data, and a location's notes may be about the next tenant.
@@ -65,14 +67,8 @@ _COLUMNS = {
     tables.curve_month: "location_id month kwh",
 }
 _BY_DAY = (tables.entry, tables.reading, tables.consent)
-_LINKS = (
-    tables.allocation,
-    tables.open_item,
-    tables.cover,
-    tables.announcement,
-    tables.bank_posting,
-    tables.bank_movement,
-    tables.transmission,
+_LINKS = tables.named(
+    "allocation open_item cover announcement bank_posting bank_movement transmission"
 )
 # Their changes are steps of the house's routine, whose outcome the rows themselves show.
 _ROUTINE = {
@@ -91,7 +87,7 @@ _ROUTINE = {
 
 
 class Printout(Struct, frozen=True):
-    """`left_out` are the titles of attachments that cannot be printed."""
+    """A printed Auskunft. `left_out` are the attachments that cannot be printed."""
 
     document: Document
     left_out: list[str]
@@ -109,7 +105,7 @@ def print_auskunft(office: Office, partner_id: int, copies: bool) -> Printout:
             ids = [
                 row["id"]
                 for row in data.get(tables.document, ())
-                if row["kind"] != retention.AUSKUNFT
+                if row["kind"] != DocumentKind.AUSKUNFT
             ]
             pdfs += archive.pdfs(books, ids)
             for row in data.get(tables.attachment, ()):
@@ -136,21 +132,15 @@ def export_auskunft(office: Office, partner_id: int, path: Path) -> Document:
     return document
 
 
-def _is_told(column: sa.Column[Any]) -> bool:
-    return column.name not in _OTHERS and not isinstance(column.type, sa.LargeBinary)
-
-
 def _data(books: Books, own: Rows) -> Data:
-    contracts = list(
-        books.selected(sa.select(tables.contract), tables.contract.c.id, own[tables.contract])
-    )
+    contracts = books.find_in(Contract, "id", own[tables.contract])
     gone = {c.location_id for c in contracts} - {
         c.location_id for c in contracts if not c.last_day or c.last_day >= books.today
     }
     rows, data = own | places(books, own), {}
     for table in (*_FIRST, *(table for table in rows if table not in (*_FIRST, *_FILES))):
-        query = sa.select(*(c for c in table.c if _is_told(c))).order_by(table.c.id)
-        found = [dict(row._mapping) for row in books.selected(query, table.c.id, rows[table])]
+        stored = history.rows_of(books, table, rows[table])
+        found = [{key: row[key] for key in row if key not in _OTHERS} for row in stored]
         if table is tables.location:
             found = [row | {"notes": ""} if row["id"] in gone else row for row in found]
         elif table is tables.stop:
@@ -163,7 +153,7 @@ def _data(books: Books, own: Rows) -> Data:
 
 
 def _stops(rows: list[Row], contract_ids: set[int], gone: set[int]) -> Iterator[Row]:
-    """The hint is about whoever lives there now, and the objection about one tenant."""
+    """The stops without others' data: the hint is today's tenant's, the objection one's own."""
     for row in rows:
         objects, left = row["contract_id"] in contract_ids, row["location_id"] in gone
         if objects:
@@ -224,7 +214,7 @@ def _issue(books: Books, own: Rows, data: Data, copies: list[bytes]) -> Document
     if partner.erased:
         raise Refused("Die Daten dieser Person sind gelöscht. Es gibt nichts mehr mitzuteilen.")
     (kept,) = retention.retentions(books, [key])
-    template, utility = desk.texts[retention.AUSKUNFT], desk.rules.utility
+    template, utility = desk.texts[DocumentKind.AUSKUNFT], desk.rules.utility
     until = kept.until if kept.last_day or not kept.contract_id else None
     values = {
         **house_values(utility),
@@ -246,8 +236,7 @@ def _issue(books: Books, own: Rows, data: Data, copies: list[bytes]) -> Document
         number=desk.next_number(Series.LETTER),
     )
     pdf = desk.render(letter, copies)
-    # Without the letter as its figures, it is not sent by e-mail unasked.
-    return desk.file(Series.LETTER, retention.AUSKUNFT, template.title, {}, pdf, (key, None), None)
+    return desk.file(Filing(DocumentKind.AUSKUNFT, partner_id=key), {}, Rendered(pdf))
 
 
 def _files(books: Books, own: Rows, data: Data) -> Iterator[tuple[str, bytes]]:
@@ -263,10 +252,8 @@ def _files(books: Books, own: Rows, data: Data) -> Iterator[tuple[str, bytes]]:
     documents = {row["id"]: f"Dokumente/{row['number']}" for row in data.get(tables.document, ())}
     for name, pdf in zip(documents.values(), archive.pdfs(books, list(documents)), strict=True):
         yield f"{name}.pdf", pdf
-    for key, xml in books.selected(
-        sa.select(tables.einvoice), tables.einvoice.c.id, own[tables.einvoice]
-    ):
-        yield f"{documents[key]}.xml", xml
+    for key, invoice in books.by_id(EInvoice, own[tables.einvoice]).items():
+        yield f"{documents[key]}.xml", invoice.xml
     for place, row in enumerate(data.get(tables.attachment, ()), 1):
         title = _plain(row["title"])
         yield f"Anhänge/{place} {title}{row['suffix']}", attachments.attached(books, row["id"])

@@ -1,27 +1,27 @@
 """Proposing and carrying out erasures, Art. 17 DSGVO."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from datetime import date
 
-from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.base.progress import Batches, Progress, report, silently
-from ewdesk.actions.base.runs import Outcome, Remark
+from ewdesk.actions.base.progress import Batches
+from ewdesk.actions.base.runs import Approval, Outcome, Run, Sheet
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Problem, Refused, refuse_any
+from ewdesk.domain.base.runs import RunKind
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.partners import Partner
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Facts, Heading, Prose
 from ewdesk.domain.operation.retention import BOOKS, Retention, expired_through, kept_until
-from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
 from ewdesk.store.operation.privacy import erasure, mentions, retention
 
-BATCH = 250
 UNPURGED = "unpurged"  # a setting: the file's free space may still hold what was erased
 NOT_PURGED = (
     "Im freien Speicher der Datenbank können noch Reste gelöschter Daten stehen. Bitte die anderen "
@@ -29,35 +29,59 @@ NOT_PURGED = (
 )
 
 
-class Erased(Struct, frozen=True):
-    """`records` are the documents that put it on record."""
-
-    people: int
-    records: list[int]
-    purged: bool
-
-
 def retention_of(office: Office, partner_id: int) -> Retention:
     with office.reading() as books:
         return _retentions(books, [partner_id])[0]
 
 
-def propose(office: Office, closed_year: int, progress: Progress = silently) -> Outcome[Retention]:
-    """`closed_year` is the last year whose tax assessment is final: the periods wait for it."""
-    with office.reading() as books:
-        report(progress, 0, 0)
-        spare = max(0, expired_through(books.today, BOOKS).year - closed_year)
-        as_of = date(books.today.year - spare, 1, 1)
-        outcome: Outcome[Retention] = Outcome(stamp=books.stamp())
-        found = _retentions(books, retention.due(books, as_of))
+@dataclass
+class ErasureRun(Run[Retention, int]):
+    """Erases those whose records need no keeping. Its keys are partners.
+
+    The periods wait for `closed_year`, the last year whose tax assessment is final.
+    """
+
+    kind, batch = RunKind.ERASURE, 250
+    closed_year: int
+
+    def _as_of(self, today: date) -> date:
+        return date(
+            today.year - max(0, expired_through(today, BOOKS).year - self.closed_year), 1, 1
+        )
+
+    def candidates(self, books: Books) -> list[int]:
+        return list(retention.due(books, self._as_of(books.today)))
+
+    def work_out(self, books: Books, keys: Sequence[int], sheet: Sheet[Retention, int]) -> None:
+        found = [
+            each for each in _retentions(books, keys) if each.has_ended(self._as_of(books.today))
+        ]
         contracts = books.by_id(Contract, (each.contract_id for each in found if each.open))
-    for each in found:
-        if each.has_ended(as_of) and not each.open:
-            outcome.rows.append(each)
-        elif each.has_ended(as_of) and (contract := contracts.get(each.contract_id or 0)):
-            problem = Problem(" ".join(each.open), "account", contract=contract.number)
-            outcome.held.append(Remark(contract.id, each.name, problem))
-    return outcome
+        for each in found:
+            if not each.open:
+                sheet.propose((each.partner_id, each.number, each.name), each, each.partner_id)
+            elif contract := contracts.get(each.contract_id or 0):
+                problem = Problem(" ".join(each.open), "account")
+                sheet.hold((contract.id, contract.number, each.name), problem)
+
+    def record(self, books: Books, sheet: Sheet[Retention, int]) -> None:
+        _erase(books, sheet.work)
+
+    def carry_out(
+        self, office: Office, parts: Batches[int], approval: Approval, outcome: Outcome[Retention]
+    ) -> None:
+        office.require(Right.ADMINISTER)
+        super().carry_out(office, parts, approval, outcome)
+        if outcome.rows and not purge(office):
+            outcome.warnings.append(NOT_PURGED)
+
+
+def erase(office: Office, partner_id: int) -> tuple[int, bool]:
+    """Erase one person. Returns the protocol's id, and whether the file could be purged."""
+    office.require(Right.ADMINISTER)
+    with office.transaction(RunKind.ERASURE.label, "Art. 17 DSGVO") as books:
+        protocol = _erase(books, [partner_id])
+    return protocol, purge(office)
 
 
 def obstacle(kept: Retention, today: date) -> str:
@@ -69,32 +93,21 @@ def obstacle(kept: Retention, today: date) -> str:
     return ""
 
 
-def erase(office: Office, partner_ids: Sequence[int], progress: Progress = silently) -> Erased:
-    """In batches, each all or nothing. One that is stopped keeps those that are done."""
-    office.require(Right.ADMINISTER)
-    done, records = 0, []
-    for part in Batches(partner_ids, BATCH, progress):
-        with office.transaction("Personen gelöscht", "Art. 17 DSGVO") as books:
-            records.append(_erase(books, part))
-        done += len(part)
-    return Erased(done, records, purged=not done or purge(office))
-
-
 def purge(office: Office) -> bool:
     office.require(Right.ADMINISTER)
     if purged := erasure.purge(office.database):
         with office.transaction("Speicher bereinigt") as books:
-            books.set_setting(UNPURGED, False)
+            books.set_setting(UNPURGED, value=False)
     return purged
 
 
 def erased_partners(office: Office) -> list[Partner]:
     with office.reading() as books:
-        return books.find(Partner, tables.partner.c.erased.is_not(None))
+        return erasure.erased_partners(books)
 
 
 def _retentions(books: Books, ids: Collection[int]) -> list[Retention]:
-    """Those who are named in a later list of the house are kept as long as that list."""
+    """How long each person is kept: as long as any later list of the house that names them."""
     found = retention.retentions(books, ids)
     listed = mentions.last_listed(books, [e.partner_id for e in found if e.has_ended(books.today)])
     return [
@@ -117,7 +130,7 @@ def _erase(books: Books, ids: Sequence[int]) -> int:
     from ewdesk.documents.operation import render_notice
 
     documents = erasure.erase(books, ids, render_notice(books.today))
-    books.set_setting(UNPURGED, True)
+    books.set_setting(UNPURGED, value=True)
     facts = {
         "Gelöschte Personen": german.number(len(ids)),
         "Gelöschte Dokumente": german.number(documents),
@@ -134,4 +147,4 @@ def _erase(books: Books, ids: Sequence[int]) -> int:
         Prose(", ".join(each.number for each in kept)),
     )
     title = f"Löschprotokoll vom {german.day(books.today)}"
-    return Desk(books).issue_list("loeschprotokoll", title, blocks).id
+    return Desk(books).issue_list(DocumentKind.LOESCHPROTOKOLL, title, blocks).id

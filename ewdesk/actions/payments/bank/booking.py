@@ -13,7 +13,6 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.customers.account import Kind, Ledger
-from ewdesk.domain.customers.supply import Rules
 from ewdesk.domain.payments.bank import Detail, Movement
 from ewdesk.domain.payments.matching import Clue, Sign, sure_match, wished_claims
 from ewdesk.domain.payments.statements import BankItem, BankPosting, BankState
@@ -28,7 +27,7 @@ BY_HAND_DAYS = 3
 
 
 class Share(Struct, frozen=True):
-    """So much of a stored item goes to a contract. `documents` are those that its text names."""
+    """The part of a stored item that goes to a contract. Its text names `documents`."""
 
     item: BankItem
     contract_id: int
@@ -36,9 +35,9 @@ class Share(Struct, frozen=True):
     documents: Sequence[int | None] = ()
 
 
-def book_shares(books: Books, rules: Rules, shares: Sequence[Share]) -> None:
+def book_shares(books: Books, shares: Sequence[Share]) -> None:
     for part in batches(shares, 1000):
-        loaded, entries = accounts.Accounts(books, rules, {s.contract_id for s in part}), []
+        loaded, entries = accounts.Accounts(books, {s.contract_id for s in part}), []
         for share in part:
             account, detail, day = loaded[share.contract_id], share.item.detail, share.item.booked
             if share.amount > 0:
@@ -51,7 +50,7 @@ def book_shares(books: Books, rules: Rules, shares: Sequence[Share]) -> None:
                         Ledger.BANK,
                         text,
                         day,
-                        wished_claims(account, detail, share.documents),
+                        wished=wished_claims(account, detail, share.documents),
                     )
                 )
             else:
@@ -72,10 +71,10 @@ def book_shares(books: Books, rules: Rules, shares: Sequence[Share]) -> None:
 class Booker:
     """Takes a statement's new movements: first our own runs, then transfers, then returns."""
 
-    def __init__(self, books: Books, rules: Rules) -> None:
-        self.books, self.rules = books, rules
+    def __init__(self, books: Books) -> None:
+        self.books, self.rules = books, books.rules
         self.items: list[BankItem] = []
-        self._runs = OwnRuns(books, rules.utility)
+        self._runs = OwnRuns(books, books.rules.utility)
 
     def book(self, movements: Sequence[tuple[int, Movement]]) -> None:
         singles: list[tuple[BankItem, bool]] = []
@@ -129,7 +128,7 @@ class Booker:
             else:
                 stored = self._store(replace(item, state=BankState.BOOKED, note=str(match)))
                 shares.append(Share(stored, key, item.amount, [c.document_id for c in clues]))
-        book_shares(self.books, self.rules, shares)
+        book_shares(self.books, shares)
 
     def _returns(self, items: list[BankItem]) -> None:
         note = "Eine Rücklastschrift, zu der keine Lastschrift eindeutig passt."

@@ -21,7 +21,6 @@ from ewdesk.domain.payments.sepa import SepaPayment, SepaRun, State
 from ewdesk.domain.payments.statements import BankItem, BankPosting, BankState, Payer
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_rules
 from ewdesk.store.payments import statements
 
 # An item, with the numbers of the contracts that it went to, by their ids.
@@ -66,9 +65,9 @@ def _remember(books: Books, iban: str, contract_id: int | None) -> None:
 def assign(
     office: Office, item_id: int, shares: Mapping[int, Money], remember: bool = True
 ) -> None:
-    """To one contract, or split over several."""
+    """Book an item to one contract, or split it over several."""
     with office.transaction("Umsatz zugeordnet") as books:
-        item, rules = _open(books, item_id), load_rules(books)
+        item = _open(books, item_id)
         if not all(is_amount(part) and part * item.amount > 0 for part in shares.values()):
             raise Refused("Jeder Teilbetrag muss über null liegen und auf Cent lauten.")
         if total(shares.values()) != item.amount:
@@ -80,9 +79,7 @@ def assign(
         if whole_return and take_returns(books, returned_debits(books, [item], min(shares))):
             return
         documents = [clue.document_id for clue in Clues(books, [item.detail]).of(item.detail)]
-        book_shares(
-            books, rules, [Share(item, key, part, documents) for key, part in shares.items()]
-        )
+        book_shares(books, [Share(item, key, part, documents) for key, part in shares.items()])
         books.change(item, state=BankState.BOOKED, note=f"Zugeordnet von {books.author}")
         for key in shares if remember and item.amount > 0 else ():
             _remember(books, item.iban, key)
@@ -115,7 +112,7 @@ def set_aside(office: Office, item_id: int, always: bool = False) -> None:
 
 
 def can_undo(item: BankItem) -> bool:
-    """A run's money is right by its reference or its sum; only its returns can be mistaken."""
+    """Whether an item can be taken back. Of a run's money, only returns can be mistaken."""
     own_run = item.sepa_run_id or (item.sepa_payment_id and not item.detail.returned)
     return item.state is not BankState.OPEN and not own_run and not item.replaced
 
@@ -128,9 +125,7 @@ def undo(office: Office, item_id: int, reason: str) -> None:
         if not can_undo(item):
             raise Refused("Diese Zuordnung lässt sich nicht zurücknehmen.")
         postings = books.find(BankPosting, bank_item_id=item_id, undone=False)
-        loaded = current_accounts(
-            books, load_rules(books), list({p.contract_id for p in postings}), whole=True
-        )
+        loaded = current_accounts(books, list({p.contract_id for p in postings}), whole=True)
         restored = None
         for posting in postings:
             account = loaded[posting.contract_id][1]

@@ -19,7 +19,6 @@ from ewdesk.domain.payments.matching import Clue, Sign, numbers_in, ranked, slip
 from ewdesk.domain.payments.statements import BankItem, Payer
 from ewdesk.store.base import search
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules
 from ewdesk.store.payments import statements
 
 MOST_SUGGESTIONS = 9
@@ -123,7 +122,7 @@ def suggest(office: Office, item: BankItem, text: str = "") -> list[Suggestion]:
                 c.id
                 for c in books.find_in(Contract, "partner_id", (partner.id for partner in found))
             ]
-        loaded = current_accounts(books, load_rules(books), ids)
+        loaded = current_accounts(books, ids)
     for key, (supply, account) in loaded.items():
         sums = {
             "zum Abschlag": abschlag.latest_amount(supply.plans),
@@ -152,7 +151,7 @@ def suggest(office: Office, item: BankItem, text: str = "") -> list[Suggestion]:
 
 
 def _namesakes(books: Books, name: str) -> list[Clue]:
-    """Those with the whole name, or else those whose surname is one of its words."""
+    """Clues to customers with the whole name, or else with a surname among its words."""
     words = [word for word in search.words(name) if len(word) > 2]
     partners = search.find_partners(books, " ".join(words), limit=10) if words else []
     for word in () if partners else words[:4]:

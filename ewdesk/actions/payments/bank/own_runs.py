@@ -16,7 +16,6 @@ from ewdesk.domain.payments.bank import Detail, Movement
 from ewdesk.domain.payments.sepa import Direction, SepaPayment, SepaRun, State
 from ewdesk.domain.payments.statements import BankItem, BankState
 from ewdesk.domain.utility.utility import Utility
-from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
 
 # A bank books a run from a day before its due day to about a week after it.
@@ -36,7 +35,7 @@ def signed_total(run: SepaRun) -> Money:
 
 
 def awaited_runs(books: Books) -> list[SepaRun]:
-    return books.find(SepaRun, tables.sepa_run.c.state != State.WITHDRAWN, confirmed=False)
+    return [run for run in books.find(SepaRun, confirmed=False) if run.state is not State.WITHDRAWN]
 
 
 def _in_time(run: SepaRun, booked: date) -> bool:
@@ -67,7 +66,7 @@ class OwnRuns:
         return confirm_run(self._books, run, item)
 
     def _fits(self, run: SepaRun, movement: Movement) -> bool:
-        """By count and date. A customer's transfer may happen to have the run's sum."""
+        """Whether count and date fit. A customer's transfer may happen to have the run's sum."""
         if movement.count not in (None, run.count) or not _in_time(run, movement.booked):
             return False
         if movement.collective:
@@ -85,7 +84,7 @@ class OwnRuns:
         )
 
     def take_singles(self, items: Sequence[BankItem]) -> tuple[list[BankItem], list[BankItem]]:
-        """Those that are about a run's payments, as they are to be stored, and the others."""
+        """Split items into those of a run's payments, as they are to be stored, and others."""
         candidates = self._candidates(items)
         ids = {payment.id for found in candidates for payment in found}
         seen = {
@@ -123,7 +122,7 @@ class OwnRuns:
         return payment.amount if debit else -payment.amount
 
     def _candidates(self, items: Sequence[BankItem]) -> list[list[SepaPayment]]:
-        """By reference; else by amount and date, with our own text or with account and mandate."""
+        """Each item's own payments: by reference, else by amount, date, and text or mandate."""
         books, references = self._books, [item.detail.end_to_end.upper() for item in items]
         named = {p.end_to_end: p for p in books.find_in(SepaPayment, "end_to_end", references)}
         keys = [

@@ -18,7 +18,7 @@ LARGEST_BANK_FEE = Decimal(20)
 
 
 def _named(books: Books, details: Sequence[Detail]) -> list[list[SepaPayment]]:
-    """For each, the payment with its reference; or else those of its mandate or its account."""
+    """Each return's payment by its reference, or else those of its mandate or account."""
     references = [detail.end_to_end.upper() for detail in details]
     own = {p.end_to_end: p for p in books.find_in(SepaPayment, "end_to_end", references)}
     vague = [d for d, reference in zip(details, references, strict=True) if reference not in own]
@@ -46,7 +46,7 @@ def _named(books: Books, details: Sequence[Detail]) -> list[list[SepaPayment]]:
 def _fitting(
     item: BankItem, found: Sequence[SepaPayment], runs: dict[int, SepaRun], any_day: bool
 ) -> list[SepaPayment]:
-    """By amount and date, the likeliest first."""
+    """The payments that fit by amount and date, the likeliest first."""
     detail, booked = item.detail, item.booked
     late = return_reason(detail.return_code).late
 

@@ -20,9 +20,10 @@ from ewdesk.domain.customers.account import Account, Entry, Kind, Ledger
 from ewdesk.domain.customers.mandates import Mandate, MandateState
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Block, Highlight, Transfer
 from ewdesk.domain.payments.bank import Detail
-from ewdesk.domain.payments.returns import return_reason
+from ewdesk.domain.payments.returns import return_reason, suspension
 from ewdesk.domain.payments.sepa import DebitNotice, Direction, SepaPayment, SepaRun, State
 from ewdesk.domain.payments.statements import BankItem, BankPosting, BankState
 from ewdesk.domain.utility.fees import FeeKind
@@ -30,7 +31,6 @@ from ewdesk.store.base.books import Books, batches
 from ewdesk.store.customers import accounts
 
 BATCH = 200
-_TWICE = "Zwei Lastschriften nacheinander kamen zurück."
 
 
 class Return(Struct, frozen=True):
@@ -78,15 +78,15 @@ def book_returns(books: Books, returns: Sequence[Return]) -> list[Reopened]:
     for day, debits in collected.items():
         settle(books, debits, day)
     returns, desk = _mark(books, returns), Desk(books)
-    loaded = current_accounts(
-        books, desk.rules, list({r.payment.contract_id for r in returns}), whole=True
-    )
+    loaded = current_accounts(books, list({r.payment.contract_id for r in returns}), whole=True)
     done = []
     for each in returns:
         supply, account = loaded[each.payment.contract_id]
         claims, entries = _reopen(account, desk.rules, each)
         due = runs[each.payment.sepa_run_id].due
-        letter = _write(desk, supply, account, each, due, [*claims, *entries[1:]])
+        letter = _write(
+            desk, supply, account, returned=each, due=due, claims=[*claims, *entries[1:]]
+        )
         done.append((account.contract_id, claims, entries, letter))
     ids = accounts.post(books, (account for _, account in loaded.values()))
     for key, claims, _, _ in done:
@@ -96,7 +96,7 @@ def book_returns(books: Books, returns: Sequence[Return]) -> list[Reopened]:
 
 
 def _mark(books: Books, returns: Sequence[Return]) -> list[Return]:
-    """The debits as returned. A grave reason, or a second return in a row, suspends the mandate."""
+    """Mark the debits as returned, and suspend the mandates that this calls for."""
     debits = books.grouped(SepaPayment, "contract_id", {r.payment.contract_id for r in returns})
     stored = {payment.id: payment for own in debits.values() for payment in own}
     marked = {
@@ -109,16 +109,10 @@ def _mark(books: Books, returns: Sequence[Return]) -> list[Return]:
     mandates = books.by_id(Mandate, (payment.mandate_id for payment in marked.values()))
     notes: dict[Mandate, str] = {}
     for payment in marked.values():
-        reason, mandate = return_reason(payment.return_code), mandates[payment.mandate_id]
-        before = [
-            marked.get(other.id, other)
-            for other in debits[payment.contract_id]
-            if other.id < payment.id and other.state is not State.WITHDRAWN
-        ]
-        twice = before and before[-1].state is State.RETURNED and not reason.our_fault
-        current = mandate.state is MandateState.ACTIVE and mandate.iban == payment.iban
-        if current and (reason.suspends or twice):
-            notes.setdefault(mandate, reason.text if reason.suspends else _TWICE)
+        mandate, own = mandates[payment.mandate_id], debits[payment.contract_id]
+        before = [marked.get(other.id, other) for other in own if other.id < payment.id]
+        if reason := suspension(mandate, payment, before):
+            notes.setdefault(mandate, reason)
     books.save_all((m, replace(m, state=MandateState.SUSPENDED, note=n)) for m, n in notes.items())
     return [replace(each, payment=marked[each.payment.id]) for each in returns]
 
@@ -144,7 +138,13 @@ def _reopen(account: Account, rules: Rules, returned: Return) -> tuple[list[Entr
 
 
 def _write(
-    desk: Desk, supply: Supply, account: Account, returned: Return, due: date, claims: list[Entry]
+    desk: Desk,
+    supply: Supply,
+    account: Account,
+    *,
+    returned: Return,
+    due: date,
+    claims: list[Entry],
 ) -> Document:
     unpaid, today = account.unpaid(), account.today
     items = [(claim, unpaid[claim.id]) for claim in claims if claim.id in unpaid]
@@ -163,7 +163,7 @@ def _write(
         "ruht" if supply.usable_mandate(today) else "weiter": (),
     }
     return desk.write(
-        "ruecklastschrift",
+        DocumentKind.RUECKLASTSCHRIFT,
         supply,
         parts,
         amount=owed,
@@ -175,7 +175,7 @@ def _write(
 
 
 def record_return(office: Office, payment_id: int, code: str, fee: Money, day: date) -> Document:
-    """By hand, for a utility that reads no statements."""
+    """Record a returned debit by hand, for a utility that reads no statements."""
     with office.transaction("Rücklastschrift") as books:
         payment = books.get(SepaPayment, payment_id)
         run = books.get(SepaRun, payment.sepa_run_id)

@@ -28,7 +28,6 @@ from ewdesk.domain.payments.statements import (
 )
 from ewdesk.formats.base.files import read_bytes
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.supplies import load_rules
 from ewdesk.store.payments.statements import last_statement, movements_between
 
 
@@ -127,8 +126,7 @@ def import_statements(
     findings: list[str] = []
     duplicates = 0
     with office.transaction("Kontoauszug eingelesen") as books:
-        rules = load_rules(books)
-        booker, own = Booker(books, rules), rules.utility.iban
+        booker, own = Booker(books), books.rules.utility.iban
         for done, statement in enumerate(sorted(statements, key=lambda s: _until(s) or date.min)):
             report(progress, done, len(statements))
             account = account_key(statement.account, own)

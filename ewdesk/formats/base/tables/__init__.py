@@ -7,7 +7,7 @@ from ewdesk.formats.base.tables.model import (
     ColumnSpec,
     Layout,
     ParsedRow,
-    Sheet,
+    TableFile,
     Worksheet,
 )
 from ewdesk.formats.base.tables.reading import read_sheet
@@ -20,7 +20,7 @@ __all__ = [
     "ColumnSpec",
     "Layout",
     "ParsedRow",
-    "Sheet",
+    "TableFile",
     "Worksheet",
     "blank_template",
     "find_layout",

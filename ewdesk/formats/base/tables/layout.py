@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from ewdesk.domain.base import german
 from ewdesk.formats.base.tables.cells import shown
-from ewdesk.formats.base.tables.model import Cell, ColumnSpec, Layout, Sheet
+from ewdesk.formats.base.tables.model import Cell, ColumnSpec, Layout, TableFile
 
 SEARCHED_ROWS = 100
 # Only the units that the columns are meant in: "Stand (MWh)" must not pass for "Stand".
@@ -22,7 +22,7 @@ def spelling(header: str) -> str:
     return re.sub(r"[^a-z0-9]", "", german.folded(bare)).replace("nummer", "nr")
 
 
-def find_layout(sheet: Sheet, columns: Sequence[ColumnSpec]) -> Layout:
+def find_layout(sheet: TableFile, columns: Sequence[ColumnSpec]) -> Layout:
     """The row that names most columns, or else the first with most words. Never refuses."""
     layouts = [layout_of(sheet, page, columns) for page in range(len(sheet.pages))]
 
@@ -34,7 +34,7 @@ def find_layout(sheet: Sheet, columns: Sequence[ColumnSpec]) -> Layout:
     return max(layouts, key=merit)
 
 
-def layout_of(sheet: Sheet, page: int, columns: Sequence[ColumnSpec]) -> Layout:
+def layout_of(sheet: TableFile, page: int, columns: Sequence[ColumnSpec]) -> Layout:
     names: dict[str, tuple[int, str]] = {}
     for column in columns:
         for rank, name in enumerate((column.header, *column.synonyms)):

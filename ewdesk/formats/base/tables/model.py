@@ -44,14 +44,14 @@ class Worksheet(Struct, frozen=True):
     rows: tuple[tuple[Cell, ...], ...]
 
 
-class Sheet(Struct, frozen=True):
+class TableFile(Struct, frozen=True):
     """A file's worksheets that hold anything: at least one."""
 
     pages: tuple[Worksheet, ...]
 
 
 class Layout(Struct, frozen=True):
-    """`header_row` counts from 1; `positions` maps a column's key to an index of `headers`."""
+    """Where a table stands. `header_row` counts from 1; `positions` index `headers` by key."""
 
     header_row: int
     headers: tuple[str, ...]

@@ -12,21 +12,21 @@ from itertools import islice
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.formats.base import limits
 from ewdesk.formats.base.files import decode
-from ewdesk.formats.base.tables.model import Cell, Sheet, Worksheet
+from ewdesk.formats.base.tables.model import Cell, TableFile, Worksheet
 from ewdesk.formats.base.tables.workbooks import OLE, SAVE_AGAIN, ZIP, read_grids
 
 _DELIMITERS = ";\t|,"
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 
 
-def read_sheet(data: bytes) -> Sheet:
+def read_sheet(data: bytes) -> TableFile:
     """CSV of any flavour, xlsx, xls or ods."""
     limits.DATA_SIZE.check(len(data))
     pages = _workbook(data) if data.startswith((ZIP, OLE)) else [_delimited(decode(data))]
     filled = tuple(p for p in pages if any(cell != "" for row in p.rows for cell in row))
     if not filled:
         raise Refused("Die Datei ist leer. Bitte die ausgefüllte Tabelle speichern und wählen.")
-    return Sheet(filled)
+    return TableFile(filled)
 
 
 def _tidy(text: str) -> str:

@@ -18,7 +18,7 @@ from ewdesk.formats.base.tables.model import (
     ColumnSpec,
     Layout,
     ParsedRow,
-    Sheet,
+    TableFile,
 )
 from ewdesk.formats.base.tables.numbers import decimal_mark, parse_number
 
@@ -39,9 +39,9 @@ _FOOTNOTE = re.compile(
 
 
 def parse_rows(
-    sheet: Sheet, layout: Layout, columns: Sequence[ColumnSpec]
+    sheet: TableFile, layout: Layout, columns: Sequence[ColumnSpec]
 ) -> tuple[list[ParsedRow], list[Problem]]:
-    """A row with a fault is left out. Refuses if a required column is missing."""
+    """Parse the rows, leaving faulty ones out. Refuses if a required column is missing."""
     refuse_any(_header_faults(layout, columns))
     matched = [(c, layout.positions[c.key]) for c in columns if c.key in layout.positions]
     body = _body(sheet.pages[layout.page].rows, layout, matched)
@@ -97,7 +97,9 @@ def _header_faults(layout: Layout, columns: Sequence[ColumnSpec]) -> Iterator[Pr
         yield Problem(text, column.key, layout.header_row)
 
 
-def _unread_pages(sheet: Sheet, layout: Layout, columns: Sequence[ColumnSpec]) -> Iterator[Problem]:
+def _unread_pages(
+    sheet: TableFile, layout: Layout, columns: Sequence[ColumnSpec]
+) -> Iterator[Problem]:
     required = {column.key for column in columns if column.required}
     for index, page in enumerate(sheet.pages):
         if required and index != layout.page:

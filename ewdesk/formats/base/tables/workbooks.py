@@ -48,7 +48,7 @@ def read_grids(data: bytes) -> Grids:
 
 
 def _prepared(data: bytes) -> bytes:
-    """With an xlsx's errors such as #N/A turned into text: calamine reads them as empty cells."""
+    """The workbook with errors such as #N/A as text, since calamine reads them as empty."""
     packed = io.BytesIO()
     with archives.opened(data, _UNREADABLE) as archive, zipfile.ZipFile(packed, "w") as plain:
         members = {member.filename: member for member in archive.infolist() if member.filename}
@@ -63,7 +63,7 @@ def _prepared(data: bytes) -> bytes:
 
 
 def _refuse_sprawl(xml: bytes) -> None:
-    """One stray cell makes a huge rectangle. This tells the user where it is."""
+    """Refuse a sheet that one stray cell makes huge, and say where that cell is."""
     if not re.search(rb'<c r="(?:[A-Z]{3}|[A-Z]{1,2}[0-9]{6})', xml):
         return
     columns, height = {b"A"}, 0

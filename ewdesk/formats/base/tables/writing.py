@@ -29,7 +29,7 @@ _HELP_SHEET = "Hinweise"
 def write_table(
     title: str, headers: Sequence[str], rows: Iterable[Sequence[object]], suffix: str
 ) -> bytes:
-    """`title` names the worksheet. A CSV file has none."""
+    """Write a table as Excel or CSV. `title` names the worksheet."""
     if _is_csv(suffix):
         return _csv([headers, *rows])
     book = _Workbook()

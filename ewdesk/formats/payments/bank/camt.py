@@ -80,7 +80,7 @@ def _statement(element: Element, name: str) -> Statement:
 
 
 def _ends(balances: dict[str, list[Balance]]) -> tuple[Balance | None, Balance | None]:
-    """A statement in several pages has interim balances where they meet."""
+    """The opening and closing balance. Pages have interim balances where they meet."""
     interim = balances.get("ITBD", [])
     closing = balances.get("CLBD") or ([interim.pop()] if interim else [])
     opening = balances.get("OPBD") or balances.get("PRCD") or interim
@@ -215,7 +215,7 @@ def _party(payment: Fields, role: str) -> tuple[str, str]:
 
 
 def _other_party(payment: Fields, account: str, debit: bool, sent_back: bool) -> tuple[str, str]:
-    """A return keeps the roles of the first payment at most banks, and swaps them at others."""
+    """The other party's name and IBAN. Some banks swap the roles in a return."""
     roles = ("Cdtr", "Dbtr") if debit != sent_back else ("Dbtr", "Cdtr")
     likely, other = (_party(payment, role) for role in roles)
     if account and other[1] == account:

@@ -61,7 +61,7 @@ _HEADERS = {
 
 
 def _key(header: str) -> str:
-    """Without a, o and u, so that a header with a destroyed umlaut is still known."""
+    """A header's key, without a, o and u, so that a destroyed umlaut does no harm."""
     return re.sub(r"[^b-np-tv-z]", "", folded(header))
 
 

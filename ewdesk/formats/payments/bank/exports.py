@@ -14,7 +14,7 @@ from ewdesk.domain.base.identifiers import compact
 from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.payments.bank import Balance, Movement, Statement
-from ewdesk.formats.base.tables import Sheet
+from ewdesk.formats.base.tables import TableFile
 from ewdesk.formats.base.tables.cells import shown
 from ewdesk.formats.base.tables.days import parse_date
 from ewdesk.formats.base.tables.model import Cell
@@ -43,7 +43,7 @@ class _Line(Struct, frozen=True):
     currency: str = ""
 
 
-def read_export(sheet: Sheet) -> list[Statement]:
+def read_export(sheet: TableFile) -> list[Statement]:
     statements = []
     for page in sheet.pages:
         for index, row in enumerate(page.rows[:LONGEST_PREAMBLE]):
@@ -56,7 +56,7 @@ def read_export(sheet: Sheet) -> list[Statement]:
 
 
 def _statements(rows: Rows, header: int, bank: str, columns: dict[str, int]) -> list[Statement]:
-    """One for each account in the table."""
+    """One statement for each account in the table."""
     notes = [[shown(cell) for cell in row if cell != ""] for row in rows[:header]]
     named = next((iban for note in notes for text in note if (iban := _own_iban(text))), "")
     needed = max(columns.get(name, 0) for name in ("amount", "currency", "status", "purpose"))
@@ -178,7 +178,7 @@ def _statement(bank: str, account: str, lines: list[_Line], notes: list[list[str
 
 
 def _newest_first(booked: list[tuple[Movement, Money | None]]) -> bool:
-    """By the days, else by the running balance. Most banks begin with the newest."""
+    """Whether the newest row is first, by the days or else the balance. Mostly it is."""
     if booked and booked[0][0].booked != booked[-1][0].booked:
         return booked[0][0].booked > booked[-1][0].booked
     return _steps(booked[::-1]) >= _steps(booked)

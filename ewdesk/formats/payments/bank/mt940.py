@@ -46,7 +46,7 @@ class _Field(Struct):
 
 
 def _unwrapped(text: str) -> str:
-    """With plain line ends. Old programs write @@ for one."""
+    """The text with plain line ends. Old programs write @@ for one."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("{4::", "{4:\n:")
     return text.replace("@@", "\n") if "@@:" in text else text
 
@@ -121,7 +121,7 @@ def _statement(fields: list[_Field]) -> Statement:
 
 
 def _account(text: str) -> str:
-    """Without the currency that may follow it, and without a BIC before an IBAN."""
+    """The account, without a currency after it or a BIC before an IBAN."""
     account = re.sub(r"(?<=[0-9])/?[A-Z]{3}$", "", compact(text))
     return values.iban_or_nothing(account.rpartition("/")[2]) or account
 
@@ -133,7 +133,7 @@ def _day(digits: str) -> date:
 
 
 def _booking_day(digits: str, value: date) -> date:
-    """It has no year, and may lie across New Year from the value date."""
+    """The booking day, which has no year and may lie across New Year from the value date."""
     month = int(digits[:2])
     shift = 1 if value.month - month > 6 else -1 if month - value.month > 6 else 0
     return values.bank_day(value.year + shift, month, int(digits[2:]))

@@ -23,7 +23,7 @@ _BROKEN = f"Das ZIP-Archiv ist beschädigt oder mit einem Kennwort geschützt. {
 
 
 def read_statements(data: bytes) -> list[Statement]:
-    """At least one statement. `NotAStatement` is the refusal for a file of another kind."""
+    """Read at least one statement. `NotAStatement` refuses a file of another kind."""
     limits.DATA_SIZE.check(len(data))
     if not data.startswith(_ZIP):
         return _read_file(data)
@@ -47,7 +47,7 @@ def _last_day(statement: Statement) -> date:
 
 
 def _members(data: bytes) -> Iterator[tuple[str, bytes]]:
-    """Each content once. A workbook is an archive too, and comes whole and without a name."""
+    """An archive's distinct files. A workbook is one too, and comes whole and unnamed."""
     seen = set()
     with archives.opened(data, _BROKEN) as archive:
         if _WORKBOOK.intersection(archive.namelist()):

@@ -49,7 +49,7 @@ def signed(amount: Money, debit: bool) -> Money:
 
 
 def bank_day(year: int, month: int, day: int) -> date:
-    """Banks count 30 days to every month, so 30 February is the last of February."""
+    """A bank's date. Banks count 30 days a month, so 30 February is the last of February."""
     if not (EARLIEST_YEAR <= year <= LATEST_YEAR and 1 <= month <= 12 and 1 <= day <= 31):
         raise ValueError(f"Den {day:02}.{month:02}.{year} gibt es als Buchungsdatum nicht.")
     return date(year, month, day if day <= 28 else min(day, monthrange(year, month)[1]))
@@ -77,7 +77,7 @@ def foreign_or_euro(currencies: Iterable[str]) -> str:
 
 
 def statement_number(text: str) -> str:
-    """Without its page. Banks that do not count their statements write zero."""
+    """A statement's number without its page. Banks that do not count write zero."""
     return text.partition("/")[0].strip().lstrip("0")
 
 

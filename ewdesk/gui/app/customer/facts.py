@@ -15,19 +15,18 @@ from ewdesk.domain.contracts.complaints import Complaint
 from ewdesk.domain.customers import notice
 from ewdesk.domain.customers.abschlag import latest_amount
 from ewdesk.domain.customers.contracts import CYCLES
-from ewdesk.domain.customers.holds import ACTIVITIES
 from ewdesk.domain.customers.mandates import MandateState
 from ewdesk.domain.customers.meters import Status
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.dunning.sperrung import STAGES, Case, Sperrung, SperrungStep, Stage
+from ewdesk.domain.dunning.sperrung import Case, Sperrung, SperrungStep, Stage
 from ewdesk.gui.customers.abschlag import outlook
 
 CHART_BILLS = 5
 
 
 def all_contracts(views: Sequence[ContractView]) -> str:
-    """The large balance is that of one contract, so the others' must not be overlooked."""
+    """The line on the other contracts' balances, which the large one does not include."""
     if len(views) < 2:
         return ""
     balance = total(view.account.balance for view in views)
@@ -82,7 +81,7 @@ def payment_card(view: ContractView, rules: Rules, today: date) -> dict[str, str
 
 
 def usage_chart(supply: Supply) -> list[tuple[str, Decimal]]:
-    """By the month in which each bill ends."""
+    """The chart's kWh, by the month in which each bill ends."""
     before = supply.contract.previous_kwh
     values = [] if before is None else [("davor", before)]
     return [*values, *((f"{bill.end:%m/%y}", bill.kwh) for bill in supply.bills)][-CHART_BILLS:]
@@ -104,7 +103,7 @@ def _holds(view: ContractView, today: date) -> Iterator[str]:
     claims: dict[str, list[int]] = defaultdict(list)
     for hold in view.supply.holds:
         if hold.holds_on(today) and (not hold.entry_id or account.open.get(hold.entry_id)):
-            stops = german.listing([ACTIVITIES[activity] for activity in hold.stops])
+            stops = german.listing([activity.label for activity in hold.stops])
             claims[f"{stops} angehalten: {hold}"].append(hold.entry_id or 0)
     for text, ids in claims.items():
         if 0 in ids:
@@ -120,7 +119,7 @@ def alerts(
     supply, found = view.supply, list(_holds(view, today))
     if cut:
         subject = "Die Versorgung ist" if cut.stage is Stage.CUT else "Sperrung:"
-        found.insert(0, f"{subject} {STAGES[cut.stage]}, seit dem {german.day(cut.since)}.")
+        found.insert(0, f"{subject} {cut.stage.label}, seit dem {german.day(cut.since)}.")
     found += (
         f"Beschwerde „{each.subject[:80]}“: zu beantworten bis zum {german.day(each.answer_by)}."
         for each in complaints

@@ -2,7 +2,7 @@
 
 from ewdesk.actions.app.overview import Event
 from ewdesk.domain.base import german
-from ewdesk.domain.customers.meters import REASONS, SOURCES, STATUSES, Meter, Reading, Status
+from ewdesk.domain.customers.meters import Meter, Reading, Status
 from ewdesk.domain.letters.documents import Document
 from ewdesk.gui.base.focus import Focus
 from ewdesk.gui.base.pane import ListPane, Pane
@@ -39,9 +39,9 @@ def readings_pane(shell: Shell, focus: Focus) -> Pane:
         Column("Datum", lambda row: row[1].day),
         Column("Zähler", lambda row: row[0].label(row[1].register)),
         Column("Stand", lambda row: row[1].value, german.number),
-        Column("Herkunft", lambda row: SOURCES[row[1].source]),
-        Column("Anlass", lambda row: REASONS[row[1].reason]),
-        Column("Status", lambda row: STATUSES[row[1].status]),
+        Column("Herkunft", lambda row: row[1].source.label),
+        Column("Anlass", lambda row: row[1].reason.label),
+        Column("Status", lambda row: row[1].status.label),
         Column("Hinweis", lambda row: row[1].finding or row[1].note, wide=True),
     ]
     tones = {Status.VALID: "", Status.DOUBTFUL: "warn"}

@@ -12,7 +12,7 @@ from ewdesk.gui.metering import meter_tests, visits
 
 
 def _meter_test(shell: Shell, supply: Supply) -> None:
-    """Its result if one is under way, or else a new one."""
+    """Ask for the result of a running meter test, or else start a new one."""
     cases = list_tests(shell.office, supply.contract.id)
     if pending := next((case for case in cases if case.test.result is Result.PENDING), None):
         meter_tests.record_result(shell, pending)

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QTabWidget, QVBoxLayout, QWidget
 
 from ewdesk.actions.app.overview import overview
@@ -141,18 +142,21 @@ class CustomerPage(Designed):
         view = self.focus.chosen
         wanted = wanted if view or wanted in WITHOUT_CONTRACT else "master"
         kept = (wanted, *concerned)
-        self._tabs.blockSignals(True)
-        for place, (name, entry) in enumerate(zip(TABS, self._more.menu().actions(), strict=True)):
-            shown = name in kept or bool(TABS[name][2](view) if view else name in WITHOUT_CONTRACT)
-            self._tabs.setTabVisible(place, shown)
-            entry.setVisible(not shown and view is not None)
-        self._more.setVisible(view is not None)
-        self._tabs.setCurrentWidget(self.panes[wanted])
-        self._tabs.blockSignals(False)
+        with QSignalBlocker(self._tabs):
+            for place, (name, entry) in enumerate(
+                zip(TABS, self._more.menu().actions(), strict=True)
+            ):
+                shown = name in kept or bool(
+                    TABS[name][2](view) if view else name in WITHOUT_CONTRACT
+                )
+                self._tabs.setTabVisible(place, shown)
+                entry.setVisible(not shown and view is not None)
+            self._more.setVisible(view is not None)
+            self._tabs.setCurrentWidget(self.panes[wanted])
         self.panes[wanted].refresh()
 
     def _show_balance(self) -> None:
-        """In red only if some of it is overdue."""
+        """Show the balance, in red only if some of it is overdue."""
         widget, view = self.part(QLabel, "balance"), self.focus.chosen
         balance = view.account.balance if view else 0
         overdue = view and any(

@@ -74,7 +74,7 @@ class CurvePane(Pane):
         return (self._days[index - 1],) * 2 if index else self._curve.period
 
     def _turn_to(self, day: date) -> None:
-        """From the month to a day, and back."""
+        """Turn from the month to a day, and back."""
         self._day.setCurrentIndex(0 if self._day.currentIndex() else self._days.index(day) + 1)
         self._draw()
 
@@ -106,7 +106,7 @@ def curve_pane(shell: Shell, focus: Focus) -> Pane:
 
 
 def save_table(shell: Shell, view: ContractView, period: tuple[date, date] | None = None) -> None:
-    """By default for the latest bill."""
+    """Save the quarter hours as a table, by default those of the latest bill."""
     supply = view.supply
     latest = (supply.bills[-1].start, supply.bills[-1].end) if supply.bills else None
     start, end = period or latest or (supply.contract.first_unbilled, shell.office.today)
@@ -179,7 +179,7 @@ def write_information(shell: Shell, view: ContractView) -> None:
         "Abrechnungsinformation",
         items,
         lambda values: information.issue(
-            shell.office, view.supply.contract.id, values["end"], values["estimate"]
+            shell.office, view.supply.contract.id, values["end"], estimate=values["estimate"]
         ),
         "Schreiben",
         about(view.supply),

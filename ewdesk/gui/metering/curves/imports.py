@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress
 from ewdesk.actions.base.table_import import Imported
 from ewdesk.actions.metering.curves import messages, prices
@@ -76,11 +75,11 @@ def _check(
     title: str,
     path: Path,
     read: Callable[[Progress], T],
-    run: Callable[[Office, T, bool, Progress, bool], Imported],
+    run: Callable[..., Imported],
 ) -> None:
     def trial(progress: Progress) -> tuple[T, Imported]:
         content = read(progress)
-        return content, run(shell.office, content, True, progress, False)
+        return content, run(shell.office, content, trial=True, progress=progress)
 
     def ask(found: tuple[T, Imported]) -> None:
         content, result = found
@@ -96,7 +95,7 @@ def _check(
             shell.work(
                 "Die Werte werden übernommen",
                 lambda progress: run(
-                    shell.office, content, False, progress, values.get("correct", False)
+                    shell.office, content, progress=progress, correct=bool(values.get("correct"))
                 ),
                 lambda done: shell.finish(_summary(done, "übernommen")),
             )

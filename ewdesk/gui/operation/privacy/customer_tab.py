@@ -6,7 +6,7 @@ from ewdesk.actions.operation.privacy import access, erasure
 from ewdesk.actions.operation.privacy.access import Printout
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.consents import PURPOSES, Purpose
+from ewdesk.domain.customers.consents import Purpose
 from ewdesk.gui.base import files
 from ewdesk.gui.base.fields import Day, Flags, Text, Values
 from ewdesk.gui.base.focus import Focus
@@ -33,7 +33,7 @@ def _ground(permission: Permission) -> str:
 class _PrivacyPane(ListPane[Permission]):
     def __init__(self, shell: Shell, focus: Focus) -> None:
         columns: list[Column[Permission]] = [
-            Column("Zweck", lambda row: PURPOSES[row.purpose]),
+            Column("Zweck", lambda row: row.purpose.label),
             Column("Erlaubt", lambda row: "ja" if row.allowed else "nein"),
             Column("Grundlage", _ground),
             Column("Nachweis", lambda row: row.latest and row.latest.note, wide=True),
@@ -70,16 +70,23 @@ class _PrivacyPane(ListPane[Permission]):
 
     def _record(self, granted: bool) -> None:
         office, key, current = self.shell.office, self._id, self.table.current
-        advertising = [purpose for purpose in PURPOSES if purpose is not Purpose.CREDIT_CHECK]
+        advertising = [
+            purpose for purpose in Purpose.labels() if purpose is not Purpose.CREDIT_CHECK
+        ]
 
         def save(values: Values) -> None:
             consents.record_consents(
-                office, key, values["purposes"], granted, values["day"], values["note"]
+                office,
+                key,
+                values["purposes"],
+                granted=granted,
+                day=values["day"],
+                note=values["note"],
             )
 
         ticked = [current.purpose] if granted and current else advertising
         items: list[Item] = [
-            Flags("purposes", "Gilt für", PURPOSES, ticked),
+            Flags("purposes", "Gilt für", Purpose.labels(), ticked),
             Day("day", "Erklärt am", office.today, required=True),
             Text("note", "Nachweis", hint="etwa: Antwortkarte, am Schalter", required=granted),
         ]
@@ -121,7 +128,7 @@ class _PrivacyPane(ListPane[Permission]):
                 f"Die Daten dürfen noch nicht gelöscht werden (Art. 17 Abs. 3 DSGVO). {reason} "
                 "Einen Widerspruch gegen Werbung können Sie sofort erfassen."
             )
-        erase(self.shell, [kept])
+        erase(self.shell, kept)
 
 
 def privacy_pane(shell: Shell, focus: Focus) -> Pane:

@@ -1,55 +1,54 @@
 """The run that erases former customers, and the list of those who were erased."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from ewdesk.actions.base.progress import Progress
-from ewdesk.actions.base.runs import Outcome
+from ewdesk.actions.base.runs import Outcome, Proposal
 from ewdesk.actions.operation.privacy import erasure
-from ewdesk.actions.operation.privacy.erasure import NOT_PURGED, Erased
-from ewdesk.domain.base import german
+from ewdesk.actions.operation.privacy.erasure import NOT_PURGED, ErasureRun
+from ewdesk.domain.base.runs import RunKind
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.operation.retention import BOOKS, Retention, expired_through
 from ewdesk.gui.base.fields import Values, Whole
 from ewdesk.gui.base.pane import ListPane
-from ewdesk.gui.base.run import RunPane
+from ewdesk.gui.base.run import RunPane, RunWords
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
 
+_FOR_GOOD = (
+    "Namen, Bankdaten, Dokumente, Anhänge und Notizen lassen sich danach nicht zurückholen. Die "
+    "Summen der Bücher bleiben.\n\nDie Datenbank wird anschließend neu geschrieben. So lange kann "
+    "niemand sonst etwas speichern."
+)
+_PEOPLE = RunWords("Person", "Personen", "Personen endgültig löschen", _FOR_GOOD)
 
-def erase(
-    shell: Shell, people: Sequence[Retention], then: Callable[[], object] = lambda: None
-) -> None:
-    def finish(result: Erased) -> None:
-        then()
-        shell.finish(f"{german.count(result.people, 'Person', 'Personen')} gelöscht.")
-        if result.records:
-            shell.show_document(result.records[-1])
-        if not result.purged:
-            shell.inform("Noch nicht ganz fertig", NOT_PURGED)
 
-    ids = [person.partner_id for person in people]
-    who = people[0].name if len(ids) == 1 else f"{german.number(len(ids))} Personen"
+def _erased(shell: Shell, people: int, protocols: Sequence[int], *, purged: bool) -> None:
+    shell.finish(f"{_PEOPLE.count(people)} gelöscht.")
+    shell.show_documents(protocols[-1:])
+    if not purged:
+        shell.inform("Noch nicht ganz fertig", NOT_PURGED)
+
+
+def erase(shell: Shell, person: Retention) -> None:
     shell.confirm(
         "Endgültig löschen",
-        f"Die Daten von {who} endgültig löschen? Namen, Bankdaten, Dokumente, Anhänge und Notizen "
-        "lassen sich danach nicht zurückholen. Die Summen der Bücher bleiben.\n\nDie Datenbank "
-        "wird anschließend neu geschrieben. So lange kann niemand sonst etwas speichern.",
+        f"Die Daten von {person.name} endgültig löschen? {_FOR_GOOD}",
         "Endgültig löschen",
         lambda: shell.work(
             "Die Daten werden gelöscht",
-            lambda progress: erasure.erase(shell.office, ids, progress),
-            finish,
+            lambda _: erasure.erase(shell.office, person.partner_id),
+            lambda done: _erased(shell, 1, [done[0]], purged=done[1]),
         ),
     )
 
 
 class ErasurePane(RunPane[Retention]):
+    previews, numbers = False, "Kundennummer"
+
     def __init__(self, shell: Shell) -> None:
-        columns: list[Column[Retention]] = [
-            Column("Kundennummer", lambda row: row.number),
-            Column("Name", lambda row: row.name, wide=True),
-            Column("Letzter Liefertag", lambda row: row.last_day),
-            Column("Aufzubewahren bis", lambda row: row.until),
+        columns: list[Column[Proposal[Retention]]] = [
+            Column("Letzter Liefertag", lambda row: row.figures.last_day),
+            Column("Aufzubewahren bis", lambda row: row.figures.until),
         ]
         year = Whole(
             "year",
@@ -59,21 +58,16 @@ class ErasurePane(RunPane[Retention]):
             hint="Früher, wenn noch eine Prüfung läuft",
             check=lambda value: "" if 1990 <= value <= 2199 else "Bitte ein Jahr angeben.",
         )
-        super().__init__(shell, "Zu löschen", columns, [[year]], "Löschen …")
-        self.drafts.add_for_row(
-            "Zum Kunden",
-            lambda row: shell.open_customer(row.partner_id, tab="privacy"),
-            default=True,
-        )
+        super().__init__(shell, _PEOPLE, columns, [[year]], RunKind.ERASURE)
 
-    def draft(self, values: Values, progress: Progress) -> Outcome[Retention]:
-        return erasure.propose(self.shell.office, values["year"], progress)
+    def make_run(self, values: Values) -> ErasureRun:
+        return ErasureRun(values["year"])
 
-    def describe(self, rows: Sequence[Retention]) -> str:
-        return german.count(len(rows), "Person wird gelöscht", "Personen werden gelöscht")
+    def open_customer(self, row: Proposal[Retention]) -> None:
+        self.shell.open_customer(row.key, tab="privacy")
 
-    def issue(self, rows: Sequence[Retention]) -> None:
-        erase(self.shell, rows, lambda: self.show_outcome(None))
+    def report(self, outcome: Outcome[Retention]) -> None:
+        _erased(self.shell, len(outcome.rows), outcome.documents, purged=not outcome.warnings)
 
 
 def erased_pane(shell: Shell) -> ListPane[Partner]:

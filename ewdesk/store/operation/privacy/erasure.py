@@ -16,7 +16,8 @@ from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.customers import curves as curve
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.mandates import MandateState
-from ewdesk.domain.letters.documents import Series
+from ewdesk.domain.customers.partners import Partner
+from ewdesk.domain.letters.kinds import DocumentKind, Series
 from ewdesk.domain.metering.campaigns import Objection, Stop
 from ewdesk.domain.operation.mentions import STRUCK
 from ewdesk.domain.operation.retention import BOOKS, LETTERS, expired_through
@@ -35,7 +36,7 @@ _NO_FILE = "<!-- Der Inhalt wurde nach Ablauf der Aufbewahrungsfrist gelöscht. 
 
 
 def erase(books: Books, partner_ids: Collection[int], notice: bytes) -> int:
-    """`notice` is the PDF that takes each document's place. The result is their number."""
+    """Erase people, with the PDF `notice` for each document. Returns how many those were."""
     books.execute(trail.erasing.insert().values(id=1))
     expired = expired_through(books.today, BOOKS)
     own = holdings(books, partner_ids, expired)
@@ -102,14 +103,14 @@ def _drop(books: Books, table: sa.Table, own: Rows) -> None:
 
 
 def _end_objections(books: Books, own: Rows) -> None:
-    """The stop stays with its location, but a founded objection hints at their health."""
+    """Clear their objections from the stops, since a founded one hints at their health."""
     stops = books.find_in(Stop, "contract_id", own[tables.contract])
     none = {"objection": Objection.NONE, "objected": None, "contract_id": None}
     books.overwrite(tables.stop, [{"id": stop.id, **none} for stop in stops])
 
 
 def _blank_shared_months(books: Books, own: Rows) -> set[int]:
-    """Their days in the load curve of a month that is also another tenant's."""
+    """Blank their days in the load curve of a month that is also another tenant's."""
     contracts = books.find_in(Contract, "id", own[tables.contract])
     periods = [(c.location_id, (c.start, c.last_day or books.today)) for c in contracts]
     wanted, blanked = curves.hull(periods), set()
@@ -141,18 +142,18 @@ def _emptied(column: sa.Column[Any], value: Any) -> object:
         return None
     if isinstance(value, Struct):
         return _wordless(value)
-    return type(value)()
+    return value if isinstance(value, DocumentKind) else type(value)()
 
 
 def _instead(books: Books, table: sa.Table, row: Any, notice: bytes) -> Row:
-    """Where a column cannot simply be empty."""
+    """The values for the columns that cannot simply be empty."""
     if table is tables.partner:
         return {"name": NAME, "erased": books.today}
     if table is tables.mandate:
         return {"reference": f"GELOESCHT-{row['id']}", "state": MandateState.REVOKED}
     if table is tables.document:
         return {
-            "kind": "erased" if row["series"] is Series.LETTER else row["kind"],
+            "kind": DocumentKind.ERASED if row["series"] is Series.LETTER else row["kind"],
             "title": "Gelöschtes Dokument",
             "sha256": hashlib.sha256(notice).hexdigest(),
             "paper": False,
@@ -169,7 +170,7 @@ def _instead(books: Books, table: sa.Table, row: Any, notice: bytes) -> Row:
 
 
 def _bare_figures(packed: bytes) -> bytes:
-    """A bill keeps its amounts and lines, on which the reports rest. A letter keeps nothing."""
+    """What stays of archived figures: a bill's amounts and lines, on which reports rest."""
     try:
         bill = msgspec.json.decode(zlib.decompress(packed), type=Bill)
     except msgspec.ValidationError:
@@ -187,3 +188,7 @@ def _wordless(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return type(value)(map(_wordless, value))
     return "" if isinstance(value, str) and not isinstance(value, Enum) else value
+
+
+def erased_partners(books: Books) -> list[Partner]:
+    return books.find(Partner, tables.partner.c.erased.is_not(None))

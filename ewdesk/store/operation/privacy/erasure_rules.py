@@ -19,7 +19,7 @@ def _columns(**names: str) -> dict[sa.Table, list[str]]:
 # They hold nothing on a customer.
 IMPERSONAL = _tables(
     "amendment bank_statement campaign clerk credential datev_export district erasing "
-    "imported_file price_month run salt seal sepa_run setting tariff tour"
+    "imported_file price_month run run_batch salt seal sepa_run setting tariff tour"
 )
 # No sum depends on these, so a person's rows go altogether.
 DROPPED = _tables(

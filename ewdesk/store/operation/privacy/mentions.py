@@ -73,7 +73,7 @@ def _surnames(row: Mapping[Any, Any]) -> set[Phrase]:
 def _at_home(
     books: Books, own: Rows, sites: set[int], surnames: Mapping[int, set[Phrase]]
 ) -> dict[int, Mentions]:
-    """At their own locations a surname is enough, unless another customer there bears it."""
+    """What to look for at their own locations: the surname, unless another there bears it."""
     theirs: dict[int, set[Phrase]] = {site: set() for site in sites}
     taken: dict[int, set[Phrase]] = {site: set() for site in sites}
     query = sa.select(_contract.location_id, _partner.id, _partner.name, _partner.second_name)
@@ -91,7 +91,7 @@ def expired_lists(books: Books, known: Known, expired: date) -> set[int]:
 
 
 def expired_bank_items(books: Books, known: Known, expired: date) -> list[BankItem]:
-    """Those that name these people, and were set aside as belonging to no contract."""
+    """The bank items that name these people, and were set aside as no contract's."""
     aside = books.find(BankItem, tables.bank_item.c.booked <= expired, state=BankState.ASIDE)
     return [i for i in aside if known.anywhere.found(f"{i.detail.name} {i.detail.text}")]
 
@@ -130,7 +130,7 @@ def _lists(
 
 
 def strike_out(books: Books, known: Known, expired: date) -> None:
-    """Of the books' own texts, only in those that need no longer be kept."""
+    """Strike their names out of notes; of the books' own texts, only out of expired ones."""
     for table, names in erasure_rules.NOTES.items():
         homes = {}
         if table in known.places:

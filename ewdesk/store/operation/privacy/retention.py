@@ -11,7 +11,7 @@ from ewdesk.domain.contracts.orders import OrderState
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.ratenplan import PlanState
-from ewdesk.domain.letters.documents import Series
+from ewdesk.domain.letters.kinds import DocumentKind, Series
 from ewdesk.domain.operation.retention import BOOKS, LETTERS, Retention, expired_through, kept_until
 from ewdesk.domain.payments.statements import BankState
 from ewdesk.store import dunning
@@ -20,7 +20,6 @@ from ewdesk.store.base.books import Books, Query
 from ewdesk.store.base.trail import audit, change
 from ewdesk.store.operation.privacy import rows_of_person
 
-AUSKUNFT = "auskunft"  # the kind of letter that must not put off the erasure of who asked for it
 _contract, _partner = tables.contract.c, tables.partner.c
 
 
@@ -30,7 +29,8 @@ def _dated() -> Iterator[tuple[int, Any, Any, tuple[Any, ...]]]:
     yield LETTERS, _contract.partner_id, _contract.last_day, ()
     yield LETTERS, tables.attachment.c.partner_id, tables.attachment.c.day, ()
     yield LETTERS, tables.supply_order.c.partner_id, tables.supply_order.c.received, ()
-    yield LETTERS, document.partner_id, document.day, (document.kind != AUSKUNFT,)
+    # Asking for an Auskunft must not put off one's erasure.
+    yield LETTERS, document.partner_id, document.day, (document.kind != DocumentKind.AUSKUNFT,)
     yield BOOKS, document.partner_id, document.day, (document.series != Series.LETTER,)
     own = _contract.partner_id
     yield BOOKS, own, tables.entry.c.day, (tables.entry.c.contract_id == _contract.id,)
@@ -97,7 +97,7 @@ def count_due(books: Books) -> int:
 
 
 def due(books: Books, today: date) -> list[int]:
-    """Someone who never had a contract is due once nothing has been done about them for long."""
+    """The partners due for erasure; one without a contract after long without any activity."""
     worked_on = sa.exists().where(
         change.c.subject == tables.partner.name,
         change.c.record_id == _partner.id,
