@@ -8,23 +8,11 @@ from ewdesk.actions.base.runs import Proposal
 from ewdesk.actions.billing import bills, storno
 from ewdesk.actions.billing.bills import BillRun
 from ewdesk.actions.contracts.changes import contract_id
-from ewdesk.actions.customers.account import account_of, balance_text
-from ewdesk.actions.letters import outbox
 from ewdesk.actions.metering.curves.curves import save_billed_intervals
-from ewdesk.actions.payments import counter
-from ewdesk.cli.base.answer import Answer, show_progress
-from ewdesk.cli.base.arguments import (
-    Arguments,
-    Commands,
-    add_contract,
-    add_folder,
-    amount,
-    day,
-    office_command,
-)
+from ewdesk.cli.base.answer import Answer, pdf_paths, show_progress
+from ewdesk.cli.base.arguments import Arguments, Commands, add_folder, day, office_command
 from ewdesk.cli.base.runs import carry_out, run_answer
 from ewdesk.domain.base import german
-from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.invoices import Invoice
 
@@ -49,17 +37,6 @@ def add_commands(commands: Commands) -> None:
     which.add_argument("--run", dest="run_number", metavar="LAUF", help="einen ganzen Lauf")
     parser.add_argument("--reason", required=True, metavar="TEXT", help="der Grund")
     add_folder(parser)
-
-    add_contract(office_command(commands, "account", "zeigt den Kontostand", _account))
-
-    parser = office_command(commands, "pay", "bucht eine Barzahlung", _pay)
-    add_contract(parser)
-    parser.add_argument("amount", type=amount, metavar="BETRAG")
-    add_folder(parser)
-
-
-def pdf_paths(office: Office, ids: Sequence[int], folder: Path | None) -> dict[int, Path]:
-    return outbox.save_documents(office, [key for key in ids if key], folder) if folder else {}
 
 
 def _listing(office: Office, rows: Sequence[Proposal[Invoice]], folder: Path | None) -> Answer:
@@ -125,23 +102,3 @@ def _storno(office: Office, arguments: Arguments) -> Answer:
         {"cancelled": count},
         result.held,
     )
-
-
-def _balance(balance: Money, *warnings: str) -> Answer:
-    return Answer(
-        [f"Kontostand: {balance_text(balance)}"],
-        {"balance": balance},
-        warnings=[w for w in warnings if w],
-    )
-
-
-def _account(office: Office, arguments: Arguments) -> Answer:
-    return _balance(account_of(office, contract_id(office, arguments.contract)).balance)
-
-
-def _pay(office: Office, arguments: Arguments) -> Answer:
-    receipt = counter.take_payment(
-        office, contract_id(office, arguments.contract), arguments.amount
-    )
-    pdf_paths(office, [receipt.document.id if receipt.document else 0], arguments.folder)
-    return _balance(receipt.balance, receipt.warning)

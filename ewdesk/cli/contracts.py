@@ -4,7 +4,7 @@ from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts import terminations
 from ewdesk.actions.contracts.changes import contract_id
 from ewdesk.actions.wallbox import einmalzahlung, sales
-from ewdesk.cli.base.answer import Answer
+from ewdesk.cli.base.answer import Answer, pdf_paths
 from ewdesk.cli.base.arguments import (
     Arguments,
     Commands,
@@ -14,7 +14,6 @@ from ewdesk.cli.base.arguments import (
     group,
     office_command,
 )
-from ewdesk.cli.billing import pdf_paths
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, Tax, tax_in_gross
 from ewdesk.domain.customers.contracts import EndReason

@@ -6,7 +6,7 @@ from functools import partial
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts.changes import contract_id
 from ewdesk.actions.dunning import mahnlauf, sperrung
-from ewdesk.cli.base.answer import Answer
+from ewdesk.cli.base.answer import Answer, pdf_paths
 from ewdesk.cli.base.arguments import (
     Arguments,
     Commands,
@@ -16,7 +16,6 @@ from ewdesk.cli.base.arguments import (
     office_command,
 )
 from ewdesk.cli.base.runs import carry_out, run_answer
-from ewdesk.cli.billing import pdf_paths
 from ewdesk.domain.base import german
 
 

@@ -8,7 +8,16 @@ import sys
 from collections.abc import Sequence
 
 from ewdesk import paths
-from ewdesk.cli import billing, bookkeeping, contracts, dunning, letters, metering, payments
+from ewdesk.cli import (
+    billing,
+    bookkeeping,
+    contracts,
+    customers,
+    dunning,
+    letters,
+    metering,
+    payments,
+)
 from ewdesk.cli.app import imports, start
 from ewdesk.cli.base.answer import WRONG_CALL, Answer, show
 from ewdesk.cli.base.arguments import Parser, WrongCall, day
@@ -36,6 +45,7 @@ def build_parser() -> Parser:
         start,
         imports,
         billing,
+        customers,
         payments,
         dunning,
         contracts,

@@ -7,10 +7,12 @@ import sqlalchemy as sa
 
 from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.base.money import Money
-from ewdesk.domain.customers.account import Entry, Kind
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import Entry, Kind
 from ewdesk.domain.customers.holds import Hold
 from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
-from ewdesk.domain.dunning.mahnungen import Mahnung, overdue
+from ewdesk.domain.customers.standing import overdue_in
+from ewdesk.domain.dunning.mahnungen import Mahnung
 from ewdesk.domain.dunning.sperrung import CLOSED, Case, Sperrung, Stage
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
@@ -39,7 +41,10 @@ def _relied_on(
 
 
 def load_cases(books: Books, ids: Sequence[int], whole: bool = False) -> list[Case]:
-    loaded = accounts.load_accounts(books, ids, whole)
+    supplies = supplies_by_id(books, ids, metering=False)
+    loaded = accounts.load_accounts(books, ids, whole=whole, supplies=supplies)
+    owned = books.grouped(Contract, "partner_id", {supply.partner.id for supply in supplies})
+    beside = accounts.accrued(books, [c.id for own in owned.values() if own[1:] for c in own])
     mahnungen = books.grouped(Mahnung, "contract_id", ids)
     cases = {case.contract_id: case for case in books.find_in(Sperrung, "contract_id", ids, OPEN)}
     offers = books.by_id(Ratenplan, (case.ratenplan_id for case in cases.values()))
@@ -50,10 +55,11 @@ def load_cases(books: Books, ids: Sequence[int], whole: bool = False) -> list[Ca
         key: _relied_on(own, letters, offers, mahnungen[key]) for key, own in cases.items()
     }
     unsent = outbox.unsent(books, [key for own in relied_on.values() for key in own])
+    late = outbox.delayed(books, [m.document_id for own in mahnungen.values() for m in own])
     found = []
-    for supply in supplies_by_id(books, ids, metering=False):
+    for supply in supplies:
         key = supply.contract.id
-        supply.accrue(loaded[key], books.rules, books.today)
+        loaded[key].accrue()
         own = cases.get(key)
         found.append(
             Case(
@@ -66,6 +72,8 @@ def load_cases(books: Books, ids: Sequence[int], whole: bool = False) -> list[Ca
                 announcement=letters.get(own.announcement_id or 0) if own else None,
                 offer=offers.get(own.ratenplan_id or 0) if own else None,
                 unsent=[unsent[letter] for letter in relied_on.get(key, ()) if letter in unsent],
+                late_letters=late,
+                others=[beside[c.id] for c in owned[supply.partner.id] if c.id != key],
             )
         )
     return found
@@ -94,7 +102,9 @@ def likely_late(books: Books, limit: int) -> list[int]:
 
 def in_arrears(books: Books, ids: Sequence[int]) -> list[int]:
     """The contracts with something overdue, held or not. Only they are worth loading in full."""
-    return [key for key, own in accounts.Accounts(books, ids).items() if overdue(own)]
+    return [
+        key for key, own in accounts.accrued(books, ids).items() if overdue_in(own.unhindered())
+    ]
 
 
 def return_deadlines(books: Books, ids: Sequence[int]) -> dict[int, date]:

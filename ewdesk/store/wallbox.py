@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import sqlalchemy as sa
 
 from ewdesk.domain.base.money import ZERO, Money
-from ewdesk.domain.customers.account import Kind
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.wallbox import Wallbox
 from ewdesk.store.base.books import Books, batches
 from ewdesk.store.base.tables import allocation, contract, entry, open_item, supply_order, wallbox

@@ -56,6 +56,7 @@ def found(path, copies):
     """The open utility, with so many contracts like each model. They are numbered in turn."""
     founding.found(str(path), Timeline(add_months(START, PRESENT)))
     office = open_office(str(path), START)
+    office.lenient = True
     settings.save_utility(office, replace(office.rules().utility, sample=False))
     for tariff in office.rules().tariffs.values():
         if tariff.code in ("haushalt", "gewerbe"):

@@ -12,9 +12,8 @@ from ewdesk.actions.bookkeeping.turnover import accounts_report, sales_report, v
 from ewdesk.actions.customers.account import account_of
 from ewdesk.domain.base import german
 from ewdesk.domain.bookkeeping.chart_of_accounts import Adviser
-from ewdesk.domain.customers import abschlag
-from ewdesk.domain.customers.account import Entry, Ledger
 from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import Entry, Ledger
 from tests.support.werk import day
 
 # SKR03's automatic accounts, with their rate and the account of their VAT.
@@ -89,7 +88,7 @@ def check_agreement(office, folder, since):
     debtors, balance, advanced, ahead = Counter(), 0, 0, 0
     for contract in contracts:
         account = account_of(office, contract.id)
-        unbilled = abschlag.unbilled(account, contract)
+        unbilled = account.unbilled()
         unpaid = account.rest_of(unbilled)
         debtors[10000 + contract.partner_id] += sum(account.open.values()) - unpaid
         advanced += sum(entry.amount for entry in unbilled) - unpaid

@@ -11,7 +11,7 @@ from lxml import etree
 from ewdesk.actions.base.progress import Cancelled
 from ewdesk.actions.bookkeeping.audit import export_audit
 from ewdesk.actions.bookkeeping.audit_tables import KINDS
-from ewdesk.domain.customers.account import Kind
+from ewdesk.domain.customers.entries import Kind
 from tests.bookkeeping.adviser import DEBTORS, VAT, balances, export
 from tests.support.werk import day
 

@@ -18,7 +18,7 @@ from ewdesk.domain.bookkeeping.chart_of_accounts import (
     LedgerAccount,
     check_chart,
 )
-from ewdesk.domain.customers.account import Ledger
+from ewdesk.domain.customers.entries import Ledger
 from ewdesk.formats.bookkeeping import datev
 from tests.bookkeeping.adviser import ADVANCES, BANK, VAT, balances, book_summed, export, read
 from tests.support.werk import day, euro

@@ -9,7 +9,7 @@ from ewdesk.actions.dunning import securities
 from ewdesk.actions.payments import adjustments, counter
 from ewdesk.actions.payments.bank.returns import record_return
 from ewdesk.domain.base.money import tax_in_gross
-from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.customers.entries import Kind, Ledger
 from ewdesk.domain.dunning.securities import Security, SecurityForm
 from ewdesk.store.customers import accounts
 from tests.bookkeeping.adviser import (

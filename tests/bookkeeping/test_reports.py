@@ -16,8 +16,8 @@ from ewdesk.actions.payments import counter
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.bill import Line
 from ewdesk.domain.billing.quantities import Priced, cut
-from ewdesk.domain.customers.account import Ledger
 from ewdesk.domain.customers.contracts import TariffChoice
+from ewdesk.domain.customers.entries import Ledger
 from ewdesk.domain.tariffs.tariff import PriceKind
 from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.weights import Weights

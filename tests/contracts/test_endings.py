@@ -15,8 +15,8 @@ from ewdesk.actions.tariffs import tariffs
 from ewdesk.actions.wallbox import einmalzahlung, sales
 from ewdesk.domain.base.dates import complete_months
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import Kind
 from ewdesk.domain.customers.contracts import Contract, EndReason
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.customers.partners import Address, Partner
 from ewdesk.domain.tariffs.tariff import PriceKind
 from ewdesk.domain.wallbox import einmalzahlung as amount_after

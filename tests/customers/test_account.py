@@ -6,7 +6,7 @@ from ewdesk.actions.customers.abschlag import change_abschlag
 from ewdesk.domain.base.money import Tax
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.bill import Settlement
-from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.customers.entries import Kind, Ledger
 from ewdesk.domain.customers.invoices import BillKind
 from tests.support.werk import day, euro, per_kwh, per_year
 

@@ -3,7 +3,8 @@ from datetime import date
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewdesk.domain.customers.account import Account, Kind, Ledger
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import Kind, Ledger
 from tests.support.werk import day, euro
 
 TODAY = date(2025, 6, 20)

@@ -10,7 +10,7 @@ from ewdesk.actions.customers.charges import Charge
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base.money import tax_on_net
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.customers.entries import Kind, Ledger
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.store.customers import accounts
 from tests.support.werk import day, euro
@@ -46,7 +46,7 @@ def test_a_credit_settles_what_is_owed_and_the_rest_is_paid_out(werk):
     account = werk.account(contract)
     [credit] = account.credits()
     assert (credit.kind, credit.amount, credit.due) == (Kind.PAYOUT, -200, day("2026-01-26"))
-    [entry] = account.standing(Kind.CORRECTION)
+    [entry] = account.in_force(Kind.CORRECTION)
     assert (entry.ledger, entry.vat) == (Ledger.ENERGY, -35)
 
 

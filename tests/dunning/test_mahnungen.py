@@ -12,7 +12,7 @@ from ewdesk.actions.letters import outbox
 from ewdesk.actions.utility import settings
 from ewdesk.domain.base.dates import Calendar
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import Ledger
+from ewdesk.domain.customers.entries import Ledger
 from ewdesk.domain.customers.holds import Ground, Hold
 from ewdesk.domain.customers.ratenplan import plan_fee, split_into_rates
 from ewdesk.domain.dunning.securities import SecurityForm

@@ -11,7 +11,7 @@ from ewdesk.actions.letters import outbox
 from ewdesk.actions.operation import check
 from ewdesk.actions.utility import settings
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import Ledger
+from ewdesk.domain.customers.entries import Ledger
 from ewdesk.domain.customers.holds import Ground, Hold
 from ewdesk.domain.dunning.securities import SecurityForm
 from ewdesk.domain.utility.fees import Fee, FeeKind

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from ewdesk.actions.payments import adjustments, sepa_runs
 from ewdesk.actions.payments.bank import clearing
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import Allocation, Entry, Ledger
+from ewdesk.domain.customers.entries import Allocation, Entry, Ledger
 from ewdesk.domain.payments.sepa import Cover, Direction, SepaPayment, SepaRun, State
 from ewdesk.domain.payments.statements import BankItem, BankState
 from ewdesk.store.base.tables import open_item

@@ -8,7 +8,7 @@ from ewdesk.actions.billing import abschlag_advice
 from ewdesk.actions.customers import charges
 from ewdesk.actions.payments import account_statement, adjustments, counter, till
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.customers.entries import Kind, Ledger
 from ewdesk.domain.customers.meters import HT, Reading
 from ewdesk.domain.utility.fees import FeeKind
 from tests.support.werk import day, euro
@@ -108,7 +108,7 @@ def test_a_write_off_takes_the_vat_back_and_shows_on_the_statement(werk):
     with pytest.raises(Refused):
         adjustments.write_off(werk.office, bill, euro(119), " ")
     adjustments.write_off(werk.office, bill, euro(119), "Vergleich")
-    assert werk.account(contract).standing(Kind.WRITE_OFF)[0].vat == -19
+    assert werk.account(contract).in_force(Kind.WRITE_OFF)[0].vat == -19
     text = werk.text(account_statement.print_statement(werk.office, contract.id, day("2026-01-01")))
     assert "Ausgebucht: Vergleich" in text
     assert "1.094,80 € offen" in text

@@ -6,7 +6,7 @@ from ewdesk.actions.customers import holds
 from ewdesk.actions.payments import sepa_export, sepa_runs
 from ewdesk.domain.base.paging import Paging
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import Ledger
+from ewdesk.domain.customers.entries import Ledger
 from ewdesk.domain.customers.holds import Ground, Hold
 from ewdesk.domain.payments.sepa import Direction, State
 from tests.payments.bank import STRANGER, amounts

@@ -2,7 +2,7 @@
 
 from ewdesk.actions.dunning import mahnlauf
 from ewdesk.actions.payments import till
-from ewdesk.domain.customers.account import Ledger
+from ewdesk.domain.customers.entries import Ledger
 from tests.payments.bank import Bank
 from tests.support.bank_files import collective, transfer
 from tests.support.werk import euro

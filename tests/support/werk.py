@@ -24,8 +24,8 @@ from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.identifiers import malo_check_digit
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.bill import Bill
-from ewdesk.domain.customers.account import Ledger
 from ewdesk.domain.customers.contracts import Contract, EndReason, Location, billing_month
+from ewdesk.domain.customers.entries import Ledger
 from ewdesk.domain.customers.mandates import Mandate
 from ewdesk.domain.customers.meters import HT, NT, Meter, Reading
 from ewdesk.domain.customers.partners import Address, Partner
@@ -91,6 +91,7 @@ class Werk:
         self.folder, self.address = folder, address or str(folder / "werk.sqlite")
         create_utility(self.address, UTILITY, *settings.preset("standard"), Letterhead())
         self.office = open_office(self.address, date(2026, 1, 12))
+        self.office.lenient = True
         self._serial = 0
         self.tariff("haushalt", per_year(120), per_kwh(30))
         self.tariff(

@@ -11,8 +11,9 @@ from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.abschlag_advice import Advice, advise
 from ewdesk.domain.customers import meters
-from ewdesk.domain.customers.account import Account, Kind
+from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
@@ -66,7 +67,7 @@ def overview(office: Office, partner_id: int) -> Overview:
         contracts.sort(key=lambda c: (c.last_day or date.max) < books.today)
         views, loaded = [], load_accounts(books, [c.id for c in contracts], whole=True)
         for supply in load_supplies(books, contracts):
-            supply.accrue(account := loaded[supply.contract.id], rules, books.today)
+            (account := loaded[supply.contract.id]).accrue()
             actions = history.actions_on(books, _records(supply))
             events = [
                 Event(day, f"{action}{f': {reason}' if reason else ''} ({author})")

@@ -47,6 +47,7 @@ class Office:
         self.database = Database(address, create)
         self.safeguards, self.day = safeguards, day
         self.user, self.user_id = system_user(), 0
+        self.lenient = False  # whether a letter in the house counts as posted on its date
         try:
             self.database.upgrade(first=safeguards.before_upgrade)
         except Refused:
@@ -100,14 +101,14 @@ class Office:
     @contextmanager
     def reading(self) -> Iterator[Books]:
         with self.database.connect(write=False) as connection:
-            yield books_for(self._role(connection))(connection, self.today)
+            yield books_for(self._role(connection))(connection, self.today, lenient=self.lenient)
 
     @contextmanager
     def transaction(self, action: str, reason: str = "", trial: bool = False) -> Iterator[Books]:
         """All or nothing, with one audit entry. A `trial` is rolled back at its end."""
         with self.database.connect(write=True) as connection:
             role = self._role(connection)
-            books = books_for(role)(connection, self.today, self.user)
+            books = books_for(role)(connection, self.today, self.user, lenient=self.lenient)
             forbidden = Forbidden.to(role, f"diese Änderung speichern ({action})")
             if role is Role.VIEWER:
                 raise forbidden

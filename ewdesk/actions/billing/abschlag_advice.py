@@ -52,7 +52,7 @@ def advice_for(
     changed = (
         None if amount is None else abschlag.with_amount(supply, rules, account, amount, start)
     )
-    supply.accrue(account, rules, account.today)
+    account.accrue()
     found = advise(supply, rules, account)
     return replace(found, balance=advise(changed, rules, account).balance) if changed else found
 
@@ -70,7 +70,7 @@ def follow_advice(
             stored = ReadingBook.of_meter(books, reading.meter_id).enter(reading, correct=True)
             if stored and stored.finding:
                 raise Refused(stored.finding, field=reading.register)
-        return abschlag.announce(books, contract_id, amount, start)
+        return abschlag.announce(books, contract_id, amount, start, agreed=True)
 
 
 def contracts_at_risk(office: Office, progress: Progress = silently) -> list[AtRisk]:
@@ -85,7 +85,7 @@ def contracts_at_risk(office: Office, progress: Progress = silently) -> list[AtR
                 if contract.cycle_months == 1 or (contract.last_day or date.max) < books.today:
                     continue
                 with suppress(Refused):  # the billing run names what such a contract lacks
-                    supply.accrue(loaded[contract.id], rules, books.today)
+                    loaded[contract.id].accrue()
                     advice = advise(supply, rules, loaded[contract.id])
                     if advice.alarming or not advice.current:
                         found.append(AtRisk(*supply.heading, advice))

@@ -11,21 +11,24 @@ from msgspec.structs import replace
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Batches
 from ewdesk.actions.base.runs import Approval, Outcome, Proposal, Run, Sheet
+from ewdesk.actions.billing.doubts import EstimateGuard, clashes
 from ewdesk.actions.billing.late_price_letters import late_notices
 from ewdesk.actions.letters.desk import Desk, Filing
 from ewdesk.actions.letters.rendering import Renderer, render_invoice
+from ewdesk.actions.payments.bank.clues import UnclearPayments
+from ewdesk.actions.payments.readiness import not_ready
 from ewdesk.actions.wallbox import einmalzahlung
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.base.runs import RunKind
 from ewdesk.domain.base.users import Right
-from ewdesk.domain.billing.bill import Bill
+from ewdesk.domain.billing.bill import Bill, Item
 from ewdesk.domain.billing.draft import BillDraft, draft_bill, period_end
 from ewdesk.domain.billing.einvoice import Buyer, Rendered, buyer_of
 from ewdesk.domain.billing.readiness import readiness
-from ewdesk.domain.customers.account import Kind
 from ewdesk.domain.customers.invoices import BillingRun, Invoice
 from ewdesk.domain.customers.meters import Reading
+from ewdesk.domain.customers.ratenplan import Ratenplan
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.kinds import DocumentKind, Series
 from ewdesk.store.base.books import Books
@@ -56,7 +59,8 @@ class _Rendering(Struct):
 class BillRun(Run[Invoice, tuple[Supply, BillDraft]]):
     """Bills each contract up to `until`, or else to the end of its own cycle, once that is over.
 
-    `number` is that of the stored `BillingRun`, once a bill is issued.
+    A bill that `corrects` another may repeat its estimate. `number` is that of the stored
+    `BillingRun`, once a bill is issued.
     """
 
     kind = RunKind.BILLS
@@ -64,11 +68,15 @@ class BillRun(Run[Invoice, tuple[Supply, BillDraft]]):
     contract_ids: Sequence[int] | None = None
     tariff_id: int | None = None
     estimate: bool = False
+    corrects: bool = False
     number: int | None = None
+
+    def __post_init__(self) -> None:
+        self._unclear = UnclearPayments()
 
     def check(self, books: Books) -> list[str]:
         lacks = readiness(books.rules, books.today, tariff_usage(books))
-        warnings = [lack.reason for lack in lacks]
+        warnings = [*(lack.reason for lack in lacks), *not_ready(books)]
         if self.contract_ids is None and (count := businesses_on_paper(books)):  # § 14 (1) UStG
             who = german.count(count, "Geschäftskunde erhält", "Geschäftskunden erhalten")
             warnings.append(
@@ -83,22 +91,36 @@ class BillRun(Run[Invoice, tuple[Supply, BillDraft]]):
         return unbilled_ids(books, self.until or books.today, self.tariff_id)
 
     def work_out(self, books: Books, keys: Sequence[int], sheet: BillSheet) -> None:
-        rules, loaded = books.rules, accounts.load_accounts(books, keys)
-        ends = ((s, period_end(s.contract, self.until)) for s in supplies_by_id(books, keys))
+        rules, supplies = books.rules, supplies_by_id(books, keys)
+        loaded = accounts.load_accounts(books, keys, supplies=supplies)
+        ends = ((s, period_end(s.contract, self.until)) for s in supplies)
         due = [
             (s, end)
             for s, end in ends
             if s.contract.first_unbilled <= end and (self.until or end <= books.today)
         ]
-        waits = dict(late_notices(books, due))
+        waits = (
+            self._unclear.by_contract(books) | clashes(books, due) | dict(late_notices(books, due))
+        )
+        ending = [s.contract.id for s, end in due if end == s.contract.last_day]
+        payoffs = {
+            contract.id: [Item("Einmalzahlung zur Wallbox", rules.due(books.today), owed.gross)]
+            for _, contract, _, owed in (einmalzahlung.owing(books, ending) if ending else ())
+        }
+        guard = EstimateGuard(books, keys) if self.estimate else None
         # A move's day closes one tenant's bill and opens the next one's, with the same reading.
         computed: dict[int, list[Reading]] = defaultdict(list)
         for supply, end in due:
             contract, whose = supply.contract, supply.heading
             supply = replace(supply, readings=[*supply.readings, *computed[contract.location_id]])
             with sheet.holding(whose):
-                draft = draft_bill(supply, rules, loaded[contract.id], end, self.estimate)
+                along = payoffs.get(contract.id, ())
+                draft = draft_bill(
+                    supply, rules, loaded[contract.id], end, self.estimate, along=along
+                )
                 figures, wait = draft.invoice(0, "", 0), waits.get(contract.id)
+                if guard and draft.bill.estimate and not self.corrects:
+                    wait = guard.check(contract) or wait
                 if sheet.propose(whose, figures, (supply, draft), shown=draft.bill, wait=wait):
                     computed[contract.location_id] += draft.readings
                     if self.until and end < min(self.until, contract.last_day or date.max):
@@ -106,13 +128,14 @@ class BillRun(Run[Invoice, tuple[Supply, BillDraft]]):
                             "Eine Rechnung umfasst höchstens ein Jahr; diese reicht bis "
                             f"{german.day(end)}. Die Zeit danach rechnet der nächste Lauf ab."
                         )
-        final = _final(sheet)
-        for _, contract, _, owed in einmalzahlung.owing(books, final) if final else ():
-            text = (
-                f"Mit der Schlussrechnung wird auch die Einmalzahlung von "
-                f"{german.euro(owed.gross)} berechnet. Verzichten können Sie im Reiter „Wallbox“."
-            )
-            sheet.note(final[contract.id].heading, Problem(text, "wallbox"))
+        for key, supply in _final(sheet).items():
+            for item in payoffs.get(key, ()):
+                text = (
+                    f"Mit der Schlussrechnung wird auch die Einmalzahlung von "
+                    f"{german.euro(item.amount)} berechnet. Verzichten können Sie im Reiter "
+                    "„Wallbox“."
+                )
+                sheet.note(supply.heading, Problem(text, "wallbox"))
 
     def render(self, office: Office, key: int) -> bytes:
         from ewdesk.documents.billing import render_bill
@@ -172,24 +195,24 @@ class BillRun(Run[Invoice, tuple[Supply, BillDraft]]):
     def _post(
         self, desk: Desk, sheet: BillSheet, bills: list[_Addressed], rendered: list[Rendered]
     ) -> None:
-        books, drafts, documents = desk.books, [draft for _, draft in sheet.work], {}
+        books, drafts = desk.books, [draft for _, draft in sheet.work]
         desk.remember(supply.partner for supply, _ in sheet.work)
         for index, (supply, draft) in enumerate(sheet.work):
             self.number = self.number or books.add(BillingRun(day=books.today, until=self.until)).id
             bill = bills[index][0]
             title = f"{bill.title} {german.period(bill.start, bill.end)}"
             filing = Filing.of(DocumentKind.BILL, supply, title=title, amount=bill.gross)
-            key = documents[supply.contract.id] = desk.file(filing, bill, rendered[index]).id
+            key = desk.file(filing, bill, rendered[index]).id
             invoice = books.add(draft.invoice(key, bill.number, self.number))
             sheet.rows[index] = replace(sheet.rows[index], figures=invoice, document_id=key)
             for record in (*draft.readings, *filter(None, [draft.plan])):
                 books.add(replace(record, document_id=key))
-        ids = accounts.post(books, (draft.account for draft in drafts), documents)
+            draft.account.issued(key)
+        ids = accounts.post(books, (draft.account for draft in drafts))
         for draft in drafts:
             if draft.bill.deferred and (plan := draft.account.ratenplan):
-                claim = next(e for e in draft.account.new_entries if e.kind is Kind.BILL)
-                deferred = {ids[plan.contract_id, claim.id]: draft.bill.deferred}
-                books.change(plan, claims=plan.claims | deferred)
+                claims = {ids[plan.contract_id, key]: part for key, part in plan.claims.items()}
+                books.change(books.get(Ratenplan, plan.id), claims=claims)
         books.save_all((d.contract, replace(d.contract, billed_until=d.bill.end)) for d in drafts)
         if final := _final(sheet):
             einmalzahlung.invoice_ended(desk, final)
@@ -212,7 +235,7 @@ def _numbered(desk: Desk, sheet: BillSheet, ahead: int = 0) -> list[_Addressed]:
 
 def issue_bill(books: Books, contract_id: int, until: date, *, estimate: bool) -> Invoice:
     """Issue one bill within the caller's transaction. Refuses if it has to wait."""
-    run = BillRun(until=until, estimate=estimate)
+    run = BillRun(until=until, estimate=estimate, corrects=True)
     run.record(books, sheet := run.single(books, contract_id))
     return sheet.rows[0].figures
 

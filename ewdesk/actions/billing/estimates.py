@@ -8,13 +8,9 @@ from ewdesk.actions.metering.campaigns import running
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.base.runs import RunKind
-from ewdesk.domain.letters.kinds import Effect
 from ewdesk.domain.metering.campaigns import ReadingState, estimate_obstacle
 from ewdesk.store.base.books import Books
-from ewdesk.store.letters import outbox
 from ewdesk.store.metering.campaigns import MeterToRead, Pick, campaign_places
-
-_UNSENT = "Die Erinnerung oder die Ankündigung des Besuchs wartet noch im Postausgang."
 
 
 @dataclass(kw_only=True)
@@ -34,11 +30,10 @@ class EstimateRun(BillRun):
         return [place.contract.id for place in self._missing(books, None)]
 
     def work_out(self, books: Books, keys: Sequence[int], sheet: BillSheet) -> None:
-        unsent, allowed = outbox.contracts_waiting_for(books, Effect.HOLDS_ESTIMATE), []
+        allowed = []
         for place in self._missing(books, keys):
-            obstacle = estimate_obstacle(place.visit, place.objection, books.today)
-            if obstacle or place.contract.id in unsent:
-                sheet.hold(place.heading, Problem(obstacle or _UNSENT, "reading"))
+            if obstacle := estimate_obstacle(place.visit, place.objection, books.today):
+                sheet.hold(place.heading, Problem(obstacle, "reading"))
             else:
                 allowed.append(place.contract.id)
         super().work_out(books, allowed, sheet)

@@ -19,7 +19,8 @@ from ewdesk.domain.base.money import ZERO, Money, Tax, rounded, tax_on_net, tota
 from ewdesk.domain.base.runs import RunKind
 from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.billing.grid_fees import Correction, Difference, differences
-from ewdesk.domain.customers.account import Account, Kind
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.dunning.mahnungen import interest
@@ -150,7 +151,7 @@ class GridFeeRun(Run[Money, _Case]):
 
     def record(self, books: Books, sheet: Sheet[Money, _Case]) -> None:
         desk = Desk(books)
-        loaded = accounts.Accounts(books, [row.key for row in sheet.rows])
+        loaded = accounts.accrued(books, [row.key for row in sheet.rows])
         for case in sheet.work:
             _invoice(desk, case, loaded[case.supply.contract.id])
         accounts.post(books, loaded.values())

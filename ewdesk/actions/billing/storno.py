@@ -7,26 +7,35 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Batches, Progress, silently
-from ewdesk.actions.customers.charges import reversal_table
+from ewdesk.actions.customers.account import current_accounts
+from ewdesk.actions.customers.charges import (
+    PAYOUT_DAYS,
+    reversal_table,
+    set_aside_all,
+    storno_blocks,
+)
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.metering.reading_book import ReadingBook, withdraw_computed
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Problem, Refused, require_reason
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.billing import einvoice
 from ewdesk.domain.billing.bill import Bill
-from ewdesk.domain.billing.settlement import reverse_document
-from ewdesk.domain.customers import abschlag
+from ewdesk.domain.customers.abschlag import after_storno, latest_amount
+from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import THIS_LETTER
 from ewdesk.domain.customers.invoices import BillingRun, Invoice
+from ewdesk.domain.customers.storno import cancel_bill
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
-from ewdesk.domain.letters.letter import Grid
+from ewdesk.domain.letters.letter import Block, Grid
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.customers.supplies import load_supply, supplies_by_id
+from ewdesk.store.customers.supplies import load_supply
 from ewdesk.store.letters import archive
 
 BATCH = 100
@@ -91,15 +100,32 @@ def _bill_table(text: str, bill: Bill) -> Grid:
     return replace(table, rows=(*table.rows, *rows))
 
 
+def _outlook(account: Account, supply: Supply, collected: Money) -> str:
+    """What becomes of the Abschlag, and of money that came in for the bill."""
+    sentences = []
+    if not supply.contract.last_day or supply.contract.last_day > account.today:
+        amount = latest_amount(account.facts.plans)
+        changes = amount != latest_amount(supply.plans)
+        word = "beträgt wieder" if changes else "bleibt bei"
+        sentences += [f"Ihr Abschlag {word} {german.euro(amount)}."] if amount or changes else []
+    if collected:
+        by = german.day(account.today + PAYOUT_DAYS * DAY)
+        sentences.append(
+            f"Ihr Guthaben von {german.euro(account.credit)} ziehen wir in der neuen Rechnung ab, "
+            f"oder wir zahlen es bis zum {by} aus."
+        )
+    return " ".join(sentences)
+
+
 def _issue_storno(
-    desk: Desk, supply: Supply, origin: Document, bill: Bill, reason: str
+    desk: Desk, supply: Supply, origin: Document, bill: Bill, *, reason: str, after: list[Block]
 ) -> Document:
     period = german.period(bill.start, bill.end)
     text = f"Strom vom {period}, {german.kwh(bill.kwh)}"
     letter = desk.compose(
         DocumentKind.STORNO,
         supply,
-        {"betraege": [_bill_table(text, bill)]},
+        {"betraege": [_bill_table(text, bill), *after]},
         rechnung=origin.number,
         rechnungsdatum=german.day(origin.day),
         zeitraum=period,
@@ -115,29 +141,28 @@ def _issue_storno(
 
 
 def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list[Document]:
-    """Cancel these bills, each its contract's latest, and restore account and plan."""
+    """Cancel these bills, each its contract's latest, with the costs that arose on them."""
     desk, ids = Desk(books), [invoice.contract_id for invoice in invoices]
     bills = archive.figures(books, [invoice.id for invoice in invoices], Bill)
-    origins = books.by_id(Document, bills)
-    loaded = accounts.load_accounts(books, ids, whole=True)
-    documents, contracts = [], []
+    origins, dunned = books.by_id(Document, bills), accounts.dunned_by_day(books, ids)
+    loaded, documents = current_accounts(books, ids, whole=True), []
     changes: list[tuple[Struct, Struct]] = []
-    for invoice, supply in zip(invoices, supplies_by_id(books, ids, metering=False), strict=True):
-        storno = _issue_storno(desk, supply, origins[invoice.id], bills[invoice.id], reason.strip())
-        contract = replace(supply.contract, billed_until=invoice.start - DAY)
-        plans = [
-            replace(p, withdrawn=True) if p.document_id == invoice.id else p for p in supply.plans
-        ]
-        changes += [(invoice, replace(invoice, storno_id=storno.id)), (supply.contract, contract)]
-        changes += zip(supply.plans, plans, strict=True)
-        account = loaded[contract.id]
-        reverse_document(account, invoice.id, storno.id)
-        abschlag.withdraw_unplanned(account, contract, plans, desk.rules.calendar)
-        replace(supply, contract=contract, plans=plans).accrue(account, desk.rules, books.today)
+    for invoice in invoices:
+        supply, account = loaded[invoice.contract_id]
+        plans = after_storno(supply.plans, invoice.id)
+        costs, collected = cancel_bill(account, invoice, plans, dunned[invoice.contract_id])
+        if collected:
+            set_aside_all(account, document_id=THIS_LETTER)
+        after = storno_blocks(account, supply, costs, _outlook(account, supply, collected))
+        origin, bill = origins[invoice.id], bills[invoice.id]
+        storno = _issue_storno(desk, supply, origin, bill, reason=reason.strip(), after=after)
+        account.issued(storno.id)
+        changes += [(invoice, replace(invoice, storno_id=storno.id))]
+        changes += [(supply.contract, account.contract), *zip(supply.plans, plans, strict=True)]
         documents.append(storno)
-        contracts.append(contract)
     books.save_all(changes)
-    accounts.post(books, loaded.values())
+    accounts.post(books, (account for _, account in loaded.values()))
+    contracts = [account.contract for _, account in loaded.values()]
     sites = ReadingBook(books, {contract.location_id for contract in contracts})
     withdraw_computed(sites, contracts, bills.keys())
     return documents

@@ -1,6 +1,6 @@
 """The tables of the audit export. Their names and columns are a promised format."""
 
-from ewdesk.domain.customers.account import Kind
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.formats.bookkeeping.gdpdu import AuditField, AuditTable
 
 KINDS = {
@@ -21,6 +21,7 @@ KINDS = {
     Kind.PAYMENT: "Zahlung",
     Kind.REFUND: "Auszahlung",
     Kind.TRANSFER: "Umbuchung",
+    Kind.CARRIED: "Übertrag",
     Kind.WRITE_OFF: "Ausbuchung",
 }
 _CONTRACT = AuditField("Vertragsnummer", refers="Vertraege")

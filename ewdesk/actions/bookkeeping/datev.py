@@ -13,13 +13,14 @@ from msgspec.structs import replace
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, report, silently
 from ewdesk.actions.bookkeeping.ledger import Setup, catch_up, load_setup, setup_of
+from ewdesk.actions.payments.readiness import not_ready
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, add_months, month_end
 from ewdesk.domain.base.problems import Refused, refuse_any
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.bookkeeping.chart_of_accounts import Adviser, DatevExport, require_period
 from ewdesk.domain.bookkeeping.datev import bookings
-from ewdesk.domain.customers.account import Allocation, Entry
+from ewdesk.domain.customers.entries import Allocation, Entry
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.formats.base.staging import staging
 from ewdesk.formats.bookkeeping import datev
@@ -105,6 +106,7 @@ def export_datev(
                 record = replace(record, bookings=record.bookings + size)
                 files.append(target)
             warnings = list(_warnings(setup, record, len(files)))
+            warnings += not_ready(books) if record.closed else ()
             if debtors:
                 partners = books.by_id(Partner, sorted(partner_ids)).values()
                 stage = stages.enter_context(staging(debtors.parent))

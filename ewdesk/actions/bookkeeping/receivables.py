@@ -11,8 +11,8 @@ from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.base.problems import require_past
 from ewdesk.domain.bookkeeping.reports import Cell, Listing, Measure, Report, Shows, euros
 from ewdesk.domain.customers.abschlag import Instalment, Plan, instalments
-from ewdesk.domain.customers.account import Entry, Kind, Ledger
 from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import Entry, Kind, Ledger
 from ewdesk.domain.letters.letter import Bars
 from ewdesk.store.base.books import Books
 from ewdesk.store.bookkeeping.open_items import OpenItems, open_items_on, posted_months

@@ -17,7 +17,7 @@ from ewdesk.domain.billing.quantities import Priced, by_tariff
 from ewdesk.domain.bookkeeping.chart_of_accounts import HEADS, VAT, account_title, require_period
 from ewdesk.domain.bookkeeping.journal import Posting
 from ewdesk.domain.bookkeeping.reports import Cell, Listing, Measure, Report, Shows, euros, largest
-from ewdesk.domain.customers.account import Entry, Kind, Ledger
+from ewdesk.domain.customers.entries import Entry, Kind, Ledger
 from ewdesk.domain.letters.letter import Bars
 from ewdesk.store.base.books import Books
 from ewdesk.store.bookkeeping.journal import Journal

@@ -82,3 +82,13 @@ def change_name(office: Office, contract_id: int, before: Partner, after: Partne
         enter_partner(books, after, before)
         desk, supply = Desk(books), load_supply(books, contract_id)
         return desk.write(DocumentKind.NAMENSAENDERUNG, supply, bisher=before.full_name)
+
+
+def first_contract_of(office: Office, customer_number: str) -> int:
+    with office.reading() as books:
+        partner = books.latest(Partner, number=compact(customer_number))
+        if not (own := books.find(Contract, partner_id=partner.id) if partner else []):
+            raise Refused(
+                f"Den Kunden „{customer_number}“ gibt es nicht, oder er hat keinen Vertrag."
+            )
+        return own[0].id

@@ -15,7 +15,7 @@ from ewdesk.domain.base.problems import Problem, refuse_any
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.customers import abschlag, notice
 from ewdesk.domain.customers.abschlag import Plan
-from ewdesk.domain.customers.account import Account, Kind, Ledger
+from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import (
     Contract,
     Location,
@@ -24,6 +24,7 @@ from ewdesk.domain.customers.contracts import (
     check_location,
     first_term_end,
 )
+from ewdesk.domain.customers.entries import Kind, Ledger
 from ewdesk.domain.customers.mandates import Mandate, MandateUse, check_mandate, mandate_reference
 from ewdesk.domain.customers.meters import (
     Meter,
@@ -35,6 +36,7 @@ from ewdesk.domain.customers.meters import (
     value_fault,
 )
 from ewdesk.domain.customers.partners import Partner, check_partner
+from ewdesk.domain.customers.standing import Circumstances
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.metering.plausibility import order_fault
 from ewdesk.domain.tariffs.tariff import Tariff
@@ -127,7 +129,7 @@ class Intake:
                 )
             )
         if application.balance:
-            account = Account(contract.id, books.today)
+            account = Account(contract, books.today, self.rules.rates, Circumstances())
             day = min(contract.billed_until, books.today)
             account.book(
                 Kind.OPENING, application.balance, Ledger.OPENING, "Übernommener Saldo", day=day

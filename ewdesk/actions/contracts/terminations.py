@@ -18,8 +18,9 @@ from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.base.problems import Refused, require_past
 from ewdesk.domain.contracts.orders import Order, latest_widerruf, widerruf_end
 from ewdesk.domain.customers import notice
-from ewdesk.domain.customers.account import Account, Kind
+from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import EndReason, latest_end
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.customers.meters import Reason, Status
 from ewdesk.domain.customers.notice import Termination
 from ewdesk.domain.customers.supply import Rules, Supply
@@ -90,7 +91,7 @@ def _wished_end(books: Books, supply: Supply, request: Request) -> tuple[date | 
 
 
 def _debited_beyond(account: Account, last_day: date) -> Money:
-    later = (entry for entry in account.standing(Kind.ABSCHLAG) if entry.day > last_day)
+    later = (entry for entry in account.in_force(Kind.ABSCHLAG) if entry.day > last_day)
     return total(account.under_way.get(entry.id, ZERO) for entry in later)
 
 

@@ -13,7 +13,6 @@ from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.base.money import is_amount, tax_in_gross
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.draft import plan_change
-from ewdesk.domain.customers import abschlag
 from ewdesk.domain.customers.abschlag import Instalment
 from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.supply import Rules, Supply
@@ -30,7 +29,7 @@ def change_abschlag(
 ) -> Document:
     """Change the Abschlag from `start`, but no sooner than the law allows."""
     with office.transaction("Abschlag geändert", german.euro(amount)) as books:
-        return announce(books, contract_id, amount, start)
+        return announce(books, contract_id, amount, start, agreed=True)
 
 
 def first_due(
@@ -82,8 +81,14 @@ def schedule_table(rules: Rules, instalments: Sequence[Instalment]) -> list[Bloc
 
 
 def announce(
-    books: Books, contract_id: int, amount: Decimal, start: date | None = None
+    books: Books,
+    contract_id: int,
+    amount: Decimal,
+    start: date | None = None,
+    *,
+    agreed: bool = False,
 ) -> Document:
+    """Write the plan. An `agreed` one outlasts a bill for the time before."""
     if not is_amount(amount) or amount < 0:
         raise Refused(
             "Den Abschlag bitte in Euro und Cent, nicht negativ, angeben.", field="amount"
@@ -116,7 +121,7 @@ def announce(
         mandat=mandate.reference if mandate else "",
         iban=german.masked_iban(mandate.iban) if mandate else "",
     )
-    books.add(replace(plan, document_id=document.id))
+    books.add(replace(plan, document_id=document.id, agreed=books.today if agreed else None))
     return document
 
 
@@ -124,6 +129,6 @@ def follow_plans(books: Books, contract_id: int) -> None:
     """Bring the posted Abschläge in line after the plans or the end of supply have changed."""
     supply = load_supply(books, contract_id)
     account = accounts.load_account(books, contract_id, whole=True)
-    abschlag.withdraw_unplanned(account, supply.contract, supply.plans, books.rules.calendar)
-    supply.accrue(account, books.rules, books.today)
+    account.follow(supply.contract, supply.plans)
+    account.accrue()
     accounts.post(books, [account])

@@ -7,9 +7,13 @@ from ewdesk.actions.base.office import Office
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money, total
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import Account, Entry
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import Entry
+from ewdesk.domain.customers.request import PaymentRequest
 from ewdesk.domain.customers.supply import Supply
-from ewdesk.domain.letters.letter import Grid
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.letter import Block, Grid, Highlight, Transfer
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
 from ewdesk.store.customers.supplies import supplies_by_id
@@ -19,10 +23,10 @@ def current_accounts(
     books: Books, ids: Sequence[int], whole: bool = False, until: date | None = None
 ) -> dict[int, tuple[Supply, Account]]:
     """Load accounts with the Abschläge that have fallen due, posted before or not."""
-    loaded = accounts.load_accounts(books, ids, whole)
     supplies = supplies_by_id(books, ids, metering=False)
-    for supply in supplies:
-        supply.accrue(loaded[supply.contract.id], books.rules, until or books.today)
+    loaded = accounts.load_accounts(books, ids, whole=whole, supplies=supplies)
+    for account in loaded.values():
+        account.accrue(until)
     return {s.contract.id: (s, loaded[s.contract.id]) for s in supplies}
 
 
@@ -56,3 +60,43 @@ def find_claim(account: Account, shown: Entry) -> Entry:
         if claim.is_same(shown):
             return claim
     raise Refused(f"„{shown.text}“ ist nicht mehr offen. Bitte die Ansicht neu laden.")
+
+
+def request_blocks(request: PaymentRequest, reference: str, note: str = "") -> list[Block]:
+    """A letter's one answer to "what must I do?"."""
+    answer = Highlight(f"{request.transfer_text}.", f"{note} {request.remarks}".strip())
+    return [answer, Transfer(request.to_transfer, reference)] if request.transfers else [answer]
+
+
+def post_with(books: Books, document: Document, changed: Iterable[Account]) -> Document:
+    """Store accounts with the letter that tells the customer of their change."""
+    for account in (changed := list(changed)):
+        account.issued(document.id)
+    accounts.post(books, changed)
+    return document
+
+
+def contracts_beside(books: Books, contract_id: int) -> list[int]:
+    """All contracts of this one's customer, with itself."""
+    partner_id = books.get(Contract, contract_id).partner_id
+    return [contract.id for contract in books.find(Contract, partner_id=partner_id)]
+
+
+def demand_blocks(account: Account, amount: Money, by: date, reference: str) -> list[Block]:
+    """A demand for an overdue amount, and beside it what else the account asks for."""
+    request = account.request()
+    coming = PaymentRequest(
+        tuple((day, part) for day, part in request.transfers if day and day > account.today)
+    )
+    more = (
+        f"Dazu kommt, was noch nicht fällig ist: {coming.transfer_text}."
+        if coming.transfers
+        else ""
+    )
+    title = f"Bitte zahlen Sie {german.euro(amount)} bis zum {german.day(by)}."
+    return [Highlight(title, f"{more} {request.remarks}".strip()), Transfer(amount, reference)]
+
+
+def accounts_beside(office: Office, contract_id: int) -> list[Account]:
+    with office.reading() as books:
+        return list(accounts.accrued(books, contracts_beside(books, contract_id)).values())

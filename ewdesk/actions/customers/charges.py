@@ -3,23 +3,26 @@
 from collections.abc import Sequence
 from datetime import date
 from functools import partial
+from typing import Any
 
 from msgspec import Struct
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.customers.account import current_account
+from ewdesk.actions.customers.account import current_account, request_blocks
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import ZERO, Money, Tax, by_rate, tax_in_gross, total
 from ewdesk.domain.base.problems import Refused, require_amount, require_reason
 from ewdesk.domain.billing import einvoice
-from ewdesk.domain.billing.settlement import reverse_document
-from ewdesk.domain.customers.account import INTERNAL, Account, Entry, Kind, Ledger
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import INTERNAL, Entry, Items, Kind, Ledger
+from ewdesk.domain.customers.request import PaymentRequest
+from ewdesk.domain.customers.storno import cancel_costs, reverse_document
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
-from ewdesk.domain.letters.letter import Block, Grid, Highlight, Transfer
+from ewdesk.domain.letters.letter import Block, Grid, Highlight, Prose
 from ewdesk.domain.letters.templates import Parts
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.store.base.books import Books
@@ -38,22 +41,14 @@ def taxes_in(rules: Rules, gross: Money, taxed: bool, day: date) -> tuple[Tax, .
     return (tax_in_gross(gross, rules.rates.vat_on(day)),) if taxed else ()
 
 
-def post_fee(
-    account: Account,
-    rules: Rules,
-    kind: FeeKind,
-    anchor: date | None = None,
-    due: date | None = None,
-) -> Entry | None:
-    """Post a fee that a letter names anyway, unless it is zero."""
+def post_fee(account: Account, rules: Rules, kind: FeeKind, **more: Any) -> Entry | None:
+    """Post a fee that a letter names anyway, with `more` fields, unless it is zero."""
     fee = rules.fee(kind, account.today)
     if not fee.amount:
         return None
     ledger = Ledger.FEES if fee.taxed else Ledger.DAMAGES
     taxes = taxes_in(rules, fee.amount, fee.taxed, account.today)
-    return account.book(
-        Kind.FEE, fee.amount, ledger, f"Kosten: {kind.label}", taxes, due=due, anchor=anchor
-    )
+    return account.book(Kind.FEE, fee.amount, ledger, f"Kosten: {kind.label}", taxes, **more)
 
 
 def amounts_table(lines: Sequence[tuple[str, Money]], taxes: Sequence[Tax]) -> Grid:
@@ -119,9 +114,9 @@ def invoice(
     rest = account.open[entry.id]
     own: Parts = {
         "betraege": [amounts_table(charge.lines, taxes)],
-        "zahlung": _payment(gross, rest, due, reference)
+        "zahlung": _payment(account.request(), gross - rest, reference)
         if gross > 0
-        else _payout(supply, -gross, -rest, due),
+        else [*_payout(supply, -gross, -rest, due), *still_asked(account.request(), supply)],
     }
     values |= {"leistung": text, "leistungsdatum": german.day(supplied)}
     written = desk.compose(letter, supply, {**own, **(parts or {})}, **values)
@@ -133,15 +128,20 @@ def invoice(
     return document
 
 
-def _payment(gross: Money, rest: Money, due: date, reference: str) -> list[Block]:
-    used = gross - rest
+def _payment(request: PaymentRequest, used: Money, reference: str) -> list[Block]:
     note = f"{german.euro(used)} haben wir mit Ihrem Guthaben verrechnet." if used else ""
-    if not rest:
-        return [Highlight("Sie müssen nichts überweisen.", note)]
-    return [
-        Highlight(f"Bitte überweisen Sie {german.euro(rest)} bis zum {german.day(due)}.", note),
-        Transfer(rest, reference),
-    ]
+    return request_blocks(request, reference, note)
+
+
+def still_asked(request: PaymentRequest, supply: Supply) -> list[Block]:
+    return request_blocks(request, supply.contract.number) if request != PaymentRequest() else []
+
+
+def storno_blocks(account: Account, supply: Supply, costs: Items, note: str = "") -> list[Block]:
+    """What a Storno says below its amounts: the `costs` that go with it, and what is to do."""
+    named = [f"{cost.text} ({german.euro(amount)})" for cost, amount in costs]
+    gone = [Prose(f"Damit entfallen auch: {german.listing(named)}.")] if costs else []
+    return [*gone, *request_blocks(account.request(), supply.contract.number, note)]
 
 
 def _payout(supply: Supply, credit: Money, rest: Money, due: date) -> list[Block]:
@@ -159,9 +159,12 @@ def _payout(supply: Supply, credit: Money, rest: Money, due: date) -> list[Block
     return [Highlight(title, f"{note} {where}".strip())]
 
 
-def set_aside_all(account: Account, due: date | None = None) -> None:
+def set_aside_all(
+    account: Account, due: date | None = None, document_id: int | None = None
+) -> None:
     """Set all credit aside for the next refund run."""
-    account.gather_credit(Kind.PAYOUT, _PAYOUT, due or account.today + PAYOUT_DAYS * DAY)
+    due = due or account.today + PAYOUT_DAYS * DAY
+    account.gather_credit(Kind.PAYOUT, _PAYOUT, due, document_id)
 
 
 def _set_aside(account: Account, credit: Entry, document: Document) -> None:
@@ -176,13 +179,21 @@ def cancel_invoice(
 ) -> Document:
     """The Storno of what `invoice` made. Needs the whole account, which the caller stores."""
     require_reason(reason)
-    own = (e for e in account.standing() if e.document_id == document.id and e.kind not in INTERNAL)
+    own = (e for e in account.in_force() if e.document_id == document.id and e.kind not in INTERNAL)
     if not (entry := next(own, None)):
         raise Refused(f"Die Rechnung {document.number} ist schon storniert.")
+    undone = reverse_document(account, document.id)
+    for key in undone.reopened:
+        if account.open[key]:
+            account.notify(account.entries[key], pay_by=desk.rules.due(account.today))
+    costs = cancel_costs(account, undone.claims)
+    account.settle()
+    after = storno_blocks(account, supply, costs)
+    table = reversal_table(entry.text, entry.taxes, entry.amount)
     letter = desk.compose(
         DocumentKind.STORNO_SONSTIGE if entry.amount > 0 else "storno_guthaben",
         supply,
-        {"betraege": [reversal_table(entry.text, entry.taxes, entry.amount)]},
+        {"betraege": [table, *after]},
         rechnung=document.number,
         rechnungsdatum=german.day(document.day),
         grund=reason.strip(),
@@ -197,8 +208,7 @@ def cancel_invoice(
         title=title,
         content=content,
     )
-    reverse_document(account, document.id, storno.id)
-    account.settle()
+    account.issued(storno.id)
     return storno
 
 

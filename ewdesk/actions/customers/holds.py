@@ -1,12 +1,15 @@
 """Holding up a contract's bills, Mahnungen, debits or Sperrung."""
 
+from datetime import date
+
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers.account import current_account, find_claim
+from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import Entry
 from ewdesk.domain.customers.contracts import Contract, Location
+from ewdesk.domain.customers.entries import Entry
 from ewdesk.domain.customers.holds import STOPS, WHOLE_CONTRACT, Activity, Ground, Hold
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
@@ -62,3 +65,20 @@ def lift_hold(office: Office, hold: Hold) -> None:
         for twin in books.find_in(Hold, "contract_id", _also_concerned(books, hold)):
             if replace(twin, id=hold.id, contract_id=hold.contract_id) == hold:
                 books.change(twin, lifted=True)
+
+
+def dispute_latest_bill(office: Office, contract_id: int, end: date) -> Money:
+    """Hold what is open of the latest bill as disputed, and return that amount."""
+    with office.reading() as books:
+        supply, account = current_account(books, contract_id)
+    latest = [bill.id for bill in supply.bills[-1:]]
+    if not (claims := [claim for claim in account.claims() if claim.document_id in latest]):
+        raise Refused(
+            "Von der letzten Rechnung dieses Vertrags ist nichts offen, oder es gibt keine."
+        )
+    hold = Hold(
+        contract_id=contract_id, ground=Ground.DISPUTED, stops=(), start=office.today, end=end
+    )
+    for claim in claims:
+        place_hold(office, hold, claim)
+    return account.rest_of(claims)

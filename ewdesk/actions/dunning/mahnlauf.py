@@ -9,34 +9,35 @@ from msgspec import Struct
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, in_batches, silently
 from ewdesk.actions.base.runs import Proposal, Sheet
-from ewdesk.actions.customers.account import items_table
+from ewdesk.actions.customers.account import demand_blocks, items_table
 from ewdesk.actions.customers.charges import post_fee
 from ewdesk.actions.letters.bulk import LetterRun
 from ewdesk.actions.letters.desk import Desk, Filing
+from ewdesk.actions.payments.bank.clues import UnclearPayments
+from ewdesk.actions.payments.readiness import not_ready
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, Money, total
-from ewdesk.domain.base.problems import Problem
+from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.base.runs import RunKind
-from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.customers.entries import THIS_LETTER, Items, Kind, Ledger, sum_of
 from ewdesk.domain.customers.holds import Activity, stopping
+from ewdesk.domain.customers.standing import Part, Standing, overdue_in, unsent_in
 from ewdesk.domain.dunning.mahnungen import (
+    BUSINESS_POINTS,
+    CONSUMER_POINTS,
     Demand,
-    Items,
     Mahnung,
     main_claims,
-    overdue,
     propose,
     standing_mahnung,
 )
 from ewdesk.domain.dunning.sperrung import Case
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.letters.kinds import DocumentKind, Effect
-from ewdesk.domain.letters.letter import Block, Highlight, Letter, Transfer
+from ewdesk.domain.letters.kinds import DocumentKind
+from ewdesk.domain.letters.letter import Block, Letter
 from ewdesk.store import dunning
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.letters import outbox
-from ewdesk.store.payments import statements
 
 BATCH = 500
 
@@ -51,76 +52,88 @@ class Arrears(Struct, frozen=True):
     note: str = ""
 
 
-def statement_warnings(books: Books) -> list[str]:
-    """Reasons to think that money has come in which the accounts do not show."""
-    rules, last, warnings = books.rules, statements.last_statement(books), []
-    days = rules.terms.dunning.statement_days
-    if last is None or rules.calendar.after(last.until, days) < books.today:
-        age = (
-            f"Der letzte Kontoauszug reicht nur bis zum {german.day(last.until)}."
-            if last
-            else "Es ist noch kein Kontoauszug eingelesen."
-        )
-        warnings.append(f"{age} Wer seither gezahlt hat, steht hier noch im Rückstand.")
-    if waiting := statements.waiting_credits(books):
-        warnings.append(
-            f"{german.count(waiting, 'Zahlungseingang ist', 'Zahlungseingänge sind')} noch keinem "
-            "Vertrag zugeordnet."
-        )
-    return warnings
-
-
 def _kind(level: int, levels: int) -> DocumentKind:
     if level == 1:
         return DocumentKind.ERINNERUNG
     return DocumentKind.LETZTE_MAHNUNG if level == levels and level > 2 else DocumentKind.MAHNUNG
 
 
-def _write(desk: Desk, case: Case, proposal: Demand) -> Letter:
-    """Posts the Mahnung's own costs to the account in memory."""
-    account, rules, contract = case.account, case.rules, case.supply.contract
-    anchor = min(claim.due for claim, _ in proposal.items)
-    costs = [post_fee(account, rules, proposal.fee_kind, anchor) if proposal.fee_kind else None]
-    if proposal.flat:
-        costs.append(
-            account.book(
-                Kind.FEE,
-                proposal.flat,
-                Ledger.DAMAGES,
-                "Verzugspauschale (§ 288 Abs. 5 BGB)",
-                anchor=anchor,
-            )
+def _post_costs(case: Case, demand: Demand) -> Items:
+    """Post a Mahnung's own costs to the account in memory, and return the letter's lines."""
+    account, anchor = case.account, min(claim.due for claim, _ in demand.items)
+    claims = tuple(claim.id for claim in main_claims(demand.items))
+    links = {"anchor": anchor, "arose_on": claims, "document_id": THIS_LETTER}
+    costs = [post_fee(account, case.rules, demand.fee_kind, **links) if demand.fee_kind else None]
+    if demand.flat:
+        text = "Verzugspauschale (§ 288 Abs. 5 BGB)"
+        costs.append(account.book(Kind.FEE, demand.flat, Ledger.DAMAGES, text, (), **links))
+    lines = [(cost, cost.amount) for cost in costs if cost]
+    points = CONSUMER_POINTS if case.supply.contract.consumer else BUSINESS_POINTS
+    text = f"Verzugszinsen bis {german.day(case.today)}, Basiszins + {points} Punkte"
+    interest = [
+        account.book(
+            Kind.INTEREST, part, Ledger.INTEREST, text, (), **links | {"arose_on": (claim.id,)}
         )
-    if proposal.interest:
-        text = (
-            f"Verzugszinsen bis {german.day(case.today)}, Basiszins + "
-            f"{5 if contract.consumer else 9} Punkte"
-        )
-        costs.append(
-            account.book(Kind.INTEREST, proposal.interest, Ledger.INTEREST, text, anchor=anchor)
-        )
-    by = german.day(rules.calendar.due(case.today, rules.terms.dunning.pay_days))
+        for claim, part in demand.interest
+    ]
+    return [*lines, (interest[0], sum_of(demand.interest))] if interest else lines
+
+
+def _write(desk: Desk, case: Case, demand: Demand) -> Letter:
+    rules, number = case.rules, case.supply.contract.number
+    by = rules.calendar.due(case.today, rules.terms.dunning.pay_days)
     parts: dict[str, Sequence[Block]] = {
-        "posten": [
-            items_table([*proposal.items, *((cost, cost.amount) for cost in costs if cost)])
-        ],
-        "zahlung": [
-            Highlight(f"Bitte zahlen Sie {german.euro(proposal.total)} bis zum {by}."),
-            Transfer(proposal.total, f"Mahnung {contract.number}"),
-        ],
+        "posten": [items_table([*demand.items, *_post_costs(case, demand)])],
+        "zahlung": demand_blocks(case.account, demand.total, by, f"Mahnung {number}"),
     }
-    if not proposal.fee:
+    if not demand.fee:
         parts["nachweis"] = ()
     return desk.compose(
-        _kind(proposal.level, rules.terms.dunning.levels),
+        _kind(demand.level, rules.terms.dunning.levels),
         case.supply,
         parts,
-        stufe=str(proposal.level),
-        frist=by,
+        stufe=str(demand.level),
+        frist=german.day(by),
     )
 
 
 _Work = tuple[Case, Demand]
+
+
+def _demand(case: Case, parts: Sequence[Part]) -> Demand | None:
+    items = overdue_in(parts, Activity.DUNNING)
+    return propose(case.supply, case.rules, items, case.mahnungen, case.today)
+
+
+def _propose(case: Case, sheet: Sheet[Arrears, _Work], wait: Problem | None) -> None:
+    supply, whose, parts = case.supply, case.supply.heading, case.account.unhindered()
+    if not (demand := _demand(case, parts)):
+        return
+    if hold := stopping(supply.holds, Activity.DUNNING, case.today):
+        sheet.note(whose, Problem(f"Mahnungen sind angehalten: {hold}.", "hold"))
+        return
+    unsent = unsent_in(part for part in parts if part.standing is Standing.OVERDUE)
+    if unsent and not (demand := _demand(case, case.account.parts())):
+        raise Refused(unsent)
+    if covered := case.covered:
+        raise Refused(covered, field="account")
+    if demand and demand.level <= case.rules.terms.dunning.levels:
+        last = standing_mahnung(demand.items, case.mahnungen)
+        running = case.still_asked(last.day, last.document_id, "Mahnung") if last else None
+        credit = case.credit_elsewhere
+        notes = (
+            "zahlt per Lastschrift" if supply.usable_mandate(case.today) else "",
+            f"{german.euro(credit)} Guthaben auf einem anderen Vertrag" if credit else "",
+        )
+        oldest, note = min(claim.due for claim, _ in demand.items), "; ".join(filter(None, notes))
+        figures = Arrears(demand.level, oldest, demand.fee + demand.flat, demand.total, note)
+        sheet.propose(whose, figures, (case, demand), wait=unsent or wait or running)
+    elif demand and case.sperrung is None:
+        text = (
+            f"Nach der letzten Mahnung sind noch {german.euro(sum_of(demand.items))} offen. "
+            "Bitte entscheiden: Ratenplan, Sperrung oder Inkasso."
+        )
+        sheet.note(whose, Problem(text, "sperrung"))
 
 
 @dataclass
@@ -130,8 +143,11 @@ class Mahnlauf(LetterRun[Arrears, _Work]):
     kind, batch = RunKind.MAHNUNGEN, BATCH
     only: Sequence[int] | None = None
 
+    def __post_init__(self) -> None:
+        self._unclear = UnclearPayments()
+
     def check(self, books: Books) -> list[str]:
-        warnings, rules, today = statement_warnings(books), books.rules, books.today
+        warnings, rules, today = list(not_ready(books)), books.rules, books.today
         half_year = date(today.year, 1 if today.month < 7 else 7, 1)
         if rules.terms.dunning.interest and rules.rates.base_rate[-1].start < half_year:
             warnings.append(
@@ -145,30 +161,12 @@ class Mahnlauf(LetterRun[Arrears, _Work]):
 
     def work_out(self, books: Books, keys: Sequence[int], sheet: Sheet[Arrears, _Work]) -> None:
         late = dunning.in_arrears(books, keys)
-        unsent = outbox.contracts_waiting_for(books, Effect.HOLDS_MAHNUNG).intersection(late)
-        waits = dict.fromkeys(unsent, Problem("Rechnung oder Mahnung nicht versandt", "documents"))
+        waits = self._unclear.by_contract(books)
         for key, day in dunning.return_deadlines(books, late).items():
             waits[key] = Problem(f"Rücklastschrift, Frist bis {german.day(day)}", "account")
         for case in dunning.load_cases(books, late):
-            supply, whose = case.supply, case.supply.heading
-            if not (demand := propose(supply, books.rules, case.account, case.mahnungen)):
-                continue
-            if hold := stopping(supply.holds, Activity.DUNNING, books.today):
-                sheet.note(whose, Problem(f"Mahnungen sind angehalten: {hold}.", "hold"))
-            elif demand.level <= books.rules.terms.dunning.levels:
-                note = "zahlt per Lastschrift" if supply.usable_mandate(case.today) else ""
-                oldest = min(claim.due for claim, _ in demand.items)
-                figures = Arrears(
-                    demand.level, oldest, demand.fee + demand.flat, demand.total, note
-                )
-                sheet.propose(whose, figures, (case, demand), wait=waits.get(whose[0]))
-            elif case.sperrung is None:
-                text = (
-                    "Nach der letzten Mahnung sind noch "
-                    f"{german.euro(total(a for _, a in demand.items))} offen. Bitte entscheiden: "
-                    "Ratenplan, Sperrung oder Inkasso."
-                )
-                sheet.note(whose, Problem(text, "sperrung"))
+            with sheet.holding(case.supply.heading):
+                _propose(case, sheet, waits.get(case.key))
 
     def write(self, desk: Desk, work: _Work) -> tuple[Filing, Letter]:
         (case, demand), level = work, work[1].level
@@ -177,6 +175,8 @@ class Mahnlauf(LetterRun[Arrears, _Work]):
         return Filing.of(kind, case.supply, title=title, amount=demand.total), _write(desk, *work)
 
     def store(self, books: Books, issued: Sequence[tuple[_Work, Document]]) -> None:
+        for (case, _), document in issued:
+            case.account.issued(document.id)
         ids = accounts.post(books, (case.account for (case, _), _ in issued))
         for (case, demand), document in issued:
             key = case.key
@@ -209,6 +209,6 @@ def list_arrears(office: Office, progress: Progress = silently) -> list[Proposal
         ids = dunning.may_owe(books)
         for part in in_batches(ids, BATCH, progress):
             for case in dunning.load_cases(books, dunning.in_arrears(books, part)):
-                if items := overdue(case.account):
+                if items := case.account.overdue():
                     rows.append(_arrears_row(case, items))
     return sorted(rows, key=lambda row: -row.figures.total)

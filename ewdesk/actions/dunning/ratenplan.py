@@ -4,17 +4,19 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.tasks import customer_names
-from ewdesk.actions.customers.account import items_table
+from ewdesk.actions.customers.account import demand_blocks, items_table, post_with
 from ewdesk.actions.dunning import watch
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import Kind, Ledger
-from ewdesk.domain.customers.holds import Activity, free_of_holds
+from ewdesk.domain.customers.entries import ENERGY_CLAIMS, Entry, Items, Kind, Ledger, sum_of
+from ewdesk.domain.customers.holds import Activity
 from ewdesk.domain.customers.ratenplan import (
     MOST_RATES,
     PlanState,
@@ -23,13 +25,12 @@ from ewdesk.domain.customers.ratenplan import (
     plan_fee,
     split_into_rates,
 )
-from ewdesk.domain.customers.standing import rates_behind, rates_wait
+from ewdesk.domain.customers.standing import Standing
 from ewdesk.domain.customers.supply import Rules
-from ewdesk.domain.dunning.mahnungen import Items, overdue
 from ewdesk.domain.dunning.sperrung import BEFORE_CUT, Case, Sperrung, Stage
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
-from ewdesk.domain.letters.letter import Blanks, Block, Grid, Transfer
+from ewdesk.domain.letters.letter import Blanks, Block, Grid
 from ewdesk.store import dunning
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
@@ -52,13 +53,11 @@ def first_rate_day(rules: Rules, today: date) -> date:
 
 def deferrable(case: Case) -> Items:
     """All that is owed, due yet or not, unless it is held or in a debit."""
-    account = case.account
-    claims = free_of_holds(account.unpaid(), case.supply.holds, Activity.DUNNING, case.today)
-    return [
-        (account.entries[key], amount)
-        for key, amount in claims.items()
-        if not account.is_ahead(account.entries[key])
-    ]
+    sums: dict[Entry, Money] = {}
+    for part in case.account.unhindered():
+        if part.allows(Activity.DUNNING) and not case.account.is_ahead(part.claim):
+            sums[part.claim] = sums.get(part.claim, ZERO) + part.amount
+    return list(sums.items())
 
 
 def fee_for(case: Case, amount: Money) -> Money:
@@ -211,18 +210,30 @@ def _lapsed(case: Case) -> date:
 
 
 def behind(case: Case) -> Money:
-    """What is lacking of the rates whose day is past by the utility's days of grace.
+    """What is overdue of the rates, beyond the utility's days of grace.
 
     An Abwendungsvereinbarung also binds to the running payments, § 41g (1) EnWG.
     """
     day, plan = _lapsed(case), case.account.ratenplan
-    lacking = rates_behind(case.account, case.supply.holds, day)
-    if plan and plan.abwendung:
-        lacking += total(part for claim, part in case.items if plan.day < claim.due <= day)
-    return lacking
+    since = plan.day if plan and plan.abwendung else date.max
+    return total(
+        part.amount
+        for part in case.account.parts()
+        if part.standing is Standing.OVERDUE and part.due <= day
+        if part.is_rate or (part.claim.kind in ENERGY_CLAIMS and since < part.due)
+    )
 
 
-def standings(books: Books, plans: Sequence[Ratenplan]) -> list[PlanProgress]:
+def _waits(case: Case) -> bool:
+    """Whether the rates wait for the day of a bill that the plan covers only in part."""
+    account = case.account
+    return any(
+        part < account.open[key] and account.entries[key].due > _lapsed(case)
+        for key, part in account.deferred.items()
+    )
+
+
+def progress_of(books: Books, plans: Sequence[Ratenplan]) -> list[PlanProgress]:
     running = [plan.contract_id for plan in plans if plan.state is PlanState.RUNNING]
     cases = dict(zip(running, dunning.load_cases(books, running), strict=True))
     names = customer_names(books, (plan.contract_id for plan in plans))
@@ -231,10 +242,7 @@ def standings(books: Books, plans: Sequence[Ratenplan]) -> list[PlanProgress]:
         if plan.state is not PlanState.RUNNING:
             return PlanProgress(plan, names[plan.contract_id])
         case = cases[plan.contract_id]
-        left, waiting = (
-            total(case.account.deferred.values()),
-            rates_wait(case.account, _lapsed(case)),
-        )
+        left, waiting = (total(case.account.deferred.values()), _waits(case))
         return PlanProgress(plan, names[plan.contract_id], left, behind(case), waiting)
 
     return [standing(plan) for plan in plans]
@@ -244,7 +252,7 @@ def list_plans(office: Office, contract_id: int | None = None) -> list[PlanProgr
     """The newest first."""
     with office.reading() as books:
         whose = {"contract_id": contract_id} if contract_id else {}
-        return standings(books, books.find(Ratenplan, **whose)[::-1])
+        return progress_of(books, books.find(Ratenplan, **whose)[::-1])
 
 
 def end(office: Office, plan_id: int) -> Document | None:
@@ -254,25 +262,29 @@ def end(office: Office, plan_id: int) -> Document | None:
         case = dunning.load_case(books, plan.contract_id)
         if plan.state is not PlanState.RUNNING:
             raise Refused("Dieser Ratenplan läuft nicht.")
-        if not (lacking := behind(case)):
-            if case.sperrung and case.sperrung.stage in (Stage.WARNED, Stage.ANNOUNCED):
-                watch.stop(
-                    books, case, case.sperrung, "Der Ratenplan wurde im Einvernehmen beendet."
-                )
-            books.change(plan, state=PlanState.DROPPED, ended=books.today)
+        lacking, own = behind(case), case.sperrung
+        if own and not lacking and own.stage in (Stage.WARNED, Stage.ANNOUNCED):
+            watch.stop(books, case, own, "Der Ratenplan wurde im Einvernehmen beendet.")
+        state = PlanState.BREACHED if lacking else PlanState.DROPPED
+        books.change(plan, state=state, ended=books.today)
+        account = case.account
+        for key in account.deferred:  # the debits that were announced were those of the rates
+            account.notify(account.entries[key])
+        if not lacking:
+            accounts.post(books, [account])
             return None
-        books.change(plan, state=PlanState.BREACHED, ended=books.today)
-        case, desk = dunning.load_case(books, plan.contract_id), Desk(books)
-        by = german.day(rules.calendar.due(books.today, rules.terms.dunning.pay_days))
-        items = overdue(case.account, case.supply.holds)
-        transfer = Transfer(
-            total(part for _, part in items), f"Mahnung {case.supply.contract.number}"
-        )
-        return desk.write(
+        account.facts = replace(account.facts, ratenplan=None)
+        by = rules.calendar.due(books.today, rules.terms.dunning.pay_days)
+        items, reference = account.overdue(Activity.DUNNING), f"Mahnung {account.contract.number}"
+        document = Desk(books).write(
             DocumentKind.RATENPLAN_ENDE,
             case.supply,
-            {"posten": [items_table(items)], "zahlung": [transfer]},
+            {
+                "posten": [items_table(items)],
+                "zahlung": demand_blocks(account, sum_of(items), by, reference),
+            },
             fehlbetrag=german.euro(lacking),
             vereinbart=german.day(plan.day),
-            frist=by,
+            frist=german.day(by),
         )
+        return post_with(books, document, [account])

@@ -18,10 +18,10 @@ from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.base.money import total
 from ewdesk.domain.base.problems import Refused, require_reason
 from ewdesk.domain.base.users import Right
-from ewdesk.domain.customers.account import Kind
 from ewdesk.domain.customers.contracts import EndReason
+from ewdesk.domain.customers.entries import Items, Kind
 from ewdesk.domain.customers.holds import Activity, Ground, Hold, stopping
-from ewdesk.domain.dunning.mahnungen import Items, limitation_day, overdue, standing_mahnung
+from ewdesk.domain.dunning.mahnungen import limitation_day, standing_mahnung
 from ewdesk.domain.dunning.penalty import Penalty
 from ewdesk.domain.dunning.sperrung import Case, Sperrung, SperrungStep, Stage, not_sent
 from ewdesk.domain.letters.documents import Document
@@ -126,7 +126,7 @@ def terminate_without_notice(office: Office, contract_id: int, last_day: date) -
 def _collectable(case: Case) -> Items:
     if hold := stopping(case.supply.holds, Activity.DUNNING, case.today):
         raise Refused(f"Das Mahnwesen ist angehalten: {hold}.")
-    items = overdue(case.account, case.supply.holds)
+    items = case.account.overdue(Activity.DUNNING)
     if not standing_mahnung(items, case.mahnungen):
         raise Refused("Zum Inkasso geht nur ein Rückstand, der gemahnt wurde.")
     return items

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers import abschlag
-from ewdesk.actions.customers.account import current_accounts
+from ewdesk.actions.customers.account import current_accounts, demand_blocks, items_table
 from ewdesk.actions.customers.charges import set_aside_all
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.payments.adjustments import take_credit
@@ -19,10 +19,11 @@ from ewdesk.domain.base.problems import Refused, require_amount, require_reason
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.billing.draft import plan_change
 from ewdesk.domain.customers.abschlag import free_month, latest_amount
-from ewdesk.domain.customers.account import Kind, Ledger
 from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import Items, Kind, Ledger, sum_of
+from ewdesk.domain.customers.holds import Activity
 from ewdesk.domain.customers.supply import Supply
-from ewdesk.domain.dunning.mahnungen import overdue, standing_mahnung
+from ewdesk.domain.dunning.mahnungen import standing_mahnung
 from ewdesk.domain.dunning.securities import Security, SecurityForm, grounds
 from ewdesk.domain.dunning.sperrung import Case, Sperrung
 from ewdesk.domain.letters.documents import Document
@@ -30,6 +31,7 @@ from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.store import dunning
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
+from ewdesk.store.letters import outbox
 
 
 class SecurityAdvice(Struct, frozen=True):
@@ -51,7 +53,7 @@ def suggest(office: Office, contract_id: int) -> SecurityAdvice:
         debts = total(
             a
             for _, account in current_accounts(books, former).values()
-            for _, a in overdue(account)
+            for _, a in account.overdue()
         )
         cut = any(
             s.cut_on and not s.theft and s.cut_on >= add_months(today, -12)
@@ -193,16 +195,58 @@ def receive(office: Office, key: int, amount: Money, means: Ledger | None) -> Do
         return document
 
 
+def _dunned(case: Case) -> Items:
+    """What is overdue, once a Mahnung's time has run out."""
+    items = case.account.overdue(Activity.DUNNING)
+    if not (last := standing_mahnung(items, case.mahnungen)):
+        raise Refused("Verwerten lässt sich eine Sicherheit erst für einen gemahnten Rückstand.")
+    if running := case.still_asked(last.day, last.document_id, "Mahnung"):
+        raise Refused(running)
+    return items
+
+
+def _threatened(books: Books, case: Case) -> Items:
+    """What is overdue of the claims that the notice was about, once its time has run out."""
+    dunned = _dunned(case)
+    notice = books.latest(Document, contract_id=case.key, kind=DocumentKind.SICHERHEIT_ANDROHUNG)
+    items = [(claim, part) for claim, part in dunned if notice and claim.due < notice.day]
+    if not (notice and items):
+        raise Refused(
+            "Die Verwertung muss zuerst angedroht werden (§ 15 Abs. 3 StromGVV). Bitte "
+            "„Verwertung androhen“ wählen."
+        )
+    case = replace(case, late_letters=outbox.delayed(books, [notice.id]))
+    if running := case.still_asked(notice.day, notice.id, "Androhung"):
+        raise Refused(running)
+    return items
+
+
+def threaten(office: Office, key: int) -> Document:
+    """Ask for payment once more, with the notice of § 15 (3) StromGVV."""
+    with office.transaction("Verwertung der Sicherheit angedroht") as books:
+        security, case, desk = _load(books, key)
+        items, rules = _dunned(case), books.rules
+        by = rules.calendar.due(books.today, rules.terms.dunning.pay_days)
+        reference = f"Mahnung {case.supply.contract.number}"
+        return desk.write(
+            DocumentKind.SICHERHEIT_ANDROHUNG,
+            case.supply,
+            {
+                "posten": [items_table(items)],
+                "zahlung": demand_blocks(case.account, sum_of(items), by, reference),
+            },
+            amount=sum_of(items),
+            frist=german.day(by),
+            art=security.form.label,
+        )
+
+
 def draw(office: Office, key: int, amount: Money) -> Document:
     """Draw on a security for dunned arrears, § 15 (3) StromGVV. A guarantor pays by bank."""
     require_amount(amount)
     with office.transaction("Sicherheit verwertet") as books:
         security, case, desk = _load(books, key)
-        items = overdue(case.account, case.supply.holds)
-        if not standing_mahnung(items, case.mahnungen):
-            raise Refused(
-                "Verwerten lässt sich eine Sicherheit erst für einen gemahnten Rückstand."
-            )
+        items = _threatened(books, case)
         if amount > (most := min(security.held, total(part for _, part in items))):
             raise Refused(f"Möglich sind höchstens {german.euro(most)}.", field="amount")
         if security.form is SecurityForm.CASH:

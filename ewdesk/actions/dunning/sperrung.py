@@ -85,9 +85,9 @@ def _demand(case: Case, title: str, fee: FeeKind) -> dict[str, Sequence[Block]]:
         rows.append((f"Voraussichtliche Kosten der {name}", cost(usual)))
         if case.rules.fee(late, case.today).amount > case.rules.fee(usual, case.today).amount:
             rows.append((f"{name} außerhalb der Geschäftszeit", cost(late)))
-    anchor = min(claim.due for claim, _ in items)
+    links = {"anchor": min(c.due for c, _ in items), "arose_on": tuple(c.id for c, _ in items)}
     # The customer does not pay for an Ankündigung that the utility has to repeat.
-    if not case.announcement and (own := post_fee(case.account, case.rules, fee, anchor)):
+    if not case.announcement and (own := post_fee(case.account, case.rules, fee, **links)):
         rows.append(("Kosten dieses Schreibens, zusätzlich zum Rückstand", german.euro(own.amount)))
     return {
         "grund_und_kosten": [Highlight(title, rows=tuple(rows))],

@@ -5,11 +5,11 @@ from datetime import date
 
 from ewdesk.actions.base.tasks import Task, named
 from ewdesk.actions.dunning.mahnlauf import Mahnlauf
-from ewdesk.actions.dunning.ratenplan import standings
+from ewdesk.actions.dunning.ratenplan import progress_of
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, add_months
-from ewdesk.domain.customers.account import Entry, Kind
 from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import Entry, Kind
 from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
 from ewdesk.domain.dunning.mahnungen import LIMITATION_YEARS, Mahnung, limitation_day
 from ewdesk.domain.dunning.securities import Security, SecurityForm
@@ -105,7 +105,7 @@ def _next(case: Case, sperrung: Sperrung) -> Iterator[tuple[date, str, bool]]:
 
 
 def _agreements(books: Books) -> Iterator[Task]:
-    for plan, _, _, behind, _ in standings(books, books.find(Ratenplan, state=PlanState.RUNNING)):
+    for plan, _, _, behind, _ in progress_of(books, books.find(Ratenplan, state=PlanState.RUNNING)):
         if behind:
             running = " (Raten und laufende Abschläge)" if plan.abwendung else ""
             yield Task(

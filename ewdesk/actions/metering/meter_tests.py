@@ -15,7 +15,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.base.problems import Refused, require_past, require_since
-from ewdesk.domain.customers.account import Kind
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.customers.holds import STOPS, Activity, Ground, Hold
 from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.meters import Meter, year_fault
@@ -128,7 +128,7 @@ def _hold(books: Books, bill: Invoice) -> None:
     )
     books.add(hold)
     account = accounts.load_accounts(books, [bill.contract_id], whole=True)[bill.contract_id]
-    for claim in account.standing(Kind.BILL):
+    for claim in account.in_force(Kind.BILL):
         if claim.document_id == bill.id:
             books.add(replace(hold, stops=STOPS[Ground.METER_TEST], entry_id=claim.id))
 

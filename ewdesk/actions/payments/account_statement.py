@@ -3,14 +3,20 @@
 from datetime import date
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.customers.account import balance_text, current_account, items_table
+from ewdesk.actions.customers.account import (
+    balance_text,
+    current_account,
+    items_table,
+    request_blocks,
+)
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import total
-from ewdesk.domain.customers.account import INTERNAL, Account, Entry
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import INTERNAL, Entry
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
-from ewdesk.domain.letters.letter import Block, Grid, Highlight
+from ewdesk.domain.letters.letter import Block, Grid, Heading
 
 
 def postings(account: Account) -> list[Entry]:
@@ -26,9 +32,10 @@ def print_statement(office: Office, contract_id: int, since: date) -> Document:
         supply, account = current_account(books, contract_id, whole=True)
         claims = [(c, account.open[c.id]) for c in account.claims() if not account.is_ahead(c)]
         state = f"Ihr Kontostand am {german.day(books.today)}: {balance_text(account.balance)}"
+        answer = request_blocks(account.request(), supply.contract.number, f"{state}.")
         parts: dict[str, list[Block]] = {
-            "buchungen": [_postings_table(postings(account), since)],
-            "stand": [Highlight(state), items_table(claims)] if claims else [Highlight(state)],
+            "buchungen": [*answer, _postings_table(postings(account), since)],
+            "stand": [Heading("Offene Posten"), items_table(claims)] if claims else [],
         }
         desk = Desk(books)
         return desk.write(DocumentKind.KONTOAUSZUG, supply, parts, ab=german.day(since))

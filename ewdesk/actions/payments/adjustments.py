@@ -1,14 +1,22 @@
 """Putting an account right: reversal, transfer, payout and write-off."""
 
+from itertools import permutations
+
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.customers.account import current_account, current_accounts, find_claim
+from ewdesk.actions.customers.account import (
+    contracts_beside,
+    current_account,
+    current_accounts,
+    find_claim,
+)
 from ewdesk.actions.customers.charges import cancel_invoice, set_aside_all
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
-from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.base.problems import Refused, require_amount, require_reason
 from ewdesk.domain.base.users import Right
-from ewdesk.domain.customers.account import Account, Entry, Kind, Ledger, written_off_taxes
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import Entry, Kind, Ledger, sum_of, written_off_taxes
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import Series
@@ -36,7 +44,7 @@ def reverse_entry(office: Office, shown: Entry, reason: str) -> Document | None:
     require_reason(reason)
     with office.transaction("Buchung storniert", reason) as books:
         supply, account = current_account(books, shown.contract_id, whole=True)
-        if shown.kind not in REVERSIBLE or shown not in account.standing():
+        if shown.kind not in REVERSIBLE or shown not in account.in_force():
             raise Refused("Diese Buchung lässt sich hier nicht stornieren, oder sie ist es schon.")
         from_bank = books.count(BankPosting, entry_id=shown.id) or books.count(
             SepaPayment, entry_id=shown.id
@@ -71,22 +79,34 @@ def transfer_credit(
     if source_id == target_id:
         raise Refused("Bitte einen anderen Vertrag angeben.", field="target")
     with office.transaction("Umbuchung", reason) as books:
-        (giver, source), (taker, target) = current_accounts(books, [source_id, target_id]).values()
-        take_credit(
-            source,
-            Kind.TRANSFER,
-            amount,
-            Ledger.CLEARING,
-            f"Umbuchung auf Vertrag {taker.contract.number}: {reason}",
-        )
-        target.book(
-            Kind.TRANSFER,
-            -amount,
-            Ledger.CLEARING,
-            f"Umbuchung von Vertrag {giver.contract.number}: {reason}",
-        )
-        target.settle()
+        (_, source), (_, target) = current_accounts(books, [source_id, target_id]).values()
+        _transfer(source, target, amount, reason)
         accounts.post(books, [source, target])
+
+
+def spread_credit(office: Office, contract_id: int) -> Money:
+    """Pay what a customer has overdue from the credit on their other contracts."""
+    with office.transaction("Guthaben verteilt") as books:
+        own = list(accounts.accrued(books, contracts_beside(books, contract_id)).values())
+        moved = ZERO
+        for target, source in permutations(own, 2):
+            if source.credit and (amount := min(source.credit, sum_of(target.overdue()))):
+                _transfer(source, target, amount, "Guthaben desselben Kunden")
+                moved += amount
+        if not moved:
+            raise Refused(
+                "Dieser Kunde hat kein Guthaben, das sich auf einen Rückstand buchen ließe."
+            )
+        accounts.post(books, own)
+        return moved
+
+
+def _transfer(source: Account, target: Account, amount: Money, reason: str) -> None:
+    text = f"Umbuchung auf Vertrag {target.contract.number}: {reason}"
+    take_credit(source, Kind.TRANSFER, amount, Ledger.CLEARING, text)
+    text = f"Umbuchung von Vertrag {source.contract.number}: {reason}"
+    target.book(Kind.TRANSFER, -amount, Ledger.CLEARING, text)
+    target.settle()
 
 
 def take_credit(account: Account, kind: Kind, amount: Money, ledger: Ledger, text: str) -> Entry:
@@ -107,7 +127,7 @@ def request_payout(office: Office, contract_id: int) -> Money:
     """Set all credit aside for the next refund run."""
     with office.transaction("Guthaben zur Auszahlung vorgemerkt") as books:
         _, account = current_account(books, contract_id)
-        if not (credit := -account.rest_of(account.credits())):
+        if not (credit := account.credit):
             raise Refused("Dieser Vertrag hat kein Guthaben.")
         set_aside_all(account)
         accounts.post(books, [account])

@@ -6,13 +6,20 @@ from datetime import date
 from msgspec import Struct
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.customers.account import balance_text, current_account
+from ewdesk.actions.customers.account import (
+    balance_text,
+    contracts_beside,
+    current_account,
+    current_accounts,
+)
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.payments.adjustments import take_credit
 from ewdesk.domain.base import german
-from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.money import Money, total
 from ewdesk.domain.base.problems import Refused, require_amount
-from ewdesk.domain.customers.account import MEANS, Account, Entry, Kind, Ledger
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.allocation import Incoming, receive
+from ewdesk.domain.customers.entries import MEANS, Entry, Kind, Ledger
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Grid, Highlight
@@ -36,8 +43,12 @@ def take_payment(
     means: Ledger = Ledger.CASH,
     wished: Sequence[Entry] = (),
     day: date | None = None,
+    all_contracts: bool = False,
 ) -> Receipt:
-    """Book a payment for the `wished` claims. A transfer may be older, and has no receipt."""
+    """Book a payment for the `wished` claims, or over all of the customer's contracts.
+
+    A transfer may be older, and has no receipt.
+    """
     require_amount(amount)
     with office.transaction("Zahlung angenommen") as books:
         if day and (day > books.today or (day != books.today and means is not Ledger.BANK)):
@@ -45,31 +56,40 @@ def take_payment(
                 "Nur eine Überweisung kann ein früheres Datum tragen, keine ein späteres.",
                 field="day",
             )
-        supply, account = current_account(books, contract_id)
+        ids = contracts_beside(books, contract_id) if all_contracts else [contract_id]
+        loaded = current_accounts(books, ids)
+        own, (supply, account) = [each for _, each in loaded.values()], loaded[contract_id]
         named = [claim.id for wish in wished for claim in account.claims() if claim.is_same(wish)]
-        payment = account.receive(
-            amount, means, payment_text(means), day or books.today, wished=named
+        payment = Incoming(
+            amount=amount,
+            ledger=means,
+            text=payment_text(means),
+            day=day or books.today,
+            named={contract_id: named},
         )
-        document = None
+        entries = [(loaded[entry.contract_id][1], entry) for entry in receive(own, payment)]
+        balance, document = total(each.balance for each in own), None
         if means is not Ledger.BANK:
-            desk = Desk(books)
-            document = desk.write(
+            document = Desk(books).write(
                 DocumentKind.QUITTUNG,
                 supply,
-                _receipt_parts(account, payment),
+                _receipt_parts(entries, payment, several=len(own) > 1),
                 amount=amount,
-                kontostand=balance_text(account.balance),
+                kontostand=balance_text(balance),
+                vertrag=german.listing([each.contract.number for each, _ in entries]),
             )
-            account.attach(payment, document.id)
-        accounts.post(books, [account])
-        return Receipt(account.balance, document, debit_warning(account))
+            for each, entry in entries:
+                each.attach(entry, document.id)
+        accounts.post(books, own)
+        return Receipt(balance, document, " ".join(filter(None, map(debit_warning, own))))
 
 
 def debit_warning(account: Account) -> str:
-    if not account.overpaying:
+    spare = -account.rest_of(c for c in account.credits() if c.kind is Kind.PAYMENT)
+    if not (twice := min(spare, total(account.under_way.values()))):
         return ""
     return (
-        f"Eine Lastschrift ist schon bei der Bank: {german.euro(account.overpaying)} werden "
+        f"Eine Lastschrift ist schon bei der Bank: {german.euro(twice)} werden "
         "doppelt gezahlt. Sie werden zum Guthaben und mindern den nächsten Einzug."
     )
 
@@ -102,15 +122,19 @@ def taken(amount: Money, means: Ledger) -> Highlight:
     return Highlight(f"Erhalten: {german.euro(amount)} ({MEANS[means]})")
 
 
-def _receipt_parts(account: Account, payment: Entry) -> dict[str, list[Block]]:
-    rows = [
-        (account.entries[claim].text, german.euro(amount))
-        for (claim, _), amount in account.allocated(payment).items()
-    ]
-    if rest := account.open[payment.id]:
-        rows.append(("Guthaben auf Ihrem Konto", german.euro(-rest)))
+def _receipt_parts(
+    entries: Sequence[tuple[Account, Entry]], payment: Incoming, *, several: bool
+) -> dict[str, list[Block]]:
+    rows = []
+    for account, entry in entries:
+        uses = [
+            (account.entries[c].text, part) for (c, _), part in account.allocated(entry).items()
+        ]
+        uses.append(("Guthaben auf Ihrem Konto", -account.open[entry.id]))
+        whose = f"{account.contract.number}: " if several else ""
+        rows += [(whose + text, german.euro(part)) for text, part in uses if part]
     return {
-        "betrag": [taken(-payment.amount, payment.ledger)],
+        "betrag": [taken(payment.amount, payment.ledger)],
         "posten": [Grid(("Verwendet für", "Betrag"), tuple(rows), "lr")],
         "unterschrift": [SIGNED],
     }

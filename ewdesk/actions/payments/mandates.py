@@ -7,27 +7,35 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers import abschlag
-from ewdesk.actions.customers.account import current_accounts, items_table
+from ewdesk.actions.customers.account import (
+    current_account,
+    current_accounts,
+    items_table,
+    post_with,
+    request_blocks,
+)
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german, identifiers
 from ewdesk.domain.base.dates import DAY, TARGET
-from ewdesk.domain.base.money import ZERO
 from ewdesk.domain.base.problems import Refused, refuse_any
-from ewdesk.domain.customers.holds import Activity, free_of_holds
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import Entry
+from ewdesk.domain.customers.holds import Activity
 from ewdesk.domain.customers.mandates import (
+    PRE_NOTIFICATION_DAYS,
     Mandate,
     MandateState,
     MandateUse,
     check_mandate,
     mandate_reference,
 )
+from ewdesk.domain.customers.request import PaymentRequest
+from ewdesk.domain.customers.standing import Standing
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Facts, Heading
-from ewdesk.domain.payments.sepa import PRE_NOTIFICATION_DAYS, DebitNotice, announced_for
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers import accounts
 from ewdesk.store.customers.supplies import load_supply
 from ewdesk.store.payments import sepa
 
@@ -149,34 +157,29 @@ def change_account(
 
 def revoke_mandate(office: Office, mandate: Mandate, reason: str) -> Document | None:
     with office.transaction("Mandat widerrufen", reason) as books:
-        books.change(mandate, state=MandateState.REVOKED, ended=books.today, note=reason)
-        rules, ids = books.rules, _contracts_under(books, mandate)
-        if not ids or mandate.state is MandateState.UNSIGNED:
+        rules, loaded = books.rules, current_accounts(books, _contracts_under(books, mandate))
+        revoked = books.change(mandate, state=MandateState.REVOKED, ended=books.today, note=reason)
+        if not loaded or mandate.state is MandateState.UNSIGNED:
             return None
-        desk, loaded = Desk(books), list(current_accounts(books, ids).values())
-        supply = loaded[0][0]
-        numbers = german.listing([each.contract.number for each, _ in loaded])
-        owed = [
-            (claim, rest)
-            for _, account in loaded
-            for claim in account.claims()
-            if not account.is_ahead(claim)
-            and (rest := account.open[claim.id] - account.under_way.get(claim.id, ZERO)) > 0
-        ]
+        owed: list[Block] = []
+        for supply, account in loaded.values():
+            account.end_debits(revoked, rules.due(books.today))
+            if (request := account.request()) != PaymentRequest():
+                number = supply.contract.number
+                owed += [Heading(f"Vertrag {number}"), *request_blocks(request, number)]
+        numbers = german.listing([each.contract.number for each, _ in loaded.values()])
         facts = (("IBAN", german.iban(rules.utility.iban)), ("Verwendungszweck", numbers))
-        parts: dict[str, Sequence[Block]] = {
-            "konto": [Facts(facts)],
-            "offen": [Heading("Noch offen"), items_table(owed)] if owed else (),
-        }
-        if not any(account.under_way for _, account in loaded):
+        parts: dict[str, Sequence[Block]] = {"konto": [Facts(facts)], "offen": owed}
+        if not any(account.under_way for _, account in loaded.values()):
             parts["unterwegs"] = ()
-        return desk.write(
+        document = Desk(books).write(
             DocumentKind.MANDAT_ENDE,
-            supply,
+            next(iter(loaded.values()))[0],
             parts,
             mandat=mandate.reference,
             iban=german.masked_iban(mandate.iban),
         )
+        return post_with(books, document, (account for _, account in loaded.values()))
 
 
 def print_form(office: Office, contract_id: int, mandate: Mandate | None = None) -> Document:
@@ -222,21 +225,14 @@ def _put_to_use(
     first, desk = first_debit_day(rules, books.today), Desk(books)
     schedule: list[Block] = []
     loaded = current_accounts(books, ids)
-    for supply, _ in loaded.values():
-        key = supply.contract.id
+    new_uses = []
+    for key, (supply, account) in loaded.items():
         # A mandate that was suspended or unsigned until now has collected nothing.
         own = bool(supply.use and supply.use.mandate_id == mandate.id)
         working = bool(supply.usable_mandate(books.today)) and (announced or not own)
         running = own and working
         if not running:
-            books.add(
-                MandateUse(
-                    contract_id=key,
-                    mandate_id=mandate.id,
-                    start=books.today + DAY,
-                    announced_from=first,
-                )
-            )
+            new_uses.append(key)
         coming = abschlag.coming(supply, rules, books.today)
         since = (supply.use.announced_from or date.min) if running and supply.use else first
         dates = [replace(due, due=max(due.due, since)) for due in coming]
@@ -244,7 +240,7 @@ def _put_to_use(
             Heading(f"Vertrag {supply.contract.number}, {supply.location.address.street_line}")
         ]
         schedule += abschlag.schedule_table(rules, dates)
-        schedule += _announce(books, supply, first, arrears_too=arrears_too, working=working)
+        schedule += _announce(account, first, arrears_too=arrears_too, working=working)
     supply = loaded[ids[0]][0]
     facts = Facts(
         (
@@ -254,56 +250,61 @@ def _put_to_use(
             ("Gläubiger-ID", rules.utility.creditor_id),
         )
     )
-    return desk.write(
+    document = desk.write(
         DocumentKind.MANDAT_BESTAETIGUNG, supply, {"mandat": [facts], "termine": schedule}
     )
+    for key in new_uses:
+        books.add(
+            MandateUse(
+                contract_id=key,
+                mandate_id=mandate.id,
+                start=books.today + DAY,
+                announced_from=first,
+                document_id=document.id,
+            )
+        )
+    return post_with(books, document, (account for _, account in loaded.values()))
 
 
 def _announce(
-    books: Books, before: Supply, day: date, *, arrears_too: bool = True, working: bool = True
+    account: Account, day: date, *, arrears_too: bool = True, working: bool = True
 ) -> list[Block]:
-    """The open claims that no debit covers and no hold stops, to be collected from `day` on.
+    """List what may be asked for, to be collected from `day` on.
 
-    Without `arrears_too`, only those that a `working` mandate was about to collect. The letter
-    asks the customer to transfer the others, so an earlier announcement of them ends.
+    Without `arrears_too`, only what a `working` mandate was about to collect. The letter asks the
+    customer to transfer the rest, so an earlier announcement of that ends.
     """
-    contract_id = before.contract.id
-    _, account = current_accounts(books, [contract_id])[contract_id]
-    ids, announced = accounts.post(books, [account]), sepa.announcements(books, [contract_id])
-    free = free_of_holds(account.unpaid(), before.holds, Activity.DEBIT, books.today)
-    rows = []
-    for claim in account.claims():
-        if claim.id in account.under_way or account.is_ahead(claim):
-            continue
-        expected = announced_for(claim, before, announced)
-        listed = claim.id in free and (arrears_too or (expected and working))
-        due = max(claim.due, day) if listed else None
-        if due:
-            rows.append((replace(claim, due=due), free[claim.id]))
-        if due or (expected and not arrears_too):
-            key = ids[contract_id, claim.id]
-            books.add(DebitNotice(contract_id=contract_id, entry_id=key, day=due))
+    parts = [part for part in account.parts(lenient=True) if not part.scheduled]
+    rows, days = [], dict[Entry, date | None]()
+    for part in parts:
+        if part.allows(Activity.DEBIT) and (arrears_too or (part.announced and working)):
+            days[part.claim] = due = max(part.due, day)
+            rows.append((replace(part.claim, due=due), part.amount))
+        elif part.announced and not arrears_too and part.standing is not Standing.AT_BANK:
+            days.setdefault(part.claim, None)
+    for claim, announced in days.items():
+        account.notify(claim, announced)
     return [items_table(rows, "Abbuchung am")] if rows else []
 
 
 def announce_arrears(office: Office, contract_id: int) -> Document:
     """A pre-notification for open claims, such as those of a returned debit."""
     with office.transaction("Lastschrift angekündigt") as books:
-        rules, supply = books.rules, load_supply(books, contract_id)
-        day = first_debit_day(rules, books.today)
+        supply, account = current_account(books, contract_id)
+        day = first_debit_day(books.rules, books.today)
         if not (mandate := supply.usable_mandate(day)):
             raise Refused(
                 supply.mandate.obstacle(day)
                 if supply.mandate
                 else "Dieser Vertrag hat kein Mandat."
             )
-        if not (table := _announce(books, supply, day)):
+        if not (table := _announce(account, day)):
             raise Refused("Es ist nichts offen, was sich einziehen ließe.")
-        desk = Desk(books)
-        return desk.write(
+        document = Desk(books).write(
             DocumentKind.VORABINFORMATION,
             supply,
             {"posten": table},
             mandat=mandate.reference,
             iban=german.masked_iban(mandate.iban),
         )
+        return post_with(books, document, [account])

@@ -12,8 +12,9 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.identifiers import compact
 from ewdesk.domain.base.money import is_amount
 from ewdesk.domain.base.problems import Problem, Refused
-from ewdesk.domain.customers.account import Account, Kind, Ledger
+from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import Kind, Ledger
 from ewdesk.formats.base.tables import ParsedRow
 from ewdesk.formats.operation.takeover import PAYMENTS as PAYMENTS
 from ewdesk.store.customers import accounts

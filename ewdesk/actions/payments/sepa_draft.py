@@ -1,6 +1,7 @@
 """What a debit or refund run would move, contract by contract."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
 
 from msgspec import Struct
@@ -8,19 +9,24 @@ from msgspec import Struct
 from ewdesk.actions.base.runs import Sheet
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, TARGET, add_months
-from ewdesk.domain.base.money import Money, total
+from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.base.problems import Problem, Refused
-from ewdesk.domain.customers.account import Account, Kind
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.customers.holds import Activity, Ground, stopping
-from ewdesk.domain.customers.mandates import Mandate
+from ewdesk.domain.customers.mandates import PRE_NOTIFICATION_DAYS, Mandate
+from ewdesk.domain.customers.partners import Address
+from ewdesk.domain.customers.standing import unsent_in
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.payments import sepa
 from ewdesk.domain.payments.bank import SepaItem
-from ewdesk.domain.payments.statements import BankItem, BankState
+from ewdesk.domain.payments.sepa import REFUND_TEXT, payer_address
 from ewdesk.formats.payments.sepa import debit_fault
 from ewdesk.store.base.books import Books
 
 USUAL_ABSCHLAEGE = 2
+# Until so many days before its deadline, a Storno's credit waits for the new bill.
+PAYOUT_LEAD_DAYS = 5
 
 
 class BankOrder(Struct, frozen=True):
@@ -32,6 +38,7 @@ class BankOrder(Struct, frozen=True):
     text: str
     parts: dict[int, Money]
     deadline: date | None = None
+    address: Address | None = None  # the account holder's, where the bank needs it
 
     @property
     def amount(self) -> Money:
@@ -50,73 +57,73 @@ def _next_abschlag_day(rules: Rules, today: date) -> date:
 def next_debit_day(rules: Rules, today: date) -> date:
     """The next day on which Abschläge fall due, or the first that the bank can still meet."""
     day = _next_abschlag_day(rules, today)
-    return day if day <= today + sepa.PRE_NOTIFICATION_DAYS * DAY else TARGET.after(today, 1)
+    return day if day <= today + PRE_NOTIFICATION_DAYS * DAY else TARGET.after(today, 1)
 
 
-def before_debit(books: Books) -> Iterator[str]:
-    """What a clerk should know before a debit run."""
-    if waiting := books.count(BankItem, state=BankState.OPEN):
-        yield (
-            f"Unter „Zu klären“ {'wartet' if waiting == 1 else 'warten'} noch "
-            f"{german.count(waiting, 'Umsatz', 'Umsätze')}. Bitte zuerst zuordnen, damit "
-            "nichts eingezogen wird, was schon überwiesen ist."
-        )
-    if (day := _next_abschlag_day(books.rules, books.today)) != next_debit_day(
-        books.rules, books.today
-    ):
-        yield (
-            f"Die nächsten Abschläge sind erst am {german.day(day)} fällig. Ein früherer Lauf "
-            "zieht nur ein, was bis dahin fällig ist."
-        )
-
-
-def file_item(reference: str, amount: Money, mandate: Mandate, text: str) -> SepaItem:
+def file_item(reference: str, order: BankOrder) -> SepaItem:
+    mandate = order.mandate
     return SepaItem(
         end_to_end=reference,
-        amount=amount,
+        amount=order.amount,
         name=mandate.holder,
         iban=mandate.iban,
-        text=text,
+        text=f"Strom {order.contract}: {order.text}",
         mandate=mandate.reference,
         signed=mandate.signed,
         account_changed=mandate.account_changed,
+        address=order.address,
     )
 
 
 def debit_order(
-    supply: Supply,
-    account: Account,
-    announced: Mapping[int, date | None],
-    due: date,
-    sheet: BankSheet,
-) -> BankOrder | None:
-    taken, unannounced = sepa.collectable(supply, account, announced, due)
-    mandate = supply.mandate
-    if mandate is None or not (taken or unannounced):
+    supply: Supply, account: Account, due: date, sheet: BankSheet
+) -> tuple[BankOrder, Problem | None] | None:
+    """The debit, and a reason to wait with it. Credit that is not paid out yet is used first."""
+    account.settle(ahead=due, payout=due + DAY)
+    mandate, parts = supply.mandate, account.unhindered(due)
+    wanted = sepa.collectable(parts, account, due)
+    unannounced = total(
+        p.amount for p in parts if p.allows(Activity.DEBIT) and p.due <= due and not p.announced
+    )
+    if mandate is None or not (wanted or unannounced):
         return None
     if hold := stopping(supply.holds, Activity.DEBIT, account.today):
         raise Refused(f"Die Lastschrift ist angehalten: {hold}.", field="hold")
     if obstacle := mandate.obstacle(due):
         raise Refused(obstacle, field="mandate")
-    claims = [account.entries[key] for key in taken]
-    if taken and (fault := debit_fault(file_item("-", total(taken.values()), mandate, ""))):
-        raise Refused(fault, field="mandate")
     if unannounced:
         text = (
-            f"{german.euro(total(unannounced.values()))} sind offen, aber nicht zum Einzug "
-            "angekündigt, und bleiben stehen."
+            f"{german.euro(unannounced)} sind offen, aber nicht zum Einzug angekündigt, und "
+            "bleiben stehen."
         )
-        sheet.note(supply.heading, (Problem(text, "mandate")))
+        sheet.note(supply.heading, Problem(text, "mandate"))
+    unsent, taken = unsent_in(wanted), defaultdict[int, Money](lambda: ZERO)
+    for part in sepa.collectable(account.parts(due), account, due) if unsent else wanted:
+        taken[part.claim.id] += part.amount
+    if not taken:
+        if unsent:
+            raise Refused(unsent)
+        return None
+    claims = [account.entries[key] for key in taken]
     if (count := sum(claim.kind is Kind.ABSCHLAG for claim in claims)) > USUAL_ABSCHLAEGE:
         text = f"Es werden {count} Abschläge auf einmal eingezogen. Sind alle Zahlungen gebucht?"
-        sheet.note(supply.heading, (Problem(text, "account")))
-    text = ", ".join(claim.text for claim in claims)
-    return BankOrder(*supply.heading[:2], mandate, text, taken) if taken else None
+        sheet.note(supply.heading, Problem(text, "account"))
+    text, address = (
+        ", ".join(claim.text for claim in claims),
+        payer_address(mandate, supply.partner),
+    )
+    order = BankOrder(*supply.heading[:2], mandate, text, dict(taken), address=address)
+    if fault := debit_fault(file_item("-", order)):
+        raise Refused(fault, field="mandate")
+    return order, unsent
 
 
-def refund_order(supply: Supply, account: Account) -> BankOrder | None:
-    credits = sepa.refundable(supply, account)
-    mandate = sepa.refund_mandate(supply)
+def refund_order(
+    supply: Supply, account: Account, due: date
+) -> tuple[BankOrder, Problem | None] | None:
+    """The refund, and a reason to wait with it. What falls due before it is set off."""
+    account.settle(payout=due)
+    credits, mandate = sepa.refundable(account), sepa.refund_mandate(supply)
     if not credits:
         return None
     amount = german.euro(-account.rest_of(credits))
@@ -126,12 +133,31 @@ def refund_order(supply: Supply, account: Account) -> BankOrder | None:
                 f"Bitte klären, wem das Guthaben von {amount} zusteht: {hold}.", field="hold"
             )
     if mandate is None:
+        why = f" {supply.mandate.note}" if supply.mandate and supply.mandate.note else ""
         text = (
             f"Für das Guthaben von {amount} ist kein sicheres Konto bekannt. Bitte erfassen oder "
-            "bar auszahlen."
+            f"bar auszahlen.{why}"
         )
         raise Refused(text, field="mandate")
     parts = {credit.id: -account.open[credit.id] for credit in credits}
-    return BankOrder(
-        *supply.heading[:2], mandate, "Ihr Guthaben", parts, min(credit.due for credit in credits)
-    )
+    deadline = min(credit.due for credit in credits)
+    order = BankOrder(*supply.heading[:2], mandate, REFUND_TEXT, parts, deadline)
+    if any(account.entries[key].kind is Kind.CARRIED for key in account.under_way):
+        text = "Das Guthaben beruht auf einer Lastschrift, die die Bank noch nicht bestätigt hat."
+        return order, Problem(text, "account")
+    stornos = {
+        bill.storno_id for bill in supply.invoices if bill.end > supply.contract.billed_until
+    }
+    early = account.today + PAYOUT_LEAD_DAYS * DAY < deadline
+    if early and any(credit.document_id in stornos - {None} for credit in credits):
+        return order, Problem("Das Guthaben kann noch in die neue Rechnung eingehen.", "account")
+    return order, None
+
+
+def before_debit(books: Books) -> Iterator[str]:
+    rules, today = books.rules, books.today
+    if (day := _next_abschlag_day(rules, today)) != next_debit_day(rules, today):
+        yield (
+            f"Die nächsten Abschläge sind erst am {german.day(day)} fällig. Ein früherer Lauf "
+            "zieht nur ein, was bis dahin fällig ist."
+        )

@@ -13,6 +13,8 @@ from ewdesk.actions.base.runs import Approval, Outcome, Remark, Run
 from ewdesk.actions.customers.account import current_accounts
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.letters.outbox import prepare_folder
+from ewdesk.actions.payments.bank.clues import UnclearPayments
+from ewdesk.actions.payments.readiness import not_ready
 from ewdesk.actions.payments.sepa_draft import (
     BankOrder,
     BankSheet,
@@ -26,28 +28,18 @@ from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import Money, total
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.base.runs import RunKind
-from ewdesk.domain.customers.account import Account, Kind, Ledger
-from ewdesk.domain.letters.kinds import DocumentKind, Effect
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import Kind, Ledger
+from ewdesk.domain.customers.mandates import PRE_NOTIFICATION_DAYS
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Facts, Grid
 from ewdesk.domain.payments.bank import SepaItem, SepaOrder
-from ewdesk.domain.payments.sepa import (
-    PRE_NOTIFICATION_DAYS,
-    Cover,
-    Direction,
-    SepaPayment,
-    SepaRun,
-    execution_day,
-)
+from ewdesk.domain.payments.sepa import Cover, Direction, SepaPayment, SepaRun, execution_day
 from ewdesk.formats.base.files import write_file
 from ewdesk.formats.payments.sepa import write_debits, write_transfers
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.letters import outbox
 from ewdesk.store.payments import sepa
-
-_UNSENT = Problem(
-    "Ein Brief, der eine Abbuchung ankündigt, wartet noch im Postausgang.", "documents"
-)
 
 
 @dataclass
@@ -60,7 +52,7 @@ class BankRun(Run[BankOrder, Account]):
     path: Path = Path()
 
     def __post_init__(self) -> None:
-        self.debit = self.direction is Direction.DEBIT
+        self.debit, self._unclear = self.direction is Direction.DEBIT, UnclearPayments()
         self.kind = RunKind.DEBITS if self.debit else RunKind.REFUNDS
 
     def check(self, books: Books) -> list[str]:
@@ -72,25 +64,24 @@ class BankRun(Run[BankOrder, Account]):
             warnings.append(
                 "Viele Banken nehmen eine Datei höchstens 14 Tage vor der Ausführung an."
             )
-        return [*warnings, *(before_debit(books) if self.debit else ())]
+        return [*warnings, *not_ready(books), *(before_debit(books) if self.debit else ())]
 
     def candidates(self, books: Books) -> list[int]:
         return sepa.debit_candidates(books) if self.debit else list(sepa.credits_to_pay_out(books))
 
     def work_out(self, books: Books, keys: Sequence[int], sheet: BankSheet) -> None:
-        due, announced = execution_day(self.wanted, books.today), sepa.announcements(books, keys)
-        unsent = outbox.contracts_waiting_for(books, Effect.ANNOUNCES_DEBIT) if self.debit else ()
+        due = execution_day(self.wanted, books.today)
+        unclear = self._unclear.by_contract(books) if self.debit else {}
         loaded = current_accounts(books, keys, until=due if self.debit else None)
         for key, (supply, account) in loaded.items():
             with sheet.holding(supply.heading):
-                order = (
-                    debit_order(supply, account, announced, due, sheet)
+                if found := (
+                    debit_order(supply, account, due, sheet)
                     if self.debit
-                    else refund_order(supply, account)
-                )
-                if order:
+                    else refund_order(supply, account, due)
+                ):
+                    order, wait = found[0], found[1] or unclear.get(key)
                     shown = order.amount, order.text, order.mandate.iban, order.mandate.reference
-                    wait = _UNSENT if key in unsent else None
                     sheet.propose(supply.heading, order, account, shown=shown, wait=wait)
 
     def record(self, books: Books, sheet: BankSheet) -> None:
@@ -172,10 +163,7 @@ def _file(books: Books, direction: Direction, due: date, orders: Sequence[BankOr
     prefix = "LS" if direction is Direction.DEBIT else "ER"
     # The time keeps references unique even after an older backup was restored.
     reference = f"{prefix}{books.next_id(SepaRun)}-{now:%y%m%d%H%M%S}"
-    items = tuple(
-        file_item(f"{reference}-{place}", o.amount, o.mandate, f"Strom {o.contract}: {o.text}")
-        for place, o in enumerate(orders, 1)
-    )
+    items = tuple(file_item(f"{reference}-{place}", order) for place, order in enumerate(orders, 1))
     return SepaOrder(
         reference=reference,
         created=now,

@@ -11,8 +11,9 @@ from ewdesk.actions.customers.charges import set_aside_all
 from ewdesk.domain.base.paging import EVERYTHING, Paging
 from ewdesk.domain.base.problems import Refused, require_reason, require_since
 from ewdesk.domain.base.users import Right
-from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import Entry, Kind, Ledger
 from ewdesk.domain.customers.mandates import Mandate
 from ewdesk.domain.payments.sepa import Cover, Direction, SepaPayment, SepaRun, State
 from ewdesk.formats.base.files import write_file
@@ -80,14 +81,8 @@ def withdraw_run(office: Office, run_id: int, reason: str) -> None:
             books, [payment.contract_id for payment in found], whole=True
         )
         for payment in found:
-            account = loaded[payment.contract_id]
-            refund = account.entries[payment.entry_id or 0]
-            sources = {credit for _, credit in account.allocated(refund)}
-            account.reverse(refund, "Erstattung zurückgezogen", day=max(refund.day, books.today))
-            # A bill that was issued since may have taken the refund into account.
-            freed = [credit for credit in account.credits() if credit.id in sources]
-            if any(credit.kind is not Kind.PAYOUT for credit in freed):
-                set_aside_all(account, run.due)
+            account, day = loaded[payment.contract_id], max(run.due, books.today)
+            owe_again(account, payment, "Erstattung zurückgezogen", day)
         accounts.post(books, loaded.values())
 
 
@@ -96,7 +91,7 @@ def settle(books: Books, wanted: Sequence[SepaPayment], day: date) -> None:
     run_ids = list({payment.sepa_run_id for payment in wanted})
     for part in batches([payment for payment in wanted if payment.state is State.EXPORTED], 1000):
         debits = [payment for payment in part if payment.entry_id is None]
-        loaded = accounts.Accounts(books, {payment.contract_id for payment in debits})
+        loaded = accounts.accrued(books, {payment.contract_id for payment in debits})
         covers, entries = _release(books, debits), {}
         for payment in debits:
             account = loaded[payment.contract_id]
@@ -130,3 +125,16 @@ def settle_run(office: Office, run_id: int, day: date) -> None:
             raise Refused("Dieser Lauf ist nicht mehr unterwegs.")
         require_since(run.due, day, books.today)
         settle(books, books.find(SepaPayment, sepa_run_id=run_id), day)
+
+
+def owe_again(account: Account, payment: SepaPayment, text: str, day: date) -> Entry:
+    """Reverse a refund, and set its money aside once more. Needs the whole account."""
+    refund, before = account.entries[payment.entry_id or 0], account.credit
+    sources = {credit for _, credit in account.allocated(refund)}
+    reversal = account.reverse(refund, text, day=day)
+    # A bill that was issued since may have taken the refund into account.
+    freed = [credit for credit in account.credits() if credit.id in sources]
+    account.settle()
+    if account.credit > before and any(credit.kind is not Kind.PAYOUT for credit in freed):
+        set_aside_all(account, refund.day)
+    return reversal

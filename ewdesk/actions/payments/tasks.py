@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from ewdesk.actions.base.tasks import Task, customer_names
+from ewdesk.actions.payments.readiness import missed_debit, unconfirmed_runs
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, TARGET, add_months
 from ewdesk.domain.customers.mandates import LAPSE_MONTHS, Mandate, MandateState
@@ -25,7 +26,7 @@ def payment_tasks(books: Books) -> Iterator[Task]:
         count = german.count(len(credits), "Guthaben", "Guthaben")
         text = f"{count} auszahlen (binnen zwei Wochen, § 40c EnWG)"
         yield Task(min(credits.values()), text, "payments/refund")
-    yield from _statements(books, runs)
+    yield from _statements(books)
     if (since := sepa.uncounted_since(books)) and since < books.today:
         text = f"Kasse abschließen: Bargeld seit dem {german.day(since)} ist nicht gezählt"
         yield Task(since, text, "payments/till")
@@ -33,22 +34,27 @@ def payment_tasks(books: Books) -> Iterator[Task]:
 
 
 def _debits(books: Books, runs: Sequence[SepaRun]) -> Iterator[Task]:
-    """The tasks to debit. Before the first run, the old system may have collected a day."""
     today, soon = books.today, books.today + LEAD_DAYS * DAY
+    if missed := missed_debit(books):
+        key, day = missed
+        text = (
+            f"Versäumte Lastschriften seit dem {german.day(day)} einziehen, etwa bei "
+            f"{customer_names(books, [key])[key]}"
+        )
+        yield Task(day, text, "payments/debit", urgent=True)
     day = soon.replace(day=books.rules.terms.abschlag.day)
     due = books.rules.calendar.on_or_after(day if day <= soon else add_months(day, -1))
     debits = (r for r in runs if r.direction is Direction.DEBIT and r.state is not State.WITHDRAWN)
-    last = max((run.due for run in debits), default=None)
-    undone = last < due if last else today <= due + LEAD_DAYS * DAY
-    if undone:
+    last = max((run.due for run in debits), default=date.min)
+    if last < due and today <= due:
         yield Task(due - DAY, f"Abschläge zum {german.day(due)} einziehen", "payments/debit")
-    if (bill := sepa.first_bill_to_collect(books)) and (last or date.min) < bill <= soon:
+    if (bill := sepa.first_bill_to_collect(books)) and bill <= soon:
         yield Task(bill - DAY, f"Rechnungen zum {german.day(bill)} einziehen", "payments/debit")
 
 
-def _statements(books: Books, runs: Sequence[SepaRun]) -> Iterator[Task]:
+def _statements(books: Books) -> Iterator[Task]:
     today = books.today
-    unconfirmed = [run for run in runs if run.state is State.EXPORTED and run.due < today]
+    unconfirmed = unconfirmed_runs(books)
     for run in unconfirmed:
         text = (
             f"Kontoauszug einlesen: Die {run.direction.label} vom {german.day(run.due)} "

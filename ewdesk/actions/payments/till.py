@@ -11,7 +11,7 @@ from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import MEANS, Entry, Ledger
+from ewdesk.domain.customers.entries import MEANS, Entry, Ledger
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Facts, Grid, Heading

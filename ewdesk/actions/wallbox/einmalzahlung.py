@@ -12,8 +12,8 @@ from ewdesk.domain import wallbox
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Tax, tax_in_gross
 from ewdesk.domain.base.problems import Refused, require_reason
-from ewdesk.domain.customers.account import Kind
 from ewdesk.domain.customers.contracts import Contract, EndReason, TariffChoice
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind

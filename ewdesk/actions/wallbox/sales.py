@@ -17,8 +17,8 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused, require_amount
 from ewdesk.domain.contracts.orders import Order
-from ewdesk.domain.customers.account import Kind
 from ewdesk.domain.customers.contracts import TariffChoice
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document

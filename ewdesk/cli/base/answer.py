@@ -9,6 +9,8 @@ from pathlib import Path
 
 from msgspec import Struct
 
+from ewdesk.actions.base.office import Office
+from ewdesk.actions.letters import outbox
 from ewdesk.domain.base.problems import Problem
 
 DONE, REFUSED, WRONG_CALL, HELD = 0, 1, 2, 3
@@ -65,3 +67,7 @@ def _plain(value: object) -> str:
     if isinstance(value, date | Path):
         return str(value)
     raise TypeError(type(value))
+
+
+def pdf_paths(office: Office, ids: Sequence[int], folder: Path | None) -> dict[int, Path]:
+    return outbox.save_documents(office, [key for key in ids if key], folder) if folder else {}

@@ -95,6 +95,7 @@ def logged_in(arguments: Arguments) -> Iterator["Office"]:
     from ewdesk.actions.operation.opening import open_office
 
     with open_office(arguments.db, arguments.date) as office:
+        office.lenient = not arguments.strict
         if office.has_users:
             if not (name := arguments.user or os.environ.get("EWDESK_USER")):
                 raise Refused("Bitte mit --user NAME oder EWDESK_USER angeben, wer Sie sind.")

@@ -29,7 +29,6 @@ def cover(bill: Bill, sender: Sender, palette: Palette, room: float) -> list[Box
         *_warnings(bill, palette),
         *payments(bill, sender, palette),
         *say(change_sentence(bill), gap=13),
-        *_other_claims(bill),
     ]
     # The complimentary close alone is not worth another page.
     closed = [*boxes, *text.closing(sender.utility.name, SIZE)]
@@ -49,7 +48,11 @@ def _introduction(bill: Bill) -> str:
 
 
 def _outcome(bill: Bill) -> tuple[str, str, str]:
-    amount, due = euro(abs(bill.remainder)), day(bill.due)
+    amount, due, request = euro(abs(bill.remainder)), day(bill.due), bill.request
+    if bill.beside > 0 and bill.remainder >= 0:
+        how = "bitte überweisen" if request.transfers else "wir buchen ab"
+        how = "teils per Überweisung, siehe unten" if request.transfers and request.debits else how
+        return "Insgesamt zu zahlen", euro(bill.remainder + bill.beside), how
     match bill.settlement:
         case Settlement.TRANSFER:
             return "Zu zahlen", amount, f"fällig am {due}, bitte überweisen"
@@ -61,6 +64,8 @@ def _outcome(bill: Bill) -> tuple[str, str, str]:
             return "Ihr Guthaben", amount, f"zahlen wir bis zum {due} aus"
         case Settlement.NOTHING if bill.deferred:
             return "Jetzt zu zahlen", amount, "Ihr Ratenplan läuft weiter."
+        case Settlement.NOTHING if request.resting:
+            return "Jetzt zu zahlen", amount, "Ältere Beträge ruhen, siehe unten."
         case Settlement.NOTHING:
             return "Zu zahlen", amount, "Diese Rechnung ist ausgeglichen."
 
@@ -74,6 +79,8 @@ def _outlook(bill: Bill) -> tuple[str, str, str]:
     first = next((item.due for item in bill.schedule if item.amount == new), None)
     before = "unverändert" if new == old else f"bisher {euro(old)}" if old else ""
     note = ", ".join(filter(None, (f"ab {day(first)}" if first else "", before)))
+    if bill.proposed_abschlag is not None:
+        return "Ihr Abschlag", euro(new), "wie mit Ihnen vereinbart"
     name = "Ihr Abschlag" if new == old else "Ihr neuer Abschlag"
     return "Ihre Vorauszahlung" if bill.prepayment else name, euro(new), note
 
@@ -94,10 +101,12 @@ def _cards(bill: Bill, palette: Palette) -> Box:
 
 def _sums(bill: Bill, palette: Palette) -> list[Box]:
     advances = total(tax.gross for tax in bill.advances)
+    flying = f", darin {euro(bill.at_bank)} aus der laufenden Lastschrift" if bill.at_bank else ""
     rows = [
         (f"Rechnungsbetrag, darin {euro(bill.vat)} Umsatzsteuer", euro(bill.gross)),
-        ("abzüglich gezahlter Abschläge", euro(advances)),
+        (f"abzüglich gezahlter Abschläge{flying}", euro(advances)),
     ]
+    rows += [(f"zuzüglich: {item.text}", euro(item.amount)) for item in bill.carried]
     if bill.credit_used:
         rows.append(("abzüglich Guthaben auf Ihrem Konto", euro(bill.credit_used)))
     if bill.offsets:
@@ -105,7 +114,11 @@ def _sums(bill: Bill, palette: Palette) -> list[Box]:
         rows.append(("zuzüglich verrechneter älterer Forderungen", euro(offsets)))
     if bill.deferred:
         rows.append(("abzüglich des Betrags in Ihrem Ratenplan", euro(bill.deferred)))
-    rows.append(("Guthaben" if bill.remainder < 0 else "Zu zahlen", euro(abs(bill.remainder))))
+    if bill.beside > 0 and bill.remainder >= 0:
+        rows.append(("zuzüglich weiterer offener Beträge, siehe Kosten", euro(bill.beside)))
+        rows.append(("Insgesamt zu zahlen", euro(bill.remainder + bill.beside)))
+    else:
+        rows.append(("Guthaben" if bill.remainder < 0 else "Zu zahlen", euro(abs(bill.remainder))))
     return table((), rows, "lr", palette, bold=(len(rows) - 1,), size=8.6, gap=8)
 
 
@@ -119,13 +132,3 @@ def _warnings(bill: Bill, palette: Palette) -> Iterator[Box]:
     if bill.invented_levies:
         warning = "Achtung: Diese Rechnung verwendet erfundene Umlagensätze, keine amtlichen."
         yield from text.paragraph(warning, 8, bold=True, gap=5)
-
-
-def _other_claims(bill: Bill) -> tuple[Box, ...]:
-    if not bill.other_claims:
-        return ()
-    amount = euro(total(item.amount for item in bill.other_claims))
-    words = (
-        f"Außerhalb dieser Rechnung sind noch {amount} offen. Die Aufstellung folgt bei den Kosten."
-    )
-    return text.paragraph(words, SIZE, bold=True, gap=6)

@@ -20,7 +20,13 @@ def say(words: str, gap: float = 5) -> tuple[Box, ...]:
 
 
 def payments(bill: Bill, sender: Sender, palette: Palette) -> list[Box]:
-    return [*_settlement(bill, sender), *_ratenplan(bill), *_abschlaege(bill, sender, palette)]
+    return [
+        *_request(bill, sender),
+        *_credit(bill, sender),
+        *say(bill.request.resting_text, gap=8),
+        *_ratenplan(bill),
+        *_abschlaege(bill, sender, palette),
+    ]
 
 
 def _account(mandate: DebitFacts) -> str:
@@ -32,19 +38,22 @@ def _mandate(mandate: DebitFacts, sender: Sender) -> list[Box]:
     return text.facts(rows, size=8.8, gap=3)
 
 
-def _settlement(bill: Bill, sender: Sender) -> Iterator[Box]:
+def _request(bill: Bill, sender: Sender) -> Iterator[Box]:
+    request = bill.request
+    if request.transfers:
+        words = f"{request.transfer_text} auf unser Konto:"
+        yield transfer(sender, request.to_transfer, bill.reference, words, gap=15)
+    if request.debits and (mandate := bill.mandate):
+        lead = "" if request.transfers or request.resting else "Sie müssen nichts tun: "
+        yield from say(
+            f"{lead}{request.debit_text} per SEPA-Lastschrift vom {_account(mandate)} ab.", gap=15
+        )
+        yield from _mandate(mandate, sender)
+
+
+def _credit(bill: Bill, sender: Sender) -> Iterator[Box]:
     amount, due, mandate = euro(abs(bill.remainder)), day(bill.due), bill.mandate
     match bill.settlement:
-        case Settlement.TRANSFER:
-            request = f"Bitte überweisen Sie {amount} bis zum {due} auf unser Konto:"
-            yield transfer(sender, bill.remainder, bill.reference, request, gap=15)
-        case Settlement.DEBIT if mandate:
-            yield from say(
-                f"Sie müssen nichts tun: Wir buchen {amount} am {due} per SEPA-Lastschrift vom "
-                f"{_account(mandate)} ab.",
-                gap=15,
-            )
-            yield from _mandate(mandate, sender)
         case Settlement.OFFSET if bill.schedule:
             first = bill.schedule[0]
             rest = first.amount + bill.remainder
@@ -93,20 +102,25 @@ def _abschlaege(bill: Bill, sender: Sender, palette: Palette) -> Iterator[Box]:
     ]
     yield _calendar(rows)
     basis = f"Die {name} folgen Ihrem Verbrauch und enthalten die Umsatzsteuer."
+    if bill.proposed_abschlag is not None:
+        basis = (
+            f"Es bleibt beim vereinbarten Abschlag von {euro(bill.next_abschlag)}. "
+            f"Nach Ihrem Verbrauch hätten wir {euro(bill.proposed_abschlag)} vorgeschlagen."
+        )
     if not bill.mandate:
         iban = german.iban(sender.utility.iban)
         how = (
             f"Bitte zahlen Sie auf unser Konto {iban}, Verwendungszweck „Abschlag\u00a0"
             f"{bill.contract.number}“."
         )
-    elif bill.settlement is Settlement.DEBIT:
+    elif bill.request.debits:
         how = "Wir buchen sie an diesen Tagen mit demselben Mandat ab."
     else:
         how = f"Wir buchen sie per SEPA-Lastschrift vom {_account(bill.mandate)} ab."
     if bill.mandate:
         how += " Ist ein Termin kein Bankarbeitstag, gilt der nächste."
     yield from say(f"{basis} {how}", gap=6)
-    if bill.mandate and bill.settlement is not Settlement.DEBIT:
+    if bill.mandate and not bill.request.debits:
         yield from _mandate(bill.mandate, sender)
 
 

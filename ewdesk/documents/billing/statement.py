@@ -75,6 +75,7 @@ def _balance(bill: Bill, palette: Palette) -> list[Box]:
         rows.append((label, euro(-tax.net), euro(-tax.vat), euro(-tax.gross)))
     if bill.credit_used:
         rows.append(("Guthaben auf Ihrem Konto", "", "", euro(-bill.credit_used)))
+    rows += [(item.text, "", "", euro(item.amount)) for item in bill.carried]
     for item in bill.offsets:
         rows.append(
             (f"Verrechnet: {item.text}, fällig am {day(item.due)}", "", "", euro(item.amount))

@@ -12,7 +12,8 @@ from ewdesk.domain.billing import forecast
 from ewdesk.domain.billing.draft import plan_change
 from ewdesk.domain.billing.usage import Usage
 from ewdesk.domain.customers import abschlag
-from ewdesk.domain.customers.account import Account, Kind
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.customers.meters import Status
 from ewdesk.domain.customers.supply import Rules, Supply
 
@@ -59,11 +60,7 @@ def advise(supply: Supply, rules: Rules, account: Account) -> Advice:
         else:
             read_on = None
     cost = forecast.cost(supply, rules, annual, start, end)
-    posted = {
-        entry.day: entry.amount
-        for entry in abschlag.unbilled(account, contract)
-        if entry.day <= end
-    }
+    posted = {entry.day: entry.amount for entry in account.unbilled() if entry.day <= end}
     planned = {due.day: due.amount for due in supply.instalments(rules, start, end)} | posted
     credit = -account.rest_of(c for c in account.credits() if c.kind is not Kind.PAYOUT)
     balance = cost - total(planned.values()) - credit

@@ -9,6 +9,7 @@ from msgspec import Struct
 from ewdesk.domain.base.money import ZERO, Money, Tax, total
 from ewdesk.domain.customers.invoices import BillKind
 from ewdesk.domain.customers.meters import Source
+from ewdesk.domain.customers.request import PaymentRequest
 from ewdesk.domain.letters.letter import Recipient
 from ewdesk.domain.tariffs.tariff import PriceKind
 from ewdesk.domain.tariffs.units import Unit
@@ -194,6 +195,10 @@ class Bill(Struct, frozen=True, kw_only=True):
     mix: EnergyMix | None
     mix_product: str  # this contract's key in `mix.products`, if it has one
     deferred: Money = ZERO  # so much of what is to pay stays in a running Ratenplan
+    at_bank: Money = ZERO  # so much of the advances is in a debit that is not confirmed yet
+    carried: tuple[Item, ...] = ()  # what a cancelled bill had paid out or set off
+    request: PaymentRequest = PaymentRequest()  # over all that the contract owes
+    proposed_abschlag: Money | None = None  # what it would be, had none been agreed
     prepayment: bool = False  # the Abschläge to come are a Vorauszahlung
     replaces: str = ""  # the number of the cancelled bill for this period
     invented_levies: bool = False
@@ -217,7 +222,8 @@ class Bill(Struct, frozen=True, kw_only=True):
 
     @property
     def paid(self) -> Money:
-        return total(tax.gross for tax in self.advances) + self.credit_used
+        carried = total(item.amount for item in self.carried)
+        return total(tax.gross for tax in self.advances) + self.credit_used - carried
 
     @property
     def balance(self) -> Money:
@@ -228,6 +234,11 @@ class Bill(Struct, frozen=True, kw_only=True):
     def remainder(self) -> Money:
         """What is left to pay, or to get, once a credit has settled older claims."""
         return self.balance + total(item.amount for item in self.offsets) - self.deferred
+
+    @property
+    def beside(self) -> Money:
+        """What page one asks for on top of this bill."""
+        return self.request.to_transfer + self.request.to_debit - max(self.remainder, ZERO)
 
     @property
     def reference(self) -> str:

@@ -25,15 +25,17 @@ from ewdesk.domain.billing.bill import (
 )
 from ewdesk.domain.billing.comparison import compare
 from ewdesk.domain.billing.lines import band_kwh, grid_floor, stretches, tariff_charges, taxes_of
-from ewdesk.domain.billing.settlement import THIS_BILL, post_bill
+from ewdesk.domain.billing.settlement import post_bill
 from ewdesk.domain.billing.usage import Usage
 from ewdesk.domain.customers import abschlag, notice
 from ewdesk.domain.customers.abschlag import Plan
-from ewdesk.domain.customers.account import Account, Kind
+from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import THIS_LETTER, Kind
 from ewdesk.domain.customers.holds import Activity, stopping
 from ewdesk.domain.customers.invoices import BillKind, Invoice
 from ewdesk.domain.customers.meters import NT, Reading
+from ewdesk.domain.customers.request import PaymentRequest
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.tariffs.units import Unit
 from ewdesk.domain.utility.utility import EnergyMix
@@ -84,9 +86,18 @@ def fixed_gross(lines: Sequence[Line]) -> Money:
 
 
 def draft_bill(
-    supply: Supply, rules: Rules, account: Account, end: date, estimate: bool
+    supply: Supply,
+    rules: Rules,
+    account: Account,
+    end: date,
+    estimate: bool,
+    *,
+    along: Sequence[Item] = (),
 ) -> BillDraft:
-    """Posts to `account` in memory. Refuses with the reason why the bill must wait."""
+    """Posts to `account` in memory. Refuses with the reason why the bill must wait.
+
+    `along` are claims that get invoices of their own on the same day.
+    """
     contract, today = supply.contract, account.today
     start = contract.first_unbilled
     if hold := stopping(supply.holds, Activity.BILLING, today):
@@ -107,25 +118,33 @@ def draft_bill(
     annual = {name: Fraction(usage.kwh(name, start, end)) / years for name in usage.registers}
     kwh_nt = usage.kwh(NT, start, end) if NT in annual else None
 
-    supply.accrue(account, rules, today)
+    account.accrue()
     due = rules.due(today)
     mandate = supply.usable_mandate(due)
     in_ratenplan = total(account.deferred.values())
     settled = post_bill(
-        account, contract, kind.label, end=end, taxes=taxes, due=due, collect=mandate is not None
+        account, kind.label, end=end, taxes=taxes, due=due, collect=mandate is not None
     )
     outlook = _at_own_spot_mean(rules, lines)
     plan = None if kind is BillKind.FINAL else _next_plan(supply, outlook, account, annual, end)
+    proposed = plan.amount if plan and _is_agreed(supply.plans, end) else None
+    plan = plan if proposed is None else None
     after = replace(supply, plans=[*supply.plans, plan] if plan else supply.plans)
-    schedule = _schedule(after, rules, account, end) if plan else ()
-    to_pay = account.rest_of(c for c in account.claims() if c.document_id == THIS_BILL)
-    deferred = min(in_ratenplan - total(account.deferred.values()), to_pay)
+    schedule = () if kind is BillKind.FINAL else _schedule(after, rules, account, end)
+    to_pay = account.rest_of(c for c in account.claims() if c.document_id == THIS_LETTER)
+    claim = next(entry for entry in account.new_entries if entry.kind is Kind.BILL)
+    deferred = min(in_ratenplan - total(account.deferred.values()), account.open[claim.id])
+    if deferred and (running := account.ratenplan):
+        running = replace(running, claims=running.claims | {claim.id: deferred})
+        account.facts = replace(account.facts, ratenplan=running)
     settlement = _settlement(account, schedule, to_pay - deferred, mandate is not None)
     if settlement is Settlement.PAYOUT:
         due = today + 14 * DAY  # § 40c (3) EnWG
-        account.gather_credit(Kind.PAYOUT, "Guthaben zur Auszahlung", due, THIS_BILL)
+        account.gather_credit(Kind.PAYOUT, "Guthaben zur Auszahlung", due, THIS_LETTER)
     elif settlement is Settlement.OFFSET:
-        account.gather_credit(Kind.CREDIT, "Guthaben aus der Rechnung", schedule[0].due, THIS_BILL)
+        account.gather_credit(
+            Kind.CREDIT, "Guthaben aus der Rechnung", schedule[0].due, THIS_LETTER
+        )
 
     location, mix = supply.location, rules.mix_on(today)
     cuts = [line.end for line in lines if line.unit.row.metered and not line.included]
@@ -153,12 +172,16 @@ def draft_bill(
         advances=settled.advances,
         credit_used=settled.credit_used,
         offsets=settled.offsets,
-        other_claims=settled.other_claims,
+        other_claims=(*settled.other_claims, *along),
+        at_bank=settled.at_bank,
+        carried=settled.carried,
+        request=_request(account, along),
+        proposed_abschlag=proposed,
         due=due,
         settlement=settlement,
         mandate=DebitFacts(mandate.reference, mandate.iban, mandate.holder) if mandate else None,
         abschlag_before=abschlag.amount_on(supply.plans, today),
-        next_abschlag=plan.amount if plan else ZERO,
+        next_abschlag=ZERO if kind is BillKind.FINAL else abschlag.latest_amount(after.plans),
         schedule=schedule,
         comparison=compare(
             supply,
@@ -261,11 +284,10 @@ def _next_plan(
 
 def plan_change(supply: Supply, rules: Rules, account: Account, amount: Money) -> Plan:
     """The plan that a letter of today can bring in, as soon as the law allows."""
-    before = abschlag.amount_on(supply.plans, account.today)
     terms, last = rules.terms, next((p for p in reversed(supply.plans) if not p.withdrawn), None)
     plan = Plan(
         contract_id=supply.contract.id,
-        start=abschlag.change_takes_effect(account, before, amount, rules.calendar, terms.due_days),
+        start=account.change_takes_effect(amount),
         amount=amount,
         day=terms.abschlag.day,
         free_month=abschlag.free_month(supply.contract, terms.abschlag.per_year),
@@ -289,8 +311,12 @@ def _schedule(supply: Supply, rules: Rules, account: Account, end: date) -> tupl
 def _settlement(
     account: Account, schedule: Sequence[Item], to_pay: Money, by_debit: bool
 ) -> Settlement:
-    if credit := -account.rest_of(account.credits()):
-        fits = schedule and credit <= schedule[0].amount
+    if credit := account.credit:
+        # An Abschlag that is at the bank or paid can no longer be lowered.
+        first = schedule[0] if schedule else None
+        posted = (entry for entry in account.unbilled() if first and entry.due == first.due)
+        taken = any(e.id in account.under_way or account.open[e.id] < e.amount for e in posted)
+        fits = first and not taken and credit <= first.amount
         return Settlement.OFFSET if fits else Settlement.PAYOUT
     if not to_pay:
         return Settlement.NOTHING
@@ -312,3 +338,14 @@ def _estimate_basis(supply: Supply, rules: Rules, end: date) -> str:
         f"Zum {german.day(end)} lag uns kein Zählerstand vor. Grundlage der Schätzung ist "
         f"{basis}: {annual} im Jahr, {spread}."
     )
+
+
+def _is_agreed(plans: Sequence[Plan], end: date) -> bool:
+    """Whether the customer has settled on an Abschlag since the period ended."""
+    return any(p.agreed and p.agreed > end and not (p.withdrawn or p.prepayment) for p in plans)
+
+
+def _request(account: Account, along: Sequence[Item]) -> PaymentRequest:
+    """The answer of page one. A bill that a hold lets pass asks for its amount."""
+    request = account.request(holds=[hold for hold in account.facts.holds if hold.entry_id])
+    return request.with_transfers((item.due, item.amount) for item in along)

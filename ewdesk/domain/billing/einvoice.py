@@ -218,6 +218,8 @@ def _deductions(bill: Bill) -> Iterator[str]:
         )
     if bill.credit_used:
         yield f"Abgezogen ist ein Guthaben von {german.euro(bill.credit_used)} auf Ihrem Konto."
+    for item in bill.carried:
+        yield f"Hinzu kommt: {item.text}, {german.euro(item.amount)}."
     for item in bill.offsets:
         yield f"Mit dem Guthaben verrechnet: {item.text}, {german.euro(item.amount)}."
     if bill.deferred:

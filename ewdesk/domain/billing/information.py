@@ -15,7 +15,6 @@ from ewdesk.domain.billing.comparison import compare
 from ewdesk.domain.billing.draft import fixed_gross
 from ewdesk.domain.billing.lines import stretches, taxes_of
 from ewdesk.domain.billing.usage import Usage
-from ewdesk.domain.customers import abschlag
 from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.supply import Rules, Supply
 
@@ -65,8 +64,8 @@ def inform(
     )
     gross, gross_so_far = (total(tax.gross for tax in taxes_of(own)) for own in (lines, all_lines))
     kwh, weights = usage.kwh("", start, end), supply.weights(rules, end)
-    supply.accrue(account, rules, account.today)
-    due = (entry for entry in abschlag.unbilled(account, contract) if entry.day <= end)
+    account.accrue()
+    due = (entry for entry in account.unbilled() if entry.day <= end)
     return Information(
         start=start,
         end=end,

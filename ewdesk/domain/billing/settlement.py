@@ -1,95 +1,102 @@
-"""What a bill and its Storno do to the account."""
+"""What a bill does to the account."""
 
 from datetime import date
+from functools import partial
+from itertools import product
 
 from msgspec import Struct
 
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money, Tax, by_rate, tax_in_gross, total
 from ewdesk.domain.billing.bill import Item
-from ewdesk.domain.customers import abschlag
-from ewdesk.domain.customers.account import Account, Kind, Ledger
-from ewdesk.domain.customers.contracts import Contract
-
-# Stands for the bill's document until that has an id.
-THIS_BILL = -1
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import ENERGY_CLAIMS, THIS_LETTER, Entry, Kind, Ledger
+from ewdesk.domain.customers.standing import PAYABLE, Part, Standing
 
 
 class Settled(Struct, frozen=True):
     advances: tuple[Tax, ...]
+    at_bank: Money
     credit_used: Money
+    carried: tuple[Item, ...]
     offsets: tuple[Item, ...]
     other_claims: tuple[Item, ...]
 
 
 def post_bill(
-    account: Account,
-    contract: Contract,
-    title: str,
-    *,
-    end: date,
-    taxes: tuple[Tax, ...],
-    due: date,
-    collect: bool,
+    account: Account, title: str, *, end: date, taxes: tuple[Tax, ...], due: date, collect: bool
 ) -> Settled:
-    """Deduct what was paid for the period, and replace what was not."""
-    today, final = account.today, end == contract.last_day
-    own = [entry for entry in abschlag.unbilled(account, contract) if final or entry.day <= end]
+    """Deduct what was paid for the period or is at the bank, and replace what was not."""
+    contract, book = account.contract, partial(account.book, document_id=THIS_LETTER)
+    own = [e for e in account.unbilled() if end == contract.last_day or e.day <= end]
+    debits = [(entry, credit) for entry in own if (credit := account.detach_debit(entry))]
+    at_bank = total(account.allocate(credit, entry) for entry, credit in debits)
     advances = by_rate(
         tax_in_gross(paid, entry.taxes[0].rate)
         for entry in own
         if (paid := entry.amount - account.open[entry.id])
     )
-    credits = account.credits()
-    credit_used = -account.rest_of(credits)
+    credits, credit_used = account.credits(), account.credit
     for entry in own:
         if unpaid := account.open[entry.id]:
             tax = -tax_in_gross(unpaid, entry.taxes[0].rate)
             text = f"{entry.text} geht in der Rechnung auf"
-            replaced = account.book(
-                Kind.REPLACED, -unpaid, Ledger.ADVANCES, text, (tax,), document_id=THIS_BILL
-            )
-            account.allocate(replaced, entry)
-    older = [claim for claim in account.claims() if claim.counts_on(today)]
+            account.allocate(book(Kind.REPLACED, -unpaid, Ledger.ADVANCES, text, (tax,)), entry)
     text = f"{title} {german.period(contract.first_unbilled, end)}"
     gross = total(tax.gross for tax in taxes)
-    bill = account.book(
-        Kind.BILL,
-        gross,
-        Ledger.ENERGY,
-        text,
-        taxes,
-        due=due,
-        collect=collect,
-        document_id=THIS_BILL,
-    )
+    bill = book(Kind.BILL, gross, Ledger.ENERGY, text, taxes, due=due, collect=collect)
+    carried = _carry(account, end, bill)
     if paid := total(tax.gross for tax in advances):
-        set_off = tuple(-tax for tax in advances)
-        text = "Gezahlte Abschläge angerechnet"
-        credits.insert(
-            0,
-            account.book(
-                Kind.SET_OFF, -paid, Ledger.ADVANCES, text, set_off, document_id=THIS_BILL
-            ),
-        )
-    for credit in credits:
-        account.allocate(credit, bill)
+        set_off, text = tuple(-tax for tax in advances), "Gezahlte Abschläge angerechnet"
+        credits.insert(0, book(Kind.SET_OFF, -paid, Ledger.ADVANCES, text, set_off))
+    for claim, credit in product([bill, *carried], credits):
+        account.allocate(credit, claim)
     offsets = [
-        Item(claim.text, claim.due, amount)
-        for claim in older
-        if (amount := total(account.allocate(credit, claim) for credit in account.credits()))
+        Item(part.claim.text, part.due, amount)
+        for part in (account.parts() if account.credit else ())
+        if part.standing in (Standing.OVERDUE, Standing.OURS)
+        if (amount := _set_off(account, part))
     ]
-    deferred = account.deferred
     others = [
-        Item(c.text + (" (im Ratenplan)" if c.id in deferred else ""), c.due, account.open[c.id])
-        for c in older
-        if account.open[c.id]
+        Item(
+            p.claim.text + ("" if p.standing in PAYABLE else f" ({p.standing.label})"),
+            p.due,
+            p.amount,
+        )
+        for p in account.parts(lenient=True)
+        if p.claim.document_id != THIS_LETTER and p.standing is not Standing.AT_BANK
+        if not account.is_ahead(p.claim)
     ]
-    return Settled(advances, credit_used, tuple(offsets), tuple(others))
+    lines = tuple(Item(claim.text, due, claim.amount) for claim in carried)
+    return Settled(advances, at_bank, credit_used, lines, tuple(offsets), tuple(others))
 
 
-def reverse_document(account: Account, document_id: int, storno_id: int) -> None:
-    """Take back all that a document posted. Needs the whole account."""
-    for entry in reversed(account.standing()):
-        if entry.document_id == document_id:
-            account.reverse(entry, f"Storno: {entry.text}", storno_id)
+def _set_off(account: Account, part: Part) -> Money:
+    left = part.amount
+    for credit in account.credits():
+        left -= account.allocate(credit, part.claim, left)
+    return part.amount - left
+
+
+def _carry(account: Account, end: date, bill: Entry) -> list[Entry]:
+    """Move what a Storno has reopened into claims that are due with the new bill.
+
+    That is a refund, and whatever else the cancelled bill's credit had settled.
+    """
+    carried, book = [], partial(account.book, ledger=Ledger.CLEARING, document_id=THIS_LETTER)
+    for part in account.unhindered() if account.facts.reopened else ():
+        claim, reopened = part.claim, account.facts.reopened.get(part.claim.id)
+        if not reopened or part.standing is not Standing.NOT_ASKED or reopened.start > end:
+            continue
+        if claim.kind is Kind.ABSCHLAG and reopened.start <= claim.day <= reopened.end:
+            continue  # it waits for the bill of its own period
+        refund = claim.kind is Kind.REFUND
+        kind = Kind.CARRIED if refund or claim.kind in ENERGY_CLAIMS else Kind.TRANSFER
+        text = (
+            f"Am {german.day(claim.day)} erstattetes Guthaben der stornierten Rechnung"
+            if refund
+            else f"{claim.text}, mit der stornierten Rechnung verrechnet"
+        )
+        account.allocate(book(kind, -part.amount, text="Übertrag in die neue Rechnung"), claim)
+        carried.append(book(kind, part.amount, text=text, due=bill.due, collect=bill.collect))
+    return carried

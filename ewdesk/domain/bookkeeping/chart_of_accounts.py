@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, end_of_months
 from ewdesk.domain.base.problems import Problem, Refused
-from ewdesk.domain.customers.account import Ledger
+from ewdesk.domain.customers.entries import Ledger
 
 # A head says what an account is for: each Ledger is one, and these two.
 VAT, INTEREST_PAID = "vat", "interest-paid"

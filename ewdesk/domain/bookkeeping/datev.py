@@ -13,7 +13,7 @@ from ewdesk.domain.base.dates import month_end
 from ewdesk.domain.base.money import Money, tax_in_gross
 from ewdesk.domain.bookkeeping.chart_of_accounts import HEADS, VAT, ChartOfAccounts, account_title
 from ewdesk.domain.bookkeeping.journal import Posting
-from ewdesk.domain.customers.account import Kind
+from ewdesk.domain.customers.entries import Kind
 
 _SUMS = {
     Kind.BILL: "Stromrechnungen",

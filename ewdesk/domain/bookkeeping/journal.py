@@ -12,7 +12,7 @@ from msgspec import Struct
 
 from ewdesk.domain.base.money import ZERO, Money, Tax, tax_in_gross
 from ewdesk.domain.bookkeeping.chart_of_accounts import INTEREST_PAID
-from ewdesk.domain.customers.account import INTERNAL, Kind, Ledger
+from ewdesk.domain.customers.entries import INTERNAL, Kind, Ledger
 
 MEMORANDA = frozenset({Kind.ABSCHLAG, Kind.REPLACED})
 UNBOOKED = MEMORANDA | INTERNAL

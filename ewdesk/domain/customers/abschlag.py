@@ -1,17 +1,15 @@
-"""Abschlag plans, and the claims that they give rise to."""
+"""Abschlag plans and their instalments."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from decimal import Decimal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ewdesk.domain.base import german
-from ewdesk.domain.base.dates import DAY, Calendar, add_months
-from ewdesk.domain.base.money import ZERO, Money, tax_in_gross
-from ewdesk.domain.customers.account import Account, Entry, Kind, Ledger
+from ewdesk.domain.base.dates import Calendar, add_months
+from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.domain.utility.rates import Rates
 
 
 class Plan(Struct, frozen=True, kw_only=True):
@@ -28,6 +26,7 @@ class Plan(Struct, frozen=True, kw_only=True):
     by_meter: bool = False  # a prepayment meter takes the place of Abschläge
     document_id: int | None = None
     withdrawn: bool = False
+    agreed: date | None = None  # the day on which the customer asked for it
 
 
 class Instalment(Struct, frozen=True):
@@ -75,60 +74,15 @@ def latest_amount(plans: Sequence[Plan]) -> Money:
     return amount_on(plans, date.max)
 
 
-def unbilled(account: Account, contract: Contract) -> list[Entry]:
-    """The posted Abschläge that no bill has dealt with."""
-    return [e for e in account.standing(Kind.ABSCHLAG) if e.day > contract.billed_until]
+def after_storno(plans: Sequence[Plan], invoice_id: int) -> list[Plan]:
+    """The plans once a bill is cancelled. A Storno never raises an Abschlag, so a lower one stays.
 
-
-def accrue(
-    account: Account,
-    contract: Contract,
-    plans: Sequence[Plan],
-    *,
-    calendar: Calendar,
-    rates: Rates,
-    until: date,
-) -> None:
-    """Post the Abschläge up to `until` in memory. Each is owed, stored or not."""
-    account.billed_until = contract.billed_until
-    posted = {(entry.day.year, entry.day.month) for entry in unbilled(account, contract)}
-    for due in instalments(contract, plans, calendar, contract.first_unbilled, until):
-        if (due.day.year, due.day.month) not in posted:
-            taxes = (tax_in_gross(due.amount, rates.vat_on(due.day)),)
-            account.book(
-                Kind.ABSCHLAG,
-                due.amount,
-                Ledger.ADVANCES,
-                due.text,
-                taxes,
-                day=due.day,
-                due=due.due,
-            )
-    account.settle()
-
-
-def withdraw_unplanned(
-    account: Account, contract: Contract, plans: Sequence[Plan], calendar: Calendar
-) -> None:
-    """Reverse the posted Abschläge that the plans no longer call for. Needs the whole account."""
-    posted = unbilled(account, contract)
-    last = max((entry.day for entry in posted), default=contract.billed_until)
-    planned = instalments(contract, plans, calendar, contract.first_unbilled, last)
-    wanted = {(instalment.day, instalment.amount) for instalment in planned}
-    for entry in posted:
-        if (entry.day, entry.amount) not in wanted:
-            account.reverse(entry, f"{entry.text} entfällt")
-
-
-def change_takes_effect(
-    account: Account, before: Decimal, after: Decimal, calendar: Calendar, due_days: int
-) -> date:
-    """A change's first day. A raise needs two weeks from the letter's receipt, § 40c (1) EnWG.
-
-    An Abschlag that is posted already, say for a debit under way, stays as it is.
+    The months that the bill had asked for in advance are paid ahead again.
     """
-    posted = max((e.day for e in account.standing(Kind.ABSCHLAG)), default=account.today)
-    start = max(account.today, posted) + DAY
-    return (
-        max(start, calendar.received(account.today) + due_days * DAY) if after > before else start
-    )
+    kept: list[Plan] = []
+    for plan in plans:
+        if plan.document_id == invoice_id:
+            lowered = plan.amount < amount_on(kept, plan.start)
+            plan = replace(plan, lead=ZERO) if lowered else replace(plan, withdrawn=True)
+        kept.append(plan)
+    return kept

@@ -1,122 +1,35 @@
-"""A contract's append-only account: claims, payments, and the allocations between them."""
+"""A contract's append-only account, worked out in memory."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
-from enum import StrEnum
+from typing import Any
 
-from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.domain.base.dates import DAY
-from ewdesk.domain.base.money import ZERO, Money, Tax, rounded, tax_in_gross, total
+from ewdesk.domain.base.money import ZERO, Money, Tax, tax_in_gross, total
+from ewdesk.domain.customers.abschlag import Instalment, Plan, amount_on, instalments
+from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import THIS_LETTER, Allocation, Entry, Items, Kind, Ledger
+from ewdesk.domain.customers.holds import Activity
+from ewdesk.domain.customers.mandates import DebitNotice, Mandate
 from ewdesk.domain.customers.ratenplan import Ratenplan
+from ewdesk.domain.customers.request import PaymentRequest, request_of
+from ewdesk.domain.customers.standing import (
+    EARLY_DAYS,
+    PAYABLE,
+    Circumstances,
+    Part,
+    Standing,
+    overdue_in,
+    standings,
+)
+from ewdesk.domain.utility.rates import Rates
 
-
-class Kind(StrEnum):
-    ABSCHLAG = "abschlag"
-    BILL = "bill"
-    CORRECTION = "correction"  # of a bill's Netzentgelt
-    SET_OFF = "set-off"  # the paid Abschläge that a bill deducts
-    REPLACED = "replaced"  # an unpaid Abschlag that a bill takes the place of
-    GATHERED = "gathered"  # with CREDIT or PAYOUT: turns scattered credit into one item
-    CREDIT = "credit"  # kept for the next Abschlag
-    PAYOUT = "payout"  # kept for paying out
-    OPENING = "opening"
-    FEE = "fee"
-    INTEREST = "interest"
-    PENALTY = "penalty"
-    WALLBOX = "wallbox"
-    EINMALZAHLUNG = "einmalzahlung"
-    PAYMENT = "payment"
-    REFUND = "refund"
-    TRANSFER = "transfer"
-    WRITE_OFF = "write-off"
-
-
-class Ledger(StrEnum):
-    """The counter-account of an entry's net amount."""
-
-    ADVANCES = "advances"
-    ENERGY = "energy"
-    FEES = "fees"
-    DAMAGES = "damages"
-    INTEREST = "interest"
-    GOODS = "goods"
-    BANK = "bank"
-    CASH = "cash"
-    CARD = "card"
-    CLEARING = "clearing"
-    OPENING = "opening"
-    BAD_DEBTS = "bad-debts"
-    DEPOSITS = "deposits"
-
-
-ENERGY_CLAIMS = frozenset({Kind.ABSCHLAG, Kind.BILL, Kind.CORRECTION, Kind.OPENING})
-# These cancel each other out, and would only confuse a statement.
-INTERNAL = frozenset({Kind.GATHERED, Kind.CREDIT, Kind.PAYOUT})
-MEANS = {Ledger.CASH: "bar", Ledger.CARD: "Karte", Ledger.BANK: "Bank"}
 _UNDOING_CREDIT = frozenset({Kind.REFUND, Kind.GATHERED})
-_EARLY_DAYS = 10  # a rate may come so much before its day
-_RANK = {Kind.FEE: 0, Kind.INTEREST: 1}  # costs, interest, principal: § 367 BGB
-
-
-class Entry(Struct, frozen=True, kw_only=True):
-    """A positive amount is owed by the customer. Its VAT is in `taxes`; the rest goes to `ledger`.
-
-    A fee or interest is as old as the debt it arose on: `anchor` is that debt's due date.
-    `collect` tells that the claim's document announced a debit for its due day.
-    """
-
-    id: int = 0
-    contract_id: int = 0
-    kind: Kind
-    day: date
-    due: date
-    amount: Money
-    ledger: Ledger
-    text: str
-    taxes: tuple[Tax, ...] = ()
-    anchor: date | None = None
-    collect: bool = False
-    document_id: int | None = None
-    reverses_id: int | None = None
-
-    @property
-    def vat(self) -> Money:
-        return total(tax.vat for tax in self.taxes)
-
-    def is_same(self, other: "Entry") -> bool:
-        """An Abschlag that is only worked out has no lasting id, but one day."""
-        if self.kind is Kind.ABSCHLAG:
-            return other.kind is Kind.ABSCHLAG and self.day == other.day
-        return self.id == other.id
-
-    def counts_on(self, day: date) -> bool:
-        """An Abschlag that was posted ahead, for a debit run, is not owed before it is due."""
-        return self.kind is not Kind.ABSCHLAG or self.due <= day
-
-
-class Allocation(Struct, frozen=True, kw_only=True):
-    """The part of a credit entry that settles a claim. A negative amount takes that back."""
-
-    id: int = 0
-    claim_id: int
-    credit_id: int
-    amount: Money
-    day: date
-
-
-def payment_order(claim: Entry, today: date) -> tuple[object, ...]:
-    """§ 366 (2) BGB: due first, then the less secured (a Wallbox stays ours), then the older."""
-    secured = claim.kind is Kind.WALLBOX
-    return (
-        claim.due > today,
-        secured,
-        claim.anchor or claim.due,
-        _RANK.get(claim.kind, 2),
-        claim.day,
-    )
+# Money that the customer has given us. All other credit comes from a bill.
+_MONEY = frozenset({Kind.PAYMENT, Kind.TRANSFER, Kind.OPENING, Kind.CARRIED})
 
 
 class Account:
@@ -128,24 +41,35 @@ class Account:
 
     def __init__(
         self,
-        contract_id: int,
+        contract: Contract,
         today: date,
+        rates: Rates,
+        facts: Circumstances,
+        *,
         entries: Iterable[tuple[Entry, Decimal]] = (),
         allocations: Sequence[Allocation] = (),
     ) -> None:
-        self.contract_id = contract_id
-        self.today = today
+        self.contract, self.contract_id = contract, contract.id
+        self.today, self.facts, self._rates = today, facts, rates
         self.entries: dict[int, Entry] = {}
         self.open: dict[int, Decimal] = {}
         for entry, rest in entries:
             self.entries[entry.id] = entry
             self.open[entry.id] = rest
-        self.billed_until = date.min
-        self.under_way: dict[int, Decimal] = {}  # by claim, in debits that are not settled yet
-        self.ratenplan: Ratenplan | None = None
         self.new_entries: list[Entry] = []
         self.new_allocations: list[Allocation] = []
+        self.new_notices: list[DebitNotice] = []
+        self.moved_debits: dict[int, int] = {}  # from claim to claim
         self._earlier = allocations
+
+    @property
+    def under_way(self) -> dict[int, Money]:
+        """Each claim's amount in debits that are not settled yet."""
+        return self.facts.under_way
+
+    @property
+    def ratenplan(self) -> Ratenplan | None:
+        return self.facts.ratenplan
 
     @property
     def balance(self) -> Money:
@@ -153,46 +77,57 @@ class Account:
         return total(self.open.values()) - total(ahead)
 
     def is_ahead(self, entry: Entry) -> bool:
-        """Posted early, say for a debit run, and not owed yet."""
-        return not entry.counts_on(self.today) and entry.day > self.billed_until
+        """Whether it was posted early, say for a debit run, and is not owed yet."""
+        return not entry.counts_on(self.today) and entry.day > self.contract.billed_until
+
+    def parts(self, ahead: date | None = None, **assumed: Any) -> list[Part]:
+        """The open amounts with their standing, in the order in which a payment settles them.
+
+        Rates up to the day `ahead` count as coming. `assumed` changes the circumstances.
+        """
+        claims = [(self.entries[key], rest) for key, rest in self.open.items() if rest > 0]
+        facts = replace(self.facts, **assumed) if assumed else self.facts
+        return standings(claims, facts, self.today, ahead or self.today + EARLY_DAYS * DAY)
 
     def claims(self) -> list[Entry]:
-        """The open ones, in the order in which a payment settles them."""
-        unpaid = (self.entries[i] for i, rest in self.open.items() if rest > 0)
-        deferred = {key for key, rest in self.deferred.items() if rest == self.open[key]}
-        return sorted(
-            unpaid,
-            key=lambda c: (c.id in self.under_way, c.id in deferred, payment_order(c, self.today)),
-        )
+        """The open claims, in the order in which a payment settles them."""
+        return list({part.claim.id: part.claim for part in self.parts()}.values())
+
+    def unhindered(self, ahead: date | None = None) -> list[Part]:
+        """The parts if all letters were out and nothing held the whole contract.
+
+        With them a run can tell what it leaves out, and why.
+        """
+        single = [hold for hold in self.facts.holds if hold.entry_id]
+        return self.parts(ahead, holds=single, lenient=True)
+
+    def overdue(self, activity: Activity | None = None) -> Items:
+        return overdue_in(self.parts(), activity)
+
+    def request(self, deadline: date | None = None, **assumed: Any) -> PaymentRequest:
+        """What a letter of today asks for. The letters that wait go out with it."""
+        waiting = () if self.facts.lenient else self.facts.letters.items()
+        posted = {key: replace(one, posted=self.today) for key, one in waiting if one.in_the_house}
+        parts = self.parts(letters={**self.facts.letters, **posted}, **assumed)
+        return request_of(parts, self.today, deadline)
 
     @property
     def deferred(self) -> dict[int, Money]:
         """What a running Ratenplan covers of each open claim."""
         return self.ratenplan.left(self.open) if self.ratenplan else {}
 
-    @property
-    def overpaying(self) -> Money:
-        """How much of the debits under way has lost its claim meanwhile."""
-        return total(max(ZERO, a - self.open.get(i, ZERO)) for i, a in self.under_way.items())
-
-    def unpaid(self, spare: Money = ZERO) -> dict[int, Money]:
-        """What stays open of each claim once the debits under way, and `spare` money, arrive."""
-        spare, left = spare + self.overpaying, {}
-        for claim in self.claims():
-            rest = max(ZERO, self.open[claim.id] - self.under_way.get(claim.id, ZERO))
-            if rest > spare:
-                left[claim.id] = rest - spare
-            spare = max(ZERO, spare - rest)
-        return left
-
     def credits(self) -> list[Entry]:
         unused = (self.entries[i] for i, rest in self.open.items() if rest < 0)
         return sorted(unused, key=lambda credit: credit.day)
 
+    @property
+    def credit(self) -> Money:
+        return ZERO - self.rest_of(self.credits())
+
     def rest_of(self, entries: Iterable[Entry]) -> Money:
         return total(self.open[entry.id] for entry in entries)
 
-    def standing(self, kind: Kind | None = None) -> list[Entry]:
+    def in_force(self, kind: Kind | None = None) -> list[Entry]:
         """The entries that neither reverse one nor have been reversed."""
         gone = {entry.reverses_id for entry in self.entries.values()}
         return [
@@ -215,34 +150,54 @@ class Account:
         ledger: Ledger,
         text: str,
         taxes: tuple[Tax, ...] = (),
-        *,
-        day: date | None = None,
-        due: date | None = None,
-        anchor: date | None = None,
-        collect: bool = False,
-        document_id: int | None = None,
+        **more: Any,
     ) -> Entry:
-        """Post an entry, dated and due today unless told otherwise."""
-        day = day or self.today
+        """Post an entry with `more` of its fields. By default it is dated and due today."""
+        day = more.pop("day", None) or self.today
+        more |= {"day": day, "due": more.get("due") or day}
         return self.post(
-            Entry(
-                kind=kind,
-                day=day,
-                due=due or day,
-                amount=amount,
-                ledger=ledger,
-                text=text,
-                taxes=taxes,
-                anchor=anchor,
-                collect=collect,
-                document_id=document_id,
-            )
+            Entry(kind=kind, amount=amount, ledger=ledger, text=text, taxes=taxes, **more)
         )
 
     def attach(self, new: Entry, document_id: int) -> None:
         """Name the document of an entry that was posted just now."""
         linked = replace(new, document_id=document_id)
         self.entries[new.id] = self.new_entries[-new.id - 1] = linked
+
+    def issued(self, document_id: int) -> None:
+        """Put a document in the place of `THIS_LETTER`."""
+        for entry in [new for new in self.new_entries if new.document_id == THIS_LETTER]:
+            self.attach(entry, document_id)
+        self.new_notices = [
+            replace(notice, document_id=notice.document_id or document_id)
+            for notice in self.new_notices
+        ]
+
+    def notify(self, claim: Entry, day: date | None = None, pay_by: date | None = None) -> None:
+        """Note that today's letter announces a debit from `day` on, or else asks for a transfer."""
+        notice = DebitNotice(
+            contract_id=self.contract_id, entry_id=claim.id, day=day, made=self.today, pay_by=pay_by
+        )
+        self.facts.notices[claim.id] = notice
+        self.new_notices.append(notice)
+
+    def end_debits(self, mandate: Mandate, pay_by: date) -> None:
+        """Give time to transfer what we were about to collect under a mandate that now fails."""
+        self.accrue(pay_by)
+        for part in self.unhindered(pay_by):
+            if part.debited and part.standing in PAYABLE:
+                self.notify(part.claim, pay_by=pay_by)
+        self.facts = replace(self.facts, mandate=mandate)
+
+    def change_takes_effect(self, amount: Money) -> date:
+        """A new Abschlag's first day. A raise needs two weeks from receipt, § 40c (1) EnWG.
+
+        An Abschlag that is posted already, say for a debit under way, stays as it is.
+        """
+        start, facts = max([self.today, *(e.day for e in self.unbilled())]) + DAY, self.facts
+        if amount <= amount_on(facts.plans, self.today):
+            return start
+        return max(start, facts.calendar.received(self.today) + facts.due_days * DAY)
 
     def allocate(self, credit: Entry, claim: Entry, limit: Money | None = None) -> Money:
         """Settle a claim from a credit, as far as both go. Returns the amount."""
@@ -253,43 +208,76 @@ class Account:
         self._move(claim.id, credit.id, amount)
         return amount
 
-    def settle(self, ahead: date | None = None) -> None:
-        """Let credit on account pay what is owed. Credit that is to be paid out stays."""
+    def settle(self, ahead: date | None = None, payout: date | None = None) -> None:
+        """Let credit on account pay what may be asked for, with the Abschläge up to `ahead`.
+
+        A bill's credit takes only what is due before the day of its `payout`, or else is past due.
+        """
         for credit in self.credits():
-            for claim in self.claims():
-                kept = credit.kind is Kind.PAYOUT and claim.kind not in _UNDOING_CREDIT
-                if claim.counts_on(ahead or self.today) and not kept:
-                    self.allocate(credit, claim, self._payable(credit, claim))
+            for part in self.parts(ahead):
+                if self._reaches(credit, part, ahead or self.today, payout or self.today):
+                    self.allocate(credit, part.claim, part.amount)
 
-    def _payable(self, credit: Entry, claim: Entry) -> Money | None:
-        """Money beyond the rate that is due waits for the next Abschlag, or clears the plan."""
-        deferred = self.deferred
-        if (
-            not self.ratenplan
-            or claim.id not in deferred
-            or -self.open[credit.id] >= total(deferred.values())
-        ):
-            return None
-        rate = self.ratenplan.behind(self.open, self.today + _EARLY_DAYS * DAY)
-        return self.open[claim.id] - deferred[claim.id] + rate
+    @staticmethod
+    def _reaches(credit: Entry, part: Part, ahead: date, payout: date) -> bool:
+        claim = part.claim
+        if claim.kind in _UNDOING_CREDIT:
+            return part.standing is not Standing.NOT_ASKED
+        if part.standing not in PAYABLE:
+            return False
+        if credit.kind in _MONEY or (credit.kind, claim.kind) == (Kind.CREDIT, Kind.ABSCHLAG):
+            return claim.counts_on(ahead)
+        return part.due < payout
 
-    def receive(
-        self,
-        amount: Money,
-        ledger: Ledger,
-        text: str,
-        day: date,
-        *,
-        wished: Iterable[int] = (),
-        document_id: int | None = None,
-    ) -> Entry:
-        """Book a payment. It goes where the payer says, else by §§ 366, 367 BGB."""
-        payment = self.book(Kind.PAYMENT, -amount, ledger, text, day=day, document_id=document_id)
-        for claim_id in wished:
-            if claim_id in self.entries:
-                self.allocate(payment, self.entries[claim_id])
+    def unbilled(self) -> list[Entry]:
+        """The posted Abschläge that no bill has dealt with."""
+        return [e for e in self.in_force(Kind.ABSCHLAG) if e.day > self.contract.billed_until]
+
+    def unposted(self, until: date) -> list[Instalment]:
+        """The Abschläge up to that day that have no entry yet."""
+        posted, facts = {(e.day.year, e.day.month) for e in self.unbilled()}, self.facts
+        start = self.contract.first_unbilled
+        planned = instalments(self.contract, facts.plans, facts.calendar, start, until)
+        return [due for due in planned if (due.day.year, due.day.month) not in posted]
+
+    def accrue(self, until: date | None = None) -> None:
+        """Post the Abschläge up to today or `until`, and settle. Each is owed, stored or not."""
+        for due in self.unposted(until or self.today):
+            taxes = (tax_in_gross(due.amount, self._rates.vat_on(due.day)),)
+            self.book(
+                Kind.ABSCHLAG,
+                due.amount,
+                Ledger.ADVANCES,
+                due.text,
+                taxes,
+                day=due.day,
+                due=due.due,
+            )
         self.settle()
-        return payment
+
+    def follow(self, contract: Contract, plans: Sequence[Plan]) -> list[Entry]:
+        """Reverse the Abschläge that these plans no longer call for, and return them."""
+        self.contract, self.facts = contract, replace(self.facts, plans=plans)
+        posted = self.unbilled()
+        last = max((entry.day for entry in posted), default=contract.billed_until)
+        planned = instalments(contract, plans, self.facts.calendar, contract.first_unbilled, last)
+        wanted = {(instalment.day, instalment.amount) for instalment in planned}
+        gone = [entry for entry in posted if (entry.day, entry.amount) not in wanted]
+        for entry in gone:
+            self.reverse(entry, f"{entry.text} entfällt")
+        return gone
+
+    def detach_debit(self, claim: Entry) -> Entry | None:
+        """Give a debit at the bank a claim of its own, since this one is about to go.
+
+        Returns the credit that stands for its money. If the debit comes back, the new claim stays.
+        """
+        if not (amount := self.under_way.pop(claim.id, ZERO)):
+            return None
+        text = f"Lastschrift für {claim.text}"
+        own = self.book(Kind.CARRIED, amount, Ledger.CLEARING, text, collect=True)
+        self.under_way[own.id], self.moved_debits[claim.id] = amount, own.id
+        return self.book(Kind.CARRIED, -amount, Ledger.CLEARING, f"{text}, als gezahlt gerechnet")
 
     def gather_credit(
         self, kind: Kind, text: str, due: date, document_id: int | None = None
@@ -320,6 +308,7 @@ class Account:
         self, entry: Entry, text: str, document_id: int | None = None, day: date | None = None
     ) -> Entry:
         """Cancel an entry with its opposite. Whatever it had settled is open again."""
+        self.detach_debit(entry)
         for (claim_id, credit_id), amount in self.allocated(entry).items():
             self._move(claim_id, credit_id, -amount)
         opposite = self.post(
@@ -330,6 +319,7 @@ class Account:
                 amount=-entry.amount,
                 text=text,
                 taxes=tuple(-tax for tax in entry.taxes),
+                arose_on=None,
                 document_id=document_id,
                 reverses_id=entry.id,
             )
@@ -344,10 +334,3 @@ class Account:
         self.new_allocations.append(
             Allocation(claim_id=claim_id, credit_id=credit_id, amount=amount, day=self.today)
         )
-
-
-def written_off_taxes(claim: Entry, amount: Money) -> tuple[Tax, ...]:
-    """The VAT in a part of a claim, which a write-off takes back, § 17 UStG."""
-    shares = [rounded(tax.gross * amount / claim.amount) for tax in claim.taxes[1:]]
-    parts = zip(claim.taxes, [amount - total(shares), *shares], strict=False)
-    return tuple(-tax_in_gross(share, tax.rate) for tax, share in parts)

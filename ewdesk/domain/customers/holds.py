@@ -1,6 +1,6 @@
 """Holds on billing, dunning and debiting."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from datetime import date
 
 from msgspec import Struct
@@ -58,6 +58,11 @@ class Hold(Struct, frozen=True, kw_only=True):
     def holds_on(self, day: date) -> bool:
         return not self.lifted and day <= self.end
 
+    @property
+    def stops_collecting(self) -> bool:
+        """Whether it takes a claim out of debits, Mahnungen and arrears alike."""
+        return set(_COLLECTING) <= set(self.stops)
+
     def __str__(self) -> str:
         note = f" ({self.note})" if self.note else ""
         return f"{self.ground.label}{note}, bis {german.day(self.end)}"
@@ -67,15 +72,3 @@ def stopping(holds: Iterable[Hold], activity: Activity, day: date) -> Hold | Non
     """A hold that stops this activity for the whole contract."""
     whole = (hold for hold in holds if hold.entry_id is None and activity in hold.stops)
     return next((hold for hold in whole if hold.holds_on(day)), None)
-
-
-def free_of_holds(
-    claims: Mapping[int, Money], holds: Iterable[Hold], activity: Activity, day: date
-) -> dict[int, Money]:
-    """The claims, by id, less what is held of single ones."""
-    left = dict(claims)
-    for hold in holds:
-        key = hold.entry_id
-        if key and key in left and activity in hold.stops and hold.holds_on(day):
-            left[key] -= hold.amount or left[key]
-    return {key: amount for key, amount in left.items() if amount > 0}

@@ -12,6 +12,7 @@ from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.base.problems import Problem
 
 LAPSE_MONTHS = 36
+PRE_NOTIFICATION_DAYS = 14
 
 
 class MandateState(Labelled):
@@ -72,6 +73,23 @@ class MandateUse(Struct, frozen=True, kw_only=True):
     mandate_id: int | None
     start: date
     announced_from: date | None = None
+    document_id: int | None = None
+
+
+class DebitNotice(Struct, frozen=True, kw_only=True):
+    """What a letter of the day `made` said about a claim. The latest one counts.
+
+    The claim is collected from `day` on. With none it is to be transferred, and `pay_by` gives
+    more time for that to a customer who was not at fault.
+    """
+
+    id: int = 0
+    contract_id: int
+    entry_id: int
+    day: date | None
+    made: date | None = None
+    pay_by: date | None = None
+    document_id: int | None = None
 
 
 def check_mandate(mandate: Mandate, today: date) -> Iterator[Problem]:

@@ -10,7 +10,6 @@ from msgspec import Struct
 from ewdesk.domain.base.dates import Calendar
 from ewdesk.domain.customers import abschlag
 from ewdesk.domain.customers.abschlag import Instalment, Plan
-from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import Contract, Location, TariffChoice, choice_on
 from ewdesk.domain.customers.curves import CurveMonth, PriceMonth
 from ewdesk.domain.customers.holds import Hold
@@ -103,16 +102,6 @@ class Supply(Struct, frozen=True, kw_only=True):
 
     def instalments(self, rules: Rules, start: date, end: date) -> list[Instalment]:
         return list(abschlag.instalments(self.contract, self.plans, rules.calendar, start, end))
-
-    def accrue(self, account: Account, rules: Rules, until: date) -> None:
-        abschlag.accrue(
-            account,
-            self.contract,
-            self.plans,
-            calendar=rules.calendar,
-            rates=rules.rates,
-            until=until,
-        )
 
     def expected_kwh(self, rules: Rules) -> dict[str, Fraction]:
         """A year's consumption by register: the last bill's by weight, else the contract's."""

@@ -10,8 +10,7 @@ from msgspec import Struct
 
 from ewdesk.domain.base.dates import DAY, share_of_year
 from ewdesk.domain.base.money import ZERO, Money, rounded, total
-from ewdesk.domain.customers.account import Account, Entry, Kind
-from ewdesk.domain.customers.holds import Activity, Ground, Hold, free_of_holds
+from ewdesk.domain.customers.entries import SIDE_CLAIMS, Entry, Items, sum_of
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.domain.utility.rates import Percentage, rate_on
@@ -19,9 +18,6 @@ from ewdesk.domain.utility.rates import Percentage, rate_on
 CONSUMER_POINTS, BUSINESS_POINTS = 5, 9  # § 288 (1), (2) BGB
 BUSINESS_FLAT = Decimal("40.00")  # § 288 (5) BGB
 LIMITATION_YEARS = 3  # § 195 BGB
-SIDE_CLAIMS = frozenset({Kind.FEE, Kind.INTEREST})
-
-Items = list[tuple[Entry, Money]]
 
 
 class Mahnung(Struct, frozen=True, kw_only=True):
@@ -42,27 +38,12 @@ class Demand(Struct, frozen=True, kw_only=True):
     items: Items
     fee_kind: FeeKind | None
     fee: Money
-    interest: Money
+    interest: Items  # on each claim
     flat: Money
 
     @property
     def total(self) -> Money:
-        return total(amount for _, amount in self.items) + self.fee + self.interest + self.flat
-
-
-def overdue(
-    account: Account, holds: Sequence[Hold] = (), activity: Activity = Activity.DUNNING
-) -> Items:
-    """What is overdue, less debits under way, credit, a Ratenplan and held single claims."""
-    today = account.today
-    unpaid = account.unpaid(spare=-account.rest_of(account.credits()))
-    deferred = account.deferred
-    left = {key: amount - deferred.get(key, ZERO) for key, amount in unpaid.items()}
-    items = (
-        (account.entries[key], amount)
-        for key, amount in free_of_holds(left, holds, activity, today).items()
-    )
-    return [(claim, amount) for claim, amount in items if claim.due < today]
+        return sum_of(self.items) + self.fee + sum_of(self.interest) + self.flat
 
 
 def standing_mahnung(items: Items, earlier: Sequence[Mahnung]) -> Mahnung | None:
@@ -87,30 +68,26 @@ def interest(
 
 def _default_interest(
     supply: Supply, rules: Rules, items: Items, earlier: Sequence[Mahnung], today: date
-) -> Iterator[Fraction]:
-    """Interest on what is open, since the last Mahnung or Stundung; none on interest, § 289 BGB."""
-    points = CONSUMER_POINTS if supply.contract.consumer else BUSINESS_POINTS
+) -> Iterator[tuple[Entry, Money]]:
+    """Interest on each claim since it was due or last charged; none on costs, § 289 BGB.
+
+    Only the sum is rounded.
+    """
+    points, exact = CONSUMER_POINTS if supply.contract.consumer else BUSINESS_POINTS, Fraction(0)
     for claim, amount in items:
         if claim.kind not in SIDE_CLAIMS:
             charged = (m.day for m in earlier if m.with_interest and claim.id in m.claims)
-            granted = (
-                hold.end
-                for hold in supply.holds
-                if hold.ground is Ground.STUNDUNG
-                and not hold.lifted
-                and hold.amount is None
-                and hold.entry_id in (None, claim.id)
-            )
-            since = max([claim.due, *charged, *granted]) + DAY
-            yield interest(amount, since, today, rules.rates.base_rate, points)
+            since, before = max([claim.due, *charged]) + DAY, rounded(exact)
+            exact += interest(amount, since, today, rules.rates.base_rate, points)
+            if share := rounded(exact) - before:
+                yield claim, share
 
 
 def propose(
-    supply: Supply, rules: Rules, account: Account, earlier: Sequence[Mahnung]
+    supply: Supply, rules: Rules, items: Items, earlier: Sequence[Mahnung], today: date
 ) -> Demand | None:
     """The next Mahnung, if its day has come. Its level may lie beyond the utility's last one."""
-    terms, today = rules.terms.dunning, account.today
-    items = overdue(account, supply.holds)
+    terms = rules.terms.dunning
     if not items or total(amount for _, amount in items) < terms.minimum:
         return None
     last = standing_mahnung(items, earlier)
@@ -127,17 +104,13 @@ def propose(
     fresh = any(claim.id not in dunned and claim.kind not in SIDE_CLAIMS for claim, _ in items)
     # The flat sum is set off against the costs of recovery, so no fee comes on top of it.
     kind = None if flat_rate else FeeKind.MAHNUNG if last else FeeKind.FIRST_MAHNUNG
-    owed = (
-        sum(_default_interest(supply, rules, items, earlier, today), Fraction(0))
-        if terms.interest
-        else 0
-    )
+    owed = _default_interest(supply, rules, items, earlier, today) if terms.interest else ()
     return Demand(
         level=level,
         items=items,
         fee_kind=kind,
         fee=rules.fee(kind, today).amount if kind else ZERO,
-        interest=rounded(owed),
+        interest=list(owed),
         flat=BUSINESS_FLAT if flat_rate and fresh else ZERO,
     )
 

@@ -10,7 +10,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.base.money import Money, rounded, total
-from ewdesk.domain.customers.account import ENERGY_CLAIMS, Kind
+from ewdesk.domain.customers.entries import ENERGY_CLAIMS, Kind
 from ewdesk.domain.dunning.mahnungen import Mahnung, interest
 from ewdesk.domain.dunning.sperrung import Case
 from ewdesk.domain.utility.rates import Percentage
@@ -58,7 +58,7 @@ def grounds(case: Case, was_cut: bool, old_debts: Money) -> list[str]:
     account = case.account
     since = add_months(case.today, -12)
     claims = (
-        c for c in account.standing() if c.kind in ENERGY_CLAIMS and c.amount > 0 and since <= c.due
+        c for c in account.in_force() if c.kind in ENERGY_CLAIMS and c.amount > 0 and since <= c.due
     )
     late = 0
     for claim in claims:

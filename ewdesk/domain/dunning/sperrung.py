@@ -1,6 +1,6 @@
 """Cutting off for non-payment, §§ 41f and 41g EnWG. No setting goes below the law."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from enum import StrEnum
 
@@ -10,15 +10,16 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import ZERO, Money, rounded, total
-from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.customers import abschlag
-from ewdesk.domain.customers.account import ENERGY_CLAIMS, Account
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import ENERGY_CLAIMS, Items, sum_of
 from ewdesk.domain.customers.holds import Activity, Ground, Hold, stopping
 from ewdesk.domain.customers.ratenplan import Ratenplan
 from ewdesk.domain.customers.supply import Rules, Supply
-from ewdesk.domain.dunning.mahnungen import Items, Mahnung, overdue, standing_mahnung
-from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.dunning.mahnungen import Mahnung, standing_mahnung
+from ewdesk.domain.letters.documents import Dispatch, Document
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.domain.utility.terms import LAWFUL_ABSCHLAEGE, LAWFUL_ANNOUNCE_DAYS, LAWFUL_ARREARS
 
@@ -101,6 +102,8 @@ class Case(Struct, frozen=True, kw_only=True):
     announcement: Document | None = None
     offer: Ratenplan | None = None
     unsent: Sequence[Document] = ()  # of those three, and the Mahnung before them
+    late_letters: Mapping[int, Dispatch] = {}  # the Mahnungen that did not go out on their date
+    others: Sequence[Account] = ()  # of the customer's other contracts
 
     @property
     def key(self) -> int:
@@ -126,8 +129,37 @@ class Case(Struct, frozen=True, kw_only=True):
     @property
     def items(self) -> Items:
         """Overdue Abschläge and energy bills that are neither disputed nor deferred, § 41f (3)."""
-        found = overdue(self.account, self.supply.holds, Activity.SPERRUNG)
+        found = self.account.overdue(Activity.SPERRUNG)
         return [(claim, amount) for claim, amount in found if claim.kind in ENERGY_CLAIMS]
+
+    @property
+    def credit_elsewhere(self) -> Money:
+        return total(account.credit for account in self.others)
+
+    @property
+    def covered(self) -> str:
+        """What to do, if credit on the customer's other contracts covers all that is overdue."""
+        credit, accounts = self.credit_elsewhere, (self.account, *self.others)
+        if not credit or credit < total(sum_of(account.overdue()) for account in accounts):
+            return ""
+        return (
+            f"Ein Guthaben von {german.euro(credit)} auf einem anderen Vertrag deckt den "
+            "Rückstand. Bitte unter Konto › Guthaben verteilen."
+        )
+
+    def pay_by(self, day: date, document_id: int) -> date:
+        """The end of the time that a Mahnung of that day gives, from its receipt."""
+        calendar, late = self.rules.calendar, self.late_letters.get(document_id)
+        arrival = max(calendar.received(day), late.arrival(calendar) if late else day)
+        return calendar.on_or_after(arrival + self.rules.terms.dunning.pay_days * DAY)
+
+    def still_asked(self, day: date, document_id: int, name: str) -> Problem | None:
+        """Why the customer cannot have failed that letter yet."""
+        if (late := self.late_letters.get(document_id)) and late.in_the_house:
+            return Problem(str(late), "documents")
+        if self.today <= (last := self.pay_by(day, document_id)):
+            return Problem(f"Die Frist der {name} läuft bis zum {german.day(last)}.", "account")
+        return None
 
     @property
     def arrears(self) -> Money:
@@ -250,6 +282,8 @@ class Case(Struct, frozen=True, kw_only=True):
                 met=False,
                 text="Ein Ratenplan läuft. Solange er gilt, wird nicht gesperrt.",
             )
+        if arrears and (covered := self.covered):
+            yield Condition(SperrungStep.WARN, met=False, text=covered)
         reached = arrears >= threshold
         yield Condition(
             SperrungStep.WARN,

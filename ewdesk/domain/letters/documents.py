@@ -42,3 +42,23 @@ class Document(Struct, frozen=True, kw_only=True):
     def arrival(self, calendar: Calendar) -> date:
         """The day of receipt: as recorded, or else by post from the day of printing."""
         return self.received or calendar.received(max(self.day, self.printed or self.day))
+
+
+class Dispatch(Struct, frozen=True):
+    """When a document of that `day` was `posted` or mailed, and when it was `received` if known."""
+
+    number: str
+    day: date
+    posted: date | None
+    received: date | None = None
+
+    @property
+    def in_the_house(self) -> bool:
+        return not (self.posted or self.received)
+
+    def arrival(self, calendar: Calendar) -> date:
+        """The day of receipt. One that is in the house counts from its date."""
+        return self.received or calendar.received(max(self.day, self.posted or self.day))
+
+    def __str__(self) -> str:
+        return f"{self.number} wartet noch im Postausgang."

@@ -1,4 +1,4 @@
-"""The kinds of document: who gets each, by which channels, and what it announces or holds up."""
+"""The kinds of document: who gets each, by which channels, and what follows from it."""
 
 from enum import Enum, Flag, StrEnum, auto
 from typing import Self
@@ -28,9 +28,7 @@ class Channel(Enum):
 
 class Effect(Flag):
     NOTHING = 0
-    ANNOUNCES_DEBIT = auto()
-    HOLDS_MAHNUNG = auto()  # while it is in the house
-    HOLDS_ESTIMATE = auto()
+    HOLDS_ESTIMATE = auto()  # while it is in the house
     THREATENS = auto()  # it leaves the print list when a Sperrung loses its grounds
     URGENT = auto()
     GIVES_NOTICE = auto()  # of new prices or terms, which do not apply without it
@@ -41,9 +39,7 @@ INVOICE, LETTER, RECEIPT, LIST = Series
 CUSTOMER, THIRD_PARTY, HOUSE = Audience
 ANY, PAPER_TOO, ON_REQUEST, PAPER = Channel
 NOTHING = Effect.NOTHING
-ANNOUNCES_DEBIT, HOLDS_MAHNUNG, HOLDS_ESTIMATE, THREATENS, URGENT, GIVES_NOTICE, FOR_READERS = (
-    Effect
-)
+HOLDS_ESTIMATE, THREATENS, URGENT, GIVES_NOTICE, FOR_READERS = Effect
 
 
 class DocumentKind(StrEnum):
@@ -63,30 +59,31 @@ class DocumentKind(StrEnum):
         return kind
 
     # Bills and other invoices
-    BILL = "bill", INVOICE, CUSTOMER, ANY, ANNOUNCES_DEBIT | HOLDS_MAHNUNG
+    BILL = "bill", INVOICE, CUSTOMER, ANY, NOTHING
     STORNO = "storno", INVOICE, CUSTOMER, ANY, NOTHING
     STORNO_SONSTIGE = "storno_sonstige", INVOICE, CUSTOMER, ANY, NOTHING
-    GEBUEHR = "gebuehr", INVOICE, CUSTOMER, ANY, ANNOUNCES_DEBIT
-    NETZENTGELT_KORREKTUR = "netzentgelt_korrektur", INVOICE, CUSTOMER, ANY, ANNOUNCES_DEBIT
-    WALLBOX_RECHNUNG = "wallbox_rechnung", INVOICE, CUSTOMER, ANY, ANNOUNCES_DEBIT
-    EINMALZAHLUNG = "einmalzahlung", INVOICE, CUSTOMER, ANY, ANNOUNCES_DEBIT
-    VERTRAGSSTRAFE = "vertragsstrafe", INVOICE, CUSTOMER, ANY, ANNOUNCES_DEBIT
+    GEBUEHR = "gebuehr", INVOICE, CUSTOMER, ANY, NOTHING
+    NETZENTGELT_KORREKTUR = "netzentgelt_korrektur", INVOICE, CUSTOMER, ANY, NOTHING
+    WALLBOX_RECHNUNG = "wallbox_rechnung", INVOICE, CUSTOMER, ANY, NOTHING
+    EINMALZAHLUNG = "einmalzahlung", INVOICE, CUSTOMER, ANY, NOTHING
+    VERTRAGSSTRAFE = "vertragsstrafe", INVOICE, CUSTOMER, ANY, NOTHING
     BERICHTIGUNG = "berichtigung", LETTER, CUSTOMER, ANY, NOTHING
     ABRECHNUNGSINFORMATION = "abrechnungsinformation", LETTER, CUSTOMER, ANY, NOTHING
     VERBRAUCHSHISTORIE = "verbrauchshistorie", LETTER, CUSTOMER, ANY, NOTHING
     # Abschläge and payments
-    ABSCHLAGSPLAN = "abschlagsplan", LETTER, CUSTOMER, ANY, ANNOUNCES_DEBIT
+    ABSCHLAGSPLAN = "abschlagsplan", LETTER, CUSTOMER, ANY, NOTHING
     KEIN_ABSCHLAG = "kein_abschlag", LETTER, CUSTOMER, ANY, NOTHING
     MANDAT_FORMULAR = "mandat_formular", LETTER, CUSTOMER, ANY, NOTHING
-    MANDAT_BESTAETIGUNG = "mandat_bestaetigung", LETTER, CUSTOMER, ANY, ANNOUNCES_DEBIT
+    MANDAT_BESTAETIGUNG = "mandat_bestaetigung", LETTER, CUSTOMER, ANY, NOTHING
     MANDAT_ENDE = "mandat_ende", LETTER, CUSTOMER, ANY, NOTHING
-    VORABINFORMATION = "vorabinformation", LETTER, CUSTOMER, ANY, ANNOUNCES_DEBIT
+    VORABINFORMATION = "vorabinformation", LETTER, CUSTOMER, ANY, NOTHING
     RUECKLASTSCHRIFT = "ruecklastschrift", LETTER, CUSTOMER, ANY, NOTHING
+    ERSTATTUNG_ZURUECK = "erstattung_zurueck", LETTER, CUSTOMER, ANY, NOTHING
     KONTOAUSZUG = "kontoauszug", LETTER, CUSTOMER, ANY, NOTHING
     QUITTUNG = "quittung", RECEIPT, CUSTOMER, PAPER_TOO, NOTHING
     AUSZAHLUNG = "auszahlung", RECEIPT, CUSTOMER, PAPER_TOO, NOTHING
     # Readings
-    ABLESEKARTE = "ablesekarte", LETTER, CUSTOMER, ANY, FOR_READERS
+    ABLESEKARTE = "ablesekarte", LETTER, CUSTOMER, ANY, FOR_READERS | HOLDS_ESTIMATE
     ABLESEERINNERUNG = "ableseerinnerung", LETTER, CUSTOMER, ANY, FOR_READERS | HOLDS_ESTIMATE
     ABLESETERMIN = "ablesetermin", LETTER, CUSTOMER, ANY, FOR_READERS | HOLDS_ESTIMATE
     SELBSTABLESUNG_ERLASSEN = "selbstablesung_erlassen", LETTER, CUSTOMER, ANY, FOR_READERS
@@ -107,7 +104,7 @@ class DocumentKind(StrEnum):
     NAMENSAENDERUNG = "namensaenderung", LETTER, CUSTOMER, ANY, NOTHING
     BESCHWERDE_EINGANG = "beschwerde_eingang", LETTER, CUSTOMER, ANY, NOTHING
     BESCHWERDE_ANTWORT = "beschwerde_antwort", LETTER, CUSTOMER, ANY, NOTHING
-    PREISAENDERUNG = "preisaenderung", LETTER, CUSTOMER, ANY, ANNOUNCES_DEBIT | GIVES_NOTICE
+    PREISAENDERUNG = "preisaenderung", LETTER, CUSTOMER, ANY, GIVES_NOTICE
     NEUE_BEDINGUNGEN = "neue_bedingungen", LETTER, CUSTOMER, ANY, GIVES_NOTICE
     UEBERTRAGUNG = "uebertragung", LETTER, CUSTOMER, ANY, GIVES_NOTICE
     WALLBOX_AUFTRAG = "wallbox_auftrag", LETTER, THIRD_PARTY, PAPER, NOTHING
@@ -115,8 +112,8 @@ class DocumentKind(StrEnum):
     WALLBOX_INBETRIEBNAHME = "wallbox_inbetriebnahme", LETTER, CUSTOMER, ANY, NOTHING
     # Dunning. The Ankündigung goes by letter, § 41f (5) EnWG; for the others that go on paper,
     # receipt may have to be proved, or the customer has no power to read an e-mail with.
-    ERINNERUNG = "erinnerung", LETTER, CUSTOMER, ANY, HOLDS_MAHNUNG
-    MAHNUNG = "mahnung", LETTER, CUSTOMER, ANY, HOLDS_MAHNUNG
+    ERINNERUNG = "erinnerung", LETTER, CUSTOMER, ANY, NOTHING
+    MAHNUNG = "mahnung", LETTER, CUSTOMER, ANY, NOTHING
     LETZTE_MAHNUNG = "letzte_mahnung", LETTER, CUSTOMER, ANY, NOTHING
     ANDROHUNG = "androhung", LETTER, CUSTOMER, PAPER_TOO, THREATENS
     ANKUENDIGUNG = "ankuendigung", LETTER, CUSTOMER, PAPER_TOO, THREATENS
@@ -128,13 +125,14 @@ class DocumentKind(StrEnum):
     ENTSPERRT = "entsperrt", LETTER, CUSTOMER, ANY, NOTHING
     SPERRUNG_EINGESTELLT = "sperrung_eingestellt", LETTER, CUSTOMER, ANY, NOTHING
     SPERRUNG_DIEBSTAHL = "sperrung_diebstahl", LETTER, CUSTOMER, PAPER_TOO, NOTHING
-    RATENPLAN = "ratenplan", LETTER, CUSTOMER, ANY, ANNOUNCES_DEBIT
+    RATENPLAN = "ratenplan", LETTER, CUSTOMER, ANY, NOTHING
     ABWENDUNGSVEREINBARUNG = "abwendungsvereinbarung", LETTER, CUSTOMER, ANY, NOTHING
     RATENPLAN_ENDE = "ratenplan_ende", LETTER, CUSTOMER, ANY, NOTHING
-    VORAUSZAHLUNG = "vorauszahlung", LETTER, CUSTOMER, ANY, ANNOUNCES_DEBIT
+    VORAUSZAHLUNG = "vorauszahlung", LETTER, CUSTOMER, ANY, NOTHING
     VORKASSEZAEHLER = "vorkassezaehler", LETTER, CUSTOMER, ANY, NOTHING
     SICHERHEIT = "sicherheit", LETTER, CUSTOMER, ANY, NOTHING
     SICHERHEIT_ERHALTEN = "sicherheit_erhalten", RECEIPT, CUSTOMER, PAPER_TOO, NOTHING
+    SICHERHEIT_ANDROHUNG = "sicherheit_androhung", LETTER, CUSTOMER, ANY, NOTHING
     SICHERHEIT_VERWERTET = "sicherheit_verwertet", LETTER, CUSTOMER, ANY, NOTHING
     SICHERHEIT_ENDE = "sicherheit_ende", LETTER, CUSTOMER, ANY, NOTHING
     KUENDIGUNG_ANDROHUNG = "kuendigung_androhung", LETTER, CUSTOMER, PAPER_TOO, NOTHING

@@ -5,6 +5,7 @@ from datetime import date, datetime
 from msgspec import Struct
 
 from ewdesk.domain.base.money import ZERO, Money, total
+from ewdesk.domain.customers.partners import Address
 
 
 class Detail(Struct, frozen=True, kw_only=True):
@@ -76,7 +77,7 @@ class Statement(Struct, frozen=True, kw_only=True):
 
 
 class SepaItem(Struct, frozen=True, kw_only=True):
-    """One debit or transfer. The last three fields are a debit's."""
+    """One debit or transfer. The last four fields are a debit's."""
 
     end_to_end: str
     amount: Money
@@ -86,6 +87,7 @@ class SepaItem(Struct, frozen=True, kw_only=True):
     mandate: str = ""
     signed: date | None = None
     account_changed: bool = False
+    address: Address | None = None
 
 
 class SepaOrder(Struct, frozen=True, kw_only=True):

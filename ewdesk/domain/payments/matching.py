@@ -7,7 +7,9 @@ from enum import IntEnum
 from msgspec import Struct
 
 from ewdesk.domain.base import german
-from ewdesk.domain.customers.account import Account, Kind
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import Kind
+from ewdesk.domain.customers.standing import PAYABLE
 from ewdesk.domain.payments.bank import Detail
 
 _COMPOUND = re.compile(r"[^\W_]+(?:[-/.][^\W_]+)*")
@@ -88,20 +90,29 @@ def is_firm(clue: Clue, detail: Detail) -> bool:
     )
 
 
-def sure_match(detail: Detail, clues: Sequence[Clue]) -> Clue | None:
-    """All the numbers agree on one contract; or there are none, and the IBAN has only one."""
+def sure_match(detail: Detail, clues: Sequence[Clue], owners: Mapping[int, int]) -> Clue | None:
+    """All the numbers agree on one customer's contracts; or there are none, and the IBAN does.
+
+    `owners` gives each contract's customer. Behind a number from another customer's account there
+    may be a slip of the finger.
+    """
     accounts = [clue for clue in clues if clue.sign in (Sign.IBAN, Sign.EARLIER)]
     own = frozenset().union(*(clue.contract_ids for clue in accounts))
+    payers = {owners[key] for key in own}
     numbers = [clue for clue in clues if clue.sign >= Sign.CUSTOMER]
     firm = [clue for clue in numbers if is_firm(clue, detail) or clue.contract_ids <= own]
+    authority = _AUTHORITY.search(german.folded(detail.name))
     if firm:
-        agreed = frozenset.intersection(*(clue.contract_ids for clue in firm))
         best = max(firm, key=lambda clue: clue.sign)
-        return Clue(best.sign, agreed, best.word) if len(agreed) == 1 else None
-    if numbers or _AUTHORITY.search(german.folded(detail.name)):
-        return None
+        agreed = frozenset.intersection(*(clue.contract_ids for clue in firm))
+        named = agreed or frozenset().union(*(clue.contract_ids for clue in firm))
+        customers = {owners[key] for key in named}
+        stranger = payers and not authority and not customers <= payers
+        return Clue(best.sign, named, best.word) if len(customers) == 1 and not stranger else None
     known = any(clue.sign is Sign.IBAN for clue in accounts)
-    return Clue(Sign.IBAN, own) if known and len(own) == 1 else None
+    return (
+        Clue(Sign.IBAN, own) if known and len(payers) == 1 and not (numbers or authority) else None
+    )
 
 
 def ranked(clues: Iterable[Clue]) -> list[tuple[int, str]]:
@@ -120,13 +131,12 @@ def ranked(clues: Iterable[Clue]) -> list[tuple[int, str]]:
 def wished_claims(account: Account, detail: Detail, documents: Iterable[int | None]) -> list[int]:
     """The claims that the payer names: an invoice, an Abschlag's month, or just "Abschlag"."""
     named, words = set(filter(None, documents)), set(re.findall(r"\w+", german.folded(detail.text)))
-    claims = account.claims()
-    wished = [claim.id for claim in claims if claim.document_id in named]
+    parts = account.parts()
+    wished = [part.claim.id for part in parts if part.claim.document_id in named]
     if any(word.startswith("abschlag") for word in words):
-        months: Mapping[int, str] = {
-            c.id: german.folded(german.month_name(c.day.month))
-            for c in claims
-            if c.kind is Kind.ABSCHLAG
-        }
-        wished += sorted(months, key=lambda key: months[key] not in words)
-    return wished
+        own = [part for part in parts if part.claim.kind is Kind.ABSCHLAG]
+        wished += (
+            p.claim.id for p in own if german.folded(german.month_name(p.claim.day.month)) in words
+        )
+        wished += (part.claim.id for part in own if part.standing in PAYABLE)
+    return list(dict.fromkeys(wished))

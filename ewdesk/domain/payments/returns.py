@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ewdesk.domain.customers.mandates import Mandate, MandateState
-from ewdesk.domain.payments.sepa import SepaPayment, State
+from ewdesk.domain.payments.sepa import Direction, SepaPayment, State
 
 
 class ReturnReason(Struct, frozen=True):
@@ -44,15 +45,27 @@ def return_reason(code: str) -> ReturnReason:
     return _REASONS.get(code.upper(), _UNNAMED)
 
 
-def suspension(mandate: Mandate, returned: SepaPayment, before: Sequence[SepaPayment]) -> str:
-    """Why this return suspends its mandate, if it does: a grave reason, or the second in a row.
+def reason_text(code: str, *, refund: bool) -> str:
+    named = code.upper() in ("AC01", "AC04", "AC06", "MD07", "RC01")
+    return return_reason(code).text if named or not refund else "Die Bank hat sie nicht angenommen."
+
+
+def after_return(
+    mandate: Mandate, returned: SepaPayment, direction: Direction, before: Sequence[SepaPayment]
+) -> Mandate:
+    """The mandate after a return. A refund, a grave reason or the second in a row stops it.
 
     `before` are the contract's earlier debits.
     """
-    reason, sent = return_reason(returned.return_code), [p for p in before if p.was_sent]
-    if mandate.state is not MandateState.ACTIVE or mandate.iban != returned.iban:
-        return ""
+    code, sent = returned.return_code, [payment for payment in before if payment.was_sent]
+    reason, state = return_reason(code), MandateState.SUSPENDED
+    if mandate.state in (state, MandateState.REVOKED) or mandate.iban != returned.iban:
+        return mandate
+    if direction is Direction.REFUND:
+        note = f"Eine Erstattung kam zurück. {reason_text(code, refund=True)}"
+        return replace(mandate, state=state if mandate.signed else MandateState.REVOKED, note=note)
     if reason.suspends:
-        return reason.text
-    twice = sent and sent[-1].state is State.RETURNED and not reason.our_fault
-    return "Zwei Lastschriften nacheinander kamen zurück." if twice else ""
+        return replace(mandate, state=state, note=reason.text)
+    if sent and sent[-1].state is State.RETURNED and not reason.our_fault:
+        return replace(mandate, state=state, note="Zwei Lastschriften nacheinander kamen zurück.")
+    return mandate

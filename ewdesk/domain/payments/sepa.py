@@ -1,23 +1,33 @@
 """Debit and refund runs: their records, their dates, and what they may take."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable
 from datetime import date
+from functools import cache
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ewdesk.domain.base import german
 from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import DAY, TARGET
-from ewdesk.domain.base.money import ZERO, Money
+from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import Account, Entry, Kind
-from ewdesk.domain.customers.holds import Activity, free_of_holds
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import Entry, Kind
+from ewdesk.domain.customers.holds import Activity
 from ewdesk.domain.customers.mandates import Mandate, MandateState
-from ewdesk.domain.customers.standing import rates_behind
+from ewdesk.domain.customers.partners import Address, Partner
+from ewdesk.domain.customers.standing import Part
 from ewdesk.domain.customers.supply import Supply
 
-PRE_NOTIFICATION_DAYS = 14
 FURTHEST_DAYS = 60
+REFUND_TEXT = "Ihr Guthaben"
+# A debit from any other country needs the payer's address, Regulation (EU) 2023/1113.
+_EEA = re.compile(
+    "AT|BE|BG|CY|CZ|DE|DK|EE|ES|FI|FR|GR|HR|HU|IE|IS|IT|LI|LT|LU|LV|MT|NL|NO|PL|PT|RO|SE|SI|SK"
+)
+_ADDRESS = re.compile(r"(.+?),\s*(?:[A-Z]{1,2}-)?([0-9]{4,5})\s+([^,]+?)(?:,\s*([^,]+))?")
 
 
 class Direction(Labelled):
@@ -79,15 +89,6 @@ class Cover(Struct, frozen=True, kw_only=True):
     under_way: bool = True
 
 
-class DebitNotice(Struct, frozen=True, kw_only=True):
-    """A claim may be collected from `day` on; with none, not at all. The latest one counts."""
-
-    id: int = 0
-    contract_id: int
-    entry_id: int
-    day: date | None
-
-
 def execution_day(wanted: date, today: date) -> date:
     """The day on which the bank acts. It needs one TARGET day, and works on no others."""
     earliest = TARGET.after(today, 1)
@@ -102,56 +103,56 @@ def execution_day(wanted: date, today: date) -> date:
     return TARGET.on_or_after(wanted)
 
 
-def announced_for(
-    claim: Entry, supply: Supply, announcements: Mapping[int, date | None]
-) -> date | None:
-    """The first day on which the customer expects this claim to be collected, if any."""
-    use = supply.use
-    if use is None:
-        return None
-    if claim.id in announcements:
-        day = announcements[claim.id]
-    elif claim.kind is Kind.ABSCHLAG:
-        day = claim.due if claim.due >= use.start else None
-    else:
-        day = claim.due if claim.collect and claim.day + DAY >= use.start else None
-    return max(day, use.announced_from or day) if day else None
+def collectable(parts: Iterable[Part], account: Account, due: date) -> list[Part]:
+    """The parts that a debit on that day takes. A claim is in one debit at a time."""
+    return [
+        part
+        for part in parts
+        if part.allows(Activity.DEBIT)
+        and part.announced
+        and max(part.announced, part.due) <= due
+        and part.claim.id not in account.under_way
+    ]
 
 
-def collectable(
-    supply: Supply, account: Account, announcements: Mapping[int, date | None], due: date
-) -> tuple[dict[int, Money], dict[int, Money]]:
-    """What a debit on that day takes, and what is due but was never announced, by claim.
-
-    Credit on account is used first, also for an Abschlag that falls due by then.
-    """
-    account.settle(ahead=due)
-    taken, unannounced = {}, {}
-    claims = free_of_holds(account.unpaid(), supply.holds, Activity.DEBIT, account.today)
-    deferred = account.deferred
-    for key, amount in claims.items():
-        claim, amount = account.entries[key], amount - deferred.get(key, ZERO)
-        if amount > 0 and claim.due <= due and key not in account.under_way:
-            day = announced_for(claim, supply, announcements)
-            if day is None:
-                unannounced[key] = amount
-            elif day <= due:
-                taken[key] = amount
-    if (plan := account.ratenplan) and plan.collect and supply.use:
-        announced = due >= (supply.use.announced_from or due)
-        rate = rates_behind(account, supply.holds, due) if announced else ZERO
-        for key in (key for key in deferred if key in claims and key not in account.under_way):
-            if part := min(rate, deferred[key], claims[key]):
-                taken[key], rate = taken.get(key, ZERO) + part, rate - part
-    return taken, unannounced
-
-
-def refundable(supply: Supply, account: Account) -> list[Entry]:
+def refundable(account: Account) -> list[Entry]:
     """Credit that was set aside for paying out; after the final bill, all credit."""
-    return [c for c in account.credits() if c.kind is Kind.PAYOUT or supply.contract.fully_billed]
+    return [c for c in account.credits() if c.kind is Kind.PAYOUT or account.contract.fully_billed]
 
 
 def refund_mandate(supply: Supply) -> Mandate | None:
     """The mandate whose account may receive a refund. A revoked one's may be closed."""
     mandate, unsafe = supply.mandate, (MandateState.SUSPENDED, MandateState.REVOKED)
     return mandate if mandate and mandate.state not in unsafe else None
+
+
+def needs_address(iban: str) -> bool:
+    return not _EEA.match(iban)
+
+
+def payer_address(mandate: Mandate, partner: Partner) -> Address | None:
+    """The holder's address, or else the customer's, for an account that needs one.
+
+    Its `country` is the ISO code. There is none if the address cannot be read.
+    """
+    if not needs_address(mandate.iban):
+        return None
+    address = partner.address
+    if mandate.holder_address:
+        if not (found := _ADDRESS.fullmatch(mandate.holder_address.strip())):
+            return None
+        street, postcode, city, country = found.groups("")
+        abroad = mandate.iban[:2] if len(postcode) < 5 else ""
+        address = Address(street=street, postcode=postcode, city=city, country=country or abroad)
+    code = _country_codes().get((address.country or "DE").strip().casefold())
+    return replace(address, country=code) if code else None
+
+
+@cache
+def _country_codes() -> dict[str, str]:
+    from babel import Locale
+
+    names = (pair for language in ("en", "de") for pair in Locale(language).territories.items())
+    return {
+        word.casefold(): code for code, name in names if code.isalpha() for word in (code, name)
+    }

@@ -7,7 +7,7 @@ from decimal import Decimal
 from msgspec import Struct
 
 from ewdesk.domain.base.money import Money, total
-from ewdesk.domain.customers.account import MEANS, Ledger
+from ewdesk.domain.customers.entries import MEANS, Ledger
 
 PIECES = tuple(
     Decimal(cents).scaleb(-2)

@@ -7,19 +7,16 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from ewdesk.domain.base import german
-from ewdesk.domain.base.identifiers import compact, creditor_id_fault, iban_fault
+from ewdesk.domain.base.identifiers import bank_of, compact, creditor_id_fault, iban_fault
 from ewdesk.domain.base.money import is_amount, total
 from ewdesk.domain.base.problems import Problem, refuse_any
 from ewdesk.domain.payments.bank import SepaItem, SepaOrder
+from ewdesk.domain.payments.sepa import needs_address
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
 LONGEST_NAME, LONGEST_TEXT = 70, 140
-# A debit from any other country needs the payer's address, Regulation (EU) 2023/1113.
-_EEA = re.compile(
-    "AT|BE|BG|CY|CZ|DE|DK|EE|ES|FI|FR|GR|HR|HU|IE|IS|IT|LI|LT|LU|LV|MT|NL|NO|PL|PT|RO|SE|SI|SK"
-)
 _CHARACTERS = r"A-Za-z0-9+?/:().,' -"
 _FOREIGN = re.compile(rf"[^{_CHARACTERS}]")
 _REFERENCE = re.compile(rf"(?![/ ])(?!.*//)[{_CHARACTERS}]{{1,35}}(?<![/ ])")
@@ -52,10 +49,11 @@ def debit_fault(item: SepaItem) -> str:
         return fault
     if item.signed is None:
         return "Beim Mandat fehlt der Tag der Unterschrift. Bitte dort eintragen."
-    if not _EEA.match(compact(item.iban)):
+    if needs_address(compact(item.iban)) and not item.address:
         return (
             f"Das Konto {german.iban(compact(item.iban))} liegt außerhalb des EWR, wo eine "
-            "Lastschrift die Anschrift des Zahlers braucht. Bitte den Betrag überweisen lassen."
+            "Lastschrift die Anschrift des Zahlers braucht. Bitte beim Kunden das Land prüfen, "
+            "oder das Mandat mit „Straße Nr., PLZ Ort, Land“ neu anlegen."
         )
     return ""
 
@@ -121,7 +119,10 @@ def _add_debit(batch: "Element", item: SepaItem) -> None:
     if item.account_changed:
         _add(mandate, "AmdmntInd", "true")
         _add(mandate, "AmdmntInfDtls/OrgnlDbtrAcct/Id/Othr/Id", "SMNDA")
-    _add(debit, "DbtrAgt/FinInstnId/Othr/Id", "NOTPROVIDED")
+    if item.address and (bic := bank_of(item.iban)[1]):
+        _add(debit, "DbtrAgt/FinInstnId/BICFI", bic)
+    else:
+        _add(debit, "DbtrAgt/FinInstnId/Othr/Id", "NOTPROVIDED")
     _add_other_party(debit, "Dbtr", item)
 
 
@@ -185,7 +186,19 @@ def _add_own_account(batch: "Element", role: str, order: SepaOrder) -> None:
 
 
 def _add_other_party(payment: "Element", role: str, item: SepaItem) -> None:
-    _add(payment, f"{role}/Nm", _name(item.name))
+    party = _add(payment, role)
+    _add(party, "Nm", _name(item.name))
+    if address := item.address:
+        postal = _add(party, "PstlAdr")
+        for name, text, longest in (
+            ("StrtNm", address.street, 70),
+            ("BldgNb", address.house_number, 16),
+            ("PstCd", address.postcode, 16),
+            ("TwnNm", address.city, 35),
+            ("Ctry", address.country, 2),
+        ):
+            if text := sepa_text(text, longest):
+                _add(postal, name, text)
     _add(payment, f"{role}Acct/Id/IBAN", compact(item.iban))
     _add(payment, "RmtInf/Ustrd", sepa_text(item.text, LONGEST_TEXT) or item.end_to_end)
 

@@ -1,7 +1,8 @@
 """Choices that several pages offer."""
 
 from ewdesk.domain.base import german
-from ewdesk.domain.customers.account import Account, Entry
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import Entry
 from ewdesk.domain.customers.supply import Rules
 
 ALL: dict[int | None, str] = {None: "alle"}

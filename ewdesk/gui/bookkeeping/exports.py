@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QPushButton
 from ewdesk.actions.bookkeeping import datev, ledger
 from ewdesk.actions.bookkeeping.audit import export_audit
 from ewdesk.actions.bookkeeping.datev import DatevRequest, Exported
+from ewdesk.actions.payments.readiness import open_points
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.bookkeeping.chart_of_accounts import FRAMES, DatevExport, require_period
@@ -52,6 +53,8 @@ def export_period(shell: Shell, period: tuple[date, date] | None = None) -> None
             "sind. Lassen Sie sie nur weg, wenn die Kanzlei sie aus dem alten System hat."
         )
 
+    unready = "\n".join(open_points(shell.office))
+
     def check(v: Values) -> DatevRequest:
         order = DatevRequest(
             start=v["start"], end=v["end"], close=bool(v["close"]), remapped=bool(v["remapped"])
@@ -71,6 +74,7 @@ def export_period(shell: Shell, period: tuple[date, date] | None = None) -> None
             ),
             Note(consequence, "end"),
             Note(left_out, "start", role="banner"),
+            Note(lambda v: unready if v["close"] else "", role="banner"),
         ],
         check,
         "Exportieren",

@@ -1,5 +1,6 @@
 """A contract's account, and the dialogs that adjust it."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import accumulate
@@ -10,9 +11,10 @@ from ewdesk.actions.customers import charges
 from ewdesk.actions.customers.account import balance_text
 from ewdesk.actions.payments import account_statement, adjustments, counter
 from ewdesk.domain.base import german
-from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.money import Money, total
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import MEANS, Entry, Ledger
+from ewdesk.domain.customers.entries import MEANS, Entry, Ledger
+from ewdesk.domain.customers.standing import PAYABLE, Part, Standing
 from ewdesk.domain.payments.sepa import refund_mandate
 from ewdesk.domain.utility.fees import FeeKind, fee_warning
 from ewdesk.gui.base.fields import Amount, Choice, Code, Day, Text, Values
@@ -21,13 +23,15 @@ from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.pane import ListPane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
+from ewdesk.gui.base.widgets import label, say
 
-# An entry, what is left of it, and the balance after it.
-Posting = tuple[Entry, Decimal, Decimal]
+# An entry, what is left of it, the balance after it, and how the rest stands.
+Posting = tuple[Entry, Decimal, Decimal, list[Part]]
+MOST_REASONS = 4
 
 
 def _credit(view: ContractView) -> Money:
-    if credit := -view.account.rest_of(view.account.credits()):
+    if credit := view.account.credit:
         return credit
     raise Refused("Dieser Vertrag hat kein Guthaben.")
 
@@ -80,6 +84,15 @@ def transfer(shell: Shell, view: ContractView) -> None:
         "Umbuchen",
         about(view.supply),
     )
+
+
+def spread_credit(shell: Shell, view: ContractView) -> None:
+    def act() -> str:
+        moved = adjustments.spread_credit(shell.office, view.supply.contract.id)
+        return f"{german.euro(moved)} sind umgebucht."
+
+    text = "Guthaben dieses Kunden wird auf das gebucht, was in seinen Verträgen überfällig ist."
+    shell.confirm("Guthaben verteilen", text, "Verteilen", act)
 
 
 def charge_fee(shell: Shell, view: ContractView) -> None:
@@ -150,37 +163,56 @@ def reverse(shell: Shell, entry: Entry) -> None:
     )
 
 
+def _standings(parts: Sequence[Part]) -> str:
+    """A line for each standing and reason. Many overdue amounts share one."""
+    groups: dict[tuple[Standing, str], list[Part]] = {}
+    for part in parts:
+        merged = len(parts) > MOST_REASONS and part.standing in PAYABLE
+        groups.setdefault((part.standing, "" if merged else part.why), []).append(part)
+    return "\n".join(
+        f"{german.euro(total(p.amount for p in own))} {standing.label} – "
+        + (f"{own[0].claim.text}: " if len(own) == 1 else f"{len(own)} Posten, der erste: ")
+        + own[0].why
+        for (standing, _), own in groups.items()
+    )
+
+
 def ledger_pane(shell: Shell, focus: Focus) -> ListPane[Posting]:
+    reasons = label(role="info")
+
     def postings() -> list[Posting]:
         book = focus.view.account
         shown = account_statement.postings(book)
         balances = accumulate(entry.amount for entry in shown)
-        rows = [(e, book.open[e.id], balance) for e, balance in zip(shown, balances, strict=True)]
+        parts = [part for part in book.parts() if not book.is_ahead(part.claim)]
+        say(reasons, _standings(parts))
+        rows = [
+            (entry, book.open[entry.id], balance, [p for p in parts if p.claim.id == entry.id])
+            for entry, balance in zip(shown, balances, strict=True)
+        ]
         return rows[::-1]
 
     columns: list[Column[Posting]] = [
         Column("Datum", lambda row: row[0].day),
+        Column("Posten", lambda row: row[0].text, wide=True),
         Column(
-            "Posten",
-            lambda row: (
-                row[0].text
-                + (" (Lastschrift unterwegs)" if row[0].id in focus.view.account.under_way else "")
-            ),
-            wide=True,
+            "Fällig",
+            lambda row: row[3][0].due if row[3] else row[0].due if row[0].amount > 0 else None,
         ),
-        Column("Fällig", lambda row: row[0].due if row[0].amount > 0 else None),
         money("Forderung", lambda row: row[0].amount if row[0].amount > 0 else None),
         money("Gutgeschrieben", lambda row: -row[0].amount if row[0].amount < 0 else None),
         money("Davon offen", lambda row: row[1] or None),
+        Column("Stand", lambda row: ", ".join(dict.fromkeys(p.standing.label for p in row[3]))),
         money("Saldo", lambda row: row[2]),
     ]
     table = Table(
         "Konto",
         columns,
         "Noch keine Buchung.",
-        lambda row: "bad" if row[1] > 0 and row[0].due < shell.office.today else "",
+        lambda row: "bad" if any(p.standing is Standing.OVERDUE for p in row[3]) else "",
     )
     pane = ListPane(shell, table, postings)
+    pane.body.insertWidget(0, reasons)
     pane.add_for_row(
         "Beleg öffnen",
         lambda row: shell.show_document(row[0].document_id or 0),
@@ -194,7 +226,7 @@ def ledger_pane(shell: Shell, focus: Focus) -> ListPane[Posting]:
         "Stornieren …",
         lambda row: reverse(shell, row[0]),
         lambda row: (
-            row[0].kind in adjustments.REVERSIBLE and row[0] in focus.view.account.standing()
+            row[0].kind in adjustments.REVERSIBLE and row[0] in focus.view.account.in_force()
         ),
     )
     return pane

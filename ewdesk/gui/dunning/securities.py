@@ -3,7 +3,7 @@
 from ewdesk.actions.dunning import securities
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO
-from ewdesk.domain.customers.account import MEANS, Ledger
+from ewdesk.domain.customers.entries import MEANS, Ledger, sum_of
 from ewdesk.domain.dunning.securities import Security, SecurityForm
 from ewdesk.gui.base.fields import Amount, Choice, Memo
 from ewdesk.gui.base.focus import Focus, about
@@ -47,6 +47,11 @@ class SecuritiesPane(ListPane[Security]):
             "Entgegennehmen …",
             self._receive,
             lambda s: not s.ended and s.form in (SecurityForm.CASH, SecurityForm.GUARANTEE),
+        )
+        self.add_for_row(
+            "Verwertung androhen",
+            lambda s: shell.do(lambda: securities.threaten(shell.office, s.id)),
+            lambda s: not s.ended and s.held,
         )
         self.add_for_row("Verwerten …", self._draw, lambda s: not s.ended and s.held)
         self.add_for_row("Beenden …", self._release, lambda s: not s.ended)
@@ -149,7 +154,7 @@ class SecuritiesPane(ListPane[Security]):
         )
 
     def _draw(self, security: Security) -> None:
-        owed = max(self._focus.view.account.balance, ZERO)
+        owed = sum_of(self._focus.view.account.overdue())
         items: list[Item] = [
             Amount("amount", "Betrag", min(security.held, owed) or None, required=True),
             Note(

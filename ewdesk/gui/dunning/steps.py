@@ -5,7 +5,7 @@ from datetime import date
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.dunning import cutting, ratenplan, securities, sperrung
-from ewdesk.actions.dunning.mahnlauf import Mahnlauf
+from ewdesk.actions.payments.readiness import open_points
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.customers.ratenplan import lawful_months
@@ -31,7 +31,7 @@ def _basis(shell: Shell, case: Case) -> list[Item]:
     return [
         Note(f"Rückstand: {german.euro(case.arrears)}, Schwelle: {german.euro(case.threshold)}."),
         Note(security if held else "", role="banner"),
-        Note("\n".join(Mahnlauf().warnings(shell.office)), role="banner"),
+        Note("\n".join(open_points(shell.office)), role="banner"),
     ]
 
 

@@ -1,13 +1,13 @@
 """Taking a payment at the counter."""
 
 from ewdesk.actions.app.overview import ContractView
-from ewdesk.actions.customers.account import balance_text
+from ewdesk.actions.customers.account import accounts_beside, balance_text
 from ewdesk.actions.payments import counter
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import total
-from ewdesk.domain.customers.account import MEANS, Ledger
+from ewdesk.domain.customers.entries import MEANS, Ledger
 from ewdesk.gui.base.choices import claim_choices
-from ewdesk.gui.base.fields import Amount, Choice, Day, Values
+from ewdesk.gui.base.fields import Amount, Choice, Day, Flag, Values
 from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
@@ -15,37 +15,42 @@ from ewdesk.gui.base.shell import Shell
 
 def take_payment(shell: Shell, view: ContractView) -> None:
     account, claims = view.account, view.account.claims()
-    flying = total(account.under_way.values())
-    targets = claim_choices(account, "die ältesten offenen Posten")
+    flying, everyone = (
+        total(account.under_way.values()),
+        accounts_beside(shell.office, account.contract_id),
+    )
+    targets, asked = claim_choices(account, "das, was fällig ist"), account.request()
+    several = sum(not each.contract.fully_billed or bool(each.balance) for each in everyone) > 1
 
     def save(values: Values) -> object:
-        wished = [values["claim"]] if values["claim"] else []
         receipt = counter.take_payment(
             shell.office,
             account.contract_id,
             values["amount"],
             means=values["means"],
-            wished=wished,
+            wished=[values["claim"]] if values["claim"] else [],
             day=values["day"],
+            all_contracts=bool(values["all"]),
         )
         return (
             f"Gebucht. Kontostand: {balance_text(receipt.balance)}. {receipt.warning}",
             receipt.document,
         )
 
+    def after(values: Values) -> str:
+        before = total(each.balance for each in everyone) if values["all"] else account.balance
+        whose = "aller Verträge " if values["all"] else ""
+        return f"Kontostand {whose}danach: {balance_text(before - values['amount'])}"
+
+    warnings = (
+        f"Achtung: Eine Lastschrift über {german.euro(flying)} ist schon bei der Bank."
+        if flying
+        else "",
+        asked.remarks,
+    )
     items: list[Item] = [
-        Note(
-            f"Achtung: Eine Lastschrift über {german.euro(flying)} ist schon bei der Bank."
-            if flying
-            else "",
-            role="banner",
-        ),
-        Amount(
-            "amount",
-            "Betrag",
-            account.balance - flying if account.balance > flying else None,
-            required=True,
-        ),
+        Note(" ".join(filter(None, warnings)), role="banner"),
+        Amount("amount", "Betrag", asked.to_transfer or None, required=True),
         Choice("means", "Zahlart", MEANS),
         Day(
             "day",
@@ -54,10 +59,8 @@ def take_payment(shell: Shell, view: ContractView) -> None:
             required=True,
             when=lambda v: v["means"] is Ledger.BANK,
         ),
-        Choice("claim", "Bestimmt für", targets, when=lambda _: len(claims) > 1),
-        Note(
-            lambda values: f"Kontostand danach: {balance_text(account.balance - values['amount'])}",
-            "amount",
-        ),
+        Flag("all", "Auf alle Verträge des Kunden verteilen", when=lambda _: several),
+        Choice("claim", "Bestimmt für", targets, when=lambda v: claims and not v["all"]),
+        Note(after, "amount"),
     ]
     shell.ask("Zahlung annehmen", items, save, "Buchen", about(view.supply))

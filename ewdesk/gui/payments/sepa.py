@@ -133,7 +133,7 @@ class Runs(Pane):
         self.payments.buttons.addWidget(self.filter)
         self.start_at = self.runs.table
         self.payments.link_contract(lambda row: row[0].contract_id, "account")
-        self.payments.add_for_row("Rücklastschrift erfassen …", self._return, self._can_return)
+        self.payments.add_for_row("Rückgabe erfassen …", self._return, self._can_return)
         self.runs.table.moved.connect(self._show_payments)
         layout = column(on=self)
         layout.addWidget(self.runs, 2)
@@ -155,11 +155,7 @@ class Runs(Pane):
         )
 
     def _can_return(self, row: Payment) -> bool:
-        run = self.runs.table.current
-        return bool(run and run.direction is Direction.DEBIT) and row[0].state in (
-            State.EXPORTED,
-            State.SETTLED,
-        )
+        return row[0].state in (State.EXPORTED, State.SETTLED)
 
     def _save(self, run: SepaRun) -> None:
         if path := files.ask_save(
@@ -205,16 +201,21 @@ class Runs(Pane):
         )
 
     def _return(self, row: Payment) -> None:
+        run = self.runs.table.current
+        debit = bool(run and run.direction is Direction.DEBIT)
+        reasons = _COMMON_REASONS if debit else ("AC04", "AC01", "AC06")
         items: list[Item] = [
             Note("Das ist nur nötig, wenn Sie keine Kontoauszüge einlesen."),
-            Choice("code", "Grund", {code: _short_reason(code) for code in _COMMON_REASONS}),
-            Amount("fee", "Bankgebühr", ZERO, required=True),
+            Choice("code", "Grund", {code: _short_reason(code) for code in reasons}),
+            Amount("fee", "Bankgebühr", ZERO, required=True, when=lambda _: debit),
             Day("day", "Gebucht am", self.shell.office.today, required=True),
         ]
         self.shell.ask(
-            "Rücklastschrift",
+            "Rücklastschrift" if debit else "Erstattung kam zurück",
             items,
-            lambda v: record_return(self.shell.office, row[0].id, v["code"], v["fee"], v["day"]),
+            lambda v: record_return(
+                self.shell.office, row[0].id, v["code"], v["fee"] or ZERO, v["day"]
+            ),
             "Buchen",
             f"{row[2]}, {german.euro(row[0].amount)}",
         )

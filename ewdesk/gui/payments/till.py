@@ -6,7 +6,7 @@ from ewdesk.actions.payments import till
 from ewdesk.actions.payments.till import TillRow
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO
-from ewdesk.domain.customers.account import MEANS, Ledger
+from ewdesk.domain.customers.entries import MEANS, Ledger
 from ewdesk.domain.payments.till import PIECES, counted
 from ewdesk.gui.base.dialog import Step
 from ewdesk.gui.base.fields import Amount, Day, Text, Values, Whole

@@ -56,8 +56,11 @@ class Books:
     Whatever is written through here is sealed; `check` reports any other write, raw SQL included.
     """
 
-    def __init__(self, connection: sa.Connection, today: date, author: str = "") -> None:
-        self.today = today
+    def __init__(
+        self, connection: sa.Connection, today: date, author: str = "", *, lenient: bool = False
+    ) -> None:
+        """If `lenient`, a letter that is in the house counts as posted on its date."""
+        self.today, self.lenient = today, lenient
         self.author = author
         self.touched: dict[sa.Table, set[int]] = defaultdict(set)
         self._edited: dict[tuple[sa.Table, str], set[int]] = defaultdict(set)

@@ -15,14 +15,14 @@ from ewdesk.domain.contracts.complaints import Complaint
 from ewdesk.domain.contracts.market import MarketNotice
 from ewdesk.domain.contracts.orders import Order
 from ewdesk.domain.customers.abschlag import Plan
-from ewdesk.domain.customers.account import Allocation, Entry
 from ewdesk.domain.customers.consents import Consent
 from ewdesk.domain.customers.contracts import Contract, Location, TariffChoice
 from ewdesk.domain.customers.curves import CurveMonth, PriceMonth, Transmission
+from ewdesk.domain.customers.entries import Allocation, Entry
 from ewdesk.domain.customers.holds import Hold
 from ewdesk.domain.customers.installations import Installation
 from ewdesk.domain.customers.invoices import BillingRun, Invoice
-from ewdesk.domain.customers.mandates import Mandate, MandateUse
+from ewdesk.domain.customers.mandates import DebitNotice, Mandate, MandateUse
 from ewdesk.domain.customers.meters import Meter, Reading
 from ewdesk.domain.customers.notice import Termination
 from ewdesk.domain.customers.partners import Partner
@@ -36,7 +36,7 @@ from ewdesk.domain.letters.mail import Mail
 from ewdesk.domain.metering.campaigns import Campaign, District, Stop, Visit
 from ewdesk.domain.metering.meter_tests import MeterTest
 from ewdesk.domain.metering.tours import FieldEntry, Tour
-from ewdesk.domain.payments.sepa import Cover, DebitNotice, SepaPayment, SepaRun
+from ewdesk.domain.payments.sepa import Cover, SepaPayment, SepaRun
 from ewdesk.domain.payments.statements import (
     BankItem,
     BankMovement,

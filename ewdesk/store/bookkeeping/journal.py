@@ -19,7 +19,7 @@ from ewdesk.domain.bookkeeping.journal import (
     daily_sums,
     entry_postings,
 )
-from ewdesk.domain.customers.account import Allocation, Entry, Kind, Ledger
+from ewdesk.domain.customers.entries import Allocation, Entry, Kind, Ledger
 from ewdesk.domain.customers.invoices import BillKind
 from ewdesk.store.base.books import Books, Query, Tick, batches
 from ewdesk.store.base.tables import allocation, contract, document, entry, invoice

@@ -10,7 +10,7 @@ from msgspec import Struct
 
 from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.bookkeeping.journal import MEMORANDA
-from ewdesk.domain.customers.account import Allocation, Entry, Kind
+from ewdesk.domain.customers.entries import Allocation, Entry, Kind
 from ewdesk.store.base.books import Books, Tick, batches
 from ewdesk.store.base.tables import allocation, contract, entry, invoice, open_item
 from ewdesk.store.bookkeeping.journal import (

@@ -7,7 +7,7 @@ import msgspec
 import sqlalchemy as sa
 
 from ewdesk.domain.base.money import Money
-from ewdesk.domain.customers.account import Entry, Kind, Ledger
+from ewdesk.domain.customers.entries import Entry, Kind, Ledger
 from ewdesk.domain.customers.invoices import BillingRun
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books, batches, from_row

@@ -1,22 +1,29 @@
 """Loading accounts, and storing what was posted to them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 import sqlalchemy as sa
 from msgspec.structs import replace
 
-from ewdesk.domain.base.money import ZERO
-from ewdesk.domain.billing.settlement import THIS_BILL
-from ewdesk.domain.customers.abschlag import Plan, accrue
-from ewdesk.domain.customers.account import Account, Allocation, Entry, Kind
+from ewdesk.domain.base.money import ZERO, Money
+from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import Allocation, Entry, Kind
+from ewdesk.domain.customers.invoices import Invoice
+from ewdesk.domain.customers.mandates import DebitNotice
 from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
+from ewdesk.domain.customers.standing import Circumstances, Reopened
+from ewdesk.domain.customers.supply import Supply
+from ewdesk.domain.dunning.mahnungen import Mahnung
 from ewdesk.domain.payments.sepa import Cover
 from ewdesk.store.base.books import Books, Query, batches, from_row
-from ewdesk.store.base.tables import allocation, contract, cover, entry, open_item, ratenplan
+from ewdesk.store.base.tables import allocation, contract, cover, entry, invoice, open_item
+from ewdesk.store.customers.supplies import agreements
+from ewdesk.store.letters.outbox import delayed
 
 
 def _entries_at_hand(ids: Sequence[int], whole: bool) -> list[Query]:
@@ -35,9 +42,16 @@ def _entries_at_hand(ids: Sequence[int], whole: bool) -> list[Query]:
 
 
 def load_accounts(
-    books: Books, contract_ids: Collection[int], whole: bool = False
+    books: Books,
+    contract_ids: Collection[int],
+    *,
+    whole: bool = False,
+    supplies: Sequence[Supply] = (),
 ) -> dict[int, Account]:
-    """The open items and unbilled Abschläge; or with `whole`, all entries and allocations."""
+    """Load the open items and unbilled Abschläge; or with `whole`, all entries and allocations.
+
+    `supplies` are these contracts', if the caller has them at hand.
+    """
     entries: dict[int, dict[int, tuple[Entry, Decimal]]] = {key: {} for key in contract_ids}
     allocations: dict[int, list[Allocation]] = defaultdict(list)
     for part in batches(list(contract_ids)):
@@ -48,36 +62,108 @@ def load_accounts(
     links = sa.select(entry.c.contract_id, allocation).where(entry.c.id == allocation.c.claim_id)
     for key, *values in books.selected(links, entry.c.contract_id, entries if whole else ()):
         allocations[key].append(from_row(Allocation, values))
-    loaded = {
-        key: Account(key, books.today, (own[i] for i in sorted(own)), allocations.get(key, ()))
+    claims = [
+        claim for own in entries.values() for claim, rest in own.values() if rest > 0 or whole
+    ]
+    contracts = {s.contract.id: s.contract for s in supplies} or books.by_id(Contract, entries)
+    facts = _circumstances(books, list(entries), claims, supplies)
+    return {
+        key: Account(
+            contracts[key],
+            books.today,
+            books.rules.rates,
+            facts[key],
+            entries=(own[i] for i in sorted(own)),
+            allocations=allocations.get(key, ()),
+        )
         for key, own in entries.items()
     }
-    for debit in books.find_in(Cover, "contract_id", contract_ids, cover.c.under_way):
-        loaded[debit.contract_id].under_way[debit.entry_id] = debit.amount
-    running = ratenplan.c.state == PlanState.RUNNING
-    for plan in books.find_in(Ratenplan, "contract_id", contract_ids, running):
-        loaded[plan.contract_id].ratenplan = plan
+
+
+def _circumstances(
+    books: Books, ids: Sequence[int], claims: Sequence[Entry], supplies: Sequence[Supply]
+) -> dict[int, Circumstances]:
+    known = {s.contract.id: (s.plans, s.holds, s.use, s.mandate) for s in supplies}
+    agreed = known or agreements(books, ids)
+    running = books.find_in(Ratenplan, "contract_id", ids, state=PlanState.RUNNING)
+    notices = books.find_in(DebitNotice, "contract_id", ids)
+    plans = (p for own, *_ in agreed.values() for p in own)
+    uses = (use for _, _, use, _ in agreed.values() if use)
+    sources: Iterable[Any] = (*claims, *running, *notices, *plans, *uses)
+    letters = delayed(books, {each.document_id for each in sources if each.document_id})
+    ratenplans, rules = {plan.contract_id: plan for plan in running}, books.rules
+    common = Circumstances(
+        calendar=rules.calendar,
+        due_days=rules.terms.due_days,
+        letters=letters,
+        lenient=books.lenient,
+    )
+    facts = {
+        key: replace(
+            common,
+            plans=own,
+            holds=holds,
+            use=use,
+            mandate=mandate,
+            ratenplan=ratenplans.get(key),
+            under_way={},
+            notices={},
+            reopened={},
+        )
+        for key, (own, holds, use, mandate) in agreed.items()
+    }
+    for notice in notices:
+        facts[notice.contract_id].notices[notice.entry_id] = notice
+    for debit in books.find_in(Cover, "contract_id", ids, cover.c.under_way):
+        facts[debit.contract_id].under_way[debit.entry_id] = debit.amount
+    for key, claim_id, reopened in _reopened(books, ids):
+        facts[key].reopened[claim_id] = reopened
+    return facts
+
+
+def awaiting_bill(books: Books, ids: Collection[int] | None = None) -> list[Invoice]:
+    """The cancelled bills whose period is not billed again, of all contracts or of these."""
+    billed = sa.select(contract.c.billed_until).where(contract.c.id == invoice.c.contract_id)
+    wanted = invoice.c.storno_id.is_not(None), invoice.c.end > billed.scalar_subquery()
+    return (
+        books.find(Invoice, *wanted)
+        if ids is None
+        else books.find_in(Invoice, "contract_id", ids, *wanted)
+    )
+
+
+def _reopened(books: Books, ids: Sequence[int]) -> Iterator[tuple[int, int, Reopened]]:
+    """What the credit entries of those bills had settled, by contract and claim."""
+    bills = {bill.id: bill for bill in awaiting_bill(books, ids)}
+    undone = (
+        sa.select(entry.c.document_id, allocation.c.claim_id, sa.func.sum(allocation.c.amount))
+        .join(allocation, allocation.c.credit_id == entry.c.id)
+        .where(allocation.c.amount < ZERO)
+        .group_by(entry.c.document_id, allocation.c.claim_id)
+        .order_by(entry.c.document_id)
+    )
+    sums: dict[int, Money] = defaultdict(lambda: ZERO)
+    for key, claim_id, amount in books.selected(undone, entry.c.document_id, bills):
+        sums[claim_id] -= amount
+        yield (
+            bills[key].contract_id,
+            claim_id,
+            Reopened(sums[claim_id], bills[key].start, bills[key].end),
+        )
+
+
+def accrued(
+    books: Books, contract_ids: Collection[int], supplies: Sequence[Supply] = ()
+) -> dict[int, Account]:
+    """Load accounts with the Abschläge up to today."""
+    loaded = load_accounts(books, contract_ids, supplies=supplies)
+    for account in loaded.values():
+        account.accrue()
     return loaded
 
 
-class Accounts(dict[int, Account]):
-    """Accounts with the Abschläge up to today, for runs that need nothing else."""
-
-    def __init__(self, books: Books, contract_ids: Collection[int]) -> None:
-        super().__init__(load_accounts(books, contract_ids))
-        self._calendar, self._rates = books.rules.calendar, books.rules.rates
-        self._contracts = books.by_id(Contract, contract_ids)
-        self._plans = books.grouped(Plan, "contract_id", contract_ids)
-        for key in contract_ids:
-            self.accrue(key, books.today)
-
-    def accrue(self, key: int, until: date) -> None:
-        own = self[key], self._contracts[key], self._plans[key]
-        accrue(*own, calendar=self._calendar, rates=self._rates, until=until)
-
-
 def load_account(books: Books, contract_id: int, whole: bool = False) -> Account:
-    return load_accounts(books, [contract_id], whole)[contract_id]
+    return load_accounts(books, [contract_id], whole=whole)[contract_id]
 
 
 class StoredIds(dict[tuple[int, int], int]):
@@ -89,10 +175,8 @@ class StoredIds(dict[tuple[int, int], int]):
         return key[1]
 
 
-def post(
-    books: Books, accounts: Iterable[Account], bills: Mapping[int, int] | None = None
-) -> StoredIds:
-    """Store each account once. `bills` gives the document of each contract's new bill."""
+def post(books: Books, accounts: Iterable[Account]) -> StoredIds:
+    """Store each account once."""
     accounts = list(accounts)
     stale = {
         key
@@ -108,16 +192,27 @@ def post(
         ids: dict[int, int] = {}
         books.posted_to.add(account.contract_id)
         for new in account.new_entries:
-            if bills and new.document_id == THIS_BILL:
-                new = replace(new, document_id=bills[account.contract_id])
             if new.reverses_id:
                 new = replace(new, reverses_id=ids.get(new.reverses_id, new.reverses_id))
+            if new.arose_on:
+                new = replace(new, arose_on=tuple(ids.get(key, key) for key in new.arose_on))
             ids[new.id] = stored[account.contract_id, new.id] = books.add(new).id
         for link in account.new_allocations:
             claim, credit = (ids.get(key, key) for key in (link.claim_id, link.credit_id))
             books.add(replace(link, claim_id=claim, credit_id=credit))
+        for notice in account.new_notices:
+            books.add(replace(notice, entry_id=ids.get(notice.entry_id, notice.entry_id)))
         for key, rest in account.open.items():
             if rest and (key in ids or key in stale):
                 row = {"id": ids.get(key, key), "contract_id": account.contract_id, "rest": rest}
                 books.insert(open_item, row)
+    moved = {old: (a.contract_id, new) for a in accounts for old, new in a.moved_debits.items()}
+    covers = books.find_in(Cover, "entry_id", moved, cover.c.under_way)
+    books.save_all((each, replace(each, entry_id=stored[moved[each.entry_id]])) for each in covers)
     return stored
+
+
+def dunned_by_day(books: Books, ids: Sequence[int]) -> dict[int, dict[date, Sequence[int]]]:
+    """The claims of each contract's Mahnungen."""
+    found = books.grouped(Mahnung, "contract_id", ids)
+    return {key: {mahnung.day: mahnung.claims for mahnung in found[key]} for key in ids}

@@ -14,6 +14,17 @@ from ewdesk.store.base.books import Books
 from ewdesk.store.customers.curves import unbilled_months
 
 
+def agreements(
+    books: Books, ids: Sequence[int]
+) -> dict[int, tuple[Sequence[Plan], Sequence[Hold], MandateUse | None, Mandate | None]]:
+    """Each contract's plans, its holds, and its use of a mandate with that mandate."""
+    plans, holds = books.grouped(Plan, "contract_id", ids), books.grouped(Hold, "contract_id", ids)
+    uses = {use.contract_id: use for use in books.find_in(MandateUse, "contract_id", ids)}
+    mandates = books.by_id(Mandate, (use.mandate_id for use in uses.values()))
+    used = {key: mandates.get(use.mandate_id or 0) for key, use in uses.items()}
+    return {key: (plans[key], holds[key], uses.get(key), used.get(key)) for key in ids}
+
+
 def load_supplies(
     books: Books, contracts: Sequence[Contract], metering: bool = True, curves: bool = False
 ) -> list[Supply]:
@@ -22,11 +33,8 @@ def load_supplies(
     partners = books.by_id(Partner, (contract.partner_id for contract in contracts))
     locations = books.by_id(Location, (contract.location_id for contract in contracts))
     choices = books.grouped(TariffChoice, "contract_id", ids)
-    plans = books.grouped(Plan, "contract_id", ids)
-    holds = books.grouped(Hold, "contract_id", ids)
+    agreed = agreements(books, ids)
     invoices = books.grouped(Invoice, "contract_id", ids)
-    uses = {use.contract_id: use for use in books.find_in(MandateUse, "contract_id", ids)}
-    mandates = books.by_id(Mandate, (use.mandate_id for use in uses.values()))
     meters = books.grouped(Meter, "location_id", locations if metering else ())
     readings = books.grouped(Reading, "meter_id", [m.id for site in meters.values() for m in site])
     months, spot = unbilled_months(books, contracts if curves else ())
@@ -36,10 +44,10 @@ def load_supplies(
             partner=partners[contract.partner_id],
             location=locations[contract.location_id],
             choices=choices[contract.id],
-            plans=plans[contract.id],
-            use=(use := uses.get(contract.id)),
-            mandate=mandates.get(use.mandate_id or 0) if use else None,
-            holds=holds[contract.id],
+            plans=plans,
+            use=use,
+            mandate=mandate,
+            holds=holds,
             invoices=invoices[contract.id],
             meters=(site := meters.get(contract.location_id, [])),
             readings=[reading for meter in site for reading in readings[meter.id]],
@@ -47,6 +55,7 @@ def load_supplies(
             spot=spot,
         )
         for contract in contracts
+        for plans, holds, use, mandate in [agreed[contract.id]]
     ]
 
 

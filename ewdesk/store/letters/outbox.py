@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from ewdesk.domain.base.paging import Paging
 from ewdesk.domain.customers.partners import Partner
-from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.documents import Dispatch, Document
 from ewdesk.domain.letters.kinds import Effect, kinds_with
 from ewdesk.domain.letters.mail import MailState
 from ewdesk.store.base import tables
@@ -63,3 +63,22 @@ def unsent(books: Books, ids: Collection[int]) -> dict[int, Document]:
         key for way in _unsent(sa.select(_doc.id)) for (key,) in books.selected(way, _doc.id, ids)
     )
     return books.by_id(Document, keys)
+
+
+def delayed(books: Books, ids: Collection[int]) -> dict[int, Dispatch]:
+    """Those of these documents that did not go out on their date, or whose receipt is known."""
+    mail = tables.mail.c
+    instead = sa.select(mail.id).where(mail.document_id == _doc.id, mail.replaces_paper)
+    gone = mail.state.in_([MailState.SENT, MailState.SAVED, MailState.UNKNOWN])
+    mailed = instead.where(gone).with_only_columns(sa.func.min(mail.day)).scalar_subquery()
+    waiting = _doc.paper | instead.where(mail.state == MailState.WAITING).exists()
+    doubtful = _doc.printed.is_(None) | (_doc.printed > _doc.day) | _doc.received.is_not(None)
+    query = sa.select(_doc.id, _doc.number, _doc.day, _doc.received, waiting, _doc.printed, mailed)
+    found = {}
+    for key, number, day, received, waits, *days in books.selected(
+        query.where(doubtful), _doc.id, ids
+    ):
+        posted = min(filter(None, days), default=None if waits else day)
+        if received or not posted or posted > day:
+            found[key] = Dispatch(number, day, posted, received)
+    return found

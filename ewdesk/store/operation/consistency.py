@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from ewdesk.domain.base.money import ZERO, Money
-from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.customers.entries import Kind, Ledger
 from ewdesk.domain.letters.documents import document_number
 from ewdesk.domain.letters.kinds import Series
 from ewdesk.store.base import guards, trail

@@ -1,22 +1,22 @@
 """Queries for mandates, debits, refunds and the counter."""
 
 import zlib
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
 import sqlalchemy as sa
 
+from ewdesk.domain.base.money import ZERO
 from ewdesk.domain.base.paging import Paging
-from ewdesk.domain.customers.account import Entry, Kind, Ledger
+from ewdesk.domain.customers.entries import Entry, Kind, Ledger
 from ewdesk.domain.customers.mandates import Mandate, MandateState, MandateUse
-from ewdesk.domain.payments.sepa import DebitNotice, SepaPayment
+from ewdesk.domain.payments.sepa import SepaPayment
 from ewdesk.domain.payments.till import CashCount
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
 from ewdesk.store.base.lists import containing, paged
 from ewdesk.store.base.tables import (
-    allocation,
     contract,
     cover,
     entry,
@@ -85,27 +85,54 @@ def credits_to_pay_out(books: Books) -> dict[int, date]:
 def first_bill_to_collect(books: Books) -> date | None:
     tried = sa.exists().where(cover.c.entry_id == entry.c.id)
     unpaid = entry.c.id.in_(sa.select(open_item.c.id).where(open_item.c.rest > 0))
-    query = sa.select(sa.func.min(entry.c.due)).where(unpaid, entry.c.collect, ~tried)
+    query = sa.select(sa.func.min(entry.c.due)).where(
+        unpaid, entry.c.collect, ~tried, entry.c.due >= books.today
+    )
     day: date | None = books.execute(query).scalar()
     return day
 
 
 def paid_twice(books: Books) -> list[int]:
-    """Contracts whose debit is under way for a claim that a payment has settled since."""
-    rest = sa.select(open_item.c.rest).where(open_item.c.id == cover.c.entry_id).scalar_subquery()
-    paid = sa.exists().where(
-        allocation.c.claim_id == cover.c.entry_id,
-        allocation.c.credit_id == entry.c.id,
-        entry.c.kind == Kind.PAYMENT,
+    """Contracts with a debit under way, and a payment since its claim that has found no use."""
+    spare = (
+        sa.select(open_item.c.id)
+        .join(entry, entry.c.id == open_item.c.id)
+        .where(open_item.c.contract_id == cover.c.contract_id, open_item.c.rest < 0)
+        .where(entry.c.kind == Kind.PAYMENT)
     )
-    query = sa.select(cover.c.contract_id).where(
-        cover.c.under_way, sa.func.coalesce(rest, 0) < cover.c.amount, paid
-    )
+    query = sa.select(cover.c.contract_id).where(cover.c.under_way, spare.exists())
     return books.column(query.distinct())
 
 
-def announcements(books: Books, contract_ids: Collection[int]) -> dict[int, date | None]:
-    return {a.entry_id: a.day for a in books.find_in(DebitNotice, "contract_id", contract_ids)}
+def maybe_not_collected(books: Books, abschlag_day: date) -> list[int]:
+    """Contracts with a mandate, and a past claim that is in no debit or an unposted Abschlag."""
+    own, plan, notice = entry.c, tables.plan.c, tables.announcement.c
+    told = sa.exists().where(notice.entry_id == own.id, notice.day.is_not(None))
+    tried = sa.exists().where(cover.c.entry_id == own.id, cover.c.under_way)
+    late = (
+        sa.select(open_item.c.contract_id)
+        .join(entry, own.id == open_item.c.id)
+        .where(open_item.c.rest > 0, own.due < books.today, ~tried)
+        .where(own.collect | (own.kind == Kind.ABSCHLAG) | told)
+    )
+    month = abschlag_day.replace(day=1)
+    posted = sa.exists().where(
+        own.contract_id == contract.c.id, own.kind == Kind.ABSCHLAG, own.day >= month
+    )
+    planned = sa.exists().where(
+        plan.contract_id == contract.c.id,
+        plan.start <= abschlag_day,
+        plan.free_month != month.month,
+        plan.amount > ZERO,
+    )
+    unposted = UNBILLED & (contract.c.billed_until < abschlag_day) & planned & ~posted
+    query = (
+        sa.select(contract.c.id)
+        .select_from(contract.join(mandate_use).join(mandate))
+        .where(_current_uses(), mandate.c.state == MandateState.ACTIVE)
+        .where(contract.c.id.in_(late) | unposted)
+    )
+    return books.column(query.order_by(contract.c.id))
 
 
 def keep_file(books: Books, run_id: int, content: bytes) -> None:

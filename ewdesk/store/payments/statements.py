@@ -7,8 +7,8 @@ import sqlalchemy as sa
 
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.paging import Paging
-from ewdesk.domain.customers.account import Entry, Ledger
-from ewdesk.domain.payments.statements import BankItem, BankMovement, BankState, BankStatement
+from ewdesk.domain.customers.entries import Entry, Ledger
+from ewdesk.domain.payments.statements import BankItem, BankMovement, BankStatement
 from ewdesk.domain.payments.till import payment_text
 from ewdesk.store.base.books import Books
 from ewdesk.store.base.lists import containing, paged
@@ -78,7 +78,3 @@ def bank_items(books: Books, text: str, paging: Paging) -> list[BankItem]:
     own = bank_item.c
     query = sa.select(bank_item).where(*containing(text, sa.cast(own.detail, sa.Text), own.note))
     return books.records(BankItem, paged(query, paging, own, own.booked.desc(), own.id.desc()))
-
-
-def waiting_credits(books: Books) -> int:
-    return books.count(BankItem, bank_item.c.amount > 0, state=BankState.OPEN)

@@ -10,7 +10,7 @@ from PIL import Image
 from ewdesk.actions.customers import charges, partners
 from ewdesk.actions.letters.letterhead import read_logo, save_letterhead
 from ewdesk.actions.utility import settings
-from ewdesk.domain.customers.account import Kind
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.customers.partners import Address, PartnerKind
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.utility.fees import FeeKind

@@ -8,7 +8,7 @@ from ewdesk.actions.letters import outbox
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.letters.mail import mail_queue, sending
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.account import Ledger
+from ewdesk.domain.customers.entries import Ledger
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Letter
 from ewdesk.formats.letters.mail import wire_address, write_mail

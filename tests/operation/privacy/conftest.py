@@ -12,9 +12,9 @@ from ewdesk.actions.letters import attachments
 from ewdesk.actions.payments import adjustments, till
 from ewdesk.actions.payments.bank import clearing
 from ewdesk.domain.base.quarter_hours import month_quarters
-from ewdesk.domain.customers.account import Ledger
 from ewdesk.domain.customers.consents import Purpose
 from ewdesk.domain.customers.curves import CurveMonth, Quality, Quarters
+from ewdesk.domain.customers.entries import Ledger
 from ewdesk.domain.customers.holds import Activity, Ground, Hold
 from ewdesk.domain.customers.meters import Reading
 from tests.payments.bank import STRANGER, Bank

@@ -14,7 +14,7 @@ from ewdesk.actions.payments.bank.statements import import_statements
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, TARGET
 from ewdesk.domain.base.money import total
-from ewdesk.domain.customers.account import Ledger
+from ewdesk.domain.customers.entries import Ledger
 from ewdesk.domain.payments.bank import Balance, Detail, Movement, Statement
 from ewdesk.domain.payments.sepa import Direction
 from ewdesk.store.base.books import batches

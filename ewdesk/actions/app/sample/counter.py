@@ -12,7 +12,7 @@ from ewdesk.actions.wallbox import delivery, sales
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.contracts.complaints import Complaint
 from ewdesk.domain.contracts.orders import Order
-from ewdesk.domain.customers.account import Kind, Ledger
+from ewdesk.domain.customers.entries import Kind, Ledger
 from ewdesk.domain.customers.installations import Device, Installation
 from ewdesk.domain.customers.partners import Address, Partner, PartnerKind
 from ewdesk.domain.wallbox import Article, Catalogue
@@ -53,7 +53,7 @@ def _install(scene: Scene, story: Story) -> None:
         key,
         invoice.amount or Decimal(0),
         means=Ledger.BANK,
-        wished=account_of(office, key).standing(Kind.WALLBOX),
+        wished=account_of(office, key).in_force(Kind.WALLBOX),
     )
     box = sales.sales(office, key)[0].wallbox.id
     new = Partner(

@@ -44,6 +44,7 @@ def found(address: str, timeline: Timeline) -> None:
         replace(sheet.letterhead, logo=sample_logo()),
     )
     with open_office(address, timeline.first(0)) as office:
+        office.lenient = True  # the story posts its letters afterwards
         office.user = "Musterwerk"
         for template in tariffs.templates():
             if template.code not in NOT_OFFERED:

@@ -47,6 +47,7 @@ def build(address: str, today: date, size: int, progress: Progress) -> None:
     timeline = Timeline(today)
     founding.found(address, timeline)
     with open_office(address, today) as office:
+        office.lenient = True  # the story posts its letters afterwards
         office.user = "Musterwerk"
         rules = office.rules()
         stories = invent_stories(rules, timeline, size)

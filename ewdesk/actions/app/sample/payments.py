@@ -7,7 +7,9 @@ from msgspec.structs import replace
 from ewdesk.actions.app.sample.scene import Scene
 from ewdesk.actions.app.sample.stories import PRESENT, Story
 from ewdesk.actions.customers.account import current_accounts
-from ewdesk.domain.customers.account import Account, Kind, Ledger
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.allocation import Incoming, receive
+from ewdesk.domain.customers.entries import Kind, Ledger
 from ewdesk.domain.customers.mandates import Mandate
 from ewdesk.store.customers import accounts
 
@@ -66,6 +68,10 @@ def _pay_claims(scene: Scene, story: Story, account: Account) -> date | None:
             if payer == "ahead" and scene.is_present and claim is due[-1]:
                 amount += claim.amount
             account.today = last = claim.due
-            account.receive(amount, Ledger.BANK, text, claim.due, wished=[claim.id])
+            named = {account.contract_id: [claim.id]}
+            receive(
+                [account],
+                Incoming(amount=amount, ledger=Ledger.BANK, text=text, day=last, named=named),
+            )
     account.today = today
     return last

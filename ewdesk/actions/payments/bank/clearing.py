@@ -15,8 +15,8 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money, is_amount, total
 from ewdesk.domain.base.paging import EVERYTHING, Paging
 from ewdesk.domain.base.problems import Refused, require_reason
-from ewdesk.domain.customers.account import Kind, Ledger
 from ewdesk.domain.customers.contracts import Contract
+from ewdesk.domain.customers.entries import Kind, Ledger
 from ewdesk.domain.payments.sepa import SepaPayment, SepaRun, State
 from ewdesk.domain.payments.statements import BankItem, BankPosting, BankState, Payer
 from ewdesk.store.base.books import Books
@@ -79,7 +79,7 @@ def assign(
         if whole_return and take_returns(books, returned_debits(books, [item], min(shares))):
             return
         documents = [clue.document_id for clue in Clues(books, [item.detail]).of(item.detail)]
-        book_shares(books, [Share(item, key, part, documents) for key, part in shares.items()])
+        book_shares(books, [Share(item, [key], part, documents) for key, part in shares.items()])
         books.change(item, state=BankState.BOOKED, note=f"Zugeordnet von {books.author}")
         for key in shares if remember and item.amount > 0 else ():
             _remember(books, item.iban, key)
@@ -137,7 +137,7 @@ def undo(office: Office, item_id: int, reason: str) -> None:
                     Ledger.BANK,
                     "Rücklastschrift war falsch zugeordnet",
                 )
-            elif entry in account.standing():
+            elif entry in account.in_force():
                 account.reverse(entry, f"Zuordnung zurückgenommen: {reason}")
             account.settle()
         ids = accounts.post(books, (account for _, account in loaded.values()))

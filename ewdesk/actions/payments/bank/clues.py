@@ -9,6 +9,7 @@ from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers.account import current_accounts
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.problems import Problem
 from ewdesk.domain.customers import abschlag
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.mandates import Mandate, MandateUse
@@ -16,7 +17,7 @@ from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.payments.bank import Detail
 from ewdesk.domain.payments.matching import Clue, Sign, numbers_in, ranked, slips
-from ewdesk.domain.payments.statements import BankItem, Payer
+from ewdesk.domain.payments.statements import BankItem, BankState, Payer
 from ewdesk.store.base import search
 from ewdesk.store.base.books import Books
 from ewdesk.store.payments import statements
@@ -83,6 +84,9 @@ class Clues:
             live = _live(books, (contracts[key] for key in known[iban] | earlier.get(iban, set())))
             for sign, own in ((Sign.IBAN, live & known[iban]), (Sign.EARLIER, live - known[iban])):
                 self.by_iban[iban] += [Clue(sign, own)] if own else []
+        found = (c for own in (*self.by_word.values(), *self.by_iban.values()) for c in own)
+        named_ids = {key for clue in found for key in clue.contract_ids}
+        self.owners = {key: c.partner_id for key, c in books.by_id(Contract, named_ids).items()}
         self.other_business = {payer.iban for payer in payers if payer.contract_id is None}
 
     def of(self, detail: Detail) -> list[Clue]:
@@ -104,17 +108,8 @@ def _live(books: Books, contracts: Iterable[Contract]) -> frozenset[int]:
 
 def suggest(office: Office, item: BankItem, text: str = "") -> list[Suggestion]:
     """The likeliest contracts with the reason for each; with `text`, those that a search finds."""
-    detail = item.detail
     with office.reading() as books:
-        near = {slip for word in numbers_in(detail) for slip in slips(word)}
-        lookup = Clues(books, [detail], near)
-        clues = lookup.of(detail)
-        clues += (
-            Clue(Sign.SIMILAR, c.contract_ids, c.word)
-            for word in sorted(near)
-            for c in lookup.by_word.get(word, ())
-        )
-        clues += _namesakes(books, detail.name)
+        clues = _all_clues(books, item.detail)
         ids = list(dict.fromkeys(key for key, _ in ranked(clues)))[: 4 * MOST_SUGGESTIONS]
         if text.strip():
             found = search.find_partners(books, text, limit=MOST_SUGGESTIONS)
@@ -162,3 +157,36 @@ def _namesakes(books: Books, name: str) -> list[Clue]:
         )
     owned = books.grouped(Contract, "partner_id", [partner.id for partner in partners])
     return [Clue(Sign.NAME, _live(books, own)) for own in owned.values() if own]
+
+
+def _all_clues(books: Books, detail: Detail) -> list[Clue]:
+    """Also the weak ones: a number that is nearly right, and the payer's name."""
+    near = {slip for word in numbers_in(detail) for slip in slips(word)}
+    lookup = Clues(books, [detail], near)
+    similar = (clue for word in sorted(near) for clue in lookup.by_word.get(word, ()))
+    return [
+        *lookup.of(detail),
+        *(Clue(Sign.SIMILAR, clue.contract_ids, clue.word) for clue in similar),
+        *_namesakes(books, detail.name),
+    ]
+
+
+class UnclearPayments:
+    """Whose the payments may be that wait to be cleared. A run keeps one, to look each up once."""
+
+    def __init__(self) -> None:
+        self._contracts: dict[int, set[int]] = {}
+
+    def by_contract(self, books: Books) -> dict[int, Problem]:
+        found: dict[int, Problem] = {}
+        for item in (i for i in books.find(BankItem, state=BankState.OPEN) if i.amount > 0):
+            if item.id not in self._contracts:
+                clues = _all_clues(books, item.detail)
+                firm = [clue for clue in clues if clue.sign is not Sign.SIMILAR] or clues
+                self._contracts[item.id] = {key for clue in firm for key in clue.contract_ids}
+            text = (
+                f"Die Zahlung von {german.euro(item.amount)} vom {german.day(item.booked)} wartet "
+                "unter „Zu klären“ und könnte hierher gehören."
+            )
+            found |= dict.fromkeys(self._contracts[item.id], Problem(text, "account"))
+        return found

@@ -1,4 +1,4 @@
-"""Booking the debits that the bank has returned."""
+"""Booking the debits and refunds that the bank has returned."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,27 +8,30 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.customers.account import current_accounts, items_table
+from ewdesk.actions.customers.account import current_accounts, items_table, request_blocks
 from ewdesk.actions.customers.charges import post_fee
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.payments.bank.returned_debits import LARGEST_BANK_FEE
-from ewdesk.actions.payments.sepa_runs import settle
+from ewdesk.actions.payments.sepa_runs import owe_again, settle
 from ewdesk.domain.base import german
-from ewdesk.domain.base.money import Money, total
+from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused, require_since
-from ewdesk.domain.customers.account import Account, Entry, Kind, Ledger
-from ewdesk.domain.customers.mandates import Mandate, MandateState
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import Entry, Kind, Ledger
+from ewdesk.domain.customers.mandates import Mandate
+from ewdesk.domain.customers.standing import PAYABLE
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
-from ewdesk.domain.letters.letter import Block, Highlight, Transfer
+from ewdesk.domain.letters.letter import Block
 from ewdesk.domain.payments.bank import Detail
-from ewdesk.domain.payments.returns import return_reason, suspension
-from ewdesk.domain.payments.sepa import DebitNotice, Direction, SepaPayment, SepaRun, State
+from ewdesk.domain.payments.returns import after_return, reason_text, return_reason
+from ewdesk.domain.payments.sepa import Direction, SepaPayment, SepaRun, State
 from ewdesk.domain.payments.statements import BankItem, BankPosting, BankState
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.store.base.books import Books, batches
 from ewdesk.store.customers import accounts
+from ewdesk.store.payments import sepa
 
 BATCH = 200
 
@@ -39,7 +42,7 @@ class Return(Struct, frozen=True):
     day: date
 
 
-class Reopened(Struct, frozen=True):
+class Returned(Struct, frozen=True):
     """The new entries, with the reversal first, and the letter."""
 
     entry_ids: list[int]
@@ -64,12 +67,13 @@ def take_returns(books: Books, pairs: Sequence[tuple[BankItem, SepaPayment]]) ->
 
 
 def _note(item: BankItem, debit: SepaPayment) -> str:
+    name = "Erstattung kam zurück" if item.amount > 0 else "Rücklastschrift"
     if debit.state is State.RETURNED:
-        return "Rücklastschrift: war schon erfasst."
-    return f"Rücklastschrift: {return_reason(item.detail.return_code).text}"
+        return f"{name}: war schon erfasst."
+    return f"{name}: {reason_text(item.detail.return_code, refund=item.amount > 0)}"
 
 
-def book_returns(books: Books, returns: Sequence[Return]) -> list[Reopened]:
+def book_returns(books: Books, returns: Sequence[Return]) -> list[Returned]:
     """Reopen the claims, pass on the fees and write the letters. Nothing is collected again."""
     runs = books.by_id(SepaRun, (each.payment.sepa_run_id for each in returns))
     collected: dict[date, list[SepaPayment]] = defaultdict(list)
@@ -77,26 +81,31 @@ def book_returns(books: Books, returns: Sequence[Return]) -> list[Reopened]:
         collected[min(each.day, runs[each.payment.sepa_run_id].due)].append(each.payment)
     for day, debits in collected.items():
         settle(books, debits, day)
-    returns, desk = _mark(books, returns), Desk(books)
-    loaded = current_accounts(books, list({r.payment.contract_id for r in returns}), whole=True)
-    done = []
+    returns, suspended = _mark(books, returns)
+    ids = {each.payment.contract_id for each in returns}
+    ids |= {use.contract_id for use in sepa.uses_of(books, suspended)}
+    loaded, desk = current_accounts(books, list(ids), whole=True), Desk(books)
+    pay_by, done = desk.rules.calendar.due(books.today, desk.rules.terms.dunning.pay_days), []
+    for supply, account in loaded.values():
+        if supply.mandate and supply.mandate.id in suspended:
+            account.end_debits(suspended[supply.mandate.id], pay_by)
     for each in returns:
         supply, account = loaded[each.payment.contract_id]
-        claims, entries = _reopen(account, desk.rules, each)
-        due = runs[each.payment.sepa_run_id].due
-        letter = _write(
-            desk, supply, account, returned=each, due=due, claims=[*claims, *entries[1:]]
-        )
-        done.append((account.contract_id, claims, entries, letter))
-    ids = accounts.post(books, (account for _, account in loaded.values()))
-    for key, claims, _, _ in done:
-        for claim in claims:
-            books.add(DebitNotice(contract_id=key, entry_id=ids[key, claim.id], day=None))
-    return [Reopened([ids[key, e.id] for e in entries], letter) for key, _, entries, letter in done]
+        run = runs[each.payment.sepa_run_id]
+        if run.direction is Direction.DEBIT:
+            entries = _reopen(account, desk.rules, each, pay_by)
+        else:
+            entries = [owe_again(account, each.payment, "Erstattung kam zurück", each.day)]
+        letter = _write(desk, supply, account, returned=each, run=run, pay_by=pay_by)
+        account.issued(letter.id)
+        done.append((account.contract_id, entries, letter))
+    books.save_all((books.get(Mandate, key), mandate) for key, mandate in suspended.items())
+    stored = accounts.post(books, (account for _, account in loaded.values()))
+    return [Returned([stored[key, e.id] for e in entries], letter) for key, entries, letter in done]
 
 
-def _mark(books: Books, returns: Sequence[Return]) -> list[Return]:
-    """Mark the debits as returned, and suspend the mandates that this calls for."""
+def _mark(books: Books, returns: Sequence[Return]) -> tuple[list[Return], dict[int, Mandate]]:
+    """Mark the payments as returned. Also gives the mandates that this stops, not stored yet."""
     debits = books.grouped(SepaPayment, "contract_id", {r.payment.contract_id for r in returns})
     stored = {payment.id: payment for own in debits.values() for payment in own}
     marked = {
@@ -107,81 +116,84 @@ def _mark(books: Books, returns: Sequence[Return]) -> list[Return]:
     }
     books.save_all((stored[key], payment) for key, payment in marked.items())
     mandates = books.by_id(Mandate, (payment.mandate_id for payment in marked.values()))
-    notes: dict[Mandate, str] = {}
+    runs = books.by_id(SepaRun, (payment.sepa_run_id for payment in stored.values()))
+    stopped: dict[int, Mandate] = {}
     for payment in marked.values():
         mandate, own = mandates[payment.mandate_id], debits[payment.contract_id]
-        before = [marked.get(other.id, other) for other in own if other.id < payment.id]
-        if reason := suspension(mandate, payment, before):
-            notes.setdefault(mandate, reason)
-    books.save_all((m, replace(m, state=MandateState.SUSPENDED, note=n)) for m, n in notes.items())
-    return [replace(each, payment=marked[each.payment.id]) for each in returns]
+        before = [
+            marked.get(other.id, other)
+            for other in own
+            if other.id < payment.id and runs[other.sepa_run_id].direction is Direction.DEBIT
+        ]
+        after = after_return(mandate, payment, runs[payment.sepa_run_id].direction, before)
+        if after != mandate:
+            stopped.setdefault(mandate.id, after)
+    return [replace(each, payment=marked[each.payment.id]) for each in returns], stopped
 
 
-def _reopen(account: Account, rules: Rules, returned: Return) -> tuple[list[Entry], list[Entry]]:
-    """The claims that the debit had paid, and the new entries: its reversal, then the fees."""
+def _reopen(account: Account, rules: Rules, returned: Return, pay_by: date) -> list[Entry]:
+    """The new entries: the debit's reversal, then the fees. A fault of ours is no default."""
     payment, detail, day = returned.payment, returned.detail, returned.day
     collected = account.entries[payment.entry_id or 0]
     claims = [account.entries[claim] for claim, _ in account.allocated(collected)]
     entries = [account.reverse(collected, "Rücklastschrift", day=day)]
-    if not return_reason(detail.return_code).our_fault:
+    our_fault = return_reason(detail.return_code).our_fault
+    for claim in claims:
+        account.notify(claim, pay_by=pay_by if our_fault else None)
+    if not our_fault:
         anchor = min((claim.due for claim in claims), default=day)
+        links = {"anchor": anchor, "arose_on": tuple(claim.id for claim in claims)}
         moved = -detail.amount - payment.amount
         if rules.terms.dunning.pass_on_bank_fee and (fee := moved or detail.charges):
             ledger, text = (
                 Ledger.BANK if moved else Ledger.DAMAGES,
                 "Bankgebühr für die Rücklastschrift",
             )
-            entries.append(account.book(Kind.FEE, fee, ledger, text, day=day, anchor=anchor))
-        entries += filter(None, [post_fee(account, rules, FeeKind.RETURNED_DEBIT, anchor)])
+            entries.append(account.book(Kind.FEE, fee, ledger, text, (), day=day, **links))
+        entries += filter(None, [post_fee(account, rules, FeeKind.RETURNED_DEBIT, **links)])
     account.settle()
-    return claims, entries
+    return entries
 
 
 def _write(
-    desk: Desk,
-    supply: Supply,
-    account: Account,
-    *,
-    returned: Return,
-    due: date,
-    claims: list[Entry],
+    desk: Desk, supply: Supply, account: Account, *, returned: Return, run: SepaRun, pay_by: date
 ) -> Document:
-    unpaid, today = account.unpaid(), account.today
-    items = [(claim, unpaid[claim.id]) for claim in claims if claim.id in unpaid]
-    owed = total(amount for _, amount in items)
-    by = desk.rules.calendar.due(today, desk.rules.terms.dunning.pay_days)
-    request: Sequence[Block] = [
-        items_table(items),
-        Highlight(
-            f"Bitte überweisen Sie {german.euro(owed)} bis zum {german.day(by)}.",
-            "Diesen Betrag buchen wir nicht noch einmal ab.",
-        ),
-        Transfer(owed, supply.contract.number),
+    payment, request, mandate = returned.payment, account.request(pay_by), account.facts.mandate
+    refund, today = run.direction is Direction.REFUND, account.today
+    items = [
+        (part.claim, part.amount)
+        for part in account.unhindered()
+        if part.standing in PAYABLE and not (part.scheduled or part.debited)
     ]
-    parts = {
-        "zahlung": request if owed else [Highlight("Daraus ist nichts mehr offen.")],
-        "ruht" if supply.usable_mandate(today) else "weiter": (),
+    note = "Diesen Betrag buchen wir nicht noch einmal ab." if request.transfers else ""
+    parts: dict[str, Sequence[Block]] = {
+        "zahlung": [
+            *([items_table(items)] if request.transfers else ()),
+            *request_blocks(request, supply.contract.number, note),
+        ],
+        "ruht" if mandate and not mandate.obstacle(today) else "weiter": (),
     }
+    if not (mandate and mandate.signed) or supply.contract.fully_billed:
+        parts |= {"ruht": (), "weiter": ()}
     return desk.write(
-        DocumentKind.RUECKLASTSCHRIFT,
+        DocumentKind.ERSTATTUNG_ZURUECK if refund else DocumentKind.RUECKLASTSCHRIFT,
         supply,
         parts,
-        amount=owed,
-        betrag=german.euro(returned.payment.amount),
-        abbuchung=german.day(due),
-        iban=german.masked_iban(returned.payment.iban),
-        grund=return_reason(returned.detail.return_code).text,
+        amount=-payment.amount if refund else request.to_transfer,
+        betrag=german.euro(payment.amount),
+        abbuchung=german.day(run.due),
+        iban=german.masked_iban(payment.iban),
+        grund=reason_text(returned.detail.return_code, refund=refund),
     )
 
 
 def record_return(office: Office, payment_id: int, code: str, fee: Money, day: date) -> Document:
-    """Record a returned debit by hand, for a utility that reads no statements."""
+    """Record a returned debit or refund by hand, for a utility that reads no statements."""
     with office.transaction("Rücklastschrift") as books:
         payment = books.get(SepaPayment, payment_id)
         run = books.get(SepaRun, payment.sepa_run_id)
-        handed_in = payment.state in (State.EXPORTED, State.SETTLED)
-        if run.direction is not Direction.DEBIT or not handed_in:
-            raise Refused("Nur eine eingereichte Lastschrift kann zurückkommen, und nur einmal.")
+        if payment.state not in (State.EXPORTED, State.SETTLED):
+            raise Refused("Nur eine eingereichte Zahlung kann zurückkommen, und nur einmal.")
         require_since(run.day, day, books.today)
         if not 0 <= fee <= LARGEST_BANK_FEE:
             raise Refused("Diese Bankgebühr kann nicht stimmen. Bitte prüfen.", field="fee")

@@ -12,6 +12,7 @@ from ewdesk.formats.payments.bank.purpose import split_purpose
 from ewdesk.formats.payments.bank.values import iban_or_nothing, reference, references, tidy
 
 _COLLECTIVE_CODES = frozenset({"071", "188", "189", "191", "192", "194", "195", "196", "197"})
+_RETURNED_TRANSFER = frozenset({"059", "159"})
 _COLLECTIVE = re.compile(r"samm(?:el|l)|einreich|einzug", re.IGNORECASE)
 _COUNT = re.compile(r"\b(?:anzahl|anz\.?)(?: posten)?[ :]*([0-9]{1,7})\b", re.IGNORECASE)
 
@@ -58,6 +59,8 @@ def _detail(booking: BankFields, text: str, fields: dict[str, str]) -> Detail:
         told = f"{booking.notes} {booking.purpose}"
         reason = booking.reason or returns.return_reason(booking.key, told)
         original, charges = returns.shares(-booking.amount, booking.original, booking.charges, told)
+    elif booking.amount > 0 and (booking.reason or booking.code in _RETURNED_TRANSFER):
+        reason = booking.reason or returns.return_reason(booking.key, booking.purpose) or "MS03"
     return Detail(
         amount=booking.amount,
         name=tidy(booking.name),

@@ -181,7 +181,8 @@ def _booking(payment: Fields, entry: Fields, amount: Money, account: str) -> Ban
     returned = booking.returned
     name, iban = _other_party(payment, account, amount < 0, returned or sent_back)
     if not returned:
-        return replace(booking, name=name, iban=iban)
+        reason = payment.first("RtrInf/Rsn/Cd") if amount > 0 else ""
+        return replace(booking, name=name, iban=iban, reason=reason)
     alone = entry if len(entry.parts["TxDtls"]) < 2 else Fields()
     return replace(
         booking,

@@ -65,6 +65,7 @@ MENUS: dict[str, list[tuple[str, Command]]] = {
         ),
         ("Guthaben auszahlen …", account.pay_out),
         ("Guthaben umbuchen …", account.transfer),
+        ("Guthaben verteilen …", account.spread_credit),
         ("Gebühr berechnen …", account.charge_fee),
         ("Anhalten …", holds.place_hold),
     ],

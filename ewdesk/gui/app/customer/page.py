@@ -159,11 +159,7 @@ class CustomerPage(Designed):
         """Show the balance, in red only if some of it is overdue."""
         widget, view = self.part(QLabel, "balance"), self.focus.chosen
         balance = view.account.balance if view else 0
-        overdue = view and any(
-            claim.due < view.account.today
-            for claim in view.account.claims()
-            if claim.id not in view.account.under_way | view.account.deferred
-        )
+        overdue = view and view.account.overdue()
         text = (
             f"{'Offen' if balance > 0 else 'Guthaben'}: {german.euro(abs(view.account.balance))}"
             if view and balance

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from ewdesk.actions.app.overview import ContractView
-from ewdesk.domain.customers.account import Kind, Ledger
-from ewdesk.domain.dunning.mahnungen import overdue
+from ewdesk.domain.customers.entries import Kind, Ledger
+from ewdesk.domain.customers.standing import overdue_in
 from ewdesk.gui.app.customer.history import documents_pane, history_pane, readings_pane
 from ewdesk.gui.app.customer.master import MasterData
 from ewdesk.gui.base.focus import Focus
@@ -33,7 +33,7 @@ def _never(_: ContractView) -> bool:
 
 
 def _overdue(view: ContractView) -> object:
-    return overdue(view.account)
+    return overdue_in(view.account.unhindered())
 
 
 def _secured(view: ContractView) -> bool:
@@ -52,7 +52,7 @@ TABS: dict[str, tuple[str, Callable[[Shell, Focus], Pane], Callable[[ContractVie
     "mandates": ("Mandate", _mandates, _always),
     "meters": ("Zähler", readings_pane, _always),
     "curve": ("Lastgang", curve_pane, lambda view: any(m.load_curve for m in view.supply.meters)),
-    "wallbox": ("Wallbox", WallboxPane, lambda view: view.account.standing(Kind.WALLBOX)),
+    "wallbox": ("Wallbox", WallboxPane, lambda view: view.account.in_force(Kind.WALLBOX)),
     "documents": ("Dokumente", documents_pane, _always),
     "master": ("Stammdaten", MasterData, _always),
     "holds": ("Angehalten", holds_pane, lambda view: view.supply.holds),

@@ -10,7 +10,7 @@ import msgspec
 import sqlalchemy as sa
 
 from ewdesk.domain.base import german
-from ewdesk.domain.customers.account import Kind
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.operation.mentions import STRUCK, Mentions, Phrase, phrase
 from ewdesk.domain.operation.retention import BOOKS, expired_through
 from ewdesk.domain.payments.statements import BankItem, BankState
