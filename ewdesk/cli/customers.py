@@ -45,7 +45,11 @@ def add_commands(commands: Commands) -> None:
 
 def _account(office: Office, arguments: Arguments) -> Answer:
     account = account_of(office, contract_id(office, arguments.contract))
-    lines = (f"{p.claim.text}, {german.euro(p.amount)}, {p}" for p in account.parts())
+    lines = (
+        f"{p.claim.text}, {german.euro(p.amount)}, {p}"
+        for p in account.parts()
+        if not account.is_ahead(p.claim)
+    )
     return Answer(
         [f"Kontostand: {balance_text(account.balance)}", *lines],
         {"balance": account.balance, "overdue": sum_of(account.overdue())},

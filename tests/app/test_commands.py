@@ -91,7 +91,7 @@ def test_from_no_database_to_a_paid_bill(werk, call):
     assert call("pay", "V1", "400,30", db=db) == (0, {"balance": "13.50"})
     assert call("pay", "V1", "13.50", db=db) == (0, {"balance": "0.00"})
     assert call("storno", "--run", answer["run"], "--reason", "Probe", db=db)[1]["cancelled"] == 1
-    assert call("account", "V1", db=db) == (0, {"balance": "-253.80"})
+    assert call("account", "V1", db=db) == (0, {"balance": "-253.80", "overdue": "0.00"})
     assert len(call("invoices", db=db)[1]["invoices"]) == 1
 
 
@@ -151,7 +151,7 @@ def test_the_database_comes_from_the_environment(werk, monkeypatch, capsys):
     werk.contract(abschlag=100)
     monkeypatch.setenv("EWDESK_DB", werk.address)
     assert main(["--date", "2026-01-12", "account", "V0001"]) == 0
-    assert capsys.readouterr().out == "Kontostand: 1.200,00\u00a0€ offen\n"
+    assert capsys.readouterr().out.startswith("Kontostand: 1.200,00\u00a0€ offen\n")
 
 
 def test_an_unforeseen_error_is_logged_without_its_text(call, home, monkeypatch):

@@ -16,6 +16,7 @@ from ewdesk.actions.letters import outbox
 from ewdesk.actions.operation.opening import open_office
 from ewdesk.actions.payments import sepa_runs, till
 from ewdesk.actions.payments.bank import clearing
+from ewdesk.actions.payments.readiness import open_points
 from ewdesk.actions.utility import settings
 from ewdesk.domain.base.identifiers import bank_of
 from ewdesk.domain.base.problems import Refused
@@ -66,7 +67,7 @@ def test_a_run_is_waiting_on_any_day(day):
     today = date.fromisoformat(day)
     with sample(EVERY_KIND, today) as office:
         draft = bills.BillRun().draft(office)
-        assert not draft.warnings
+        assert draft.warnings == open_points(office)
         assert len(draft.rows) >= 20
         assert sorted(h.problem.field for h in draft.held) == ["doubt"] * 2 + ["reading"] * 3
         [run] = sepa_runs.list_runs(office)
@@ -84,7 +85,7 @@ def test_it_is_kept_unless_a_fresh_one_is_wanted_and_is_the_same_each_time():
         first = supply_of(office, 1).partner
     with sample(1, date(2040, 8, 1)) as office:
         assert size_of(office) == 2
-        assert not bills.BillRun(contract_ids=()).warnings(office)
+        assert bills.BillRun(contract_ids=()).warnings(office) == open_points(office)
         sample(1, fresh=True).close()
         assert size_of(office) == 1
         assert supply_of(office, 1).partner == first

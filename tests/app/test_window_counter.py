@@ -194,7 +194,7 @@ def test_the_debit_draft_still_warns_of_unmatched_transfers(werk, clerk):
     Bank(werk).statement(transfer(10, text="Strom", name="Oma"))
     clerk.go("Zahlungen")
     clerk.press("Entwurf rechnen")
-    assert "wartet noch 1 Umsatz" in clerk.sees()
+    assert "1 Umsatz wartet noch unter" in clerk.sees()
 
 
 def test_a_row_that_was_filled_out_of_sight_is_no_taller_than_its_text(werk, clerk):

@@ -12,7 +12,7 @@ def open_items(account):
     return claims, account.rest_of(account.credits())
 
 
-@pytest.mark.parametrize(("abschlag", "paid"), [(80, 0), (80, 830), (105, 1260), (150, 2000)])
+@pytest.mark.parametrize(("abschlag", "paid"), [(80, 0), (80, 830), (95, 1260), (101, 2000)])
 @pytest.mark.parametrize("on", ["2026-01-12", "2026-03-20"])
 def test_after_a_storno_the_account_is_that_of_a_twin_never_billed(werk, abschlag, paid, on):
     billed, twin = both = werk.contracts(2, abschlag=abschlag)

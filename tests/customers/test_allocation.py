@@ -4,7 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.allocation import Incoming, receive
+from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.entries import Kind, Ledger
+from ewdesk.domain.customers.standing import Circumstances
 from tests.support.werk import day, euro
 
 TODAY = date(2025, 6, 20)
@@ -15,14 +18,23 @@ def claim(account, kind, amount, due, anchor=None):
     return account.book(kind, euro(amount), Ledger.ENERGY, kind, due=day(due), anchor=day(anchor))
 
 
-def pay(account, amount, *wished):
-    return account.receive(
-        euro(amount), Ledger.BANK, "Zahlung", TODAY, wished=[c.id for c in wished]
+def empty_account():
+    contract = Contract(
+        id=1, start=TODAY, billed_until=TODAY, concluded=TODAY, billing_month=12, annual_kwh=euro(1)
     )
+    return Account(contract, TODAY, None, Circumstances())
+
+
+def pay(account, amount, *wished):
+    named = {1: [claim.id for claim in wished]}
+    payment = Incoming(
+        amount=euro(amount), ledger=Ledger.BANK, text="Zahlung", day=TODAY, named=named
+    )
+    return receive([account], payment)[0]
 
 
 def test_a_payment_goes_to_the_oldest_debt_and_there_to_costs_then_interest():
-    account = Account(1, TODAY)
+    account = empty_account()
     claim(account, Kind.BILL, 200, "2025-07-01")
     claim(account, Kind.ABSCHLAG, 80, "2025-05-15")
     claim(account, Kind.ABSCHLAG, 80, "2025-04-15")
@@ -33,7 +45,7 @@ def test_a_payment_goes_to_the_oldest_debt_and_there_to_costs_then_interest():
 
 
 def test_the_payers_wish_comes_first():
-    account = Account(1, TODAY)
+    account = empty_account()
     old, new = (claim(account, Kind.ABSCHLAG, 80, due) for due in ("2025-04-15", "2025-05-15"))
     pay(account, 100, new)
     assert (account.open[old.id], account.open[new.id]) == (60, 0)
@@ -41,7 +53,7 @@ def test_the_payers_wish_comes_first():
 
 @given(amounts, amounts)
 def test_claims_and_credit_are_never_open_side_by_side(claims, payments):
-    account = Account(1, TODAY)
+    account = empty_account()
     for amount in claims:
         claim(account, Kind.BILL, amount, "2025-05-01")
     for amount in payments:
@@ -52,7 +64,7 @@ def test_claims_and_credit_are_never_open_side_by_side(claims, payments):
 
 @given(amounts, amounts)
 def test_reversing_the_payments_opens_every_claim_again(claims, payments):
-    account = Account(1, TODAY)
+    account = empty_account()
     owed = [claim(account, Kind.BILL, amount, "2025-05-01") for amount in claims]
     for payment in [pay(account, amount) for amount in payments]:
         account.reverse(payment, "Rücklastschrift")

@@ -74,6 +74,7 @@ def test_cards_then_reminders_then_estimates(werk):
     werk.read(late, "2026-01-12", 4100)
     assert not EstimateRun(campaign_id=campaign.id).draft(werk.office).rows
     werk.go_to("2026-01-13")
+    werk.office.lenient = False
     unsent = EstimateRun(campaign_id=campaign.id).draft(werk.office)
     assert "wartet noch im Postausgang" in reasons(unsent)["V0003"]
     werk.post()

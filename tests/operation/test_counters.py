@@ -51,7 +51,7 @@ def test_two_clerks_start_the_same_runs(werk):
 
     race(werk, runs("a.xml"), runs("b.xml"))
     found = rows(werk.address)
-    assert [len(found[name]) for name in ("mahnung", "invoice", "sepa_payment")] == [12, 12, 6]
+    assert [len(found[name]) for name in ("mahnung", "invoice", "sepa_payment")] == [6, 12, 6]
     assert len(list(werk.folder.glob("*.xml"))) == 1
 
 

@@ -18,7 +18,7 @@ from tests.operation.process import Program
 from tests.operation.releases import at_revision
 from tests.operation.support import findings, is_private, rows
 from tests.payments.bank import csv
-from tests.support.werk import IBAN, malo
+from tests.support.werk import malo
 
 pytestmark = pytest.mark.sqlite
 RANDOM_POINTS = 3
@@ -73,7 +73,7 @@ class Job:
             lines = (f"V000{n};0{day}.01.2026;80" for n in numbers for day in numbers)
             return "import", name, werk.file("p.csv", "Vertragsnummer;Datum;Betrag", *lines)
         if name == "bank":
-            text = csv(*((n, f"Vertrag V000{n}", IBAN) for n in range(1, 5))).decode()
+            text = csv(*((n, f"Vertrag V000{n}", "") for n in range(1, 5))).decode()
             return "import", name, werk.file("b.csv", text.replace("16.01.", "09.01."))
         if name == "upgrade":
             self.start = at_revision("0001", werk.address, werk.folder / "old.db")

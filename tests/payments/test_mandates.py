@@ -111,4 +111,6 @@ def test_the_letter_on_a_revocation_lists_what_is_no_longer_collected(werk):
     contract = werk.contract(mandate=True)
     werk.bill(contract, 3000)
     letter = mandates.revoke_mandate(werk.office, werk.supply(contract).mandate, "Wunsch")
-    assert all(words in werk.text(letter) for words in ("Noch offen", "1.213,80", "DE45 3704"))
+    assert all(
+        words in werk.text(letter) for words in ("Bitte überweisen Sie 1.213,80 €", "DE45 3704")
+    )

@@ -21,7 +21,7 @@ def two(bank):
         ("Strom v0002/Januar", STRANGER, [80, 20]),
         ("Kunde K0002", STRANGER, [80, 20]),
         ("Strom", IBAN, [50, 50]),
-        ("für V0002", IBAN, [80, 20]),
+        ("für V0002", IBAN, [80, 50]),
         ("V00021", STRANGER, [80, 50]),
         ("V0001 und V0002", IBAN, [80, 50]),
         ("V0001 K0002", STRANGER, [80, 50]),

@@ -8,15 +8,16 @@ from tests.support.bank_files import collective, transfer
 from tests.support.werk import euro
 
 
-def test_a_missed_debit_run_stays_once_there_has_been_one(werk):
+def test_a_missed_debit_stays_until_it_is_collected(werk):
     bank = Bank(werk)
     bank.customer(mandate=True)
     werk.go_to("2026-01-30")
-    assert "einziehen" not in bank.tasks()
+    assert "Versäumte Lastschriften seit dem 15.01.2026" in bank.tasks()
     bank.debit("2026-02-03")
+    assert "Versäumte" not in bank.tasks()
     bank.statement(collective(80, 1), on="2026-02-04")
-    werk.go_to("2026-03-02")
-    assert "Abschläge zum 16.02.2026 einziehen" in bank.tasks()
+    werk.go_to("2026-04-02")
+    assert "Versäumte Lastschriften seit dem 16.02.2026" in bank.tasks()
 
 
 def test_an_old_statement(werk):

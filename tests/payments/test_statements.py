@@ -94,7 +94,8 @@ def test_another_format_does_not_mix_up_one_payers_customers(bank):
     contracts = bank.customer(), bank.customer()
     bank.read(csv((30, "Strom V0001 Januar", STRANGER)))
     bank.read(mt940((30, "V0002 Strom", STRANGER), (30, "V0001 Strom", STRANGER)))
-    assert bank.balances(*contracts) == [50, 50]
+    assert bank.balances(*contracts) == [50, 80]
+    assert [item.detail.text for item in bank.waiting] == ["V0002 Strom"]
 
 
 def test_a_zip_books_each_member_once(bank):

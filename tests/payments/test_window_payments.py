@@ -84,7 +84,7 @@ def test_a_doubtful_statement_is_not_booked_by_a_hasty_enter(clerk, werk):
 def test_the_debit_page_names_what_waits_and_the_next_abschlag(clerk, werk):
     Bank(werk).statement(transfer(10, text="Strom", name="Oma"))
     clerk.go("Zahlungen", "Lastschrift")
-    assert "wartet noch 1 Umsatz" in clerk.sees()
+    assert "1 Umsatz wartet noch unter" in clerk.sees()
     assert "erst am 16.02.2026 fällig" in clerk.sees()
 
 
@@ -196,7 +196,7 @@ def test_a_credit_that_the_bank_does_not_explain_is_given_to_its_run(clerk, werk
     assert bank.balances(*contracts) == [0, 0]
 
 
-def test_a_debit_is_not_ticked_while_its_announcement_is_not_printed(clerk, werk):
+def test_a_debit_is_held_while_its_announcement_is_not_printed(clerk, werk):
     told, untold = werk.contracts(2, mandate=True)
     werk.bill(told, 3000)
     werk.post()
@@ -207,5 +207,7 @@ def test_a_debit_is_not_ticked_while_its_announcement_is_not_printed(clerk, werk
     clerk.go("Zahlungen", "Lastschrift")
     clerk.type(due="30.1.2026")
     clerk.press("Entwurf")
-    assert clerk.cells("Hinweis") == ["", "siehe Ausnahmen"]
-    assert "1 Lastschrift über zusammen" in clerk.sees() and "Abgewählt: 1" in clerk.sees()
+    assert clerk.cells("Hinweis") == [""]
+    assert "1 Lastschrift über zusammen" in clerk.sees()
+    clerk.tab("Ausnahmen")
+    assert "wartet noch im Postausgang" in str(clerk.cells("Grund"))

@@ -26,6 +26,7 @@ from ewdesk.domain.billing.bill import (
 from ewdesk.domain.billing.lines import taxes_of
 from ewdesk.domain.customers.invoices import BillKind
 from ewdesk.domain.customers.meters import Source
+from ewdesk.domain.customers.request import PaymentRequest
 from ewdesk.domain.letters.letter import Recipient, Sender
 from ewdesk.domain.tariffs.tariff import PriceKind
 from ewdesk.domain.tariffs.units import Unit
@@ -217,7 +218,10 @@ def bill(
         mix=MIX,
         mix_product="",
     )
-    return replace(plain, **changes)
+    made = replace(plain, **changes)
+    asked = ((made.due, made.remainder),)
+    ways = {Settlement.TRANSFER: {"transfers": asked}, Settlement.DEBIT: {"debits": asked}}
+    return replace(made, request=PaymentRequest(**ways.get(made.settlement, {})))
 
 
 LONG_NAME = "Wohnungseigentümergemeinschaft Prinzregent-Luitpold-Promenade 112 bis 118 " * 2

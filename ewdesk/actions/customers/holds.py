@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers.account import current_account, find_claim
-from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.contracts import Contract, Location
 from ewdesk.domain.customers.entries import Entry
@@ -20,8 +20,7 @@ def place_hold(office: Office, hold: Hold, claim: Entry | None = None) -> Hold:
     stops = tuple(dict.fromkeys((*STOPS[hold.ground], *hold.stops)))
     if not stops:
         raise Refused("Bitte ankreuzen, was angehalten werden soll.", field="stops")
-    if hold.end < office.today:
-        raise Refused("Das Enddatum liegt in der Vergangenheit.", field="end")
+    _require_future(hold.end, office.today)
     if hold.amount is not None and (hold.amount <= 0 or claim is None):
         raise Refused(
             "Ein Teilbetrag braucht einen Posten und muss über null liegen.", field="amount"
@@ -68,17 +67,22 @@ def lift_hold(office: Office, hold: Hold) -> None:
 
 
 def dispute_latest_bill(office: Office, contract_id: int, end: date) -> Money:
-    """Hold what is open of the latest bill as disputed, and return that amount."""
-    with office.reading() as books:
+    """Hold the latest bill as disputed. Returns what is open of it and not at the bank."""
+    _require_future(end, office.today)
+    ground = Ground.DISPUTED
+    with office.transaction("Vorgang angehalten", ground.label) as books:
         supply, account = current_account(books, contract_id)
-    latest = [bill.id for bill in supply.bills[-1:]]
-    if not (claims := [claim for claim in account.claims() if claim.document_id in latest]):
-        raise Refused(
-            "Von der letzten Rechnung dieses Vertrags ist nichts offen, oder es gibt keine."
+        latest = [bill.id for bill in supply.bills[-1:]]
+        if not (claims := [claim for claim in account.claims() if claim.document_id in latest]):
+            raise Refused("Dieser Vertrag hat keine Rechnung, von der noch etwas offen ist.")
+        hold = Hold(
+            contract_id=contract_id, ground=ground, stops=STOPS[ground], start=books.today, end=end
         )
-    hold = Hold(
-        contract_id=contract_id, ground=Ground.DISPUTED, stops=(), start=office.today, end=end
-    )
-    for claim in claims:
-        place_hold(office, hold, claim)
-    return account.rest_of(claims)
+        for claim in claims:
+            books.add(replace(hold, entry_id=claim.id, author=books.author))
+        return account.rest_of(claims) - total(account.under_way.get(c.id, ZERO) for c in claims)
+
+
+def _require_future(end: date, today: date) -> None:
+    if end < today:
+        raise Refused("Das Enddatum liegt in der Vergangenheit.", field="end")

@@ -19,7 +19,7 @@ from ewdesk.domain.customers.ratenplan import lawful_months
 from ewdesk.domain.dunning.sperrung import BEFORE_CUT, Case, Sperrung, SperrungStep, Stage
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
-from ewdesk.domain.letters.letter import Blanks, Block, Bullets, Highlight, NewPage, Transfer
+from ewdesk.domain.letters.letter import Blanks, Block, Bullets, Highlight, NewPage, Prose, Transfer
 from ewdesk.domain.letters.templates import Parts
 from ewdesk.domain.utility.fees import FeeKind
 from ewdesk.store import dunning
@@ -89,10 +89,16 @@ def _demand(case: Case, title: str, fee: FeeKind) -> dict[str, Sequence[Block]]:
     # The customer does not pay for an Ankündigung that the utility has to repeat.
     if not case.announcement and (own := post_fee(case.account, case.rules, fee, **links)):
         rows.append(("Kosten dieses Schreibens, zusätzlich zum Rückstand", german.euro(own.amount)))
+    request = case.account.request()
+    more = request.to_transfer > arrears
+    whole = (
+        f"Insgesamt ist mehr offen als dieser Rückstand: {request.transfer_text}." if more else ""
+    )
+    beside = [Prose(text)] if (text := f"{whole} {request.remarks}".strip()) else []
     return {
         "grund_und_kosten": [Highlight(title, rows=tuple(rows))],
         "posten": [items_table(items, sum_text="Rückstand")],
-        "zahlung": [Transfer(arrears, f"Rückstand {case.supply.contract.number}")],
+        "zahlung": [Transfer(arrears, f"Rückstand {case.supply.contract.number}"), *beside],
     }
 
 

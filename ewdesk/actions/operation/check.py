@@ -34,7 +34,7 @@ _FAULTS = {
 _MARK = 12  # bytes of the chain's link in a fingerprint
 
 
-class Part(Struct, frozen=True):
+class CheckedPart(Struct, frozen=True):
     title: str
     problems: list[Problem]
 
@@ -47,7 +47,7 @@ class Part(Struct, frozen=True):
 class CheckResult(Struct, frozen=True):
     """The `fingerprint` stands for all that has been written so far."""
 
-    parts: list[Part]
+    parts: list[CheckedPart]
     rows: int = 0
     fingerprint: str = ""
 
@@ -89,7 +89,7 @@ def check(office: Office, progress: Progress = silently, earlier: str = "") -> C
         return CheckResult(parts, total, _fingerprint(books, books.stamp()) if sound else "")
 
 
-def _part(title: str, *findings: Iterator[Problem]) -> Part:
+def _part(title: str, *findings: Iterator[Problem]) -> CheckedPart:
     problems: list[Problem] = []
     try:
         for each in findings:
@@ -97,7 +97,7 @@ def _part(title: str, *findings: Iterator[Problem]) -> Part:
                 problems.append(problem)  # keeps them if reading fails
     except (DatabaseError, msgspec.DecodeError, TypeError, ValueError, KeyError):
         problems.append(Problem(_DAMAGED))
-    return Part(title, problems)
+    return CheckedPart(title, problems)
 
 
 def _file(books: Books) -> Iterator[Problem]:

@@ -347,5 +347,5 @@ def _is_agreed(plans: Sequence[Plan], end: date) -> bool:
 
 def _request(account: Account, along: Sequence[Item]) -> PaymentRequest:
     """The answer of page one. A bill that a hold lets pass asks for its amount."""
-    request = account.request(holds=[hold for hold in account.facts.holds if hold.entry_id])
+    request = account.request(holds=account.lesser_holds)
     return request.with_transfers((item.due, item.amount) for item in along)

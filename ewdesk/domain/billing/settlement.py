@@ -85,7 +85,7 @@ def _carry(account: Account, end: date, bill: Entry) -> list[Entry]:
     """
     carried, book = [], partial(account.book, ledger=Ledger.CLEARING, document_id=THIS_LETTER)
     for part in account.unhindered() if account.facts.reopened else ():
-        claim, reopened = part.claim, account.facts.reopened.get(part.claim.id)
+        claim, reopened = part.claim, account.facts.reopened.get(part.claim.key)
         if not reopened or part.standing is not Standing.NOT_ASKED or reopened.start > end:
             continue
         if claim.kind is Kind.ABSCHLAG and reopened.start <= claim.day <= reopened.end:

@@ -12,7 +12,7 @@ from ewdesk.domain.base.money import ZERO, Money, Tax, tax_in_gross, total
 from ewdesk.domain.customers.abschlag import Instalment, Plan, amount_on, instalments
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.entries import THIS_LETTER, Allocation, Entry, Items, Kind, Ledger
-from ewdesk.domain.customers.holds import Activity
+from ewdesk.domain.customers.holds import Activity, Hold
 from ewdesk.domain.customers.mandates import DebitNotice, Mandate
 from ewdesk.domain.customers.ratenplan import Ratenplan
 from ewdesk.domain.customers.request import PaymentRequest, request_of
@@ -98,8 +98,12 @@ class Account:
 
         With them a run can tell what it leaves out, and why.
         """
-        single = [hold for hold in self.facts.holds if hold.entry_id]
-        return self.parts(ahead, holds=single, lenient=True)
+        return self.parts(ahead, holds=self.lesser_holds, lenient=True)
+
+    @property
+    def lesser_holds(self) -> list[Hold]:
+        """All but those that lie on the whole contract today."""
+        return [h for h in self.facts.holds if h.entry_id or not h.holds_on(self.today)]
 
     def overdue(self, activity: Activity | None = None) -> Items:
         return overdue_in(self.parts(), activity)

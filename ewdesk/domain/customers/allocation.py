@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
+from itertools import chain
 
 from msgspec import Struct
 
@@ -29,8 +30,8 @@ class Incoming(Struct, frozen=True, kw_only=True):
 def receive(accounts: Sequence[Account], payment: Incoming) -> list[Entry]:
     """Book a payment, with one entry on each account that gets a share.
 
-    It goes where the payer says; else to an Abschlag or a resting amount that it equals; else by
-    §§ 366, 367 BGB. What is left is kept for the next Abschläge.
+    It goes where the payer says; else to an Abschlag, a sum to transfer or a resting amount that it
+    equals; else by §§ 366, 367 BGB. What is left is kept for the next Abschläge.
     """
     return share_out(accounts, payment.amount, _wanted(accounts, payment), payment, Kind.PAYMENT)
 
@@ -85,7 +86,8 @@ def _wanted(accounts: Sequence[Account], payment: Incoming) -> _Owed:
         for account in accounts:
             account.accrue(until)
         found = _equal_abschlaege(owed := _owed(accounts), amount, until)
-    return found or next((g for g in _resting_groups(owed) if _sum(g) == amount), [])
+    groups = chain(_asked_to_transfer(owed), _resting_groups(owed))
+    return found or next((group for group in groups if _sum(group) == amount), [])
 
 
 def _sum(group: _Owed) -> Money:
@@ -109,7 +111,7 @@ def _equal_abschlaege(owed: _Owed, amount: Money, until: date) -> _Owed:
         if (
             claim.kind is Kind.ABSCHLAG
             and claim.day <= until
-            and claim.id not in account.facts.reopened
+            and claim.key not in account.facts.reopened
         ):
             singles[account, claim.id].append((account, part))
             months[claim.day.replace(day=1)].append((account, part))
@@ -117,14 +119,16 @@ def _equal_abschlaege(owed: _Owed, amount: Money, until: date) -> _Owed:
         claims = {(account, part.claim) for account, part in group}
         payable = _sum([pair for pair in group if pair[1].standing in PAYABLE])
         credit = total(account.credit for account, _ in claims)
-        if amount in (
-            _sum(group),
-            payable,
-            _sum(group) - credit,
-            total(c.amount for _, c in claims),
-        ):
+        whole = total(claim.amount for _, claim in claims) if payable else None
+        if amount in (_sum(group), payable, _sum(group) - credit, whole):
             return sorted(group, key=lambda pair: pair[1].standing not in PAYABLE)
     return []
+
+
+def _asked_to_transfer(owed: _Owed) -> Iterator[_Owed]:
+    """The first so many amounts that the customer was asked to transfer, beside our debits."""
+    asked = [(a, p) for a, p in owed if p.standing in PAYABLE and not (p.debited or p.scheduled)]
+    return (asked[:count] for count in range(1, len(asked) + 1))
 
 
 def _resting_groups(owed: _Owed) -> Iterator[_Owed]:
@@ -134,7 +138,7 @@ def _resting_groups(owed: _Owed) -> Iterator[_Owed]:
     """
     owed = [(account, part) for account, part in owed if not account.is_ahead(part.claim)]
     resting = [
-        (a, p) for a, p in owed if p.standing not in PAYABLE and p.claim.id not in a.facts.reopened
+        (a, p) for a, p in owed if p.standing not in PAYABLE and p.claim.key not in a.facts.reopened
     ]
     if resting:
         yield from ([pair] for pair in owed if pair[1].standing in PAYABLE)

@@ -85,11 +85,13 @@ class Entry(Struct, frozen=True, kw_only=True):
     def vat(self) -> Money:
         return total(tax.vat for tax in self.taxes)
 
+    @property
+    def key(self) -> int | date:
+        """An Abschlag is known by its day, since it may be only worked out, or posted anew."""
+        return self.day if self.kind is Kind.ABSCHLAG else self.id
+
     def is_same(self, other: "Entry") -> bool:
-        """An Abschlag that is only worked out has no lasting id, but one day."""
-        if self.kind is Kind.ABSCHLAG:
-            return other.kind is Kind.ABSCHLAG and self.day == other.day
-        return self.id == other.id
+        return self.key == other.key
 
     def counts_on(self, day: date) -> bool:
         """An Abschlag that was posted ahead, for a debit run, is not owed before it is due."""

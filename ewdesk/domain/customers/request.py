@@ -83,5 +83,5 @@ def request_of(parts: Sequence[Part], today: date, deadline: date | None = None)
         elif part.announced and part.debited:
             debits.append((part.announced if part.announced > today else None, part.amount))
         else:
-            transfers.append((part.due if part.due >= today else deadline, part.amount))
+            transfers.append((part.due if part.due > today else deadline, part.amount))
     return PaymentRequest(_by_day(transfers), _by_day(debits), resting)

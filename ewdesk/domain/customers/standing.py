@@ -94,7 +94,7 @@ class Circumstances(Struct, frozen=True, kw_only=True):
     ratenplan: Ratenplan | None = None
     under_way: dict[int, Money] = {}
     notices: dict[int, DebitNotice] = {}
-    reopened: dict[int, Reopened] = {}
+    reopened: dict[int | date, Reopened] = {}  # by `Entry.key`
     letters: Mapping[int, Dispatch] = {}
     lenient: bool = False
 
@@ -153,11 +153,11 @@ def _defer(plan: Ratenplan, pieces: Sequence["_Claim"], ahead: date) -> None:
     rests = {piece.claim.id: piece.rest for piece in pieces}
     left = plan.left(rests)
     own = [piece for piece in pieces if piece.claim.id in left]
-    waiting = any(left[p.claim.id] < p.rest and p.whole.due >= p.today for p in own)
-    for due, lacking in () if waiting else unpaid_rates(plan, rests, ahead):
+    first = max((p.whole.due for p in own if left[p.claim.id] < p.rest), default=date.min)
+    for due, lacking in unpaid_rates(plan, rests, ahead) if first <= ahead else ():
         for piece in own:
             share = min(lacking, left[piece.claim.id])
-            piece.take_as(piece.rate(plan, due), share)
+            piece.take_as(piece.rate(plan, max(due, first)), share)
             lacking, left[piece.claim.id] = lacking - share, left[piece.claim.id] - share
     for piece in own:
         piece.take(Standing.DEFERRED, left[piece.claim.id], f"Ratenplan vom {german.day(plan.day)}")
@@ -253,32 +253,44 @@ class _Claim:
             self.take(standing, hold.amount or self.rest, str(hold))
 
     def set_unasked_apart(self) -> None:
-        if reopened := self.facts.reopened.get(self.claim.id):
+        if reopened := self.facts.reopened.get(self.claim.key):
             why = "Nach dem Storno fehlt noch die neue Rechnung."
             self.take(Standing.NOT_ASKED, reopened.amount, why)
         if self.claim.kind is Kind.ABSCHLAG and self.facts.letters:
             self._set_raise_apart()
 
     def _set_raise_apart(self) -> None:
-        """A raised Abschlag is owed two weeks after its letter arrives, § 40c (1) EnWG."""
-        facts, day, known, late = self.facts, self.claim.day, ZERO, None
-        for plan in (p for p in reversed(facts.plans) if not p.withdrawn and p.start <= day):
-            letter = facts.letter(plan.document_id)
-            if not letter or not (
-                letter.in_the_house or facts.after(letter, facts.due_days) > self.claim.due
-            ):
-                known = plan.amount if late else self.claim.amount
-                break
-            late = late or letter
+        known, late = self._known_abschlag()
         if not late or known >= self.claim.amount:
             return
         if not late.in_the_house:
             why = f"Die Erhöhung in {late.number} ging zu spät hinaus."
             self.take(Standing.NOT_ASKED, self.claim.amount - known, why)
-        elif facts.lenient:
+        elif self.facts.lenient:
             self.whole = replace(self.whole, unsent=self.whole.unsent or late)
         else:
             self.take(Standing.NOT_ASKED, self.claim.amount - known, str(late), unsent=late)
+
+    def _known_abschlag(self) -> tuple[Money, Dispatch | None]:
+        """What the customer knew of in time, and the late letter that asks for more.
+
+        A raise is owed two weeks after its letter arrives, § 40c (1) EnWG. A plan that took effect
+        at once, because it was lower, is at first no better known than the one before it.
+        """
+        facts, claim = self.facts, self.claim
+        known, before, late = ZERO, ZERO, None
+        for plan in (p for p in facts.plans if not p.withdrawn and p.start <= claim.day):
+            letter = facts.letter(plan.document_id)
+            if letter and (letter.in_the_house or facts.after(letter, facts.due_days) > claim.due):
+                late = letter
+            elif (
+                plan.amount > before or facts.calendar.due(plan.start, facts.due_days) <= claim.due
+            ):
+                known, late = plan.amount, None
+            else:
+                known = min(known, plan.amount)
+            before = plan.amount
+        return known, late
 
 
 def overdue_in(parts: Iterable[Part], activity: Activity | None = None) -> Items:

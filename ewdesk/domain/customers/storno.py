@@ -38,6 +38,9 @@ def reverse_document(account: Account, document_id: int) -> Undone:
                 since = credit > entry.id or account.entries[credit].kind is Kind.PAYOUT
                 collected += amount if since else ZERO
         account.reverse(entry, f"Storno: {entry.text}", THIS_LETTER)
+    for credit in (each for each in account.credits() if 0 < each.id < min(ids, default=0)):
+        for key in sorted(reopened):  # money that was there before pays what it would have paid
+            account.allocate(credit, account.entries[key], reopened[key])
     return Undone({entry.id for entry in own if entry.amount > 0}, collected, dict(reopened))
 
 
@@ -65,8 +68,14 @@ def cancel_bill(
 
     Returns the costs that go with it, and the money that was collected for it and is credit now.
     """
+    letter = account.facts.letter(bill.id)
+    for credit in () if letter and letter.in_the_house else account.credits():
+        if credit.kind is Kind.CREDIT:  # the customer counts on the lower Abschlag that it named
+            account.accrue(credit.due)
+            account.settle(credit.due)
     undone, before = reverse_document(account, bill.id), account.facts.reopened
-    for key, amount in undone.reopened.items():
+    for claim_id, amount in undone.reopened.items():
+        key = account.entries[claim_id].key
         earlier = before[key].amount if key in before else ZERO
         before[key] = Reopened(earlier + amount, bill.start, bill.end)
     paid = {entry.id: entry.amount - account.open[entry.id] for entry in account.unbilled()}
@@ -74,5 +83,7 @@ def cancel_bill(
     # Whoever paid the old Abschlag was dunned only for the raise.
     only_raise = {e.id for e in raised if paid.get(e.id, ZERO) >= amount_on(plans, e.day)}
     costs = cancel_costs(account, undone.claims | only_raise, dunned)
-    account.accrue()
+    until = max([account.today, *(entry.due for entry in raised)])
+    account.accrue(until)
+    account.settle(until)
     return costs, min(account.credit, undone.collected + sum_of(costs))

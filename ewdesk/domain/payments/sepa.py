@@ -27,7 +27,10 @@ REFUND_TEXT = "Ihr Guthaben"
 _EEA = re.compile(
     "AT|BE|BG|CY|CZ|DE|DK|EE|ES|FI|FR|GR|HR|HU|IE|IS|IT|LI|LT|LU|LV|MT|NL|NO|PL|PT|RO|SE|SI|SK"
 )
-_ADDRESS = re.compile(r"(.+?),\s*(?:[A-Z]{1,2}-)?([0-9]{4,5})\s+([^,]+?)(?:,\s*([^,]+))?")
+_ADDRESS = re.compile(
+    r"(.+?),\s*(?:[A-Z]{1,2}-)?([0-9]{4,5}|[A-Z][A-Z0-9]{1,3} [0-9][A-Z]{2})\s+([^,]+?)"
+    r"(?:,\s*([^,]+))?"
+)
 
 
 class Direction(Labelled):
@@ -142,7 +145,7 @@ def payer_address(mandate: Mandate, partner: Partner) -> Address | None:
         if not (found := _ADDRESS.fullmatch(mandate.holder_address.strip())):
             return None
         street, postcode, city, country = found.groups("")
-        abroad = mandate.iban[:2] if len(postcode) < 5 else ""
+        abroad = "" if len(postcode) == 5 and mandate.iban[:2] in ("CH", "GB") else mandate.iban[:2]
         address = Address(street=street, postcode=postcode, city=city, country=country or abroad)
     code = _country_codes().get((address.country or "DE").strip().casefold())
     return replace(address, country=code) if code else None

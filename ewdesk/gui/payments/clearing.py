@@ -103,6 +103,8 @@ class Clearing(Pane):
         self.remember = QCheckBox("Zahler für das nächste Mal merken")
         self.remember.setChecked(True)
         self._book_button = button("Hierauf buchen", self._book, primary=True)
+        self._spread_button = button("Auf alle Verträge", self._spread)
+        self._spread_button.setToolTip("Verteilt die Zahlung auf alle Verträge dieses Kunden.")
         self.why = label(role="info")
         shortcut(self, "F7", self.search.setFocus)
         shortcut(self, "Esc", self.items.table.setFocus, inside=True)
@@ -116,6 +118,7 @@ class Clearing(Pane):
                 self.search,
                 self.remember,
                 None,
+                self._spread_button,
                 self._book_button,
             ),
             self.suggestions,
@@ -150,6 +153,7 @@ class Clearing(Pane):
         )
         self.suggestions.selectRow(0)
         self._book_button.setEnabled(bool(self.suggestions.rows))
+        self._spread_button.setEnabled(bool(self.suggestions.rows and item and item.amount > 0))
 
     def _to_suggestions(self, item: BankItem) -> None:
         (self.suggestions if self.suggestions.rows else self.search).setFocus()
@@ -166,6 +170,18 @@ class Clearing(Pane):
                 self.remember.isChecked(),
             )
             return f"{german.euro(item.amount)} auf {chosen.contract} ({chosen.customer}) gebucht."
+
+        if item and chosen:
+            self.shell.do(book)
+
+    def _spread(self) -> None:
+        item, chosen = self.items.table.current, self.suggestions.current
+
+        def book() -> str:
+            assert item and chosen
+            remember = self.remember.isChecked()
+            clearing.assign_customer(self.shell.office, item.id, chosen.contract_id, remember)
+            return f"{german.euro(item.amount)} auf die Verträge von {chosen.customer} verteilt."
 
         if item and chosen:
             self.shell.do(book)

@@ -116,8 +116,8 @@ def _circumstances(
         facts[notice.contract_id].notices[notice.entry_id] = notice
     for debit in books.find_in(Cover, "contract_id", ids, cover.c.under_way):
         facts[debit.contract_id].under_way[debit.entry_id] = debit.amount
-    for key, claim_id, reopened in _reopened(books, ids):
-        facts[key].reopened[claim_id] = reopened
+    for key, claim, reopened in _reopened(books, ids):
+        facts[key].reopened[claim] = reopened
     return facts
 
 
@@ -132,9 +132,10 @@ def awaiting_bill(books: Books, ids: Collection[int] | None = None) -> list[Invo
     )
 
 
-def _reopened(books: Books, ids: Sequence[int]) -> Iterator[tuple[int, int, Reopened]]:
+def _reopened(books: Books, ids: Sequence[int]) -> Iterator[tuple[int, int | date, Reopened]]:
     """What the credit entries of those bills had settled, by contract and claim."""
-    bills = {bill.id: bill for bill in awaiting_bill(books, ids)}
+    if not (bills := {bill.id: bill for bill in awaiting_bill(books, ids)}):
+        return
     undone = (
         sa.select(entry.c.document_id, allocation.c.claim_id, sa.func.sum(allocation.c.amount))
         .join(allocation, allocation.c.credit_id == entry.c.id)
@@ -142,14 +143,13 @@ def _reopened(books: Books, ids: Sequence[int]) -> Iterator[tuple[int, int, Reop
         .group_by(entry.c.document_id, allocation.c.claim_id)
         .order_by(entry.c.document_id)
     )
-    sums: dict[int, Money] = defaultdict(lambda: ZERO)
-    for key, claim_id, amount in books.selected(undone, entry.c.document_id, bills):
-        sums[claim_id] -= amount
-        yield (
-            bills[key].contract_id,
-            claim_id,
-            Reopened(sums[claim_id], bills[key].start, bills[key].end),
-        )
+    rows = list(books.selected(undone, entry.c.document_id, bills))
+    claims = books.by_id(Entry, (claim_id for _, claim_id, _ in rows))
+    sums: dict[tuple[int, int | date], Money] = defaultdict(lambda: ZERO)
+    for document_id, claim_id, amount in rows:
+        bill, key = bills[document_id], claims[claim_id].key
+        sums[bill.contract_id, key] -= amount
+        yield bill.contract_id, key, Reopened(sums[bill.contract_id, key], bill.start, bill.end)
 
 
 def accrued(

@@ -110,9 +110,9 @@ def maybe_not_collected(books: Books, abschlag_day: date) -> list[int]:
     told = sa.exists().where(notice.entry_id == own.id, notice.day.is_not(None))
     tried = sa.exists().where(cover.c.entry_id == own.id, cover.c.under_way)
     late = (
-        sa.select(open_item.c.contract_id)
-        .join(entry, own.id == open_item.c.id)
-        .where(open_item.c.rest > 0, own.due < books.today, ~tried)
+        sa.select(own.contract_id)
+        .where(own.id.in_(sa.select(open_item.c.id).where(open_item.c.rest > 0)))
+        .where(own.due < books.today, ~tried)
         .where(own.collect | (own.kind == Kind.ABSCHLAG) | told)
     )
     month = abschlag_day.replace(day=1)

@@ -1,11 +1,11 @@
 """What a clerk does with the entries that did not book themselves."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.customers.account import current_accounts
+from ewdesk.actions.customers.account import contracts_beside, current_accounts
 from ewdesk.actions.payments.bank.booking import Share, book_shares
 from ewdesk.actions.payments.bank.clues import Clues
 from ewdesk.actions.payments.bank.own_runs import awaited_runs, confirm_run, signed_total
@@ -78,11 +78,7 @@ def assign(
         whole_return = item.detail.returned and len(shares) == 1
         if whole_return and take_returns(books, returned_debits(books, [item], min(shares))):
             return
-        documents = [clue.document_id for clue in Clues(books, [item.detail]).of(item.detail)]
-        book_shares(books, [Share(item, [key], part, documents) for key, part in shares.items()])
-        books.change(item, state=BankState.BOOKED, note=f"Zugeordnet von {books.author}")
-        for key in shares if remember and item.amount > 0 else ():
-            _remember(books, item.iban, key)
+        _book(books, item, [([key], part) for key, part in shares.items()], remember=remember)
 
 
 def fitting_runs(office: Office, item: BankItem) -> list[SepaRun]:
@@ -156,3 +152,23 @@ def undo(office: Office, item_id: int, reason: str) -> None:
         books.change(
             item, state=BankState.OPEN, sepa_payment_id=None, note=f"Zurückgenommen: {reason}"
         )
+
+
+def assign_customer(office: Office, item_id: int, contract_id: int, remember: bool = True) -> None:
+    """Book a payment over all contracts of this one's customer."""
+    with office.transaction("Umsatz zugeordnet") as books:
+        item, keys = _open(books, item_id), contracts_beside(books, contract_id)
+        if item.amount <= 0:
+            raise Refused("Auf alle Verträge verteilen lässt sich nur ein Zahlungseingang.")
+        _book(books, item, [(keys, item.amount)], remember=remember)
+
+
+def _book(
+    books: Books, item: BankItem, shares: Sequence[tuple[Sequence[int], Money]], *, remember: bool
+) -> None:
+    documents = [clue.document_id for clue in Clues(books, [item.detail]).of(item.detail)]
+    book_shares(books, [Share(item, keys, part, documents) for keys, part in shares])
+    books.change(item, state=BankState.BOOKED, note=f"Zugeordnet von {books.author}")
+    for keys, _ in shares if remember and item.amount > 0 else ():
+        for key in keys:
+            _remember(books, item.iban, key)

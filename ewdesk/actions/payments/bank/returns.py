@@ -99,7 +99,7 @@ def book_returns(books: Books, returns: Sequence[Return]) -> list[Returned]:
         letter = _write(desk, supply, account, returned=each, run=run, pay_by=pay_by)
         account.issued(letter.id)
         done.append((account.contract_id, entries, letter))
-    books.save_all((books.get(Mandate, key), mandate) for key, mandate in suspended.items())
+    books.save_all((old, suspended[key]) for key, old in books.by_id(Mandate, suspended).items())
     stored = accounts.post(books, (account for _, account in loaded.values()))
     return [Returned([stored[key, e.id] for e in entries], letter) for key, entries, letter in done]
 
@@ -189,7 +189,7 @@ def _write(
 
 def record_return(office: Office, payment_id: int, code: str, fee: Money, day: date) -> Document:
     """Record a returned debit or refund by hand, for a utility that reads no statements."""
-    with office.transaction("Rücklastschrift") as books:
+    with office.transaction("Rückgabe erfasst") as books:
         payment = books.get(SepaPayment, payment_id)
         run = books.get(SepaRun, payment.sepa_run_id)
         if payment.state not in (State.EXPORTED, State.SETTLED):

@@ -1,0 +1,18 @@
+"""`python -m tests.simulation FIRST LAST MONTHS` plays those seeds, and prints what went wrong."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.simulation.play import play
+
+first, last, months = map(int, sys.argv[1:4])
+failed = 0
+for seed in range(first, last + 1):
+    with tempfile.TemporaryDirectory() as folder:
+        town, _ = play(Path(folder), seed, months)
+    failed += bool(town.faults)
+    if town.faults and first == last:
+        print(*town.log, sep="\n")
+    print(f"seed {seed}:", town.faults[0] if town.faults else "ok", flush=True)
+sys.exit(bool(failed))
