@@ -29,6 +29,7 @@ def upgrade() -> None:
     op.add_column("plan", sa.Column("agreed", sa.Date(), nullable=True))
     op.add_column("announcement", sa.Column("made", sa.Date(), nullable=True))
     op.add_column("announcement", sa.Column("pay_by", sa.Date(), nullable=True))
+    op.add_column("announcement", sa.Column("deadline", sa.Date(), nullable=True))
     filled = sa.text("document_id IS NOT NULL")
     for table in ("announcement", "mandate_use"):
         with op.batch_alter_table(table) as batch:

@@ -85,7 +85,7 @@ def test_it_is_kept_unless_a_fresh_one_is_wanted_and_is_the_same_each_time():
         first = supply_of(office, 1).partner
     with sample(1, date(2040, 8, 1)) as office:
         assert size_of(office) == 2
-        assert bills.BillRun(contract_ids=()).warnings(office) == open_points(office)
+        assert bills.BillRun(contract_ids=()).warnings(office) == open_points(office)[:1]
         sample(1, fresh=True).close()
         assert size_of(office) == 1
         assert supply_of(office, 1).partner == first

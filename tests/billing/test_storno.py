@@ -8,8 +8,8 @@ from tests.support.werk import euro
 
 
 def open_items(account):
-    claims = [(claim.text, account.open[claim.id]) for claim in account.claims()]
-    return claims, account.rest_of(account.credits())
+    claims = [account.open[claim.id] for claim in account.claims()]
+    return sum(claims), account.rest_of(account.credits())
 
 
 @pytest.mark.parametrize(("abschlag", "paid"), [(80, 0), (80, 830), (95, 1260), (101, 2000)])

@@ -118,7 +118,7 @@ def test_a_print_file_holds_all_that_waits_and_empties_the_list(werk, clerk):
     clerk.go("Postausgang")
     clerk.press("Alle als Druckdatei")
     folder = clerk.will_choose(werk.folder / "druck")
-    clerk.submit()
+    clerk.submit(mark=True)
     (file,) = folder.iterdir()
     firsts = ["Ihre Jahresrechnung" in page for page in pdf.pages(file.read_bytes())]
     assert firsts == [True, False, False, False] * 2

@@ -210,4 +210,4 @@ def test_a_debit_is_held_while_its_announcement_is_not_printed(clerk, werk):
     assert clerk.cells("Hinweis") == [""]
     assert "1 Lastschrift über zusammen" in clerk.sees()
     clerk.tab("Ausnahmen")
-    assert "wartet noch im Postausgang" in str(clerk.cells("Grund"))
+    assert "wartet noch im Postausgang" in str(clerk.cells("Grund und Abhilfe"))

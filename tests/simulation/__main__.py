@@ -1,5 +1,6 @@
 """`python -m tests.simulation FIRST LAST MONTHS` plays those seeds, and prints what went wrong."""
 
+import gc
 import sys
 import tempfile
 from pathlib import Path
@@ -8,6 +9,8 @@ from tests.simulation.play import play
 
 first, last, months = map(int, sys.argv[1:4])
 failed = 0
+gc.freeze()
+gc.set_threshold(100_000)
 for seed in range(first, last + 1):
     with tempfile.TemporaryDirectory() as folder:
         town, _ = play(Path(folder), seed, months)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from lxml import etree
 
 from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import add_months
 from tests.support import bank_files
 from tests.support.werk import UTILITY
 
@@ -27,7 +28,9 @@ class Order(NamedTuple):
     @property
     def months(self):
         named = re.findall(r"(?<!fuer )Abschlag (\w+) (\d{4})(?!, mit)", self.text)
-        return [date(int(year), MONTHS[name], 1) for name, year in named]
+        months = [date(int(year), MONTHS[name], 1) for name, year in named]
+        cut_short = months and len(self.text) >= 139
+        return months + [add_months(months[-1], n) for n in (1, 2, 3) if cut_short]
 
 
 class File(NamedTuple):

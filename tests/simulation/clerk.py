@@ -186,7 +186,7 @@ class Clerk:
         belief.last_day = moves.move_out(self.office, contract.id, move).last_day
         return True
 
-    def change_mandate(self, household, _):
+    def change_mandate(self, household, belief):
         """Revoke the mandate of a household that is debited, or take one from another."""
         keys = list(household.beliefs)
         own = [
@@ -196,6 +196,8 @@ class Clerk:
         if household.way == "debit" and len(keys) == 1 and own[0]:
             mandates.revoke_mandate(self.office, own[0], "Kundenwunsch")
             household.way = "order"
+            belief.rates += [rate for rate in belief.debited_rates if rate[0] > self.town.today]
+            belief.debited_rates = []
         elif household.way == "order" and len(keys) == 1 and not own[0]:
             signed = Mandate(holder=household.name, iban=household.iban, signed=self.town.today)
             mandates.add_mandate(self.office, signed, keys, arrears_too=self.town.chance(0.5))

@@ -17,7 +17,7 @@ def play(folder, seed, months):
             town.live(day)
             if day == visit:
                 clerk.work()
-                visit += timedelta(town.random.randint(2, 21))
+                visit += timedelta(town.random.randint(2, 26))
             day += DAY
         if not town.faults:
             rules.check_books(town)

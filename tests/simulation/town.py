@@ -180,7 +180,7 @@ class Town:
             return
         number = contract.number if belief else household.number
         if household.way == "sloppy" and household.paid > amount:
-            stranger = self.random.choice([*self.homes.values()])
+            stranger = self.random.choice([h for h in self.households if h is not household])
             wrong = next(iter(stranger.beliefs.values())).contract.number
             number = self.random.choice(["", number, wrong, number[1:]])
         self.payers[household.iban] = household

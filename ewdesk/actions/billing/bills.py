@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import islice
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -76,7 +77,9 @@ class BillRun(Run[Invoice, tuple[Supply, BillDraft]]):
 
     def check(self, books: Books) -> list[str]:
         lacks = readiness(books.rules, books.today, tariff_usage(books))
-        warnings = [*(lack.reason for lack in lacks), *not_ready(books)]
+        warnings = [lack.reason for lack in lacks]
+        # For chosen contracts only the first point: the others are mostly other customers'.
+        warnings += islice(not_ready(books), None if self.contract_ids is None else 1)
         if self.contract_ids is None and (count := businesses_on_paper(books)):  # § 14 (1) UStG
             who = german.count(count, "Geschäftskunde erhält", "Geschäftskunden erhalten")
             warnings.append(

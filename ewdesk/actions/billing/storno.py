@@ -125,7 +125,7 @@ def _issue_storno(
     letter = desk.compose(
         DocumentKind.STORNO,
         supply,
-        {"betraege": [_bill_table(text, bill), *after]},
+        {"betraege": [_bill_table(text, bill)], "zahlung": after},
         rechnung=origin.number,
         rechnungsdatum=german.day(origin.day),
         zeitraum=period,

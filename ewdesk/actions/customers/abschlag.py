@@ -7,6 +7,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
+from ewdesk.actions.customers.account import current_account, open_beside
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, add_months
@@ -101,7 +102,10 @@ def announce(
             "Bis zum Lieferende wird kein Abschlag mehr fällig, der sich noch ändern ließe."
         )
     desk = Desk(books)
-    parts: dict[str, Sequence[Block]] = {"plan": schedule_table(books.rules, instalments)}
+    parts: dict[str, Sequence[Block]] = {
+        "plan": schedule_table(books.rules, instalments),
+        "offen": open_beside(current_account(books, contract_id)[1]),
+    }
     mandate = supply.usable_mandate(first.due if first else books.today)
     if mandate:
         parts["ueberweisung"] = ()

@@ -9,11 +9,11 @@ from ewdesk.domain.base.money import Money, total
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.domain.customers.entries import Entry
+from ewdesk.domain.customers.entries import Entry, Items, sum_of
 from ewdesk.domain.customers.request import PaymentRequest
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.letters.letter import Block, Grid, Highlight, Transfer
+from ewdesk.domain.letters.letter import Block, Grid, Highlight, Prose, Transfer
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
 from ewdesk.store.customers.supplies import supplies_by_id
@@ -64,7 +64,12 @@ def find_claim(account: Account, shown: Entry) -> Entry:
 
 def request_blocks(request: PaymentRequest, reference: str, note: str = "") -> list[Block]:
     """A letter's one answer to "what must I do?"."""
-    answer = Highlight(f"{request.transfer_text}.", f"{note} {request.remarks}".strip())
+    texts = (
+        note,
+        request.items_text if request.transfers and not request.debits else "",
+        request.remarks,
+    )
+    answer = Highlight(f"{request.transfer_text}.", " ".join(filter(None, texts)))
     return [answer, Transfer(request.to_transfer, reference)] if request.transfers else [answer]
 
 
@@ -82,12 +87,12 @@ def contracts_beside(books: Books, contract_id: int) -> list[int]:
     return [contract.id for contract in books.find(Contract, partner_id=partner_id)]
 
 
-def demand_blocks(account: Account, amount: Money, by: date, reference: str) -> list[Block]:
-    """A demand for an overdue amount, and beside it what else the account asks for."""
-    request = account.request()
-    coming = PaymentRequest(
-        tuple((day, part) for day, part in request.transfers if day and day > account.today)
-    )
+def demand_blocks(account: Account, items: Items, by: date) -> list[Block]:
+    """Demand overdue items, and say beside it what else the account asks for."""
+    amount, reference = sum_of(items), f"Mahnung {account.contract.number}"
+    account.demand(items, by)
+    request = account.request(date.min)
+    coming = PaymentRequest(tuple(pair for pair in request.transfers if pair[0] != date.min))
     more = (
         f"Dazu kommt, was noch nicht fällig ist: {coming.transfer_text}."
         if coming.transfers
@@ -100,3 +105,18 @@ def demand_blocks(account: Account, amount: Money, by: date, reference: str) -> 
 def accounts_beside(office: Office, contract_id: int) -> list[Account]:
     with office.reading() as books:
         return list(accounts.accrued(books, contracts_beside(books, contract_id)).values())
+
+
+def open_beside(account: Account) -> list[Block]:
+    """For a letter about something else: what the account asks for, if anything."""
+    request = account.request()
+    if not (request.transfers or request.debits):
+        return []
+    transfer = f"{request.transfer_text}." if request.transfers else ""
+    texts = "Unabhängig davon ist noch etwas offen.", transfer, request.remarks, request.items_text
+    return [Prose(" ".join(filter(None, texts)))]
+
+
+def rates_by_transfer(account: Account) -> list[Block]:
+    text = "Bitte überweisen Sie auch die Raten Ihres Ratenplans zu den vereinbarten Terminen."
+    return [Prose(text)] if account.ratenplan and account.ratenplan.collect else []

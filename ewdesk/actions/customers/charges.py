@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers.account import current_account, request_blocks
@@ -130,7 +131,8 @@ def invoice(
 
 def _payment(request: PaymentRequest, used: Money, reference: str) -> list[Block]:
     note = f"{german.euro(used)} haben wir mit Ihrem Guthaben verrechnet." if used else ""
-    return request_blocks(request, reference, note)
+    alone = len(request.items) < 2
+    return request_blocks(replace(request, items=()) if alone else request, reference, note)
 
 
 def still_asked(request: PaymentRequest, supply: Supply) -> list[Block]:
@@ -193,7 +195,7 @@ def cancel_invoice(
     letter = desk.compose(
         DocumentKind.STORNO_SONSTIGE if entry.amount > 0 else "storno_guthaben",
         supply,
-        {"betraege": [table, *after]},
+        {"betraege": [table], "zahlung": after},
         rechnung=document.number,
         rechnungsdatum=german.day(document.day),
         grund=reason.strip(),

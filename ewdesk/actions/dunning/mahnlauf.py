@@ -19,7 +19,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.base.runs import RunKind
-from ewdesk.domain.customers.entries import THIS_LETTER, Items, Kind, Ledger, sum_of
+from ewdesk.domain.customers.entries import THIS_LETTER, Entry, Items, Kind, Ledger, sum_of
 from ewdesk.domain.customers.holds import Activity, stopping
 from ewdesk.domain.customers.standing import Part, Standing, overdue_in, unsent_in
 from ewdesk.domain.dunning.mahnungen import (
@@ -59,7 +59,7 @@ def _kind(level: int, levels: int) -> DocumentKind:
 
 
 def _post_costs(case: Case, demand: Demand) -> Items:
-    """Post a Mahnung's own costs to the account in memory, and return the letter's lines."""
+    """Post a Mahnung's own costs to the account in memory, and return them."""
     account, anchor = case.account, min(claim.due for claim, _ in demand.items)
     claims = tuple(claim.id for claim in main_claims(demand.items))
     links = {"anchor": anchor, "arose_on": claims, "document_id": THIS_LETTER}
@@ -67,24 +67,32 @@ def _post_costs(case: Case, demand: Demand) -> Items:
     if demand.flat:
         text = "Verzugspauschale (§ 288 Abs. 5 BGB)"
         costs.append(account.book(Kind.FEE, demand.flat, Ledger.DAMAGES, text, (), **links))
-    lines = [(cost, cost.amount) for cost in costs if cost]
     points = CONSUMER_POINTS if case.supply.contract.consumer else BUSINESS_POINTS
     text = f"Verzugszinsen bis {german.day(case.today)}, Basiszins + {points} Punkte"
-    interest = [
+    costs += [
         account.book(
             Kind.INTEREST, part, Ledger.INTEREST, text, (), **links | {"arose_on": (claim.id,)}
         )
         for claim, part in demand.interest
     ]
-    return [*lines, (interest[0], sum_of(demand.interest))] if interest else lines
+    return [(cost, cost.amount) for cost in costs if cost]
+
+
+def _one_interest(items: Items) -> Items:
+    """Interest is booked for each claim, and shown as one line for each Mahnung."""
+    lines: dict[object, tuple[Entry, Money]] = {}
+    for place, (claim, amount) in enumerate(items):
+        key = claim.text if claim.kind is Kind.INTEREST else place
+        lines[key] = claim, amount + (lines[key][1] if key in lines else ZERO)
+    return list(lines.values())
 
 
 def _write(desk: Desk, case: Case, demand: Demand) -> Letter:
-    rules, number = case.rules, case.supply.contract.number
+    rules, items = case.rules, [*demand.items, *_post_costs(case, demand)]
     by = rules.calendar.due(case.today, rules.terms.dunning.pay_days)
     parts: dict[str, Sequence[Block]] = {
-        "posten": [items_table([*demand.items, *_post_costs(case, demand)])],
-        "zahlung": demand_blocks(case.account, demand.total, by, f"Mahnung {number}"),
+        "posten": [items_table(_one_interest(items))],
+        "zahlung": demand_blocks(case.account, items, by),
     }
     if not demand.fee:
         parts["nachweis"] = ()

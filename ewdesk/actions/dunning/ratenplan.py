@@ -15,7 +15,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.entries import ENERGY_CLAIMS, Entry, Items, Kind, Ledger, sum_of
+from ewdesk.domain.customers.entries import ENERGY_CLAIMS, Entry, Items, Kind, Ledger
 from ewdesk.domain.customers.holds import Activity
 from ewdesk.domain.customers.ratenplan import (
     MOST_RATES,
@@ -275,14 +275,11 @@ def end(office: Office, plan_id: int) -> Document | None:
             return None
         account.facts = replace(account.facts, ratenplan=None)
         by = rules.calendar.due(books.today, rules.terms.dunning.pay_days)
-        items, reference = account.overdue(Activity.DUNNING), f"Mahnung {account.contract.number}"
+        items = account.overdue(Activity.DUNNING)
         document = Desk(books).write(
             DocumentKind.RATENPLAN_ENDE,
             case.supply,
-            {
-                "posten": [items_table(items)],
-                "zahlung": demand_blocks(account, sum_of(items), by, reference),
-            },
+            {"posten": [items_table(items)], "zahlung": demand_blocks(account, items, by)},
             fehlbetrag=german.euro(lacking),
             vereinbart=german.day(plan.day),
             frist=german.day(by),

@@ -7,7 +7,14 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers import abschlag
-from ewdesk.actions.customers.account import current_accounts, demand_blocks, items_table
+from ewdesk.actions.customers.account import (
+    current_accounts,
+    demand_blocks,
+    items_table,
+    open_beside,
+    post_with,
+    request_blocks,
+)
 from ewdesk.actions.customers.charges import set_aside_all
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.payments.adjustments import take_credit
@@ -93,7 +100,8 @@ def demand(
             )
         if (case.supply.contract.last_day or date.max) < rules.due(today):
             raise Refused("Dieser Vertrag ist beendet oder endet gleich.")
-        supply, plan, start, parts = case.supply, None, today, {}
+        supply, plan, start = case.supply, None, today
+        parts = {"offen": open_beside(case.account)}
         if form is SecurityForm.VORAUSZAHLUNG:
             plan = plan_change(supply, rules, case.account, amount)
             start = add_months((max(plan.start, rules.due(today)) - DAY).replace(day=1), 1)
@@ -227,18 +235,22 @@ def threaten(office: Office, key: int) -> Document:
         security, case, desk = _load(books, key)
         items, rules = _dunned(case), books.rules
         by = rules.calendar.due(books.today, rules.terms.dunning.pay_days)
-        reference = f"Mahnung {case.supply.contract.number}"
-        return desk.write(
+        document = desk.write(
             DocumentKind.SICHERHEIT_ANDROHUNG,
             case.supply,
-            {
-                "posten": [items_table(items)],
-                "zahlung": demand_blocks(case.account, sum_of(items), by, reference),
-            },
+            {"posten": [items_table(items)], "zahlung": demand_blocks(case.account, items, by)},
             amount=sum_of(items),
             frist=german.day(by),
             art=security.form.label,
         )
+        return post_with(books, document, [case.account])
+
+
+def drawable(office: Office, key: int) -> Money:
+    """The most that may be drawn today. Refuses with the reason why nothing may."""
+    with office.reading() as books:
+        security, case, _ = _load(books, key)
+        return min(security.held, sum_of(_threatened(books, case)))
 
 
 def draw(office: Office, key: int, amount: Money) -> Document:
@@ -249,17 +261,18 @@ def draw(office: Office, key: int, amount: Money) -> Document:
         items = _threatened(books, case)
         if amount > (most := min(security.held, total(part for _, part in items))):
             raise Refused(f"Möglich sind höchstens {german.euro(most)}.", field="amount")
-        if security.form is SecurityForm.CASH:
-            credit = case.account.book(
-                Kind.TRANSFER, -amount, Ledger.DEPOSITS, "Aus der Sicherheit bezahlt"
-            )
-            for claim, part in items:
-                case.account.allocate(credit, claim, part)
+        credit = case.account.book(
+            Kind.TRANSFER, -amount, Ledger.DEPOSITS, "Aus der Sicherheit bezahlt"
+        )
+        for claim, part in items:
+            case.account.allocate(credit, claim, part)
+        if security.form is SecurityForm.CASH:  # for a guarantee, only the letter counts on it
             accounts.post(books, [case.account])
         books.change(security, moves=(*security.moves, (books.today, -amount)))
         return desk.write(
             DocumentKind.SICHERHEIT_VERWERTET,
             case.supply,
+            {"zahlung": request_blocks(case.account.request(), case.supply.contract.number)},
             amount=amount,
             betrag=german.euro(amount),
             art=security.form.label,

@@ -12,7 +12,7 @@ from ewdesk.actions.customers.account import (
 from ewdesk.actions.customers.charges import cancel_invoice, set_aside_all
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
-from ewdesk.domain.base.money import ZERO, Money
+from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused, require_amount, require_reason
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.customers.account import Account
@@ -84,15 +84,20 @@ def transfer_credit(
         accounts.post(books, [source, target])
 
 
-def spread_credit(office: Office, contract_id: int) -> Money:
-    """Pay what a customer has overdue from the credit on their other contracts."""
-    with office.transaction("Guthaben verteilt") as books:
+def spread_credit(
+    office: Office, contract_id: int, *, trial: bool = False
+) -> list[tuple[str, str, Money]]:
+    """Pay what a customer has overdue from the credit on their other contracts.
+
+    Returns from which contract to which how much is moved.
+    """
+    with office.transaction("Guthaben verteilt", trial=trial) as books:
         own = list(accounts.accrued(books, contracts_beside(books, contract_id)).values())
-        moved = ZERO
+        moved = []
         for target, source in permutations(own, 2):
             if source.credit and (amount := min(source.credit, sum_of(target.overdue()))):
                 _transfer(source, target, amount, "Guthaben desselben Kunden")
-                moved += amount
+                moved.append((source.contract.number, target.contract.number, amount))
         if not moved:
             raise Refused(
                 "Dieser Kunde hat kein Guthaben, das sich auf einen Rückstand buchen ließe."

@@ -76,7 +76,9 @@ def take_payment(
                 _receipt_parts(entries, payment, several=len(own) > 1),
                 amount=amount,
                 kontostand=balance_text(balance),
-                vertrag=german.listing([each.contract.number for each, _ in entries]),
+                vertrag=f"{supply.contract.number} und Ihren weiteren Verträgen"
+                if len(own) > 1
+                else supply.contract.number,
             )
             for each, entry in entries:
                 each.attach(entry, document.id)

@@ -12,6 +12,7 @@ from ewdesk.actions.customers.account import (
     current_accounts,
     items_table,
     post_with,
+    rates_by_transfer,
     request_blocks,
 )
 from ewdesk.actions.letters.desk import Desk
@@ -167,6 +168,7 @@ def revoke_mandate(office: Office, mandate: Mandate, reason: str) -> Document | 
             if (request := account.request()) != PaymentRequest():
                 number = supply.contract.number
                 owed += [Heading(f"Vertrag {number}"), *request_blocks(request, number)]
+            owed += rates_by_transfer(account)
         numbers = german.listing([each.contract.number for each, _ in loaded.values()])
         facts = (("IBAN", german.iban(rules.utility.iban)), ("Verwendungszweck", numbers))
         parts: dict[str, Sequence[Block]] = {"konto": [Facts(facts)], "offen": owed}

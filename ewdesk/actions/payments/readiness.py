@@ -51,7 +51,7 @@ def not_ready(books: Books) -> Iterator[str]:
             if last
             else "Es ist noch kein Kontoauszug eingelesen."
         )
-        yield f"{age} Was seither überwiesen wurde, fehlt auf den Konten."
+        yield f"{age} Überweisungen können auf den Konten noch fehlen."
     if waiting := books.count(BankItem, state=BankState.OPEN):
         items = german.count(waiting, "Umsatz wartet", "Umsätze warten")
         yield f"{items} noch unter „Zu klären“. Bitte zuerst zuordnen."

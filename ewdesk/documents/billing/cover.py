@@ -115,7 +115,7 @@ def _sums(bill: Bill, palette: Palette) -> list[Box]:
     if bill.deferred:
         rows.append(("abzüglich des Betrags in Ihrem Ratenplan", euro(bill.deferred)))
     if bill.beside > 0 and bill.remainder >= 0:
-        rows.append(("zuzüglich weiterer offener Beträge, siehe Kosten", euro(bill.beside)))
+        rows.append(("zuzüglich weiterer offener Beträge", euro(bill.beside)))
         rows.append(("Insgesamt zu zahlen", euro(bill.remainder + bill.beside)))
     else:
         rows.append(("Guthaben" if bill.remainder < 0 else "Zu zahlen", euro(abs(bill.remainder))))

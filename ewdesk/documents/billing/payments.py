@@ -23,7 +23,7 @@ def payments(bill: Bill, sender: Sender, palette: Palette) -> list[Box]:
     return [
         *_request(bill, sender),
         *_credit(bill, sender),
-        *say(bill.request.resting_text, gap=8),
+        *say(_beside(bill), gap=8),
         *_ratenplan(bill),
         *_abschlaege(bill, sender, palette),
     ]
@@ -49,6 +49,11 @@ def _request(bill: Bill, sender: Sender) -> Iterator[Box]:
             f"{lead}{request.debit_text} per SEPA-Lastschrift vom {_account(mandate)} ab.", gap=15
         )
         yield from _mandate(mandate, sender)
+
+
+def _beside(bill: Bill) -> str:
+    listed = "Die weiteren offenen Beträge stehen einzeln hinter den Kosten der Stromlieferung."
+    return f"{listed if bill.beside > 0 else ''} {bill.request.resting_text}".strip()
 
 
 def _credit(bill: Bill, sender: Sender) -> Iterator[Box]:

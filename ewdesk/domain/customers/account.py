@@ -173,17 +173,30 @@ class Account:
         for entry in [new for new in self.new_entries if new.document_id == THIS_LETTER]:
             self.attach(entry, document_id)
         self.new_notices = [
-            replace(notice, document_id=notice.document_id or document_id)
+            replace(notice, document_id=document_id)
+            if notice.document_id == THIS_LETTER
+            else notice
             for notice in self.new_notices
         ]
 
-    def notify(self, claim: Entry, day: date | None = None, pay_by: date | None = None) -> None:
+    def notify(self, claim: Entry, day: date | None = None, **more: Any) -> None:
         """Note that today's letter announces a debit from `day` on, or else asks for a transfer."""
+        more.setdefault("document_id", THIS_LETTER)
         notice = DebitNotice(
-            contract_id=self.contract_id, entry_id=claim.id, day=day, made=self.today, pay_by=pay_by
+            contract_id=self.contract_id, entry_id=claim.id, day=day, made=self.today, **more
         )
         self.facts.notices[claim.id] = notice
         self.new_notices.append(notice)
+
+    def demand(self, items: Items, deadline: date) -> None:
+        """Note a Mahnung's deadline, so that other letters repeat it. All else stays as it is."""
+        for claim, _ in items:
+            if before := self.facts.notices.get(claim.id):
+                self.notify(
+                    claim, deadline=deadline, pay_by=before.pay_by, document_id=before.document_id
+                )
+            else:
+                self.notify(claim, deadline=deadline, document_id=None)
 
     def end_debits(self, mandate: Mandate, pay_by: date) -> None:
         """Give time to transfer what we were about to collect under a mandate that now fails."""
@@ -279,7 +292,7 @@ class Account:
         if not (amount := self.under_way.pop(claim.id, ZERO)):
             return None
         text = f"Lastschrift für {claim.text}"
-        own = self.book(Kind.CARRIED, amount, Ledger.CLEARING, text, collect=True)
+        own = self.book(Kind.CARRIED, amount, Ledger.CLEARING, text, due=claim.due, collect=True)
         self.under_way[own.id], self.moved_debits[claim.id] = amount, own.id
         return self.book(Kind.CARRIED, -amount, Ledger.CLEARING, f"{text}, als gezahlt gerechnet")
 

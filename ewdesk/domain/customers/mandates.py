@@ -80,7 +80,7 @@ class DebitNotice(Struct, frozen=True, kw_only=True):
     """What a letter of the day `made` said about a claim. The latest one counts.
 
     The claim is collected from `day` on. With none it is to be transferred, and `pay_by` gives
-    more time for that to a customer who was not at fault.
+    more time for that to a customer who was not at fault. A `deadline` ends no default.
     """
 
     id: int = 0
@@ -89,6 +89,7 @@ class DebitNotice(Struct, frozen=True, kw_only=True):
     day: date | None
     made: date | None = None
     pay_by: date | None = None
+    deadline: date | None = None
     document_id: int | None = None
 
 

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, Money, total
+from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.customers.holds import Activity
 from ewdesk.domain.customers.standing import PAYABLE, Part, Standing
 
@@ -15,12 +16,22 @@ from ewdesk.domain.customers.standing import PAYABLE, Part, Standing
 Dated = tuple[tuple[date | None, Money], ...]
 
 
+MOST_NAMED = 3
+_RESTING = {
+    Standing.DEFERRED: "{} zahlen Sie in Raten oder später, wie vereinbart.",
+    Standing.NOT_ASKED: "{} rechnen wir erst mit der nächsten Rechnung ab.",
+}
+_REFUNDED = "Die {}, die wir Ihnen erstattet haben, berücksichtigen wir in der neuen Rechnung."
+_HELD = "{} sind offen, ruhen aber bis zur Klärung."
+
+
 class PaymentRequest(Struct, frozen=True):
     """What the customer transfers, what we debit, and what is open but `resting`."""
 
     transfers: Dated = ()
     debits: Dated = ()
-    resting: Money = ZERO
+    resting: tuple[tuple[str, Money], ...] = ()  # by its reason
+    items: tuple[str, ...] = ()  # what the transfers and debits are for
 
     def with_transfers(self, more: Iterable[tuple[date, Money]]) -> "PaymentRequest":
         return replace(self, transfers=_by_day([*self.transfers, *more]))
@@ -45,8 +56,13 @@ class PaymentRequest(Struct, frozen=True):
 
     @property
     def resting_text(self) -> str:
-        rest = german.euro(self.resting)
-        return f"Weitere {rest} sind offen, aber zurzeit nicht zu zahlen." if self.resting else ""
+        return " ".join(why.format(german.euro(amount)) for why, amount in self.resting)
+
+    @property
+    def items_text(self) -> str:
+        more = len(self.items) - MOST_NAMED
+        named = [*self.items[:MOST_NAMED], f"{more} weitere Posten"] if more > 1 else self.items
+        return f"Das betrifft: {german.listing(named)}." if self.items else ""
 
     @property
     def remarks(self) -> str:
@@ -74,14 +90,19 @@ def request_of(parts: Sequence[Part], today: date, deadline: date | None = None)
 
     A `deadline` is the time that this letter gives for what is overdue.
     """
-    transfers, debits, resting = list[tuple[date | None, Money]](), [], ZERO
-    for part in parts:
-        if part.standing is Standing.AT_BANK or part.scheduled:
-            continue
+    transfers, debits, items = list[tuple[date | None, Money]](), [], []
+    resting: dict[str, Money] = {}
+    for part in (p for p in parts if p.standing is not Standing.AT_BANK and not p.scheduled):
         if part.standing not in PAYABLE or (part.debited and Activity.DEBIT in part.stops):
-            resting += part.amount
-        elif part.announced and part.debited:
+            refunded = part.claim.kind is Kind.REFUND and part.standing is Standing.NOT_ASKED
+            why = _REFUNDED if refunded else _RESTING.get(part.standing, _HELD)
+            resting[why] = resting.get(why, ZERO) + part.amount
+            continue
+        items.append(part.text)
+        if part.announced and part.debited:
             debits.append((part.announced if part.announced > today else None, part.amount))
         else:
-            transfers.append((part.due if part.due > today else deadline, part.amount))
-    return PaymentRequest(_by_day(transfers), _by_day(debits), resting)
+            day = part.due if part.due > today else deadline or part.deadline
+            transfers.append((day, part.amount))
+    named = tuple(dict.fromkeys(items))
+    return PaymentRequest(_by_day(transfers), _by_day(debits), tuple(resting.items()), named)

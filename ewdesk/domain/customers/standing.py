@@ -62,6 +62,11 @@ class Part(Struct, frozen=True):
     unsent: Dispatch | None = None
     is_rate: bool = False
     scheduled: bool = False
+    deadline: date | None = None  # that a letter has set for what is overdue, while it runs
+
+    @property
+    def text(self) -> str:
+        return f"Rate für {self.claim.text}" if self.is_rate else self.claim.text
 
     def allows(self, activity: Activity) -> bool:
         return self.standing in PAYABLE and activity not in self.stops
@@ -187,7 +192,11 @@ class _Claim:
     def rate(self, plan: Ratenplan, due: date) -> Part:
         """How a rate stands. What a letter has said since it fell due overrules the plan."""
         notices = (self.facts.notices.get(key) for key in plan.claims)
-        since = [notice for notice in notices if notice and (notice.made or date.min) >= due]
+        since = [
+            notice
+            for notice in notices
+            if notice and (notice.pay_by or notice.made or date.min) >= due
+        ]
         latest = max(since, key=lambda notice: notice.id or maxsize, default=None)
         part = self._timed(due, self.facts.letter(plan.document_id), latest, announced=plan.collect)
         return replace(part, is_rate=True, scheduled=due > self.today, why=f"Rate, {part.why}")
@@ -210,6 +219,8 @@ class _Claim:
             letters.append(confirmation)
         day = day if facts.mandate else None
         debited = bool(day and facts.mandate and not facts.mandate.obstacle(max(day, self.today)))
+        deadline = notice.deadline if notice else None
+        deadline = deadline if deadline and deadline >= self.today else None
         unsent = next((each for each in letters if each and each.in_the_house), None)
         if unsent and not facts.lenient:
             standing, why = Standing.NOT_ASKED, str(unsent)
@@ -220,9 +231,19 @@ class _Claim:
             standing, why = Standing.COMING, f"zu überweisen bis zum {german.day(due)}"
         else:
             standing, why = Standing.OVERDUE, f"war zum {german.day(due)} zu zahlen"
+            why += f"; unser Brief gibt Zeit bis zum {german.day(deadline)}" if deadline else ""
         scheduled = self.claim.kind is Kind.ABSCHLAG and self.claim.due > self.today
         return Part(
-            self.claim, ZERO, standing, why, due, day, debited, unsent=unsent, scheduled=scheduled
+            self.claim,
+            ZERO,
+            standing,
+            why,
+            due,
+            day,
+            debited,
+            unsent=unsent,
+            scheduled=scheduled,
+            deadline=deadline,
         )
 
     def take(self, standing: Standing, amount: Money, why: str, **more: object) -> None:
@@ -296,7 +317,7 @@ class _Claim:
 def overdue_in(parts: Iterable[Part], activity: Activity | None = None) -> Items:
     """The overdue amounts that no hold keeps from this activity, each with its real due day."""
     late = (p for p in parts if p.standing is Standing.OVERDUE and activity not in p.stops)
-    return [(replace(part.claim, due=part.due), part.amount) for part in late]
+    return [(replace(p.claim, due=p.due, text=p.text), p.amount) for p in late]
 
 
 def unsent_in(parts: Iterable[Part]) -> Problem | None:

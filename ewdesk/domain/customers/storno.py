@@ -38,9 +38,9 @@ def reverse_document(account: Account, document_id: int) -> Undone:
                 since = credit > entry.id or account.entries[credit].kind is Kind.PAYOUT
                 collected += amount if since else ZERO
         account.reverse(entry, f"Storno: {entry.text}", THIS_LETTER)
-    for credit in (each for each in account.credits() if 0 < each.id < min(ids, default=0)):
+    for money in (each for each in account.credits() if 0 < each.id < min(ids, default=0)):
         for key in sorted(reopened):  # money that was there before pays what it would have paid
-            account.allocate(credit, account.entries[key], reopened[key])
+            account.allocate(money, account.entries[key], reopened[key])
     return Undone({entry.id for entry in own if entry.amount > 0}, collected, dict(reopened))
 
 

@@ -1,6 +1,6 @@
 """A contract's account, and the dialogs that adjust it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import accumulate
@@ -15,7 +15,7 @@ from ewdesk.domain.base.money import Money, total
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.entries import MEANS, Entry, Ledger
 from ewdesk.domain.customers.standing import PAYABLE, Part, Standing
-from ewdesk.domain.payments.sepa import refund_mandate
+from ewdesk.domain.payments.sepa import refund_mandate, refundable
 from ewdesk.domain.utility.fees import FeeKind, fee_warning
 from ewdesk.gui.base.fields import Amount, Choice, Code, Day, Text, Values
 from ewdesk.gui.base.focus import Focus, about
@@ -87,11 +87,15 @@ def transfer(shell: Shell, view: ContractView) -> None:
 
 
 def spread_credit(shell: Shell, view: ContractView) -> None:
+    key = view.supply.contract.id
+    moves = adjustments.spread_credit(shell.office, key, trial=True)
+    lines = [f"{german.euro(amount)} von {source} auf {target}" for source, target, amount in moves]
+
     def act() -> str:
-        moved = adjustments.spread_credit(shell.office, view.supply.contract.id)
+        moved = total(amount for *_, amount in adjustments.spread_credit(shell.office, key))
         return f"{german.euro(moved)} sind umgebucht."
 
-    text = "Guthaben dieses Kunden wird auf das gebucht, was in seinen Verträgen überfällig ist."
+    text = "\n".join(["Guthaben dieses Kunden wird auf seine Rückstände gebucht:", *lines])
     shell.confirm("Guthaben verteilen", text, "Verteilen", act)
 
 
@@ -163,18 +167,30 @@ def reverse(shell: Shell, entry: Entry) -> None:
     )
 
 
-def _standings(parts: Sequence[Part]) -> str:
-    """A line for each standing and reason. Many overdue amounts share one."""
+def _standings(parts: Sequence[Part]) -> Iterator[str]:
+    """A line for each standing and reason. Many amounts that differ only by their day share one."""
     groups: dict[tuple[Standing, str], list[Part]] = {}
     for part in parts:
         merged = len(parts) > MOST_REASONS and part.standing in PAYABLE
         groups.setdefault((part.standing, "" if merged else part.why), []).append(part)
-    return "\n".join(
-        f"{german.euro(total(p.amount for p in own))} {standing.label} – "
-        + (f"{own[0].claim.text}: " if len(own) == 1 else f"{len(own)} Posten, der erste: ")
-        + own[0].why
-        for (standing, _), own in groups.items()
-    )
+    for (standing, why), own in groups.items():
+        what = own[0].claim.text if len(own) == 1 else f"{len(own)} Posten"
+        why = why or (own[0].why if len(own) == 1 else f"ältester Posten: {own[0].why}")
+        yield f"{german.euro(total(p.amount for p in own))} {standing.label} ({what}): {why}"
+
+
+def _payouts(view: ContractView) -> Iterator[str]:
+    if credits := refundable(view.account):
+        amount, due = -view.account.rest_of(credits), min(credit.due for credit in credits)
+        note = view.supply.mandate.note if view.supply.mandate else ""
+        lack = f"Es fehlt ein Konto dafür; bitte im Reiter „Mandate“ erfassen. {note}"
+        line = f"{german.euro(amount)} Guthaben, auszuzahlen bis zum {german.day(due)}."
+        yield line if refund_mandate(view.supply) else f"{line} {lack}".strip()
+
+
+def _standing_of(parts: Sequence[Part]) -> str:
+    labels = {part.standing.label for part in parts}
+    return "geteilt, siehe oben" if len(labels) > 1 else "".join(labels)
 
 
 def ledger_pane(shell: Shell, focus: Focus) -> ListPane[Posting]:
@@ -184,8 +200,10 @@ def ledger_pane(shell: Shell, focus: Focus) -> ListPane[Posting]:
         book = focus.view.account
         shown = account_statement.postings(book)
         balances = accumulate(entry.amount for entry in shown)
-        parts = [part for part in book.parts() if not book.is_ahead(part.claim)]
-        say(reasons, _standings(parts))
+        parts = [
+            p for p in book.parts() if not book.is_ahead(p.claim) or p.standing is Standing.AT_BANK
+        ]
+        say(reasons, "\n".join([*_standings(parts), *_payouts(focus.view)]))
         rows = [
             (entry, book.open[entry.id], balance, [p for p in parts if p.claim.id == entry.id])
             for entry, balance in zip(shown, balances, strict=True)
@@ -202,7 +220,7 @@ def ledger_pane(shell: Shell, focus: Focus) -> ListPane[Posting]:
         money("Forderung", lambda row: row[0].amount if row[0].amount > 0 else None),
         money("Gutgeschrieben", lambda row: -row[0].amount if row[0].amount < 0 else None),
         money("Davon offen", lambda row: row[1] or None),
-        Column("Stand", lambda row: ", ".join(dict.fromkeys(p.standing.label for p in row[3]))),
+        Column("Stand", lambda row: _standing_of(row[3])),
         money("Saldo", lambda row: row[2]),
     ]
     table = Table(

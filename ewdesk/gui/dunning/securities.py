@@ -3,7 +3,7 @@
 from ewdesk.actions.dunning import securities
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO
-from ewdesk.domain.customers.entries import MEANS, Ledger, sum_of
+from ewdesk.domain.customers.entries import MEANS, Ledger
 from ewdesk.domain.dunning.securities import Security, SecurityForm
 from ewdesk.gui.base.fields import Amount, Choice, Memo
 from ewdesk.gui.base.focus import Focus, about
@@ -154,9 +154,9 @@ class SecuritiesPane(ListPane[Security]):
         )
 
     def _draw(self, security: Security) -> None:
-        owed = sum_of(self._focus.view.account.overdue())
+        most = securities.drawable(self.shell.office, security.id)
         items: list[Item] = [
-            Amount("amount", "Betrag", min(security.held, owed) or None, required=True),
+            Amount("amount", "Betrag", most, required=True),
             Note(
                 "Fordern Sie den Betrag bei der Bank an. Er wird mit dem Kontoauszug gebucht."
                 if security.form is SecurityForm.GUARANTEE

@@ -221,7 +221,7 @@ class _DocumentsPane(ListPane[Row]):
                 "Für beidseitigen Druck: jeder Brief beginnt auf einem neuen Blatt",
                 value=True,
             ),
-            Flag("mark", "Als gedruckt vermerken", value=True),
+            Flag("mark", "Die Briefe gehen heute zur Post: Ihre Fristen beginnen"),
         ]
         if ids:
             about = f"{_documents(len(ids))}, je {outbox.PRINT_BATCH} in einer PDF-Datei"

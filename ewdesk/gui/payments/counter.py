@@ -5,7 +5,7 @@ from ewdesk.actions.customers.account import accounts_beside, balance_text
 from ewdesk.actions.payments import counter
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import total
-from ewdesk.domain.customers.entries import MEANS, Ledger
+from ewdesk.domain.customers.entries import MEANS, Ledger, sum_of
 from ewdesk.gui.base.choices import claim_choices
 from ewdesk.gui.base.fields import Amount, Choice, Day, Flag, Values
 from ewdesk.gui.base.focus import about
@@ -42,11 +42,15 @@ def take_payment(shell: Shell, view: ContractView) -> None:
         whose = "aller Verträge " if values["all"] else ""
         return f"Kontostand {whose}danach: {balance_text(before - values['amount'])}"
 
+    elsewhere = total(sum_of(a.overdue()) for a in everyone if a.contract_id != account.contract_id)
     warnings = (
         f"Achtung: Eine Lastschrift über {german.euro(flying)} ist schon bei der Bank."
         if flying
         else "",
         asked.remarks,
+        f"In anderen Verträgen dieses Kunden sind {german.euro(elsewhere)} überfällig."
+        if elsewhere
+        else "",
     )
     items: list[Item] = [
         Note(" ".join(filter(None, warnings)), role="banner"),
@@ -63,4 +67,11 @@ def take_payment(shell: Shell, view: ContractView) -> None:
         Choice("claim", "Bestimmt für", targets, when=lambda v: claims and not v["all"]),
         Note(after, "amount"),
     ]
-    shell.ask("Zahlung annehmen", items, save, "Buchen", about(view.supply))
+    dialog = shell.ask("Zahlung annehmen", items, save, "Buchen", about(view.supply))
+    sums = {False: asked.to_transfer, True: total(a.request().to_transfer for a in everyone)}
+
+    def propose(ticked: object) -> Values:
+        typed = dialog.form.current()["amount"] not in (None, *sums.values())
+        return {} if typed else {"amount": sums[bool(ticked)] or None}
+
+    dialog.form.follow("all", propose)

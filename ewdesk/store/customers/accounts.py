@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.domain.customers.entries import Allocation, Entry, Kind
+from ewdesk.domain.customers.entries import THIS_LETTER, Allocation, Entry, Kind
 from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.mandates import DebitNotice
 from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
@@ -201,7 +201,9 @@ def post(books: Books, accounts: Iterable[Account]) -> StoredIds:
             claim, credit = (ids.get(key, key) for key in (link.claim_id, link.credit_id))
             books.add(replace(link, claim_id=claim, credit_id=credit))
         for notice in account.new_notices:
-            books.add(replace(notice, entry_id=ids.get(notice.entry_id, notice.entry_id)))
+            letter = None if notice.document_id == THIS_LETTER else notice.document_id
+            claim = ids.get(notice.entry_id, notice.entry_id)
+            books.add(replace(notice, entry_id=claim, document_id=letter))
         for key, rest in account.open.items():
             if rest and (key in ids or key in stale):
                 row = {"id": ids.get(key, key), "contract_id": account.contract_id, "rest": rest}

@@ -8,7 +8,12 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.customers.account import current_accounts, items_table, request_blocks
+from ewdesk.actions.customers.account import (
+    current_accounts,
+    items_table,
+    rates_by_transfer,
+    request_blocks,
+)
 from ewdesk.actions.customers.charges import post_fee
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.payments.bank.returned_debits import LARGEST_BANK_FEE
@@ -139,7 +144,7 @@ def _reopen(account: Account, rules: Rules, returned: Return, pay_by: date) -> l
     entries = [account.reverse(collected, "Rücklastschrift", day=day)]
     our_fault = return_reason(detail.return_code).our_fault
     for claim in claims:
-        account.notify(claim, pay_by=pay_by if our_fault else None)
+        account.notify(claim, pay_by=pay_by if our_fault else None, deadline=pay_by)
     if not our_fault:
         anchor = min((claim.due for claim in claims), default=day)
         links = {"anchor": anchor, "arose_on": tuple(claim.id for claim in claims)}
@@ -151,6 +156,7 @@ def _reopen(account: Account, rules: Rules, returned: Return, pay_by: date) -> l
             )
             entries.append(account.book(Kind.FEE, fee, ledger, text, (), day=day, **links))
         entries += filter(None, [post_fee(account, rules, FeeKind.RETURNED_DEBIT, **links)])
+        account.demand([(fee, fee.amount) for fee in entries[1:]], pay_by)
     account.settle()
     return entries
 
@@ -173,6 +179,8 @@ def _write(
         ],
         "ruht" if mandate and not mandate.obstacle(today) else "weiter": (),
     }
+    if mandate and mandate.obstacle(today):
+        parts["zahlung"] = [*parts["zahlung"], *rates_by_transfer(account)]
     if not (mandate and mandate.signed) or supply.contract.fully_billed:
         parts |= {"ruht": (), "weiter": ()}
     return desk.write(
