@@ -116,7 +116,7 @@ def test_page_one_asks_for_everything_and_repeats_a_running_deadline(werk):
     (mahnung,) = Mahnlauf().issue(werk.office).rows
     assert mahnung.figures.total == 200
     text = werk.text(werk.bill(contract, 3000))
-    assert "Insgesamt zu zahlen 213,80 €" in text
+    assert "Insgesamt zu zahlen 213,80 €" in text and "Verwendungszweck V0001" in text
     assert "200,00 € bis zum 17.03.2026 und 13,80 € bis zum 24.03.2026" in text
 
 

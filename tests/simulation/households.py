@@ -27,12 +27,13 @@ class Belief:
         months = (add_months(month_of(contract.start), n) for n in range(60))
         self.abschlaege = dict.fromkeys(months, abschlag)
         self.highest = dict(self.abschlaege)
+        self._dues = {m: calendar.on_or_after(m.replace(day=15)) for m in self.abschlaege}
         self.settled_months, self.collected = set(), Counter()
         self.transfers, self.debits, self.rates, self.debited_rates = [], [], [], []
         self.last_day = date.max
 
     def due(self, month):
-        return self.calendar.on_or_after(month.replace(day=15))
+        return self._dues[month]
 
     def learn(self, document, told, today):
         """Take in a letter. Two weeks from today is the soonest that anything new can fall due."""

@@ -1,5 +1,7 @@
 """A short run of the simulation, and proof that each of its rules can fail."""
 
+from datetime import date
+
 import pytest
 from msgspec.structs import replace
 
@@ -11,7 +13,7 @@ from tests.simulation.play import play
 from tests.support.werk import euro
 
 
-@pytest.mark.parametrize("seed", [1, 8, 104])
+@pytest.mark.parametrize("seed", [2, 8, 104])
 def test_whoever_does_as_told_is_left_in_peace(tmp_path, seed):
     town, clerk = play(tmp_path, seed, months=20)
     assert town.faults == []
@@ -33,11 +35,9 @@ def a_debit_that_was_not_tried_is_overdue(patch):
     patch.setattr(standing._Claim, "_timed", faulty)
 
 
-def all_that_is_open_is_debited(patch):
-    def faulty(parts, account, due):
-        return [p for p in parts if p.due <= due and p.claim.id not in account.under_way]
-
-    patch.setattr(sepa, "collectable", faulty)
+def a_debit_does_not_wait_for_its_day(patch):
+    collectable = sepa.collectable
+    patch.setattr(sepa, "collectable", lambda parts, own, _: collectable(parts, own, date.max))
 
 
 def credit_is_never_paid_out(patch):
@@ -58,17 +58,17 @@ def a_transfer_loses_a_cent(patch):
 
 
 PLANTED = [
-    (a_debit_that_was_not_tried_is_overdue, rules.OBEDIENT, 1),
-    (all_that_is_open_is_debited, rules.ANNOUNCED, 1),
-    (credit_is_never_paid_out, rules.CREDIT, 1),
-    (a_transfer_loses_a_cent, rules.AGREEMENT, 1),
-    (letters_count_from_their_date, rules.OBEDIENT, 1),
-    (a_storno_forgets_what_it_reopened, rules.OBEDIENT, 1),
+    (a_debit_that_was_not_tried_is_overdue, rules.OBEDIENT),
+    (a_debit_does_not_wait_for_its_day, rules.ANNOUNCED),
+    (credit_is_never_paid_out, rules.CREDIT),
+    (a_transfer_loses_a_cent, rules.AGREEMENT),
+    (letters_count_from_their_date, rules.OBEDIENT),
+    (a_storno_forgets_what_it_reopened, rules.OBEDIENT),
 ]
 
 
-@pytest.mark.parametrize(("plant", "rule", "seed"), PLANTED)
-def test_a_planted_fault_is_caught(tmp_path, monkeypatch, plant, rule, seed):
+@pytest.mark.parametrize(("plant", "rule"), PLANTED)
+def test_a_planted_fault_is_caught(tmp_path, monkeypatch, plant, rule):
     plant(monkeypatch)
-    town, _ = play(tmp_path, seed, months=24)
+    town, _ = play(tmp_path, 1, months=24)
     assert rule in [broken for broken, _ in town.faults]

@@ -65,8 +65,8 @@ def find_claim(account: Account, shown: Entry) -> Entry:
 def request_blocks(request: PaymentRequest, reference: str, note: str = "") -> list[Block]:
     """A letter's one answer to "what must I do?"."""
     texts = (
-        note,
         request.items_text if request.transfers and not request.debits else "",
+        note,
         request.remarks,
     )
     answer = Highlight(f"{request.transfer_text}.", " ".join(filter(None, texts)))

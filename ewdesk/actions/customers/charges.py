@@ -108,14 +108,14 @@ def invoice(
     if taxes and total(tax.gross for tax in taxes) != gross:
         raise ValueError("the taxes do not add up to the lines")
     due = rules.due(account.today) if gross > 0 else account.today + PAYOUT_DAYS * DAY
-    reference = f"{desk.next_number(letter.series)} {supply.contract.number}"
+    reference = desk.next_number(letter.series), supply.contract.number
     ledger = _LEDGERS.get(charge.kind, Ledger.FEES if taxes else Ledger.DAMAGES)
     entry = account.book(charge.kind, gross, ledger, text, taxes, due=due)
     account.settle()
     rest = account.open[entry.id]
     own: Parts = {
         "betraege": [amounts_table(charge.lines, taxes)],
-        "zahlung": _payment(account.request(), gross - rest, reference)
+        "zahlung": _payment(account.request(), gross - rest, *reference)
         if gross > 0
         else [*_payout(supply, -gross, -rest, due), *still_asked(account.request(), supply)],
     }
@@ -129,10 +129,12 @@ def invoice(
     return document
 
 
-def _payment(request: PaymentRequest, used: Money, reference: str) -> list[Block]:
+def _payment(request: PaymentRequest, used: Money, number: str, contract: str) -> list[Block]:
+    """Beside other claims the reference names no invoice, or their money would go to it first."""
     note = f"{german.euro(used)} haben wir mit Ihrem Guthaben verrechnet." if used else ""
-    alone = len(request.items) < 2
-    return request_blocks(replace(request, items=()) if alone else request, reference, note)
+    if len(request.items) > 1:
+        return request_blocks(request, contract, note)
+    return request_blocks(replace(request, items=()), f"{number} {contract}", note)
 
 
 def still_asked(request: PaymentRequest, supply: Supply) -> list[Block]:

@@ -242,4 +242,5 @@ class Bill(Struct, frozen=True, kw_only=True):
 
     @property
     def reference(self) -> str:
-        return f"{self.number} {self.contract.number}".strip()
+        """Beside other claims it names no bill, or their money would go to the bill first."""
+        return f"{'' if self.beside > 0 else self.number} {self.contract.number}".strip()
