@@ -288,6 +288,24 @@ def test_such_holds_add_up_and_end():
     assert (part.amount, part.stops) == (300, {Activity.DUNNING, Activity.DEBIT})
 
 
+def test_a_hold_on_the_whole_claim_reaches_what_a_smaller_one_left():
+    both = [
+        hold(Ground.OTHER, 1, 50, stops=(Activity.DUNNING,)),
+        hold(Ground.OTHER, 1, stops=(Activity.DEBIT,)),
+    ]
+    found = parts(BILL, holds=both)
+    assert [(p.amount, p.allows(Activity.DUNNING), p.allows(Activity.DEBIT)) for p in found] == [
+        (50, False, False),
+        (250, True, False),
+    ]
+
+
+def test_a_hold_s_amount_counts_once_over_all_rates():
+    holds = [hold(Ground.OTHER, 1, 50, stops=(Activity.DUNNING,))]
+    found = parts(BILL, today="05-20", holds=holds, ratenplan=ratenplan({1: 300}, RATES))
+    assert sum(amount for _, amount in overdue_in(found, Activity.DUNNING)) == 250
+
+
 # A Ratenplan
 
 

@@ -175,6 +175,11 @@ class _Claim:
         self.claim, self.rest, self.facts, self.today = claim, rest, facts, today
         self.parts: list[Part] = []
         self._holds = [hold for hold in facts.holds if hold.entry_id in (None, claim.id)]
+        self._narrow = [  # each with what is left of its amount
+            (hold, hold.amount or rest)
+            for hold in self._holds
+            if hold.entry_id and hold.holds_on(today) and not hold.stops_collecting
+        ]
         letter = facts.letter(claim.document_id)
         granted = (
             hold.end
@@ -256,13 +261,17 @@ class _Claim:
         """Take an amount that stands like the model, split by the holds that stop only a part."""
         parts = [replace(model, amount=min(amount, self.rest))]
         self.rest -= parts[0].amount
-        for hold in self._holds:
-            if hold.entry_id and hold.holds_on(self.today) and not hold.stops_collecting:
-                first, *others = parts
-                held = min(hold.amount or first.amount, first.amount)
-                stops, why = first.stops | set(hold.stops), f"{first.why}; {hold}"
-                free = replace(first, amount=first.amount - held)
-                parts = [replace(first, amount=held, stops=stops, why=why), free, *others]
+        for place, (hold, left) in enumerate(self._narrow):
+            split = []
+            for part in sorted(parts, key=lambda part: not part.stops.isdisjoint(hold.stops)):
+                held = min(left, part.amount)
+                left -= held
+                stops, why = part.stops | set(hold.stops), f"{part.why}; {hold}"
+                split += [
+                    replace(part, amount=held, stops=stops, why=why),
+                    replace(part, amount=part.amount - held),
+                ]
+            parts, self._narrow[place] = split, (hold, left)
         self.parts += (part for part in parts if part.amount > 0)
 
     def set_bank_and_holds_apart(self) -> None:
