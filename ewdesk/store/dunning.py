@@ -5,7 +5,6 @@ from datetime import date
 
 import sqlalchemy as sa
 
-from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.entries import Entry, Kind
@@ -15,7 +14,6 @@ from ewdesk.domain.customers.standing import overdue_in
 from ewdesk.domain.dunning.mahnungen import Mahnung
 from ewdesk.domain.dunning.sperrung import CLOSED, Case, Sperrung, Stage
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
 from ewdesk.store.base.tables import contract, entry, open_item
@@ -105,20 +103,6 @@ def in_arrears(books: Books, ids: Sequence[int]) -> list[int]:
     return [
         key for key, own in accounts.accrued(books, ids).items() if overdue_in(own.unhindered())
     ]
-
-
-def return_deadlines(books: Books, ids: Sequence[int]) -> dict[int, date]:
-    """Each contract's coming day by which a returned debit's letter asks for payment."""
-    own, days = tables.document.c, books.rules.terms.dunning.pay_days
-    recent = (
-        own.kind == DocumentKind.RUECKLASTSCHRIFT,
-        own.day >= add_months(books.today - days * DAY, -1),
-    )
-    letters = books.find_in(Document, "contract_id", ids, *recent)
-    deadlines = {
-        letter.contract_id or 0: books.rules.calendar.due(letter.day, days) for letter in letters
-    }
-    return {key: day for key, day in deadlines.items() if day >= books.today}
 
 
 def old_claims(books: Books, due_by: date) -> list[tuple[int, date, Money]]:

@@ -262,3 +262,13 @@ def test_the_window_shows_standings_and_takes_one_payment_for_all(werk, clerk):
     assert "In anderen Verträgen dieses Kunden sind 80,00 € überfällig" in clerk.sees()
     clerk.submit(all=True)
     assert [werk.balance(contract) for contract in contracts] == [0, 0]
+
+
+def test_debits_that_we_took_late_are_no_ground_for_a_vorauszahlung(werk):
+    werk.terms("vorauszahlung", late_payments=2)
+    bank = Bank(werk)
+    contract = bank.customer(mandate=True)
+    bank.debit("2026-03-02", on="2026-02-26")
+    bank.statement(collective(160, 1), on="2026-03-02")
+    werk.go_to("2026-04-30")
+    assert securities.suggest(werk.office, contract.id).grounds == []

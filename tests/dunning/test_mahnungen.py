@@ -59,7 +59,7 @@ def test_a_hold_stops_mahnungen_until_its_end(werk, ground):
     )
     holds.place_hold(werk.office, hold)
     assert dun(werk, "2026-01-31") == []
-    assert dun(werk, "2026-02-01") == [(1, 80)]
+    assert dun(werk, "2026-02-09") == [(1, 80)]
 
 
 def test_a_payment_after_the_draft_is_not_dunned(werk):

@@ -1,7 +1,5 @@
 """A short run of the simulation, and proof that each of its rules can fail."""
 
-from datetime import date
-
 import pytest
 from msgspec.structs import replace
 
@@ -35,9 +33,13 @@ def a_debit_that_was_not_tried_is_overdue(patch):
     patch.setattr(standing._Claim, "_timed", faulty)
 
 
-def a_debit_does_not_wait_for_its_day(patch):
+def a_debit_takes_more_than_was_announced(patch):
     collectable = sepa.collectable
-    patch.setattr(sepa, "collectable", lambda parts, own, _: collectable(parts, own, date.max))
+
+    def faulty(*arguments):
+        return [replace(part, amount=part.amount + 1) for part in collectable(*arguments)]
+
+    patch.setattr(sepa, "collectable", faulty)
 
 
 def credit_is_never_paid_out(patch):
@@ -59,7 +61,7 @@ def a_transfer_loses_a_cent(patch):
 
 PLANTED = [
     (a_debit_that_was_not_tried_is_overdue, rules.OBEDIENT),
-    (a_debit_does_not_wait_for_its_day, rules.ANNOUNCED),
+    (a_debit_takes_more_than_was_announced, rules.ANNOUNCED),
     (credit_is_never_paid_out, rules.CREDIT),
     (a_transfer_loses_a_cent, rules.AGREEMENT),
     (letters_count_from_their_date, rules.OBEDIENT),

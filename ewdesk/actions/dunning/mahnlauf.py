@@ -128,6 +128,9 @@ def _propose(case: Case, sheet: Sheet[Arrears, _Work], wait: Problem | None) -> 
     if demand and demand.level <= case.rules.terms.dunning.levels:
         last = standing_mahnung(demand.items, case.mahnungen)
         running = case.still_asked(last.day, last.document_id, "Mahnung") if last else None
+        if deadline := max((part.deadline for part in parts if part.deadline), default=None):
+            text = f"Unser letzter Brief gibt noch Zeit bis zum {german.day(deadline)}."
+            running = running or Problem(text, "account")
         credit = case.credit_elsewhere
         notes = (
             "zahlt per Lastschrift" if supply.usable_mandate(case.today) else "",
@@ -170,8 +173,7 @@ class Mahnlauf(LetterRun[Arrears, _Work]):
     def work_out(self, books: Books, keys: Sequence[int], sheet: Sheet[Arrears, _Work]) -> None:
         late = dunning.in_arrears(books, keys)
         waits = self._unclear.by_contract(books)
-        for key, day in dunning.return_deadlines(books, late).items():
-            waits[key] = Problem(f"Rücklastschrift, Frist bis {german.day(day)}", "account")
+
         for case in dunning.load_cases(books, late):
             with sheet.holding(case.supply.heading):
                 _propose(case, sheet, waits.get(case.key))

@@ -35,6 +35,7 @@ from ewdesk.domain.dunning.securities import Security, SecurityForm, grounds
 from ewdesk.domain.dunning.sperrung import Case, Sperrung
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
+from ewdesk.domain.payments.sepa import SepaPayment
 from ewdesk.store import dunning
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
@@ -67,13 +68,16 @@ def suggest(office: Office, contract_id: int) -> SecurityAdvice:
             for s in books.find(Sperrung, contract_id=contract_id)
         )
         securities = books.find(Security, contract_id=contract_id)[::-1]
+        debits = {payment.entry_id for payment in books.find(SepaPayment, contract_id=contract_id)}
     try:
         year = forecast.annual_cost(
             supply, rules, supply.expected_kwh(rules), max(today, supply.contract.start)
         )
     except Refused:
         return SecurityAdvice([], latest_amount(supply.plans), securities)
-    return SecurityAdvice(grounds(case, cut, debts), rounded(rounded(year / 12, 0)), securities)
+    return SecurityAdvice(
+        grounds(case, cut, debts, debits), rounded(rounded(year / 12, 0)), securities
+    )
 
 
 def held(office: Office, contract_id: int) -> Money:

@@ -33,13 +33,7 @@ def receive(accounts: Sequence[Account], payment: Incoming) -> list[Entry]:
     It goes where the payer says; else to an Abschlag, a sum to transfer or a resting amount that it
     equals; else by §§ 366, 367 BGB. What is left is kept for the next Abschläge.
     """
-    return share_out(accounts, payment.amount, _wanted(accounts, payment), payment, Kind.PAYMENT)
-
-
-def share_out(
-    accounts: Sequence[Account], amount: Money, first: _Owed, model: Incoming, kind: Kind
-) -> list[Entry]:
-    """Credit an amount to the `first` parts, then to what is payable, and keep the rest."""
+    amount, first = payment.amount, _wanted(accounts, payment)
     payable = [
         (a, p) for a, p in _owed(accounts) if p.standing in PAYABLE and not a.is_ahead(p.claim)
     ]
@@ -57,7 +51,9 @@ def share_out(
     entries = []
     for account, own in shares.items():
         paid = total(share for _, share in own)
-        entries.append(account.book(kind, -paid, model.ledger, model.text, day=model.day))
+        entries.append(
+            account.book(Kind.PAYMENT, -paid, payment.ledger, payment.text, day=payment.day)
+        )
         for claim, share in own:
             if claim:
                 account.allocate(entries[-1], claim, share)

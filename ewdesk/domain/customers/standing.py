@@ -224,8 +224,7 @@ class _Claim:
             letters.append(confirmation)
         day = day if facts.mandate else None
         debited = bool(day and facts.mandate and not facts.mandate.obstacle(max(day, self.today)))
-        deadline = notice.deadline if notice else None
-        deadline = deadline if deadline and deadline >= self.today else None
+        deadline = self._running_deadline(notice) if notice else None
         unsent = next((each for each in letters if each and each.in_the_house), None)
         if unsent and not facts.lenient:
             standing, why = Standing.NOT_ASKED, str(unsent)
@@ -250,6 +249,13 @@ class _Claim:
             scheduled=scheduled,
             deadline=deadline,
         )
+
+    def _running_deadline(self, notice: DebitNotice) -> date | None:
+        facts, deadline = self.facts, notice.deadline
+        if deadline and (told := facts.letter(notice.document_id)) and told.day == notice.made:
+            days = (deadline - facts.calendar.received(told.day)).days
+            deadline = max(deadline, facts.after(told, days))
+        return deadline if deadline and deadline >= self.today else None
 
     def take(self, standing: Standing, amount: Money, why: str, **more: object) -> None:
         if (amount := min(amount, self.rest)) > 0:

@@ -1,6 +1,6 @@
 """Vorauszahlung and Sicherheit, §§ 14 and 15 StromGVV."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from datetime import date
 from fractions import Fraction
 
@@ -52,20 +52,31 @@ class Security(Struct, frozen=True, kw_only=True):
         return add_months(max([self.start, *(mahnung.day for mahnung in mahnungen)]), clean_months)
 
 
-def grounds(case: Case, was_cut: bool, old_debts: Money) -> list[str]:
-    """The utility's grounds that apply, from the last twelve months. Needs the whole account."""
+def grounds(
+    case: Case, was_cut: bool, old_debts: Money, debits: Container[int | None]
+) -> list[str]:
+    """The utility's grounds that apply, from the last twelve months. Needs the whole account.
+
+    The `debits` are payments that we collected: if one was late, that is not the customer's doing.
+    """
     terms = case.rules.terms.vorauszahlung
     account = case.account
     since = add_months(case.today, -12)
     claims = (
         c for c in account.in_force() if c.kind in ENERGY_CLAIMS and c.amount > 0 and since <= c.due
     )
-    late = 0
+    late, overdue = 0, {claim.id for claim, _ in account.overdue()}
     for claim in claims:
         credits = (account.entries[credit] for _, credit in account.allocated(claim))
-        days = [credit.day for credit in credits if credit.kind is Kind.PAYMENT]
-        unpaid = account.open[claim.id] > account.under_way.get(claim.id, 0)
-        late += max([*days, case.today if unpaid else date.min]) > claim.due + TRANSFER_DAYS * DAY
+        days = [
+            credit.day
+            for credit in credits
+            if credit.kind is Kind.PAYMENT and credit.id not in debits
+        ]
+        late += (
+            max([*days, case.today if claim.id in overdue else date.min])
+            > claim.due + TRANSFER_DAYS * DAY
+        )
     dunned = sum(mahnung.day >= since for mahnung in case.mahnungen)
     payments = german.count(late, "Zahlung war", "Zahlungen waren")
     letters = german.count(dunned, "Mahnung", "Mahnungen")
