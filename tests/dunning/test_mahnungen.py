@@ -58,8 +58,12 @@ def test_a_hold_stops_mahnungen_until_its_end(werk, ground):
         end=day("2026-01-31"),
     )
     holds.place_hold(werk.office, hold)
-    assert dun(werk, "2026-01-31") == []
-    assert dun(werk, "2026-02-09") == [(1, 80)]
+    # A Stundung moves the due day, so the days of grace follow it.
+    eve, first = (
+        ("2026-02-06", "2026-02-07") if ground is Ground.STUNDUNG else ("2026-01-31", "2026-02-01")
+    )
+    assert dun(werk, eve) == []
+    assert dun(werk, first) == [(1, 80)]
 
 
 def test_a_payment_after_the_draft_is_not_dunned(werk):

@@ -5,14 +5,19 @@ import sys
 import tempfile
 from pathlib import Path
 
+from ewdesk.actions.operation.opening import open_office
 from tests.simulation.play import play
 
 first, last, months = map(int, sys.argv[1:4])
 failed = 0
 gc.freeze()
 gc.set_threshold(100_000)
+with tempfile.TemporaryDirectory() as folder:
+    open_office(str(path := Path(folder, "empty")), create=True).close()
+    empty = path.read_bytes()
 for seed in range(first, last + 1):
     with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "werk.sqlite").write_bytes(empty)
         town, _ = play(Path(folder), seed, months)
     failed += bool(town.faults)
     if town.faults and first == last:

@@ -66,11 +66,13 @@ def read_file(path):
 class Bank:
     def __init__(self):
         self.files, self.entries, self.balance, self.number = [], [], Decimal(0), 0
+        self.seen, self.shown = set(), set()  # the payers' accounts, and those on a statement
 
     def statement(self, today):
         entries, opening, self.entries = self.entries, self.balance, []
         self.balance += sum(entry.amount for entry in entries)
         self.number += 1
+        self.shown |= self.seen
         return bank_files.camt053(
             UTILITY.iban, entries, opening=opening, day=today, number=self.number
         )

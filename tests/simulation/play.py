@@ -7,6 +7,9 @@ from tests.simulation import rules
 from tests.simulation.clerk import Clerk
 from tests.simulation.town import Town
 
+# The clerk is back within days, or stays away for weeks.
+PAUSES = (1, 9), (25, 60)
+
 
 def play(folder, seed, months):
     town = Town(folder, seed)
@@ -17,7 +20,7 @@ def play(folder, seed, months):
             town.live(day)
             if day == visit:
                 clerk.work()
-                visit += timedelta(town.random.randint(2, 26))
+                visit += timedelta(town.random.randint(*town.random.choice(PAUSES)))
             day += DAY
         if not town.faults:
             rules.check_books(town)

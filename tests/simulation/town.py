@@ -182,8 +182,11 @@ class Town:
         if household.way == "sloppy" and household.paid > amount:
             stranger = self.random.choice([h for h in self.households if h is not household])
             wrong = next(iter(stranger.beliefs.values())).contract.number
+            # From an account that no statement has shown yet, nobody can tell a wrong number.
+            wrong = wrong if household.iban in self.bank.shown else number
             number = self.random.choice(["", number, wrong, number[1:]])
         self.payers[household.iban] = household
+        self.bank.seen.add(household.iban)
         text, name = f"{word} {number}", f"Erika {household.name}"
         self.bank.entries.append(
             bank_files.transfer(amount, text=text, name=name, iban=household.iban, day=self.today)

@@ -91,10 +91,10 @@ def _sum(group: _Owed) -> Money:
 
 
 def _is_early(accounts: Sequence[Account], amount: Money, until: date) -> bool:
-    """Whether the amount may be meant for Abschläge that are not posted yet."""
+    """Whether it may be meant for Abschläge not posted yet. With several, any amount may."""
     coming = [(a, due.amount) for a in accounts for due in a.unposted(until)]
     whole, reduced = [due for _, due in coming], [max(ZERO, due - a.credit) for a, due in coming]
-    return amount in (*whole, *reduced, total(whole), total(reduced))
+    return len(coming) > 1 or amount in (*whole, *reduced)
 
 
 def _equal_abschlaege(owed: _Owed, amount: Money, until: date) -> _Owed:
@@ -113,11 +113,12 @@ def _equal_abschlaege(owed: _Owed, amount: Money, until: date) -> _Owed:
             months[claim.day.replace(day=1)].append((account, part))
     for group in (*singles.values(), *months.values()):
         claims = {(account, part.claim) for account, part in group}
-        payable = _sum([pair for pair in group if pair[1].standing in PAYABLE])
+        payable = [pair for pair in group if pair[1].standing in PAYABLE]
         credit = total(account.credit for account, _ in claims)
-        whole = total(claim.amount for _, claim in claims) if payable else None
-        if amount in (_sum(group), payable, _sum(group) - credit, whole):
-            return sorted(group, key=lambda pair: pair[1].standing not in PAYABLE)
+        if amount in (_sum(group), _sum(group) - credit):
+            return sorted(group, key=lambda pair: pair not in payable)
+        if payable and amount in (_sum(payable), total(claim.amount for _, claim in claims)):
+            return payable
     return []
 
 
