@@ -124,7 +124,11 @@ def _equal_abschlaege(owed: _Owed, amount: Money, until: date) -> _Owed:
 
 def _asked_to_transfer(owed: _Owed) -> Iterator[_Owed]:
     """The first so many amounts that the customer was asked to transfer, beside our debits."""
-    asked = [(a, p) for a, p in owed if p.standing in PAYABLE and not (p.debited or p.scheduled)]
+    asked = [
+        (a, p)
+        for a, p in owed
+        if p.standing in PAYABLE and not p.debited and (p.is_rate or not p.scheduled)
+    ]
     return (asked[:count] for count in range(1, len(asked) + 1))
 
 
