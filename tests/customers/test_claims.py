@@ -272,3 +272,36 @@ def test_debits_that_we_took_late_are_no_ground_for_a_vorauszahlung(werk):
     bank.statement(collective(160, 1), on="2026-03-02")
     werk.go_to("2026-04-30")
     assert securities.suggest(werk.office, contract.id).grounds == []
+
+
+def test_an_odd_amount_pays_the_coming_abschlag_before_a_bill_that_is_due_later(werk):
+    contract = paid_up(werk, 80)
+    werk.bill(contract, 3000)
+    werk.pay(contract, 90, on="2026-01-13")
+    assert standings(werk, contract, "2026-01-16") == {Standing.COMING: euro(243.80)}
+
+
+def test_a_second_bill_leaves_the_credit_that_the_first_has_promised(werk):
+    contract = paid_up(werk, 105)
+    werk.bill(contract, 3000, on="2026-01-02")
+    werk.post()
+    second = werk.figures(werk.bill(contract, 40, on="2026-01-08", until="2026-01-05"))
+    assert (second.credit_used, second.schedule[0].amount) == (0, euro(54.80))
+
+
+def test_a_lower_abschlag_counts_though_its_letter_is_late(werk):
+    werk.office.lenient = False
+    contract = paid_up(werk, 100)
+    abschlag.change_abschlag(werk.office, contract.id, euro(50))
+    werk.go_to("2026-01-16")
+    abschlag.change_abschlag(werk.office, contract.id, euro(120))
+    assert standings(werk, contract, "2026-02-17") == {
+        Standing.OVERDUE: euro(100),
+        Standing.NOT_ASKED: euro(70),
+    }
+
+
+def test_a_debit_of_many_abschlaege_names_them_as_a_span(werk):
+    werk.contract(abschlag=100, mandate=True)
+    (row,) = bank_run(werk, Direction.DEBIT, "2026-01-12", "2026-01-15").rows
+    assert row.figures.text == "13 Abschläge Januar 2025 bis Januar 2026"

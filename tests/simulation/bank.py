@@ -27,10 +27,14 @@ class Order(NamedTuple):
 
     @property
     def months(self):
+        def month(name, year):
+            return date(int(year), MONTHS[name], 1)
+
+        if span := re.search(r"Abschlaege (\w+) (\d{4}) bis (\w+) (\d{4})", self.text):
+            months = (add_months(month(*span.group(1, 2)), n) for n in range(60))
+            return [each for each in months if each <= month(*span.group(3, 4))]
         named = re.findall(r"(?<!fuer )Abschlag (\w+) (\d{4})(?!, mit)", self.text)
-        months = [date(int(year), MONTHS[name], 1) for name, year in named]
-        cut_short = months and len(self.text) >= 139
-        return months + [add_months(months[-1], n) for n in (1, 2, 3) if cut_short]
+        return [month(*each) for each in named]
 
 
 class File(NamedTuple):

@@ -154,13 +154,13 @@ class Town:
             )
             if max(d.id for d in newer) == document.id:
                 with suppress(Refused):
-                    self._object(household, belief)
+                    self._object(household, belief, told)
 
-    def _object(self, household, belief):
+    def _object(self, household, belief, told):
         key, rules = belief.contract.id, self.office.rules()
         if household.asks_for == "dispute":
             held = holds.dispute_latest_bill(self.office, key, FAR)
-            if belief.transfers:
+            if belief.transfers and held > sum(amount for _, amount in told.debits):
                 day, amount = belief.transfers.pop()
                 belief.transfers += [(day, amount - held)] if amount > held else []
         else:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import islice
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -17,7 +16,7 @@ from ewdesk.actions.billing.late_price_letters import late_notices
 from ewdesk.actions.letters.desk import Desk, Filing
 from ewdesk.actions.letters.rendering import Renderer, render_invoice
 from ewdesk.actions.payments.bank.clues import UnclearPayments
-from ewdesk.actions.payments.readiness import not_ready
+from ewdesk.actions.payments.readiness import not_ready, old_statement
 from ewdesk.actions.wallbox import einmalzahlung
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Problem, Refused
@@ -78,8 +77,8 @@ class BillRun(Run[Invoice, tuple[Supply, BillDraft]]):
     def check(self, books: Books) -> list[str]:
         lacks = readiness(books.rules, books.today, tariff_usage(books))
         warnings = [lack.reason for lack in lacks]
-        # For chosen contracts only the first point: the others are mostly other customers'.
-        warnings += islice(not_ready(books), None if self.contract_ids is None else 1)
+        # The other points are mostly other customers'. A contract's own leave its row unticked.
+        warnings += not_ready(books) if self.contract_ids is None else old_statement(books)
         if self.contract_ids is None and (count := businesses_on_paper(books)):  # § 14 (1) UStG
             who = german.count(count, "Geschäftskunde erhält", "Geschäftskunden erhalten")
             warnings.append(

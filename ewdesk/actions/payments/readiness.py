@@ -5,10 +5,9 @@ from datetime import date
 
 from ewdesk.actions.base.office import Office
 from ewdesk.domain.base import german
-from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.customers.holds import Activity, stopping
 from ewdesk.domain.customers.standing import Standing
-from ewdesk.domain.payments.sepa import SepaRun, State
+from ewdesk.domain.payments.sepa import SepaRun, State, abschlag_around
 from ewdesk.domain.payments.statements import BankItem, BankState
 from ewdesk.store.base.books import Books
 from ewdesk.store.base.schema import batches
@@ -20,9 +19,8 @@ BATCH = 200
 
 def missed_debit(books: Books) -> tuple[int, date] | None:
     """A contract with an announced debit whose day has passed untried, and that day."""
-    today, rules = books.today, books.rules
-    days = (add_months(today.replace(day=rules.terms.abschlag.day), -back) for back in range(3))
-    last = next(day for day in days if rules.calendar.on_or_after(day) < today)
+    today = books.today
+    last = abschlag_around(books.rules, today)[0].day
     for keys in batches(sepa.maybe_not_collected(books, last), BATCH):
         missed = [
             (part.announced, key)
@@ -41,8 +39,7 @@ def unconfirmed_runs(books: Books) -> list[SepaRun]:
     return [run for run in books.find(SepaRun, state=State.EXPORTED) if run.due < books.today]
 
 
-def not_ready(books: Books) -> Iterator[str]:
-    """Reasons to think that the accounts do not show all money that has moved, or should have."""
+def old_statement(books: Books) -> Iterator[str]:
     rules, last = books.rules, statements.last_statement(books)
     days = rules.terms.dunning.statement_days
     if last is None or rules.calendar.after(last.until, days) < books.today:
@@ -52,6 +49,11 @@ def not_ready(books: Books) -> Iterator[str]:
             else "Es ist noch kein Kontoauszug eingelesen."
         )
         yield f"{age} Überweisungen können auf den Konten noch fehlen."
+
+
+def not_ready(books: Books) -> Iterator[str]:
+    """Reasons to think that the accounts do not show all money that has moved, or should have."""
+    yield from old_statement(books)
     if waiting := books.count(BankItem, state=BankState.OPEN):
         items = german.count(waiting, "Umsatz wartet", "Umsätze warten")
         yield f"{items} noch unter „Zu klären“. Bitte zuerst zuordnen."

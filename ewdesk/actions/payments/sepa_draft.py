@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from ewdesk.actions.base.runs import Sheet
 from ewdesk.domain.base import german
-from ewdesk.domain.base.dates import DAY, TARGET, add_months
+from ewdesk.domain.base.dates import DAY, TARGET
 from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.customers.account import Account
@@ -20,7 +20,7 @@ from ewdesk.domain.customers.standing import unsent_in
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.payments import sepa
 from ewdesk.domain.payments.bank import SepaItem
-from ewdesk.domain.payments.sepa import REFUND_TEXT, payer_address
+from ewdesk.domain.payments.sepa import REFUND_TEXT, abschlag_around, payer_address
 from ewdesk.formats.payments.sepa import debit_fault
 from ewdesk.store.base.books import Books
 
@@ -48,15 +48,9 @@ class BankOrder(Struct, frozen=True):
 BankSheet = Sheet[BankOrder, Account]
 
 
-def _next_abschlag_day(rules: Rules, today: date) -> date:
-    day = today.replace(day=rules.terms.abschlag.day)
-    days = (rules.calendar.on_or_after(add_months(day, months)) for months in (-1, 0, 1))
-    return TARGET.on_or_after(next(due for due in days if due > today))
-
-
 def next_debit_day(rules: Rules, today: date) -> date:
     """The next day on which Abschläge fall due, or the first that the bank can still meet."""
-    day = _next_abschlag_day(rules, today)
+    day = TARGET.on_or_after(abschlag_around(rules, today + DAY)[1].due)
     return day if day <= today + PRE_NOTIFICATION_DAYS * DAY else TARGET.after(today, 1)
 
 
@@ -108,10 +102,7 @@ def debit_order(
     if (count := sum(claim.kind is Kind.ABSCHLAG for claim in claims)) > USUAL_ABSCHLAEGE:
         text = f"Es werden {count} Abschläge auf einmal eingezogen. Sind alle Zahlungen gebucht?"
         sheet.note(supply.heading, Problem(text, "account"))
-    text, address = (
-        ", ".join(claim.text for claim in claims),
-        payer_address(mandate, supply.partner),
-    )
+    text, address = sepa.purpose(claims), payer_address(mandate, supply.partner)
     order = BankOrder(*supply.heading[:2], mandate, text, dict(taken), address=address)
     if fault := debit_fault(file_item("-", order)):
         raise Refused(fault, field="mandate")
@@ -156,7 +147,8 @@ def refund_order(
 
 def before_debit(books: Books) -> Iterator[str]:
     rules, today = books.rules, books.today
-    if (day := _next_abschlag_day(rules, today)) != next_debit_day(rules, today):
+    day = TARGET.on_or_after(abschlag_around(rules, today + DAY)[1].due)
+    if day != next_debit_day(rules, today):
         yield (
             f"Die nächsten Abschläge sind erst am {german.day(day)} fällig. Ein früherer Lauf "
             "zieht nur ein, was bis dahin fällig ist."

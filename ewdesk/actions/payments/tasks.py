@@ -8,7 +8,7 @@ from ewdesk.actions.payments.readiness import missed_debit, unconfirmed_runs
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, TARGET, add_months
 from ewdesk.domain.customers.mandates import LAPSE_MONTHS, Mandate, MandateState
-from ewdesk.domain.payments.sepa import Direction, SepaRun, State
+from ewdesk.domain.payments.sepa import Direction, SepaRun, State, abschlag_around
 from ewdesk.domain.payments.statements import BankItem, BankState
 from ewdesk.store.base.books import Books
 from ewdesk.store.payments import sepa, statements
@@ -42,11 +42,10 @@ def _debits(books: Books, runs: Sequence[SepaRun]) -> Iterator[Task]:
             f"{customer_names(books, [key])[key]}"
         )
         yield Task(day, text, "payments/debit", urgent=True)
-    day = soon.replace(day=books.rules.terms.abschlag.day)
-    due = books.rules.calendar.on_or_after(day if day <= soon else add_months(day, -1))
+    due = abschlag_around(books.rules, today)[1].due
     debits = (r for r in runs if r.direction is Direction.DEBIT and r.state is not State.WITHDRAWN)
     last = max((run.due for run in debits), default=date.min)
-    if last < due and today <= due:
+    if last < due <= soon:
         yield Task(due - DAY, f"Abschläge zum {german.day(due)} einziehen", "payments/debit")
     if (bill := sepa.first_bill_to_collect(books)) and bill <= soon:
         yield Task(bill - DAY, f"Rechnungen zum {german.day(bill)} einziehen", "payments/debit")

@@ -119,6 +119,7 @@ def draft_bill(
     kwh_nt = usage.kwh(NT, start, end) if NT in annual else None
 
     account.accrue()
+    promised = {} if kind is BillKind.FINAL else account.keep_promises()
     due = rules.due(today)
     mandate = supply.usable_mandate(due)
     in_ratenplan = total(account.deferred.values())
@@ -131,6 +132,7 @@ def draft_bill(
     plan = plan if proposed is None else None
     after = replace(supply, plans=[*supply.plans, plan] if plan else supply.plans)
     schedule = () if kind is BillKind.FINAL else _schedule(after, rules, account, end)
+    schedule = tuple(replace(i, amount=i.amount - promised.get(i.due, ZERO)) for i in schedule)
     to_pay = account.rest_of(c for c in account.claims() if c.document_id == THIS_LETTER)
     claim = next(entry for entry in account.new_entries if entry.kind is Kind.BILL)
     deferred = min(in_ratenplan - total(account.deferred.values()), account.open[claim.id])

@@ -80,12 +80,15 @@ class Account:
         """Whether it was posted early, say for a debit run, and is not owed yet."""
         return not entry.counts_on(self.today) and entry.day > self.contract.billed_until
 
-    def parts(self, ahead: date | None = None, **assumed: Any) -> list[Part]:
-        """The open amounts with their standing, in the order in which a payment settles them.
+    def parts(
+        self, ahead: date | None = None, *, expected: Iterable[Entry] = (), **assumed: Any
+    ) -> list[Part]:
+        """The open and the `expected` amounts with their standing, in the order of payment.
 
         Rates up to the day `ahead` count as coming. `assumed` changes the circumstances.
         """
         claims = [(self.entries[key], rest) for key, rest in self.open.items() if rest > 0]
+        claims += ((entry, entry.amount) for entry in expected)
         facts = replace(self.facts, **assumed) if assumed else self.facts
         return standings(claims, facts, self.today, ahead or self.today + EARLY_DAYS * DAY)
 
@@ -235,6 +238,20 @@ class Account:
                 if self._reaches(credit, part, ahead or self.today, payout or self.today):
                     self.allocate(credit, part.claim, part.amount)
 
+    def keep_promises(self) -> dict[date, Money]:
+        """Give a bill's credit to the Abschlag that its posted letter has lowered by it.
+
+        Returns these amounts by the Abschlag's due day.
+        """
+        kept = {}
+        for credit in (each for each in self.credits() if each.kind is Kind.CREDIT):
+            letter, before = self.facts.letter(credit.document_id), self.open[credit.id]
+            if not (letter and letter.in_the_house):
+                self.accrue(credit.due)
+                self.settle(credit.due)
+                kept[credit.due] = self.open[credit.id] - before
+        return kept
+
     @staticmethod
     def _reaches(credit: Entry, part: Part, ahead: date, payout: date) -> bool:
         claim = part.claim
@@ -257,20 +274,32 @@ class Account:
         planned = instalments(self.contract, facts.plans, facts.calendar, start, until)
         return [due for due in planned if (due.day.year, due.day.month) not in posted]
 
-    def accrue(self, until: date | None = None) -> None:
-        """Post the Abschläge up to today or `until`, and settle. Each is owed, stored or not."""
-        for due in self.unposted(until or self.today):
-            taxes = (tax_in_gross(due.amount, self._rates.vat_on(due.day)),)
-            self.book(
-                Kind.ABSCHLAG,
-                due.amount,
-                Ledger.ADVANCES,
-                due.text,
-                taxes,
+    def expected(self, until: date) -> list[Entry]:
+        """The entries that the Abschläge up to that day still lack. They have no id yet."""
+        return [
+            Entry(
+                kind=Kind.ABSCHLAG,
+                amount=due.amount,
+                ledger=Ledger.ADVANCES,
+                text=due.text,
+                taxes=(tax_in_gross(due.amount, self._rates.vat_on(due.day)),),
                 day=due.day,
                 due=due.due,
             )
+            for due in self.unposted(until)
+        ]
+
+    def accrue(self, until: date | None = None) -> None:
+        """Post the Abschläge up to today or `until`, and settle. Each is owed, stored or not."""
+        for entry in self.expected(until or self.today):
+            self.post(entry)
         self.settle()
+
+    def posted(self, claim: Entry) -> Entry:
+        """The claim's entry. An expected Abschlag is posted for it."""
+        if not claim.id:
+            self.accrue(claim.day)
+        return claim if claim.id else next(e for e in self.unbilled() if e.is_same(claim))
 
     def follow(self, contract: Contract, plans: Sequence[Plan]) -> list[Entry]:
         """Reverse the Abschläge that these plans no longer call for, and return them."""

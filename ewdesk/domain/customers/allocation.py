@@ -6,6 +6,7 @@ from datetime import date
 from itertools import chain
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import ZERO, Money, total
@@ -33,14 +34,14 @@ def receive(accounts: Sequence[Account], payment: Incoming) -> list[Entry]:
     It goes where the payer says; else to an Abschlag, a sum to transfer or a resting amount that it
     equals; else by §§ 366, 367 BGB. What is left is kept for the next Abschläge.
     """
-    amount, first = payment.amount, _wanted(accounts, payment)
-    payable = [
-        (a, p) for a, p in _owed(accounts) if p.standing in PAYABLE and not a.is_ahead(p.claim)
-    ]
+    amount, until = payment.amount, max(accounts[0].today, payment.day + EARLY_DAYS * DAY)
+    owed = _owed(accounts, until)
+    exact = (group for sums, group in _exact_sums(owed, until) if amount in sums)
+    first = _named(owed, payment) or next(exact, [])
     shares: dict[Account, list[tuple[Entry | None, Money]]] = defaultdict(list)
-    for account, part in dict.fromkeys([*first, *payable]):
+    for account, part in [*first, *_in_lawful_order([o for o in owed if o not in first], until)]:
         if share := min(amount, part.amount):
-            shares[account].append((part.claim, share))
+            shares[account].append((account.posted(part.claim), share))
             amount -= share
     running = [a for a in accounts if not a.contract.fully_billed] or accounts
     for account in running:
@@ -61,74 +62,79 @@ def receive(accounts: Sequence[Account], payment: Incoming) -> list[Entry]:
     return entries
 
 
-def _owed(accounts: Iterable[Account]) -> _Owed:
+def _owed(accounts: Iterable[Account], until: date) -> _Owed:
     """All that a payment can reach, in its order. A debit at the bank pays its own claim."""
-    found = ((a, p) for a in accounts for p in a.parts() if p.standing is not Standing.AT_BANK)
+    found = ((a, p) for a in accounts for p in a.parts(expected=a.expected(until)))
+    found = (pair for pair in found if pair[1].standing is not Standing.AT_BANK)
     return sorted(found, key=lambda pair: payment_order(pair[1], pair[0].today))
 
 
-def _wanted(accounts: Sequence[Account], payment: Incoming) -> _Owed:
-    owed, amount = _owed(accounts), payment.amount
-    if named := [
+def _named(owed: _Owed, payment: Incoming) -> _Owed:
+    """The named claims, but not a raise of the Abschlag that the payer could not know of."""
+    return [
         (account, part)
         for contract_id, keys in payment.named.items()
-        for key in keys
+        for key in dict.fromkeys(keys)
         for account, part in owed
         if (account.contract_id, part.claim.id) == (contract_id, key)
-    ]:
-        return named
-    until = max(accounts[0].today, payment.day + EARLY_DAYS * DAY)
-    if not (found := _equal_abschlaege(owed, amount, until)) and _is_early(accounts, amount, until):
-        for account in accounts:
-            account.accrue(until)
-        found = _equal_abschlaege(owed := _owed(accounts), amount, until)
-    groups = chain(_asked_to_transfer(owed), _resting_groups(owed))
-    return found or next((group for group in groups if _sum(group) == amount), [])
+        if (part.claim.kind, part.standing) != (Kind.ABSCHLAG, Standing.NOT_ASKED)
+    ]
+
+
+def _payable(owed: _Owed) -> _Owed:
+    return [pair for pair in owed if pair[1].standing in PAYABLE]
 
 
 def _sum(group: _Owed) -> Money:
     return total(part.amount for _, part in group)
 
 
-def _is_early(accounts: Sequence[Account], amount: Money, until: date) -> bool:
-    """Whether it may be meant for Abschläge not posted yet. With several, any amount may."""
-    coming = [(a, due.amount) for a in accounts for due in a.unposted(until)]
-    whole, reduced = [due for _, due in coming], [max(ZERO, due - a.credit) for a, due in coming]
-    return len(coming) > 1 or amount in (*whole, *reduced)
+def _in_lawful_order(owed: _Owed, until: date) -> _Owed:
+    """What is payable. A coming Abschlag keeps its place in front of what falls due later."""
+    order: _Owed = []
+    for account, part in reversed(_payable(owed)):
+        if not account.is_ahead(part.claim):
+            order.append((account, part))
+        elif order and part.claim.day <= until and not part.debited:
+            order.append((account, replace(part, amount=max(ZERO, part.amount - account.credit))))
+    return order[::-1]
 
 
-def _equal_abschlaege(owed: _Owed, amount: Money, until: date) -> _Owed:
-    """The oldest Abschlag that equals the amount, or else one month's of all the contracts."""
-    asked = {(a, p.claim.id) for a, p in owed if p.standing in PAYABLE}
+def _exact_sums(owed: _Owed, until: date) -> Iterator[tuple[Sequence[Money], _Owed]]:
+    """The sums that tell what a payment is for, each with what it pays. The surest come first."""
+    abschlaege = _abschlaege(owed, until)
+    for group in filter(_payable, abschlaege):
+        whole = total(claim.amount for _, claim in {(a, part.claim) for a, part in group})
+        yield [*_with_credit(_payable(group)), whole], _payable(group)
+    for group in abschlaege:
+        yield _with_credit(group), _payable(group) + [o for o in group if o not in _payable(group)]
+    for group in chain(_asked_to_transfer(owed), _resting_groups(owed)):
+        yield [_sum(group)], group
+
+
+def _with_credit(group: _Owed) -> list[Money]:
+    return [_sum(group), _sum(group) - total(a.credit for a in {a for a, _ in group})]
+
+
+def _abschlaege(owed: _Owed, until: date) -> list[_Owed]:
+    """Each Abschlag up to that day by itself, and then each month's of all the contracts."""
     singles: dict[object, _Owed] = defaultdict(list)
     months: dict[object, _Owed] = defaultdict(list)
-    for account, part in sorted(owed, key=lambda pair: (pair[0], pair[1].claim.id) not in asked):
+    for account, part in owed:
         claim = part.claim
         if (
             claim.kind is Kind.ABSCHLAG
             and claim.day <= until
             and claim.key not in account.facts.reopened
         ):
-            singles[account, claim.id].append((account, part))
+            singles[account, claim.day].append((account, part))
             months[claim.day.replace(day=1)].append((account, part))
-    for group in (*singles.values(), *months.values()):
-        claims = {(account, part.claim) for account, part in group}
-        payable = [pair for pair in group if pair[1].standing in PAYABLE]
-        credit = total(account.credit for account, _ in claims)
-        if amount in (_sum(group), _sum(group) - credit):
-            return sorted(group, key=lambda pair: pair not in payable)
-        if payable and amount in (_sum(payable), total(claim.amount for _, claim in claims)):
-            return payable
-    return []
+    return [*singles.values(), *months.values()]
 
 
 def _asked_to_transfer(owed: _Owed) -> Iterator[_Owed]:
     """The first so many amounts that the customer was asked to transfer, beside our debits."""
-    asked = [
-        (a, p)
-        for a, p in owed
-        if p.standing in PAYABLE and not p.debited and (p.is_rate or not p.scheduled)
-    ]
+    asked = [(a, p) for a, p in _payable(owed) if not p.debited and (p.is_rate or not p.scheduled)]
     return (asked[:count] for count in range(1, len(asked) + 1))
 
 
@@ -142,8 +148,8 @@ def _resting_groups(owed: _Owed) -> Iterator[_Owed]:
         (a, p) for a, p in owed if p.standing not in PAYABLE and p.claim.key not in a.facts.reopened
     ]
     if resting:
-        yield from ([pair] for pair in owed if pair[1].standing in PAYABLE)
-        yield [pair for pair in owed if pair[1].standing in PAYABLE]
+        yield from ([pair] for pair in _payable(owed))
+        yield _payable(owed)
         for account, part in resting:
             yield [(account, part)]
             yield [(a, p) for a, p in owed if a is account and p.claim == part.claim]

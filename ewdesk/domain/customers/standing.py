@@ -318,7 +318,7 @@ class _Claim:
         for plan in (p for p in facts.plans if not p.withdrawn and p.start <= claim.day):
             letter = facts.letter(plan.document_id)
             if letter and (letter.in_the_house or facts.after(letter, facts.due_days) > claim.due):
-                late = letter
+                known, late = min(known, plan.amount), letter
             elif (
                 plan.amount > before or facts.calendar.due(plan.start, facts.due_days) <= claim.due
             ):

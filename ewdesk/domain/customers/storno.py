@@ -68,11 +68,7 @@ def cancel_bill(
 
     Returns the costs that go with it, and the money that was collected for it and is credit now.
     """
-    letter = account.facts.letter(bill.id)
-    for credit in () if letter and letter.in_the_house else account.credits():
-        if credit.kind is Kind.CREDIT:  # the customer counts on the lower Abschlag that it named
-            account.accrue(credit.due)
-            account.settle(credit.due)
+    account.keep_promises()
     undone, before = reverse_document(account, bill.id), account.facts.reopened
     for claim_id, amount in undone.reopened.items():
         key = account.entries[claim_id].key

@@ -1,25 +1,27 @@
 """Debit and refund runs: their records, their dates, and what they may take."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cache
+from itertools import pairwise
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.domain.base import german
 from ewdesk.domain.base.choices import Labelled
-from ewdesk.domain.base.dates import DAY, TARGET
-from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.dates import DAY, TARGET, add_months
+from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.abschlag import Instalment
 from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.entries import Entry, Kind
 from ewdesk.domain.customers.holds import Activity
 from ewdesk.domain.customers.mandates import Mandate, MandateState
 from ewdesk.domain.customers.partners import Address, Partner
 from ewdesk.domain.customers.standing import Part
-from ewdesk.domain.customers.supply import Supply
+from ewdesk.domain.customers.supply import Rules, Supply
 
 FURTHEST_DAYS = 60
 REFUND_TEXT = "Ihr Guthaben"
@@ -159,3 +161,20 @@ def _country_codes() -> dict[str, str]:
     return {
         word.casefold(): code for code, name in names if code.isalpha() for word in (code, name)
     }
+
+
+def purpose(claims: Sequence[Entry], most_named: int = 3) -> str:
+    """What a debit is for. The bank cuts it at 140 characters, so many Abschläge become a span."""
+    months = sorted((c for c in claims if c.kind is Kind.ABSCHLAG), key=lambda claim: claim.day)
+    texts = [claim.text for claim in months]
+    if len(months) > most_named:
+        first, last = german.month(months[0].day), german.month(months[-1].day)
+        texts = [f"{len(months)} Abschläge {first} bis {last}"]
+    return ", ".join([*texts, *(claim.text for claim in claims if claim not in months)])
+
+
+def abschlag_around(rules: Rules, day: date) -> tuple[Instalment, Instalment]:
+    """The utility's last Abschlag day that fell due before that day, and the one after it."""
+    days = (add_months(day.replace(day=rules.terms.abschlag.day), n) for n in range(-2, 2))
+    near = [Instalment(each, rules.calendar.on_or_after(each), ZERO) for each in days]
+    return next(pair for pair in pairwise(near) if pair[1].due >= day)

@@ -62,9 +62,7 @@ def load_accounts(
     links = sa.select(entry.c.contract_id, allocation).where(entry.c.id == allocation.c.claim_id)
     for key, *values in books.selected(links, entry.c.contract_id, entries if whole else ()):
         allocations[key].append(from_row(Allocation, values))
-    claims = [
-        claim for own in entries.values() for claim, rest in own.values() if rest > 0 or whole
-    ]
+    claims = [claim for own in entries.values() for claim, rest in own.values() if rest or whole]
     contracts = {s.contract.id: s.contract for s in supplies} or books.by_id(Contract, entries)
     facts = _circumstances(books, list(entries), claims, supplies)
     return {
