@@ -38,12 +38,24 @@ def _relied_on(
     return [key for key in keys if key]
 
 
+def mahnungen_of(books: Books, ids: Sequence[int]) -> dict[int, list[Mahnung]]:
+    """Each contract's Mahnungen, but for those that were taken back."""
+    return books.grouped(Mahnung, "contract_id", ids, outbox.still_holds(tables.mahnung))
+
+
+def last_mahnung(books: Books) -> Mahnung | None:
+    query = sa.select(tables.mahnung).where(outbox.still_holds(tables.mahnung))
+    return next(
+        iter(books.records(Mahnung, query.order_by(tables.mahnung.c.id.desc()).limit(1))), None
+    )
+
+
 def load_cases(books: Books, ids: Sequence[int], whole: bool = False) -> list[Case]:
     supplies = supplies_by_id(books, ids, metering=False)
     loaded = accounts.load_accounts(books, ids, whole=whole, supplies=supplies)
     owned = books.grouped(Contract, "partner_id", {supply.partner.id for supply in supplies})
     beside = accounts.accrued(books, [c.id for own in owned.values() if own[1:] for c in own])
-    mahnungen = books.grouped(Mahnung, "contract_id", ids)
+    mahnungen = mahnungen_of(books, ids)
     cases = {case.contract_id: case for case in books.find_in(Sperrung, "contract_id", ids, OPEN)}
     offers = books.by_id(Ratenplan, (case.ratenplan_id for case in cases.values()))
     letters = books.by_id(

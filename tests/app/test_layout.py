@@ -40,9 +40,11 @@ def test_each_letter_text_is_a_kind_of_document_or_part_of_one():
 
 
 @pytest.mark.parametrize("kind", DocumentKind)
-def test_only_customers_get_mail_and_only_the_house_gets_lists(kind):
+def test_only_customers_get_mail_and_none_gets_a_list(kind):
     assert kind.audience is Audience.CUSTOMER or kind.channel is Channel.PAPER
-    assert (kind.audience is Audience.HOUSE) == (kind.series is Series.LIST)
+    assert kind.audience is not (
+        Audience.CUSTOMER if kind.series is Series.LIST else Audience.HOUSE
+    )
 
 
 def test_the_docs_name_only_files_that_exist():

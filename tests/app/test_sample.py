@@ -23,6 +23,7 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.invoices import BillKind
 from ewdesk.domain.dunning.mahnungen import Mahnung
+from ewdesk.domain.letters.documents import Tray
 from ewdesk.domain.payments.sepa import State
 
 TODAY = date(2026, 3, 20)
@@ -44,8 +45,8 @@ def test_it_has_every_kind_of_contract_with_a_history():
         rules = office.rules()
         supplies = [supply_of(office, key) for key in range(1, size_of(office) + 1)]
         balances = [account_of(office, s.contract.id).balance for s in supplies]
-        assert outbox.document_ids(office, unprinted=False)
-        assert 1 <= len(outbox.document_ids(office, unprinted=True)) <= 20
+        assert outbox.document_ids(office, Tray.ALL)
+        assert 1 <= len(outbox.document_ids(office, Tray.WAITING)) <= 20
     assert len(supplies) == 40
     assert {s.choices[0].tariff_id for s in supplies} == set(rules.tariffs)
     assert {s.contract.cycle_months for s in supplies} == {1, 3, 6, 12}

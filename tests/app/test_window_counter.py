@@ -173,7 +173,7 @@ def test_a_hold_names_its_claim_and_ends_with_it(werk, clerk):
 
 @pytest.mark.parametrize("entry", ["Kündigung zurück", "Am neuen Wohnort", "Lieferbeginn"])
 def test_what_cannot_apply_is_refused_before_any_question(werk, clerk, entry):
-    werk.contract()
+    werk.bill(werk.contract(), 3000)
     clerk.open_customer("V0001")
     clerk.press("Vertrag", entry)
     assert clerk.dialog.windowTitle() == "Das geht so nicht"

@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QTabBar
 from ewdesk.actions.base.table_import import open_table
 from ewdesk.actions.billing import bills
 from ewdesk.actions.dunning import mahnlauf
-from ewdesk.actions.letters import outbox
+from ewdesk.actions.letters import dispatch, outbox
 from ewdesk.actions.metering.reading_import import READINGS, import_readings
 from ewdesk.actions.payments import sepa_export
+from ewdesk.domain.letters.documents import Tray
 from ewdesk.domain.payments.sepa import Direction
 from ewdesk.gui.app.pages import PAGES
 from tests.payments.bank import Bank
@@ -38,7 +39,7 @@ def turn_of_the_year(werk, size):
     with log.step("bills"):
         assert len(werk.run().rows) == 3 * size
     with log.step("printing"):
-        outbox.mark_printed(office, outbox.document_ids(office, unprinted=True))
+        dispatch.mark_posted(office, outbox.document_ids(office, Tray.WAITING))
     werk.go_to("2026-02-10")
     with log.step("draft of debits"):
         assert (

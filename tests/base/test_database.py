@@ -44,6 +44,7 @@ def test_what_is_posted_can_be_neither_changed_nor_deleted(werk):
     contract = werk.contract(abschlag=80)
     werk.bill(contract, kwh=3000)
     may_change = {"document.printed", "document.received", "document.paper", "invoice.storno_id"}
+    may_change |= {"document.withdrawn", "document.print_batch_id"}
     for table in (*tables.POSTED, tables.archive, trail.audit, trail.change):
         names = [c.name for c in table.c if f"{table.name}.{c.name}" not in may_change]
         updates = (f'UPDATE "{table.name}" SET "{name}" = "{name}"' for name in names)

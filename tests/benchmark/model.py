@@ -13,7 +13,7 @@ from ewdesk.actions.billing import bills
 from ewdesk.actions.contracts.intake import Application, Intake
 from ewdesk.actions.customers.account import current_accounts
 from ewdesk.actions.dunning import mahnlauf
-from ewdesk.actions.letters import outbox
+from ewdesk.actions.letters import dispatch, outbox
 from ewdesk.actions.metering.reading_import import READINGS, import_readings
 from ewdesk.actions.operation.opening import open_office
 from ewdesk.actions.payments import sepa_export
@@ -24,6 +24,7 @@ from ewdesk.domain.base.dates import DAY, TARGET, add_months
 from ewdesk.domain.customers.contracts import Contract, Location
 from ewdesk.domain.customers.mandates import Mandate
 from ewdesk.domain.customers.meters import HT, NT, Meter
+from ewdesk.domain.letters.documents import Tray
 from ewdesk.domain.payments.sepa import Direction
 from ewdesk.domain.tariffs.tariff import PriceKind
 from ewdesk.formats.payments.bank import read_statements
@@ -149,8 +150,8 @@ def live(path):
             if first.month == 6:
                 office.day = first.replace(day=30)
                 mahnlauf.Mahnlauf().issue(office)
-            if waiting := outbox.document_ids(office, unprinted=True):
-                outbox.mark_printed(office, waiting)
+            if waiting := outbox.document_ids(office, Tray.WAITING):
+                dispatch.mark_posted(office, waiting)
 
 
 def _bill(office, file):

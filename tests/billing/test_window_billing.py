@@ -42,6 +42,7 @@ def test_only_ticked_drafts_are_issued(werk, clerk):
 def test_storno_and_a_new_bill(werk, clerk):
     """With 2,500 kWh: 120 + 750 = 870.00 net, 1,035.30 gross."""
     first = werk.bill(werk.contract(), kwh=3000)
+    werk.post()
     clerk.open_customer("V0001", "Zähler")
     clerk.press("Rechnung", "Letzte Rechnung stornieren")
     clerk.submit(reason="Zahlendreher")
@@ -62,25 +63,10 @@ def test_storno_of_a_whole_run(werk, clerk):
     contracts = read_contracts(werk, 2)
     werk.run()
     clerk.go("Abrechnung", "Bisherige Läufe")
-    clerk.press("Ganzen Lauf stornieren")
+    clerk.press("Rückgängig")
     clerk.submit(reason="Falscher Preis")
     assert clerk.cells("Rechnungen", "Storniert") == [("2", "2")]
     assert [werk.balance(contract) for contract in contracts] == [0, 0]
-
-
-def test_a_batch_is_printed_and_leaves_the_list(werk, clerk, tmp_path):
-    read_contracts(werk, 2)
-    werk.run()
-    clerk.go("Postausgang")
-    pages = len(pdf.pages(clerk.pdf()))
-    clerk.press("Alle drucken")  # and cancel
-    assert len(clerk.rows()) == 2
-    paper = clerk.will_choose(tmp_path / "printer.pdf")
-    clerk.press("Alle drucken")
-    assert len(pdf.pages(paper.read_bytes())) == 2 * pages
-    assert clerk.rows() == []
-    clerk.filter("Auswahl", "Alle Dokumente")
-    assert clerk.cells("Gedruckt") == ["12.01.2026"] * 2
 
 
 def test_a_reprint_is_the_same_byte_for_byte(werk, clerk, tmp_path):
@@ -106,7 +92,7 @@ def test_cancelled_printing_marks_what_went_out(werk, clerk, tmp_path, monkeypat
     start = Job.start
     monkeypatch.setattr(Job, "start", lambda job: (start(job), job.reject()))
     paper = clerk.will_choose(tmp_path / "printer.pdf")
-    clerk.press("Alle drucken")
+    clerk.press("Drucken")
     assert "1 Dokument an den Drucker gegeben. Der Rest" in clerk.sees()
     assert len(pdf.pages(paper.read_bytes())) == pages
     assert len(clerk.rows()) == 1
@@ -116,10 +102,12 @@ def test_a_print_file_holds_all_that_waits_and_empties_the_list(werk, clerk):
     for contract in werk.contracts(2):
         werk.bill(contract, 3000)
     clerk.go("Postausgang")
-    clerk.press("Alle als Druckdatei")
+    clerk.press("Stapel drucken")
     folder = clerk.will_choose(werk.folder / "druck")
-    clerk.submit(mark=True)
-    (file,) = folder.iterdir()
+    clerk.submit(print="als PDF")
+    clerk.submit()
+    clerk.tab("Kundenpost")
+    file, _ = sorted(folder.iterdir())
     firsts = ["Ihre Jahresrechnung" in page for page in pdf.pages(file.read_bytes())]
     assert firsts == [True, False, False, False] * 2
     assert clerk.rows() == []

@@ -42,7 +42,8 @@ def test_open_items_are_those_of_the_day_asked_for(werk):
     assert items(werk, "2025-12-31") == before
     werk.pay(contract, 100, on="2026-01-05")
     invoice = werk.bill(contract, kwh=900, on="2026-01-12")
-    werk.pay(contract, invoice.balance + 10, on="2026-01-14")
+    werk.pay(contract, invoice.balance, on="2026-01-14")
+    werk.pay(contract, 10)
     assert items(werk, "2025-12-31") == before
     assert [rest for *_, rest in items(werk, "2026-01-05")] == [60, 80]
     assert [row[1:] for row in items(werk, "2026-01-13")] == [("nicht überfällig", invoice.balance)]

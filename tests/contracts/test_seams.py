@@ -142,8 +142,10 @@ def test_a_leerstand_fits_before_a_contract_and_follows_its_start(werk):
 def test_an_earlier_start_brings_no_abschlag_that_was_not_announced(werk):
     contract = werk.contract("2026-04-01", opening=None)
     abschlag.change_abschlag(werk.office, contract.id, euro(80))
-    start_of_supply.move_start(werk.office, werk.supply(contract).choices[0], day("2026-02-01"))
-    assert werk.balance(contract, on="2026-04-20") == 80
+    choice = werk.supply(contract).choices[0]
+    _, plan = start_of_supply.move_start(werk.office, choice, day("2026-01-13"))
+    assert "16.02.2026" in werk.text(plan)
+    assert [werk.balance(contract, on) for on in ("2026-02-13", "2026-02-16")] == [0, 80]
 
 
 def test_a_move_that_is_called_off_leaves_no_reading_in_the_future(werk):

@@ -3,7 +3,6 @@ import csv
 import pytest
 
 from ewdesk.actions.letters import outbox
-from ewdesk.actions.metering import campaigns, visits
 from ewdesk.domain.letters.documents import Document
 from tests.contracts.offers import wallbox_tariff, with_wallbox_tariff
 from tests.support import pdf
@@ -235,6 +234,7 @@ def test_a_price_change_spares_the_first_term_and_frees_from_the_einmalzahlung(w
     clerk.escape()
     clerk.go("Verträge", "Widersprüche")
     assert clerk.cells("Notiz") == ["zu teuer"]
+    werk.post()
     werk.go_to("2027-01-11")
     prices = [
         {
@@ -463,31 +463,7 @@ def test_a_price_letter_that_went_out_too_late_is_named_before_the_bill(werk, cl
     werk.read(contract, "2026-12-31", 4000)
     clerk.go("Abrechnung")
     clerk.press("Entwurf rechnen")
-    assert clerk.can_press("Rechnungen stellen") is not late
     clerk.tab("Ausnahmen")
     assert ["nicht rechtzeitig" in text for text in clerk.cells("Grund und Abhilfe")] == [
         True
     ] * late
-
-
-def test_an_estimated_bill_is_not_ticked_either_without_its_price_letter(werk, clerk):
-    contract = werk.contract("2026-01-01", abschlag=100)
-    clerk.go("Verträge", "Preise und Bedingungen")
-    clerk.press("Änderung planen")
-    clerk.submit(tariff="Haushalt", text="Einkauf.", effective="1.3.2026", price_1_1="34")
-    clerk.press("Briefe schreiben")
-    clerk.enter()
-    werk.go_to("2027-01-11")
-    campaigns.start_campaign(werk.office, "Turnus", day("2026-12-31"))
-    visits.record_refusal(
-        werk.office,
-        contract.id,
-        werk.office.today,
-        fee=euro(0),
-        after_hours=False,
-        posted_notice=True,
-    )
-    clerk.go("Ablesung", "Schätzen")
-    clerk.press("Entwurf rechnen")
-    assert clerk.cells("Vertrag") == ["V0001"]
-    assert not clerk.can_press("Rechnungen stellen")

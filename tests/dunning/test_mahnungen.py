@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from ewdesk.actions.app import today
 from ewdesk.actions.customers import holds
 from ewdesk.actions.dunning import mahnlauf, ratenplan, recovery, securities, sperrung
-from ewdesk.actions.letters import outbox
+from ewdesk.actions.letters import dispatch
 from ewdesk.actions.utility import settings
 from ewdesk.domain.base.dates import Calendar
 from ewdesk.domain.base.problems import Refused
@@ -81,7 +81,7 @@ def test_a_late_receipt_moves_the_earliest_day(werk):
     letters = sperrung.warn(werk.office, contract.id)
     assert letters.earliest == date(2026, 4, 27)
     werk.go_to("2026-04-01")
-    outbox.record_receipt(werk.office, letters.documents[0].id, day("2026-04-01"))
+    dispatch.record_receipt(werk.office, letters.documents[0].id, day("2026-04-01"))
     assert sperrung.case_of(werk.office, contract.id).earliest() == date(2026, 4, 30)
 
 

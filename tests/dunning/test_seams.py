@@ -7,7 +7,7 @@ from ewdesk.actions.app import today
 from ewdesk.actions.contracts.intake import Intake
 from ewdesk.actions.customers import holds
 from ewdesk.actions.dunning import cutting, mahnlauf, ratenplan, recovery, securities, sperrung
-from ewdesk.actions.letters import outbox
+from ewdesk.actions.letters import dispatch
 from ewdesk.actions.operation import check
 from ewdesk.actions.utility import settings
 from ewdesk.domain.base.problems import Refused
@@ -253,7 +253,7 @@ def test_a_mahnung_that_waits_for_the_mail_server_allows_no_order_and_no_next_on
     with pytest.raises(Refused, match=r"Zahlungserinnerung\) wartet noch im Postausgang"):
         cutting.order(werk.office, contract.id, proportionate=True)
     assert [bool(row.wait) for row in mahnlauf.Mahnlauf().draft(werk.office).rows] == [True]
-    outbox.record_receipt(werk.office, row.document_id, day("2026-03-02"))
+    dispatch.record_receipt(werk.office, row.document_id, day("2026-03-02"))
     assert [bool(row.wait) for row in mahnlauf.Mahnlauf().draft(werk.office).rows] == [False]
     assert cutting.order(werk.office, contract.id, proportionate=True).kind == "sperrauftrag"
 

@@ -4,6 +4,7 @@ from ewdesk.actions.dunning import cutting, mahnlauf, sperrung
 from ewdesk.actions.letters import outbox
 from ewdesk.actions.payments.bank import returns
 from ewdesk.actions.utility import settings
+from ewdesk.domain.letters.documents import Tray
 from ewdesk.domain.utility.fees import Fee, FeeKind
 from tests.payments.bank import Bank
 from tests.support.werk import euro, per_kwh, per_year
@@ -131,11 +132,13 @@ def test_a_cut_that_crossed_the_payment_is_undone(werk, clerk):
     assert "Wiederherstellung" in clerk.pdf_text()
     clerk.escape()
     clerk.go("Heute")
-    assert "an den Netzbetreiber ist noch nicht gedruckt" in clerk.cells("Aufgabe")[0]
+    werk.post()
+    clerk.key("F5")
+    assert "Entsperrauftrag übermitteln" in clerk.cells("Aufgabe")[0]
     balance = werk.balance(contract)
     assert "wieder Strom" in step(werk, clerk, "2026-05-05", "Entsperrung eintragen")
     assert werk.balance(contract) == balance
-    assert "Netzbetreiber" not in tasks(clerk)
+    assert "Entsperrauftrag" not in tasks(clerk)
 
 
 def test_an_accepted_abwendungsvereinbarung_bars_the_cut(werk, clerk):
@@ -353,13 +356,13 @@ def test_an_order_that_lost_its_grounds_leaves_the_print_list(werk, clerk):
     werk.post()
     werk.go_to("2026-05-04")
     order = cutting.order(werk.office, contract.id, proportionate=True)
-    assert outbox.document_ids(werk.office, unprinted=True) == [order.id]
+    assert outbox.document_ids(werk.office, Tray.WAITING) == [order.id]
     clerk.open_customer("V0001", "Raten")
     clerk.press("Angenommen")
     clerk.enter()
-    assert outbox.document_ids(werk.office, unprinted=True) == []
+    assert outbox.document_ids(werk.office, Tray.WAITING) == []
     clerk.tab("Dokumente")
-    assert (order.number, "entfällt") in clerk.cells("Nummer", "Gedruckt")
+    assert (order.number, "zurückgezogen") in clerk.cells("Nummer", "Versand")
     assert "zurückrufen! Ein Ratenplan läuft" in tasks(clerk)
 
 
@@ -368,7 +371,7 @@ def test_an_androhung_that_is_paid_before_it_is_printed_stays_in_the_house(werk)
     werk.post()
     sperrung.warn(werk.office, contract.id)
     werk.pay(contract, 240)
-    assert outbox.document_ids(werk.office, unprinted=True) == []
+    assert outbox.document_ids(werk.office, Tray.WAITING) == []
 
 
 def test_withheld_details_cost_twice_the_difference_of_six_months(werk, clerk):

@@ -168,9 +168,9 @@ def test_names_stay_as_they_were_typed(name: str) -> None:
     assert reading.text(pdf).count(name) == 2
 
 
-def test_a_character_that_the_font_lacks_leaves_a_mark() -> None:
+def test_a_character_that_the_font_lacks_is_transliterated() -> None:
     pdf = rendered(Prose("Herr 王, ≤ 5 kW, Mu\u0308l\u00adler\tzwei"))
-    assert "Herr \ufffd, <= 5 kW, Müller zwei" in reading.text(pdf)
+    assert "Herr Wang, <= 5 kW, Müller zwei" in reading.text(pdf)
 
 
 def test_a_long_list_repeats_its_header_and_loses_no_row() -> None:

@@ -8,6 +8,7 @@ from ewdesk.actions.metering import campaigns, reading_letters, tours
 from ewdesk.actions.metering.districts import Pick
 from ewdesk.actions.utility import settings
 from ewdesk.domain.customers.meters import HT, Status
+from ewdesk.domain.letters.documents import Tray
 from ewdesk.domain.metering.tours import Finding, Found
 from ewdesk.domain.utility.fees import Fee
 from tests.support.werk import day, euro, exact
@@ -40,7 +41,7 @@ def numbers(places):
 
 
 def newest_pdf(werk):
-    return outbox.pdf_of(werk.office, max(outbox.document_ids(werk.office, unprinted=False)))
+    return outbox.pdf_of(werk.office, max(outbox.document_ids(werk.office, Tray.ALL)))
 
 
 def barcodes(pdf, dpi=200):

@@ -12,6 +12,7 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.users import Forbidden, Role
 from ewdesk.domain.billing.corrections import FaultyMeter, WrongReading
 from ewdesk.domain.customers.meters import HT, Meter, Status
+from ewdesk.domain.letters.documents import Tray
 from ewdesk.domain.metering.meter_tests import Result
 from tests.metering.support import numbers, values_of
 from tests.support.werk import day, euro, exact
@@ -169,13 +170,13 @@ def test_the_new_bills_are_set_off_against_each_other(werk, kwh):
 
 def test_a_correction_that_cannot_be_finished_cancels_nothing(werk):
     contract = billed_years(werk, 3000, 3000, first=2024)
-    documents = outbox.document_ids(werk.office, unprinted=False)
+    documents = outbox.document_ids(werk.office, Tray.ALL)
     fault = WrongReading(
         meter_id=werk.meter(contract).id, day=day("2024-12-31"), values={HT: exact(7500)}
     )
     with pytest.raises(Refused, match="größer als der spätere"):
         corrections.correct(werk.office, fault, "Fehler", corrections.CorrectedBills([], []))
-    assert outbox.document_ids(werk.office, unprinted=False) == documents
+    assert outbox.document_ids(werk.office, Tray.ALL) == documents
     assert kwh_billed(werk, contract) == [3000, 3000]
 
 

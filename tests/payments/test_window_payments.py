@@ -171,7 +171,7 @@ def test_a_run_is_saved_again_withdrawn_and_settled_by_hand(clerk, werk):
     path = clerk.will_choose(werk.folder / "noch einmal.xml")
     clerk.press("Datei erneut speichern")
     assert path.read_bytes() == bank.file.read_bytes()
-    clerk.press("Zurückziehen")
+    clerk.press("Rückgängig")
     clerk.submit(reason="Die Bank hat die Datei abgelehnt.")
     assert amounts(bank.debit()) == [80]
     werk.go_to("2026-01-16")
@@ -203,7 +203,7 @@ def test_a_debit_is_held_while_its_announcement_is_not_printed(clerk, werk):
     werk.bill(untold, 3000)
     werk.go_to("2026-01-27")
     clerk.key("F5")
-    assert ("12.01.2026", "1 Dokument drucken und versenden") in clerk.cells("Frist", "Aufgabe")
+    assert ("12.01.2026", "1 Brief drucken und versenden") in clerk.cells("Frist", "Aufgabe")
     clerk.go("Zahlungen", "Lastschrift")
     clerk.type(due="30.1.2026")
     clerk.press("Entwurf")

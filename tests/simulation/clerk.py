@@ -1,12 +1,15 @@
 """A clerk who comes in every few days, is late with runs and post, slips and corrects."""
 
 from contextlib import suppress
-from datetime import timedelta
+from datetime import date, timedelta
 
 from ewdesk.actions.billing.bills import BillRun
 from ewdesk.actions.contracts import amendments, moves
 from ewdesk.actions.customers import abschlag, charges
 from ewdesk.actions.dunning.mahnlauf import Mahnlauf
+from ewdesk.actions.letters import bulk
+from ewdesk.actions.operation.undo import taking_back
+from ewdesk.actions.operation.undo.taking_back import Target
 from ewdesk.actions.payments import account_statement, adjustments, mandates, sepa_runs
 from ewdesk.actions.payments.bank import clearing, statements
 from ewdesk.actions.payments.sepa_draft import next_debit_day
@@ -14,15 +17,19 @@ from ewdesk.actions.payments.sepa_export import BankRun
 from ewdesk.actions.wallbox import sales
 from ewdesk.domain.base.dates import DAY, TARGET, add_months
 from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.runs import RunKind
 from ewdesk.domain.contracts.amendments import Amendment, Subject
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.mandates import Mandate
 from ewdesk.domain.customers.meters import HT
+from ewdesk.domain.letters.kinds import DocumentKind as K
 from ewdesk.domain.payments.sepa import Direction
 from ewdesk.domain.utility.fees import FeeKind
 from tests.simulation import rules
 from tests.simulation.bank import read_file
 from tests.support.werk import euro, exact, per_kwh
+
+MISTAKES = {K.ABSCHLAGSPLAN, K.KONTOAUSZUG, K.ERINNERUNG, K.MAHNUNG, K.GEBUEHR, K.WALLBOX_RECHNUNG}
 
 
 class Clerk:
@@ -159,7 +166,8 @@ class Clerk:
             prices=(per_kwh(self.random.randint(25, 40), effective),),
         )
         self._issue(amendments.AmendmentRun(amendments.plan(self.office, change)))
-        self.town.post()
+        if self.town.chance(0.7):
+            self.town.post()
         return True
 
     def sell_wallbox(self, _, belief):
@@ -183,7 +191,11 @@ class Clerk:
         move = moves.Move(
             received=today, handover=today, agreed=True, readings=stand, confirmed=True
         )
-        belief.last_day = moves.move_out(self.office, contract.id, move).last_day
+        moved = moves.move_out(self.office, contract.id, move)
+        belief.last_day = moved.last_day
+        if self.town.chance(0.4):
+            taking_back.take_back(self.office, Target(document_id=moved.document_ids[0]), "Irrtum")
+            belief.last_day = date.max
         return True
 
     def change_mandate(self, household, belief):
@@ -205,6 +217,33 @@ class Clerk:
             return False
         return True
 
+    def take_back(self, _, belief):
+        """Take back one of the latest documents, whether it has gone out or not."""
+        since = self.town.today - timedelta(70)
+        self.town.read_new_letters()
+        own = [
+            document
+            for document, _ in self.town.written.values()
+            if document.contract_id == belief.contract.id and document.day >= since
+            if document.kind in MISTAKES
+        ]
+        if own:
+            taking_back.take_back(
+                self.office, Target(document_id=self.random.choice(own).id), "Irrtum"
+            )
+        return own
+
+    def take_back_run(self, *_):
+        kind = self.random.choice([RunKind.MAHNUNGEN, RunKind.AMENDMENT])
+        runs = bulk.finished_runs(self.office, kind)
+        if not runs or runs[0].day < self.town.today - timedelta(70):
+            return False
+        taking_back.take_back_run(self.office, runs[0].documents, "Irrtum")
+        for change, letters, _ in amendments.list_amendments(self.office):
+            if not (change.completed or letters):
+                amendments.discard(self.office, change)
+        return True
+
     def send_statement(self, _, belief):
         return account_statement.print_statement(self.office, belief.contract.id, self.town.today)
 
@@ -223,12 +262,14 @@ JOBS = {
     Clerk.bill: 0.5,
     Clerk.interim_bill: 0.08,
     Clerk.storno: 0.25,
-    Clerk.change_abschlag: 0.06,
-    Clerk.change_prices: 0.015,
+    Clerk.change_abschlag: 0.12,
+    Clerk.change_prices: 0.03,
     Clerk.sell_wallbox: 0.04,
     Clerk.charge_fee: 0.03,
-    Clerk.move_out: 0.015,
+    Clerk.move_out: 0.025,
     Clerk.change_mandate: 0.05,
+    Clerk.take_back: 0.5,
+    Clerk.take_back_run: 0.15,
     Clerk.send_statement: 0.03,
     Clerk.spread_credit: 0.1,
 }

@@ -11,10 +11,13 @@ from schwifty import IBAN
 from ewdesk.actions.contracts.intake import Intake
 from ewdesk.actions.customers import holds
 from ewdesk.actions.dunning import ratenplan
-from ewdesk.actions.letters import outbox
+from ewdesk.actions.letters import dispatch, outbox
+from ewdesk.actions.operation.undo import taking_back
 from ewdesk.actions.payments import counter
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.customers.allocation import Incoming
+from ewdesk.domain.customers.entries import Ledger
+from ewdesk.domain.letters.documents import Document, Tray
 from ewdesk.domain.letters.kinds import Audience, DocumentKind
 from tests.contracts.offers import wallbox_tariff
 from tests.simulation import letters
@@ -111,8 +114,8 @@ class Town:
 
     def post(self):
         self.read_new_letters()
-        if ids := sorted(outbox.document_ids(self.office, unprinted=True)):
-            outbox.mark_printed(self.office, ids)
+        if ids := sorted(outbox.document_ids(self.office, Tray.WAITING)):
+            dispatch.mark_posted(self.office, ids)
             self.note("post")
         self.in_the_post += [(self.calendar.received(self.today), key) for key in ids]
 
@@ -176,7 +179,7 @@ class Town:
         household.overpays = True
         self.note(f"{household.name} pays {amount} {word} {belief and contract.number}")
         if household.way == "cash":
-            counter.take_payment(self.office, contract.id, euro(amount), all_contracts=not belief)
+            self._take_cash(contract, euro(amount), all_contracts=not belief)
             return
         number = contract.number if belief else household.number
         if household.way == "sloppy" and household.paid > amount:
@@ -191,6 +194,17 @@ class Town:
         self.bank.entries.append(
             bank_files.transfer(amount, text=text, name=name, iban=household.iban, day=self.today)
         )
+
+    def _take_cash(self, contract, amount, all_contracts):
+        """Now and then the clerk types a nought too many, and puts it right."""
+        slip = not all_contracts and self.chance(0.1)
+        typed = amount * 10 if slip else amount
+        receipt = counter.take_payment(self.office, contract.id, typed, all_contracts=all_contracts)
+        if slip:
+            right = Incoming(amount=amount, ledger=Ledger.CASH, text="Zahlung", day=self.today)
+            taking_back.correct_payment(
+                self.office, receipt.document, right, contract.id, "Vertippt"
+            )
 
     def _carry_out(self, file):
         total, today = sum(order.amount for order in file.orders), self.today

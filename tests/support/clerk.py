@@ -1,7 +1,8 @@
 """Uses the window as a clerk does: only what is visible and enabled, found by its text.
 
 Texts are compared with plain spaces, and a button's trailing "…" or key may be left out.
-Whatever starts a job returns when the job has ended.
+Whatever starts a job returns when the job has ended. A summary is confirmed unread and kept in
+`summary`, unless the clerk `reads_summaries`.
 """
 
 import re
@@ -26,6 +27,7 @@ from PySide6.QtWidgets import (
 
 from ewdesk.gui.app.application import Launcher
 from ewdesk.gui.base.jobs import Job
+from ewdesk.gui.base.summary import SummaryDialog
 from ewdesk.gui.base.table import Table
 from ewdesk.gui.base.viewer import PdfPane
 from tests.support import pdf
@@ -56,6 +58,7 @@ class Clerk:
     def __init__(self, monkeypatch):
         self.launcher = Launcher()
         self._paths, self.files_asked = [], 0
+        self.reads_summaries, self.summary = False, ""
         for name in ("getOpenFileName", "getSaveFileName"):
             monkeypatch.setattr(QFileDialog, name, lambda *_: (self._path(), ""))
         monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: self._path())
@@ -94,9 +97,15 @@ class Clerk:
         while True:
             QApplication.processEvents()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-            if not isinstance(self.dialog, Job):
+            if isinstance(self.dialog, SummaryDialog) and not self.reads_summaries:
+                self.summary = self.sees()
+                self.dialog.next.click()
+                continue
+            if not any(
+                job.isVisible() and (job is self.dialog or not job.isModal()) for job in Job.running
+            ):
                 break
-            assert time.monotonic() < deadline, f"{self.dialog.windowTitle()} does not end"
+            assert time.monotonic() < deadline, "a job does not end"
             time.sleep(0.005)  # QTest.qWait would keep Python's lock from the job
         if self.window and self.top.isVisible() and not self.top.isActiveWindow():
             self.top.activateWindow()  # no window manager does it

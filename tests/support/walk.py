@@ -88,7 +88,7 @@ class Walk:
     def __init__(self, clerk, look=lambda way, widget: None):
         self.clerk, self._look = clerk, look
         self.seen, self.faults, self.idle = set(), [], []
-        self._echoes = 0
+        self._echoes, clerk.reads_summaries = 0, True
         shell = clerk.window.shell
         for signal in (shell.told, shell.changed, shell.page_wanted, shell.customer_wanted):
             signal.connect(self._echo)

@@ -13,7 +13,7 @@ from ewdesk.actions.billing import bills, storno
 from ewdesk.actions.contracts import changes
 from ewdesk.actions.contracts.intake import Application, Intake
 from ewdesk.actions.customers.account import account_of
-from ewdesk.actions.letters import outbox
+from ewdesk.actions.letters import dispatch, outbox
 from ewdesk.actions.metering import readings
 from ewdesk.actions.operation.founding import create_utility
 from ewdesk.actions.operation.opening import open_office
@@ -29,6 +29,7 @@ from ewdesk.domain.customers.entries import Ledger
 from ewdesk.domain.customers.mandates import Mandate
 from ewdesk.domain.customers.meters import HT, NT, Meter, Reading
 from ewdesk.domain.customers.partners import Address, Partner
+from ewdesk.domain.letters.documents import Tray
 from ewdesk.domain.metering.plausibility import valid_readings
 from ewdesk.domain.tariffs.tariff import Price, Tariff
 from ewdesk.domain.tariffs.units import Unit
@@ -242,7 +243,7 @@ class Werk:
 
     def post(self):
         """All that waits is printed and goes out today."""
-        outbox.mark_printed(self.office, outbox.document_ids(self.office, unprinted=True))
+        dispatch.mark_posted(self.office, outbox.document_ids(self.office, Tray.WAITING))
 
     def storno(self, contract, on=None, reason="Falscher Zählerstand"):
         self.go_to(on)

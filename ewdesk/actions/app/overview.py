@@ -6,6 +6,7 @@ from datetime import date
 from msgspec import Struct
 
 from ewdesk.actions.base.office import Office
+from ewdesk.actions.customers.partners import standing_for
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused
@@ -13,10 +14,12 @@ from ewdesk.domain.billing.abschlag_advice import Advice, advise
 from ewdesk.domain.customers import meters
 from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.domain.customers.entries import Kind
+from ewdesk.domain.customers.entries import Entry, Kind
+from ewdesk.domain.customers.meters import Reading
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.operation.reversals import Reversal
 from ewdesk.store.customers.accounts import load_accounts
 from ewdesk.store.customers.supplies import load_supplies
 from ewdesk.store.operation import history
@@ -35,7 +38,12 @@ class Event(Struct, frozen=True):
     day: date
     text: str
     amount: Money | None = None
-    document_id: int | None = None
+    source: Document | Entry | Reading | int | None = None  # a number is a step of the audit trail
+    undone: bool = False
+
+    @property
+    def document_id(self) -> int | None:
+        return self.source.id if isinstance(self.source, Document) else None
 
 
 class ContractView(Struct, frozen=True):
@@ -61,18 +69,31 @@ def partner_of(office: Office, contract_id: int) -> int:
 
 def overview(office: Office, partner_id: int) -> Overview:
     with office.reading() as books:
-        rules, partner = books.rules, books.get(Partner, partner_id)
-        documents = books.find(Document, partner_id=partner_id)[::-1]
-        contracts = books.find(Contract, partner_id=partner_id)
+        rules, partner = books.rules, standing_for(books, books.get(Partner, partner_id))
+        twins = [twin.id for twin in books.find(Partner, merged_into_id=partner.id)]
+        documents = books.find_in(Document, "partner_id", [partner.id, *twins])[::-1]
+        contracts = books.find(Contract, partner_id=partner.id)
         contracts.sort(key=lambda c: (c.last_day or date.max) < books.today)
         views, loaded = [], load_accounts(books, [c.id for c in contracts], whole=True)
         for supply in load_supplies(books, contracts):
             (account := loaded[supply.contract.id]).accrue()
-            actions = history.actions_on(books, _records(supply))
+            actions = history.actions_on(books, _records(supply, twins))
+            own = (None, supply.contract.id)
+            undone = {
+                r.step
+                for r in books.find_in(Reversal, "step", (a.id for a in actions))
+                if r.contract_id in own
+            }
             events = [
-                Event(day, f"{action}{f': {reason}' if reason else ''} ({author})")
-                for day, author, action, reason in actions
-                if action not in _SHOWN_OTHERWISE
+                Event(
+                    a.day,
+                    f"{a.action}{f': {a.reason}' if a.reason else ''} ({a.author})",
+                    None,
+                    a.id,
+                    a.id in undone,
+                )
+                for a in actions
+                if a.action not in _SHOWN_OTHERWISE
             ]
             events += _events(supply, account, documents)
             views.append(
@@ -98,9 +119,9 @@ def _advice(supply: Supply, rules: Rules, account: Account) -> Advice | None:
         return None
 
 
-def _records(supply: Supply) -> dict[str, list[int]]:
+def _records(supply: Supply, twins: list[int]) -> dict[str, list[int]]:
     return {
-        "partner": [supply.partner.id],
+        "partner": [supply.partner.id, *twins],
         "contract": [supply.contract.id],
         "location": [supply.location.id],
         "meter": [meter.id for meter in supply.meters],
@@ -119,16 +140,25 @@ def _events(supply: Supply, account: Account, documents: list[Document]) -> Iter
             label = labels[reading.meter_id].label(reading.register)
             how = reading.source.label + (", zu prüfen" if reading.finding else "")
             yield Event(
-                reading.day, f"Zählerstand {german.number(reading.value)}, Zähler {label} ({how})"
+                reading.day,
+                f"Zählerstand {german.number(reading.value)}, Zähler {label} ({how})",
+                None,
+                reading,
             )
+    reversed_ = {entry.reverses_id for entry in account.entries.values()}
+    cancelled = {bill.id for bill in supply.invoices if bill.storno_id}
     for entry in account.entries.values():
         if (
             entry.kind in (Kind.PAYMENT, Kind.REFUND, Kind.TRANSFER, Kind.WRITE_OFF)
             and not entry.document_id
         ):
-            yield Event(entry.day, entry.text, abs(entry.amount))
+            yield Event(entry.day, entry.text, abs(entry.amount), entry, entry.id in reversed_)
     for document in reversed(documents):
         if document.contract_id in (None, contract.id):
             yield Event(
-                document.day, f"{document.title} ({document.number})", document.amount, document.id
+                document.day,
+                f"{document.title} ({document.number})",
+                document.amount,
+                document,
+                bool(document.withdrawn) or document.id in cancelled,
             )

@@ -8,7 +8,7 @@ from ewdesk.actions.base.tasks import Task
 from ewdesk.actions.billing.tasks import smart_tasks
 from ewdesk.actions.contracts.tasks import contract_tasks
 from ewdesk.actions.dunning.tasks import dunning_tasks
-from ewdesk.actions.letters.tasks import mail_tasks
+from ewdesk.actions.letters.tasks import mail_tasks, post_tasks
 from ewdesk.actions.metering.tasks import reading_tasks
 from ewdesk.actions.operation.privacy.tasks import privacy_tasks
 from ewdesk.actions.operation.tasks import operation_tasks
@@ -18,10 +18,8 @@ from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.billing.readiness import readiness
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.meters import Reading, Status
-from ewdesk.domain.letters.documents import Document
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.contracts import billing_calendar
-from ewdesk.store.letters import outbox
 
 LEVY_NOTICE_DAYS = 45
 
@@ -80,10 +78,6 @@ def _waiting(books: Books) -> Iterator[Task]:
     if doubtful := books.count(Reading, status=Status.DOUBTFUL):
         text = german.count(doubtful, "auffälligen Zählerstand", "auffällige Zählerstände")
         yield Task(books.today, f"{text} prüfen", "readings/doubts")
-    if since := outbox.waiting_since(books):
-        unprinted = books.count(Document, printed=None, paper=True)
-        text = german.count(unprinted, "Dokument", "Dokumente")
-        yield Task(since, f"{text} drucken und versenden", "outbox/documents")
 
 
 _SOURCES = (
@@ -98,5 +92,6 @@ _SOURCES = (
     privacy_tasks,
     operation_tasks,
     _waiting,
+    post_tasks,
     _settings,
 )

@@ -1,8 +1,9 @@
 """An open database, the business date, and the clerk at work."""
 
 import getpass
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from datetime import date
 from typing import Self
 
@@ -11,6 +12,7 @@ from msgspec import Struct
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.users import RIGHTS, Forbidden, LoginNeeded, Right, Role, User
 from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.utility.utility import Utility
 from ewdesk.store.base import search
 from ewdesk.store.base.books import Books
@@ -35,6 +37,19 @@ class Safeguards(Struct, frozen=True, kw_only=True):
     before_run: Callable[["Office", int], object]
 
 
+class Rehearsal(ExitStack):
+    """A transaction that is kept open, to be looked at and then rolled back.
+
+    It begins with the first one that issues a document, or if `always`, that changes anything.
+    """
+
+    def __init__(self, *, always: bool) -> None:
+        super().__init__()
+        self.always = always
+        self.connection: Connection | None = None
+        self.first_step = 0  # in the audit trail
+
+
 class Office:
     """An open database at work. With users, it needs a login and holds them to their role.
 
@@ -47,6 +62,7 @@ class Office:
         self.database = Database(address, create)
         self.safeguards, self.day = safeguards, day
         self.user, self.user_id = system_user(), 0
+        self._own = threading.local()
         self.lenient = False  # whether a letter in the house counts as posted on its date
         try:
             self.database.upgrade(first=safeguards.before_upgrade)
@@ -79,7 +95,7 @@ class Office:
 
     @property
     def role(self) -> Role:
-        with self.database.connect(write=False) as connection:
+        with self._connect(write=False) as connection:
             return self._role(connection)
 
     def may(self, right: Right) -> bool:
@@ -100,13 +116,14 @@ class Office:
 
     @contextmanager
     def reading(self) -> Iterator[Books]:
-        with self.database.connect(write=False) as connection:
+        with self._connect(write=False) as connection:
             yield books_for(self._role(connection))(connection, self.today, lenient=self.lenient)
 
     @contextmanager
     def transaction(self, action: str, reason: str = "", trial: bool = False) -> Iterator[Books]:
         """All or nothing, with one audit entry. A `trial` is rolled back at its end."""
-        with self.database.connect(write=True) as connection:
+        with ExitStack() as opened:
+            connection = opened.enter_context(self._connect(write=True, keep=not trial))
             role = self._role(connection)
             books = books_for(role)(connection, self.today, self.user, lenient=self.lenient)
             forbidden = Forbidden.to(role, f"diese Änderung speichern ({action})")
@@ -124,12 +141,46 @@ class Office:
             if not trial:
                 self.safeguards.before_commit(books)
                 search.refresh(books)
-                books.commit(action, reason)
+                books.close(action, reason)
+                self._finish(books, opened)
+
+    @contextmanager
+    def rehearsing(self, *, always: bool = False) -> Iterator[Rehearsal]:
+        """Try this thread's work out. Work that issues no document is done for real."""
+        with Rehearsal(always=always) as self._own.rehearsal:
+            try:
+                yield self._own.rehearsal
+            finally:
+                del self._own.rehearsal
+
+    @property
+    def rehearses(self) -> bool:
+        """Whether what this thread does now will be rolled back."""
+        return self._held is not None
+
+    @property
+    def _held(self) -> Connection | None:
+        rehearsal: Rehearsal | None = getattr(self._own, "rehearsal", None)
+        return rehearsal.connection if rehearsal else None
+
+    def _connect(self, *, write: bool, keep: bool = True) -> AbstractContextManager[Connection]:
+        held = self._held
+        return self.database.nested(held, keep=keep) if held else self.database.connect(write)
+
+    def _finish(self, books: Books, opened: ExitStack) -> None:
+        rehearsal: Rehearsal | None = getattr(self._own, "rehearsal", None)
+        if self.rehearses:
+            return
+        if rehearsal and (books.has_added(Document) or (rehearsal.always and books.written)):
+            rehearsal.connection, rehearsal.first_step = books.connection, books.stamp()
+            rehearsal.push(opened.pop_all())
+        else:
+            books.connection.commit()
 
     @contextmanager
     def unguarded(self, write: bool = False) -> Iterator[Books]:
         """Books without a role, for logging in and impersonal data. A writer must commit."""
-        with self.database.connect(write) as connection:
+        with self._connect(write=write) as connection:
             yield Books(connection, self.today, self.user)
 
     def _role(self, connection: Connection) -> Role:

@@ -11,8 +11,7 @@ from msgspec.structs import replace
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Batches
 from ewdesk.actions.base.runs import Approval, Outcome, Proposal, Run, Sheet
-from ewdesk.actions.billing.doubts import EstimateGuard, clashes
-from ewdesk.actions.billing.late_price_letters import late_notices
+from ewdesk.actions.billing.doubts import EstimateGuard, clashes, lacking_mix, missed_prices
 from ewdesk.actions.letters.desk import Desk, Filing
 from ewdesk.actions.letters.rendering import Renderer, render_invoice
 from ewdesk.actions.payments.bank.clues import UnclearPayments
@@ -39,6 +38,7 @@ from ewdesk.store.bookkeeping.reports import RunTotals as RunTotals
 from ewdesk.store.customers import accounts
 from ewdesk.store.customers.contracts import contract_names, tariff_usage, unbilled_ids
 from ewdesk.store.customers.supplies import supplies_by_id
+from ewdesk.store.letters import outbox
 
 # A numbered bill, and its buyer if it is an e-invoice.
 _Addressed = tuple[Bill, Buyer | None]
@@ -101,14 +101,13 @@ class BillRun(Run[Invoice, tuple[Supply, BillDraft]]):
             for s, end in ends
             if s.contract.first_unbilled <= end and (self.until or end <= books.today)
         ]
-        waits = (
-            self._unclear.by_contract(books) | clashes(books, due) | dict(late_notices(books, due))
-        )
+        waits = self._unclear.by_contract(books) | clashes(books, due)
         ending = [s.contract.id for s, end in due if end == s.contract.last_day]
         payoffs = {
             contract.id: [Item("Einmalzahlung zur Wallbox", rules.due(books.today), owed.gross)]
             for _, contract, _, owed in (einmalzahlung.owing(books, ending) if ending else ())
         }
+        paid, unseen = accounts.paid_abschlaege(books, keys), _unseen(books, supplies)
         guard = EstimateGuard(books, keys) if self.estimate else None
         # A move's day closes one tenant's bill and opens the next one's, with the same reading.
         computed: dict[int, list[Reading]] = defaultdict(list)
@@ -118,13 +117,23 @@ class BillRun(Run[Invoice, tuple[Supply, BillDraft]]):
             with sheet.holding(whose):
                 along = payoffs.get(contract.id, ())
                 draft = draft_bill(
-                    supply, rules, loaded[contract.id], end, self.estimate, along=along
+                    supply,
+                    rules,
+                    loaded[contract.id],
+                    end,
+                    self.estimate,
+                    along=along,
+                    paid=paid[contract.id],
+                    unseen=unseen,
                 )
-                figures, wait = draft.invoice(0, "", 0), waits.get(contract.id)
+                figures = draft.invoice(0, "", 0)
+                wait = waits.get(contract.id) or lacking_mix(supply, rules, draft.bill)
                 if guard and draft.bill.estimate and not self.corrects:
                     wait = guard.check(contract) or wait
                 if sheet.propose(whose, figures, (supply, draft), shown=draft.bill, wait=wait):
                     computed[contract.location_id] += draft.readings
+                    for problem in missed_prices(supply, end):
+                        sheet.note(whose, problem)
                     if self.until and end < min(self.until, contract.last_day or date.max):
                         raise Refused(
                             "Eine Rechnung umfasst höchstens ein Jahr; diese reicht bis "
@@ -204,7 +213,7 @@ class BillRun(Run[Invoice, tuple[Supply, BillDraft]]):
             bill = bills[index][0]
             title = f"{bill.title} {german.period(bill.start, bill.end)}"
             filing = Filing.of(DocumentKind.BILL, supply, title=title, amount=bill.gross)
-            key = desk.file(filing, bill, rendered[index]).id
+            key = desk.file(filing, bill, rendered[index], bill.gist).id
             invoice = books.add(draft.invoice(key, bill.number, self.number))
             sheet.rows[index] = replace(sheet.rows[index], figures=invoice, document_id=key)
             for record in (*draft.readings, *filter(None, [draft.plan])):
@@ -218,6 +227,13 @@ class BillRun(Run[Invoice, tuple[Supply, BillDraft]]):
         books.save_all((d.contract, replace(d.contract, billed_until=d.bill.end)) for d in drafts)
         if final := _final(sheet):
             einmalzahlung.invoice_ended(desk, final)
+
+
+def _unseen(books: Books, supplies: Sequence[Supply]) -> set[str]:
+    """The cancelled bills that never went out. The command line cannot tell."""
+    cancelled = {i.id: i.number for s in supplies for i in s.invoices if i.storno_id}
+    gone = cancelled if books.lenient or not cancelled else outbox.gone_out(books, cancelled)
+    return {number for key, number in cancelled.items() if key not in gone}
 
 
 def _locations(sheet: BillSheet) -> set[int]:

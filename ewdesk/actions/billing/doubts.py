@@ -1,12 +1,14 @@
-"""Doubts about a reading that make a bill wait: a clash, or an estimate that is our own fault."""
+"""What a clerk should know about a bill: a clash, an unfair estimate, old prices, no own mix."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
+from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.problems import Problem, Refused
+from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.domain.customers.supply import Supply
+from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.kinds import Effect
 from ewdesk.domain.metering.campaigns import Objection, Stop, Visit, estimate_obstacle
 from ewdesk.domain.metering.tours import Fate, FieldEntry
@@ -54,3 +56,26 @@ class EstimateGuard:
         if books.lenient:
             return unsent
         raise Refused(unsent)
+
+
+def missed_prices(supply: Supply, end: date) -> Iterator[Problem]:
+    days = {price.start for prices in supply.missed.values() for price in prices}
+    for day in sorted(day for day in days if supply.contract.first_unbilled <= day <= end):
+        text = (
+            f"Der Brief zu den Preisen ab dem {german.day(day)} ging nicht rechtzeitig hinaus; die "
+            "Erhöhung gilt hier nicht. Kam er doch rechtzeitig an, vermerken Sie seinen Zugang."
+        )
+        yield Problem(text, "documents")
+
+
+def lacking_mix(supply: Supply, rules: Rules, bill: Bill) -> Problem | None:
+    """A product with a mix of its own must show it, § 42 (3) EnWG."""
+    product = supply.tariff(rules, bill.end).mix
+    green = (o for o in supply.choice(bill.end).options if "öko" in o.casefold())
+    if bill.mix_product or not (product := product or next(green, "")):
+        return None
+    text = (
+        f"Für „{product}“ fehlt die eigene Stromkennzeichnung; die Rechnung zeigte den allgemeinen "
+        "Mix. Bitte unter Einstellungen › Strommix eintragen."
+    )
+    return Problem(text, "mix")

@@ -14,6 +14,7 @@ from ewdesk.actions.customers.charges import (
     set_aside_all,
     storno_blocks,
 )
+from ewdesk.actions.letters import dispatch
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.metering.reading_book import ReadingBook, withdraw_computed
 from ewdesk.domain.base import german
@@ -26,7 +27,7 @@ from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.customers.abschlag import after_storno, latest_amount
 from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.domain.customers.entries import THIS_LETTER
+from ewdesk.domain.customers.entries import THIS_LETTER, Kind
 from ewdesk.domain.customers.invoices import BillingRun, Invoice
 from ewdesk.domain.customers.storno import cancel_bill
 from ewdesk.domain.customers.supply import Supply
@@ -69,6 +70,14 @@ def cancel_run(
         ids = [invoice.id for invoice in books.find(Invoice, run_id=run_id, storno_id=None)]
     if not ids:
         raise Refused("Alle Rechnungen dieses Laufs sind schon storniert.")
+    return cancel_many(office, ids, reason, progress)
+
+
+def cancel_many(
+    office: Office, ids: Sequence[int], reason: str, progress: Progress
+) -> Cancellation:
+    """Cancel those of these bills that stand and are their contract's latest."""
+    office.require(Right.BOOKKEEPING)
     result = Cancellation()
     for part in Batches(ids, BATCH, progress):
         with office.transaction("Storno", reason) as books:
@@ -147,20 +156,25 @@ def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list
     origins, dunned = books.by_id(Document, bills), accounts.dunned_by_day(books, ids)
     loaded, documents = current_accounts(books, ids, whole=True), []
     changes: list[tuple[Struct, Struct]] = []
+    recalled = dispatch.Recalled(books, origins.values())
     for invoice in invoices:
         supply, account = loaded[invoice.contract_id]
         plans = after_storno(supply.plans, invoice.id)
         costs, collected = cancel_bill(account, invoice, plans, dunned[invoice.contract_id])
         if collected:
             set_aside_all(account, document_id=THIS_LETTER)
-        after = storno_blocks(account, supply, costs, _outlook(account, supply, collected))
         origin, bill = origins[invoice.id], bills[invoice.id]
+        note = f"{recalled.remark(origin)} {_outlook(account, supply, collected)}".strip()
+        after = storno_blocks(account, supply, costs, note)
         storno = _issue_storno(desk, supply, origin, bill, reason=reason.strip(), after=after)
         account.issued(storno.id)
+        refunded = any(e.kind is Kind.REFUND and account.open[e.id] for e in account.in_force())
+        recalled.cancelled(origin, storno, news=bool(collected or costs or refunded))
         changes += [(invoice, replace(invoice, storno_id=storno.id))]
         changes += [(supply.contract, account.contract), *zip(supply.plans, plans, strict=True)]
         documents.append(storno)
     books.save_all(changes)
+    recalled.keep_needless_back()
     accounts.post(books, (account for _, account in loaded.values()))
     contracts = [account.contract for _, account in loaded.values()]
     sites = ReadingBook(books, {contract.location_id for contract in contracts})

@@ -11,9 +11,10 @@ from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Batches
 from ewdesk.actions.base.runs import Approval, Outcome, Sheet
 from ewdesk.actions.base.tasks import customer_names
-from ewdesk.actions.contracts.amendment_letters import ContractChange, write
+from ewdesk.actions.contracts.amendment_letters import ContractChange, announce_publicly, write
 from ewdesk.actions.letters.bulk import LetterRun
 from ewdesk.actions.letters.desk import Desk, Filing
+from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, Money, rounded
 from ewdesk.domain.base.problems import Refused, refuse_any
 from ewdesk.domain.base.runs import RunKind
@@ -23,8 +24,11 @@ from ewdesk.domain.contracts.amendments import (
     AmendmentNotice,
     Subject,
     effect,
+    is_kept,
+    is_public,
     notice_fault,
     protection,
+    steep_changes,
 )
 from ewdesk.domain.customers.abschlag import Plan
 from ewdesk.domain.customers.account import Account
@@ -41,9 +45,11 @@ from ewdesk.store.customers.supplies import supplies_by_id
 BATCH = 500
 
 
-def plan(office: Office, amendment: Amendment) -> Amendment:
-    """Stores the intention. Nothing changes for any contract yet."""
+def plan(office: Office, amendment: Amendment, replaces: Amendment | None = None) -> Amendment:
+    """Store the intention, perhaps in place of another. Nothing changes for any contract yet."""
     with office.transaction(f"{amendment.subject.label} geplant") as books:
+        if replaces:
+            _discard(books, replaces)
         if amendment.effective <= books.today:
             raise Refused("Die Änderung muss in der Zukunft liegen.", field="effective")
         if amendment.subject is Subject.PRICES:
@@ -61,16 +67,28 @@ def plan(office: Office, amendment: Amendment) -> Amendment:
                     "Für diesen Tarif ist schon eine Preisänderung geplant. Bitte diese "
                     "abschließen oder verwerfen."
                 )
+            earlier = books.find(Amendment, subject=Subject.PRICES, tariff_id=amendment.tariff_id)
+            if told := [each for each in earlier if each.effective >= amendment.effective]:
+                raise Refused(
+                    f"Zum {german.day(told[-1].effective)} sind schon neue Preise mitgeteilt. "
+                    "Waren sie falsch, wählen Sie unter „Bisherige Läufe“ „Rückgängig“.",
+                    field="effective",
+                )
         return books.add(amendment)
 
 
 def discard(office: Office, amendment: Amendment) -> None:
     with office.transaction(f"{amendment.subject.label} verworfen") as books:
-        if books.count(AmendmentNotice, amendment_id=amendment.id):
-            raise Refused(
-                "Dazu sind schon Briefe geschrieben. Bitte schließen Sie die Änderung ab."
-            )
-        books.remove(amendment)
+        _discard(books, amendment)
+
+
+def _discard(books: Books, amendment: Amendment) -> None:
+    if books.count(AmendmentNotice, amendment_id=amendment.id):
+        raise Refused(
+            "Dazu sind schon Briefe geschrieben. Bitte schließen Sie die Änderung ab, oder wählen "
+            "Sie unter „Bisherige Läufe“ „Rückgängig“."
+        )
+    books.remove(_open(books, amendment.id))
 
 
 def list_amendments(office: Office) -> list[tuple[Amendment, int, int]]:
@@ -138,12 +156,16 @@ class AmendmentRun(LetterRun[Impact, ContractChange]):
         guaranteed = tariff.guarantee and (tariff.guarantee_until or date.max) >= day
         findings = {
             f"Bitte beachten Sie die Preisgarantie: {tariff.guarantee}": guaranteed,
-            "In der Grundversorgung müssen Sie die Änderung zugleich öffentlich bekannt geben "
-            "und ins Internet stellen.": tariff.grundversorgung,
+            "In der Grundversorgung gehen die Briefe auf Papier, und Sie müssen die Änderung "
+            "zugleich öffentlich bekannt geben. Den Text legt ewdesk in den "
+            "Postausgang.": tariff.grundversorgung,
             "Für den Tag der Änderung fehlen die Umlagen; der Versorgeranteil rechnet mit den "
             "letzten.": not rules.rates.levies_on(day),
         }
-        return [text for text, applies in findings.items() if applies]
+        return [
+            *(text for text, applies in findings.items() if applies),
+            *steep_changes(self.amendment, tariff),
+        ]
 
     def candidates(self, books: Books) -> list[int]:
         return contracts.running(books, self.amendment.effective, self.amendment.tariff_id)
@@ -173,8 +195,7 @@ class AmendmentRun(LetterRun[Impact, ContractChange]):
                 sheet.propose(supply.heading, impact, change)
 
     def write(self, desk: Desk, work: ContractChange) -> tuple[Filing, Letter]:
-        kind, letter = write(desk, self.amendment, work)
-        return Filing.of(kind, work.supply), letter
+        return write(desk, self.amendment, work)
 
     def store(self, books: Books, issued: Sequence[tuple[ContractChange, Document]]) -> None:
         for change, letter in issued:
@@ -196,6 +217,10 @@ def complete(office: Office, key: int) -> None:
     """Apply the amendment. Whoever has no letter keeps the old prices, in a copy of the tariff."""
     with office.transaction("Änderung abgeschlossen") as books:
         amendment = books.change(_open(books, key), completed=books.today)
+        for tariff in books.rules.tariffs.values():
+            own = amendment.tariff_id in (None, tariff.id) and not tariff.ersatzversorgung
+            if own and is_public(amendment, tariff) and not is_kept(tariff):
+                announce_publicly(Desk(books), amendment, tariff)
         if amendment.subject is not Subject.PRICES or not amendment.tariff_id:
             return
         tariff, day = books.rules.tariffs[amendment.tariff_id], amendment.effective

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts import market
 from ewdesk.actions.customers import abschlag
-from ewdesk.actions.customers.partners import enter_partner
+from ewdesk.actions.customers.partners import enter_partner, standing_for
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base.identifiers import compact
 from ewdesk.domain.base.problems import Refused, refuse_any
@@ -87,7 +87,11 @@ def change_name(office: Office, contract_id: int, before: Partner, after: Partne
 def first_contract_of(office: Office, customer_number: str) -> int:
     with office.reading() as books:
         partner = books.latest(Partner, number=compact(customer_number))
-        if not (own := books.find(Contract, partner_id=partner.id) if partner else []):
+        if not (
+            own := books.find(Contract, partner_id=standing_for(books, partner).id)
+            if partner
+            else []
+        ):
             raise Refused(
                 f"Den Kunden „{customer_number}“ gibt es nicht, oder er hat keinen Vertrag."
             )

@@ -8,7 +8,7 @@ from decimal import Decimal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.actions.customers.partners import free_number, same_person
+from ewdesk.actions.customers.partners import free_number, same_person, standing_for
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.base.problems import Problem, refuse_any
@@ -85,7 +85,9 @@ class Intake:
         numbers = [a.contract.number for a in applications]
         references = [a.mandate.reference for a in applications if a.mandate]
         self.reserved = {*customers, *numbers}
-        self.partners = {p.number: p for p in books.find_in(Partner, "number", customers)}
+        self.partners = {
+            p.number: standing_for(books, p) for p in books.find_in(Partner, "number", customers)
+        }
         self.contracts = {c.number: c for c in books.find_in(Contract, "number", numbers)}
         self.mandates = {m.reference: m for m in books.find_in(Mandate, "reference", references)}
         sites = books.find_in(Location, "malo", (a.location.malo for a in applications))

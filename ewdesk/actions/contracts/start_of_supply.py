@@ -1,4 +1,4 @@
-"""Moving a start of supply, or of a tariff, that still lies ahead."""
+"""Moving the start of a supply that has no bill yet, or of a tariff that still lies ahead."""
 
 from datetime import date
 
@@ -7,22 +7,35 @@ from msgspec.structs import replace
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts import market
 from ewdesk.actions.contracts.changes import revise
-from ewdesk.actions.contracts.welcome import confirm
+from ewdesk.actions.contracts.welcome import confirm, welcome
 from ewdesk.actions.customers import abschlag
+from ewdesk.actions.letters import dispatch
+from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.problems import Refused, refuse_any
+from ewdesk.domain.contracts.orders import Order
+from ewdesk.domain.customers.abschlag import latest_amount
 from ewdesk.domain.customers.contracts import (
     Contract,
     EndReason,
     TariffChoice,
+    billing_month,
     check_contract,
     first_term_end,
 )
 from ewdesk.domain.customers.meters import Meter, Reason, Status
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import load_supply
+from ewdesk.store.letters import outbox
+
+_NAME_THE_START = (
+    DocumentKind.VERTRAGSBESTAETIGUNG,
+    DocumentKind.ERSATZVERSORGUNG,
+    DocumentKind.ABSCHLAGSPLAN,
+)
 
 
 def _shift(books: Books, supply: Supply, start: date) -> None:
@@ -31,7 +44,16 @@ def _shift(books: Books, supply: Supply, start: date) -> None:
     before = books.latest(
         Contract, location_id=contract.location_id, last_day=contract.billed_until
     )
-    moved = replace(contract, start=start, billed_until=eve)
+    month = billing_month(books.rules.terms.billing, eve)
+    usual = contract.billing_month == billing_month(
+        books.rules.terms.billing, contract.billed_until
+    )
+    moved = replace(
+        contract,
+        start=start,
+        billed_until=eve,
+        billing_month=month if usual else contract.billing_month,
+    )
     market.follow(books, contract, books.save(contract, moved))
     if before and before.vacancy and before.end_reason is EndReason.EXPIRED:
         revise(books, before, replace(before, last_day=eve))
@@ -39,6 +61,8 @@ def _shift(books: Books, supply: Supply, start: date) -> None:
     meter = books.latest(Meter, location_id=contract.location_id, removed=None)
     if meter and meter.installed >= start:
         books.change(meter, installed=eve)
+    if supply.use and supply.use.start <= contract.start:
+        books.change(supply.use, start=max(start, min(supply.use.start, books.today)))
     if start < contract.start:
         for plan in supply.plans:
             books.change(plan, start=max(plan.start, contract.start))
@@ -50,18 +74,19 @@ def _shift(books: Books, supply: Supply, start: date) -> None:
             ):
                 books.change(reading, status=Status.SUPERSEDED)
                 books.add(replace(reading, id=0, day=eve))
-    abschlag.follow_plans(books, contract.id)
+    abschlag.follow_plans(books, contract.id, contract.billed_until)
 
 
-def move_start(office: Office, choice: TariffChoice, start: date) -> Document:
-    """Move the Lieferbeginn, and the first term with it, while both days lie ahead."""
+def move_start(office: Office, choice: TariffChoice, start: date) -> tuple[Document, ...]:
+    """Move a start, and the first term with it. Waiting letters about the old one are withdrawn."""
     with office.transaction("Lieferbeginn verschoben") as books:
         rules, supply = books.rules, load_supply(books, choice.contract_id)
         contract, first = supply.contract, choice.start == supply.contract.start
-        if min(start, choice.start) <= books.today:
+        if obstacle := start_obstacle(supply, choice, books.today):
+            raise Refused(obstacle)
+        if start == choice.start or (not first and start <= books.today):
             raise Refused(
-                "Verschieben lässt sich nur ein künftiger Beginn auf einen künftigen Tag.",
-                field="start",
+                "Bitte einen anderen Tag angeben; beim Tarif einen künftigen.", field="start"
             )
         if any(
             min(start, choice.start) <= c.start <= max(start, choice.start)
@@ -76,6 +101,36 @@ def move_start(office: Office, choice: TariffChoice, start: date) -> Document:
             start=start,
             first_term_end=first_term_end(rules.tariffs[choice.tariff_id], start),
         )
-        if first:
-            _shift(books, supply, start)
-        return confirm(books, contract.id, revocable=False, changed=None if first else start)
+        if not first:
+            return (confirm(books, contract.id, revocable=False, changed=start),)
+        told = books.find_in(
+            Document, "kind", _NAME_THE_START, contract_id=contract.id, withdrawn=None
+        )
+        waiting = outbox.unsent(books, [letter.id for letter in told])
+        dispatch.withdraw(books, waiting.values())
+        amount = latest_amount(supply.plans)
+        for plan in (plan for plan in supply.plans if plan.document_id in waiting):
+            books.change(plan, withdrawn=True)
+        _shift(books, load_supply(books, contract.id), start)
+        replanned = any(plan.document_id for plan in supply.plans) or start < contract.start
+        revocable = contract.consumer and any(
+            d.kind is DocumentKind.VERTRAGSBESTAETIGUNG for d in waiting.values()
+        )
+        return welcome(
+            books,
+            contract,
+            amount if replanned else None,
+            revocable and bool(books.count(Order, contract_id=contract.id)),
+        ).documents
+
+
+def start_obstacle(supply: Supply, choice: TariffChoice, today: date) -> str:
+    contract = supply.contract
+    if choice.start != contract.start:
+        return "Dieser Tarif gilt schon." if choice.start <= today else ""
+    if contract.billed_until >= contract.start:
+        return (
+            f"Bis zum {german.day(contract.billed_until)} ist schon abgerechnet. Bitte zuerst "
+            "die Rechnungen stornieren."
+        )
+    return ""

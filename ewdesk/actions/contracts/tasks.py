@@ -39,7 +39,7 @@ def contract_tasks(books: Books) -> Iterator[Task]:
     if unsent := outbox.contracts_waiting_for(books, Effect.GIVES_NOTICE):
         count = german.count(len(unsent), "Brief", "Briefe")
         text = f"{count} zu neuen Preisen oder Bedingungen versenden: Sonst gelten sie nicht"
-        yield Task(today, text, "outbox/documents", urgent=True)
+        yield Task(today, text, "outbox/post", urgent=True)
     if due := books.find(MarketNotice, reported=None):
         text = german.count(len(due), "An- oder Abmeldung", "An- und Abmeldungen")
         yield Task(

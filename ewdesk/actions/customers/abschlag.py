@@ -16,6 +16,7 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.draft import plan_change
 from ewdesk.domain.customers.abschlag import Instalment
 from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.storno import follow
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
@@ -129,10 +130,14 @@ def announce(
     return document
 
 
-def follow_plans(books: Books, contract_id: int) -> None:
-    """Bring the posted Abschläge in line after the plans or the end of supply have changed."""
+def follow_plans(books: Books, contract_id: int, billed_until: date | None = None) -> None:
+    """Bring the posted Abschläge in line after the plans or the time of supply have changed.
+
+    After a new Lieferbeginn, those count too that follow the earlier `billed_until`.
+    """
     supply = load_supply(books, contract_id)
     account = accounts.load_account(books, contract_id, whole=True)
-    account.follow(supply.contract, supply.plans)
-    account.accrue()
+    first = min(billed_until or date.max, supply.contract.billed_until)
+    account.contract = replace(supply.contract, billed_until=first)
+    follow(account, account.contract, supply.plans, letter=None)
     accounts.post(books, [account])

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers.account import current_account, request_blocks
+from ewdesk.actions.letters import dispatch
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
@@ -192,7 +193,8 @@ def cancel_invoice(
             account.notify(account.entries[key], pay_by=desk.rules.due(account.today))
     costs = cancel_costs(account, undone.claims)
     account.settle()
-    after = storno_blocks(account, supply, costs)
+    recalled = dispatch.Recalled(desk.books, [document])
+    after = storno_blocks(account, supply, costs, recalled.remark(document))
     table = reversal_table(entry.text, entry.taxes, entry.amount)
     letter = desk.compose(
         DocumentKind.STORNO_SONSTIGE if entry.amount > 0 else "storno_guthaben",
@@ -213,6 +215,8 @@ def cancel_invoice(
         content=content,
     )
     account.issued(storno.id)
+    recalled.cancelled(document, storno, news=bool(undone.collected or costs))
+    recalled.keep_needless_back()
     return storno
 
 

@@ -64,10 +64,15 @@ def partner_by_id(office: Office, key: int | None) -> Partner | None:
         return books.get(Partner, key) if key else None
 
 
+def standing_for(books: Books, partner: Partner) -> Partner:
+    """The record itself, or the one that it was merged into."""
+    return books.get(Partner, partner.merged_into_id) if partner.merged_into_id else partner
+
+
 def partner_by_number(office: Office, number: str) -> Partner:
     with office.reading() as books:
         if partner := books.latest(Partner, number=compact(number)):
-            return partner
+            return standing_for(books, partner)
     raise Refused(
         f"Die Kundennummer {number} gibt es nicht. Bitte prüfen oder den Kunden zuerst anlegen."
     )

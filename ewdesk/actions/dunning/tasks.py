@@ -11,7 +11,7 @@ from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.entries import Entry, Kind
 from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
-from ewdesk.domain.dunning.mahnungen import LIMITATION_YEARS, Mahnung, limitation_day
+from ewdesk.domain.dunning.mahnungen import LIMITATION_YEARS, limitation_day
 from ewdesk.domain.dunning.securities import Security, SecurityForm
 from ewdesk.domain.dunning.sperrung import (
     BEFORE_CUT,
@@ -21,10 +21,8 @@ from ewdesk.domain.dunning.sperrung import (
     SperrungStep,
     Stage,
 )
-from ewdesk.domain.letters.kinds import Effect
 from ewdesk.store import dunning
 from ewdesk.store.base.books import Books
-from ewdesk.store.letters import outbox
 
 SAMPLE = 100
 NEWS_DAYS = 3
@@ -50,7 +48,7 @@ def dunning_tasks(books: Books) -> Iterator[Task]:
 
 def _mahnlauf(books: Books) -> Iterator[Task]:
     """The task to dun. A sample of contracts decides, so a large utility starts no slower."""
-    last = books.latest(Mahnung)
+    last = dunning.last_mahnung(books)
     if last and books.today < last.day + books.rules.terms.dunning.interval_days * DAY:
         return
     if Mahnlauf().sheet(books, dunning.likely_late(books, SAMPLE), None).rows:
@@ -58,9 +56,6 @@ def _mahnlauf(books: Books) -> Iterator[Task]:
 
 
 def _sperrungen(books: Books) -> Iterator[Task]:
-    for key in outbox.contracts_waiting_for(books, Effect.URGENT):
-        text = "Der eilige Brief an den Netzbetreiber ist noch nicht gedruckt"
-        yield Task(books.today, text, "documents", key, urgent=True)
     for stopped in dunning.stopped_since(books, books.today - NEWS_DAYS * DAY):
         yield Task(
             books.today,
@@ -126,9 +121,7 @@ def _voided_plans(books: Books) -> Iterator[Task]:
 def _securities(books: Books) -> Iterator[Task]:
     securities = books.find(Security, ended=None)
     contracts = books.by_id(Contract, (security.contract_id for security in securities))
-    mahnungen = books.grouped(
-        Mahnung, "contract_id", [security.contract_id for security in securities]
-    )
+    mahnungen = dunning.mahnungen_of(books, [security.contract_id for security in securities])
     for security in securities:
         key, name = security.contract_id, security.form.label
         end = security.earliest_end(mahnungen[key], books.rules.terms.vorauszahlung.clean_months)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ewdesk.actions.letters import dispatch
 from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
 from ewdesk.domain.dunning.sperrung import BEFORE_CUT, Case, Sperrung, SperrungStep, Stage
 from ewdesk.domain.letters.documents import Document
@@ -39,10 +40,9 @@ def _review_sperrung(books: Books, case: Case, sperrung: Sperrung) -> None:
 
 
 def _withhold(books: Books, case: Case, kinds: Sequence[DocumentKind]) -> None:
-    """Take letters that no longer hold out of the print list."""
-    for letter in books.find_in(Document, "kind", kinds, contract_id=case.key):
-        if letter.in_the_house:
-            books.change(letter, paper=False)
+    """Keep letters that no longer hold from going out."""
+    letters = books.find_in(Document, "kind", kinds, contract_id=case.key)
+    dispatch.withdraw(books, (letter for letter in letters if letter.in_the_house))
 
 
 def stop(books: Books, case: Case, sperrung: Sperrung, reason: str) -> None:

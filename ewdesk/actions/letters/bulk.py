@@ -19,6 +19,7 @@ from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import Series
 from ewdesk.domain.letters.letter import Letter
 from ewdesk.store.base.books import Books
+from ewdesk.store.letters import outbox
 
 
 class LetterRun(Run[F, W]):
@@ -59,10 +60,11 @@ class LetterRun(Run[F, W]):
         ]
 
 
-class FinishedRun(Struct, frozen=True):
+class FinishedRun(Struct):
     day: date
     author: str
     documents: list[int]
+    withdrawn: int = 0
 
 
 def finished_runs(office: Office, kind: RunKind) -> list[FinishedRun]:
@@ -72,6 +74,9 @@ def finished_runs(office: Office, kind: RunKind) -> list[FinishedRun]:
         for batch in books.find(RunBatch, kind=kind):
             run = runs.setdefault(batch.run, FinishedRun(batch.day, batch.author, []))
             run.documents.extend(range(batch.first_document, batch.last_document + 1))
+            run.withdrawn += outbox.count_withdrawn(
+                books, batch.first_document, batch.last_document
+            )
     return list(reversed(runs.values()))
 
 

@@ -18,7 +18,7 @@ from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document, document_number
 from ewdesk.domain.letters.kinds import Channel, DocumentKind, Series
 from ewdesk.domain.letters.letter import Block, Letter, NewPage, Recipient, Sender
-from ewdesk.domain.letters.mail import Mail, needs_paper
+from ewdesk.domain.letters.mail import Mail, gist_of, needs_paper
 from ewdesk.domain.letters.templates import Parts, Template, compose, fill, house_values
 from ewdesk.domain.utility.utility import Letterhead, Utility
 from ewdesk.store.base.books import Books
@@ -157,8 +157,11 @@ class Desk:
         letter = Letter(subject=title, day=self.books.today, blocks=tuple(blocks), number=number)
         return self.file(Filing(kind, title, amount=amount), letter, Rendered(self.render(letter)))
 
-    def file(self, filing: Filing, figures: object, made: Rendered) -> Document:
-        """Archive a PDF that bears its series' next number, and queue it for print or e-mail."""
+    def file(self, filing: Filing, figures: object, made: Rendered, gist: str = "") -> Document:
+        """Archive a PDF that bears its series' next number, and queue it for print or e-mail.
+
+        An e-mail names the `gist`, by default that of a letter's boxes.
+        """
         kind, blocks = filing.kind, figures.blocks if isinstance(figures, Letter) else ()
         mailable = kind.channel in (Channel.ANY, Channel.PAPER_TOO)
         by_mail = mailable and self._goes_by_mail(filing.partner_id, figures)
@@ -176,7 +179,10 @@ class Desk:
         if made.xrechnung:
             self.books.add(EInvoice(id=document.id, xml=made.xrechnung))
         if by_mail:
-            self.books.add(Mail(document_id=document.id, replaces_paper=not document.paper))
+            gist = gist or gist_of(blocks)
+            self.books.add(
+                Mail(document_id=document.id, replaces_paper=not document.paper, gist=gist)
+            )
         return document
 
     def _goes_by_mail(self, partner_id: int | None, figures: object) -> bool:

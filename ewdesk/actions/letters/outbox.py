@@ -1,40 +1,38 @@
-"""The Postausgang: looking at, saving and printing what was issued."""
+"""The Postausgang: looking at and saving what was issued."""
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from datetime import date
 from pathlib import Path
 
-from msgspec.structs import replace
-
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.base.progress import Progress, in_batches, silently
-from ewdesk.domain.base import german
 from ewdesk.domain.base.paging import EVERYTHING, Paging
-from ewdesk.domain.base.problems import Refused, require_since
+from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.billing.einvoice import EInvoice
 from ewdesk.domain.customers.partners import Partner
-from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.documents import Document, Tray
 from ewdesk.domain.letters.kinds import Series
 from ewdesk.formats.base.files import write_file
 from ewdesk.store.base.books import batches
 from ewdesk.store.letters import archive, outbox
 
-PRINT_BATCH = 500
-
 
 def list_documents(
-    office: Office, unprinted: bool, text: str = "", paging: Paging = EVERYTHING
+    office: Office, tray: Tray, text: str = "", paging: Paging = EVERYTHING
 ) -> list[tuple[Document, Partner | None]]:
     office.require(Right.SEE_ACCOUNTS)
     with office.reading() as books:
-        return outbox.listed(books, unprinted, text, paging)
+        return outbox.listed(books, tray, text, paging)
 
 
-def document_ids(office: Office, unprinted: bool, text: str = "") -> list[int]:
+def document_ids(office: Office, tray: Tray, text: str = "") -> list[int]:
     with office.reading() as books:
-        return outbox.listed_ids(books, unprinted, text)
+        return outbox.listed_ids(books, tray, text)
+
+
+def count_in(office: Office, tray: Tray) -> int:
+    with office.reading() as books:
+        return outbox.tally(books, tray)[0]
 
 
 def archived(office: Office, ids: Sequence[int]) -> Iterator[tuple[Document, bytes]]:
@@ -105,40 +103,3 @@ def save_documents(office: Office, ids: Sequence[int], folder: Path) -> dict[int
 
 def save_bytes(path: Path, data: bytes) -> None:
     write_file(path, data)
-
-
-def save_batches(
-    office: Office,
-    ids: Sequence[int],
-    folder: Path,
-    duplex: bool = False,
-    progress: Progress = silently,
-) -> list[Path]:
-    """Print files of a few hundred documents, each named after its first and last one."""
-    from ewdesk.documents.letters.batches import merge
-
-    files = []
-    for part in in_batches(ids, PRINT_BATCH, progress):
-        documents, pdfs = zip(*archived(office, part), strict=True)
-        files.append(folder / f"Druckstapel {documents[0].number} bis {documents[-1].number}.pdf")
-        write_file(files[-1], merge(pdfs, duplex))
-    return files
-
-
-def mark_printed(office: Office, ids: Sequence[int], printed: bool = True) -> None:
-    """Mark documents as printed, or as waiting again. A reprint keeps the first day."""
-    action = "Als gedruckt vermerkt" if printed else "Druckvermerk entfernt"
-    with office.transaction(action) as books:
-        documents = books.by_id(Document, ids).values()
-        if printed:
-            books.save_all((d, replace(d, printed=d.printed or books.today)) for d in documents)
-        else:
-            books.save_all((d, replace(d, printed=None, paper=True)) for d in documents)
-
-
-def record_receipt(office: Office, document_id: int, day: date) -> None:
-    """The real day on which a letter arrived, in place of the assumed one."""
-    with office.transaction("Zugang vermerkt", german.day(day)) as books:
-        document = books.get(Document, document_id)
-        require_since(document.day, day, books.today)
-        books.change(document, received=day)

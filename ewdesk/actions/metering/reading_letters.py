@@ -114,7 +114,7 @@ class ReadingLetterRun(LetterRun[MeterToRead, _Work]):
         filing, meter = Filing.of(self.mailing, supply), place.meter
         if self.appointment:
             return filing, notice_of_visit(desk, supply, meter, self.appointment)
-        reply_to = "Bitte zurück an:", werk.name, werk.street, f"{werk.postcode} {werk.city}"
+        reply_to = werk.name, werk.street, f"{werk.postcode} {werk.city}"
         lines = f"{supply.partner.full_name}, {supply.contract.number}", str(place.location.address)
         return filing, desk.compose(
             self.mailing,

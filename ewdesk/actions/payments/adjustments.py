@@ -10,6 +10,7 @@ from ewdesk.actions.customers.account import (
     find_claim,
 )
 from ewdesk.actions.customers.charges import cancel_invoice, set_aside_all
+from ewdesk.actions.letters import dispatch
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
@@ -67,6 +68,8 @@ def cancel_entry(
     origin = desk.books.get(Document, entry.document_id) if entry.document_id else None
     if origin and origin.series is Series.INVOICE:
         return cancel_invoice(desk, supply, account, origin, reason)
+    if origin and origin.series is Series.RECEIPT:
+        dispatch.withdraw(desk.books, [origin])
     account.reverse(entry, f"Storno: {entry.text} ({reason})")
     return None
 

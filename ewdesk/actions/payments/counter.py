@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers.account import (
@@ -24,6 +25,7 @@ from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Grid, Highlight
 from ewdesk.domain.payments.till import payment_text
+from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
 
 SIGNED = Blanks((("Unterschrift Kundencenter", ""),))
@@ -56,34 +58,42 @@ def take_payment(
                 "Nur eine Überweisung kann ein früheres Datum tragen, keine ein späteres.",
                 field="day",
             )
-        ids = contracts_beside(books, contract_id) if all_contracts else [contract_id]
-        loaded = current_accounts(books, ids)
-        own, (supply, account) = [each for _, each in loaded.values()], loaded[contract_id]
-        named = [claim.id for wish in wished for claim in account.claims() if claim.is_same(wish)]
         payment = Incoming(
-            amount=amount,
-            ledger=means,
-            text=payment_text(means),
-            day=day or books.today,
-            named={contract_id: named},
+            amount=amount, ledger=means, text=payment_text(means), day=day or books.today
         )
-        entries = [(loaded[entry.contract_id][1], entry) for entry in receive(own, payment)]
-        balance, document = total(each.balance for each in own), None
-        if means is not Ledger.BANK:
-            document = Desk(books).write(
-                DocumentKind.QUITTUNG,
-                supply,
-                _receipt_parts(entries, payment, several=len(own) > 1),
-                amount=amount,
-                kontostand=balance_text(balance),
-                vertrag=f"{supply.contract.number} und Ihren weiteren Verträgen"
-                if len(own) > 1
-                else supply.contract.number,
-            )
-            for each, entry in entries:
-                each.attach(entry, document.id)
-        accounts.post(books, own)
-        return Receipt(balance, document, " ".join(filter(None, map(debit_warning, own))))
+        return book_payment(books, contract_id, payment, wished, all_contracts=all_contracts)
+
+
+def book_payment(
+    books: Books,
+    contract_id: int,
+    payment: Incoming,
+    wished: Sequence[Entry] = (),
+    *,
+    all_contracts: bool = False,
+) -> Receipt:
+    ids = contracts_beside(books, contract_id) if all_contracts else [contract_id]
+    loaded = current_accounts(books, ids)
+    own, (supply, account) = [each for _, each in loaded.values()], loaded[contract_id]
+    named = [claim.id for wish in wished for claim in account.claims() if claim.is_same(wish)]
+    payment = replace(payment, named={contract_id: named})
+    entries = [(loaded[entry.contract_id][1], entry) for entry in receive(own, payment)]
+    balance, document = total(each.balance for each in own), None
+    if payment.ledger is not Ledger.BANK:
+        document = Desk(books).write(
+            DocumentKind.QUITTUNG,
+            supply,
+            _receipt_parts(entries, payment, several=len(own) > 1),
+            amount=payment.amount,
+            kontostand=balance_text(balance),
+            vertrag=f"{supply.contract.number} und Ihren weiteren Verträgen"
+            if len(own) > 1
+            else supply.contract.number,
+        )
+        for each, entry in entries:
+            each.attach(entry, document.id)
+    accounts.post(books, own)
+    return Receipt(balance, document, " ".join(filter(None, map(debit_warning, own))))
 
 
 def debit_warning(account: Account) -> str:

@@ -15,7 +15,7 @@ from ewdesk.domain.customers.entries import MEANS, Entry, Ledger
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Facts, Grid, Heading
-from ewdesk.domain.payments.till import CashCount, counted
+from ewdesk.domain.payments.till import CashCount, corrects_a_count, counted
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.contracts import contract_names
 from ewdesk.store.payments import sepa
@@ -25,6 +25,7 @@ class TillRow(Struct, frozen=True):
     entry: Entry
     receipt: str
     customer: str
+    moves_cash: bool = True  # not if it only corrects an entry that has been counted
 
 
 class Till(Struct, frozen=True):
@@ -34,7 +35,7 @@ class Till(Struct, frozen=True):
     start: Money | None
 
     def taken(self, means: Ledger) -> Money:
-        return -total(row.entry.amount for row in self.rows if row.entry.ledger is means)
+        return -total(r.entry.amount for r in self.rows if r.entry.ledger is means and r.moves_cash)
 
 
 def _till(books: Books, day: date | None = None) -> Till:
@@ -42,8 +43,14 @@ def _till(books: Books, day: date | None = None) -> Till:
     entries = sepa.counter_entries(books, day, last.last_entry if last and not day else 0)
     receipts = books.by_id(Document, (entry.document_id for entry in entries))
     names = contract_names(books, (entry.contract_id for entry in entries))
+    counts = [count.last_entry for count in books.find(CashCount)]
     rows = [
-        TillRow(e, receipts[e.document_id].number if e.document_id else "", names[e.contract_id][1])
+        TillRow(
+            e,
+            receipts[e.document_id].number if e.document_id else "",
+            names[e.contract_id][1],
+            not corrects_a_count(e, counts),
+        )
         for e in entries
     ]
     return Till(rows, last.left if last else None)
@@ -75,7 +82,9 @@ def count_till(
             )
         if not 0 <= removed <= found:
             raise Refused("Entnehmen lässt sich höchstens, was gezählt wurde.", field="removed")
-        moved = [row.entry.amount for row in open_till.rows if row.entry.ledger is Ledger.CASH]
+        moved = [
+            r.entry.amount for r in open_till.rows if r.entry.ledger is Ledger.CASH and r.moves_cash
+        ]
         sums = {
             "Anfangsbestand": open_till.start or ZERO,
             "Eingelegt": added,
@@ -88,6 +97,8 @@ def count_till(
             "Bleibt in der Kasse": found - removed,
             "Kartenzahlungen": open_till.taken(Ledger.CARD),
         }
+        if corrected := [r.entry.amount for r in open_till.rows if not r.moves_cash]:
+            sums["Berichtigung früherer Abschlüsse, ohne Geldfluss"] = -total(corrected)
         blocks = _sheet(open_till, sums, note, pieces, books.author)
         document = Desk(books).issue_list(
             DocumentKind.KASSE, f"Kassenabschluss vom {german.day(books.today)}", blocks, found

@@ -12,6 +12,7 @@ from itertools import groupby
 
 from reportlab.pdfbase.ttfonts import TTFontFace
 
+from ewdesk.domain.base import german
 from ewdesk.paths import RESOURCES
 
 NBSP = "\u00a0"
@@ -50,11 +51,11 @@ def _stand_in(found: re.Match[str]) -> str:
     if char in known and char.isprintable():
         return char
     plain = _STAND_INS.get(char) or unicodedata.normalize("NFKC", char)
-    return plain if plain.isprintable() and all(c in known for c in plain) else "\ufffd"
+    return plain if plain.isprintable() and all(c in known for c in plain) else german.latin(char)
 
 
 def printable(text: str) -> str:
-    """One line that the font can show. A character that it lacks leaves a visible mark."""
+    """One line that the font can show. A character that it lacks is transliterated."""
     if not _BEYOND_GERMAN.search(text):
         return text
     return _BEYOND_GERMAN.sub(_stand_in, unicodedata.normalize("NFC", text))

@@ -24,7 +24,7 @@ def change_sentence(bill: Bill) -> str:
     about = "rund " if before.scaled else ""
     if before.gross is None:
         return f"Im Vorjahreszeitraum lag Ihr Verbrauch bei {about}{german.kwh(before.kwh)}."
-    if not (before.by_consumption or before.by_price):
+    if not (before.by_consumption or before.by_price or before.by_days):
         return "Ihr Strom kostet so viel wie im Vorjahreszeitraum."
     change = bill.gross - before.gross
     overall = f"{about}{_more_or_less(change)} als" if change else "so viel wie"
@@ -34,9 +34,10 @@ def change_sentence(bill: Bill) -> str:
     )
     same = bill.kwh == before.kwh
     used = "" if same else f" ({german.number(bill.kwh)} statt {german.kwh(before.kwh)})"
+    leap = f", {_more_or_less(before.by_days)} durch das Schaltjahr" if before.by_days else ""
     return (
         f"Ihr Strom kostet {overall} im Vorjahreszeitraum: {consumption} durch den "
-        f"Verbrauch{used} und {price} durch die Preise."
+        f"Verbrauch{used}{leap} und {price} durch die Preise."
     )
 
 

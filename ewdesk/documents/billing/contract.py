@@ -27,6 +27,7 @@ def _operator(operator: Operator) -> str:
 def _facts(bill: Bill) -> list[tuple[str, str]]:
     terms, site = bill.contract, bill.site
     supply = "in der Grundversorgung" if terms.grundversorgung else "außerhalb der Grundversorgung"
+    supply = "in der Ersatzversorgung (§ 38 EnWG)" if terms.ersatzversorgung else supply
     apart = "; rechnet selbst mit Ihnen ab" if site.metering_billed_apart else ""
     first_term = day(terms.first_term_end) if terms.first_term_end else ""
     rows = (

@@ -9,6 +9,7 @@ from ewdesk.documents.base.drawing import GREY, WIDTH, Box, Palette, Pen
 from ewdesk.documents.letters.transfer import transfer
 from ewdesk.domain.base import german
 from ewdesk.domain.base.german import day, euro
+from ewdesk.domain.base.money import tax_in_gross
 from ewdesk.domain.billing.bill import Bill, DebitFacts, Settlement
 from ewdesk.domain.letters.letter import Sender
 
@@ -111,6 +112,12 @@ def _abschlaege(bill: Bill, sender: Sender, palette: Palette) -> Iterator[Box]:
         basis = (
             f"Es bleibt beim vereinbarten Abschlag von {euro(bill.next_abschlag)}. "
             f"Nach Ihrem Verbrauch hätten wir {euro(bill.proposed_abschlag)} vorgeschlagen."
+        )
+    if bill.abschlag_vat is not None and bill.next_abschlag:
+        tax = tax_in_gross(bill.next_abschlag, bill.abschlag_vat)
+        basis += (
+            f" {euro(tax.gross)} sind {euro(tax.net)} netto und {euro(tax.vat)} Umsatzsteuer "
+            f"({german.percent(tax.rate)})."
         )
     if not bill.mandate:
         iban = german.iban(sender.utility.iban)

@@ -20,7 +20,10 @@ def _meter(span: Span | CurveSpan) -> str:
 
 
 def _mark(mark: Mark) -> str:
-    return mark.source.label + ("*" if mark.source in COMPUTED else "")
+    how = mark.source.label + ("*" if mark.source in COMPUTED else "")
+    if given := mark.given:
+        how += f"\nabgelesen: {number(given.value)}\nam {german.day(given.day)}"
+    return how
 
 
 def _reading_row(span: Span, converted: bool) -> Row:

@@ -55,6 +55,8 @@ def charges(bill: Bill, palette: Palette) -> Iterator[Box]:
         note += " Ø ist der Börsenpreis im Mittel, gewichtet mit Ihrem Verbrauch je Zeitintervall."
     yield from footnote(note)
     yield from _balance(bill, palette)
+    if paid := [f"{euro(item.amount)}{NBSP}am{NBSP}{day(item.due)}" for item in bill.payments]:
+        yield from footnote(f"Als Abschläge angerechnet: {', '.join(paid)}.")
     if bill.other_claims:
         claims = [(item.text, day(item.due), euro(item.amount)) for item in bill.other_claims]
         header = "Weiter offen, in dieser Rechnung nicht enthalten", "fällig am", "Betrag"

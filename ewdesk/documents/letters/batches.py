@@ -29,3 +29,10 @@ def merge(pdfs: Iterable[bytes], duplex: bool = False) -> bytes:
     for stamp in (_CREATED, _FILE_ID):
         stamped = stamp.sub(lambda found: b" " * len(found[0]), stamped, count=1)
     return stamped
+
+
+def page_count(pdf: bytes) -> int:
+    import pypdfium2
+
+    with _PDFIUM, closing(pypdfium2.PdfDocument(pdf)) as document:
+        return len(document)

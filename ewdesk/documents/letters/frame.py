@@ -16,7 +16,7 @@ from ewdesk.domain.letters.letter import Recipient, Sender
 _INFORMATION = 125 * MM
 _FOLLOWING_TOP, _FOLLOWING_BOTTOM = 25 * MM, 277 * MM
 FOLLOWING_ROOM = _FOLLOWING_BOTTOM - _FOLLOWING_TOP
-_FOOT = 287 * MM
+FOOT = 287 * MM
 _WATERMARK = "q .7071 .7071 -.7071 .7071 310 -460 cm"
 # More references than the information block holds go below it, across the page.
 _TALLEST_INFORMATION = 75 * MM
@@ -71,7 +71,7 @@ class Frame:
         else:
             line = " · ".join(f"{label}: {value}" for label, value in references)
             self._overflow = [*paragraph(line, TABLE, colour=GREY, gap=1)]
-        self._bottom = _FOOT - stationery.footer(sender).height - 19
+        self._bottom = FOOT - stationery.footer(sender).height - 19
 
     @property
     def first_room(self) -> float:
@@ -120,18 +120,18 @@ class Frame:
             pen.place(self._head.box(0), 0, 0)
             pen.place(body.box(0), 0, 0)
             pen.text(
-                RIGHT, _FOOT - footer.height - 5, count, SMALL, bold=False, colour=GREY, align="r"
+                RIGHT, FOOT - footer.height - 5, count, SMALL, bold=False, colour=GREY, align="r"
             )
-            pen.place(footer, LEFT, _FOOT - footer.height)
+            pen.place(footer, LEFT, FOOT - footer.height)
         else:
             self._running_head(pen)
             pen.place(body.box(0), 0, 0)
             contact = " · ".join(filter(None, (utility.phone, utility.email, utility.website)))
-            pen.rule(LEFT, _FOOT - 14, WIDTH)
+            pen.rule(LEFT, FOOT - 14, WIDTH)
             pen.text(
-                LEFT, _FOOT - 3, shortened(contact, WIDTH - 80, 6.5), 6.5, bold=False, colour=GREY
+                LEFT, FOOT - 3, shortened(contact, WIDTH - 80, 6.5), 6.5, bold=False, colour=GREY
             )
-            pen.text(RIGHT, _FOOT - 3, count, SMALL, bold=False, colour=GREY, align="r")
+            pen.text(RIGHT, FOOT - 3, count, SMALL, bold=False, colour=GREY, align="r")
         return pen.box(0).operators
 
     def _running_head(self, pen: Pen) -> None:

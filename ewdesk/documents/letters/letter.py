@@ -64,12 +64,46 @@ def render_letter(letter: Letter, sender: Sender) -> bytes:
     boxes: list[Box] = []
     for part in _split(letter.blocks, NewPage):
         room = FOLLOWING_ROOM if boxes else frame.first_room
-        own = [*([] if boxes else opening), *_sections(part, sender, frame.palette)]
+        head: list[Box] = []
+        if not boxes:
+            part = _payment_first(part, sender, frame.palette, room - height_of(opening))
+            paid = _payment_end(part)
+            head = [*opening, *_sections(part[:paid], sender, frame.palette)] if paid else []
+            part = part[paid:]
+        own = [*([] if boxes or head else opening), *_sections(part, sender, frame.palette)]
         tail = 1
         while tail < len(own) and height_of(own[-tail:]) < _LEAST_LAST_PAGE:
             tail += 1
-        boxes += squeezed([*own[:-tail], *_together(own[-tail:])], room)
+        boxes += squeezed([*head, *own[:-tail], *_together(own[-tail:])], room)
     return frame.render(boxes)
+
+
+def _payment_end(blocks: Sequence[Block]) -> int:
+    return next((n for n, block in enumerate(blocks, 1) if isinstance(block, Transfer)), 0)
+
+
+def _payment_first(
+    blocks: Sequence[Block], sender: Sender, palette: Palette, room: float
+) -> Sequence[Block]:
+    """Keep what to pay, and how, on page one: long tables give way to it, and then all else."""
+    end = _payment_end(blocks)
+
+    def fits(head: Sequence[Block]) -> bool:
+        return sum(box.gap + box.height for box in _sections(head, sender, palette)) <= room
+
+    if end < 2 or fits(blocks[:end]):
+        return blocks
+    start = end - 2 if isinstance(blocks[end - 2], Highlight | Prose) and end > 2 else end - 1
+    payment, below = (
+        blocks[start:end],
+        Prose("Die Aufstellung steht unter den Angaben zur Zahlung."),
+    )
+    tables = [block for block in blocks[:start] if isinstance(block, Grid)]
+    head = list(dict.fromkeys(below if block in tables else block for block in blocks[:start]))
+    if fits([*head, *payment]):
+        return [*head, *payment, *tables, *blocks[end:]]
+    lead = [blocks[0], below] if _leads_to(blocks[0], blocks[1]) else [blocks[0]]
+    return [*lead, *payment, *blocks[1:start], *blocks[end:]]
 
 
 def _split(blocks: Sequence[Block], before: type[Block]) -> Iterator[Sequence[Block]]:

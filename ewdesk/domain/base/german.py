@@ -123,3 +123,11 @@ def folded(text: str) -> str:
         letters = unicodedata.normalize("NFKD", letters.translate(_PLAIN_LETTERS))
         letters = "".join(c for c in letters if not unicodedata.combining(c))
     return re.sub(r"([aou])e+", r"\1", letters)
+
+
+def latin(character: str) -> str:
+    """A character in Latin letters, for a font or a format that lacks it. It may be nothing."""
+    from anyascii import anyascii
+
+    spelt = anyascii(character)
+    return "" if not spelt.isprintable() or spelt.startswith(":") else spelt  # a picture's name

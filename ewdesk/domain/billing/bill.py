@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from msgspec import Struct
 
+from ewdesk.domain.base import german
 from ewdesk.domain.base.money import ZERO, Money, Tax, total
 from ewdesk.domain.customers.invoices import BillKind
 from ewdesk.domain.customers.meters import Source
@@ -27,11 +28,15 @@ class Settlement(StrEnum):
 
 
 class Mark(Struct, frozen=True):
-    """A register's state at the end of a day, and how it was obtained."""
+    """A register's state at the end of a day, and how it was obtained.
+
+    A computed one rests on the real reading `given`.
+    """
 
     day: date
     value: Decimal
     source: Source
+    given: "Mark | None" = None
 
 
 class Span(Struct, frozen=True, kw_only=True):
@@ -134,6 +139,7 @@ class ContractFacts(Struct, frozen=True, kw_only=True):
     last_day: date | None
     prices_on: date
     prices: tuple[PriceInForce, ...]
+    ersatzversorgung: bool = False
 
 
 class Item(Struct, frozen=True):
@@ -151,8 +157,8 @@ class DebitFacts(Struct, frozen=True):
 class Comparison(Struct, frozen=True, kw_only=True):
     """The same period a year before; `scaled` if it was worked out from periods of other lengths.
 
-    `by_consumption` and `by_price` add up to this bill's gross less `gross`. Without an earlier
-    bill of our own, only the kWh are known.
+    The three `by_` amounts add up to this bill's gross less `gross`. Without an earlier bill of
+    our own, only the kWh are known.
     """
 
     start: date
@@ -162,6 +168,7 @@ class Comparison(Struct, frozen=True, kw_only=True):
     gross: Money | None = None
     by_consumption: Money = ZERO
     by_price: Money = ZERO
+    by_days: Money = ZERO  # a leap day more or less
 
 
 class Bill(Struct, frozen=True, kw_only=True):
@@ -203,6 +210,8 @@ class Bill(Struct, frozen=True, kw_only=True):
     replaces: str = ""  # the number of the cancelled bill for this period
     invented_levies: bool = False
     profile: Profile | None = None
+    payments: tuple[Item, ...] = ()  # of the advances, by the day on which each came in
+    abschlag_vat: Decimal | None = None  # the rate in the Abschläge to come, for a business
 
     @property
     def title(self) -> str:
@@ -239,6 +248,17 @@ class Bill(Struct, frozen=True, kw_only=True):
     def beside(self) -> Money:
         """What page one asks for on top of this bill."""
         return self.request.to_transfer + self.request.to_debit - max(self.remainder, ZERO)
+
+    @property
+    def gist(self) -> str:
+        """The amount and the day, in a sentence or two."""
+        credit, due = german.euro(-self.remainder), german.day(self.due)
+        outcome = {
+            Settlement.OFFSET: f"Ihr Guthaben von {credit} mindert den nächsten Abschlag.",
+            Settlement.PAYOUT: f"Ihr Guthaben von {credit} zahlen wir bis zum {due} aus.",
+        }
+        parts = outcome.get(self.settlement), f"{self.request.transfer_text}.", self.request.remarks
+        return " ".join(filter(None, parts))
 
     @property
     def reference(self) -> str:

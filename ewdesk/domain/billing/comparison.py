@@ -4,11 +4,13 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from ewdesk.domain.base.dates import DAY, add_months, days_in
-from ewdesk.domain.base.money import Money, rounded
+from ewdesk.domain.base.dates import DAY, add_months, days_in, share_of_year
+from ewdesk.domain.base.money import ZERO, Money, rounded
 from ewdesk.domain.billing.bill import Comparison
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.utility.weights import Weights
+
+ROUNDING = Decimal("0.03")  # what the rounded lines of two bills can differ by at the same prices
 
 
 def compare(
@@ -50,6 +52,14 @@ def compare(
         by_consumption = rounded((Fraction(kwh) - old_kwh) * old_energy / old_kwh)
     else:
         by_consumption = gross - fixed_gross
+    longer = share_of_year(start, end) / share_of_year(first, last) - 1
+    by_days = rounded(old_fixed * days_in(first, last) / days * longer)
+    by_price = gross - old_gross - by_consumption - by_days
+    if abs(by_price) <= ROUNDING and (by_consumption or by_days):
+        by_consumption, by_days = (
+            (by_consumption + by_price, by_days) if by_consumption else (ZERO, by_days + by_price)
+        )
+        by_price = ZERO
     scaled = (bills[0].start, bills[-1].end) != (first, last)
     return Comparison(
         start=first,
@@ -58,5 +68,6 @@ def compare(
         scaled=scaled,
         gross=old_gross,
         by_consumption=by_consumption,
-        by_price=gross - old_gross - by_consumption,
+        by_price=by_price,
+        by_days=by_days,
     )

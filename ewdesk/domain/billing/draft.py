@@ -1,6 +1,6 @@
 """Put one contract's bill together."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -25,7 +25,7 @@ from ewdesk.domain.billing.bill import (
 )
 from ewdesk.domain.billing.comparison import compare
 from ewdesk.domain.billing.lines import band_kwh, grid_floor, stretches, tariff_charges, taxes_of
-from ewdesk.domain.billing.settlement import post_bill
+from ewdesk.domain.billing.settlement import Paid, post_bill
 from ewdesk.domain.billing.usage import Usage
 from ewdesk.domain.customers import abschlag, notice
 from ewdesk.domain.customers.abschlag import Plan
@@ -93,10 +93,13 @@ def draft_bill(
     estimate: bool,
     *,
     along: Sequence[Item] = (),
+    paid: Sequence[Paid] = (),
+    unseen: Collection[str] = (),
 ) -> BillDraft:
     """Posts to `account` in memory. Refuses with the reason why the bill must wait.
 
-    `along` are claims that get invoices of their own on the same day.
+    `along` are claims that get invoices of their own on the same day. `paid` is what the stored
+    allocations have given to the unbilled Abschläge. The `unseen` bills never left the house.
     """
     contract, today = supply.contract, account.today
     start = contract.first_unbilled
@@ -124,7 +127,7 @@ def draft_bill(
     mandate = supply.usable_mandate(due)
     in_ratenplan = total(account.deferred.values())
     settled = post_bill(
-        account, kind.label, end=end, taxes=taxes, due=due, collect=mandate is not None
+        account, kind.label, end=end, taxes=taxes, due=due, collect=mandate is not None, paid=paid
     )
     outlook = _at_own_spot_mean(rules, lines)
     plan = None if kind is BillKind.FINAL else _next_plan(supply, outlook, account, annual, end)
@@ -151,6 +154,7 @@ def draft_bill(
     location, mix = supply.location, rules.mix_on(today)
     cuts = [line.end for line in lines if line.unit.row.metered and not line.included]
     cancelled = [i.number for i in supply.invoices if i.storno_id and i.start == start]
+    cancelled = [number for number in cancelled if number not in unseen]
     bill = Bill(
         day=today,
         kind=kind,
@@ -199,6 +203,8 @@ def draft_bill(
         deferred=deferred,
         prepayment=bool(plan and plan.prepayment),
         profile=usage.profile(priced),
+        payments=settled.payments,
+        abschlag_vat=rules.rates.vat_on(today) if contract.business else None,
         replaces=cancelled[-1] if cancelled else "",
         invented_levies=any(
             row.invented and row.start <= end and row.end >= start for row in rules.rates.levies
@@ -250,6 +256,7 @@ def contract_facts(supply: Supply, rules: Rules, today: date) -> ContractFacts:
         last_day=contract.last_day,
         prices_on=day,
         prices=prices,
+        ersatzversorgung=tariff.ersatzversorgung,
     )
 
 

@@ -179,7 +179,7 @@ def _turning_days(supply: Supply, rules: Rules) -> Iterator[date]:
         yield from (levies.start, levies.end + DAY)
     for choice in supply.choices:
         yield choice.start
-        yield from (price.start for price in rules.tariffs[choice.tariff_id].prices)
+        yield from (price.start for price in supply.tariff(rules, choice.start).prices)
         if choice.first_term_end:
             yield choice.first_term_end + DAY
 

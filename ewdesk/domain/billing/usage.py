@@ -48,6 +48,7 @@ class Track:
                 last = self.marks[-1].value
                 value = last + advance(meter, last % meter.capacity, value)
             self.marks.append(Mark(reading.day, value, reading.source))
+        self._real = [Mark(r.day, r.value, r.source) for r in readings if r.source not in COMPUTED]
         self.computed: list[Reading] = []
         self._found: dict[date, Mark] = {}
 
@@ -116,7 +117,7 @@ class Track:
         days = sorted({self.after, self.until, *(d for d in cuts if self.after < d < self.until)})
         meter, spans = self.meter, []
         for after, until in pairwise(days):
-            opening, closing = (self._as_shown(self.state(day)) for day in (after, until))
+            opening, closing = (self._on_bill(day) for day in (after, until))
             spans.append(
                 Span(
                     meter=meter.number,
@@ -144,6 +145,14 @@ class Track:
                     reason=Reason.REGULAR,
                 )
             )
+
+    def _on_bill(self, day: date) -> Mark:
+        """A computed end of the period comes with the nearest real reading that is no other end."""
+        mark, ends = self._as_shown(self.state(day)), (self.after, self.until)
+        if mark.source not in COMPUTED or day not in ends:
+            return mark
+        nearest = min(self._real, key=lambda real: abs(real.day - day), default=None)
+        return replace(mark, given=nearest) if nearest and nearest.day not in ends else mark
 
     def _as_shown(self, mark: Mark) -> Mark:
         return Mark(mark.day, mark.value % self.meter.capacity, mark.source)

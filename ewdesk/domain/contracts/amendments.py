@@ -1,7 +1,7 @@
 """Changes that the utility makes to many contracts: prices, terms, or the supplier itself."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -12,18 +12,19 @@ from msgspec.structs import replace
 from ewdesk.domain.base import german
 from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import DAY, add_months
-from ewdesk.domain.base.money import Money, rounded
+from ewdesk.domain.base.money import ZERO, Money, rounded
 from ewdesk.domain.billing.lines import AppliedPrice, band_kwh, charges_on
 from ewdesk.domain.customers import notice
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.tariffs.tariff import Price, PriceKind, Tariff
-from ewdesk.domain.tariffs.units import yearly_cost
+from ewdesk.domain.tariffs.units import price_text, yearly_cost
 from ewdesk.domain.utility.terms import Notice
 
 HOUSEHOLD_NOTICE, OTHER_NOTICE = Notice(months=1), Notice(weeks=2)  # § 41 (5) EnWG
 GRUNDVERSORGUNG_NOTICE = Notice(weeks=6, to_first=True)  # § 5 (2) StromGVV
-_LEVIES = (PriceKind.STROMSTEUER, PriceKind.LEVY)
+STEEP = Decimal("0.3")
+LEVY_KINDS = (PriceKind.STROMSTEUER, PriceKind.LEVY)
 
 
 class Subject(Labelled):
@@ -59,6 +60,20 @@ class Amendment(Struct, frozen=True, kw_only=True):
         return replace(tariff, id=0, code=f"{tariff.code}-alt{self.id}", name=name)
 
 
+def is_public(amendment: Amendment, tariff: Tariff) -> bool:
+    """Whether it changes the Grundversorgung, and so goes by letter and is made public."""
+    return tariff.grundversorgung and amendment.subject is not Subject.TRANSFER
+
+
+def steep_changes(amendment: Amendment, tariff: Tariff) -> Iterator[str]:
+    """A question for each price that moves so far that it may be a slip of the finger."""
+    old = {price.history: price.net for price in tariff.prices_on(amendment.effective - DAY)}
+    for price in amendment.prices:
+        if (before := old.get(price.history)) and abs(price.net / before - 1) > STEEP:
+            was, now = (price_text(net, price.unit, None) for net in (before, price.net))
+            yield f"{price.name} ändert sich stark, von {was} auf {now} netto. Stimmt das?"
+
+
 def is_kept(tariff: Tariff) -> bool:
     """Whether this is a copy with old prices, which is not on offer."""
     return bool(re.search(r"-alt\d+$", tariff.code))
@@ -74,7 +89,10 @@ class AmendmentNotice(Struct, frozen=True, kw_only=True):
 
 
 class PriceEffect(Struct, frozen=True):
-    """A year's kWh at old and new prices. The costs are gross, the Versorgeranteil net."""
+    """A year's kWh at old and new prices, each with the levies and the VAT of its time.
+
+    The costs are gross, the Versorgeranteil net. `own_rise` tells that our own prices cost more.
+    """
 
     kwh: Decimal
     before: list[AppliedPrice]
@@ -83,6 +101,7 @@ class PriceEffect(Struct, frozen=True):
     new_cost: Money
     old_share: Money
     new_share: Money
+    own_rise: bool
 
     @property
     def more(self) -> Money:
@@ -105,16 +124,27 @@ def _share(charges: list[AppliedPrice], annual: dict[str, Fraction]) -> Money:
 def effect(supply: Supply, old: Rules, new: Rules, day: date) -> PriceEffect:
     annual, band = supply.expected_kwh(old), band_kwh(supply, day)
     before, after = (charges_on(supply, rules, day, band, forecast=True) for rules in (old, new))
-    eve = [c for c in charges_on(supply, old, day - DAY, band, forecast=True) if c.kind in _LEVIES]
-    vat = 1 + Fraction(old.rates.vat_on(day)) / 100
-    old_cost, new_cost = (
-        rounded(_yearly((c for c in charges if not c.included), annual) * vat)
-        for charges in (before, after)
-    )
-    before = [c for c in before if c.kind not in _LEVIES] + eve
+    eve = [
+        c for c in charges_on(supply, old, day - DAY, band, forecast=True) if c.kind in LEVY_KINDS
+    ]
+
+    def cost(charges: list[AppliedPrice], on: date) -> Money:
+        vat = 1 + Fraction(old.rates.vat_on(on)) / 100
+        return rounded(_yearly((c for c in charges if not c.included), annual) * vat)
+
+    own_rise = cost(after, day) > cost(before, day)
+    before = [c for c in before if c.kind not in LEVY_KINDS] + eve
+    old_cost, new_cost = cost(before, day - DAY), cost(after, day)
     kwh = rounded(sum(annual.values(), Fraction(0)), 0)
     return PriceEffect(
-        kwh, before, after, old_cost, new_cost, _share(before, annual), _share(after, annual)
+        kwh,
+        before,
+        after,
+        old_cost,
+        new_cost,
+        _share(before, annual),
+        _share(after, annual),
+        own_rise,
     )
 
 
@@ -130,6 +160,16 @@ def _periods(supply: Supply, rules: Rules, subject: Subject, today: date) -> lis
     if supply.tariff(rules, today).grundversorgung:
         periods.append(GRUNDVERSORGUNG_NOTICE)
     return periods
+
+
+def missed_rises(supply: Supply, rules: Rules, amendment: Amendment, arrival: date) -> list[Price]:
+    """The higher prices that do not apply, if their letter arrives on that day."""
+    periods = _periods(supply, rules, amendment.subject, amendment.effective)
+    if not amendment.tariff_id or all(p.after(arrival) < amendment.effective for p in periods):
+        return []
+    before = rules.tariffs[amendment.tariff_id].prices_on(amendment.effective - DAY)
+    old = {price.history: price.net for price in before}
+    return [p for p in amendment.prices if p.net > old.get(p.history, ZERO) and not p.included]
 
 
 def notice_fault(supply: Supply, rules: Rules, amendment: Amendment, today: date) -> str:
@@ -150,7 +190,7 @@ def notice_fault(supply: Supply, rules: Rules, amendment: Amendment, today: date
 
 def protection(supply: Supply, rules: Rules, change: PriceEffect, day: date) -> str:
     """Why this contract's price may not rise on that day."""
-    if change.more <= 0:
+    if not change.own_rise:
         return ""
     choice, tariff, terms = supply.choice(day), supply.tariff(rules, day), rules.terms.contract
     first = None if tariff.grundversorgung else choice.first_term_end

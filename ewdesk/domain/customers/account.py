@@ -114,7 +114,11 @@ class Account:
     def request(self, deadline: date | None = None, **assumed: Any) -> PaymentRequest:
         """What a letter of today asks for. The letters that wait go out with it."""
         waiting = () if self.facts.lenient else self.facts.letters.items()
-        posted = {key: replace(one, posted=self.today) for key, one in waiting if one.in_the_house}
+        posted = {
+            key: replace(one, posted=self.today)
+            for key, one in waiting
+            if one.in_the_house and not one.withdrawn
+        }
         parts = self.parts(letters={**self.facts.letters, **posted}, **assumed)
         return request_of(parts, self.today, deadline)
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
-from itertools import chain
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -26,6 +25,7 @@ class Incoming(Struct, frozen=True, kw_only=True):
     text: str
     day: date
     named: Mapping[int, Sequence[int]] = {}
+    corrects: tuple[int, ...] | None = None  # the entry that was typed wrong
 
 
 def receive(accounts: Sequence[Account], payment: Incoming) -> list[Entry]:
@@ -53,7 +53,14 @@ def receive(accounts: Sequence[Account], payment: Incoming) -> list[Entry]:
     for account, own in shares.items():
         paid = total(share for _, share in own)
         entries.append(
-            account.book(Kind.PAYMENT, -paid, payment.ledger, payment.text, day=payment.day)
+            account.book(
+                Kind.PAYMENT,
+                -paid,
+                payment.ledger,
+                payment.text,
+                day=payment.day,
+                arose_on=payment.corrects,
+            )
         )
         for claim, share in own:
             if claim:
@@ -106,10 +113,10 @@ def _exact_sums(owed: _Owed, until: date) -> Iterator[tuple[Sequence[Money], _Ow
     for group in filter(_payable, abschlaege):
         whole = total(claim.amount for _, claim in {(a, part.claim) for a, part in group})
         yield [*_with_credit(_payable(group)), whole], _payable(group)
+    yield from (([_sum(group)], group) for group in _asked_to_transfer(owed))
     for group in abschlaege:
         yield _with_credit(group), _payable(group) + [o for o in group if o not in _payable(group)]
-    for group in chain(_asked_to_transfer(owed), _resting_groups(owed)):
-        yield [_sum(group)], group
+    yield from (([_sum(group)], group) for group in _resting_groups(owed))
 
 
 def _with_credit(group: _Owed) -> list[Money]:

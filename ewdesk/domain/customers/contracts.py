@@ -41,6 +41,7 @@ class EndReason(Labelled):
     WITHDRAWAL = "withdrawal", "Widerruf"
     WITHOUT_NOTICE = "without-notice", "Fristlos durch uns"
     CONTINUED = "continued", "Umzug mit Fortsetzung"  # at the customer's new home, § 41b (5) EnWG
+    MISTAKE = "mistake", "Irrtümlich angelegt"
     EXPIRED = "expired", "Abgelaufen"  # a Leerstand or an Ersatzversorgung
 
 

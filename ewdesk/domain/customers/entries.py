@@ -62,7 +62,7 @@ class Entry(Struct, frozen=True, kw_only=True):
     """A positive amount is owed by the customer. Its VAT is in `taxes`; the rest goes to `ledger`.
 
     A fee or interest is as old as the debt it arose on: `anchor` is that debt's due date,
-    and `arose_on` are its entries.
+    and `arose_on` are its entries. A corrected payment arose on the wrong one.
     `collect` tells that the claim's document announced a debit for its due day.
     """
 

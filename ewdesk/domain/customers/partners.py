@@ -72,6 +72,7 @@ class Partner(Struct, frozen=True, kw_only=True):
     by_mail: bool = False
     erased: date | None = None
     notes: str = ""
+    merged_into_id: int | None = None  # the record that stands for this person now
 
     @property
     def full_name(self) -> str:

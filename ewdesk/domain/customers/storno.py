@@ -11,6 +11,7 @@ from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.customers.abschlag import Plan, amount_on
 from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.entries import SIDE_CLAIMS, THIS_LETTER, Items, Kind, sum_of
 from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.standing import Reopened
@@ -45,7 +46,10 @@ def reverse_document(account: Account, document_id: int) -> Undone:
 
 
 def cancel_costs(
-    account: Account, claims: Collection[int], dunned: Mapping[date, Sequence[int]] | None = None
+    account: Account,
+    claims: Collection[int],
+    dunned: Mapping[date, Sequence[int]] | None = None,
+    letter: int | None = THIS_LETTER,
 ) -> Items:
     """Reverse the fees and interest that arose only on these claims, and return them.
 
@@ -55,7 +59,7 @@ def cancel_costs(
     for entry in account.in_force():
         cause = entry.arose_on or (entry.anchor and (dunned or {}).get(entry.day))
         if entry.kind in SIDE_CLAIMS and cause and gone.issuperset(cause):
-            account.reverse(entry, f"Storno: {entry.text}", THIS_LETTER)
+            account.reverse(entry, f"Storno: {entry.text}", letter)
             gone.add(entry.id)
             costs.append((entry, entry.amount))
     return costs
@@ -74,12 +78,31 @@ def cancel_bill(
         key = account.entries[claim_id].key
         earlier = before[key].amount if key in before else ZERO
         before[key] = Reopened(earlier + amount, bill.start, bill.end)
+    contract = replace(account.contract, billed_until=bill.start - DAY)
+    costs = follow(account, contract, plans, claims=undone.claims, dunned=dunned)
+    return costs, min(account.credit, undone.collected + sum_of(costs))
+
+
+def follow(
+    account: Account,
+    contract: Contract,
+    plans: Sequence[Plan],
+    *,
+    claims: Collection[int] = (),
+    dunned: Mapping[date, Sequence[int]] | None = None,
+    letter: int | None = THIS_LETTER,
+) -> Items:
+    """Bring the Abschläge in line. Costs go that arose only on what is gone, or on the `claims`."""
     paid = {entry.id: entry.amount - account.open[entry.id] for entry in account.unbilled()}
-    raised = account.follow(replace(account.contract, billed_until=bill.start - DAY), plans)
-    # Whoever paid the old Abschlag was dunned only for the raise.
-    only_raise = {e.id for e in raised if paid.get(e.id, ZERO) >= amount_on(plans, e.day)}
-    costs = cancel_costs(account, undone.claims | only_raise, dunned)
-    until = max([account.today, *(entry.due for entry in raised)])
+    gone = account.follow(contract, plans)
+    # Whoever paid what is still owed for that month was dunned for nothing.
+    void = {
+        e.id
+        for e in gone
+        if not contract.supplies_on(e.day) or paid.get(e.id, ZERO) >= amount_on(plans, e.day)
+    }
+    costs = cancel_costs(account, {*claims, *void}, dunned, letter)
+    until = max([account.today, *(entry.due for entry in gone)])
     account.accrue(until)
     account.settle(until)
-    return costs, min(account.credit, undone.collected + sum_of(costs))
+    return costs

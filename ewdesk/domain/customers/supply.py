@@ -1,11 +1,12 @@
 """All that the rules need to know about the utility, and about one contract."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ewdesk.domain.base.dates import Calendar
 from ewdesk.domain.customers import abschlag
@@ -17,7 +18,7 @@ from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.domain.customers.mandates import Mandate, MandateUse
 from ewdesk.domain.customers.meters import Meter, Reading
 from ewdesk.domain.customers.partners import Partner
-from ewdesk.domain.tariffs.tariff import Tariff
+from ewdesk.domain.tariffs.tariff import Price, Tariff
 from ewdesk.domain.utility.fees import Fee, FeeKind, fee_on
 from ewdesk.domain.utility.rates import Rates
 from ewdesk.domain.utility.terms import Terms, calendar_of
@@ -56,7 +57,8 @@ class Supply(Struct, frozen=True, kw_only=True):
     """A contract with what belongs to it. Meters and readings are its location's.
 
     The lists are in the order in which they were made; `invoices` include the cancelled ones.
-    `curve` and `spot` hold the unbilled months at most.
+    `curve` and `spot` hold the unbilled months at most. `missed` are, by tariff, the higher prices
+    whose letter went out too late or never.
     """
 
     contract: Contract
@@ -72,6 +74,7 @@ class Supply(Struct, frozen=True, kw_only=True):
     readings: Sequence[Reading] = ()
     curve: Sequence[CurveMonth] = ()
     spot: Sequence[PriceMonth] = ()
+    missed: Mapping[int, Sequence[Price]] = {}
 
     @property
     def heading(self) -> tuple[int, str, str]:
@@ -87,7 +90,10 @@ class Supply(Struct, frozen=True, kw_only=True):
         return choice_on(self.choices, day)
 
     def tariff(self, rules: Rules, day: date) -> Tariff:
-        return rules.tariffs[self.choice(day).tariff_id]
+        tariff = rules.tariffs[self.choice(day).tariff_id]
+        if missed := self.missed.get(tariff.id):
+            return replace(tariff, prices=tuple(p for p in tariff.prices if p not in missed))
+        return tariff
 
     def weights(self, rules: Rules, day: date) -> Weights:
         return rules.rates.weights[self.tariff(rules, day).weights]

@@ -4,9 +4,20 @@ from datetime import date
 
 from msgspec import Struct
 
+from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import Calendar
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.letters.kinds import DocumentKind, Series
+
+
+class Tray(Labelled):
+    """A list of the Postausgang."""
+
+    POST = "post", "Kundenpost"  # that is in no batch yet
+    ORDERS = "orders", "An Dritte"
+    WAITING = "waiting", "Noch im Haus"
+    HOUSE = "house", "Interne Belege"
+    ALL = "all", "Alle Dokumente"
 
 
 def document_number(series: Series, year: int, serial: int) -> str:
@@ -14,9 +25,10 @@ def document_number(series: Series, year: int, serial: int) -> str:
 
 
 class Document(Struct, frozen=True, kw_only=True):
-    """An issued document. Only `paper`, `printed` and `received` ever change.
+    """An issued document. Only its way out ever changes.
 
-    It waits for the printer while it needs `paper` and is not `printed`.
+    `printed` is the day on which its `paper` was posted or handed over. One that is `withdrawn`
+    no longer holds, and does not leave the house if it is still there.
     """
 
     id: int = 0
@@ -34,13 +46,15 @@ class Document(Struct, frozen=True, kw_only=True):
     printed: date | None = None
     received: date | None = None
     until: date | None = None  # the end of the period that it reports on
+    withdrawn: date | None = None
+    print_batch_id: int | None = None
 
     @property
     def in_the_house(self) -> bool:
-        return self.paper and not self.printed and not self.received
+        return self.paper and not (self.printed or self.received or self.withdrawn)
 
     def arrival(self, calendar: Calendar) -> date:
-        """The day of receipt: as recorded, or else by post from the day of printing."""
+        """The day of receipt: as recorded, or else by post from the day of posting."""
         return self.received or calendar.received(max(self.day, self.printed or self.day))
 
 
@@ -51,6 +65,7 @@ class Dispatch(Struct, frozen=True):
     day: date
     posted: date | None
     received: date | None = None
+    withdrawn: bool = False
 
     @property
     def in_the_house(self) -> bool:
@@ -61,4 +76,5 @@ class Dispatch(Struct, frozen=True):
         return self.received or calendar.received(max(self.day, self.posted or self.day))
 
     def __str__(self) -> str:
-        return f"{self.number} wartet noch im Postausgang."
+        where = "wurde nie versandt" if self.withdrawn else "wartet noch im Postausgang"
+        return f"{self.number} {where}."

@@ -16,7 +16,7 @@ class Series(StrEnum):
 class Audience(Enum):
     CUSTOMER = auto()
     THIRD_PARTY = auto()
-    HOUSE = auto()
+    HOUSE = auto()  # it never waits to go out
 
 
 class Channel(Enum):
@@ -30,7 +30,7 @@ class Effect(Flag):
     NOTHING = 0
     HOLDS_ESTIMATE = auto()  # while it is in the house
     THREATENS = auto()  # it leaves the print list when a Sperrung loses its grounds
-    URGENT = auto()
+    URGENT = auto()  # it stays on Heute until its receipt is recorded
     GIVES_NOTICE = auto()  # of new prices or terms, which do not apply without it
     FOR_READERS = auto()  # a meter reader may see it
 
@@ -106,6 +106,9 @@ class DocumentKind(StrEnum):
     BESCHWERDE_ANTWORT = "beschwerde_antwort", LETTER, CUSTOMER, ANY, NOTHING
     PREISAENDERUNG = "preisaenderung", LETTER, CUSTOMER, ANY, GIVES_NOTICE
     NEUE_BEDINGUNGEN = "neue_bedingungen", LETTER, CUSTOMER, ANY, GIVES_NOTICE
+    # In the Grundversorgung these two go by letter, and are made public, § 5 (2) StromGVV.
+    AENDERUNG_GVV = "aenderung_gvv", LETTER, CUSTOMER, PAPER_TOO, GIVES_NOTICE
+    BEKANNTGABE = "bekanntgabe", LIST, THIRD_PARTY, PAPER, URGENT
     UEBERTRAGUNG = "uebertragung", LETTER, CUSTOMER, ANY, GIVES_NOTICE
     WALLBOX_AUFTRAG = "wallbox_auftrag", LETTER, THIRD_PARTY, PAPER, NOTHING
     WALLBOX_LIEFERTERMIN = "wallbox_liefertermin", LETTER, CUSTOMER, ANY, NOTHING
@@ -141,6 +144,7 @@ class DocumentKind(StrEnum):
     # Free letters. Choosing e-mail for bills is no consent to advertising, § 7 (2) UWG, and all
     # that is held on a person is too much for an open e-mail.
     BRIEF = "brief", LETTER, CUSTOMER, ANY, NOTHING
+    RUECKNAHME = "ruecknahme", LETTER, CUSTOMER, ANY, NOTHING
     WERBUNG = "werbung", LETTER, CUSTOMER, PAPER, NOTHING
     AUSKUNFT = "auskunft", LETTER, CUSTOMER, ON_REQUEST, NOTHING
     ERASED = "erased", LETTER, CUSTOMER, PAPER, NOTHING
@@ -155,3 +159,7 @@ class DocumentKind(StrEnum):
 
 def kinds_with(effect: Effect) -> list[DocumentKind]:
     return [kind for kind in DocumentKind if effect & kind.effect]
+
+
+def kinds_for(*audiences: Audience) -> list[DocumentKind]:
+    return [kind for kind in DocumentKind if kind.audience in audiences]

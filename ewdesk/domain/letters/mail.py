@@ -1,8 +1,10 @@
 """Documents that go out by e-mail, and the account that sends them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from datetime import date
 from enum import StrEnum
+from itertools import islice, takewhile
 
 from msgspec import Struct
 
@@ -10,7 +12,11 @@ from ewdesk.domain.base import identifiers
 from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.problems import Problem
 from ewdesk.domain.letters.kinds import Channel, DocumentKind
-from ewdesk.domain.letters.letter import Blanks, Block, ReplyCard
+from ewdesk.domain.letters.letter import Blanks, Block, Highlight, NewPage, Prose, ReplyCard
+
+MOST_SENTENCES = 3
+_DAY = re.compile(r"\d\d\.\d\d\.\d{4}")
+_SENTENCE_END = re.compile(r"(?<=[.:]) (?=[A-ZÄÖÜ])")
 
 
 class MailState(Labelled):
@@ -26,6 +32,7 @@ class MailState(Labelled):
 
 
 OPEN = (MailState.WAITING, MailState.UNKNOWN, MailState.FAILED)
+GONE = (MailState.SENT, MailState.SAVED, MailState.UNKNOWN)
 
 
 class Mail(Struct, frozen=True, kw_only=True):
@@ -43,6 +50,7 @@ class Mail(Struct, frozen=True, kw_only=True):
     day: date | None = None
     address: str = ""
     result: str = ""
+    gist: str = ""  # the amount and the day that the document names
 
 
 class Encryption(StrEnum):
@@ -51,7 +59,10 @@ class Encryption(StrEnum):
 
 
 class MailAccount(Struct, frozen=True, kw_only=True):
-    """The sending account. With no `host`, mails become files. `certificate` is an own CA's PEM."""
+    """The sending account. With no `host`, mails become files. `certificate` is an own CA's PEM.
+
+    With a `tenant` of Microsoft 365 it signs in by OAuth, and the password is the `application`'s.
+    """
 
     sender: str = ""
     host: str = ""
@@ -59,6 +70,9 @@ class MailAccount(Struct, frozen=True, kw_only=True):
     encryption: Encryption = Encryption.STARTTLS
     user: str = ""
     certificate: str = ""
+    per_minute: int = 30  # what Microsoft 365 takes
+    tenant: str = ""
+    application: str = ""
 
 
 def needs_paper(kind: DocumentKind, blocks: Sequence[Block]) -> bool:
@@ -76,3 +90,22 @@ def check_account(account: MailAccount) -> Iterator[Problem]:
     )
     if not 0 < account.port < 65536:
         yield Problem("Der Port liegt zwischen 1 und 65535. Üblich sind 587 und 465.", "port")
+    if account.per_minute < 1:
+        yield Problem("Bitte mindestens eine E-Mail je Minute erlauben.", "per_minute")
+    for field in ("tenant", "application") if account.tenant or account.application else ():
+        if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9.-]*", getattr(account, field)):
+            yield Problem("Bitte die ID aus der App-Registrierung bei Microsoft eintragen.", field)
+    if account.tenant and not account.user:
+        yield Problem("Bitte das Postfach angeben, aus dem gesendet wird.", "user")
+
+
+def gist_of(blocks: Sequence[Block]) -> str:
+    """The sentences before any enclosure that name an amount and its day, or stand in a box."""
+    found: list[str] = []
+    for block in takewhile(lambda block: not isinstance(block, NewPage), blocks):
+        if isinstance(block, Highlight | Prose):
+            boxed = [block.title] if isinstance(block, Highlight) and "€" in block.title else []
+            sentences = _SENTENCE_END.split(block.text)
+            found += (*boxed, *(each for each in sentences if "€" in each and _DAY.search(each)))
+    named = (f"{each[0].upper()}{each[1:].rstrip('.:')}." for each in dict.fromkeys(found))
+    return " ".join(islice(named, MOST_SENTENCES))

@@ -16,7 +16,7 @@ class ReturnReason(Struct, frozen=True):
     late: bool = False  # the payer asks for the money back, up to 13 months afterwards
 
 
-_UNNAMED = ReturnReason("Die Bank hat keinen Grund genannt. Meist war das Konto nicht gedeckt.")
+_UNNAMED = ReturnReason("Die Bank hat keinen Grund genannt.")
 _TECHNICAL = ReturnReason("Die Lastschrift war fehlerhaft.", our_fault=True)
 _REASONS = {
     "AC01": ReturnReason("Die IBAN ist nicht richtig.", suspends=True),

@@ -1,13 +1,13 @@
 """The counter's cash."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 
 from msgspec import Struct
 
 from ewdesk.domain.base.money import Money, total
-from ewdesk.domain.customers.entries import MEANS, Ledger
+from ewdesk.domain.customers.entries import MEANS, Entry, Ledger
 
 PIECES = tuple(
     Decimal(cents).scaleb(-2)
@@ -38,3 +38,12 @@ def payment_text(means: Ledger) -> str:
 
 def counted(pieces: Mapping[Decimal, int]) -> Money:
     return total(value * number for value, number in pieces.items())
+
+
+def corrects_a_count(entry: Entry, counts: Iterable[int]) -> bool:
+    """Whether it reverses or replaces an entry from before one of the `counts`' last entries.
+
+    That count has found the money as it really was, so none moves now.
+    """
+    wrong = entry.reverses_id or next(iter(entry.arose_on or ()), 0)
+    return bool(wrong) and any(wrong <= last < entry.id for last in counts)

@@ -10,6 +10,7 @@ from functools import cache
 import msgspec
 from msgspec import Struct
 
+from ewdesk.domain.base import german
 from ewdesk.domain.bookkeeping.chart_of_accounts import Adviser, ChartOfAccounts
 from ewdesk.domain.bookkeeping.datev import Booking
 from ewdesk.domain.customers.partners import Partner, PartnerKind
@@ -17,7 +18,6 @@ from ewdesk.formats.bookkeeping.datev_columns import BOOKINGS, DEBTORS
 from ewdesk.paths import RESOURCES
 
 MOST_BOOKINGS = 99_999  # DATEV reads no more from one file
-_STROKED = str.maketrans("łŁıđĐ−", "lLidD-")
 # All is empty after the Buchungstext, except that Festschreibung is left to the adviser.
 _TAIL = ";".join("0" if name == "Festschreibung" else "" for name in BOOKINGS[14:])
 
@@ -37,18 +37,17 @@ def preset(frame: str) -> ChartOfAccounts:
 
 @cache
 def _letter(character: str) -> str:
-    """What cp1252 lacks loses its accent: Ş becomes S."""
+    """What cp1252 lacks is transliterated: Ş becomes S, and Ж becomes Zh."""
     if character.encode("cp1252", "ignore"):
         return character if character.isprintable() else " "
-    plain = unicodedata.normalize("NFKD", character.translate(_STROKED))
-    return plain.encode("cp1252", "ignore").decode("cp1252") or "?"
+    return german.latin(character)
 
 
 def _text(text: str, most: int) -> str:
     """Quoted, on one line, and never a formula for someone who looks at it in Excel."""
     text = " ".join(text.split())
     if not (text.isascii() and text.isprintable()):
-        text = "".join(map(_letter, text))
+        text = "".join(map(_letter, unicodedata.normalize("NFC", text)))
     return '"' + text.lstrip("=+-@, ")[:most].replace('"', '""') + '"'
 
 

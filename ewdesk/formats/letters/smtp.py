@@ -3,16 +3,20 @@
 import base64
 import smtplib
 import ssl
+import time
+from collections import deque
 from contextlib import suppress
 from typing import Self, cast
 
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.letters.mail import Encryption, MailAccount, MailState
 from ewdesk.formats.letters.mail import one_line, wire_address
+from ewdesk.formats.letters.oauth import access_token
 
 PATIENCE_SECONDS = 30
 # A server may take long to answer for a whole mail, and giving up leaves the outcome unknown.
 PATIENCE_AFTER_DATA_SECONDS = 180
+MINUTE = 61  # a second to spare
 _PER_CONNECTION = 50
 _LONGEST_ANSWER = 200
 _LOG_IN_FIRST = 530
@@ -74,18 +78,24 @@ class Server:
         self._account, self._password = account, password
         self._smtp: smtplib.SMTP | None = None
         self._handed = 0
+        self._last: deque[float] = deque(maxlen=account.per_minute)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._hang_up()
+        self.hang_up()
+
+    def rest(self) -> float:
+        """The seconds until the next mail keeps to the server's rate."""
+        full = len(self._last) == self._account.per_minute
+        return max(0, self._last[0] + MINUTE - time.monotonic()) if full else 0
 
     def connect(self) -> smtplib.SMTP:
         """Connect if need be. Refuses with what is wrong with the line or the account."""
         if self._smtp and self._handed < _PER_CONNECTION:
             return self._smtp
-        self._hang_up()
+        self.hang_up()
         account = self._account
         where = account.host, account.port, wire_address(account.sender).rpartition("@")[2]
         try:
@@ -96,32 +106,43 @@ class Server:
                 self._smtp = smtplib.SMTP(*where, timeout=PATIENCE_SECONDS)
                 self._smtp.starttls(context=context)
             self._smtp.ehlo_or_helo_if_needed()
-            if account.user:
+            if account.tenant:
+                secret = f"user={account.user}\x01auth=Bearer {self._token()}\x01\x01"
+                self._smtp.auth("XOAUTH2", lambda challenge=None: "" if challenge else secret)
+            elif account.user:
                 _log_in(self._smtp, account.user, self._password)
         except (OSError, UnicodeError) as error:
-            self._hang_up(politely=False)
+            self.hang_up(politely=False)
             raise Refused(_why_not(error, account)) from None
         return self._smtp
+
+    def _token(self) -> str:
+        try:
+            return access_token(self._account, self._password)
+        except Refused:
+            self.hang_up()
+            raise
 
     def deliver(self, recipient: str, message: bytes) -> tuple[MailState, str]:
         """The mail's new state, and why. It stays waiting only if it has certainly not gone out."""
         smtp, state = self.connect(), MailState.WAITING
         self._handed += 1
+        self._last.append(time.monotonic())
         try:
             code, text = smtp.mail(wire_address(self._account.sender))
             if code != 250:
-                self._hang_up()
+                self.hang_up()
                 return state, f"Der Server lehnt den Absender ab: {_answer(code, text)}"
             code, text = smtp.rcpt(wire_address(recipient))
             if code in (250, 251):
                 state = MailState.UNKNOWN
                 code, text = _data(smtp, message)
         except OSError:
-            self._hang_up(politely=False)
+            self.hang_up(politely=False)
             code, text = -1, b""
         if code == 250:
             return MailState.SENT, f"Vom Server angenommen: {_answer(code, text)}"
-        self._hang_up()
+        self.hang_up()
         if 500 <= code < 600 and code != _LOG_IN_FIRST:
             return MailState.FAILED, f"Vom Server abgelehnt: {_answer(code, text)}"
         if 400 <= code < 600:
@@ -129,7 +150,7 @@ class Server:
         when = "vor" if state is MailState.WAITING else "bei"
         return state, f"Die Verbindung riss {when} der Übergabe ab."
 
-    def _hang_up(self, politely: bool = True) -> None:
+    def hang_up(self, politely: bool = True) -> None:
         smtp, self._smtp, self._handed = self._smtp, None, 0
         if smtp:
             if politely:

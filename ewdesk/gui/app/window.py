@@ -24,6 +24,7 @@ from ewdesk.gui.app.handbook import show_handbook
 from ewdesk.gui.app.pages import PAGES, make_page
 from ewdesk.gui.app.palette import commands
 from ewdesk.gui.app.search import SearchBox
+from ewdesk.gui.base.jobs import Job
 from ewdesk.gui.base.pane import Page
 from ewdesk.gui.base.preferences import preferences
 from ewdesk.gui.base.shell import Shell
@@ -130,6 +131,8 @@ class Window(Designed):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         preferences().setValue("geometry", self.saveGeometry())
+        for job in self.findChildren(Job):
+            job.stop()
         self.shell.office.close()
         super().closeEvent(event)
 

@@ -1,7 +1,9 @@
 """The one dialog for input. It stays open, with its input, when an action refuses."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -28,6 +30,10 @@ TALLEST = 690
 CLOSE = "Schließen"
 MANY_FIELDS = 4
 _ONCE_MORE = "Ihre Eingaben sind nicht gespeichert. Noch einmal Esc verwirft sie."
+
+
+# Tries an action out, and hands on what finishes it: at once, or when a clerk has confirmed.
+Review = Callable[[Action, Callable[[Action], None]], None]
 
 
 class Step:
@@ -65,6 +71,7 @@ class FormDialog(Dialog):
     ) -> None:
         super().__init__(parent, title)
         self.form = Form(self, today, starred=True)
+        self.review: Review = lambda action, then: then(action)
         self.steps, self._submit, self._confirm, self._about = steps, submit, confirm, about
         self._stack = QStackedWidget()
         self._panels = [self.form.panel(*step.columns) for step in steps]
@@ -101,14 +108,25 @@ class FormDialog(Dialog):
     def advance(self) -> None:
         """Go to the next step, or from the last one to the action."""
         index = self._stack.currentIndex()
-        try:
-            if index + 1 < len(self.steps):
-                values = self.form.values(within=self._panels[index])
-                if check := self.steps[index].check:
-                    check(values)
-                self.turn(index + 1)
+        with self._showing_refusals():
+            if index + 1 == len(self.steps):
+                self.review(partial(self._submit, self.form.values()), self._conclude)
                 return
-            result = self._submit(self.form.values())
+            values = self.form.values(within=self._panels[index])
+            if check := self.steps[index].check:
+                check(values)
+            self.turn(index + 1)
+
+    def _conclude(self, action: Action) -> None:
+        with self._showing_refusals():
+            result = action()
+            self.accept()
+            self.succeeded.emit(result)
+
+    @contextmanager
+    def _showing_refusals(self) -> Iterator[None]:
+        try:
+            yield
         except Refused as refusal:
             editor, others = self.form.show_problems(refusal.problems)
             if editor:
@@ -116,9 +134,6 @@ class FormDialog(Dialog):
                 self.focus(editor.objectName())
             say(self.error, "\n".join(others))
             self._fit()
-            return
-        self.accept()
-        self.succeeded.emit(result)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Handle Esc so that one stray press does not cost much typing."""

@@ -2,6 +2,7 @@
 
 import gc
 from collections.abc import Callable
+from typing import ClassVar
 
 from PySide6.QtCore import QThread, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
@@ -51,6 +52,7 @@ class Job(Dialog):
 
     succeeded = Signal(object)
     failed = Signal(object)
+    running: ClassVar[set["Job"]] = set()
 
     def __init__(self, parent: QWidget, title: str, work: Callable[[Progress], object]) -> None:
         super().__init__(parent, title)
@@ -71,8 +73,10 @@ class Job(Dialog):
         self._sweeper = QTimer(self, interval=SWEEP_MS)
         self._sweeper.timeout.connect(_sweep)
 
-    def start(self) -> None:
-        self.open()
+    def start(self, *, aside: bool = False) -> None:
+        """A job that runs `aside` leaves the window usable."""
+        self.show() if aside else self.open()
+        Job.running.add(self)
         gc.disable()
         self._sweeper.start()
         self._worker.start()
@@ -82,6 +86,11 @@ class Job(Dialog):
         self._cancel.setEnabled(False)
         self._count.setText("Wird abgebrochen …")
 
+    def stop(self) -> None:
+        """Ask the work to end, and wait for it."""
+        self.reject()
+        self._worker.wait()
+
     def _show_progress(self, done: int, total: int) -> None:
         self._bar.setRange(0, total)
         self._bar.setValue(done)
@@ -90,7 +99,9 @@ class Job(Dialog):
     def _finish(self) -> None:
         self._worker.wait()
         self._sweeper.stop()
-        gc.enable()
+        Job.running.discard(self)
+        if not Job.running:
+            gc.enable()
         self.accept()
         if self._worker.error:
             self.failed.emit(self._worker.error)

@@ -12,6 +12,11 @@ from ewdesk.domain.base.problems import Refused
 
 DPI = 300
 POINTS_PER_INCH = 72
+State = QPrinter.PrinterState
+_FAILED = (
+    "Eine Seite ließ sich nicht drucken; nichts ist als versandt vermerkt. Bitte prüfen Sie den "
+    "Drucker, und drucken Sie noch einmal."
+)
 
 
 def open_pdf(pdf: bytes) -> QPdfDocument:
@@ -23,10 +28,13 @@ def open_pdf(pdf: bytes) -> QPdfDocument:
     return document
 
 
-def choose_printer(parent: QWidget) -> QPrinter | None:
+def choose_printer(parent: QWidget, *, duplex: bool | None = None) -> QPrinter | None:
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     printer.setFullPage(True)  # unscaled, or the address misses the envelope's window
+    if duplex is not None:
+        modes = QPrinter.DuplexMode
+        printer.setDuplex(modes.DuplexLongSide if duplex else modes.DuplexNone)
     dialog = QPrintDialog(printer, parent)
     dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, on=False)
     return printer if dialog.exec() else None
@@ -52,23 +60,33 @@ def print_pdfs(printer: QPrinter, pdfs: Iterable[bytes]) -> None:
     try:
         for pdf in pdfs:
             document = open_pdf(pdf)
+            if not document.pageCount():
+                raise Refused(_FAILED)
             if duplex and pages % 2:
-                pages += printer.newPage()
+                _turn(printer)
+                pages += 1
             for page in range(document.pageCount()):
                 if pages:
-                    printer.newPage()
+                    _turn(printer)
                 size = document.pagePointSize(page)
                 dots = QSize(
                     round(size.width() * DPI / POINTS_PER_INCH),
                     round(size.height() * DPI / POINTS_PER_INCH),
                 )
-                painter.drawImage(
-                    QRectF(0, 0, size.width() * scale, size.height() * scale),
-                    _on_white(document.render(page, dots)),
-                )
+                if (image := document.render(page, dots)).isNull():
+                    raise Refused(_FAILED)
+                place = QRectF(0, 0, size.width() * scale, size.height() * scale)
+                painter.drawImage(place, _on_white(image))
                 pages += 1
     except BaseException:
         printer.abort()
         raise
     finally:
-        painter.end()
+        ended = painter.end()
+    if not ended or printer.printerState() in (State.Error, State.Aborted):
+        raise Refused(_FAILED)
+
+
+def _turn(printer: QPrinter) -> None:
+    if not printer.newPage():
+        raise Refused(_FAILED)

@@ -22,9 +22,15 @@ from ewdesk.gui.base.form import Form, Item
 from ewdesk.gui.base.pane import ListPane, Pane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
+from ewdesk.gui.base.undo import take_back_run
 from ewdesk.gui.base.widgets import Action, Designed, button, column, filter_box, row, say
 
-_PAGES = {"levies": "settings/levies", "tariff": "tariffs", "prices": "smart/prices"}
+_PAGES = {
+    "levies": "settings/levies",
+    "tariff": "tariffs",
+    "prices": "smart/prices",
+    "mix": "settings/mix",
+}
 _TABS = {
     "reading": "meters",
     "doubt": "meters",
@@ -89,6 +95,7 @@ class RunPane(Pane, Generic[F]):
         if history:
             self._tabs.addTab(finished := _finished(shell, history), "Bisherige Läufe")
             self._tabs.currentChanged.connect(lambda tab: finished.refresh() if tab > 1 else None)
+            shell.changed.connect(lambda: finished.refresh() if finished.isVisible() else None)
         self.notice, self.summary = frame.part(QLabel, "notice"), frame.part(QLabel, "summary")
         self.start_at, self.confirm = (frame.part(QPushButton, n) for n in ("draft", "confirm"))
         for widget, action in ((self.start_at, self.start), (self.confirm, self._confirm)):
@@ -276,6 +283,7 @@ def _finished(shell: Shell, kind: RunKind) -> ListPane[FinishedRun]:
         Column("Am", lambda run: run.day),
         Column("Von", lambda run: run.author, wide=True),
         Column("Dokumente", lambda run: len(run.documents), german.number),
+        Column("Zurückgenommen", lambda run: run.withdrawn or None, german.number),
     ]
     table = Table("Bisherige Läufe", columns, "Noch kein Lauf.")
     pane = ListPane(shell, table, lambda: bulk.finished_runs(shell.office, kind))
@@ -284,6 +292,14 @@ def _finished(shell: Shell, kind: RunKind) -> ListPane[FinishedRun]:
         lambda run: open_run(shell, f"Lauf vom {german.day(run.day)}", run.documents),
         default=True,
     )
+    if kind is not RunKind.ERASURE:
+        pane.add_for_row(
+            "Rückgängig …",
+            lambda run: take_back_run(
+                shell, f"{kind.label} vom {german.day(run.day)}", run.documents
+            ),
+            lambda run: run.withdrawn < len(run.documents),
+        )
     return pane
 
 

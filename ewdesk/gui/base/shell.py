@@ -1,6 +1,7 @@
 """What every page can ask of the window."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
@@ -9,12 +10,14 @@ from PySide6.QtWidgets import QApplication, QWidget
 from ewdesk.actions.base.faults import record_fault
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Cancelled, Progress
+from ewdesk.actions.letters import dispatch
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.letters.documents import Document
 from ewdesk.gui.base.dialog import FormDialog, MessageBox, Step
 from ewdesk.gui.base.fields import Values
 from ewdesk.gui.base.form import Item
 from ewdesk.gui.base.jobs import Job
+from ewdesk.gui.base.summary import SummaryDialog
 from ewdesk.gui.base.viewer import DocumentViewer, PdfViewer
 from ewdesk.gui.base.widgets import Action, shortcut
 
@@ -62,11 +65,14 @@ class Shell(QObject):
 
     def finish(self, result: object = None) -> None:
         """Reload the page after an action, tell any text, and show any document."""
+        if self.office.rehearses:
+            return
         self.changed.emit()
         parts = result if isinstance(result, tuple) else (result,)
         for text in (part for part in parts if isinstance(part, str)):
             self.tell(text)
-        self.show_documents([part.id for part in parts if isinstance(part, Document)])
+        if ids := [part.id for part in parts if isinstance(part, Document)]:
+            self.show_documents(dispatch.still_holding(self.office, ids))
 
     def guarded(self, action: Action) -> Action:
         def run() -> None:
@@ -77,12 +83,35 @@ class Shell(QObject):
 
         return run
 
-    def do(self, action: Action) -> None:
-        self.guarded(lambda: self.finish(action()))()
+    def do(self, action: Action, title: str = "Bitte prüfen", confirm: str = "Ausstellen") -> None:
+        def finish(last: Action) -> None:
+            self.guarded(lambda: self.finish(last()))()
+
+        self.guarded(lambda: self.review(title, confirm, action, finish))()
+
+    def review(
+        self,
+        title: str,
+        confirm: str,
+        action: Action,
+        then: Callable[[Action], None],
+        *,
+        always: bool = False,
+    ) -> None:
+        """Show what an action would do before it is done, if it issues a document or `always`."""
+        from ewdesk.actions.operation.summary import Summary, rehearse
+
+        result = rehearse(self.office, action, always=always)
+        if isinstance(result, Summary):
+            dialog = SummaryDialog(self.top, title, result, confirm)
+            dialog.accepted.connect(lambda: then(action))
+            dialog.open()
+        else:
+            then(lambda: result)
 
     def confirm(self, title: str, question: str, confirm: str, action: Action) -> None:
         dialog = MessageBox(self.top, title, question, confirm)
-        dialog.accepted.connect(lambda: self.do(action))
+        dialog.accepted.connect(lambda: self.do(action, title, confirm))
         dialog.open()
 
     def ask(
@@ -106,16 +135,24 @@ class Shell(QObject):
         dialog = FormDialog(
             self.top, self.office.today, title, steps, submit, confirm=confirm, about=about
         )
+        dialog.review = partial(self.review, title, confirm)
         dialog.succeeded.connect(self.finish)
         shortcut(dialog, "F1", self.help_wanted.emit)
         dialog.open()
         return dialog
 
-    def work(self, title: str, work: Callable[[Progress], T], then: Callable[[T], object]) -> None:
-        job = Job(self.top, title, work)
+    def work(
+        self,
+        title: str,
+        work: Callable[[Progress], T],
+        then: Callable[[T], object],
+        *,
+        aside: bool = False,
+    ) -> None:
+        job = Job(self._window if aside else self.top, title, work)
         job.succeeded.connect(lambda result: self.guarded(lambda: then(result))())
         job.failed.connect(self._failed)
-        job.start()
+        job.start(aside=aside)
 
     def show_document(self, document_id: int) -> None:
         self.show_documents([document_id])

@@ -8,9 +8,10 @@ from PySide6.QtPdf import QPdfDocument
 from PySide6.QtWidgets import QAbstractScrollArea, QComboBox, QWidget
 
 from ewdesk.actions.base.office import Office
-from ewdesk.actions.letters import outbox
+from ewdesk.actions.letters import dispatch, outbox
+from ewdesk.domain.base.problems import Refused
 from ewdesk.gui.base import files, printing
-from ewdesk.gui.base.dialog import TALLEST, Dialog
+from ewdesk.gui.base.dialog import TALLEST, Dialog, MessageBox
 from ewdesk.gui.base.preferences import preferences
 from ewdesk.gui.base.theme import colour
 from ewdesk.gui.base.widgets import button, column, label, row, scrolling
@@ -102,7 +103,9 @@ class DocumentViewer(PdfViewer):
 
     def __init__(self, parent: QWidget, office: Office, ids: Sequence[int]) -> None:
         self._office, self._ids, found = office, ids, list(outbox.archived(office, ids))
-        self._titles = [f"{document.number} {document.title}" for document, _ in found]
+        self._titles = [
+            f"{d.number} {d.title}{' (zurückgenommen)' * bool(d.withdrawn)}" for d, _ in found
+        ]
         self._pdfs = [pdf for _, pdf in found]
         super().__init__(parent, self._titles[0], self._pdfs[0])
         text = f"Alle {len(ids)} drucken" if len(ids) > 1 else "Drucken"
@@ -124,8 +127,12 @@ class DocumentViewer(PdfViewer):
 
     def _print(self) -> None:
         if printer := printing.choose_printer(self):
-            printing.print_pdfs(printer, self._pdfs)
-            outbox.mark_printed(self._office, self._ids)
+            try:
+                printing.print_pdfs(printer, self._pdfs)
+                dispatch.mark_posted(self._office, self._ids)
+            except Refused as refusal:
+                MessageBox(self, "Nicht gedruckt", str(refusal)).open()
+                return
             self.accept()
             self.printed.emit()
 

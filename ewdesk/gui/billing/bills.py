@@ -2,16 +2,17 @@
 
 from ewdesk.actions.app.overview import ContractView
 from ewdesk.actions.base.runs import Proposal
-from ewdesk.actions.billing import storno
 from ewdesk.actions.billing.bills import BillRun
 from ewdesk.actions.customers.account import balance_text
+from ewdesk.actions.operation.undo.taking_back import Target
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.invoices import Invoice
-from ewdesk.gui.base.fields import Day, Flag, Text, Values
+from ewdesk.gui.base.fields import Day, Flag, Values
 from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.undo import take_back
 
 
 def bill_now(shell: Shell, view: ContractView) -> None:
@@ -75,18 +76,6 @@ def open_latest_bill(shell: Shell, view: ContractView) -> None:
 
 def cancel_bill(shell: Shell, view: ContractView) -> None:
     bill = _latest_bill(view)
-    items: list[Item] = [
-        Note(
-            f"Rechnung {bill.number} über {german.euro(bill.gross)} für die Zeit vom "
-            f"{german.period(bill.start, bill.end)} "
-            "wird aufgehoben. Danach können Sie Stände oder Preise berichtigen und neu abrechnen."
-        ),
-        Text("reason", "Grund", required=True, hint="steht im Brief an den Kunden"),
-    ]
-    shell.ask(
-        "Letzte Rechnung stornieren",
-        items,
-        lambda v: storno.cancel_latest(shell.office, bill.contract_id, v["reason"]),
-        "Stornieren",
-        about(view.supply),
-    )
+    period = german.period(bill.start, bill.end)
+    about = f"Rechnung {bill.number} über {german.euro(bill.gross)} für die Zeit vom {period}"
+    take_back(shell, Target(document_id=bill.id), about)

@@ -4,18 +4,19 @@ from collections.abc import Sequence
 from datetime import date
 
 from ewdesk.actions.base.runs import Proposal
-from ewdesk.actions.billing import bills, storno
+from ewdesk.actions.billing import bills
 from ewdesk.actions.billing.bills import BillRun, RunTotals
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import total
 from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.gui.base.choices import ALL, tariff_names
-from ewdesk.gui.base.fields import Choice, Day, Flag, Text, Values
-from ewdesk.gui.base.form import Item, Note
+from ewdesk.gui.base.fields import Choice, Day, Flag, Values
+from ewdesk.gui.base.form import Item
 from ewdesk.gui.base.pane import ListPane, Page
 from ewdesk.gui.base.run import RunPane, RunWords, open_run
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
+from ewdesk.gui.base.undo import take_back_run
 
 BILLS = RunWords(
     "Rechnung",
@@ -115,9 +116,7 @@ class BillingPage(Page):
         )
         runs = ListPane(shell, table, lambda: bills.list_runs(shell.office))
         runs.add_for_row("Öffnen", self._open, default=True)
-        runs.add_for_row(
-            "Ganzen Lauf stornieren …", self._cancel, lambda row: row.cancelled < row.bills
-        )
+        runs.add_for_row("Rückgängig …", self._cancel, lambda row: row.cancelled < row.bills)
         self.add_tab("runs", "Bisherige Läufe", runs)
 
     def _open(self, row: RunTotals) -> None:
@@ -125,36 +124,6 @@ class BillingPage(Page):
         open_run(self.shell, f"Abrechnungslauf {row.run.id}", [bill.document_id for bill in issued])
 
     def _cancel(self, row: RunTotals) -> None:
-        shell = self.shell
-
-        def done(result: storno.Cancellation) -> None:
-            shell.finish(
-                f"{BILLS.count(len(result.documents))} storniert. Die Stornos liegen im "
-                "Postausgang."
-            )
-            if result.held:
-                shell.inform("Nicht storniert", "\n".join(map(str, result.held)))
-
-        def start(values: Values) -> None:
-            shell.work(
-                "Der Lauf wird storniert",
-                lambda progress: storno.cancel_run(
-                    shell.office, row.run.id, values["reason"], progress
-                ),
-                done,
-            )
-
-        text = (
-            f"Zu {BILLS.count(row.bills - row.cancelled)} entsteht je ein Storno. Zahlungen und "
-            "Abschläge gelten wieder wie vor dem Lauf."
-        )
-        dialog = shell.ask(
-            f"Lauf {row.run.id} stornieren",
-            [
-                Note(text),
-                Text("reason", "Grund", required=True, hint="steht im Brief an die Kunden"),
-            ],
-            lambda values: values,
-            "Stornieren",
-        )
-        dialog.succeeded.connect(start)
+        issued = bills.list_invoices(self.shell.office, run_id=row.run.id)
+        standing = [bill.document_id for bill in issued if not bill.figures.storno_id]
+        take_back_run(self.shell, f"Abrechnungslauf {row.run.id}", standing)

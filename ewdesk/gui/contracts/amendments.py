@@ -36,7 +36,9 @@ def _changeable(tariff: Tariff) -> list[Price]:
     return [price for price in tariff.prices_on(date.max) if price.unit is not Unit.SPOT]
 
 
-def plan(shell: Shell) -> FormDialog:
+def plan(shell: Shell, before: Amendment | None = None) -> FormDialog:
+    """Plan a change, perhaps in place of one that has no letters."""
+    typed = {price.history: price.net for price in before.prices} if before else {}
     tariffs = sorted(shell.office.rules().tariffs.values(), key=lambda t: german.folded(t.name))
     if not tariffs:
         raise Refused("Es gibt noch keinen Tarif.")
@@ -49,7 +51,9 @@ def plan(shell: Shell) -> FormDialog:
             Decimals(
                 f"price_{tariff.id}_{index}",
                 f"{price.name} ({price.conditions})"[:52] if price.conditions else price.name,
-                price.net,
+                typed.get(price.history, price.net)
+                if before and before.tariff_id == tariff.id
+                else price.net,
                 unit=price.unit.row.name,
                 required=True,
                 width=90,
@@ -78,6 +82,7 @@ def plan(shell: Shell) -> FormDialog:
                 text=values["text"],
                 prices=prices,
             ),
+            before,
         )
 
     names = {tariff.id: tariff.name for tariff in tariffs}
@@ -98,7 +103,19 @@ def plan(shell: Shell) -> FormDialog:
         Section("Neue Preise, netto", priced),
         *(item for tariff in tariffs for item in fields(tariff)),
     ]
-    return shell.guide("Änderung planen", [Step("", left, right)], save, "Planen und durchrechnen")
+    dialog = shell.guide(
+        "Änderung planen", [Step("", left, right)], save, "Planen und durchrechnen"
+    )
+    if before:
+        key = before.tariff_id
+        dialog.form.fill(
+            subject=before.subject,
+            tariff=key,
+            only=key,
+            effective=before.effective,
+            text=before.text,
+        )
+    return dialog
 
 
 def _title(amendment: Amendment, tariffs: dict[int, Tariff]) -> str:
@@ -121,6 +138,9 @@ class AmendmentPane(RunPane[Impact]):
         )
         super().__init__(shell, words, columns, [[self._planned]], RunKind.AMENDMENT)
         self.add_option("Änderung planen …", lambda: plan(shell).succeeded.connect(self._take))
+        self.add_option(
+            "Berichtigen …", lambda: plan(shell, self._chosen()).succeeded.connect(self._take)
+        )
         self.add_option("Verwerfen …", self._discard)
 
     def refresh(self) -> None:
@@ -150,9 +170,13 @@ class AmendmentPane(RunPane[Impact]):
         self.form.fill(amendment=amendment.id)
         self.start()
 
-    def _discard(self) -> None:
+    def _chosen(self) -> Amendment:
         if not (amendment := self._open.get(self.form.current()["amendment"])):
             raise Refused("Es ist keine Änderung geplant.")
+        return amendment
+
+    def _discard(self) -> None:
+        amendment = self._chosen()
         self.shell.confirm(
             "Änderung verwerfen",
             "Die geplante Änderung wird gelöscht.",

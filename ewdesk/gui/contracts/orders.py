@@ -4,6 +4,7 @@ from functools import partial
 
 from ewdesk.actions.app.overview import overview
 from ewdesk.actions.contracts import orders
+from ewdesk.actions.operation.undo import taking_back
 from ewdesk.domain.base import german
 from ewdesk.domain.contracts.orders import Order, OrderState
 from ewdesk.domain.customers.partners import Partner
@@ -12,6 +13,7 @@ from ewdesk.gui.base.form import Item
 from ewdesk.gui.base.pane import ListPane, Pane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
+from ewdesk.gui.base.undo import offer_undo
 from ewdesk.gui.contracts.new_contract import guide_contract, known_site, known_terms
 
 Row = tuple[Order, Partner]
@@ -84,6 +86,11 @@ def orders_pane(shell: Shell) -> Pane:
     pane = ListPane(shell, table, lambda: orders.list_orders(shell.office))
     pane.add_for_row("Bestätigen …", partial(_confirm, shell), _is_open, default=True)
     pane.add_for_row("Ablehnen …", partial(_decline, shell), _is_open)
+    offer_undo(
+        pane,
+        lambda row: taking_back.target_of(shell.office, row[0]),
+        lambda row: f"Auftrag von {row[1].full_name}",
+    )
     pane.add_for_row("Auftrag öffnen", lambda row: shell.show_document(row[0].document_id or 0))
     pane.add_for_row(
         "Zum Kunden", lambda row: shell.open_customer(row[1].id, row[0].contract_id or 0)

@@ -9,6 +9,7 @@ from ewdesk.actions.app.overview import ContractView
 from ewdesk.actions.contracts import changes
 from ewdesk.actions.customers import charges
 from ewdesk.actions.customers.account import balance_text
+from ewdesk.actions.operation.undo.taking_back import Target
 from ewdesk.actions.payments import account_statement, adjustments, counter
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money, total
@@ -23,6 +24,7 @@ from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.pane import ListPane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
+from ewdesk.gui.base.undo import offer_undo
 from ewdesk.gui.base.widgets import label, say
 
 # An entry, what is left of it, the balance after it, and how the rest stands.
@@ -156,17 +158,6 @@ def write_off(shell: Shell, claim: Entry, rest: Money) -> None:
     )
 
 
-def reverse(shell: Shell, entry: Entry) -> None:
-    text = f"{entry.text} vom {german.day(entry.day)}, {german.euro(abs(entry.amount))}"
-    shell.ask(
-        "Buchung stornieren",
-        [Text("reason", "Grund", required=True)],
-        lambda v: adjustments.reverse_entry(shell.office, entry, v["reason"]),
-        "Stornieren",
-        text,
-    )
-
-
 def _standings(parts: Sequence[Part]) -> Iterator[str]:
     """A line for each standing and reason. Many amounts that differ only by their day share one."""
     groups: dict[tuple[Standing, str], list[Part]] = {}
@@ -240,11 +231,11 @@ def ledger_pane(shell: Shell, focus: Focus) -> ListPane[Posting]:
     pane.add_for_row(
         "Ausbuchen …", lambda row: write_off(shell, row[0], row[1]), lambda row: row[1] > 0
     )
-    pane.add_for_row(
-        "Stornieren …",
-        lambda row: reverse(shell, row[0]),
+    offer_undo(
+        pane,
+        lambda row: Target(entry_id=max(row[0].id, 0)),
         lambda row: (
-            row[0].kind in adjustments.REVERSIBLE and row[0] in focus.view.account.in_force()
+            f"{row[0].text} vom {german.day(row[0].day)}, {german.euro(abs(row[0].amount))}"
         ),
     )
     return pane

@@ -195,8 +195,8 @@ def change_tariff(shell: Shell, view: ContractView) -> None:
 
 
 def move_start(shell: Shell, supply: Supply, choice: TariffChoice) -> None:
-    if choice.start <= shell.office.today:
-        raise Refused(f"Die Lieferung hat schon am {german.day(choice.start)} begonnen.")
+    if obstacle := start_of_supply.start_obstacle(supply, choice, shell.office.today):
+        raise Refused(obstacle)
     shell.ask(
         "Lieferbeginn verschieben",
         [Day("start", "Neuer Beginn", choice.start, required=True)],

@@ -1,12 +1,14 @@
 """The fields for a customer, and the dialogs that change one."""
 
 from datetime import date
+from functools import partial
 
 from msgspec.structs import replace
 
 from ewdesk.actions.app.overview import ContractView
 from ewdesk.actions.contracts import changes
 from ewdesk.actions.customers import partners
+from ewdesk.actions.operation import merging
 from ewdesk.domain.base import identifiers
 from ewdesk.domain.base.problems import refuse_any
 from ewdesk.domain.customers.partners import (
@@ -46,6 +48,12 @@ def blank_partner(shell: Shell) -> Partner:
     return Partner(name="", address=Address(postcode=utility.postcode, city=utility.city))
 
 
+def twins_note(shell: Shell, partner: Partner, remedy: str = "") -> str:
+    alike = partners.likely_duplicates(shell.office, partner)[:3]
+    lines = [f"{other.full_name}, {other.address} (Kunde {other.number})" for other in alike]
+    return "\n".join([f"Gibt es diesen Kunden schon? {remedy}".strip(), *lines]) if alike else ""
+
+
 def partner_columns(shell: Shell, partner: Partner) -> tuple[list[Item], list[Item]]:
     def of_kind(*kinds: PartnerKind) -> Condition:
         return lambda values: values["kind"] in kinds
@@ -57,9 +65,7 @@ def partner_columns(shell: Shell, partner: Partner) -> tuple[list[Item], list[It
         return "Dieser Tag liegt in der Zukunft." if day > shell.office.today else ""
 
     def duplicates(values: Values) -> str:
-        alike = partners.likely_duplicates(shell.office, partner_from(values, partner))[:3]
-        lines = [f"{other.full_name}, {other.address} (Kunde {other.number})" for other in alike]
-        return "\n".join(["Gibt es diesen Kunden schon?", *lines]) if alike else ""
+        return twins_note(shell, partner_from(values, partner))
 
     people = of_kind(PartnerKind.PERSON, PartnerKind.COUPLE)
     left: list[Item] = [
@@ -181,3 +187,38 @@ def change_name(shell: Shell, view: ContractView) -> None:
         "Ändern und bestätigen",
         partner.full_name,
     )
+
+
+def merge(shell: Shell, kept: Partner) -> None:
+    office, alike = shell.office, partners.likely_duplicates(shell.office, kept)
+
+    def twin(values: Values) -> Partner:
+        return partners.partner_by_number(office, values["twin"])
+
+    def compared(values: Values) -> str:
+        other = twin(values)
+        differs = (
+            "" if partners.same_person(kept, other) else "\nAchtung: Die Namen sind verschieden."
+        )
+        return f"{other.full_name}, {other.address}{differs}"
+
+    items: list[Item] = [
+        Code(
+            "twin",
+            "Doppelter Kunde",
+            alike[0].number if alike else None,
+            required=True,
+            hint="Kundennummer",
+        ),
+        Note(compared, "twin"),
+        Note(
+            f"Seine Verträge, Mandate und Unterlagen gehen auf {kept.number} über. Name und "
+            "Anschrift dieses Kunden bleiben. Die andere Nummer führt künftig hierher.",
+            role="muted",
+        ),
+    ]
+    title, about = "Kunden zusammenführen", f"{kept.full_name}, Kunde {kept.number}"
+    dialog = shell.ask(
+        title, items, lambda v: merging.merge(office, kept, twin(v)), "Weiter", about
+    )
+    dialog.review = partial(shell.review, title, "Zusammenführen", always=True)

@@ -9,6 +9,7 @@ from ewdesk.gui.base.address_fields import address_fields, address_from
 from ewdesk.gui.base.fields import Choice, Code, Condition, Text, Values
 from ewdesk.gui.base.form import Item, Note, Pair
 from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.customers.partner import twins_note
 
 
 def other_fields(
@@ -18,6 +19,10 @@ def other_fields(
 
     def new(values: Values) -> object:
         return when(values) and not values[f"{prefix}number"]
+
+    def twins(values: Values) -> str:
+        typed = other_from(shell, values, prefix, Address())
+        return twins_note(shell, typed, "Dann tragen Sie oben seine Nummer ein.")
 
     return [
         Code(
@@ -35,6 +40,7 @@ def other_fields(
             when=new,
         ),
         Text(f"{prefix}name", "Name", required=True, when=new),
+        Note(twins, f"{prefix}name", role="banner"),
     ]
 
 

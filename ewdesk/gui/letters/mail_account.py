@@ -43,6 +43,30 @@ class _AccountPane(FormPane):
             ),
             Choice("encryption", "Verschlüsselung", _ENCRYPTIONS, account.encryption),
             Whole("port", "Port", account.port, required=True, check=between(1, 65535)),
+            Whole(
+                "per_minute",
+                "Höchstens",
+                account.per_minute,
+                required=True,
+                unit="E-Mails je Minute",
+                check=between(1, 6000),
+            ),
+            Choice(
+                "oauth",
+                "Anmeldung",
+                {False: "mit Passwort", True: "Microsoft 365 (OAuth)"},
+                bool(account.tenant),
+            ),
+            Text(
+                "tenant", "Verzeichnis-ID", account.tenant, required=True, when=lambda v: v["oauth"]
+            ),
+            Text(
+                "application",
+                "Anwendungs-ID",
+                account.application,
+                required=True,
+                when=lambda v: v["oauth"],
+            ),
             Text("user", "Benutzer", account.user, hint="leer, wenn keine Anmeldung nötig ist"),
             Password("password", "Passwort", hint="leer lassen, um es nicht zu ändern"),
             trial,
@@ -58,6 +82,14 @@ class _AccountPane(FormPane):
                 "Das Passwort liegt im Schlüsselbund dieses Rechners, nie in der Datenbank oder "
                 "einer Sicherung. Geben Sie es an jedem Arbeitsplatz einmal ein."
             ),
+            Note(
+                lambda v: (
+                    "Server: smtp.office365.com. Benutzer ist das Postfach, Passwort der geheime "
+                    "Schlüssel der App-Registrierung. Sie braucht das Recht SMTP.SendAsApp."
+                    if v["oauth"]
+                    else ""
+                )
+            ),
             Section("Zertifikat des Servers"),
             self._trust,
             trust,
@@ -66,6 +98,7 @@ class _AccountPane(FormPane):
         self._show_certificate()
 
     def _account(self, values: Values) -> MailAccount:
+        values = values | {key: values[key] or "" for key in ("tenant", "application")}
         return MailAccount(**picked(values, MailAccount), certificate=self._certificate)
 
     def _store(self, values: Values) -> None:

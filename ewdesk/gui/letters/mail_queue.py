@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox
 
 from ewdesk.actions.letters.mail import mail_account, mail_queue, sending
@@ -13,12 +12,14 @@ from ewdesk.domain.letters.mail import OPEN, MailState
 from ewdesk.gui.base import files
 from ewdesk.gui.base.fields import Password
 from ewdesk.gui.base.form import Note
+from ewdesk.gui.base.jobs import Job
 from ewdesk.gui.base.pane import ListPane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
 from ewdesk.gui.base.widgets import filter_box, label, say
 
 _MOST_NAMED = 8
+_SENDING = "Die E-Mails werden gesendet"
 _TONES = {MailState.UNKNOWN: "warn", MailState.FAILED: "bad"}
 _ADVICE = {
     MailState.UNKNOWN: "Ob sie angekommen ist, wissen der Kunde oder Ihr Mailanbieter. ewdesk "
@@ -46,8 +47,6 @@ def queue_documents(shell: Shell, ids: Sequence[int], question: str) -> None:
 
 
 class MailPane(ListPane[MailRow]):
-    shown = Signal()
-
     def __init__(self, shell: Shell) -> None:
         columns: list[Column[MailRow]] = [
             Column("Nummer", lambda row: row.document.number, order="number"),
@@ -94,16 +93,17 @@ class MailPane(ListPane[MailRow]):
         self.table.show_rows(
             source=partial(mail_queue.list_mails, self.shell.office, only_open, text)
         )
-        self.shown.emit()
 
     def send(self) -> None:
         shell, account = self.shell, mail_account.mail_account(self.shell.office)
 
         def start(*_: object) -> None:
             work = partial(sending.send_waiting, shell.office)
-            shell.work("Die E-Mails werden gesendet", work, partial(self._done, "gesendet."))
+            shell.work(_SENDING, work, partial(self._done, "gesendet."), aside=True)
 
-        if not account.host:
+        if any(job.windowTitle() == _SENDING for job in Job.running):
+            shell.tell("Der Versand läuft schon.")
+        elif not account.host:
             shell.confirm(
                 "Kein Mailserver",
                 "Unter „Einstellungen › E-Mail“ ist kein Server eingetragen. Sie können die "
@@ -124,7 +124,10 @@ class MailPane(ListPane[MailRow]):
             ).succeeded.connect(start)
         else:
             count = _mails(mail_queue.open_counts(shell.office).get(MailState.WAITING, 0))
-            question = f"{count} von {account.sender} über {account.host} senden?"
+            question = (
+                f"{count} von {account.sender} über {account.host} senden? Es gehen höchstens "
+                f"{account.per_minute} je Minute hinaus; Sie können währenddessen weiterarbeiten."
+            )
             shell.confirm("E-Mails senden", question, f"{count} senden", start)
 
     def save(self) -> None:
@@ -151,7 +154,7 @@ class MailPane(ListPane[MailRow]):
 
     def _on_paper(self) -> str:
         mail_queue.print_instead(self.shell.office, self._chosen())
-        return "Was noch nicht gedruckt ist, wartet unter „Dokumente“ auf den Drucker."
+        return "Was noch nicht gedruckt ist, wartet unter „Kundenpost“."
 
     def _arrived(self) -> None:
         mail_queue.confirm_arrival(self.shell.office, self._chosen())

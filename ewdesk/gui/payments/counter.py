@@ -1,16 +1,22 @@
 """Taking a payment at the counter."""
 
 from ewdesk.actions.app.overview import ContractView
+from ewdesk.actions.contracts import changes
 from ewdesk.actions.customers.account import accounts_beside, balance_text
+from ewdesk.actions.operation.undo import taking_back
 from ewdesk.actions.payments import counter
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import total
+from ewdesk.domain.customers.allocation import Incoming
 from ewdesk.domain.customers.entries import MEANS, Ledger, sum_of
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.payments.till import payment_text
 from ewdesk.gui.base.choices import claim_choices
-from ewdesk.gui.base.fields import Amount, Choice, Day, Flag, Values
+from ewdesk.gui.base.fields import Amount, Choice, Code, Day, Flag, Values
 from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
+from ewdesk.gui.base.undo import reason_field
 
 
 def take_payment(shell: Shell, view: ContractView) -> None:
@@ -75,3 +81,36 @@ def take_payment(shell: Shell, view: ContractView) -> None:
         return {} if typed else {"amount": sums[bool(ticked)] or None}
 
     dialog.form.follow("all", propose)
+
+
+def correct_payment(shell: Shell, view: ContractView, receipt: Document) -> None:
+    office = shell.office
+    paid = (e.ledger for e in view.account.entries.values() if e.document_id == receipt.id)
+
+    def target(values: Values) -> int:
+        return changes.contract_id(office, values["contract"])
+
+    def save(values: Values) -> object:
+        means = values["means"]
+        right = Incoming(
+            amount=values["amount"], ledger=means, text=payment_text(means), day=office.today
+        )
+        return taking_back.correct_payment(office, receipt, right, target(values), values["reason"])
+
+    items: list[Item] = [
+        Amount("amount", "Richtiger Betrag", receipt.amount, required=True),
+        Choice(
+            "means",
+            "Zahlart",
+            {key: MEANS[key] for key in (Ledger.CASH, Ledger.CARD)},
+            next(paid, None),
+        ),
+        Code("contract", "Vertrag", view.supply.contract.number, required=True),
+        Note(lambda values: about(changes.supply_of(office, target(values))), "contract"),
+        reason_field(),
+        Note(
+            "Es fließt kein Geld. Wurde die Kasse seither gezählt, bleibt ihr Soll, wie es ist.",
+            role="muted",
+        ),
+    ]
+    shell.ask("Zahlung berichtigen", items, save, "Berichtigen", f"Quittung {receipt.number}")

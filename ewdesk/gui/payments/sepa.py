@@ -14,12 +14,13 @@ from ewdesk.domain.base.money import ZERO, total
 from ewdesk.domain.payments.returns import return_reason
 from ewdesk.domain.payments.sepa import Direction, SepaPayment, SepaRun, State
 from ewdesk.gui.base import files
-from ewdesk.gui.base.fields import Amount, Choice, Day, Text, Values
+from ewdesk.gui.base.fields import Amount, Choice, Day, Values
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.pane import ListPane, Pane
 from ewdesk.gui.base.run import RunPane, RunWords
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
+from ewdesk.gui.base.undo import ask_undo
 from ewdesk.gui.base.widgets import column, filter_box
 
 XML = "SEPA-Datei (*.xml)"
@@ -112,7 +113,7 @@ class Runs(Pane):
             "Begleitzettel", lambda run: shell.show_document(run.document_id), default=True
         )
         self.runs.add_for_row("Datei erneut speichern …", self._save, _under_way)
-        self.runs.add_for_row("Zurückziehen …", self._withdraw, _under_way)
+        self.runs.add_for_row("Rückgängig …", self._withdraw, _under_way)
         self.runs.add_for_row("Als ausgeführt buchen …", self._settle, _under_way)
         parts: list[Column[Payment]] = [
             Column("Vertrag", lambda row: row[1], order="contract"),
@@ -168,21 +169,13 @@ class Runs(Pane):
             )
 
     def _withdraw(self, run: SepaRun) -> None:
-        items: list[Item] = [
-            Note(
-                "Ziehen Sie einen Lauf nur zurück, wenn die Bank seine Datei abgelehnt oder nie "
-                "erhalten hat. Sonst fließt das Geld mit dem nächsten Lauf ein zweites Mal.",
-                role="banner",
-            ),
-            Text("reason", "Grund", required=True),
-        ]
-        self.shell.ask(
-            "Lauf zurückziehen",
-            items,
-            lambda v: sepa_runs.withdraw_run(self.shell.office, run.id, v["reason"]),
-            "Zurückziehen",
-            run.reference,
+        caution = Note(
+            "Nehmen Sie einen Lauf nur zurück, wenn die Bank seine Datei abgelehnt oder nie "
+            "erhalten hat. Sonst fließt das Geld mit dem nächsten Lauf ein zweites Mal.",
+            role="banner",
         )
+        act = partial(sepa_runs.withdraw_run, self.shell.office, run.id)
+        ask_undo(self.shell, run.reference, act, caution)
 
     def _settle(self, run: SepaRun) -> None:
         items: list[Item] = [

@@ -70,6 +70,7 @@ class Books:
         self._last_ids: dict[sa.Table, int] = {}
         self._changes: list[Row] = []
         self.written: set[sa.Table] = set()
+        self._added: set[sa.Table] = set()
         self._seals = Seals(connection)
         self._rules: Rules | None = None
         self._partners: set[int | None] = set()  # those that the new records are about
@@ -179,6 +180,7 @@ class Books:
             self._last_ids[table] = self._last_id(table) + 1
             record = replace(record, id=self._last_ids[table])
         self.insert(table, row := asdict(record))
+        self._added.add(table)
         self._partners.add(row.get("partner_id"))
         self._contracts.add(row.get("contract_id"))
         if table not in tables.UNCOPIED:
@@ -257,7 +259,14 @@ class Books:
         return set().union(*(self._edited[table, name] for name in ("id", *fields)))
 
     def commit(self, action: str, reason: str) -> None:
-        """Commit, with the transaction's one audit entry if it changed anything."""
+        self.close(action, reason)
+        self.connection.commit()
+
+    def has_added(self, record: type[Struct]) -> bool:
+        return TABLES[record] in self._added
+
+    def close(self, action: str, reason: str) -> None:
+        """Write the transaction's one audit entry, if it changed anything."""
         if self.written:
             self._spare_the_erased()
             audit_id = self._last_ids[trail.audit] = self.stamp() + 1
@@ -268,7 +277,6 @@ class Books:
                 self.insert(trail.change, {"id": key, "audit_id": audit_id, **row})
             self._flush()
             self._seals.close(audit_id)
-        self.connection.commit()
 
     def overwrite(self, table: sa.Table, rows: Sequence[Row]) -> None:
         """Set columns by id for an erasure, and keep no copy of what they held."""

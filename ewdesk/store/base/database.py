@@ -16,7 +16,7 @@ from ewdesk.store.base.database_address import DatabaseAddress
 
 Connection = sa.Connection
 DatabaseError = sa.exc.DatabaseError
-REVISION = "0003"
+REVISION = "0004"
 PATIENCE_SECONDS = 30
 APPLICATION = "ewdesk"
 FILE_ENDS = "", "-wal", "-shm", "-journal"  # of a SQLite file and its companions
@@ -113,6 +113,14 @@ class Database:
             else:
                 connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
             yield connection
+
+    @contextmanager
+    def nested(self, connection: sa.Connection, *, keep: bool) -> Iterator[sa.Connection]:
+        """A part of an open transaction, which is rolled back by itself unless it is kept."""
+        with self.explained(), connection.begin_nested() as part:
+            yield connection
+            if not keep:
+                part.rollback()
 
     def upgrade(self, first: Callable[["Database"], object] | None = None) -> None:
         """Migrate to this program's revision. `first` gets to back up an older database."""

@@ -15,6 +15,7 @@ _POSTED = {
     "seal": "",
     "run": "",
     "run_batch": "",
+    "reversal": "",
     "mahnung": "",
     "sepa_file": "",
     "bank_movement": "",

@@ -18,6 +18,7 @@ from ewdesk.store.base.books import Books, batches
 from ewdesk.store.base.lists import paged
 
 _term, _other = tables.search_term.c, tables.search_term.alias().c
+LISTED = tables.partner.c.erased.is_(None) & tables.partner.c.merged_into_id.is_(None)
 _OF_A_MANDATE = "partner_id", "holder", "iban", "reference"
 _MANY = 4000  # terms; beyond that, going down the list of names fills a page sooner
 
@@ -44,7 +45,9 @@ def refresh(books: Books) -> None:
         *books.by_id(Contract, books.edited(tables.contract, "number", "partner_id")).values(),
         *books.by_id(Mandate, books.edited(tables.mandate, *_OF_A_MANDATE)).values(),
     ]
-    for part in batches(sorted(touched[tables.partner] | {record.partner_id for record in owned})):
+    twins = books.by_id(Partner, books.edited(tables.partner, "merged_into_id")).values()
+    partners = touched[tables.partner] | {p.merged_into_id for p in twins if p.merged_into_id}
+    for part in batches(sorted(partners | {record.partner_id for record in owned})):
         books.execute(tables.search_term.delete().where(_term.partner_id.in_(part)))
         for partner_id, terms in _terms(books, list(part)):
             for term in terms - {""}:
@@ -56,7 +59,8 @@ def _terms(books: Books, ids: list[int]) -> Iterable[tuple[int, set[str]]]:
     mandates = books.grouped(Mandate, "partner_id", ids)
     sites = books.by_id(Location, (c.location_id for own in contracts.values() for c in own))
     meters = books.grouped(Meter, "location_id", sites)
-    for partner in books.find_in(Partner, "id", ids, tables.partner.c.erased.is_(None)):
+    twins = books.grouped(Partner, "merged_into_id", ids)
+    for partner in books.find_in(Partner, "id", ids, LISTED):
         texts = [
             partner.full_name,
             partner.name,
@@ -64,7 +68,12 @@ def _terms(books: Books, ids: list[int]) -> Iterable[tuple[int, set[str]]]:
             partner.bill_name,
             partner.email,
         ]
-        numbers = [partner.number, partner.phone, partner.mobile]
+        numbers = [
+            partner.number,
+            partner.phone,
+            partner.mobile,
+            *(t.number for t in twins[partner.id]),
+        ]
         for contract in contracts[partner.id]:
             site = sites[contract.location_id]
             texts.append(str(site.address))
@@ -93,7 +102,7 @@ def matching(books: Books, text: str) -> Any:
     """Partners with all the words, or with the text as one number, or with such a document."""
     own, document, typed = tables.partner.c, tables.document.c, words(text)
     if not typed:
-        return own.erased.is_(None)
+        return LISTED
     few, ways = [], []
     for wanted in [typed[:8], ["".join(typed)]] if len(typed) > 1 else [typed]:
         counts = {w: books.execute(_FREQUENCY, [{"word": w}]).scalar_one() for w in wanted}
@@ -105,9 +114,11 @@ def matching(books: Books, text: str) -> Any:
             ways.append(sa.and_(*_has(own.id, counts)))
     if number := re.fullmatch(r"([A-Z]?)(\d{4})-?(\d{1,7})", text.strip().upper()):
         exact = f"{number[1] or 'R'}{number[2]}-{int(number[3]):05}"
-        few.append(sa.select(document.partner_id).where(document.number == exact))
+        filed = tables.partner.alias().c
+        whose = sa.select(sa.func.coalesce(filed.merged_into_id, filed.id))
+        few.append(whose.where(document.number == exact, document.partner_id == filed.id))
     ways += [own.id.in_(sa.union_all(*few))] if few else []
-    return sa.and_(own.erased.is_(None), sa.or_(*ways))
+    return sa.and_(LISTED, sa.or_(*ways))
 
 
 def list_partners(books: Books, text: str, paging: Paging) -> list[Partner]:

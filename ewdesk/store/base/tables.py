@@ -31,11 +31,13 @@ from ewdesk.domain.dunning.mahnungen import Mahnung
 from ewdesk.domain.dunning.securities import Security
 from ewdesk.domain.dunning.sperrung import Sperrung
 from ewdesk.domain.letters.attachments import Attachment
+from ewdesk.domain.letters.batches import PrintBatch
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.mail import Mail
 from ewdesk.domain.metering.campaigns import Campaign, District, Stop, Visit
 from ewdesk.domain.metering.meter_tests import MeterTest
 from ewdesk.domain.metering.tours import FieldEntry, Tour
+from ewdesk.domain.operation.reversals import Reversal
 from ewdesk.domain.payments.sepa import Cover, SepaPayment, SepaRun
 from ewdesk.domain.payments.statements import (
     BankItem,
@@ -64,7 +66,14 @@ setting = sa.Table(
     sa.Column("value", sa.Text, nullable=False),
 )
 tariff = record_table(Tariff, "tariff", sa.UniqueConstraint("code"))
-partner = record_table(Partner, "partner", sa.UniqueConstraint("number"), vat_id="", leitweg_id="")
+partner = record_table(
+    Partner,
+    "partner",
+    sa.UniqueConstraint("number"),
+    vat_id="",
+    leitweg_id="",
+    merged_into_id="partner",
+)
 BY_NAME = alphabetical(partner.c.name), partner.c.first_name, partner.c.id
 sa.Index("ix_partner_by_name", *BY_NAME)
 location = record_table(Location, "location", sa.UniqueConstraint("malo"), owner_id="partner")
@@ -90,6 +99,7 @@ meter = record_table(
     unique_where("uq_meter_in_use", "removed IS NULL", "number"),
     check("period", "removed IS NULL OR installed <= removed"),
 )
+print_batch = record_table(PrintBatch, "print_batch")
 document = record_table(
     Document,
     "document",
@@ -220,6 +230,7 @@ price_month = record_table(PriceMonth, "price_month", sa.UniqueConstraint("month
 transmission = record_table(Transmission, "transmission", sa.Index(None, "reference"))
 einvoice = record_table(EInvoice, "einvoice", id="document")
 mail = record_table(Mail, "mail", sa.Index(None, "state"))
+reversal = record_table(Reversal, "reversal", sa.Index(None, "step"))
 datev_export = record_table(DatevExport, "datev_export")
 clerk = record_table(User, "clerk", sa.UniqueConstraint("name"))
 credential = record_table(Credential, "credential", id="clerk")
@@ -240,6 +251,7 @@ POSTED = frozenset({entry, allocation, document, invoice, run})
 # Their new rows are their own record; all others are copied into the audit trail.
 UNCOPIED = POSTED | {sepa_payment, cover, bank_movement, bank_item, bank_posting, cash_count}
 UNCOPIED |= {curve_month, price_month, transmission, einvoice, visit, credential, run_batch}
+UNCOPIED |= {print_batch, reversal}
 
 
 def named(names: str) -> set[sa.Table]:

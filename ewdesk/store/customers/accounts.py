@@ -111,12 +111,29 @@ def _circumstances(
         for key, (own, holds, use, mandate) in agreed.items()
     }
     for notice in notices:
-        facts[notice.contract_id].notices[notice.entry_id] = notice
+        letter = letters.get(notice.document_id or 0)
+        if not (letter and letter.withdrawn and letter.in_the_house):
+            facts[notice.contract_id].notices[notice.entry_id] = notice
     for debit in books.find_in(Cover, "contract_id", ids, cover.c.under_way):
         facts[debit.contract_id].under_way[debit.entry_id] = debit.amount
     for key, claim, reopened in _reopened(books, ids):
         facts[key].reopened[claim] = reopened
     return facts
+
+
+def paid_abschlaege(books: Books, ids: Sequence[int]) -> dict[int, list[tuple[int, date, Money]]]:
+    """Each contract's unbilled Abschläge, with the day and the amount of what has paid them."""
+    credit, found = entry.alias(), defaultdict(list)
+    query = (
+        sa.select(entry.c.contract_id, entry.c.id, credit.c.day, allocation.c.amount)
+        .join(contract, contract.c.id == entry.c.contract_id)
+        .join(allocation, allocation.c.claim_id == entry.c.id)
+        .join(credit, credit.c.id == allocation.c.credit_id)
+        .where(entry.c.kind == Kind.ABSCHLAG, entry.c.day > contract.c.billed_until)
+    )
+    for key, claim, day, amount in books.selected(query, contract.c.id, ids):
+        found[key].append((claim, day, amount))
+    return found
 
 
 def awaiting_bill(books: Books, ids: Collection[int] | None = None) -> list[Invoice]:

@@ -2,6 +2,9 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
+from msgspec.structs import replace
+
+from ewdesk.domain.contracts.amendments import Amendment, AmendmentNotice, missed_rises
 from ewdesk.domain.customers.abschlag import Plan
 from ewdesk.domain.customers.contracts import Contract, Location, TariffChoice
 from ewdesk.domain.customers.holds import Hold
@@ -12,6 +15,7 @@ from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.curves import unbilled_months
+from ewdesk.store.letters.outbox import delayed
 
 
 def agreements(
@@ -38,7 +42,7 @@ def load_supplies(
     meters = books.grouped(Meter, "location_id", locations if metering else ())
     readings = books.grouped(Reading, "meter_id", [m.id for site in meters.values() for m in site])
     months, spot = unbilled_months(books, contracts if curves else ())
-    return [
+    supplies = [
         Supply(
             contract=contract,
             partner=partners[contract.partner_id],
@@ -57,6 +61,25 @@ def load_supplies(
         for contract in contracts
         for plans, holds, use, mandate in [agreed[contract.id]]
     ]
+    return _without_missed_rises(books, supplies)
+
+
+def _without_missed_rises(books: Books, supplies: list[Supply]) -> list[Supply]:
+    """A price letter that still waits counts as posted today. The command line is no exception."""
+    found = {supply.contract.id: supply for supply in supplies}
+    notices = books.find_in(AmendmentNotice, "contract_id", found)
+    letters = delayed(books, [notice.document_id for notice in notices]) if notices else {}
+    late = [notice for notice in notices if notice.document_id in letters]
+    changes = books.by_id(Amendment, (notice.amendment_id for notice in late))
+    for notice in late:
+        change, letter = changes[notice.amendment_id], letters[notice.document_id]
+        supply, key = found[notice.contract_id], change.tariff_id or 0
+        posted = change.effective if letter.withdrawn else books.today
+        arrival = replace(letter, posted=letter.posted or posted).arrival(books.rules.calendar)
+        if prices := missed_rises(supply, books.rules, change, arrival):
+            missed = {**supply.missed, key: [*supply.missed.get(key, ()), *prices]}
+            found[notice.contract_id] = replace(supply, missed=missed)
+    return [found[supply.contract.id] for supply in supplies]
 
 
 def supplies_by_id(books: Books, ids: Sequence[int], metering: bool = True) -> list[Supply]:

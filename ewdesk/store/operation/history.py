@@ -45,20 +45,13 @@ class Change(Struct, frozen=True):
     after: str | None
 
 
-def actions_on(
-    books: Books, records: Mapping[str, Collection[int]]
-) -> list[tuple[date, str, str, str]]:
-    """Day, author, action and reason of what changed these records, by table name."""
+def actions_on(books: Books, records: Mapping[str, Collection[int]]) -> list[Action]:
+    """What changed these records, by table name."""
     about = (
         (change.c.subject == name) & change.c.record_id.in_(ids) for name, ids in records.items()
     )
-    query = sa.select(audit.c.day, audit.c.author, audit.c.action, audit.c.reason).where(
-        audit.c.id.in_(sa.select(change.c.audit_id).where(sa.or_(*about)))
-    )
-    return [
-        (row.day, row.author, row.action, row.reason)
-        for row in books.execute(query.order_by(audit.c.id))
-    ]
+    own = audit.c.id.in_(sa.select(change.c.audit_id).where(sa.or_(*about)))
+    return books.records(Action, sa.select(audit).where(own).order_by(audit.c.id))
 
 
 def actions(books: Books, text: str, paging: Paging) -> list[Action]:

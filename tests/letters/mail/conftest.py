@@ -2,7 +2,7 @@ import keyring
 import pytest
 from keyring.backend import KeyringBackend
 
-from ewdesk.actions.letters.mail import mail_account
+from ewdesk.actions.letters.mail import mail_account, sending
 from tests.letters.mail.server import PASSWORD, MailServer
 
 
@@ -41,3 +41,8 @@ def account(werk, server):
     mail_account.save_account(werk.office, account := server.start())
     mail_account.keep_password(account, PASSWORD)
     return account
+
+
+@pytest.fixture(autouse=True)
+def no_long_pauses(monkeypatch):
+    monkeypatch.setattr(sending, "PAUSES", ())

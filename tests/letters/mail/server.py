@@ -1,13 +1,18 @@
 """A real SMTP server on loopback, with a certificate of its own."""
 
 import asyncio
+import base64
 import email
 import email.policy
 import ipaddress
+import json
 import socket
 import ssl
 import threading
+from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from urllib.parse import parse_qs
 
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
@@ -18,6 +23,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from ewdesk.domain.letters.mail import Encryption, MailAccount
 
 HOST, USER, PASSWORD = "127.0.0.1", "werk", "geheim 123"
+TOKEN = "eyJ0.test"
 
 
 def parsed(data):
@@ -91,6 +97,12 @@ class MailServer:
         fits = (data.login, data.password) == (USER.encode(), self.password.encode())
         return AuthResult(success=fits, handled=False)
 
+    async def auth_XOAUTH2(self, server, arguments):
+        given = base64.b64decode(arguments[1]).decode()
+        return AuthResult(
+            success=given == f"user={USER}\x01auth=Bearer {TOKEN}\x01\x01", handled=False
+        )
+
     async def handle_RCPT(self, server, session, envelope, address, options):
         if self.refusals.get(address) == "drop":
             server.transport.abort()
@@ -106,3 +118,26 @@ class MailServer:
         elif self.after_data == "hang":
             await asyncio.sleep(60)
         return self.after_data
+
+
+class _Tokens(BaseHTTPRequestHandler):
+    def do_POST(self):
+        form = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())
+        fits = (self.path, form["client_secret"]) == ("/werk.example/oauth2/v2.0/token", [PASSWORD])
+        answer = {"access_token": TOKEN} if fits else {"error_description": "AADSTS7000215: no"}
+        self.send_response(200 if fits else 401)
+        self.send_header("Content-Length", len(body := json.dumps(answer).encode()))
+        self.end_headers()
+        self.wfile.write(body)
+
+
+@contextmanager
+def token_service(pem):
+    """A stand-in for Microsoft's, on loopback. Yields its address."""
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    context.load_cert_chain(pem)
+    with HTTPServer((HOST, 0), _Tokens) as service:
+        service.socket = context.wrap_socket(service.socket, server_side=True)
+        threading.Thread(target=service.serve_forever, args=[0.01], daemon=True).start()
+        yield f"https://{HOST}:{service.server_port}"
+        service.shutdown()

@@ -1,6 +1,7 @@
 from ewdesk.actions.letters import outbox
 from ewdesk.actions.letters.mail import mail_queue
 from ewdesk.actions.payments import account_statement
+from ewdesk.domain.letters.documents import Tray
 from tests.billing.einvoices.spread import change_partner
 
 
@@ -25,6 +26,5 @@ def states(werk):
 
 def to_print(werk):
     return [
-        document.kind
-        for document, _ in reversed(outbox.list_documents(werk.office, unprinted=True))
+        document.kind for document, _ in reversed(outbox.list_documents(werk.office, Tray.WAITING))
     ]

@@ -4,19 +4,22 @@ import json
 import os
 import subprocess
 import sys
+import time
 
 import keyring.backends.fail
 import pytest
 from msgspec.structs import replace
 
+from ewdesk.actions.customers import abschlag
 from ewdesk.actions.letters import outbox
 from ewdesk.actions.letters.mail import mail_account, mail_queue, sending
 from ewdesk.cli.main import main
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.letters.mail import Encryption
-from ewdesk.formats.letters import smtp
-from tests.letters.mail.server import PASSWORD, attachments
-from tests.letters.mail.stories import letters, states, to_print
+from ewdesk.formats.letters import oauth, smtp
+from tests.letters.mail.server import PASSWORD, attachments, token_service
+from tests.letters.mail.stories import by_mail, letters, states, to_print
+from tests.support.werk import euro
 
 
 def send(werk):
@@ -155,3 +158,48 @@ def test_without_a_key_store_the_password_lasts_until_the_program_ends(werk, ser
     assert not mail_account.keep_password(account, PASSWORD)
     try_out(werk, account, "")
     assert len(server.received) == 1
+
+
+def test_the_mails_keep_to_the_server_s_rate(werk, server, account, monkeypatch):
+    monkeypatch.setattr(smtp, "MINUTE", 0.5)
+    mail_account.save_account(werk.office, replace(account, per_minute=2))
+    letters(werk, *"abcde")
+    began = time.monotonic()
+    assert send(werk).count == 5
+    assert time.monotonic() - began >= 1
+
+
+def test_a_run_that_the_server_puts_off_goes_on_by_itself(werk, server, account, monkeypatch):
+    letters(werk, *"abcdefg")
+    server.after_data, pauses = "451 4.4.2 Message submission rate exceeded", []
+
+    def pause(seconds, go_on):
+        pauses.extend([seconds] if seconds else [])
+        server.after_data = "250 OK" if len(pauses) > 1 else server.after_data
+        return True
+
+    monkeypatch.setattr(sending, "PAUSES", (60, 300, 900))
+    monkeypatch.setattr(sending, "_pause", pause)
+    assert (send(werk), pauses) == (sending.Sent(7), [60, 300])
+    assert sorted(server.recipients) == [f"{name}@example.org" for name in "abcdefg"]
+
+
+def test_a_mail_names_the_amount_and_the_day(werk, server, account):
+    contract = by_mail(werk)
+    werk.bill(contract, 3000)
+    abschlag.change_abschlag(werk.office, contract.id, euro(150))
+    send(werk)
+    bill, plan = (" ".join(each.get_body().get_content().split()) for each in server.received)
+    assert "Bitte überweisen Sie 1.213,80 € bis zum 30.01.2026." in bill
+    assert "150,00 €" in plan
+    assert "16.02.2026" in plan
+
+
+def test_microsoft_365_is_signed_in_to_with_a_token(werk, server, monkeypatch):
+    account = replace(server.start(), tenant="werk.example", application="0a-1b")
+    with token_service(server.pem) as authority:
+        monkeypatch.setattr(oauth, "AUTHORITY", authority)
+        try_out(werk, account)
+        with pytest.raises(Refused, match="AADSTS7000215"):
+            try_out(werk, account, "abgelaufen")
+    assert (server.recipients, server.logins) == (["probe@example.org"], 0)

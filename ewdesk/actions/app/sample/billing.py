@@ -5,8 +5,9 @@ from msgspec.structs import replace
 from ewdesk.actions.app.sample.scene import Scene
 from ewdesk.actions.base.progress import Cancelled
 from ewdesk.actions.billing.bills import BillRun
-from ewdesk.actions.letters import outbox
+from ewdesk.actions.letters import dispatch, outbox
 from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.letters.documents import Tray
 
 
 def bill(scene: Scene) -> None:
@@ -24,5 +25,5 @@ def bill(scene: Scene) -> None:
 
 
 def send(scene: Scene) -> None:
-    if not scene.is_present and (ids := outbox.document_ids(scene.office, unprinted=True)):
-        outbox.mark_printed(scene.office, ids)
+    if not scene.is_present and (ids := outbox.document_ids(scene.office, Tray.WAITING)):
+        dispatch.mark_posted(scene.office, ids)

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from ewdesk.actions.app.sample.scene import Scene
 from ewdesk.actions.app.sample.stories import PRESENT, Story
-from ewdesk.actions.letters import outbox
+from ewdesk.actions.letters import dispatch, outbox
 from ewdesk.actions.metering import (
     campaigns,
     districts,
@@ -16,6 +16,7 @@ from ewdesk.actions.metering import (
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.customers.meters import Reading
+from ewdesk.domain.letters.documents import Tray
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.metering.campaigns import Campaign, Objection
 from ewdesk.domain.metering.tours import Call, Finding, Found, Route, Tour
@@ -62,7 +63,7 @@ def _missing(scene: Scene) -> list[Story]:
 def _begin(scene: Scene) -> None:
     office, day = scene.office, scene.timeline.eve(PRESENT)
     campaign = campaigns.start_campaign(office, f"Ablesung zum {german.day(day)}", day)
-    waiting = set(outbox.document_ids(office, unprinted=True))
+    waiting = set(outbox.document_ids(office, Tray.WAITING))
     for story in _missing(scene)[1:2]:
         visits.record_objection(office, story.contract.id, Objection.FOUNDED)
     for story in scene.enrolled()[11:12]:
@@ -72,7 +73,7 @@ def _begin(scene: Scene) -> None:
         campaign_id=campaign.id, mailing=DocumentKind.ABLESEKARTE, answer_by=answer_by
     )
     run.issue(office, sorted(run.draft(office).rows, key=lambda row: row.contract)[:CARDS])
-    outbox.mark_printed(office, sorted({*outbox.document_ids(office, unprinted=True)} - waiting))
+    dispatch.mark_posted(office, sorted({*outbox.document_ids(office, Tray.WAITING)} - waiting))
 
 
 def _bring_back(scene: Scene) -> None:

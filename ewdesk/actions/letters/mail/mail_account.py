@@ -63,7 +63,7 @@ def read_certificate(path: Path) -> str:
 
 def _login(account: MailAccount) -> str:
     """A password belongs to one server, so that a changed name does not send it to another."""
-    return f"{account.user} @ {account.host.lower()}"
+    return f"{account.application or account.user} @ {account.host.lower()}"
 
 
 def keep_password(account: MailAccount, password: str) -> bool:

@@ -8,11 +8,12 @@ from msgspec.structs import replace
 from ewdesk.actions.base.office import Office
 from ewdesk.domain.base.paging import EVERYTHING, Paging
 from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.billing.bill import Bill
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.letters.kinds import Channel
+from ewdesk.domain.letters.kinds import Channel, DocumentKind
 from ewdesk.domain.letters.letter import Block, Recipient
-from ewdesk.domain.letters.mail import OPEN, Mail, MailState, needs_paper
+from ewdesk.domain.letters.mail import OPEN, Mail, MailState, gist_of, needs_paper
 from ewdesk.store.base.books import Books, batches
 from ewdesk.store.letters import archive, mail
 from ewdesk.store.letters.mail import MailRow as MailRow
@@ -39,6 +40,8 @@ def open_counts(office: Office) -> dict[MailState, int]:
 
 def _require_mailable(document: Document, partner: Partner | None, figures: _Figures) -> None:
     """Refuse what is not addressed to the partner, by name, since they may have moved."""
+    if document.withdrawn:
+        raise Refused(f"{document.number} ist zurückgenommen und geht nicht mehr hinaus.")
     if document.kind.channel is Channel.PAPER:
         raise Refused(
             f"{document.number} ist Werbung oder nicht an den Kunden gerichtet. Bitte drucken."
@@ -55,6 +58,12 @@ def _require_mailable(document: Document, partner: Partner | None, figures: _Fig
         )
 
 
+def _gist(books: Books, document: Document, figures: _Figures) -> str:
+    if document.kind is DocumentKind.BILL:
+        return archive.figures(books, [document.id], Bill)[document.id].gist
+    return gist_of(figures.blocks)
+
+
 def queue_documents(office: Office, ids: Sequence[int]) -> None:
     """Queue documents for e-mail, in place of any attempt that failed or is unclear."""
     with office.transaction("Zum Senden vorgemerkt") as books:
@@ -68,7 +77,14 @@ def queue_documents(office: Office, ids: Sequence[int]) -> None:
                 if any(one.state is MailState.WAITING for one in earlier[key]):
                     continue
                 paper = needs_paper(document.kind, figures[key].blocks)
-                books.add(Mail(document_id=key, replaces_paper=not paper, by_hand=True))
+                books.add(
+                    Mail(
+                        document_id=key,
+                        replaces_paper=not paper,
+                        by_hand=True,
+                        gist=_gist(books, document, figures[key]),
+                    )
+                )
                 changes.append((document, replace(document, paper=paper)))
                 changes += (
                     (one, replace(one, state=MailState.CLOSED))

@@ -1,7 +1,9 @@
 """Sending the waiting e-mails, or saving them as files. None goes out twice unasked."""
 
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
@@ -18,8 +20,14 @@ from ewdesk.domain.letters.templates import PART, fill, house_values
 from ewdesk.formats.base.files import write_file
 from ewdesk.store.letters import mail
 
+if TYPE_CHECKING:
+    from ewdesk.formats.letters.smtp import Server
+
 # When so many in a row do not go out, the fault is hardly the addresses'.
 MOST_IN_A_ROW = 5
+# The seconds to wait, one after the other, while a server says "not now".
+PAUSES = (60, 300, 900, 1800)
+_STOPPED = "Der Versand wurde vorsorglich angehalten. Die übrigen E-Mails warten."
 _CUT_SHORT = "Der Versand wurde unterbrochen, oder er läuft gerade."
 
 
@@ -93,7 +101,7 @@ class _Dispatch:
         imprint = values["werk_anschrift"], utility.register, utility.management
         paragraphs = (
             row.partner.greeting,
-            fill(PART.sub("", self._text.body), values).strip(),
+            *_with_gist(fill(PART.sub("", self._text.body), values).strip(), row.mail.gist),
             "" if row.mail.replaces_paper else "Sie erhalten das Schreiben außerdem auf Papier.",
             "\n".join(filter(None, ("Mit freundlichen Grüßen", utility.name, *imprint))),
         )
@@ -108,41 +116,87 @@ class _Dispatch:
         )
 
 
+def _with_gist(body: str, gist: str) -> tuple[str, str, str]:
+    first, _, rest = body.partition("\n\n")
+    return first, gist, rest
+
+
 def _finding(row: MailRow, state: MailState, result: str) -> Problem:
     return Problem(f"{row.document.number} an {row.partner.full_name}, {state.label}: {result}")
 
 
+def _pause(seconds: float, go_on: Callable[[], bool]) -> bool:
+    """Wait, unless a clerk stops it."""
+    end = time.monotonic() + seconds
+    while (left := end - time.monotonic()) > 0:
+        if not go_on():
+            return False
+        time.sleep(min(left, 0.2))
+    return True
+
+
 def send_waiting(office: Office, progress: Progress = silently) -> Sent:
-    """Send the queue. Refuses, and leaves it as it was, if the server cannot be reached."""
+    """Send the queue at the server's rate. Refuses, and changes nothing, if it is out of reach.
+
+    Where the server puts several mails off, the run pauses and then goes on by itself.
+    """
     from ewdesk.formats.letters.smtp import Server
 
-    run, in_a_row = _Dispatch(office, draft=False), 0
-    if not run.ids:
+    run, pauses = _Dispatch(office, draft=False), iter(PAUSES)
+    if not (total := len(run.ids)):
         return run.result
+
+    def go_on(*_: int) -> bool:
+        return progress(run.result.count, total)
+
     with Server(run.account, password_for(run.account)) as server:
         server.connect()
-        for row, message in run.messages(progress):
-            try:
-                server.connect()
-            except Refused as refusal:
-                run.result.held += refusal.problems
-                break
-            # Stored first, so that a run that is killed leaves the mail unknown and not waiting.
-            if not run.take(row, MailState.UNKNOWN, _CUT_SHORT):
-                continue
-            state, result = server.deliver(row.partner.email, message)
-            run.record(row, state, result)
-            if state is MailState.SENT:
-                run.result.count, in_a_row = run.result.count + 1, 0
-                continue
-            run.note(row, state, result)
-            in_a_row += 1
-            if state is MailState.UNKNOWN or in_a_row == MOST_IN_A_ROW:
-                if row.mail.id != run.ids[-1]:
-                    text = "Der Versand wurde vorsorglich angehalten. Die übrigen E-Mails warten."
-                    run.result.held.append(Problem(text))
-                break
-    return run.result
+        while True:
+            before = run.result.count
+            if not (put_off := _send_round(run, server, go_on)):
+                return run.result
+            pauses = iter(PAUSES) if run.result.count > before else pauses
+            seconds = next(pauses, None)
+            server.hang_up()
+            if seconds is None or not _pause(seconds, go_on):
+                run.result.held += (*put_off, Problem(_STOPPED))
+                return run.result
+            with office.reading() as books:
+                run.ids = mail.waiting_ids(books)
+
+
+def _send_round(run: _Dispatch, server: "Server", go_on: Callable[..., bool]) -> list[Problem]:
+    """Send until the queue ends or the server stalls. Returns the mails that stalled it."""
+    in_a_row: list[Problem] = []
+    failed, held = False, run.result.held
+    for row, message in run.messages(go_on):
+        if not _pause(server.rest(), go_on):
+            break
+        try:
+            server.connect()
+        except Refused as refusal:
+            if in_a_row and not failed:
+                return [*in_a_row, *refusal.problems]
+            held += refusal.problems
+            break
+        # Stored first, so that a run that is killed leaves the mail unknown and not waiting.
+        if not run.take(row, MailState.UNKNOWN, _CUT_SHORT):
+            continue
+        state, result = server.deliver(row.partner.email, message)
+        run.record(row, state, result)
+        if state is MailState.SENT:
+            held += in_a_row
+            run.result.count, in_a_row, failed = run.result.count + 1, [], False
+            continue
+        in_a_row.append(_finding(row, state, result))
+        failed = failed or state is not MailState.WAITING
+        if len(in_a_row) == MOST_IN_A_ROW and not failed:
+            return in_a_row
+        if state is MailState.UNKNOWN or len(in_a_row) == MOST_IN_A_ROW:
+            in_a_row += [Problem(_STOPPED)] if row.mail.id != run.ids[-1] else []
+            break
+    held += in_a_row
+    return []
 
 
 def save_waiting(office: Office, folder: Path, progress: Progress = silently) -> Sent:

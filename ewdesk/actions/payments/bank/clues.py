@@ -54,9 +54,9 @@ class Clues:
                 )
                 self.by_word[document.number].append(clue)
         partners = books.find_in(Partner, "number", words)
-        owned = books.grouped(Contract, "partner_id", [partner.id for partner in partners])
+        owned = books.grouped(Contract, "partner_id", [p.merged_into_id or p.id for p in partners])
         for partner in partners:
-            self._add(Sign.CUSTOMER, owned[partner.id], partner.number)
+            self._add(Sign.CUSTOMER, owned[partner.merged_into_id or partner.id], partner.number)
         named = books.find_in(Mandate, "reference", words)
         holders = books.find_in(Mandate, "iban", ibans)
         uses = books.grouped(

@@ -1,29 +1,45 @@
 """What has happened on a contract: its events, readings and documents."""
 
 from ewdesk.actions.app.overview import Event
+from ewdesk.actions.letters.dispatch import whereabouts
+from ewdesk.actions.operation.undo.taking_back import Target
 from ewdesk.domain.base import german
 from ewdesk.domain.customers.meters import Meter, Reading, Status
 from ewdesk.domain.letters.documents import Document
+from ewdesk.gui.app.customer import putting_right
+from ewdesk.gui.base import undo
 from ewdesk.gui.base.focus import Focus
 from ewdesk.gui.base.pane import ListPane, Pane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
-from ewdesk.gui.letters import outbox
+from ewdesk.gui.base.widgets import Action
+from ewdesk.gui.letters import documents
 from ewdesk.gui.metering import meters
 
 
 def history_pane(shell: Shell, focus: Focus) -> Pane:
     columns: list[Column[Event]] = [
         Column("Datum", lambda event: event.day),
-        Column("Vorgang", lambda event: event.text, wide=True),
+        Column("Vorgang", lambda e: e.text + ", zurückgenommen" * e.undone, wide=True),
         money("Betrag", lambda event: event.amount),
     ]
-    pane = ListPane(shell, Table("Verlauf", columns), lambda: focus.view.events)
+
+    def correction(event: Event) -> Action | None:
+        return putting_right.correction(shell, focus.view, event)
+
+    table = Table("Verlauf", columns, tone=lambda event: "muted" if event.undone else "")
+    pane = ListPane(shell, table, lambda: focus.view.events)
     pane.add_for_row(
         "Dokument öffnen",
         lambda e: shell.show_document(e.document_id or 0),
         lambda e: e.document_id,
         default=True,
+    )
+    pane.add_for_row("Berichtigen …", lambda e: (act := correction(e)) and act(), correction)
+    pane.add_for_row(
+        undo.BUTTON,
+        lambda event: putting_right.take_back(shell, focus.view, event),
+        lambda event: putting_right.can_undo(shell, focus.view, event),
     )
     return pane
 
@@ -82,13 +98,16 @@ def documents_pane(shell: Shell, focus: Focus) -> ListPane[Document]:
         Column("Datum", lambda document: document.day),
         Column("Dokument", lambda document: document.title, wide=True),
         money("Betrag", lambda document: document.amount),
-        Column("Gedruckt", outbox.way),
+        Column("Versand", whereabouts),
         Column("Zugang", lambda document: document.received),
     ]
     pane = ListPane(
         shell, Table("Dokumente", columns, "Noch kein Dokument."), lambda: focus.customer.documents
     )
     pane.add_for_row("Öffnen", lambda document: shell.show_document(document.id), default=True)
-    pane.add_for_row("Drucken …", lambda document: outbox.print_documents(shell, [document.id]))
-    pane.add_for_row("Zugang vermerken …", lambda document: outbox.record_receipt(shell, document))
+    pane.add_for_row("Drucken …", lambda document: documents.print_documents(shell, [document.id]))
+    pane.add_for_row(
+        "Zugang vermerken …", lambda document: documents.record_receipt(shell, document)
+    )
+    undo.offer_undo(pane, lambda d: Target(document_id=d.id), lambda d: f"{d.number} {d.title}")
     return pane

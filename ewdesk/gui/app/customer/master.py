@@ -24,7 +24,10 @@ class MasterData(Pane):
             return [view.supply.contract for view in focus.customer.contracts]
 
         actions: list[dict[str, Callable[[], object]]] = [
-            {"Kundendaten …": lambda: partner.edit_partner(shell, focus.customer.partner)},
+            {
+                "Kundendaten …": lambda: partner.edit_partner(shell, focus.customer.partner),
+                "Zusammenführen …": lambda: partner.merge(shell, focus.customer.partner),
+            },
             {
                 "Vertragsdaten …": lambda: contract.edit_contract(
                     shell, focus.view.supply, others()

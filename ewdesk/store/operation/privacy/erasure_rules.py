@@ -19,7 +19,7 @@ def _columns(**names: str) -> dict[sa.Table, list[str]]:
 # They hold nothing on a customer.
 IMPERSONAL = _tables(
     "amendment bank_statement campaign clerk credential datev_export district erasing "
-    "imported_file price_month run run_batch salt seal sepa_run setting tariff tour"
+    "imported_file price_month print_batch run run_batch salt seal sepa_run setting tariff tour"
 )
 # No sum depends on these, so a person's rows go altogether.
 DROPPED = _tables(
@@ -83,6 +83,7 @@ KEPT = _columns(
     wallbox="offer accessories done",
     audit="at author action",
     change="subject",
+    reversal="",
     **dict.fromkeys(
         "allocation announcement bank_posting correction cover mandate_use open_item plan".split(),  # noqa: SIM905
         "",

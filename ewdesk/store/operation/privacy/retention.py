@@ -17,6 +17,7 @@ from ewdesk.domain.payments.statements import BankState
 from ewdesk.store import dunning
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books, Query
+from ewdesk.store.base.search import LISTED
 from ewdesk.store.base.trail import audit, change
 from ewdesk.store.operation.privacy import rows_of_person
 
@@ -85,7 +86,7 @@ def _expired(today: date) -> Query:
         sa.exists().where(owner == _partner.id, day > expired_through(today, years), *conditions)
         for years, owner, day, conditions in _dated()
     )
-    return sa.select(_partner.id).where(_partner.erased.is_(None), ~running, *(~k for k in kept))
+    return sa.select(_partner.id).where(LISTED, ~running, *(~k for k in kept))
 
 
 def count_due(books: Books) -> int:

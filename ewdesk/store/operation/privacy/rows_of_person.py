@@ -36,7 +36,10 @@ def roles() -> list[sa.Column[Any]]:
     """The references to a partner as someone else's owner, installer or the like."""
     keys = (key for table in metadata.sorted_tables for key in table.foreign_keys)
     return [
-        k.parent for k in keys if k.column.table is tables.partner and k.parent.name != "partner_id"
+        k.parent
+        for k in keys
+        if k.column.table is tables.partner
+        and k.parent.name not in ("partner_id", "merged_into_id")
     ]
 
 
@@ -49,6 +52,9 @@ def _ids(
 def holdings(books: Books, partner_ids: Iterable[int], until: date = date.max) -> Rows:
     """Bank items that only an IBAN ties to them count if they were booked by `until`."""
     own: Rows = defaultdict(set, {tables.partner: set(partner_ids)})
+    own[tables.partner] |= _ids(
+        books, tables.partner.c.id, tables.partner.c.merged_into_id, own[tables.partner]
+    )
     for table, owners in _WALK.items():
         for column, parent in owners:
             own[table] |= _ids(books, table.c.id, column, own[parent])

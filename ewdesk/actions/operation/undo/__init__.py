@@ -1,0 +1,1 @@
+"""Consents, the right of access, and erasure."""

@@ -1,0 +1,153 @@
+"""What taking a step back does to each account, and the letter that says so where it must."""
+
+from collections.abc import Collection, Iterator, Sequence
+from sys import maxsize
+
+from msgspec.structs import replace
+
+from ewdesk.actions.customers import abschlag
+from ewdesk.actions.customers.account import current_accounts, request_blocks
+from ewdesk.actions.customers.charges import cancel_invoice, set_aside_all
+from ewdesk.actions.letters import dispatch
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.operation.undo.scope import contracts_in, made_in, reopened_ends
+from ewdesk.domain.base import german
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.billing.draft import plan_change
+from ewdesk.domain.customers.abschlag import Plan, latest_amount
+from ewdesk.domain.customers.account import Account
+from ewdesk.domain.customers.entries import INTERNAL, SIDE_CLAIMS, Entry, Kind
+from ewdesk.domain.customers.storno import cancel_costs, follow
+from ewdesk.domain.customers.supply import Supply
+from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import Audience, DocumentKind, Effect, Series
+from ewdesk.domain.letters.letter import Block, Bullets, Heading
+from ewdesk.domain.letters.templates import Parts
+from ewdesk.store.base.books import Books
+from ewdesk.store.customers import accounts
+from ewdesk.store.letters import outbox
+from ewdesk.store.operation.steps import Written
+
+# These follow from the plans, or only move credit about.
+_FOLLOWING = frozenset({Kind.ABSCHLAG, Kind.CARRIED, *INTERNAL})
+
+
+class Settling:
+    """Withdraws a step's letters, reverses its postings and tells each customer who must know."""
+
+    def __init__(self, books: Books, step: Written, reason: str) -> None:
+        self.books, self.step, self.reason, self.desk = books, step, reason, Desk(books)
+        self._ids = sorted(contracts_in(step))
+        self._voided, self._plans = made_in(step, "contract"), made_in(step, "plan")
+        self._last = outbox.last_letters(books, self._ids)
+        letters = {d.id: d for d in books.by_id(Document, (d.id for d in step.documents)).values()}
+        letters |= {d.id: d for d in books.find_in(Document, "contract_id", self._voided)}
+        self._invoices = [d for d in letters.values() if d.series is Series.INVOICE]
+        plain = [d for d in letters.values() if d.series is not Series.INVOICE]
+        gone = dispatch.withdraw(books, plain)
+        self._told = [d for d in plain if d.id in gone and d.kind.audience is Audience.CUSTOMER]
+
+    def settle(self) -> Iterator[Document]:
+        loaded = current_accounts(self.books, self._ids, whole=True)
+        for supply, account in loaded.values():
+            yield from self._settle(supply, account)
+        accounts.post(self.books, (account for _, account in loaded.values()))
+
+    def _settle(self, supply: Supply, account: Account) -> Iterator[Document]:
+        key, standing = (
+            supply.contract.id,
+            {e.document_id for e in account.in_force() if e.kind not in INTERNAL},
+        )
+        for invoice in self._invoices:
+            if invoice.contract_id == key and invoice.id in standing and not invoice.withdrawn:
+                yield cancel_invoice(self.desk, supply, account, invoice, self.reason)
+        told = [letter for letter in self._told if letter.contract_id == key]
+        reversed_, before = self._reverse(account), latest_amount(supply.plans)
+        plans, raised = self._plans_without(supply, account, {letter.id for letter in told})
+        reversed_ += (cost for cost, _ in follow(account, account.contract, plans, letter=None))
+        if key in self._voided and account.credit:
+            set_aside_all(account)
+        after = replace(supply, plans=[*plans, raised] if raised else plans)
+        moved = bool(reversed_) or plans != list(supply.plans)
+        later = self._last.get(key, 0) > max((d.id for d in self.step.documents), default=maxsize)
+        if told or (later and moved and key not in self._voided):
+            yield (letter := self._write(after, account, told, reversed_, before))
+            if raised:
+                self.books.add(replace(raised, document_id=letter.id))
+
+    def _reverse(self, account: Account) -> list[Entry]:
+        own = {entry.id for entry in self.step.entries}
+        whole = account.contract_id in self._voided
+        wrong = [
+            entry
+            for entry in account.in_force()
+            if entry.kind not in _FOLLOWING
+            and (entry.id in own or (whole and entry.kind in SIDE_CLAIMS))
+        ]
+        for entry in wrong:
+            account.reverse(entry, f"Storno: {entry.text} ({self.reason})")
+        costs = cancel_costs(account, {entry.id for entry in wrong}, letter=None)
+        return [*wrong, *(cost for cost, _ in costs)]
+
+    def _plans_without(
+        self, supply: Supply, account: Account, told: Collection[int]
+    ) -> tuple[list[Plan], Plan | None]:
+        """The plans that hold, and a new one. A lower Abschlag that is out ends like any raise."""
+        void = supply.contract.id in self._voided
+        wrong = [plan for plan in supply.plans if void or plan.id in self._plans]
+        earlier = latest_amount([plan for plan in supply.plans if plan not in wrong])
+        stays = [p for p in wrong if p.document_id in told and p.amount < earlier]
+        plans = [
+            self.books.change(p, agreed=None, withdrawn=p.withdrawn or p not in stays)
+            if p in wrong
+            else p
+            for p in supply.plans
+        ]
+        return plans, plan_change(supply, self.books.rules, account, earlier) if stays else None
+
+    def _write(
+        self,
+        supply: Supply,
+        account: Account,
+        told: Sequence[Document],
+        reversed_: Sequence[Entry],
+        before: Money,
+    ) -> Document:
+        key, rules = supply.contract.id, self.books.rules
+        lines = [
+            f"Unser Schreiben {d.number} vom {german.day(d.day)} ({d.title}) gilt nicht."
+            for d in told
+        ]
+        lines += (f"Storniert: {e.text}, {german.euro(abs(e.amount))}." for e in reversed_)
+        schedule: list[Block] = []
+        if key in self._voided:
+            lines.append(
+                "Aus diesem Vertrag schulden Sie uns nichts. Was Sie gezahlt haben, erstatten wir."
+            )
+        else:
+            if key in reopened_ends(self.step):
+                lines.append("Ihr Vertrag läuft weiter wie zuvor.")
+            if any(letter.kind.effect & Effect.GIVES_NOTICE for letter in told):
+                lines.append("Es bleibt bei Ihren bisherigen Preisen und Bedingungen.")
+            amount = latest_amount(supply.plans)
+            if amount != before or key in reopened_ends(self.step):
+                coming = abschlag.coming(supply, rules, self.books.today)
+                schedule = (
+                    [
+                        Heading("Ihre nächsten Abschläge"),
+                        *abschlag.schedule_table(rules, coming[:4]),
+                    ]
+                    if coming
+                    else []
+                )
+                lines.append(
+                    f"Ihr Abschlag ist wieder {german.euro(amount)} im Monat."
+                    if amount
+                    else "Sie zahlen keine Abschläge."
+                )
+        parts: Parts = {
+            "folgen": [Bullets(tuple(lines))],
+            "zahlung": request_blocks(account.request(), supply.contract.number),
+            "plan": schedule,
+        }
+        return self.desk.write(DocumentKind.RUECKNAHME, supply, parts, grund=self.reason)
