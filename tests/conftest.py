@@ -8,6 +8,7 @@ import pytest
 from hypothesis import settings
 
 from ewdesk.actions.operation.opening import open_office
+from tests.support import speed
 from tests.support.postgres import URL, Server
 from tests.support.werk import Werk
 from tests.support.window import application, clerk, newcomer  # noqa: F401
@@ -16,7 +17,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_finish():
+    speed.collect_garbage_rarely()
+
+
 def pytest_configure(config):
+    speed.share_compiled_sql()
     config.addinivalue_line("markers", "sqlite: `werk` is a file even when PostgreSQL is tested")
 
 

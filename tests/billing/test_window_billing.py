@@ -90,10 +90,12 @@ def test_cancelled_printing_marks_what_went_out(werk, clerk, tmp_path, monkeypat
     clerk.go("Postausgang")
     pages = len(pdf.pages(clerk.pdf()))
     start = Job.start
-    monkeypatch.setattr(Job, "start", lambda job: (start(job), job.reject()))
+    monkeypatch.setattr(Job, "start", lambda job, aside: (start(job), job.reject()))
     paper = clerk.will_choose(tmp_path / "printer.pdf")
+    clerk.select("R2026")
+    clerk.key("Ctrl+A")
     clerk.press("Drucken")
-    assert "1 Dokument an den Drucker gegeben. Der Rest" in clerk.sees()
+    assert "1 Dokument gedruckt und als heute versandt vermerkt. Der Rest" in clerk.sees()
     assert len(pdf.pages(paper.read_bytes())) == pages
     assert len(clerk.rows()) == 1
 

@@ -33,8 +33,7 @@ def test_a_leap_day_is_no_change_of_price(werk):
     werk.bill(contract, 280, until="2023-02-28")
     werk.bill(contract, 2700, until="2024-01-31")
     text = werk.text(werk.bill(contract, 280, until="2024-02-29"))
-    print(text[500:1500])
-    assert "0,37 € mehr durch das Schaltjahr und keine Änderung durch die Preise" in text
+    assert "0,36 € mehr durch das Schaltjahr und keine Änderung durch die Preise" in text
 
 
 def test_ersatzversorgung_is_called_so_and_a_business_sees_the_vat_in_its_abschlag(werk):

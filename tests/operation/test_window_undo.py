@@ -125,7 +125,6 @@ def test_an_order_and_its_confirmation(werk, clerk):
     clerk.press("Bestätigen")
     clerk.type(malo=malo(77))
     clerk.enter()
-    clerk.enter()
     clerk.submit()
     clerk.escape()
     clerk.go("Verträge")

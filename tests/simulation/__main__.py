@@ -1,17 +1,17 @@
 """`python -m tests.simulation FIRST LAST MONTHS` plays those seeds, and prints what went wrong."""
 
-import gc
 import sys
 import tempfile
 from pathlib import Path
 
 from ewdesk.actions.operation.opening import open_office
 from tests.simulation.play import play
+from tests.support import speed
 
 first, last, months = map(int, sys.argv[1:4])
 failed = 0
-gc.freeze()
-gc.set_threshold(100_000)
+speed.share_compiled_sql()
+speed.collect_garbage_rarely()
 with tempfile.TemporaryDirectory() as folder:
     open_office(str(path := Path(folder, "empty")), create=True).close()
     empty = path.read_bytes()

@@ -80,7 +80,7 @@ def _changes(effect: PriceEffect, vats: Sequence[Decimal]) -> Iterator[tuple[str
             yield f"{charge.name}, brutto", f"{now} statt {was}"
 
 
-def _outcome(effect: PriceEffect, vats: Sequence[Decimal]) -> Highlight:
+def _outcome(effect: PriceEffect, vats: Sequence[Decimal]) -> list[Block]:
     def turn(old: Money, new: Money) -> str:
         return f"{german.euro(new)} statt {german.euro(old)}"
 
@@ -95,7 +95,7 @@ def _outcome(effect: PriceEffect, vats: Sequence[Decimal]) -> Highlight:
         "Die Jahreskosten enthalten auch, was sich am selben Tag an Steuern und Umlagen ändert. "
         "Der Versorgeranteil ist der Preis ohne Steuern, Abgaben, Umlagen, Netz- und Messentgelte."
     )
-    return Highlight(title, text, rows)
+    return [Highlight(title, "", rows), Prose(text, small=True)]
 
 
 def announce_publicly(desk: Desk, amendment: Amendment, tariff: Tariff) -> Document:
@@ -151,7 +151,7 @@ def write(desk: Desk, amendment: Amendment, change: ContractChange) -> tuple[Fil
     if change.effect:
         vats = rules.rates.vat_on(day - DAY), rules.rates.vat_on(day)
         parts["preise"] = list(_prices(change.effect, vats))
-        parts["wirkung"] = [_outcome(change.effect, vats)]
+        parts["wirkung"] = _outcome(change.effect, vats)
     if plan and (coming := first_year(replace(supply, plans=[*supply.plans, plan]), rules)):
         parts["plan"] = schedule_table(rules, coming[:NAMED_INSTALMENTS])
         values |= _new_abschlag(rules, supply, plan, coming)

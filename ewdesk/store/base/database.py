@@ -20,6 +20,7 @@ REVISION = "0004"
 PATIENCE_SECONDS = 30
 APPLICATION = "ewdesk"
 FILE_ENDS = "", "-wal", "-shm", "-journal"  # of a SQLite file and its companions
+_STATEMENTS = 2000  # that stay compiled; a day's work has more than the usual 500
 _WRITER_LOCK = 0x6577  # PostgreSQL lets one writer in at a time, as SQLite does
 
 _BUSY = (
@@ -201,7 +202,7 @@ def migrate(connection: sa.Connection, revision: str) -> None:
 
 def _engine(address: DatabaseAddress) -> sa.Engine:
     if address.path:
-        engine = sa.create_engine(address.url, hide_parameters=True)
+        engine = sa.create_engine(address.url, hide_parameters=True, query_cache_size=_STATEMENTS)
         sa.event.listen(engine, "connect", _prepare_sqlite)
         return engine
     options = {
@@ -211,7 +212,11 @@ def _engine(address: DatabaseAddress) -> sa.Engine:
     }
     try:
         return sa.create_engine(
-            address.url, connect_args=options, pool_pre_ping=True, hide_parameters=True
+            address.url,
+            connect_args=options,
+            pool_pre_ping=True,
+            hide_parameters=True,
+            query_cache_size=_STATEMENTS,
         )
     except ImportError:
         raise Refused(

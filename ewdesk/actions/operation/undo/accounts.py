@@ -21,7 +21,7 @@ from ewdesk.domain.customers.storno import cancel_costs, follow
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import Audience, DocumentKind, Effect, Series
-from ewdesk.domain.letters.letter import Block, Bullets, Heading
+from ewdesk.domain.letters.letter import Block, Bullets, Heading, Prose
 from ewdesk.domain.letters.templates import Parts
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
@@ -141,10 +141,16 @@ class Settling:
                     else []
                 )
                 lines.append(
-                    f"Ihr Abschlag ist wieder {german.euro(amount)} im Monat."
+                    f"Ihr Abschlag ist wieder {german.euro(amount)} im Monat; siehe unten."
                     if amount
                     else "Sie zahlen keine Abschläge."
                 )
+        if schedule and (mandate := supply.usable_mandate(self.books.today)):
+            debit = (
+                f"Wir buchen sie an diesen Tagen vom Konto {german.masked_iban(mandate.iban)} ab "
+                f"(Mandat {mandate.reference}, Gläubiger-ID {rules.utility.creditor_id})."
+            )
+            schedule.append(Prose(debit))
         parts: Parts = {
             "folgen": [Bullets(tuple(lines))],
             "zahlung": request_blocks(account.request(), supply.contract.number),
