@@ -33,7 +33,7 @@ def photograph(clerk):
         if row["Art"] == "Jahresrechnung" and not row["Zu zahlen"].startswith("-")
     )
     clerk.open_customer(contract)
-    clerk.press("Rechnung", "Abrechnen")
+    clerk.concern("Abrechnen")
     clerk.submit()
     with closing(pypdfium2.PdfDocument(clerk.pdf())) as bill:
         save(bill[0].render(scale=1.4).to_pil(), "bill.png")

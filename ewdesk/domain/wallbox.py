@@ -35,13 +35,15 @@ class Milestone(Labelled):
     SURVEYED = "surveyed", "Bestandsaufnahme"
     ORDERED = "ordered", "Auftrag an den Elektriker"
     ANNOUNCED = "announced", "Mitteilung des Liefertermins"
+    DELIVERED = "delivered", "Lieferung und Rechnung"
     COMMISSIONED = "commissioned", "Inbetriebnahme"
 
 
 class Wallbox(Struct, frozen=True, kw_only=True):
     """A Wallbox with its `offer` as sold. Its months count from `tariff_choice_id`'s start.
 
-    `payoff_id` is the Einmalzahlung's invoice; `waiver` is the reason for doing without it.
+    It is `sold` with the order, and has a `document_id` once it is invoiced. `payoff_id` is the
+    Einmalzahlung's invoice; `waiver` is the reason for doing without it.
     """
 
     id: int = 0
@@ -51,8 +53,8 @@ class Wallbox(Struct, frozen=True, kw_only=True):
     offer: WallboxOffer
     accessories: tuple[Article, ...] = ()
     warranty_months: int
-    document_id: int
-    entry_id: int
+    document_id: int | None = None
+    entry_id: int | None = None
     installer_id: int | None = None
     listing: str = ""
     done: dict[Milestone, date] = {}
@@ -68,7 +70,12 @@ class Wallbox(Struct, frozen=True, kw_only=True):
 
     @property
     def pending(self) -> Milestone | None:
-        return None if self.unwound else next((m for m in Milestone if m not in self.done), None)
+        done = {*self.done, Milestone.DELIVERED} if self.document_id else self.done
+        return None if self.unwound else next((m for m in Milestone if m not in done), None)
+
+    @property
+    def received(self) -> date | None:
+        return self.done.get(Milestone.DELIVERED) or self.commissioned
 
     @property
     def commissioned(self) -> date | None:
@@ -76,7 +83,7 @@ class Wallbox(Struct, frozen=True, kw_only=True):
 
     @property
     def warranty_end(self) -> date | None:
-        day = self.commissioned
+        day = self.commissioned or self.received
         return end_of_months(day + DAY, self.warranty_months) if day else None
 
 
@@ -119,6 +126,8 @@ def payoff(wallbox: Wallbox | None, start: date, last_day: date, reason: EndReas
     months = complete_months(start, last_day)
     if wallbox is None or wallbox.unwound:
         return Payoff(months, ZERO, "Zu diesem Vertrag ist keine Wallbox verkauft.")
+    if not wallbox.document_id:
+        return Payoff(months, ZERO, "Die Wallbox ist noch nicht geliefert.")
     if excuse := _NOT_OWED.get(reason) or (wallbox.waiver and f"Verzichtet: {wallbox.waiver}"):
         return Payoff(months, ZERO, excuse)
     gross = einmalzahlung(wallbox.offer, months)

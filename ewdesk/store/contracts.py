@@ -7,7 +7,9 @@ import sqlalchemy as sa
 
 from ewdesk.domain.contracts.amendments import AmendmentNotice, Subject
 from ewdesk.domain.customers.contracts import Contract, TariffChoice
+from ewdesk.domain.customers.meters import Status
 from ewdesk.domain.customers.notice import Termination
+from ewdesk.domain.customers.partners import Partner
 from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books, R
 from ewdesk.store.base.schema import TABLES
@@ -61,3 +63,30 @@ def terminations_since(books: Books, day: date) -> list[Termination]:
 
 def chosen_since(books: Books, tariff_ids: Iterable[int], day: date) -> list[TariffChoice]:
     return books.find_in(TariffChoice, "tariff_id", tariff_ids, tables.tariff_choice.c.start >= day)
+
+
+def of_the_dead(books: Books) -> list[tuple[Contract, Partner]]:
+    """Dead customers' contracts that run on or have credit."""
+    own, item = tables.contract.c, tables.open_item.c
+    dead = {p.id: p for p in books.find(Partner, tables.partner.c.died.is_not(None))}
+    credit = sa.exists().where(item.contract_id == own.id, item.rest < 0)
+    found = books.find_in(Contract, "partner_id", dead, own.last_day.is_(None) | credit)
+    return [(contract, dead[contract.partner_id]) for contract in found]
+
+
+def without_start_reading(books: Books, most: int) -> list[Contract]:
+    """Contracts made here whose supply has begun, with no bill and no reading up to their start."""
+    own, meter, reading = tables.contract.c, tables.meter.c, tables.reading.c
+    there = meter.location_id == own.location_id
+    read = sa.exists().where(
+        there,
+        reading.meter_id == meter.id,
+        reading.day <= own.start,
+        reading.status == Status.VALID,
+    )
+    remote = sa.exists().where(there, meter.load_curve)
+    new = own.id.in_(sa.select(tables.market_notice.c.contract_id)), own.billed_until < own.start
+    runs = own.start <= books.today, own.last_day.is_(None) | (own.last_day >= own.start)
+    return books.records(
+        Contract, sa.select(tables.contract).where(*new, *runs, ~read, ~remote).limit(most)
+    )

@@ -9,7 +9,7 @@ from ewdesk.domain.base.money import Money
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.entries import Entry, Kind
 from ewdesk.domain.customers.holds import Hold
-from ewdesk.domain.customers.ratenplan import PlanState, Ratenplan
+from ewdesk.domain.customers.ratenplan import Ratenplan
 from ewdesk.domain.customers.standing import overdue_in
 from ewdesk.domain.dunning.mahnungen import Mahnung
 from ewdesk.domain.dunning.sperrung import CLOSED, Case, Sperrung, Stage
@@ -151,7 +151,7 @@ def concerned(books: Books) -> set[int]:
 
 def voided_plans(books: Books, since: date) -> list[Ratenplan]:
     """Each contract's latest Ratenplan, if the Storno of a bill has ended it since that day."""
-    plans = books.find(Ratenplan, tables.ratenplan.c.ended >= since, state=PlanState.FULFILLED)
+    plans = books.find(Ratenplan, tables.ratenplan.c.ended >= since)
     ids = [plan.contract_id for plan in plans]
     latest = {plan.contract_id: plan for plan in books.find_in(Ratenplan, "contract_id", ids)}
     cancelled = {

@@ -8,7 +8,16 @@ from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.customers.entries import Kind
 from ewdesk.domain.wallbox import Wallbox
 from ewdesk.store.base.books import Books, batches
-from ewdesk.store.base.tables import allocation, contract, entry, open_item, supply_order, wallbox
+from ewdesk.store.base.tables import (
+    allocation,
+    contract,
+    entry,
+    market_notice,
+    open_item,
+    supply_order,
+    tariff_choice,
+    wallbox,
+)
 
 
 def installer_ids(books: Books) -> list[int]:
@@ -46,3 +55,29 @@ def without_payoff(books: Books, ids: Collection[int] | None) -> list[Wallbox]:
 
 def to_be_fetched(books: Books) -> list[Wallbox]:
     return books.find(Wallbox, wallbox.c.unwound.is_not(None), returned=None)
+
+
+def open_einmalzahlungen(books: Books) -> list[tuple[int, Money]]:
+    sold = entry.c.contract_id.in_(sa.select(wallbox.c.contract_id))
+    query = sa.select(open_item.c.contract_id, open_item.c.rest).join(
+        entry, entry.c.id == open_item.c.id
+    )
+    own = sold, entry.c.kind == Kind.EINMALZAHLUNG, open_item.c.rest > 0
+    return [(key, rest) for key, rest in books.execute(query.where(*own))]
+
+
+def without_wallbox(books: Books, tariff_ids: Collection[int]) -> list[int]:
+    """The running contracts whose latest tariff is one of these, though no Wallbox is sold.
+
+    One that was taken over may have had its Wallbox for years, and is left out.
+    """
+    choice, later = tariff_choice.c, tariff_choice.alias().c
+    replaced = sa.exists().where(
+        later.contract_id == choice.contract_id, later.start > choice.start
+    )
+    ours = (choice.start > contract.c.start) | sa.exists().where(
+        market_notice.c.contract_id == contract.c.id
+    )
+    sold = sa.exists().where(wallbox.c.contract_id == contract.c.id, wallbox.c.unwound.is_(None))
+    query = sa.select(contract.c.id).join(tariff_choice).where(choice.tariff_id.in_(tariff_ids))
+    return books.column(query.where(contract.c.last_day.is_(None), ~replaced, ours, ~sold))

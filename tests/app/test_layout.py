@@ -36,7 +36,11 @@ def test_each_unit_has_its_row():
 
 def test_each_letter_text_is_a_kind_of_document_or_part_of_one():
     parts = {name for name in letter_texts() if re.match("anlage_|widerruf_|hinweis_", name)}
-    assert set(letter_texts()) - parts - set(DocumentKind) == {"email", "storno_guthaben"}
+    assert set(letter_texts()) - parts - set(DocumentKind) == {
+        "email",
+        "storno_guthaben",
+        "ende_todesfall",
+    }
 
 
 @pytest.mark.parametrize("kind", DocumentKind)

@@ -59,6 +59,7 @@ def test_the_search_box_finds_commands(werk, clerk):
     assert "Gesperrt wird nie von selbst" in clerk.sees()
     find(clerk, "V0001")
     find(clerk, "kuendigung")
+    clerk.enter()
     assert clerk.dialog.windowTitle() == "Kündigung"
 
 
@@ -77,7 +78,7 @@ def test_the_window_and_a_dragged_column_keep_their_sizes(werk, clerk):
 def test_a_disputed_bill_stays_in_view(werk, clerk):
     werk.contract()
     clerk.open_customer("V0001")
-    clerk.press("Brief", "Beschwerde")
+    clerk.concern("Beschwerde")
     clerk.submit(subject="Rechnung zu hoch")
     assert "Beschwerde „Rechnung zu hoch“: zu beantworten bis zum 09.02.2026" in clerk.sees()
     assert not any(
@@ -95,15 +96,15 @@ def test_a_disputed_bill_stays_in_view(werk, clerk):
 def test_a_refusal_is_said_once(werk, clerk):
     werk.contract()
     clerk.open_customer("V0001")
-    clerk.press("Konto", "Anhalten")
+    clerk.concern("Anhalten")
     clerk.submit()
-    clerk.press("Rechnung", "Abrechnen")
+    clerk.concern("Abrechnen")
     clerk.enter()
     assert clerk.sees().count("Die Abrechnung ist angehalten") == 1
 
 
 def test_a_run_offers_only_what_can_be_done(clerk):
-    clerk.go("Verträge", "Preise und Bedingungen")
+    clerk.go("Tarife", "Änderungen")
     assert not clerk.can_press("Alle wählen")
     clerk.tab("Ausnahmen")
     assert clerk.can_press("Änderung planen")
@@ -134,8 +135,8 @@ def test_a_customer_s_other_contracts_are_not_overlooked(werk, clerk):
     read_in(clerk, path)
     clerk.press("Übernehmen")
     clerk.open_customer("A2")
-    assert "2 Verträge, zusammen 80,00 € offen" in clerk.sees()
-    assert "Offen: 40,00 €" in clerk.sees()
+    assert "Offen: 80,00 €" in clerk.sees()
+    assert clerk.cells("Offen", table="Lieferstellen") == ["40,00 €", "40,00 €"]
 
 
 def test_a_star_marks_what_is_required_and_nothing_else(werk, clerk):
@@ -145,7 +146,7 @@ def test_a_star_marks_what_is_required_and_nothing_else(werk, clerk):
     labels = {label.text() for label in shown(clerk.dialog, QLabel)}
     assert {"Betrag *", "Zahlart", "* Pflichtfeld"} <= labels
     clerk.escape()
-    clerk.press("Brief", "Verbrauchshistorie")
+    clerk.concern("Verbrauchshistorie")
     assert "*" not in clerk.sees()
 
 
@@ -163,7 +164,7 @@ def test_the_last_customer_s_news_go_with_the_next_search(werk, clerk):
 def test_a_hold_names_its_claim_and_ends_with_it(werk, clerk):
     werk.bill(contract := werk.contract(), 3000)
     clerk.open_customer("V0001")
-    clerk.press("Konto", "Anhalten")
+    clerk.concern("Anhalten")
     clerk.submit(ground="Forderung bestritten", claim="Jahresrechnung")
     assert "bestritten, bis 12.02.2026, für Jahresrechnung" in clerk.sees()
     werk.storno(contract)
@@ -174,8 +175,10 @@ def test_a_hold_names_its_claim_and_ends_with_it(werk, clerk):
 @pytest.mark.parametrize("entry", ["Kündigung zurück", "Am neuen Wohnort", "Lieferbeginn"])
 def test_what_cannot_apply_is_refused_before_any_question(werk, clerk, entry):
     werk.bill(werk.contract(), 3000)
-    clerk.open_customer("V0001")
-    clerk.press("Vertrag", entry)
+    clerk.search(entry)
+    clerk.enter()
+    clerk.filter("Suche", "V0001")
+    clerk.enter()
     assert clerk.dialog.windowTitle() == "Das geht so nicht"
 
 
@@ -183,16 +186,16 @@ def test_a_coming_tariff_shows_on_the_card(werk, clerk):
     werk.contract()
     werk.tariff("neu", per_kwh(25))
     clerk.open_customer("V0001")
-    clerk.press("Vertrag", "Tarifwechsel")
+    clerk.concern("Tarifwechsel")
     clerk.submit(tariff="Neu")
     clerk.escape()
-    assert "Tarif Haushalt Ab 01.02.2026 Neu" in clerk.sees()
+    assert "Ab 01.02.2026 Neu" in clerk.sees()
 
 
 def test_the_debit_draft_still_warns_of_unmatched_transfers(werk, clerk):
     werk.contract(abschlag=80, mandate=True)
     Bank(werk).statement(transfer(10, text="Strom", name="Oma"))
-    clerk.go("Zahlungen")
+    clerk.go("Zahlungen", "Lastschrift")
     clerk.press("Entwurf rechnen")
     assert "1 Umsatz wartet noch unter" in clerk.sees()
 

@@ -47,7 +47,7 @@ def test_tab_leads_through_a_run_from_top_to_bottom(werk, clerk):
 def test_a_page_s_key_rests_while_another_is_on_view(werk, clerk):
     werk.contract()
     clerk.open_customer("V0001")
-    clerk.go("Ablesung")
+    clerk.go("Ablesung", "Auffällige")
     clerk.go("Tarife")
     clerk.key("F2")
     assert not clerk.dialog
@@ -87,15 +87,19 @@ def test_f1_follows_the_customer_s_tab(werk, clerk):
 
 
 def test_f1_works_inside_a_dialog(clerk):
-    clerk.go("Verträge")
-    clerk.press("Neuer Auftrag")
+    clerk.go("Kunden")
+    clerk.press("Neuer Kunde")
     clerk.key("F1")
     (chapter,) = (b for b in clerk.dialog.findChildren(QTextBrowser) if b.isVisible())
-    assert chapter.toPlainText().startswith("Verträge\n")
+    assert chapter.toPlainText().startswith("Kunden\n")
 
 
 def test_the_handbook_quotes_only_what_the_program_says():
-    sources = [*paths.UI.glob("*.ui"), *Path(ewdesk.__file__).parent.rglob("*.py")]
+    sources = [
+        *paths.UI.glob("*.ui"),
+        *Path(ewdesk.__file__).parent.rglob("*.py"),
+        paths.RESOURCES / "concerns.toml",
+    ]
     said = " ".join(file.read_text("utf-8") for file in sources)
     chapters = (file.read_text("utf-8") for file in (paths.RESOURCES / "handbook").glob("*.md"))
     quoted = re.findall("„(.+?)“", plain(" ".join(chapters)))
@@ -111,10 +115,10 @@ def test_a_function_key_works_wherever_the_focus_is(werk, clerk):
     assert "Jahresrechnung" in clerk.pdf_text()
     clerk.escape()
     clerk.go("Zahlungen", "Zu klären")
-    clerk.key("F7")
+    clerk.key("Ctrl+F")
     clerk.key("Del")
     assert not clerk.dialog
-    clerk.key("F6")
+    clerk.key("Ctrl+T")
     assert "ufteilen" in clerk.dialog.windowTitle()
     clerk.escape()
     QApplication.focusWidget().clearFocus()
@@ -131,7 +135,7 @@ def test_a_page_s_key_puts_the_focus_where_the_work_begins(clerk):
 def test_the_keypad_s_enter_ends_a_long_text_too(werk, clerk):
     werk.contract()
     clerk.open_customer("V0001")
-    clerk.press("Brief", "Beschwerde")
+    clerk.concern("Beschwerde")
     assert clerk.focused() == "subject"
     clerk.type(subject="Zu teuer", text="Viel zu teuer.")
     clerk.key("Ctrl+Enter")
@@ -183,5 +187,6 @@ def test_the_search_opens_a_new_mandate(werk, clerk):
     contract = werk.contract()
     clerk.open_customer("V0001")
     clerk.open_customer("Neues Mandat")
+    clerk.enter()
     clerk.submit(iban=IBAN)
     assert werk.supply(contract).mandate.iban == IBAN

@@ -10,6 +10,7 @@ from ewdesk.actions.base.progress import silently
 from ewdesk.gui.app.customer.tabs import TABS
 from ewdesk.gui.app.pages import PAGES
 from ewdesk.gui.app.palette import JOBS, commands
+from ewdesk.gui.base.tabs import Tabs
 from tests.support.walk import HEIGHT, WIDTH, Walk
 
 TODAY = date(2026, 3, 20)
@@ -30,7 +31,11 @@ def test_all_that_the_window_offers(newcomer, tmp_path):
         walk.customer(tabs)
     for place, job in JOBS.items():
         name, _, tab = place.partition("/")
-        (command,) = (c for c in commands(window.shell, QWidget(), [name], job) if c.text == job)
+        (command,) = (
+            c
+            for c in commands(window.shell, QWidget(), [name], job)
+            if c.text == job and c.kind == "Befehl"
+        )
         command.run()
         clerk.wait()
         assert window.page is window.pages[name], job
@@ -42,6 +47,7 @@ def test_all_that_the_window_offers(newcomer, tmp_path):
     for title in PAGES.values():
         clerk.go(title)
         assert window.page.subtitle.text()
+        assert not window.page.findChild(Tabs) or len(clerk.tabs()) <= 5
         walk.through((title,), window.page, partial(clerk.go, title))
     assert walk.faults == []
     assert [way for way in walk.idle if way[-1] not in IDLE] == []

@@ -189,7 +189,7 @@ def test_the_start_waits_for_the_wallbox(werk):
     supply = changes.supply_of(werk.office, contract.id)
     assert (supply.contract.first_unbilled, supply.choices[0].first_term_end) == (
         day("2026-03-20"),
-        day("2028-03-19"),
+        day("2028-02-01"),  # two years after its conclusion
     )
     assert werk.balance(contract, on="2026-04-20") == 80
 

@@ -98,7 +98,7 @@ def test_a_debit_under_way_is_named_and_not_taken_twice(werk):
         return sepa_export.BankRun(Direction.DEBIT, day("2026-01-15"), path).issue(werk.office).rows
 
     assert len(debit()) == 1
-    ending = give_notice(werk, contract, "early", "2026-01-12", "2026-01-13")
+    ending = give_notice(werk, contract, "early", "2026-01-12", "2026-01-14")
     assert "schon bei der Bank" in ending.warnings[0]
     terminations.revoke(werk.office, contract.id)
     assert debit() == []
@@ -143,7 +143,7 @@ def test_an_earlier_start_brings_no_abschlag_that_was_not_announced(werk):
     contract = werk.contract("2026-04-01", opening=None)
     abschlag.change_abschlag(werk.office, contract.id, euro(80))
     choice = werk.supply(contract).choices[0]
-    _, plan = start_of_supply.move_start(werk.office, choice, day("2026-01-13"))
+    _, plan = start_of_supply.move_start(werk.office, choice, day("2026-01-14"))
     assert "16.02.2026" in werk.text(plan)
     assert [werk.balance(contract, on) for on in ("2026-02-13", "2026-02-16")] == [0, 80]
 

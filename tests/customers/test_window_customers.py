@@ -18,7 +18,7 @@ def test_a_refused_dialog_keeps_its_input(werk, clerk):
     werk.contract()
     clerk.go("Kunden")
     clerk.key("Ctrl+N")
-    clerk.type(first_name="Max", name="Neu", street="Seeweg", house_number="9")
+    clerk.type(first_name="Max", name="Neu", street="Seeweg", house_number="9", way="Vertrag")
     clerk.enter()
     clerk.type(malo=malo(7)[:-1] + str((int(malo(7)[-1]) + 1) % 10), start="31.2.2026", meter="N1")
     clerk.enter()
@@ -38,7 +38,7 @@ def test_a_refused_dialog_keeps_its_input(werk, clerk):
 def test_a_likely_duplicate_is_pointed_out(werk, clerk):
     werk.contract(name="Müller")
     clerk.go("Kunden")
-    clerk.press("Kunde ohne Vertrag")
+    clerk.press("Neuer Kunde")
     clerk.type(first_name="Erika", name="Mueller", street="Seeweg", house_number="1")
     assert "Gibt es diesen Kunden schon? Erika Müller" in clerk.sees()
 
@@ -52,7 +52,7 @@ def test_markup_in_a_name_stays_text(werk, clerk):
     assert {label.textFormat() for label in named} == {Qt.TextFormat.PlainText}
     werk.bill(contract, kwh=3000)
     clerk.key("F5")
-    clerk.press("Rechnung", "Letzte Rechnung öffnen")
+    clerk.concern("Letzte Rechnung öffnen")
     assert "<b>Fett</b> & Co" in clerk.pdf_text()
 
 

@@ -89,7 +89,7 @@ def test_from_an_overdue_abschlag_to_a_restored_supply(werk, clerk):
     clerk.escape()
     assert "Bitte unverzüglich entsperren lassen" in clerk.sees()
     clerk.open_customer("V0001")
-    assert "Sperrung" in clerk.tabs()
+    assert "Bitte unverzüglich entsperren" in clerk.sees()
     assert "Unverzüglich entsperren" in tasks(clerk)
     assert "Wiederherstellung" in step(werk, clerk, "2026-05-13", "Entsperren lassen")
     step(werk, clerk, "2026-05-13", "Entsperrung eintragen")
@@ -216,8 +216,6 @@ def test_a_deposit_is_asked_for_taken_and_drawn_on(werk, clerk):
     assert "verbleiben 50,00 €" in clerk.pdf_text()
     assert werk.balance(contract) == 170
     clerk.escape()
-    clerk.open_customer("V0001")
-    assert "Sicherheit" in clerk.tabs()
 
 
 def test_a_vorauszahlung_is_not_called_an_abschlag(werk, clerk):
@@ -228,7 +226,6 @@ def test_a_vorauszahlung_is_not_called_an_abschlag(werk, clerk):
     clerk.escape()
     clerk.open_customer("V0001")
     assert "Vorauszahlung 100,00 € ab 04.05.2026 Nächster 80,00 €" in clerk.sees()
-    assert "Sicherheit" in clerk.tabs()
     werk.go_to("2026-04-20")
     clerk.key("F5")
     assert "Vorauszahlung 100,00 € am 1." in clerk.sees()
@@ -394,7 +391,7 @@ def test_withheld_details_cost_twice_the_difference_of_six_months(werk, clerk):
 def test_a_hold_says_when_it_leaves_a_sperrung_running(werk, clerk):
     sperrung.warn(werk.office, in_arrears(werk).id)
     clerk.open_customer("V0001")
-    clerk.press("Konto", "Anhalten")
+    clerk.concern("Anhalten")
     assert "geht sie weiter" in clerk.sees()
     clerk.type(ground="Härtefall")
     assert "geht sie weiter" not in clerk.sees()

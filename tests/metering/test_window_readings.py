@@ -1,6 +1,6 @@
 def test_a_doubtful_reading_holds_the_bill_until_it_is_corrected(werk, clerk):
     werk.contract()
-    clerk.go("Ablesung")
+    clerk.go("Ablesung", "Auffällige")
     clerk.key("F2")
     clerk.submit(meter="z0001")
     clerk.type(HT="40000", day="31.12.2025")
@@ -32,11 +32,11 @@ def test_a_rollover_is_recognised_while_typing(werk, clerk):
 def test_both_meters_of_an_exchange_are_billed(werk, clerk):
     werk.contract()
     clerk.open_customer("V0001")
-    clerk.press("Zähler", "Zählerwechsel")
+    clerk.concern("Zählerwechsel")
     clerk.submit(day="30.6.2025", HT="2500", meter="NEU1", in_HT="10")
     clerk.key("F2")
     clerk.submit(HT="1510", day="31.12.2025")
-    clerk.press("Rechnung", "Abrechnen")
+    clerk.concern("Abrechnen")
     assert "3.000 kWh, 1.213,80 €" in clerk.sees()
     clerk.press("Rechnung stellen")
     assert "Z0001" in clerk.pdf_text()
@@ -46,10 +46,10 @@ def test_both_meters_of_an_exchange_are_billed(werk, clerk):
 def test_a_doubtful_last_reading_of_an_exchange_is_pointed_out(werk, clerk):
     werk.contract()
     clerk.open_customer("V0001")
-    clerk.press("Zähler", "Zählerwechsel")
+    clerk.concern("Zählerwechsel")
     clerk.submit(day="30.6.2025", HT="25000", meter="NEU1")
     assert "Der Ausbaustand ist auffällig" in clerk.sees()
-    clerk.go("Ablesung")
+    clerk.go("Ablesung", "Auffällige")
     assert clerk.cells("Stand") == ["25.000"]
 
 

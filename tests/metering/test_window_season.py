@@ -9,10 +9,15 @@ from ewdesk.domain.customers.meters import Status
 from ewdesk.domain.metering.tours import Found
 from tests.metering.support import PASSPHRASE, barcodes, begin, send_out, standings, values_of
 
+ANEW = "Rücktaste"
+
 
 def keypad(clerk, *inputs):
     """Each is typed wherever the focus is; all but + - * / are followed by the keypad's Enter."""
     for text in map(str, inputs):
+        if text == ANEW:
+            QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Backspace)
+            continue
         QTest.keyClicks(QApplication.focusWidget(), text)
         if text not in ("+", "-", "*", "/"):
             QTest.keyClick(
@@ -23,7 +28,7 @@ def keypad(clerk, *inputs):
 
 def start_entering(clerk):
     clerk.key("Ctrl+4")
-    clerk.key("F3")
+    clerk.tab("Schnellerfassung")
 
 
 def test_fifty_cards_by_keyboard_alone(werk, clerk):
@@ -59,13 +64,13 @@ def test_mishaps_at_the_keypad(werk, clerk):
     start_entering(clerk)
     keypad(clerk, "4711")
     assert "gibt es nicht" in clerk.sees()
-    keypad(clerk, "0001")
+    keypad(clerk, ANEW, "0001")
     assert "A10001 und B20001" in clerk.sees()
-    keypad(clerk, "10001", "")
+    keypad(clerk, ANEW, "10001", "")
     assert "Der Stand fehlt" in clerk.sees()
-    keypad(clerk, "123456789", "")
+    keypad(clerk, ANEW, "123456789", "")
     assert "passt nicht" in clerk.sees()
-    keypad(clerk, 2345)
+    keypad(clerk, ANEW, 2345)
     assert "Überlauf eines Zählwerks mit 5 Stellen" in clerk.sees()
     keypad(clerk, "+")
     assert (werk.meter(first).digits, values_of(werk, first)) == (5, [2345])
@@ -220,7 +225,7 @@ def test_from_the_befundpruefung_to_the_corrected_bill(werk, clerk):
     contract = werk.contract()
     werk.bill(contract, 3600)
     clerk.open_customer("V0001")
-    clerk.press("Zähler", "Befundprüfung")
+    clerk.concern("Befundprüfung")
     clerk.submit()
     clerk.escape()
     clerk.go("Ablesung", "Befundprüfung")
@@ -241,7 +246,18 @@ def test_a_billed_reading_is_corrected_from_the_customers_page(werk, clerk):
     contract = werk.contract()
     werk.bill(contract, 3600)
     clerk.open_customer("V0001")
-    clerk.press("Zähler", "Rechnungen berichtigen: falscher Stand")
+    clerk.concern("Rechnungen berichtigen: falscher Stand")
     clerk.submit(HT="4000")
     clerk.submit()
     assert [bill.kwh for bill in werk.supply(contract).bills] == [3000]
+
+
+def test_after_a_missed_warning_the_next_card_lands_nowhere(werk, clerk):
+    first, second = werk.contracts(2, opening=31000)
+    start_entering(clerk)
+    keypad(clerk, "/", "311225", "0001", 39999)
+    keypad(clerk, "0002", 34000, "0002", 34000)
+    assert (values_of(werk, first), values_of(werk, second)) == ([], [])
+    assert "ist nicht erfasst" in clerk.sees()
+    keypad(clerk, "*", "0002", 34000)
+    assert (values_of(werk, first), values_of(werk, second)) == ([39999], [34000])

@@ -25,7 +25,11 @@ def occasions(werk):
 
 
 def warnings(werk):
-    return " ".join(t.text for t in today.tasks(werk.office) if t.place.startswith("operation"))
+    return " ".join(
+        t.text
+        for t in today.tasks(werk.office)
+        if t.place in ("settings/backups", "settings/database")
+    )
 
 
 def test_a_backup_is_restored_and_the_replaced_state_is_kept(werk, call):

@@ -57,7 +57,7 @@ def lock(clerk):
 def test_backing_up_to_a_stick_under_a_passphrase_and_restoring(werk, clerk):
     contract, stick = werk.contract(), werk.folder / "stick"
     stick.mkdir()
-    clerk.go("Betrieb")
+    clerk.go("Einstellungen", "Sicherungen")
     clerk.press("Einrichten")
     clerk.will_choose(stick)
     clerk.press("Ordner wählen")
@@ -74,7 +74,7 @@ def test_backing_up_to_a_stick_under_a_passphrase_and_restoring(werk, clerk):
     clerk.submit(sure=True, passphrase=PASSWORD)
     assert "Der ersetzte Stand liegt in" in clerk.sees()
     clerk.enter()
-    clerk.go("Betrieb")
+    clerk.go("Einstellungen", "Sicherungen")
     assert "ersetzter Stand, ungeprüft" in clerk.cells("Anlass") and werk.balance(contract) == 0
 
 
@@ -88,7 +88,7 @@ def test_the_daily_backup_comes_by_itself_and_says_what_failed(werk, newcomer, m
     until(clerk, lambda: clerk.dialog)
     assert "Steckt der Stick?" in clerk.sees()
     clerk.enter()
-    clerk.go("Betrieb")
+    clerk.go("Einstellungen", "Sicherungen")
     assert clerk.cells("Anlass") == ["täglich"]
 
 
@@ -131,7 +131,7 @@ def test_damage_that_shows_only_after_the_login(werk, staff, newcomer):
 def test_the_first_user_and_a_second(werk, clerk):
     lock(clerk)
     assert "braucht es einen Benutzer" in clerk.sees()
-    clerk.go("Betrieb", "Benutzer")
+    clerk.go("Einstellungen", "Benutzer")
     clerk.press("Neuer Benutzer")
     clerk.submit(name="Anna", password=PASSWORD, again=PASSWORD)
     assert "Tresor" in clerk.sees()
@@ -147,7 +147,7 @@ def test_the_first_user_and_a_second(werk, clerk):
     assert "Anna, Administration" in clerk.sees()
     lock(clerk)
     log_in(clerk, "Bernd", NEW)
-    clerk.go("Betrieb", "Benutzer")
+    clerk.go("Einstellungen", "Benutzer")
     clerk.press("Neuer Benutzer")
     assert "„Kundencenter“ dürfen Sie nicht" in clerk.sees()
 
@@ -237,7 +237,7 @@ def test_an_unexpected_error_gets_a_german_dialog_and_a_log(werk, clerk, home, m
 @pytest.mark.sqlite
 def test_moving_to_another_file(werk, clerk):
     werk.contract()
-    clerk.go("Betrieb", "Datenbank")
+    clerk.go("Einstellungen", "Datenbank")
     new = clerk.will_choose(werk.folder / "neu.db")
     clerk.press("In eine Datei umziehen")
     clerk.press("Umziehen")
@@ -248,13 +248,13 @@ def test_moving_to_a_server_and_connecting_another_pc(server, werk, clerk):
     werk.contract()
     url = sa.make_url(server.database())
     facts = {"host": url.host, "port": url.port, "database": url.database}
-    clerk.go("Betrieb", "Datenbank")
+    clerk.go("Einstellungen", "Datenbank")
     clerk.press("Auf den Server umziehen")
     clerk.type(**facts, password="vertippt")
     clerk.enter()
     assert "lehnt die Anmeldung ab" in clerk.sees()
     clerk.submit(password=url.password)
-    clerk.go("Betrieb", "Datenbank")
+    clerk.go("Einstellungen", "Datenbank")
     assert url.database in clerk.sees() and url.password not in clerk.sees()
     clerk.press("Mit dem Server verbinden")
     clerk.submit(**facts, password=url.password)
@@ -266,7 +266,7 @@ def test_a_user_renews_password_emergency_key_and_lock(werk, staff, newcomer):
     log_in(clerk, "Anna")
     clerk.press("Datenbank und Hilfe", "Mein Passwort")
     clerk.submit(old=PASSWORD, password=NEW, again=NEW)
-    clerk.go("Betrieb", "Benutzer")
+    clerk.go("Einstellungen", "Benutzer")
     clerk.press("Notfallschlüssel")
     clerk.submit(password=NEW)
     assert "Tresor" in clerk.sees()

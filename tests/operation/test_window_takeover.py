@@ -16,7 +16,7 @@ def line(n, location=None, start="01.01.2025"):
 
 
 def read_in(clerk, path):
-    clerk.go("Übernahme")
+    clerk.go("Einstellungen", "Übernahme")
     clerk.will_choose(path)
     clerk.press("Verträge einlesen")
 

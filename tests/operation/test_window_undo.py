@@ -9,8 +9,10 @@ from ewdesk.actions.dunning.mahnlauf import Mahnlauf
 from ewdesk.actions.letters import outbox
 from ewdesk.actions.operation import check
 from ewdesk.actions.payments import till
+from ewdesk.actions.payments.sepa_export import BankRun
 from ewdesk.domain.customers.entries import Kind, Ledger
 from ewdesk.domain.letters.documents import Tray
+from ewdesk.domain.payments.sepa import Direction
 from tests.contracts.test_window_contracts import holds, shown
 from tests.support.werk import IBAN, day, euro, malo
 
@@ -55,7 +57,7 @@ def test_a_dialog_ends_on_a_summary_and_saves_nothing_before(werk, clerk):
 @pytest.mark.parametrize("posted", [False, True])
 def test_a_price_typed_as_53_36_for_35_36(werk, clerk, posted):
     contract = werk.contract("2026-01-01", abschlag=100)
-    clerk.go("Verträge", "Preise und Bedingungen")
+    clerk.go("Tarife", "Änderungen")
     clerk.press("Änderung planen")
     clerk.submit(tariff="Haushalt", text="Einkauf.", effective="1.4.2026", price_1_1="53,36")
     assert "ändert sich stark" in clerk.sees()
@@ -107,8 +109,8 @@ def test_one_mahnung_of_a_run(werk, clerk):
 
 
 def take_order(clerk):
-    clerk.go("Verträge")
-    clerk.press("Neuer Auftrag")
+    clerk.go("Kunden", "Aufträge")
+    clerk.press("Neuer Kunde")
     clerk.type(first_name="Nora", name="Neu", street="Bergweg", house_number="2")
     clerk.enter()
     clerk.type(meter="4711")
@@ -117,7 +119,7 @@ def take_order(clerk):
     clerk.enter()
     clerk.submit(iban=IBAN)
     clerk.escape()
-    clerk.go("Verträge")
+    clerk.go("Kunden", "Aufträge")
 
 
 def test_an_order_and_its_confirmation(werk, clerk):
@@ -127,12 +129,12 @@ def test_an_order_and_its_confirmation(werk, clerk):
     clerk.enter()
     clerk.submit()
     clerk.escape()
-    clerk.go("Verträge")
+    clerk.go("Kunden", "Aufträge")
     assert "Irrtümlich angelegt" in undo(clerk)
     assert clerk.cells("Stand") == ["zu bestätigen"]
     undo(clerk)
     assert (clerk.cells("Stand"), waiting(werk)) == (["zurückgenommen"], [])
-    clerk.go("Verträge", "Meldungen")
+    clerk.go("Kunden", "Meldungen")
     assert clerk.rows() == []
 
 
@@ -166,7 +168,7 @@ def test_a_move_with_its_successor_and_forwarding_address(werk, clerk, posted):
     werk.contract(first_name="Nils", name="Nachher")
     before = werk.supply(contract)
     clerk.open_customer("V0001")
-    clerk.press("Vertrag", "Umzug")
+    clerk.concern("Umzug")
     clerk.type(agreed=True, HT="2900")
     clerk.enter()
     clerk.type(new_street="Fernweg", new_house_number="9", new_postcode="10115", new_city="Berlin")
@@ -174,8 +176,10 @@ def test_a_move_with_its_successor_and_forwarding_address(werk, clerk, posted):
     clerk.type(followed=True, next_first_name="Nils", next_name="Nachher")
     assert "Gibt es diesen Kunden schon?" in clerk.sees()
     clerk.submit()
-    assert holds(clerk.summary, "Schlussrechnung", "Vertragsbestätigung an Nils Nachher")
+    assert "Vertragsbestätigung an Nils Nachher" in clerk.summary
     clerk.escape()
+    werk.bill(contract, on="2026-01-15", until="2026-01-14")
+    clerk.key("F5")
     if posted:
         werk.post()
     assert holds(undo(clerk, "Umzug"), "Storno zu R2026-00001", "Seeweg 1", "Irrtümlich angelegt")
@@ -268,3 +272,63 @@ def test_what_has_been_built_on_names_the_way(werk, clerk):
     for row in clerk.cells("Vorgang"):
         clerk.select(row)
         assert clerk.can_press("Berichtigen") or clerk.can_press("Rückgängig"), row
+
+
+def last_text(werk, title):
+    documents = outbox.list_documents(werk.office, Tray.ALL)
+    return werk.text(next(document for document, _ in documents if document.title == title))
+
+
+def test_a_waiting_mahnung_goes_with_its_claim(werk, clerk):
+    contract = werk.contract("2026-01-01", abschlag=80)
+    abschlag.change_abschlag(werk.office, contract.id, euro(800))
+    werk.post()
+    werk.pay(contract, 80)
+    werk.go_to("2026-03-02")
+    Mahnlauf().issue(werk.office)
+    assert waiting(werk) == ["Zahlungserinnerung"]
+    clerk.open_customer("V0001")
+    assert "Zahlungserinnerung" in undo(clerk, "Abschlagsplan")
+    assert waiting(werk) == ["Rücknahme"]
+
+
+def test_a_corrected_payment_is_counted_in_the_letter_and_only_once_in_the_till(werk, clerk):
+    contract = werk.contract("2025-11-01", abschlag=80)
+    werk.pay(contract, 16, means=Ledger.CASH)
+    werk.post()
+    till.count_till(werk.office, {Decimal(20): 8}, note="144 zu viel")
+    for amount in ("60", "160"):
+        clerk.open_customer("V0001")
+        clerk.select("Quittung")
+        clerk.press("Berichtigen")
+        clerk.submit(amount=amount, reason="Vertippt")
+        clerk.escape()
+        werk.post()
+    assert "Sie müssen nichts überweisen" in last_text(werk, "Rücknahme")
+    assert "Sollbestand 160,00 €" in werk.text(till.count_till(werk.office, {Decimal(20): 8}))
+
+
+def test_an_abschlag_taken_back_names_the_debit_at_the_bank_and_refunds_it(werk, clerk):
+    contract = werk.contract("2026-01-01", abschlag=80, mandate=True)
+    abschlag.change_abschlag(werk.office, contract.id, euro(800))
+    werk.post()
+    werk.pay(contract, 80)
+    werk.go_to("2026-02-11")
+    BankRun(Direction.DEBIT, day("2026-02-16"), werk.folder / "debit.xml").issue(werk.office)
+    clerk.open_customer("V0001")
+    assert "Abschlagsplan entfällt: Betrag 800,00 €" in undo(clerk, "Abschlagsplan")
+    assert holds(last_text(werk, "Rücknahme"), "über 800,00 € ist schon bei der Bank", "720,00 €")
+    assert [credit.kind for credit in werk.account(contract).credits()] == [Kind.PAYOUT]
+
+
+def test_a_mahnung_for_a_wrong_lieferbeginn_is_retracted(werk, clerk):
+    werk.contract("2025-02-01", abschlag=80)
+    Mahnlauf().issue(werk.office)
+    werk.post()
+    clerk.open_customer("V0001")
+    clerk.select("Vertrag angelegt")
+    clerk.press("Berichtigen")
+    clerk.submit(start="1.2.2026")
+    assert holds(
+        last_text(werk, "Rücknahme"), "(Zahlungserinnerung) gilt nicht", "nichts überweisen"
+    )

@@ -52,11 +52,11 @@ def test_clearing_a_statement_by_keyboard(clerk, werk):
         assert clerk.cells("Kunde", table="Vorschläge") == [name]
         clerk.enter()
         clerk.enter()
-    clerk.key("F7")
+    clerk.key("Ctrl+F")
     clerk.filter("Anderen Kunden", "schulz")
     clerk.enter()
     clerk.enter()
-    clerk.key("F6")
+    clerk.key("Ctrl+T")
     clerk.submit(amount0="5", amount1="7")
     clerk.key("Del")
     clerk.submit()
@@ -116,13 +116,13 @@ def test_a_mandate_from_its_form_to_its_revocation(clerk, werk):
 def test_a_credit_is_moved_paid_out_and_refunded(clerk, werk):
     giving, owing = werk.contract(balance=-100, mandate=True), werk.contract(balance=50)
     clerk.open_customer("V0001")
-    clerk.press("Konto", "Guthaben umbuchen")
+    clerk.concern("Guthaben umbuchen")
     clerk.submit(target="V0002", amount="30", reason="Umzug")
-    clerk.press("Konto", "Guthaben auszahlen")
+    clerk.concern("Guthaben auszahlen")
     clerk.submit(amount="20")
     assert "Ausgezahlt: 20,00 €" in clerk.pdf_text()
     clerk.escape()
-    clerk.press("Konto", "Guthaben auszahlen")
+    clerk.concern("Guthaben auszahlen")
     clerk.type(means="alles")
     assert "50,00 € gehen an Erika Mustermann" in clerk.sees()
     clerk.submit()
@@ -157,7 +157,7 @@ def test_a_jobcenters_sum_is_split_as_its_customers_owe(clerk, werk):
         camt053(OWN, [transfer(160, text="V0001 V0002 V0003", name="Jobcenter", iban=OTHER)]),
     )
     assert "Nennt mehrere Verträge" in clerk.sees()
-    clerk.key("F6")
+    clerk.key("Ctrl+T")
     assert "Noch zu verteilen: 0,00 €" in clerk.sees()
     clerk.submit()
     assert bank.balances(*contracts) == [0, 0, 0]
@@ -203,7 +203,9 @@ def test_a_debit_is_held_while_its_announcement_is_not_printed(clerk, werk):
     werk.bill(untold, 3000)
     werk.go_to("2026-01-27")
     clerk.key("F5")
-    assert ("12.01.2026", "1 Brief drucken und versenden") in clerk.cells("Frist", "Aufgabe")
+    assert ("12.01.2026", "1 Brief drucken und versenden") in clerk.cells(
+        "Frist", "Zu tun", table="Jeden Monat"
+    )
     clerk.go("Zahlungen", "Lastschrift")
     clerk.type(due="30.1.2026")
     clerk.press("Entwurf")

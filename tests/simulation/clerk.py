@@ -3,8 +3,10 @@
 from contextlib import suppress
 from datetime import date, timedelta
 
+from msgspec.structs import replace
+
 from ewdesk.actions.billing.bills import BillRun
-from ewdesk.actions.contracts import amendments, moves
+from ewdesk.actions.contracts import amendments, changes, moves
 from ewdesk.actions.customers import abschlag, charges
 from ewdesk.actions.dunning.mahnlauf import Mahnlauf
 from ewdesk.actions.letters import bulk
@@ -171,7 +173,15 @@ class Clerk:
         return True
 
     def sell_wallbox(self, _, belief):
-        return sales.sell(self.office, belief.contract.id)
+        """Order one, or invoice the one that is ordered."""
+        ordered = sales.sales(self.office, belief.contract.id)
+        step = sales.sell if ordered or self.town.chance(0.5) else sales.order
+        return step(self.office, belief.contract.id)
+
+    def change_address(self, _, belief):
+        partner = self.werk.supply(belief.contract).partner
+        address = replace(partner.address, house_number=str(self.random.randint(1, 99)))
+        return changes.change_address(self.office, belief.contract.id, partner, address)
 
     def charge_fee(self, household, belief):
         """Invoice an interim bill's fee, and sometimes take it back."""
@@ -264,7 +274,8 @@ JOBS = {
     Clerk.storno: 0.25,
     Clerk.change_abschlag: 0.12,
     Clerk.change_prices: 0.03,
-    Clerk.sell_wallbox: 0.04,
+    Clerk.sell_wallbox: 0.06,
+    Clerk.change_address: 0.03,
     Clerk.charge_fee: 0.03,
     Clerk.move_out: 0.025,
     Clerk.change_mandate: 0.05,

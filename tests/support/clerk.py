@@ -27,12 +27,15 @@ from PySide6.QtWidgets import (
 
 from ewdesk.gui.app.application import Launcher
 from ewdesk.gui.base.jobs import Job
+from ewdesk.gui.base.side_tabs import SideTabs
 from ewdesk.gui.base.summary import SummaryDialog
 from ewdesk.gui.base.table import Table
+from ewdesk.gui.base.tabs import Tabs
 from ewdesk.gui.base.viewer import PdfPane
 from tests.support import pdf
 
 PATIENCE_SECONDS = 60
+_BESIDE = {"Lieferstellen", "Einrichtung", "Jeden Monat", "Jedes Jahr"}  # only found by their title
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -123,11 +126,14 @@ class Clerk:
             self.tab(tab)
 
     def tab(self, title):
-        """In the bar, or in the menu beside it."""
-        menus = (b.menu() for b in self._visible(QPushButton) if b.text() == "Weitere")
-        if any(a.isVisible() and a.text() == title for menu in menus for a in menu.actions()):
-            self.press("Weitere", title)
-            return
+        """A tab on view, or else a section under one."""
+        shown = [bar.tabText(i) for bar in self._visible(QTabBar) for i in range(bar.count())]
+        if not any(text.startswith(title) for text in shown):
+            (tabs,) = self._visible(Tabs)
+            for sections in tabs.findChildren(SideTabs):
+                if any(sections.tabText(i).startswith(title) for i in range(sections.count())):
+                    tabs.setCurrentWidget(sections)
+            self.wait()
         bar, index = one(
             title,
             (
@@ -165,6 +171,13 @@ class Clerk:
         else:
             QTest.mouseClick(button, LEFT)
         self.wait()
+
+    def concern(self, job):
+        """An Anliegen of the customer on view, from the list."""
+        self.key("F7")
+        index = one(job, ((text, i) for i, text in enumerate(self.cells("Sie tun"))))
+        self._table("").selectRow(index)
+        self.enter()
 
     def can_press(self, text):
         return self._button(text).isEnabled()
@@ -229,7 +242,8 @@ class Clerk:
         return plain(" ".join([*(label.text() for label in self._visible(QLabel)), *empty]))
 
     def tabs(self):
-        (bar,) = self._visible(QTabBar)
+        (tabs,) = self._visible(Tabs)
+        bar = tabs.tabBar()
         return [bar.tabText(index) for index in range(bar.count()) if bar.isTabVisible(index)]
 
     def value(self, key):
@@ -251,6 +265,9 @@ class Clerk:
             {name: plain(model.index(row, column).data()) for column, name in enumerate(headings)}
             for row in range(model.rowCount())
         ]
+
+    def table_titles(self):
+        return [table.title for table in self._visible(Table)]
 
     def cells(self, *headings, table=""):
         """One column as a list, or several as a list of tuples."""
@@ -281,7 +298,8 @@ class Clerk:
         return one(text, ((button.text(), button) for button in self._visible(QPushButton)))
 
     def _table(self, title):
-        return one(title, ((table.title, table) for table in self._visible(Table)))
+        tables = (t for t in self._visible(Table) if title or t.title not in _BESIDE)
+        return one(title, ((table.title, table) for table in tables))
 
     def _editor(self, key):
         editors = {w.objectName(): w for w in self._visible(QWidget) if w.accessibleName()}

@@ -1,5 +1,6 @@
 """Presses whatever the window offers, confirms nothing, and notes what a clerk would mind."""
 
+from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import QPoint, QRect, Qt
@@ -14,6 +15,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ewdesk.actions.app.concerns import all_concerns
+from ewdesk.gui.app.customer.concerns import applies
 from ewdesk.gui.app.customer.tabs import TABS
 from ewdesk.gui.base.dialog import FormDialog
 from ewdesk.gui.base.jobs import Job
@@ -115,7 +118,7 @@ class Walk:
                     self.through((*way, caption(book.tabText(index))), book.widget(index), turn)
 
     def customer(self, tabs):
-        """The open customer's menus, and these tabs."""
+        """The open customer's Anliegen, and these tabs."""
         page = self.clerk.window.customer
         key = page.focus.view.supply.contract.id
         for tab in tabs:
@@ -126,11 +129,14 @@ class Walk:
                 self.clerk.wait()
 
             come_back()
-            self.through(("Kunde", TABS[tab][0]), pane, come_back)
+            self.through(("Kunde", TABS[tab].title), pane, come_back)
         self.inspect(("Kunde",), page)
         for button in shown(page, QPushButton):
-            if not pane.isAncestorOf(button) and button.text() != "Weitere":
+            if not pane.isAncestorOf(button):
                 self._press(("Kunde",), page, button, come_back)
+        for key, concern in all_concerns().items():
+            if ("Anliegen", concern.job) not in self.seen and applies(key, page.focus.chosen):
+                self.trigger(("Anliegen", concern.job), partial(page.take_up, key))
 
     def inspect(self, way, root):
         self._look(way, root)

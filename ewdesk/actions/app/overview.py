@@ -19,10 +19,13 @@ from ewdesk.domain.customers.meters import Reading
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import Series
 from ewdesk.domain.operation.reversals import Reversal
+from ewdesk.domain.wallbox import Wallbox
+from ewdesk.store.base.books import Books
 from ewdesk.store.customers.accounts import load_accounts
 from ewdesk.store.customers.supplies import load_supplies
-from ewdesk.store.operation import history
+from ewdesk.store.operation import history, steps
 
 # These leave a document, a posting or a reading, which the history shows in their place.
 _SHOWN_OTHERWISE = {
@@ -32,14 +35,23 @@ _SHOWN_OTHERWISE = {
     "Lastschriften",
     "Zahlungen gebucht",
 }
+_POSTED = Kind.PAYMENT, Kind.REFUND, Kind.TRANSFER, Kind.WRITE_OFF
 
 
-class Event(Struct, frozen=True):
+class Event(Struct, frozen=True, kw_only=True):
+    """A row of the Verlauf. A negative `claim` is a credit, and a negative `payment` went out."""
+
     day: date
+    step: int  # of the audit trail
     text: str
-    amount: Money | None = None
-    source: Document | Entry | Reading | int | None = None  # a number is a step of the audit trail
+    claim: Money | None = None
+    payment: Money | None = None
+    source: Document | Entry | Reading | int  # a number is the step itself
     undone: bool = False
+
+    @property
+    def order(self) -> tuple[date, int, int]:
+        return self.day, self.step, 0 if isinstance(self.source, int) else self.source.id
 
     @property
     def document_id(self) -> int | None:
@@ -51,6 +63,7 @@ class ContractView(Struct, frozen=True):
     account: Account
     events: list[Event]
     advice: Advice | None
+    wallbox: Wallbox | None
 
 
 class Overview(Struct, frozen=True):
@@ -86,23 +99,20 @@ def overview(office: Office, partner_id: int) -> Overview:
             }
             events = [
                 Event(
-                    a.day,
-                    f"{a.action}{f': {a.reason}' if a.reason else ''} ({a.author})",
-                    None,
-                    a.id,
-                    a.id in undone,
+                    day=a.day,
+                    step=a.id,
+                    text=f"{a.action}{f': {a.reason}' if a.reason else ''} ({a.author})",
+                    source=a.id,
+                    undone=a.id in undone,
                 )
                 for a in actions
                 if a.action not in _SHOWN_OTHERWISE
             ]
-            events += _events(supply, account, documents)
+            events += (*_readings(books, supply), *_money(books, supply, account, documents))
+            events.sort(key=lambda event: event.order, reverse=True)
+            box = books.latest(Wallbox, contract_id=supply.contract.id)
             views.append(
-                ContractView(
-                    supply,
-                    account,
-                    sorted(events, key=lambda e: e.day)[::-1],
-                    _advice(supply, rules, account),
-                )
+                ContractView(supply, account, events, _advice(supply, rules, account), box)
             )
     return Overview(partner, views, documents, rules)
 
@@ -131,34 +141,55 @@ def _records(supply: Supply, twins: list[int]) -> dict[str, list[int]]:
     }
 
 
-def _events(supply: Supply, account: Account, documents: list[Document]) -> Iterator[Event]:
-    contract = supply.contract
-    labels = {meter.id: meter for meter in supply.meters}
-    for reading in supply.readings:
-        own = contract.supplies_on(reading.day) or reading.day == contract.billed_until
-        if own and reading.status in (meters.Status.VALID, meters.Status.DOUBTFUL):
-            label = labels[reading.meter_id].label(reading.register)
-            how = reading.source.label + (", zu prüfen" if reading.finding else "")
-            yield Event(
-                reading.day,
-                f"Zählerstand {german.number(reading.value)}, Zähler {label} ({how})",
-                None,
-                reading,
-            )
+def _readings(books: Books, supply: Supply) -> Iterator[Event]:
+    contract, labels = supply.contract, {meter.id: meter for meter in supply.meters}
+    own = [
+        reading
+        for reading in supply.readings
+        if contract.supplies_on(reading.day) or reading.day == contract.billed_until
+        if reading.status in (meters.Status.VALID, meters.Status.DOUBTFUL)
+    ]
+    made = steps.origins(books, Reading, [reading.id for reading in own])
+    for reading in own:
+        label = labels[reading.meter_id].label(reading.register)
+        how = reading.source.label + (", zu prüfen" if reading.finding else "")
+        text = f"Zählerstand {german.number(reading.value)}, Zähler {label} ({how})"
+        yield Event(day=reading.day, step=made.get(reading.id, 0), text=text, source=reading)
+
+
+def _money(
+    books: Books, supply: Supply, account: Account, documents: list[Document]
+) -> Iterator[Event]:
+    """The documents, and the postings that have none."""
     reversed_ = {entry.reverses_id for entry in account.entries.values()}
-    cancelled = {bill.id for bill in supply.invoices if bill.storno_id}
-    for entry in account.entries.values():
-        if (
-            entry.kind in (Kind.PAYMENT, Kind.REFUND, Kind.TRANSFER, Kind.WRITE_OFF)
-            and not entry.document_id
-        ):
-            yield Event(entry.day, entry.text, abs(entry.amount), entry, entry.id in reversed_)
-    for document in reversed(documents):
-        if document.contract_id in (None, contract.id):
-            yield Event(
-                document.day,
-                f"{document.title} ({document.number})",
-                document.amount,
-                document,
-                bool(document.withdrawn) or document.id in cancelled,
-            )
+    entries = [e for e in account.entries.values() if e.kind in _POSTED and not e.document_id]
+    made = steps.origins(books, Entry, [entry.id for entry in entries])
+    for entry in entries:
+        written_off = entry.kind is Kind.WRITE_OFF
+        yield Event(
+            day=entry.day,
+            step=made.get(entry.id, 0),
+            text=entry.text,
+            claim=entry.amount if written_off else None,
+            payment=None if written_off else -entry.amount,
+            source=entry,
+            undone=entry.id in reversed_,
+        )
+    bills = {bill.id: bill for bill in supply.invoices}
+    claims = {key: bill.balance for key, bill in bills.items()}
+    claims |= {bill.storno_id: -bill.balance for bill in bills.values() if bill.storno_id}
+    own = [d for d in documents if d.contract_id in (None, supply.contract.id)]
+    made = steps.origins(books, Document, [document.id for document in own])
+    for document in own:
+        amount, series = document.amount, document.series
+        named = f", {german.euro(amount)}" if amount and series is Series.LETTER else ""
+        cancelled = document.id in bills and bills[document.id].storno_id
+        yield Event(
+            day=document.day,
+            step=made.get(document.id, 0),
+            text=f"{document.title} ({document.number}){named}",
+            claim=claims.get(document.id, amount) if series is Series.INVOICE else None,
+            payment=amount if series is Series.RECEIPT else None,
+            source=document,
+            undone=bool(document.withdrawn or cancelled),
+        )

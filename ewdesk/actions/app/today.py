@@ -6,7 +6,9 @@ from datetime import date
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.tasks import Task
 from ewdesk.actions.billing.tasks import smart_tasks
+from ewdesk.actions.bookkeeping.tasks import bookkeeping_tasks
 from ewdesk.actions.contracts.tasks import contract_tasks
+from ewdesk.actions.customers.follow_ups import follow_up_tasks
 from ewdesk.actions.dunning.tasks import dunning_tasks
 from ewdesk.actions.letters.tasks import mail_tasks, post_tasks
 from ewdesk.actions.metering.tasks import reading_tasks
@@ -21,7 +23,7 @@ from ewdesk.domain.customers.meters import Reading, Status
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.contracts import billing_calendar
 
-LEVY_NOTICE_DAYS = 45
+LEVY_NOTICE_DAYS, BASE_RATE_DAYS, JULY = 45, 14, 7
 
 
 def tasks(office: Office) -> list[Task]:
@@ -32,21 +34,29 @@ def tasks(office: Office) -> list[Task]:
 
 def _first_steps(books: Books) -> Iterator[Task]:
     if not books.rules.tariffs:
+        yield Task(books.today, "Tragen Sie in den Tarif Ihre eigenen Preise ein.", "tariffs/list")
         yield Task(
             books.today,
             "Legen Sie den ersten Tarif an, am schnellsten aus einer Vorlage.",
-            "tariffs",
+            "tariffs/new",
         )
-    elif books.next_id(Contract) == 1:
+    if books.next_id(Contract) == 1:
         text = "Legen Sie den ersten Kunden an, oder übernehmen Sie die Verträge aus einer Tabelle."
-        yield Task(books.today, text, "customers")
+        yield Task(books.today, text, "customers/new")
 
 
 def _settings(books: Books) -> Iterator[Task]:
     rules = books.rules
     for lack in readiness(rules, books.today, rules.tariffs):
-        place = "tariffs" if lack.field == "tariffs" else f"settings/{lack.field}"
+        place = "tariffs/list" if lack.field == "tariffs" else f"settings/{lack.field}"
         yield Task(books.today, lack.reason, place)
+    for tariff in (each for each in rules.tariffs.values() if each.unchecked):
+        text = f"Im Tarif „{tariff.name}“ stehen noch die Preise der Vorlage. Bitte prüfen."
+        yield Task(books.today, text, "tariffs/list")
+    half_year = books.today.replace(month=1 if books.today.month < JULY else JULY, day=1)
+    if max((rate.start for rate in rules.rates.base_rate), default=date.min) < half_year:
+        text = f"Basiszins ab {german.day(half_year)} eintragen, auch wenn er gleich bleibt"
+        yield Task(half_year + BASE_RATE_DAYS * DAY, text, "settings/base_rate")
     levies = rules.rates.levies_on(books.today)
     if (
         levies
@@ -94,4 +104,6 @@ _SOURCES = (
     _waiting,
     post_tasks,
     _settings,
+    bookkeeping_tasks,
+    follow_up_tasks,
 )

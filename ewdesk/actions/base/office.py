@@ -2,7 +2,7 @@
 
 import getpass
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from datetime import date
 from typing import Self
@@ -35,6 +35,7 @@ class Safeguards(Struct, frozen=True, kw_only=True):
     before_upgrade: Callable[[Database], object]
     before_commit: Callable[[Books], object]
     before_run: Callable[["Office", int], object]
+    before_batch: Callable[[Books, Collection[int]], list[int]]  # it may add letters to a batch
 
 
 class Rehearsal(ExitStack):
@@ -132,7 +133,7 @@ class Office:
             if place := books.setting(MOVED, str):
                 raise Refused(
                     f"Das Werk ist nach {place} umgezogen; hier lässt es sich nur noch lesen. "
-                    "Bitte unter Betrieb › Datenbank die neue Datenbank verbinden."
+                    "Bitte unter Einstellungen › Betrieb › Datenbank die neue Datenbank verbinden."
                 )
             yield books
             # What follows by itself from a permitted change needs no right of its own.

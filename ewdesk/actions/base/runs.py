@@ -24,15 +24,20 @@ STALE = Problem("Das hat sich seit dem Entwurf geändert. Bitte den Entwurf neu 
 
 
 class Remark(Struct, frozen=True):
-    """What a run has to say about one contract."""
+    """What a run has to say about one contract. `more` are its further obstacles."""
 
     contract_id: int
     customer: str
     problem: Problem
+    more: tuple[Problem, ...] = ()
 
     @classmethod
-    def on(cls, whose: Whose, problem: Problem) -> "Remark":
-        return cls(whose[0], whose[2], replace(problem, contract=whose[1]))
+    def on(cls, whose: Whose, *problems: Problem) -> "Remark":
+        first, *more = (replace(problem, contract=whose[1]) for problem in problems)
+        return cls(whose[0], whose[2], first, tuple(more))
+
+    def one_by_one(self) -> list["Remark"]:
+        return [replace(self, problem=each, more=()) for each in (self.problem, *self.more)]
 
 
 class Proposal(Struct, Generic[F], frozen=True):
@@ -143,7 +148,7 @@ class Sheet(Outcome[F], Generic[F, W]):
         try:
             yield
         except Refused as refusal:
-            self.hold(whose, refusal.problems[0])
+            self.held.append(Remark.on(whose, *refusal.problems))
 
 
 class Run(ABC, Generic[F, W]):

@@ -6,6 +6,7 @@ from datetime import date
 from msgspec import Struct
 from msgspec.structs import replace
 
+from ewdesk.domain.customers.follow_ups import FollowUp
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.contracts import contract_names
 
@@ -18,6 +19,7 @@ class Task(Struct, frozen=True):
     place: str
     contract_id: int | None = None
     urgent: bool = False
+    follow_up: FollowUp | None = None
 
 
 def customer_names(books: Books, contract_ids: Iterable[int]) -> dict[int, str]:

@@ -76,6 +76,6 @@ def lacking_mix(supply: Supply, rules: Rules, bill: Bill) -> Problem | None:
         return None
     text = (
         f"Für „{product}“ fehlt die eigene Stromkennzeichnung; die Rechnung zeigte den allgemeinen "
-        "Mix. Bitte unter Einstellungen › Strommix eintragen."
+        "Mix. Bitte unter Einstellungen › Jahreswerte › Strommix eintragen."
     )
     return Problem(text, "mix")

@@ -116,7 +116,10 @@ def _outlook(account: Account, supply: Supply, collected: Money) -> str:
         amount = latest_amount(account.facts.plans)
         changes = amount != latest_amount(supply.plans)
         word = "beträgt wieder" if changes else "bleibt bei"
-        sentences += [f"Ihr Abschlag {word} {german.euro(amount)}."] if amount or changes else []
+        if amount:
+            sentences.append(f"Ihr Abschlag {word} {german.euro(amount)}.")
+        elif changes:
+            sentences.append("Sie zahlen vorerst keine Abschläge.")
     if collected:
         by = german.day(account.today + PAYOUT_DAYS * DAY)
         sentences.append(
@@ -149,7 +152,9 @@ def _issue_storno(
     )
 
 
-def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list[Document]:
+def cancel_bills(
+    books: Books, invoices: Sequence[Invoice], reason: str, *, followed: bool = False
+) -> list[Document]:
     """Cancel these bills, each its contract's latest, with the costs that arose on them."""
     desk, ids = Desk(books), [invoice.contract_id for invoice in invoices]
     bills = archive.figures(books, [invoice.id for invoice in invoices], Bill)
@@ -165,7 +170,7 @@ def cancel_bills(books: Books, invoices: Sequence[Invoice], reason: str) -> list
             set_aside_all(account, document_id=THIS_LETTER)
         origin, bill = origins[invoice.id], bills[invoice.id]
         note = f"{recalled.remark(origin)} {_outlook(account, supply, collected)}".strip()
-        after = storno_blocks(account, supply, costs, note)
+        after = storno_blocks(account, supply, costs, note, followed=followed)
         storno = _issue_storno(desk, supply, origin, bill, reason=reason.strip(), after=after)
         account.issued(storno.id)
         refunded = any(e.kind is Kind.REFUND and account.open[e.id] for e in account.in_force())

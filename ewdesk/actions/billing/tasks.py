@@ -20,11 +20,11 @@ def smart_tasks(books: Books) -> Iterator[Task]:
     month, name, due = end.replace(day=1), german.month(end), end + DAYS_FOR_VALUES * DAY
     if lacking := curve_lists.count_incomplete(books, month, end):
         count = german.count(lacking, "Lastgang", "Lastgänge")
-        yield Task(due, f"{count} für {name} vervollständigen", "smart/curves")
+        yield Task(due, f"{count} für {name} vervollständigen", "readings/curves")
     if curve_lists.waits_for_prices(books, dynamic_tariffs(books.rules), month, end):
-        yield Task(due, f"Börsenpreise für {name} einlesen", "smart/prices")
+        yield Task(due, f"Börsenpreise für {name} einlesen", "readings/prices")
     if waiting := count_due(books, end):
         count = german.count(waiting, "Abrechnungsinformation", "Abrechnungsinformationen")
         yield Task(
-            end + DAYS_FOR_INFORMATION * DAY, f"{count} für {name} schreiben", "smart/information"
+            end + DAYS_FOR_INFORMATION * DAY, f"{count} für {name} schreiben", "billing/information"
         )

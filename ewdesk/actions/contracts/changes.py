@@ -11,7 +11,7 @@ from ewdesk.domain.base.identifiers import compact
 from ewdesk.domain.base.problems import Refused, refuse_any
 from ewdesk.domain.customers.contracts import Contract, Location, check_contract, check_location
 from ewdesk.domain.customers.meters import Meter
-from ewdesk.domain.customers.partners import Partner
+from ewdesk.domain.customers.partners import Address, Partner
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
@@ -96,3 +96,17 @@ def first_contract_of(office: Office, customer_number: str) -> int:
                 f"Den Kunden „{customer_number}“ gibt es nicht, oder er hat keinen Vertrag."
             )
         return own[0].id
+
+
+def change_address(office: Office, contract_id: int, before: Partner, address: Address) -> Document:
+    """Change where the post goes, and confirm it there."""
+    after = (
+        replace(before, bill_address=address)
+        if before.bill_address
+        else replace(before, address=address)
+    )
+    if after == before:
+        raise Refused("Das ist die bisherige Anschrift.", field="street")
+    with office.transaction("Anschrift geändert") as books:
+        enter_partner(books, after, before)
+        return Desk(books).write(DocumentKind.ANSCHRIFT, load_supply(books, contract_id))

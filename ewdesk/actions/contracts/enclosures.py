@@ -16,7 +16,7 @@ from ewdesk.domain.customers.contracts import CYCLES
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.letter import Blanks, Block, Facts, Grid, Heading, NewPage, Prose
 from ewdesk.domain.letters.templates import Parts
-from ewdesk.domain.tariffs.tariff import Tariff
+from ewdesk.domain.tariffs.tariff import Tariff, WallboxOffer
 from ewdesk.domain.tariffs.units import Unit, price_text
 from ewdesk.domain.utility.rates import FORMER_LEVIES, LEVIES
 
@@ -50,6 +50,11 @@ def price_tables(rules: Rules, tariff: Tariff, day: date) -> Iterator[Block]:
                 tuple(rows[included]),
                 "llrr",
             )
+    if not rules.rates.levies_on(day):
+        known = f" Angegeben sind die bis zum {german.day(levies.end)} geltenden." if levies else ""
+        yield Prose(
+            f"Stromsteuer und Umlagen für {day.year} stehen hier noch nicht fest.{known}", bold=True
+        )
     if offer := tariff.wallbox:
         yield Prose(
             f"Wallbox {offer.model}: {german.euro(offer.gross)} brutto, "
@@ -113,7 +118,22 @@ def term_facts(rules: Rules, supply: Supply, day: date) -> list[tuple[str, str]]
         ("Laufzeit", term),
         ("Kündigungsfrist", f"{notice.notice_period(contract, tariff)}, in Textform"),
         ("Abrechnung", CYCLES[contract.cycle_months]),
+        *(_wallbox_facts(tariff.wallbox) if tariff.wallbox else ()),
     ]
+
+
+def _wallbox_facts(offer: WallboxOffer) -> Iterator[tuple[str, str]]:
+    yield (
+        "Wallbox",
+        f"{offer.model} für {german.euro(offer.gross)} brutto, zu zahlen nach der Lieferung",
+    )
+    if offer.einmalzahlung:
+        less = german.euro(offer.less_per_month)
+        yield (
+            "Einmalzahlung",
+            f"{german.euro(offer.einmalzahlung)} bei vorzeitigem Ende, je vollem Liefermonat "
+            f"{less} weniger",
+        )
 
 
 def summary(rules: Rules, supply: Supply, day: date) -> list[Block]:

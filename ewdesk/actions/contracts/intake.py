@@ -20,6 +20,7 @@ from ewdesk.domain.customers.contracts import (
     Contract,
     Location,
     TariffChoice,
+    agreed_term_end,
     check_contract,
     check_location,
     first_term_end,
@@ -64,15 +65,21 @@ class Application(Struct, frozen=True, kw_only=True):
     mandate: Mandate | None = None
     running_abschlag: Money = ZERO
     balance: Money = ZERO
+    agreed_here: bool = False  # and not taken over
 
     @property
     def choice(self) -> TariffChoice:
+        contract = self.contract
         return TariffChoice(
             start=self.contract.start,
             tariff_id=self.tariff.id,
             devices=self.devices,
             options=self.options,
-            first_term_end=first_term_end(self.tariff, self.contract.start),
+            first_term_end=agreed_term_end(
+                self.tariff, contract, contract.start, contract.concluded
+            )
+            if self.agreed_here
+            else first_term_end(self.tariff, contract.start),
         )
 
 
@@ -254,7 +261,7 @@ def prospect(application: Application) -> Supply:
         contract=application.contract,
         partner=application.partner,
         location=application.location,
-        choices=[application.choice],
+        choices=[replace(application, agreed_here=True).choice],
         mandate=application.mandate,
     )
 

@@ -11,7 +11,13 @@ from ewdesk.actions.billing import bills
 from ewdesk.actions.contracts import intake, welcome
 from ewdesk.actions.contracts.continuation import check_offer
 from ewdesk.actions.contracts.intake import Application
-from ewdesk.actions.contracts.terminations import Ending, Request, end_contract, work_out
+from ewdesk.actions.contracts.terminations import (
+    Ending,
+    Request,
+    earliest_end,
+    end_contract,
+    work_out,
+)
 from ewdesk.actions.customers.partners import enter_partner
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.metering.reading_book import ReadingBook
@@ -73,7 +79,7 @@ def _ending(books: Books, supply: Supply, move: Move) -> tuple[Request | None, E
 
     There is no request where an earlier notice ends the contract as soon, or sooner.
     """
-    wished = max(move.handover, books.today)
+    wished = max(move.handover, books.today if books.lenient else earliest_end(books, supply))
     reason = EndReason.EARLY if move.agreed or move.offer else EndReason.MOVE
     request = Request(
         reason=reason,
@@ -115,27 +121,39 @@ def forwarding_note(office: Office, contract: Contract) -> str:
 
 def move_out(office: Office, contract_id: int, move: Move) -> Moved:
     with office.transaction("Umzug oder Inhaberwechsel") as books:
-        supply = load_supply(books, contract_id)
-        request, ending = _ending(books, supply, move)
-        if move.forwarding:
-            _forward(books, supply, move.forwarding)
-        owner = move.owner and (move.owner if move.owner.id else enter_partner(books, move.owner))
-        if owner:
-            books.change(supply.location, owner_id=owner.id)
-        reading = _hand_over(books, supply, move, ending.last_day)
-        documents: list[Document] = []
-        if request:
-            documents += end_contract(books, contract_id, request, move.handover, reading).documents
-        elif move.waiver and (box := einmalzahlung.sold(books, supply.contract)[0]):
-            documents += einmalzahlung.retract(Desk(books), box, move.waiver, waiver=move.waiver)
-        documents += _move_in(books, supply, replace(move, owner=owner), ending.last_day + DAY)
+        last_day, documents = carry_out(books, contract_id, move)
+    return with_final_bill(office, contract_id, last_day, documents)
+
+
+def carry_out(books: Books, contract_id: int, move: Move) -> tuple[date, list[Document]]:
+    """Returns the last day of supply, and the letters."""
+    supply = load_supply(books, contract_id)
+    request, ending = _ending(books, supply, move)
+    if move.forwarding:
+        _forward(books, supply, move.forwarding)
+    owner = move.owner and (move.owner if move.owner.id else enter_partner(books, move.owner))
+    if owner:
+        books.change(supply.location, owner_id=owner.id)
+    reading = _hand_over(books, supply, move, ending.last_day)
+    documents: list[Document] = []
+    if request:
+        documents += end_contract(books, contract_id, request, move.handover, reading).documents
+    elif move.waiver and (box := einmalzahlung.sold(books, supply.contract)[0]):
+        documents += einmalzahlung.retract(Desk(books), box, move.waiver, waiver=move.waiver)
+    documents += _move_in(books, supply, replace(move, owner=owner), ending.last_day + DAY)
+    return ending.last_day, documents
+
+
+def with_final_bill(
+    office: Office, contract_id: int, last_day: date, documents: list[Document]
+) -> Moved:
     ids = [document.id for document in documents]
-    if ending.last_day > office.today:
-        return Moved(ending.last_day, ids, "Die Schlussrechnung folgt nach dem Lieferende.")
-    run = bills.BillRun(until=ending.last_day, contract_ids=(contract_id,))
+    if last_day > office.today:
+        return Moved(last_day, ids, "Die Schlussrechnung folgt nach dem Lieferende.")
+    run = bills.BillRun(until=last_day, contract_ids=(contract_id,))
     while (outcome := run.issue(office)).rows:  # a year at a time
         ids += outcome.documents
-    return Moved(ending.last_day, ids, " ".join(held.problem.reason for held in outcome.held))
+    return Moved(last_day, ids, " ".join(held.problem.reason for held in outcome.held))
 
 
 def _forward(books: Books, supply: Supply, address: Address) -> None:

@@ -11,6 +11,7 @@ from ewdesk.actions.contracts.intake import Application, prospect
 from ewdesk.actions.contracts.order_form import print_order
 from ewdesk.actions.customers.partners import enter_partner
 from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.wallbox import sales
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import Money
@@ -31,7 +32,7 @@ RECENT = 200
 
 
 def expected_start(rules: Rules, order: Order, today: date) -> date:
-    return max(order.wished or today, order.earliest_start(rules.calendar, today))
+    return max(order.wished or today, order.earliest_start(rules, today))
 
 
 def _mandate(order: Order) -> Mandate | None:
@@ -145,11 +146,13 @@ def confirm_order(
     """Make the order's contract today, with the order's mandate."""
     with office.transaction("Auftrag bestätigt") as books:
         order = _open(books, key)
-        earliest = order.earliest_start(books.rules.calendar, books.today)
+        earliest = replace(order, tariff_id=application.tariff.id).earliest_start(
+            books.rules, books.today
+        )
         if application.contract.start < earliest:
             why = (
-                "Angemeldet wird nur für künftige Tage"
-                if earliest == books.today + DAY
+                "Der Netzbetreiber braucht Vorlauf"
+                if order.business or order.early_start
                 else "Der Kunde hat keinen Beginn in der Widerrufsfrist verlangt"
             )
             raise Refused(f"{why}: frühestens {german.day(earliest)}.", field="start")
@@ -163,6 +166,7 @@ def confirm_order(
             ),
         )
         books.change(order, state=OrderState.CONFIRMED, contract_id=contract.id)
+        sales.order_with_tariff(books, contract.id)
         return welcome.welcome(books, contract, amount, revocable=True)
 
 

@@ -7,9 +7,11 @@ from msgspec.structs import replace
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts import market
 from ewdesk.actions.contracts.changes import revise
-from ewdesk.actions.contracts.welcome import confirm, welcome
+from ewdesk.actions.contracts.welcome import confirm, too_soon, welcome
 from ewdesk.actions.customers import abschlag
+from ewdesk.actions.customers.account import current_account, request_blocks
 from ewdesk.actions.letters import dispatch
+from ewdesk.actions.letters.desk import Desk
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.problems import Refused, refuse_any
@@ -19,14 +21,18 @@ from ewdesk.domain.customers.contracts import (
     Contract,
     EndReason,
     TariffChoice,
+    agreed_term_end,
     billing_month,
     check_contract,
-    first_term_end,
+    earliest_supply,
 )
 from ewdesk.domain.customers.meters import Meter, Reason, Status
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
+from ewdesk.domain.letters.letter import Bullets
+from ewdesk.domain.letters.templates import Parts
+from ewdesk.store import dunning
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import load_supply
 from ewdesk.store.letters import outbox
@@ -88,6 +94,9 @@ def move_start(office: Office, choice: TariffChoice, start: date) -> tuple[Docum
             raise Refused(
                 "Bitte einen anderen Tag angeben; beim Tarif einen künftigen.", field="start"
             )
+        tariff = rules.tariffs[choice.tariff_id]
+        if first and books.today < start < (earliest := earliest_supply(tariff, books.today)):
+            raise Refused(too_soon(earliest), field="start")
         if any(
             min(start, choice.start) <= c.start <= max(start, choice.start)
             for c in supply.choices
@@ -99,7 +108,9 @@ def move_start(office: Office, choice: TariffChoice, start: date) -> tuple[Docum
         books.change(
             choice,
             start=start,
-            first_term_end=first_term_end(rules.tariffs[choice.tariff_id], start),
+            first_term_end=agreed_term_end(
+                tariff, contract, start, contract.concluded if first else books.today
+            ),
         )
         if not first:
             return (confirm(books, contract.id, revocable=False, changed=start),)
@@ -116,12 +127,25 @@ def move_start(office: Office, choice: TariffChoice, start: date) -> tuple[Docum
         revocable = contract.consumer and any(
             d.kind is DocumentKind.VERTRAGSBESTAETIGUNG for d in waiting.values()
         )
-        return welcome(
-            books,
-            contract,
-            amount if replanned else None,
-            revocable and bool(books.count(Order, contract_id=contract.id)),
-        ).documents
+        ordered = revocable and bool(books.count(Order, contract_id=contract.id))
+        letters = welcome(books, contract, amount if replanned else None, ordered).documents
+        return *letters, *_retract_mahnungen(books, contract.id)
+
+
+def _retract_mahnungen(books: Books, contract_id: int) -> list[Document]:
+    """Tell the customer who was dunned for Abschläge that are not owed now."""
+    supply, account = current_account(books, contract_id, whole=True)
+    owed = {entry.id for entry in account.in_force()}
+    own = dunning.mahnungen_of(books, [contract_id])[contract_id]
+    void = books.by_id(Document, (m.document_id for m in own if owed.isdisjoint(m.claims)))
+    gone = [void[key] for key in dispatch.withdraw(books, void.values())]
+    parts: Parts = {
+        "folgen": [Bullets(tuple(map(dispatch.retraction, gone)))],
+        "zahlung": request_blocks(account.request(), supply.contract.number),
+        "plan": [],
+    }
+    reason = "Der Lieferbeginn war falsch erfasst."
+    return [Desk(books).write(DocumentKind.RUECKNAHME, supply, parts, grund=reason)] if gone else []
 
 
 def start_obstacle(supply: Supply, choice: TariffChoice, today: date) -> str:

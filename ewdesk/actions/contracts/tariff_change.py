@@ -8,15 +8,29 @@ from ewdesk.actions.base.office import Office
 from ewdesk.actions.contracts.changes import revise
 from ewdesk.actions.contracts.welcome import confirm, expiring
 from ewdesk.actions.customers import abschlag
+from ewdesk.actions.letters import dispatch
+from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.wallbox import einmalzahlung, sales
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import Money
-from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.problems import Refused, require_past
 from ewdesk.domain.billing import forecast
+from ewdesk.domain.contracts.orders import widerruf_period_end
 from ewdesk.domain.customers import notice
-from ewdesk.domain.customers.contracts import Contract, EndReason, TariffChoice, first_term_end
+from ewdesk.domain.customers.abschlag import latest_amount
+from ewdesk.domain.customers.contracts import (
+    Contract,
+    EndReason,
+    TariffChoice,
+    agreed_term_end,
+    choice_on,
+)
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.letters.documents import Document
+from ewdesk.domain.letters.kinds import DocumentKind
+from ewdesk.domain.letters.templates import Parts
+from ewdesk.domain.wallbox import Wallbox
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import load_supply
 
@@ -27,12 +41,14 @@ def choose_tariff(office: Office, contract_id: int, wanted: TariffChoice) -> Non
         enter_choice(books, load_supply(books, contract_id), wanted)
 
 
-def new_choice(supply: Supply, rules: Rules, wanted: TariffChoice) -> TariffChoice:
+def new_choice(supply: Supply, rules: Rules, wanted: TariffChoice, today: date) -> TariffChoice:
     """Another tariff starts its own first term; other devices or options do not."""
     held = supply.choice(wanted.start)
     term = held.first_term_end
     if wanted.tariff_id != held.tariff_id:
-        term = first_term_end(rules.tariffs[wanted.tariff_id], wanted.start)
+        term = agreed_term_end(
+            rules.tariffs[wanted.tariff_id], supply.contract, wanted.start, today
+        )
     return replace(wanted, id=held.id, contract_id=held.contract_id, first_term_end=term)
 
 
@@ -44,7 +60,7 @@ def enter_choice(books: Books, supply: Supply, wanted: TariffChoice) -> TariffCh
             f"{german.day(contract.first_unbilled)}.",
             field="start",
         )
-    held, choice = supply.choice(start), new_choice(supply, books.rules, wanted)
+    held, choice = supply.choice(start), new_choice(supply, books.rules, wanted, books.today)
     return books.save(held, choice) if held.start == start else books.add(replace(choice, id=0))
 
 
@@ -64,7 +80,7 @@ def compare_choice(
     supply: Supply, rules: Rules, wanted: TariffChoice
 ) -> tuple[Money, Money, Money]:
     """A year's cost as it is and as it would be, and the Abschlag for that."""
-    changed = replace(supply, choices=[new_choice(supply, rules, wanted)])
+    changed = replace(supply, choices=[new_choice(supply, rules, wanted, wanted.start)])
     annual, start = supply.expected_kwh(rules), wanted.start
     old, new = (forecast.annual_cost(each, rules, annual, start) for each in (supply, changed))
     return old, new, forecast.abschlag_for(changed, rules, annual, start)
@@ -87,13 +103,72 @@ def change_tariff(
     with office.transaction("Tarif gewechselt") as books:
         rules, supply = books.rules, load_supply(books, contract_id)
         held, start = supply.choice(wanted.start), wanted.start
-        if replace(new_choice(supply, rules, wanted), start=held.start) == held:
+        if replace(new_choice(supply, rules, wanted, books.today), start=held.start) == held:
             raise Refused("Das ist der bisherige Tarif.", field="tariff")
         enter_choice(books, supply, wanted)
         old, new = rules.tariffs[held.tariff_id], rules.tariffs[wanted.tariff_id]
         if old.ersatzversorgung and not new.ersatzversorgung:
             _lift_limit(books, supply.contract)
+        if new.wallbox and new.wallbox != old.wallbox:
+            sales.order_with_tariff(books, contract_id)
         letters = [confirm(books, contract_id, revocable=True, changed=start)]
         if amount:
             letters.append(abschlag.announce(books, contract_id, amount, start))
         return tuple(letters)
+
+
+def revocable_change(
+    books: Books, supply: Supply, received: date
+) -> tuple[TariffChoice, Document] | None:
+    """The last change of tariff with its letter, if a Widerruf of that day is in time for it."""
+    key, calendar = supply.contract.id, books.rules.calendar
+    letter = books.latest(Document, contract_id=key, kind=DocumentKind.TARIFWECHSEL, withdrawn=None)
+    choice = max(supply.choices, key=lambda each: each.id)
+    if supply.contract.business or not letter or choice.start == supply.contract.start:
+        return None
+    box = books.latest(Wallbox, tariff_choice_id=choice.id, unwound=None)
+    end = widerruf_period_end(calendar, letter.arrival(calendar), box)
+    return (choice, letter) if received <= calendar.received(end) else None
+
+
+def change_to_revoke(office: Office, contract_id: int, received: date) -> TariffChoice | None:
+    with office.reading() as books:
+        found = revocable_change(books, load_supply(books, contract_id), received)
+    return found[0] if found else None
+
+
+def revoke_change(office: Office, contract_id: int, received: date) -> tuple[Document, ...]:
+    """Accept the Widerruf of a change of tariff. The contract goes on as it was."""
+    require_past(received, office.today, "received")
+    with office.transaction("Tarifwechsel widerrufen") as books:
+        supply, desk = load_supply(books, contract_id), Desk(books)
+        if not (found := revocable_change(books, supply, received)):
+            raise Refused("Hier gibt es keinen Tarifwechsel, der sich noch widerrufen ließe.")
+        choice, letter = found
+        if choice.start <= supply.contract.billed_until:
+            raise Refused(
+                "Der neue Tarif ist schon abgerechnet. Bitte zuerst die Rechnung stornieren."
+            )
+        before = choice_on([c for c in supply.choices if c.id != choice.id], choice.start)
+        books.save(choice, replace(before, id=choice.id, start=choice.start))
+        box = books.latest(Wallbox, tariff_choice_id=choice.id, unwound=None)
+        stornos = (
+            einmalzahlung.unwind(desk, box, "Sie haben den Tarifwechsel widerrufen.") if box else []
+        )
+        dispatch.withdraw(books, [letter])
+        parts: Parts = {} if box else {"wallbox": ()}
+        tariff = books.rules.tariffs[before.tariff_id].name
+        letters = [
+            desk.write(
+                DocumentKind.TARIFWECHSEL_WIDERRUF,
+                supply,
+                parts,
+                eingang=german.day(received),
+                bisher=tariff,
+            )
+        ]
+        if (
+            supply.plans and supply.plans[-1].document_id == letter.id + 1
+        ):  # it came with the change
+            letters.append(abschlag.announce(books, contract_id, latest_amount(supply.plans[:-1])))
+        return *letters, *stornos

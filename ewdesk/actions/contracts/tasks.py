@@ -19,12 +19,18 @@ from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.letters.kinds import Effect
 from ewdesk.domain.wallbox import Milestone, Wallbox
 from ewdesk.store.base.books import Books
-from ewdesk.store.contracts import chosen_since, terminations_since
+from ewdesk.store.contracts import (
+    chosen_since,
+    of_the_dead,
+    terminations_since,
+    without_start_reading,
+)
 from ewdesk.store.customers import contracts
 from ewdesk.store.letters import outbox
-from ewdesk.store.wallbox import to_be_fetched
+from ewdesk.store.wallbox import to_be_fetched, without_wallbox
 
 STEP_DAYS = 14
+MOST_NAMED = 20
 TERM_NOTICE_MONTHS = 2
 WATCHED_MONTHS = 12
 
@@ -33,7 +39,14 @@ def contract_tasks(books: Books) -> Iterator[Task]:
     yield from _orders(books)
     yield from named(
         books,
-        [*_terminations(books), *_wallboxes(books), *_complaints(books), *_ersatzversorgung(books)],
+        [
+            *_terminations(books),
+            *_wallboxes(books),
+            *_complaints(books),
+            *_ersatzversorgung(books),
+            *_deaths(books),
+            *_start_readings(books),
+        ],
     )
     today = books.today
     if unsent := outbox.contracts_waiting_for(books, Effect.GIVES_NOTICE):
@@ -45,18 +58,18 @@ def contract_tasks(books: Books) -> Iterator[Task]:
         yield Task(
             min(n.day for n in due) - DAY,
             f"{text} für den Netzbetreiber übergeben",
-            "contracts/market",
+            "customers/market",
         )
     if ending := _ending_terms(books):
         text = german.count(len(ending), "Erstlaufzeit endet", "Erstlaufzeiten enden")
         yield Task(
             ending[0].first_term_end or today,
             f"{text} in den nächsten zwei Monaten",
-            "contracts/terms",
+            "tariffs/terms",
         )
     for amendment in books.find(Amendment, completed=None):
         text = f"{amendment.subject.label} zum {german.day(amendment.effective)} mitteilen"
-        yield Task(max(today, amendment.effective - 56 * DAY), text, "contracts/amendments")
+        yield Task(max(today, amendment.effective - 56 * DAY), text, "tariffs/amendments")
 
 
 def _ending_terms(books: Books) -> list[TariffChoice]:
@@ -77,7 +90,7 @@ def _orders(books: Books) -> Iterator[Task]:
         yield Task(
             order.confirm_by,
             f"Auftrag von {partners[order.partner_id].full_name} bestätigen",
-            "contracts/orders",
+            "customers/orders",
         )
 
 
@@ -99,14 +112,14 @@ def _terminations(books: Books) -> Iterator[Task]:
         if notice.offer_by and notice.offer_by >= books.today:
             yield Task(
                 notice.offer_by,
-                "Fortsetzung am neuen Wohnort anbieten? (Menü „Vertrag“)",
+                "Fortsetzung am neuen Wohnort anbieten? (unter „Anliegen“)",
                 "history",
                 key,
             )
         if notice.reason is EndReason.CONTINUED and not notice.successor_id:
             yield Task(
                 notice.last_day,
-                "Vertrag am neuen Wohnort fortsetzen (Menü „Vertrag“)",
+                "Vertrag am neuen Wohnort fortsetzen (unter „Anliegen“)",
                 "history",
                 key,
             )
@@ -124,12 +137,16 @@ def _wallboxes(books: Books) -> Iterator[Task]:
         if step := box.pending:
             due = (
                 box.delivery
-                if step is Milestone.COMMISSIONED and box.delivery
+                if step in (Milestone.DELIVERED, Milestone.COMMISSIONED) and box.delivery
                 else max([box.sold, *box.done.values()]) + STEP_DAYS * DAY
             )
             yield Task(due, f"Wallbox, nächster Schritt: {step.label}", "wallbox", box.contract_id)
+    offering = [tariff.id for tariff in books.rules.tariffs.values() if tariff.wallbox]
+    for key in without_wallbox(books, offering) if offering else ():
+        text = "zahlt den Tarif mit Wallbox, hat aber keine: bestellen oder den Tarif wechseln"
+        yield Task(books.today, text, "wallbox", key)
     for box in to_be_fetched(books):
-        if box.commissioned and box.unwound:
+        if box.received and box.unwound:
             yield Task(box.unwound + STEP_DAYS * DAY, "Wallbox abholen", "wallbox", box.contract_id)
     for _, contract, _, owed in einmalzahlung.owing(books):
         yield Task(
@@ -167,3 +184,28 @@ def _ersatzversorgung(books: Books) -> Iterator[Task]:
                 "history",
                 contract.id,
             )
+
+
+def _deaths(books: Books) -> Iterator[Task]:
+    for contract, partner in of_the_dead(books):
+        if not contract.last_day:
+            due = add_months(partner.died or books.today, 1)
+            yield Task(
+                due,
+                "Todesfall: klären, wer den Vertrag übernimmt oder ob er endet",
+                "history",
+                contract.id,
+            )
+        elif contract.fully_billed and partner.payout_obstacle:
+            yield Task(
+                books.today,
+                "Todesfall: Für die Auszahlung fehlt der Nachweis der Erben",
+                "account",
+                contract.id,
+            )
+
+
+def _start_readings(books: Books) -> Iterator[Task]:
+    for contract in without_start_reading(books, MOST_NAMED):
+        text = f"Der Anfangsstand zum {german.day(contract.start)} fehlt"
+        yield Task(contract.start + STEP_DAYS * DAY, text, "meters", contract.id)

@@ -13,10 +13,10 @@ from ewdesk.actions.customers.charges import PAYOUT_DAYS, set_aside_all
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.wallbox import einmalzahlung
 from ewdesk.domain.base import german
-from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.dates import DAY, earliest_in_market
 from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.base.problems import Refused, require_past
-from ewdesk.domain.contracts.orders import Order, latest_widerruf, widerruf_end
+from ewdesk.domain.contracts.orders import Order, latest_widerruf, widerruf_period_end
 from ewdesk.domain.customers import notice
 from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import EndReason, latest_end
@@ -64,14 +64,13 @@ def _widerruf_fault(books: Books, supply: Supply, received: date) -> str:
     box = einmalzahlung.sold(books, contract)[0]
     ordered = books.count(Order, contract_id=contract.id)
     made = calendar.received(contract.concluded) if ordered else contract.concluded
-    if box:
-        end = (
-            widerruf_end(calendar, max(made, box.commissioned))
-            if box.commissioned
-            else latest_widerruf(calendar, max(made, box.sold))
-        )
+    if supply.tariff(books.rules, contract.start).wallbox and not books.count(
+        Wallbox, contract_id=contract.id
+    ):
+        end = latest_widerruf(calendar, made)  # the goods that our letter names were never sent
     else:
-        end = widerruf_end(calendar, made)
+        own = box and box.tariff_choice_id == supply.choice(contract.start).id
+        end = widerruf_period_end(calendar, made, box if own else None)
     return (
         f"Die Widerrufsfrist ist am {german.day(end)} abgelaufen."
         if received > calendar.received(end)
@@ -95,6 +94,12 @@ def _debited_beyond(account: Account, last_day: date) -> Money:
     return total(account.under_way.get(entry.id, ZERO) for entry in later)
 
 
+def earliest_end(books: Books, supply: Supply) -> date:
+    """The first last day that the grid operator still accepts."""
+    basic = supply.tariff(books.rules, books.today).grundversorgung
+    return books.today if basic else earliest_in_market(books.today)
+
+
 def work_out(books: Books, supply: Supply, request: Request) -> Ending:
     contract, reason, received = supply.contract, request.reason, request.received
     require_past(received, books.today, "received")
@@ -107,10 +112,16 @@ def work_out(books: Books, supply: Supply, request: Request) -> Ending:
     )
     if request.free_power:
         last_day = contract.billed_until
-    elif contract.start <= last_day < books.today:
+    elif contract.start <= last_day < (earliest := earliest_end(books, supply)):
+        if not books.lenient:
+            last_day = earliest
         warnings.append(
-            "Das Ende liegt zurück; abmelden lässt sich die Lieferstelle aber nur für die Zukunft."
+            f"Abmelden lässt sich die Lieferstelle frühestens zum {german.day(earliest)}."
         )
+    if reason is not EndReason.WITHDRAWAL and (
+        long := notice.term_warning(contract, choice := supply.choice(received))
+    ):
+        warnings += [long] if received < (choice.first_term_end or received) else []
     if last_day < contract.billed_until:
         text = f"Vor dem {german.day(contract.billed_until)} kann der Vertrag nicht enden."
         raise Refused(text, field="last_day")
@@ -178,8 +189,12 @@ def end_contract(
 
 
 def _settle_wallbox(desk: Desk, box: Wallbox, request: Request) -> list[Document]:
+    if request.reason is EndReason.CONTINUED and not box.document_id:
+        return []
     if request.reason is EndReason.WITHDRAWAL:
         return einmalzahlung.unwind(desk, box, "Sie haben den Vertrag widerrufen.")
+    if not box.document_id:
+        return einmalzahlung.unwind(desk, box, "Der Vertrag endet vor der Lieferung.")
     waiver = request.waiver or box.waiver
     stornos = einmalzahlung.retract(desk, box, "Das Lieferende hat sich geändert.", waiver=waiver)
     return [*stornos, *einmalzahlung.invoice_ended(desk, [box.contract_id])]
@@ -211,6 +226,11 @@ def _confirm_notice(
     if reading:
         parts["uebergabe"] = paragraphs(reading)
     box, start = einmalzahlung.sold(desk.books, supply.contract)
+    if supply.partner.died:
+        parts["bestaetigung"] = desk.compose(
+            "ende_todesfall", supply, ende=german.day(ending.last_day)
+        ).blocks
+        parts["spaeter"] = ()
     if box and (gross := ending.payoff.gross):
         title = f"Für die Wallbox wird eine Einmalzahlung von {german.euro(gross)} fällig."
         rows = working(box.offer, start, ending.last_day)

@@ -13,10 +13,18 @@ from ewdesk.actions.contracts.enclosures import contract_papers, summary
 from ewdesk.actions.contracts.intake import Application, Intake
 from ewdesk.actions.customers import abschlag
 from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.wallbox import sales
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import Money
-from ewdesk.domain.customers.contracts import Contract, EndReason, Location, latest_end
+from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.contracts import (
+    Contract,
+    EndReason,
+    Location,
+    earliest_supply,
+    latest_end,
+)
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.store.base.books import Books
@@ -32,7 +40,19 @@ class Opened(Struct, frozen=True):
 
 def open_contract(office: Office, application: Application, amount: Money | None = None) -> Opened:
     with office.transaction("Vertrag angelegt") as books:
-        return welcome(books, enrol(books, application), amount)
+        start, earliest = (
+            application.contract.start,
+            earliest_supply(application.tariff, books.today),
+        )
+        if books.today < start < earliest:
+            raise Refused(too_soon(earliest), field="start")
+        contract = enrol(books, application)
+        sales.order_with_tariff(books, contract.id)
+        return welcome(books, contract, amount)
+
+
+def too_soon(earliest: date) -> str:
+    return f"Der Netzbetreiber nimmt die Anmeldung frühestens zum {german.day(earliest)} an."
 
 
 def expiring(contract: Contract, limit: date) -> Contract:
@@ -57,7 +77,7 @@ def enrol(books: Books, application: Application) -> Contract:
                 held,
                 replace(held, last_day=wanted.start - DAY, end_reason=EndReason.EXPIRED),
             )
-    application = replace(application, contract=wanted)
+    application = replace(application, contract=wanted, agreed_here=True)
     contract = Intake(books, [application]).enrol(application)
     market.follow(books, None, contract)
     return contract

@@ -32,6 +32,7 @@ from ewdesk.store.customers import accounts
 
 PAYOUT_DAYS = 14  # § 40c (3) EnWG
 _PAYOUT = "Guthaben zur Auszahlung"
+_SEE_LAST = "Was noch zu zahlen ist, steht in unserem Brief „Wir berichtigen einen Fehler“."
 _LEDGERS = {
     Kind.WALLBOX: Ledger.GOODS,
     Kind.EINMALZAHLUNG: Ledger.FEES,
@@ -142,10 +143,19 @@ def still_asked(request: PaymentRequest, supply: Supply) -> list[Block]:
     return request_blocks(request, supply.contract.number) if request != PaymentRequest() else []
 
 
-def storno_blocks(account: Account, supply: Supply, costs: Items, note: str = "") -> list[Block]:
-    """What a Storno says below its amounts: the `costs` that go with it, and what is to do."""
+def storno_blocks(
+    account: Account, supply: Supply, costs: Items, note: str, *, followed: bool
+) -> list[Block]:
+    """What a Storno says below its amounts: the `costs` that go with it, and what is to do.
+
+    If it is `followed` by a Rücknahme, only that one knows what is to do in the end.
+    """
     named = [f"{cost.text} ({german.euro(amount)})" for cost, amount in costs]
     gone = [Prose(f"Damit entfallen auch: {german.listing(named)}.")] if costs else []
+    if account.ratenplan and not account.deferred:
+        gone.append(Prose("Ihr Ratenplan entfällt damit. Bitte zahlen Sie keine Raten mehr."))
+    if followed:
+        return [*gone, Prose(f"{note} {_SEE_LAST}".strip())]
     return [*gone, *request_blocks(account.request(), supply.contract.number, note)]
 
 
@@ -180,7 +190,13 @@ def _set_aside(account: Account, credit: Entry, document: Document) -> None:
 
 
 def cancel_invoice(
-    desk: Desk, supply: Supply, account: Account, document: Document, reason: str
+    desk: Desk,
+    supply: Supply,
+    account: Account,
+    document: Document,
+    reason: str,
+    *,
+    followed: bool = False,
 ) -> Document:
     """The Storno of what `invoice` made. Needs the whole account, which the caller stores."""
     require_reason(reason)
@@ -194,7 +210,7 @@ def cancel_invoice(
     costs = cancel_costs(account, undone.claims)
     account.settle()
     recalled = dispatch.Recalled(desk.books, [document])
-    after = storno_blocks(account, supply, costs, recalled.remark(document))
+    after = storno_blocks(account, supply, costs, recalled.remark(document), followed=followed)
     table = reversal_table(entry.text, entry.taxes, entry.amount)
     letter = desk.compose(
         DocumentKind.STORNO_SONSTIGE if entry.amount > 0 else "storno_guthaben",

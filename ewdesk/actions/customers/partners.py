@@ -24,6 +24,7 @@ class SearchHit(Struct, frozen=True):
     partner: Partner
     contracts: tuple[Contract, ...]
     numbers: dict[int, tuple[str, ...]]
+    exact: bool = True
 
     def contract_for(self, text: str) -> int:
         """The contract whose own number, MaLo-ID or meter was searched for; else 0."""
@@ -41,10 +42,19 @@ def free_number(
     return f"{prefix}{serial}"
 
 
-def find_customers(office: Office, text: str, paging: Paging = EVERYTHING) -> list[SearchHit]:
-    """Find customers by name, street or any number; with no text, everyone."""
+def find_customers(
+    office: Office, text: str, paging: Paging = EVERYTHING, *, alike: bool = False
+) -> list[SearchHit]:
+    """Find customers by name, street or any number; with no text, everyone.
+
+    With `alike`, names that sound the same fill what is left of the page.
+    """
     with office.reading() as books:
         partners = search.list_partners(books, text, paging)
+        exact = {partner.id for partner in partners}
+        if alike and paging.limit and len(partners) < paging.limit:
+            more = search.sounding_alike(books, text, paging.limit)
+            partners = [*partners, *(p for p in more if p.id not in exact)][: paging.limit]
         contracts = books.grouped(Contract, "partner_id", [partner.id for partner in partners])
         sites = books.by_id(Location, (c.location_id for own in contracts.values() for c in own))
         meters = books.grouped(Meter, "location_id", sites)
@@ -54,7 +64,9 @@ def find_customers(office: Office, text: str, paging: Paging = EVERYTHING) -> li
         return contract.number, site.malo, *(meter.number for meter in meters[site.id])
 
     return [
-        SearchHit(p, tuple(contracts[p.id]), {c.id: numbers(c) for c in contracts[p.id]})
+        SearchHit(
+            p, tuple(contracts[p.id]), {c.id: numbers(c) for c in contracts[p.id]}, p.id in exact
+        )
         for p in partners
     ]
 

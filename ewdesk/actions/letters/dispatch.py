@@ -102,3 +102,8 @@ def still_holding(office: Office, ids: Sequence[int]) -> list[int]:
     with office.reading() as books:
         documents = books.by_id(Document, ids)
     return [key for key in ids if not documents[key].withdrawn]
+
+
+def retraction(letter: Document) -> str:
+    day = german.day(letter.day)
+    return f"Unser Schreiben {letter.number} vom {day} ({letter.title}) gilt nicht."

@@ -15,6 +15,8 @@ from ewdesk.actions.letters.outbox import archived
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused, require_since
 from ewdesk.domain.base.users import Right
+from ewdesk.domain.customers.follow_ups import FollowUp
+from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.letters.batches import Finish, Piece, Pile, PrintBatch, pile_up
 from ewdesk.domain.letters.documents import Document, Tray
 from ewdesk.domain.letters.kinds import DocumentKind
@@ -72,7 +74,24 @@ def warnings(office: Office) -> list[str]:
                 f"Der älteste Brief ist vom {german.day(since)}. Die Termine in späten Briefen "
                 "bleiben gedruckt; ewdesk rechnet ihre Fristen aber erst ab dem Zugang."
             )
+        if moved := _outdated_addresses(books):
+            found.append(
+                f"Seit dem Schreiben hat sich die Anschrift geändert: {german.listing(moved)}. "
+                "Bitte von Hand umadressieren."
+            )
         return found
+
+
+def _outdated_addresses(books: Books) -> list[str]:
+    """The numbers of waiting letters to a partner who has been changed, and is elsewhere now."""
+    letters = outbox.waiting_for_changed_partners(books)
+    partners = books.by_id(Partner, (letter.partner_id for letter in letters))
+    printed = _addresses(books, [letter.id for letter in letters])
+    return [
+        letter.number
+        for letter in letters
+        if printed[letter.id][-2:] != partners[letter.partner_id or 0].recipient.lines[-2:]
+    ]
 
 
 def make_batch(
@@ -80,9 +99,11 @@ def make_batch(
 ) -> PrintBatch | None:
     """Sort the customers' waiting letters, or these among them, into a new batch."""
     office.require(Right.SEE_ACCOUNTS)
-    with office.reading() as books:
+    with office.transaction("Sammelübersichten geschrieben") as books:
         waiting = set(outbox.listed_ids(books, Tray.POST))
-    pieces = list(_pieces(office, sorted(waiting.intersection(ids or waiting)), progress))
+        chosen = sorted(waiting.intersection(ids or waiting))
+        covers = office.safeguards.before_batch(books, chosen)
+    pieces = list(_pieces(office, [*covers, *chosen], progress))
     with office.transaction("Druckstapel gebildet") as books:
         waiting = set(outbox.listed_ids(books, Tray.POST))  # another clerk may have been quicker
         if not (piles := tuple(pile_up((p for p in pieces if p.document_id in waiting), finish))):
@@ -102,9 +123,13 @@ def list_batches(office: Office) -> list[tuple[PrintBatch, int]]:
             b.id: b
             for b in (*last_made(books, PrintBatch, 100), *books.find(PrintBatch, posted=None))
         }
-        return [
-            (found[key], len(_waiting(books, found[key]))) for key in sorted(found, reverse=True)
-        ]
+        newest_first = (found[key] for key in sorted(found, reverse=True))
+        return [(_as_it_is(books, batch), len(_waiting(books, batch))) for batch in newest_first]
+
+
+def _as_it_is(books: Books, batch: PrintBatch) -> PrintBatch:
+    held = tuple(pile for pile, _ in _holding(books, batch)) if not batch.posted else batch.piles
+    return replace(batch, piles=held)
 
 
 def _waiting(books: Books, batch: PrintBatch) -> list[Document]:
@@ -129,10 +154,11 @@ def _holding(books: Books, batch: PrintBatch) -> Iterator[tuple[Pile, dict[int, 
 def _piles_now(office: Office, batch: PrintBatch) -> list[Pile]:
     """An envelope that has lost a letter is thinner, so such a batch is piled up anew."""
     with office.reading() as books:
+        batch = books.get(PrintBatch, batch.id)
         piles = [pile for pile, _ in _holding(books, batch)]
     if piles == list(batch.piles):
         return piles
-    ids = sorted(key for pile in piles for key in pile.documents)
+    ids = [key for pile in piles for key in pile.documents]
     return list(pile_up(_pieces(office, ids, silently), batch.finish))
 
 
@@ -212,6 +238,18 @@ def post_batch(office: Office, batch: PrintBatch, day: date | None = None) -> in
         require_since(batch.day, day, books.today)
         dispatch.post(books, waiting := _waiting(books, batch), day)
         books.change(batch, posted=day)
+        for void in books.find(Document, print_batch_id=batch.id, printed=None):
+            if void.withdrawn and void.withdrawn > day:
+                books.change(void, printed=day)
+                note = (
+                    f"{void.number} ({void.title}) war schon zur Post, als es zurückgenommen "
+                    "wurde. Bitte den Kunden verständigen"
+                )
+                books.add(
+                    FollowUp(
+                        partner_id=void.partner_id, due=books.today, note=note, author=books.author
+                    )
+                )
         return len(waiting)
 
 

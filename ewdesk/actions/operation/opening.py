@@ -6,6 +6,7 @@ from functools import partial
 from ewdesk.actions.base.office import Office, Safeguards
 from ewdesk.actions.dunning import watch
 from ewdesk.actions.operation import backup_files
+from ewdesk.actions.payments.cover_sheets import write_cover_sheets
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.users import Right
 from ewdesk.domain.operation.backups import Occasion
@@ -18,6 +19,7 @@ def open_office(address: str, day: date | None = None, *, create: bool = False) 
         before_upgrade=partial(backup_files.back_up, occasion=Occasion.UPGRADE),
         before_commit=watch.review,
         before_run=_back_up_before_run,
+        before_batch=write_cover_sheets,
     )
     return Office(address, safeguards, day, create=create)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from msgspec import Struct
+from msgspec.structs import asdict
 
 from ewdesk.actions.base.labels import Wording, field_label, table_label, typed
 from ewdesk.actions.base.office import Office
@@ -28,6 +29,8 @@ _NEW = {
     "plan": ("amount", "start"),
     "reading": ("value", "day"),
     "mandate": ("iban",),
+    "mandate_use": ("mandate_id", "start"),
+    "tariff_choice": ("tariff_id", "start"),
     "hold": ("ground", "end"),
 }
 _TOLD = {
@@ -92,7 +95,7 @@ def _summary(books: Books, steps: Sequence[Written]) -> Summary:
             f"{d.number} {named(d)}" for d in old.values() if d.id in gone
         ],
         "Wird gebucht": list(_postings(books, [entry for step in steps for entry in step.entries])),
-        "Ändert sich": list(dict.fromkeys(_changes(Wording(books), changes))),
+        "Ändert sich": list(dict.fromkeys(_changes(books, changes))),
     }
     shown = [d for d in made.values() if not d.withdrawn][:MOST]
     pdfs = archive.pdfs(books, [document.id for document in shown])
@@ -115,16 +118,18 @@ def _way(document: Document) -> str:
 
 def _postings(books: Books, entries: Sequence[Entry]) -> Iterator[str]:
     """Without the Abschläge that were owed anyway, and what only moves credit about."""
+    replaced = {e.contract_id for e in entries if e.kind is Kind.ABSCHLAG and e.reverses_id}
     names = contract_names(books, (entry.contract_id for entry in entries))
     for entry in entries:
-        routine = entry.kind is Kind.ABSCHLAG and not entry.reverses_id
+        routine = entry.kind is Kind.ABSCHLAG and entry.contract_id not in replaced
         if not routine and entry.kind not in (*INTERNAL, Kind.REPLACED, Kind.CARRIED):
             whose = f"{names[entry.contract_id][0]}: " if len(names) > 1 else ""
             side = "Belastung" if entry.amount > 0 else "Gutschrift"
             yield f"{whose}{entry.text}, {side} {german.euro(abs(entry.amount))}"
 
 
-def _changes(wording: Wording, changes: Sequence[Change]) -> Iterator[str]:
+def _changes(books: Books, changes: Sequence[Change]) -> Iterator[str]:
+    wording = Wording(books)
     for change in (each for each in changes if each.subject in _TOLD):
         table, what = metadata.tables[change.subject], table_label(change.subject)
         before, after = typed(table, change.before), typed(table, change.after)
@@ -134,9 +139,13 @@ def _changes(wording: Wording, changes: Sequence[Change]) -> Iterator[str]:
             and after
         ):
             what += f" {wording.name(table, change.record_id)}"
-        if not before and change.subject in _NEW:
-            facts = wording.facts(table, {field: after[field] for field in _NEW[change.subject]})
-            yield f"{what} neu: {', '.join(f'{label} {value}' for label, value in facts)}"
+        if after.get("withdrawn") is True and before:
+            before, after = asdict(books.get(RECORDS[table.name], change.record_id)), {}
+        if not (before and after) and change.subject in _NEW:
+            row = before or after
+            facts = wording.facts(table, {field: row[field] for field in _NEW[change.subject]})
+            told = ", ".join(f"{label} {value}" for label, value in facts)
+            yield f"{what} {'entfällt' if before else 'neu'}: {told}"
         for field in (name for name in before if name in after and name not in _UNTOLD_FIELDS):
             label = field_label(table.name, field)
             if isinstance(after[field], tuple):

@@ -23,13 +23,13 @@ def operation_tasks(books: Books) -> Iterator[Task]:
     address = DatabaseAddress(books.connection.engine.url)
     if place := books.setting(MOVED, str):
         text = f"Das Werk ist nach {place} umgezogen. Bitte mit der neuen Datenbank verbinden."
-        yield Task(books.today, text, "operation/database", urgent=True)
+        yield Task(books.today, text, "settings/database", urgent=True)
         return
     if address.on_network_drive:
-        yield Task(books.today, NETWORK_DRIVE, "operation/database", urgent=True)
+        yield Task(books.today, NETWORK_DRIVE, "settings/database", urgent=True)
     if not books.rules.utility.sample:
         for text in _backup_warnings(books, address):
-            yield Task(books.today, text, "operation/backups", urgent=True)
+            yield Task(books.today, text, "settings/backups", urgent=True)
 
 
 def _backup_warnings(books: Books, address: DatabaseAddress) -> Iterator[str]:

@@ -112,6 +112,8 @@ def pay_out(
     require_amount(amount)
     with office.transaction("Guthaben ausgezahlt") as books:
         supply, account = current_account(books, contract_id)
+        if obstacle := supply.partner.payout_obstacle:
+            raise Refused(obstacle)
         refund = take_credit(account, Kind.REFUND, amount, means, f"Auszahlung ({MEANS[means]})")
         desk = Desk(books)
         parts: dict[str, list[Block]] = {

@@ -39,6 +39,7 @@ class BankOrder(Struct, frozen=True):
     parts: dict[int, Money]
     deadline: date | None = None
     address: Address | None = None  # the account holder's, where the bank needs it
+    collective: bool = False  # it goes as one debit with the others under its mandate
 
     @property
     def amount(self) -> Money:
@@ -103,7 +104,14 @@ def debit_order(
         text = f"Es werden {count} Abschläge auf einmal eingezogen. Sind alle Zahlungen gebucht?"
         sheet.note(supply.heading, Problem(text, "account"))
     text, address = sepa.purpose(claims), payer_address(mandate, supply.partner)
-    order = BankOrder(*supply.heading[:2], mandate, text, dict(taken), address=address)
+    order = BankOrder(
+        *supply.heading[:2],
+        mandate,
+        text,
+        dict(taken),
+        address=address,
+        collective=supply.partner.collective,
+    )
     if fault := debit_fault(file_item("-", order)):
         raise Refused(fault, field="mandate")
     return order, unsent
@@ -118,8 +126,13 @@ def refund_order(
     if not credits:
         return None
     amount = german.euro(-account.rest_of(credits))
+    if obstacle := supply.partner.payout_obstacle:
+        raise Refused(obstacle, field="master")
+    unclear = (
+        (Ground.INSOLVENCY,) if supply.partner.heir_proof else (Ground.DEATH, Ground.INSOLVENCY)
+    )
     for hold in supply.holds:
-        if hold.ground in (Ground.DEATH, Ground.INSOLVENCY) and hold.holds_on(account.today):
+        if hold.ground in unclear and hold.holds_on(account.today):
             raise Refused(
                 f"Bitte klären, wem das Guthaben von {amount} zusteht: {hold}.", field="hold"
             )

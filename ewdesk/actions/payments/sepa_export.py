@@ -1,9 +1,11 @@
 """Recording a debit or refund run, with its file and its Begleitzettel."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -33,7 +35,7 @@ from ewdesk.domain.customers.entries import Kind, Ledger
 from ewdesk.domain.customers.mandates import PRE_NOTIFICATION_DAYS
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Facts, Grid
-from ewdesk.domain.payments.bank import SepaItem, SepaOrder
+from ewdesk.domain.payments.bank import SepaOrder
 from ewdesk.domain.payments.sepa import Cover, Direction, SepaPayment, SepaRun, execution_day
 from ewdesk.formats.base.files import write_file
 from ewdesk.formats.payments.sepa import write_debits, write_transfers
@@ -130,12 +132,16 @@ def _book_refund(order: BankOrder, account: Account, due: date) -> BankOrder:
 def _record(
     books: Books, direction: Direction, due: date, orders: Sequence[BankOrder]
 ) -> tuple[SepaRun, bytes]:
-    debit, file = direction is Direction.DEBIT, _file(books, direction, due, orders)
+    groups: dict[object, list[BankOrder]] = defaultdict(list)
+    for order in orders:
+        groups[order.mandate if order.collective else order.contract_id].append(order)
+    sent = [_as_one(group) for group in groups.values()]
+    debit, file = direction is Direction.DEBIT, _file(books, direction, due, sent)
     content = write_debits(file) if debit else write_transfers(file)
     amount = total(item.amount for item in file.items)
     title = f"Begleitzettel: {direction.label} zum {german.day(due)}"
     sheet = Desk(books).issue_list(
-        DocumentKind.BEGLEITZETTEL, title, _sheet(file, orders, amount), amount
+        DocumentKind.BEGLEITZETTEL, title, _sheet(file, sent, amount), amount
     )
     run = books.add(
         SepaRun(
@@ -143,19 +149,33 @@ def _record(
             reference=file.reference,
             day=books.today,
             due=due,
-            count=len(orders),
+            count=len(sent),
             total=amount,
             document_id=sheet.id,
         )
     )
     sepa.keep_file(books, run.id, content)
-    for order, item in zip(orders, file.items, strict=True):
-        _add_payment(books, run, order, item)
+    for (first, *others), item in zip(groups.values(), file.items, strict=True):
+        lead = _add_payment(
+            books, run, first, item.end_to_end, whole=item.amount if others else None
+        )
+        for place, order in enumerate(others, 2):
+            _add_payment(books, run, order, f"{item.end_to_end}/{place}", lead_id=lead)
     used = {order.mandate for order in orders} if debit else ()
     books.save_all(
         (m, replace(m, last_collection=max(due, m.last_collection or due))) for m in used
     )
     return run, content
+
+
+def _as_one(orders: Sequence[BankOrder]) -> BankOrder:
+    if len(orders) == 1:
+        return orders[0]
+    text = (
+        f"Sammellastschrift für {len(orders)} Verträge, mit "
+        f"{', '.join(o.contract for o in orders[1:])}"
+    )
+    return replace(orders[0], text=text, parts={k: v for o in orders for k, v in o.parts.items()})
 
 
 def _file(books: Books, direction: Direction, due: date, orders: Sequence[BankOrder]) -> SepaOrder:
@@ -194,7 +214,7 @@ def _sheet(file: SepaOrder, orders: Sequence[BankOrder], amount: Money) -> list[
     ]
 
 
-def _add_payment(books: Books, run: SepaRun, order: BankOrder, item: SepaItem) -> None:
+def _add_payment(books: Books, run: SepaRun, order: BankOrder, reference: str, **share: Any) -> int:
     """Store an order's payment. A debit covers its claims until the bank carries it out."""
     debit, key = run.direction is Direction.DEBIT, order.contract_id
     payment = books.add(
@@ -202,12 +222,14 @@ def _add_payment(books: Books, run: SepaRun, order: BankOrder, item: SepaItem) -
             sepa_run_id=run.id,
             contract_id=key,
             mandate_id=order.mandate.id,
-            end_to_end=item.end_to_end,
-            amount=item.amount,
-            iban=item.iban,
+            end_to_end=reference,
+            amount=order.amount,
+            iban=order.mandate.iban,
             entry_id=None if debit else next(iter(order.parts)),
             used_before=order.mandate.last_collection,
+            **share,
         )
     )
     for claim, part in order.parts.items() if debit else ():
         books.add(Cover(sepa_payment_id=payment.id, contract_id=key, entry_id=claim, amount=part))
+    return payment.id

@@ -88,6 +88,7 @@ def withdraw_run(office: Office, run_id: int, reason: str) -> None:
 
 def settle(books: Books, wanted: Sequence[SepaPayment], day: date) -> None:
     """Record that the bank has carried these out. A debit becomes a payment on its claims."""
+    wanted = sepa.with_shares(books, wanted)
     run_ids = list({payment.sepa_run_id for payment in wanted})
     for part in batches([payment for payment in wanted if payment.state is State.EXPORTED], 1000):
         debits = [payment for payment in part if payment.entry_id is None]

@@ -25,7 +25,7 @@ def payment_tasks(books: Books) -> Iterator[Task]:
     if credits := sepa.credits_to_pay_out(books):
         count = german.count(len(credits), "Guthaben", "Guthaben")
         text = f"{count} auszahlen (binnen zwei Wochen, § 40c EnWG)"
-        yield Task(min(credits.values()), text, "payments/refund")
+        yield Task(TARGET.before(min(credits.values())), text, "payments/refund")
     yield from _statements(books)
     if (since := sepa.uncounted_since(books)) and since < books.today:
         text = f"Kasse abschließen: Bargeld seit dem {german.day(since)} ist nicht gezählt"
@@ -46,9 +46,13 @@ def _debits(books: Books, runs: Sequence[SepaRun]) -> Iterator[Task]:
     debits = (r for r in runs if r.direction is Direction.DEBIT and r.state is not State.WITHDRAWN)
     last = max((run.due for run in debits), default=date.min)
     if last < due <= soon:
-        yield Task(due - DAY, f"Abschläge zum {german.day(due)} einziehen", "payments/debit")
+        yield Task(
+            TARGET.before(due), f"Abschläge zum {german.day(due)} einziehen", "payments/debit"
+        )
     if (bill := sepa.first_bill_to_collect(books)) and bill <= soon:
-        yield Task(bill - DAY, f"Rechnungen zum {german.day(bill)} einziehen", "payments/debit")
+        yield Task(
+            TARGET.before(bill), f"Rechnungen zum {german.day(bill)} einziehen", "payments/debit"
+        )
 
 
 def _statements(books: Books) -> Iterator[Task]:
@@ -59,11 +63,11 @@ def _statements(books: Books) -> Iterator[Task]:
             f"Kontoauszug einlesen: Die {run.direction.label} vom {german.day(run.due)} "
             "sind noch nicht bestätigt"
         )
-        yield Task(TARGET.after(run.due, 2), text, "payments/clearing")
+        yield Task(TARGET.after(run.due, 2), text, "payments/items")
     last = None if unconfirmed else statements.last_statement(books)
-    if last and (due := last.until + STATEMENT_DAYS * DAY) <= today:
+    if last and (due := TARGET.on_or_after(last.until + STATEMENT_DAYS * DAY)) <= today:
         text = f"Kontoauszug einlesen: Der letzte reicht bis zum {german.day(last.until)}"
-        yield Task(due, text, "payments/clearing")
+        yield Task(due, text, "payments/items")
     if waiting := books.count(BankItem, state=BankState.OPEN):
         text = f"{german.count(waiting, 'Umsatz', 'Umsätze')} vom Kontoauszug klären"
         yield Task(today, text, "payments/clearing")

@@ -1,10 +1,12 @@
 """A sold Wallbox's steps, from the electrician to commissioning and maintenance."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers.partners import enter_partner
 from ewdesk.actions.letters.desk import Desk
+from ewdesk.actions.wallbox import sales
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused, require_past, require_since
 from ewdesk.domain.customers.partners import Partner
@@ -12,7 +14,7 @@ from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Facts
-from ewdesk.domain.wallbox import Milestone, Wallbox
+from ewdesk.domain.wallbox import Article, Milestone, Wallbox
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import load_supply
 
@@ -83,6 +85,19 @@ def announce_delivery(office: Office, key: int, delivery: date) -> Document:
             elektriker=books.get(Partner, box.installer_id or 0).full_name,
             modell=box.offer.model,
         )
+
+
+def deliver(
+    office: Office,
+    key: int,
+    day: date,
+    model: Article | None = None,
+    accessories: Sequence[Article] = (),
+) -> Document | None:
+    """Record the delivery, and invoice the Wallbox unless that was done before."""
+    with office.transaction("Wallbox: geliefert") as books:
+        box = _reach(books, key, Milestone.DELIVERED, day)[0]
+        return None if box.document_id else sales.invoice(books, box, model, accessories, day)
 
 
 def commission(office: Office, key: int, day: date, serial: str, protocol: str) -> Document:

@@ -90,10 +90,12 @@ def invoice(office: Office, contract_id: int) -> Document:
         )
 
 
-def _cancel(desk: Desk, contract_id: int, document_id: int, reason: str) -> Document:
+def _cancel(
+    desk: Desk, contract_id: int, document_id: int, reason: str, *, followed: bool = False
+) -> Document:
     supply, account = current_account(desk.books, contract_id, whole=True)
     storno = charges.cancel_invoice(
-        desk, supply, account, desk.books.get(Document, document_id), reason
+        desk, supply, account, desk.books.get(Document, document_id), reason, followed=followed
     )
     if account.credits():
         set_aside_all(account)
@@ -101,10 +103,16 @@ def _cancel(desk: Desk, contract_id: int, document_id: int, reason: str) -> Docu
     return storno
 
 
-def retract(desk: Desk, box: Wallbox, reason: str, **values: object) -> list[Document]:
+def retract(
+    desk: Desk, box: Wallbox, reason: str, *, followed: bool = False, **values: object
+) -> list[Document]:
     """Cancels the Einmalzahlung's invoice, if there is one."""
     desk.books.change(box, payoff_id=None, **values)
-    return [_cancel(desk, box.contract_id, box.payoff_id, reason)] if box.payoff_id else []
+    return (
+        [_cancel(desk, box.contract_id, box.payoff_id, reason, followed=followed)]
+        if box.payoff_id
+        else []
+    )
 
 
 def waive(office: Office, key: int, reason: str) -> tuple[Document, ...]:
@@ -117,6 +125,8 @@ def unwind(desk: Desk, box: Wallbox, reason: str) -> list[Document]:
     """What was paid goes back within two weeks, unless something else is owed."""
     if box.unwound:
         raise Refused("Dieser Kauf ist schon rückabgewickelt.")
+    if not box.document_id:
+        return retract(desk, box, reason, unwound=desk.books.today)
     buyer = desk.books.get(Document, box.document_id).contract_id or box.contract_id
     return [
         *retract(desk, box, reason, unwound=desk.books.today),

@@ -9,6 +9,7 @@ from msgspec import Struct
 
 DAY = timedelta(days=1)
 SATURDAY = 5
+_STATES = "BB BE BW BY HB HE HH MV NI NW RP SH SL SN ST TH".split()  # noqa: SIM905
 
 
 def days_in(start: date, end: date) -> int:
@@ -47,6 +48,9 @@ def _holidays(region: str, catholic: bool, year: int) -> frozenset[date]:
 
     if region == "TARGET":
         return frozenset(holidays.financial_holidays("ECB", years=year))
+    if region == "MARKET":
+        states = (_holidays(state, catholic=False, year=year) for state in _STATES)
+        return frozenset({date(year, 12, 24), date(year, 12, 31)}).union(*states)
     categories = ("public", "catholic") if catholic else ("public",)
     return frozenset(holidays.country_holidays("DE", region, years=year, categories=categories))
 
@@ -69,6 +73,12 @@ class Calendar(Struct, frozen=True):
             day += DAY
         return day
 
+    def before(self, day: date) -> date:
+        """The last working day before that one."""
+        while not self.is_working(day := day - DAY):
+            pass
+        return day
+
     def after(self, day: date, working_days: int) -> date:
         for _ in range(working_days):
             day = self.on_or_after(day + DAY)
@@ -83,6 +93,12 @@ class Calendar(Struct, frozen=True):
 
 
 TARGET = Calendar("TARGET")
+_MARKET = Calendar("MARKET")
+
+
+def earliest_in_market(sent: date) -> date:
+    """The first start or end of supply that a grid operator accepts, GPKE Teil 2."""
+    return _MARKET.after(sent, 1) + DAY
 
 
 def share_of_year(start: date, end: date) -> Fraction:

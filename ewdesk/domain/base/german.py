@@ -6,12 +6,25 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cache
+from itertools import islice, product
 
 from ewdesk.domain.base.money import places_of, rounded
 
 EARLIEST_YEAR, LATEST_YEAR = 1900, 2199
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "đ": "d", "æ": "a", "œ": "o"})
+_ALIKE = (
+    ("eie", "aie", "eye", "aye", "ey", "ay", "ei", "ai"),
+    ("dt", "tt", "th", "t", "d"),
+    ("ph", "ff", "f", "v"),
+    ("ck", "k", "c"),
+    ("tz", "z"),
+    ("ie", "i", "y"),
+    *((letter * 2, letter) for letter in "lmnprs"),
+)
+_SOUND = re.compile(
+    "|".join(["sch", "ch", *sorted({s for g in _ALIKE for s in g}, key=len, reverse=True), "."])
+)
 
 
 def number(value: Decimal | int, places: int | None = None, at_least: int = 0) -> str:
@@ -131,3 +144,12 @@ def latin(character: str) -> str:
 
     spelt = anyascii(character)
     return "" if not spelt.isprintable() or spelt.startswith(":") else spelt  # a picture's name
+
+
+def spellings(name: str, most: int = 200) -> set[str]:
+    """The ways to write a folded name that sound like it, such as Maier and Meyer for Meier."""
+    pieces = [
+        next((group for group in _ALIKE if piece in group), (piece,))
+        for piece in _SOUND.findall(name)
+    ]
+    return set(islice(map("".join, product(*pieces)), most))

@@ -1,6 +1,7 @@
 """Findings as data, and the one exception that carries them to the user."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from datetime import date
 
 from msgspec import Struct
@@ -59,3 +60,12 @@ def require_amount(amount: Money) -> None:
 def require_reason(reason: str) -> None:
     if not reason.strip():
         raise Refused("Bitte geben Sie einen Grund an.", field="reason")
+
+
+@contextmanager
+def collecting(problems: list[Problem]) -> Iterator[None]:
+    """Note what the block refuses, and go on."""
+    try:
+        yield
+    except Refused as refusal:
+        problems += refusal.problems

@@ -66,7 +66,7 @@ class Forbidden(Refused):
     def to(cls, role: Role, what: str) -> "Forbidden":
         return cls(
             f"Mit der Rolle „{role.label}“ dürfen Sie nicht {what}. Rollen vergibt die "
-            "Administration unter Betrieb › Benutzer."
+            "Administration unter Einstellungen › Betrieb › Benutzer."
         )
 
 

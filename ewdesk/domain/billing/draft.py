@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, add_months, end_of_months
 from ewdesk.domain.base.money import ZERO, Money, gross_price, places_of, rounded, total
-from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.problems import Problem, Refused, collecting, refuse_any
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.billing.bill import (
     Bill,
@@ -24,7 +24,14 @@ from ewdesk.domain.billing.bill import (
     Settlement,
 )
 from ewdesk.domain.billing.comparison import compare
-from ewdesk.domain.billing.lines import band_kwh, grid_floor, stretches, tariff_charges, taxes_of
+from ewdesk.domain.billing.lines import (
+    Stretch,
+    band_kwh,
+    grid_floor,
+    stretches,
+    tariff_charges,
+    taxes_of,
+)
 from ewdesk.domain.billing.settlement import Paid, post_bill
 from ewdesk.domain.billing.usage import Usage
 from ewdesk.domain.customers import abschlag, notice
@@ -103,15 +110,7 @@ def draft_bill(
     """
     contract, today = supply.contract, account.today
     start = contract.first_unbilled
-    if hold := stopping(supply.holds, Activity.BILLING, today):
-        raise Refused(f"Die Abrechnung ist angehalten: {hold}.", field="hold")
-    if end > today:
-        raise Refused(
-            f"Der Zeitraum bis {german.day(end)} ist noch nicht vorbei. Bitte einen früheren "
-            "Stichtag wählen."
-        )
-    usage = Usage(supply, rules, start, end, estimate)
-    priced = stretches(supply, rules, start, end, usage.registers)
+    usage, priced = _measured_and_priced(supply, rules, end, today, estimate=estimate)
     weights, kind = supply.weights(rules, end), _kind(contract, end)
     lines = tuple(map(usage.line, priced))
     if contract.cycle_months == 12 and kind is not BillKind.INTERIM:
@@ -219,6 +218,29 @@ def draft_bill(
         kwh_nt=kwh_nt,
         due=rules.due(today),
     )
+
+
+def _measured_and_priced(
+    supply: Supply, rules: Rules, end: date, today: date, *, estimate: bool
+) -> tuple[Usage, list[Stretch]]:
+    """Refuses with every obstacle at once."""
+    start, obstacles = supply.contract.first_unbilled, list[Problem]()
+    if hold := stopping(supply.holds, Activity.BILLING, today):
+        obstacles.append(Problem(f"Die Abrechnung ist angehalten: {hold}.", "hold"))
+    if end > today:
+        text = (
+            f"Der Zeitraum bis {german.day(end)} ist noch nicht vorbei. Bitte einen früheren "
+            "Stichtag wählen."
+        )
+        raise Refused(*obstacles, text)
+    registers = list(meter.registers) if (meter := supply.meter_on(end)) else []
+    with collecting(obstacles):
+        usage = Usage(supply, rules, start, end, estimate)
+        registers = usage.registers
+    with collecting(obstacles):
+        priced = stretches(supply, rules, start, end, registers)
+    refuse_any(obstacles)
+    return usage, priced
 
 
 def contract_facts(supply: Supply, rules: Rules, today: date) -> ContractFacts:

@@ -145,7 +145,7 @@ def charges_on(
     if levies is None and not forecast:
         text = (
             f"Für den {german.day(day)} sind keine Umlagen eingetragen. Bitte unter "
-            "Einstellungen › Umlagen ergänzen."
+            "Einstellungen › Jahreswerte › Umlagen ergänzen."
         )
         raise Refused(text, field="levies")
     charges = tariff_charges(supply, rules, day, band)

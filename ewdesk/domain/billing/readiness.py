@@ -19,13 +19,13 @@ def readiness(rules: Rules, today: date, tariffs_in_use: Collection[int]) -> Ite
     if mix is None or mix.year < due_year:
         yield Problem(
             f"Die Stromkennzeichnung für {due_year} fehlt (§ 42 EnWG). Bitte unter Einstellungen "
-            "› Strommix eintragen.",
+            "› Jahreswerte › Strommix eintragen.",
             "mix",
         )
     if rules.rates.levies_on(today) is None:
         yield Problem(
             f"Für den {german.day(today)} sind keine Umlagen eingetragen. Bitte unter "
-            "Einstellungen › Umlagen ergänzen.",
+            "Einstellungen › Jahreswerte › Umlagen ergänzen.",
             "levies",
         )
     operators = rules.utility.grid_operator, rules.utility.metering_operator

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import rounded, total
-from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.base.problems import Problem, Refused, collecting, refuse_any
 from ewdesk.domain.base.quarter_hours import quarters
 from ewdesk.domain.billing.bill import Line, Mark, Profile, Span
 from ewdesk.domain.billing.intervals import CurveTrack, points
@@ -55,10 +55,15 @@ class Track:
     def open(self) -> None:
         """Readings before the period only serve to find its opening one."""
         if not self.marks or self.marks[0].day > self.after:
-            raise Refused(
+            text = (
                 f"Für Zähler {self.label} fehlt der Anfangsstand vom {german.day(self.after)}. "
                 "Bitte erfassen."
             )
+            lacks = [Problem(text, "opening")]
+            if not self.marks or self.marks[-1].day < self.until:
+                text = f"Für Zähler {self.label} fehlt auch der Stand zum {german.day(self.until)}."
+                lacks.append(Problem(text, "reading"))
+            raise Refused(*lacks)
         if self.marks[-1].day < self.after:
             raise self._missing(
                 self.after, "Bitte einen Stand von diesem Tag oder danach erfassen."
@@ -180,7 +185,7 @@ class Usage:
         weights, annual = supply.weights(rules, end), supply.expected_kwh(rules)
         self.tracks: list[Track] = []
         self.curves: list[CurveTrack] = []
-        covered = start - DAY
+        covered, lacks = start - DAY, list[Problem]()
         for meter in sorted(supply.meters, key=lambda meter: (meter.installed, meter.id)):
             after, until = max(start - DAY, meter.installed), min(end, meter.removed or end)
             if after >= until or after > covered:
@@ -191,13 +196,15 @@ class Usage:
             edges = [after, *(day for c in curves for day in (c.start - DAY, c.end)), until]
             read = [(a, z) for a, z in zip(edges[::2], edges[1::2], strict=True) if a < z]
             for (first, last), register in product(read, meter.registers):
-                readings = valid_readings(supply, meter, register)
-                _refuse_doubts(supply, meter, register, valid=readings, after=first, until=last)
+                readings = _with_start(supply, valid_readings(supply, meter, register))
                 track = Track(meter, register, readings, weights=weights, after=first, until=last)
-                track.open()
-                expected = share_of(annual, meter, register)
-                track.close(rules.terms.billing.projection_days, expected, estimate)
+                with collecting(lacks):
+                    _refuse_doubts(supply, meter, register, valid=readings, after=first, until=last)
+                    track.open()
+                    expected = share_of(annual, meter, register)
+                    track.close(rules.terms.billing.projection_days, expected, estimate)
                 self.tracks.append(track)
+        refuse_any(lacks)
         if covered < end:
             raise Refused(
                 f"Ab dem {german.day(covered + DAY)} ist an der Lieferstelle kein Zähler erfasst. "
@@ -259,6 +266,13 @@ class Usage:
             marks=tuple(dict.fromkeys(mark for track in self.curves for mark in track.marks())),
             times=tuple(dict.fromkeys((name, hours.written(t)) for name, t in times if t)),
         )
+
+
+def _with_start(supply: Supply, readings: list[Reading]) -> list[Reading]:
+    """A first reading on the first day of supply is the start reading, which stands on its eve."""
+    if readings and readings[0].day == supply.contract.start:
+        return [replace(readings[0], day=readings[0].day - DAY), *readings[1:]]
+    return readings
 
 
 def _curve_tracks(

@@ -10,8 +10,10 @@ from ewdesk.domain.base import german, identifiers
 from ewdesk.domain.base.choices import Labelled
 from ewdesk.domain.base.dates import DAY, Calendar, add_months
 from ewdesk.domain.base.problems import Problem
-from ewdesk.domain.customers.contracts import LARGEST_ANNUAL_KWH
+from ewdesk.domain.customers.contracts import LARGEST_ANNUAL_KWH, earliest_supply
 from ewdesk.domain.customers.partners import Address, check_address
+from ewdesk.domain.customers.supply import Rules
+from ewdesk.domain.wallbox import Wallbox
 
 CONFIRM_DAYS = 14
 WIDERRUF_DAYS = 14  # § 355 (2) BGB
@@ -65,11 +67,11 @@ class Order(Struct, frozen=True, kw_only=True):
     def confirm_by(self) -> date:
         return self.received + CONFIRM_DAYS * DAY
 
-    def earliest_start(self, calendar: Calendar, confirmed: date) -> date:
-        """Supply is registered for future days only, and waits for the Widerruf period."""
+    def earliest_start(self, rules: Rules, confirmed: date) -> date:
+        """Supply waits for the grid operator, and for the Widerruf period."""
         if self.business or self.early_start:
-            return confirmed + DAY
-        return widerruf_end(calendar, calendar.received(confirmed)) + DAY
+            return earliest_supply(rules.tariffs[self.tariff_id], confirmed)
+        return widerruf_end(rules.calendar, rules.calendar.received(confirmed)) + DAY
 
 
 def widerruf_end(calendar: Calendar, begins: date) -> date:
@@ -96,3 +98,12 @@ def check_order(order: Order, today: date) -> Iterator[Problem]:
     for field in ("annual_kwh", "annual_kwh_nt", "opening", "opening_nt"):
         if not 0 <= (getattr(order, field) or 0) <= LARGEST_ANNUAL_KWH:
             yield Problem("Die Zahl ist negativ oder zu groß.", field)
+
+
+def widerruf_period_end(calendar: Calendar, made: date, box: Wallbox | None) -> date:
+    """With a Wallbox, the period begins only when the customer has it, § 356 (2) BGB."""
+    if box is None:
+        return widerruf_end(calendar, made)
+    if box.received:
+        return widerruf_end(calendar, max(made, box.received))
+    return latest_widerruf(calendar, max(made, box.sold))

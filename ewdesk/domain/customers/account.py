@@ -369,7 +369,7 @@ class Account:
                 amount=-entry.amount,
                 text=text,
                 taxes=tuple(-tax for tax in entry.taxes),
-                arose_on=None,
+                arose_on=entry.arose_on if entry.kind is Kind.PAYMENT else None,
                 document_id=document_id,
                 reverses_id=entry.id,
             )

@@ -36,7 +36,9 @@ def receive(accounts: Sequence[Account], payment: Incoming) -> list[Entry]:
     """
     amount, until = payment.amount, max(accounts[0].today, payment.day + EARLY_DAYS * DAY)
     owed = _owed(accounts, until)
-    exact = (group for sums, group in _exact_sums(owed, until) if amount in sums)
+    exact = (
+        group for sums, group in _exact_sums(owed, payment.day + EARLY_DAYS * DAY) if amount in sums
+    )
     first = _named(owed, payment) or next(exact, [])
     shares: dict[Account, list[tuple[Entry | None, Money]]] = defaultdict(list)
     for account, part in [*first, *_in_lawful_order([o for o in owed if o not in first], until)]:
@@ -47,7 +49,8 @@ def receive(accounts: Sequence[Account], payment: Incoming) -> list[Entry]:
     for account in running:
         next_one = amount if account is running[-1] else latest_amount(account.facts.plans)
         if share := min(amount, next_one):
-            shares[account].append((None, share))
+            coming = _coming_abschlag(account, share, until) if len(running) > 1 else None
+            shares[account].append((coming, share))
             amount -= share
     entries = []
     for account, own in shares.items():
@@ -67,6 +70,12 @@ def receive(accounts: Sequence[Account], payment: Incoming) -> list[Entry]:
                 account.allocate(entries[-1], claim, share)
         account.settle()
     return entries
+
+
+def _coming_abschlag(account: Account, share: Money, until: date) -> Entry | None:
+    """A contract's share pays the coming Abschlag that it equals, like a payment of its own."""
+    coming = (e for e in account.expected(until) if e.amount == share and not account.credit)
+    return account.posted(claim) if (claim := next(coming, None)) else None
 
 
 def _owed(accounts: Iterable[Account], until: date) -> _Owed:
@@ -114,8 +123,12 @@ def _exact_sums(owed: _Owed, until: date) -> Iterator[tuple[Sequence[Money], _Ow
         whole = total(claim.amount for _, claim in {(a, part.claim) for a, part in group})
         yield [*_with_credit(_payable(group)), whole], _payable(group)
     yield from (([_sum(group)], group) for group in _asked_to_transfer(owed))
+    asked = [pair for pair in _payable(owed) if any(pair in group for group in abschlaege)]
     for group in abschlaege:
-        yield _with_credit(group), _payable(group) + [o for o in group if o not in _payable(group)]
+        rest = [pair for pair in group if pair not in asked]
+        unasked = any(part.standing is Standing.NOT_ASKED for _, part in rest)
+        first = [pair for pair in asked if pair in group or (unasked and not pair[1].debited)]
+        yield _with_credit(group), first + rest
     yield from (([_sum(group)], group) for group in _resting_groups(owed))
 
 

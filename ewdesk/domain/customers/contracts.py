@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from ewdesk.domain.base import german, identifiers
 from ewdesk.domain.base.choices import Labelled
-from ewdesk.domain.base.dates import DAY, end_of_months, month_end
+from ewdesk.domain.base.dates import DAY, earliest_in_market, end_of_months, month_end
 from ewdesk.domain.base.problems import Problem
 from ewdesk.domain.customers.meters import HT, NT
 from ewdesk.domain.customers.partners import Address, check_address
@@ -18,6 +18,7 @@ from ewdesk.domain.utility.utility import Operator
 
 HOUSEHOLD_LIMIT_KWH = 10_000  # § 3 Nr. 57 EnWG
 ERSATZVERSORGUNG_MONTHS = 3  # § 38 (4) EnWG
+LONGEST_CONSUMER_TERM = 24  # months
 LARGEST_ANNUAL_KWH = 1_000_000_000
 # The fields that an order and its contract share.
 USAGE = (
@@ -140,6 +141,22 @@ def choice_on(choices: Sequence[TariffChoice], day: date) -> TariffChoice:
     """The choice that holds on that day; before the first one begins, that one."""
     begun = [choice for choice in choices if choice.start <= day]
     return max(begun, key=lambda c: c.start) if begun else min(choices, key=lambda c: c.start)
+
+
+def longest_term(agreed: date) -> date:
+    """A consumer is bound for two years from the conclusion at most, § 309 Nr. 9a BGB."""
+    return end_of_months(agreed + DAY, LONGEST_CONSUMER_TERM)
+
+
+def agreed_term_end(tariff: Tariff, contract: Contract, start: date, agreed: date) -> date | None:
+    """The end of a first term that is agreed on that day."""
+    end = first_term_end(tariff, start)
+    return min(end, longest_term(agreed)) if end and contract.consumer else end
+
+
+def earliest_supply(tariff: Tariff, today: date) -> date:
+    """The first day for which supply can still be registered."""
+    return today + DAY if tariff.grundversorgung else earliest_in_market(today)
 
 
 def first_term_end(tariff: Tariff, start: date) -> date | None:

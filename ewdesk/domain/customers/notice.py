@@ -7,13 +7,12 @@ from msgspec import Struct
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY, end_of_months
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.contracts import Contract, EndReason, TariffChoice
+from ewdesk.domain.customers.contracts import Contract, EndReason, TariffChoice, longest_term
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.tariffs.tariff import Tariff
 from ewdesk.domain.utility.terms import Notice
 
 OPEN_ENDED_RENEWAL_SINCE = date(2022, 3, 1)  # Art. 229 § 60 EGBGB
-LONGEST_CONSUMER_TERM = 24  # months, § 309 Nr. 9 BGB
 MOVE_NOTICE = Notice(weeks=6)  # § 41b (5) EnWG
 CONFIRM_DAYS = 7  # § 41b (1) EnWG
 OFFER_DAYS = 14  # § 41b (5) EnWG
@@ -109,7 +108,7 @@ def describe_term(contract: Contract, choice: TariffChoice, tariff: Tariff, day:
 
 def term_warning(contract: Contract, choice: TariffChoice) -> str:
     made = contract.concluded if choice.start <= contract.start else choice.start
-    limit = end_of_months(made + DAY, LONGEST_CONSUMER_TERM)
+    limit = longest_term(made)
     if contract.consumer and choice.first_term_end and choice.first_term_end > limit:
         return (
             f"Die Erstlaufzeit endet am {german.day(choice.first_term_end)} und damit über zwei "

@@ -72,6 +72,9 @@ class Partner(Struct, frozen=True, kw_only=True):
     by_mail: bool = False
     erased: date | None = None
     notes: str = ""
+    collective: bool = False  # one cover sheet and one debit for all contracts
+    died: date | None = None
+    heir_proof: str = ""
     merged_into_id: int | None = None  # the record that stands for this person now
 
     @property
@@ -86,8 +89,13 @@ class Partner(Struct, frozen=True, kw_only=True):
         return " ".join(filter(None, first))
 
     @property
+    def payout_obstacle(self) -> str:
+        lacking = self.died and not self.heir_proof
+        return "Nach dem Todesfall fehlt der Nachweis, wem ein Guthaben zusteht." if lacking else ""
+
+    @property
     def greeting(self) -> str:
-        if self.kind is PartnerKind.FIRM:
+        if self.kind is PartnerKind.FIRM or self.died:
             return "Sehr geehrte Damen und Herren,"
         if self.kind is PartnerKind.PERSON and self.salutation:
             dear = "Sehr geehrter" if self.salutation == "Herr" else "Sehr geehrte"
@@ -97,6 +105,10 @@ class Partner(Struct, frozen=True, kw_only=True):
     @property
     def recipient(self) -> Recipient:
         address = self.bill_address or self.address
+        if self.died:
+            heirs = (self.bill_name, "Nachlass") if self.bill_name else ("An die Erben von",)
+            lines = (*heirs[:-1], f"{heirs[-1]} {self.full_name}", *address.lines)
+            return Recipient(lines, self.greeting)
         if self.bill_address and self.bill_name:
             lines = (self.bill_name, f"für {self.full_name}", *address.lines)
             return Recipient(lines, "Sehr geehrte Damen und Herren,")

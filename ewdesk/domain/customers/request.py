@@ -106,3 +106,13 @@ def request_of(parts: Sequence[Part], today: date, deadline: date | None = None)
             transfers.append((day, part.amount))
     named = tuple(dict.fromkeys(items))
     return PaymentRequest(_by_day(transfers), _by_day(debits), tuple(resting.items()), named)
+
+
+def together(requests: Sequence[PaymentRequest]) -> PaymentRequest:
+    """Several contracts' requests as one."""
+    resting: dict[str, Money] = {}
+    for why, amount in (pair for request in requests for pair in request.resting):
+        resting[why] = resting.get(why, ZERO) + amount
+    transfers = _by_day(pair for request in requests for pair in request.transfers)
+    debits = _by_day(pair for request in requests for pair in request.debits)
+    return PaymentRequest(transfers, debits, tuple(resting.items()))

@@ -98,6 +98,10 @@ class Supply(Struct, frozen=True, kw_only=True):
     def weights(self, rules: Rules, day: date) -> Weights:
         return rules.rates.weights[self.tariff(rules, day).weights]
 
+    def yearly_kwh(self, rules: Rules, bill: Invoice) -> Fraction:
+        """A bill's consumption, scaled to a year by weight."""
+        return Fraction(bill.kwh) / self.weights(rules, bill.end).years(bill.start, bill.end)
+
     def meter_on(self, day: date) -> Meter | None:
         """The meter of that day; on the day of an exchange, the new one."""
         standing = (meter for meter in self.meters if meter.stands_on(day))

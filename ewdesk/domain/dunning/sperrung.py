@@ -144,7 +144,7 @@ class Case(Struct, frozen=True, kw_only=True):
             return ""
         return (
             f"Ein Guthaben von {german.euro(credit)} auf einem anderen Vertrag deckt den "
-            "Rückstand. Bitte unter Konto › Guthaben verteilen."
+            "Rückstand. Bitte das Anliegen „Guthaben verteilen“ wählen."
         )
 
     def pay_by(self, day: date, document_id: int) -> date:

@@ -33,13 +33,14 @@ class Effect(Flag):
     URGENT = auto()  # it stays on Heute until its receipt is recorded
     GIVES_NOTICE = auto()  # of new prices or terms, which do not apply without it
     FOR_READERS = auto()  # a meter reader may see it
+    DUNS = auto()  # it stays in the house when one of its claims is gone
 
 
 INVOICE, LETTER, RECEIPT, LIST = Series
 CUSTOMER, THIRD_PARTY, HOUSE = Audience
 ANY, PAPER_TOO, ON_REQUEST, PAPER = Channel
 NOTHING = Effect.NOTHING
-HOLDS_ESTIMATE, THREATENS, URGENT, GIVES_NOTICE, FOR_READERS = Effect
+HOLDS_ESTIMATE, THREATENS, URGENT, GIVES_NOTICE, FOR_READERS, DUNS = Effect
 
 
 class DocumentKind(StrEnum):
@@ -79,6 +80,7 @@ class DocumentKind(StrEnum):
     VORABINFORMATION = "vorabinformation", LETTER, CUSTOMER, ANY, NOTHING
     RUECKLASTSCHRIFT = "ruecklastschrift", LETTER, CUSTOMER, ANY, NOTHING
     ERSTATTUNG_ZURUECK = "erstattung_zurueck", LETTER, CUSTOMER, ANY, NOTHING
+    SAMMELUEBERSICHT = "sammeluebersicht", LETTER, CUSTOMER, PAPER, NOTHING
     KONTOAUSZUG = "kontoauszug", LETTER, CUSTOMER, ANY, NOTHING
     QUITTUNG = "quittung", RECEIPT, CUSTOMER, PAPER_TOO, NOTHING
     AUSZAHLUNG = "auszahlung", RECEIPT, CUSTOMER, PAPER_TOO, NOTHING
@@ -96,6 +98,9 @@ class DocumentKind(StrEnum):
     AUFTRAG_ABSAGE = "auftrag_absage", LETTER, CUSTOMER, ANY, NOTHING
     VERTRAGSBESTAETIGUNG = "vertragsbestaetigung", LETTER, CUSTOMER, ANY, NOTHING
     TARIFWECHSEL = "tarifwechsel", LETTER, CUSTOMER, ANY, NOTHING
+    TARIFWECHSEL_WIDERRUF = "tarifwechsel_widerruf", LETTER, CUSTOMER, ANY, NOTHING
+    TODESFALL = "todesfall", LETTER, CUSTOMER, ANY, NOTHING
+    ANSCHRIFT = "anschrift", LETTER, CUSTOMER, ANY, NOTHING
     ERSATZVERSORGUNG = "ersatzversorgung", LETTER, CUSTOMER, ANY, NOTHING
     KUENDIGUNG = "kuendigung", LETTER, CUSTOMER, ANY, NOTHING
     KUENDIGUNG_ZURUECK = "kuendigung_zurueck", LETTER, CUSTOMER, ANY, NOTHING
@@ -115,9 +120,9 @@ class DocumentKind(StrEnum):
     WALLBOX_INBETRIEBNAHME = "wallbox_inbetriebnahme", LETTER, CUSTOMER, ANY, NOTHING
     # Dunning. The Ankündigung goes by letter, § 41f (5) EnWG; for the others that go on paper,
     # receipt may have to be proved, or the customer has no power to read an e-mail with.
-    ERINNERUNG = "erinnerung", LETTER, CUSTOMER, ANY, NOTHING
-    MAHNUNG = "mahnung", LETTER, CUSTOMER, ANY, NOTHING
-    LETZTE_MAHNUNG = "letzte_mahnung", LETTER, CUSTOMER, ANY, NOTHING
+    ERINNERUNG = "erinnerung", LETTER, CUSTOMER, ANY, DUNS
+    MAHNUNG = "mahnung", LETTER, CUSTOMER, ANY, DUNS
+    LETZTE_MAHNUNG = "letzte_mahnung", LETTER, CUSTOMER, ANY, DUNS
     ANDROHUNG = "androhung", LETTER, CUSTOMER, PAPER_TOO, THREATENS
     ANKUENDIGUNG = "ankuendigung", LETTER, CUSTOMER, PAPER_TOO, THREATENS
     SOZIALHILFETRAEGER = "sozialhilfetraeger", LETTER, THIRD_PARTY, PAPER, NOTHING

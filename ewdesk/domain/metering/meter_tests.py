@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
 from msgspec import Struct
 
@@ -50,9 +51,7 @@ def doubled_bill(supply: Supply, rules: Rules) -> Invoice | None:
     Both periods are scaled to a year by weight.
     """
 
-    def annual(bill: Invoice) -> Fraction:
-        return Fraction(bill.kwh) / supply.weights(rules, bill.end).years(bill.start, bill.end)
-
+    annual = partial(supply.yearly_kwh, rules)
     bills, taken_over = supply.bills, supply.contract.previous_kwh
     if len(bills) > 1:
         before = annual(bills[-2])

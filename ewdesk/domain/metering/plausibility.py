@@ -81,9 +81,9 @@ def judge(supply: Supply, rules: Rules, meter: Meter, reading: Reading) -> Verdi
         finding, acceptable = _above(following), False
     elif not plausible and expected is not None:
         finding = (
-            f"Der Stand ergibt {german.kwh(rounded(kwh, 0))} seit dem {german.day(previous.day)}; "
-            f"erwartet waren etwa {german.kwh(rounded(expected, 0))}. Bitte bestätigen oder "
-            "berichtigen."
+            f"Der Stand ergibt {german.kwh(rounded(kwh, 0))} seit dem Stand "
+            f"{german.number(previous.value)} vom {german.day(previous.day)}; erwartet waren etwa "
+            f"{german.kwh(rounded(expected, 0))}. Bitte bestätigen oder berichtigen."
         )
     return Verdict(
         previous=previous,

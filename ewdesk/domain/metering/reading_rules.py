@@ -126,7 +126,7 @@ class ReadingRules:
         if reading.status is Status.VALID and self.billed(meter, reading.day):
             raise Refused(
                 "Dieser Stand ist schon abgerechnet. Bitte stornieren Sie zuerst die Rechnung, "
-                "oder wählen Sie „Zähler › Rechnungen berichtigen“."
+                "oder wählen Sie das Anliegen „Rechnungen berichtigen“."
             )
 
     def check_exchange(self, old: Meter, new: Meter) -> None:

@@ -63,7 +63,10 @@ class SepaRun(Struct, frozen=True, kw_only=True):
 
 
 class SepaPayment(Struct, frozen=True, kw_only=True):
-    """A refund has its entry from the start, a debit once it is settled."""
+    """A refund has its entry from the start, a debit once it is settled.
+
+    Of one debit for several contracts, the first share has the `whole`, and is the others' lead.
+    """
 
     id: int = 0
     sepa_run_id: int
@@ -77,6 +80,13 @@ class SepaPayment(Struct, frozen=True, kw_only=True):
     return_code: str = ""
     # The mandate's last use before this one, in case the run is withdrawn.
     used_before: date | None = None
+    whole: Money | None = None
+    lead_id: int | None = None
+
+    @property
+    def at_the_bank(self) -> Money:
+        """What the bank knows it as. That is nothing for a further share."""
+        return ZERO if self.lead_id else self.whole or self.amount
 
     @property
     def was_sent(self) -> bool:

@@ -45,5 +45,5 @@ def corrects_a_count(entry: Entry, counts: Iterable[int]) -> bool:
 
     That count has found the money as it really was, so none moves now.
     """
-    wrong = entry.reverses_id or next(iter(entry.arose_on or ()), 0)
+    wrong = entry.arose_on[0] if entry.arose_on else entry.reverses_id or 0
     return bool(wrong) and any(wrong <= last < entry.id for last in counts)

@@ -128,6 +128,7 @@ class Tariff(Struct, frozen=True, kw_only=True):
     guarantee: str = ""
     mix: str = ""
     note: str = ""
+    unchecked: bool = False  # its prices are still those of a template
     wallbox: WallboxOffer | None = None
     off_peak: tuple[Hours, ...] = ()  # if it has none, those of the utility's terms
     prices: tuple[Price, ...] = ()

@@ -13,7 +13,7 @@ from ewdesk.domain.utility.terms import overruled
 from ewdesk.domain.utility.utility import Letterhead, Utility, check_utility
 from ewdesk.gui.base.dialog import FormDialog, Step
 from ewdesk.gui.base.fields import Choice, Values
-from ewdesk.gui.base.form import Note
+from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.widgets import button, card, column, label, menu_button, row
 from ewdesk.gui.metering.field import choose_tour
 from ewdesk.gui.operation.databases import open_other, open_sample, open_server
@@ -38,7 +38,7 @@ class Welcome(QWidget):
         offers = (
             (
                 "Ihr Werk",
-                "In vier Schritten: Anschrift, Bank und Marktpartner, Konditionen, Briefkopf.",
+                "In zwei Schritten: Anschrift und Bank, dann Konditionen und Briefkopf.",
                 button("Werk einrichten", self._set_up, primary=True),
             ),
             (
@@ -70,17 +70,18 @@ class Welcome(QWidget):
 
     def _set_up(self) -> None:
         blank = Utility()
+        terms: list[Item] = [
+            Choice("preset", "Vorlage", settings.preset_names()),
+            Note(_describe_preset, role="muted"),
+        ]
         steps = [
-            Step("Ihr Werk", utility.contact_fields(blank)),
-            Step("Bank, Steuern und Marktpartner", utility.official_fields(blank), check=_check),
             Step(
-                "Konditionen",
-                [
-                    Choice("preset", "Vorlage", settings.preset_names()),
-                    Note(_describe_preset, role="muted"),
-                ],
+                "Ihr Werk",
+                utility.contact_fields(blank),
+                utility.official_fields(blank),
+                check=_check,
             ),
-            Step("Briefkopf", utility.letterhead_fields(Letterhead())),
+            Step("Konditionen und Briefkopf", terms, utility.letterhead_fields(Letterhead())),
         ]
         dialog = FormDialog(
             self, self._today, "Werk einrichten", steps, self._create, confirm="Werk anlegen"

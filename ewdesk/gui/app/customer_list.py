@@ -1,25 +1,24 @@
-"""The list of customers."""
+"""Kunden: the list of customers, and what concerns many of them."""
 
 from functools import partial
 
 from ewdesk.actions.customers import partners
 from ewdesk.actions.customers.partners import SearchHit
 from ewdesk.domain.base import german
-from ewdesk.gui.base.pane import ListPane, Page
+from ewdesk.gui.base.pane import LazyPane, ListPane, Page
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
 from ewdesk.gui.base.widgets import filter_box, say
-from ewdesk.gui.contracts.new_contract import new_contract
-from ewdesk.gui.contracts.order import take_order
-from ewdesk.gui.customers.partner import edit_partner
+from ewdesk.gui.contracts.lists import all_complaints_pane, market_pane
+from ewdesk.gui.contracts.new_customer import new_customer
+from ewdesk.gui.contracts.orders import orders_pane
+from ewdesk.gui.contracts.runs import MergePane
 
 
 class CustomersPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "Kunden")
-        self.add_button("Kunde ohne Vertrag …", lambda: edit_partner(shell, None))
-        self.add_button("Neuer Auftrag …", lambda: take_order(shell))
-        self.add_new("Neuer Kunde mit Vertrag …", lambda: new_contract(shell, None))
+        self.add_new("Neuer Kunde …  Strg+N", lambda: new_customer(shell))
         self.table = Table[SearchHit](
             "Kunden",
             [
@@ -45,7 +44,11 @@ class CustomersPage(Page):
         pane.add_for_row(
             "Öffnen", lambda found: shell.open_customer(found.partner.id), default=True
         )
-        self.add_pane(pane)
+        self.add_tab("list", "Kunden", pane)
+        self.add_tab("orders", "Aufträge", LazyPane(partial(orders_pane, shell)))
+        self.add_tab("complaints", "Beschwerden", LazyPane(partial(all_complaints_pane, shell)))
+        self.add_tab("market", "Meldungen", LazyPane(partial(market_pane, shell)))
+        self.add_tab("merge", "Serienbrief", LazyPane(partial(MergePane, shell)))
 
     def refresh(self) -> None:
         office, text = self.shell.office, self.filter.text()
@@ -54,8 +57,9 @@ class CustomersPage(Page):
             "Nichts gefunden."
             if text
             else (
-                "Noch kein Kunde. Legen Sie den ersten an, oder lesen Sie unter „Übernahme“ eine "
-                "Tabelle ein."
+                "Noch kein Kunde. Legen Sie den ersten an, oder lesen Sie unter Einstellungen › "
+                "Betrieb › Übernahme eine Tabelle ein."
             )
         )
         self.table.show_rows(source=partial(partners.find_customers, office, text))
+        super().refresh()

@@ -8,20 +8,17 @@ from ewdesk.gui.base.shell import Shell
 _PAGES = {
     "today": ("Heute", "app.today.TodayPage"),
     "customers": ("Kunden", "app.customer_list.CustomersPage"),
-    "contracts": ("Verträge", "contracts.page.ContractsPage"),
+    "wallbox": ("Wallbox", "wallbox.page.WallboxPage"),
     "readings": ("Ablesung", "app.readings_page.ReadingsPage"),
     "billing": ("Abrechnung", "billing.page.BillingPage"),
     "payments": ("Zahlungen", "payments.page.PaymentsPage"),
     "dunning": ("Mahnwesen", "dunning.page.DunningPage"),
     "outbox": ("Postausgang", "letters.outbox.OutboxPage"),
-    "tariffs": ("Tarife", "tariffs.page.TariffsPage"),
-    "smart": ("Smart Meter", "app.smart_meter_page.SmartPage"),
+    "tariffs": ("Tarife", "app.tariffs_page.TariffsPage"),
     "bookkeeping": ("Buchhaltung", "bookkeeping.page.BookkeepingPage"),
-    "takeover": ("Übernahme", "operation.takeover.TakeoverPage"),
-    "privacy": ("Datenschutz", "operation.privacy.page.PrivacyPage"),
-    "operation": ("Betrieb", "operation.page.OperationPage"),
     "settings": ("Einstellungen", "app.settings_page.SettingsPage"),
 }
+GROUPS = {"today": "SCHALTER", "billing": "LÄUFE", "tariffs": "VERWALTUNG"}  # by their first page
 PAGES = {name: title for name, (title, _) in _PAGES.items()}
 
 

@@ -7,23 +7,24 @@ from msgspec import Struct
 from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
 
 from ewdesk.domain.base import german
+from ewdesk.gui.app.handbook import CHAPTERS, sections_about, show_handbook
 from ewdesk.gui.app.pages import PAGES
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.widgets import Action
 
-SHORTEST = 3
+SHORTEST, MOST_COMMANDS, MOST_SECTIONS = 3, 5, 2
 # The jobs of each page, by the tab on which they are done. "new" is its button for that.
 JOBS = {
-    "customers/new": "Neuer Kunde",
-    "contracts/new": "Neuer Auftrag",
-    "contracts/orders": "Aufträge bestätigen",
-    "contracts/quotes": "Tarifvergleich, Preisblatt",
-    "contracts/wallboxes": "Wallboxen",
-    "contracts/complaints": "Beschwerden",
-    "contracts/market": "An- und Abmeldungen",
-    "contracts/amendments": "Preisänderung, neue Bedingungen",
-    "contracts/grid_fees": "Netzentgelte nachberechnen",
-    "contracts/merge": "Serienbrief",
+    "customers/new": "Neuer Kunde, Neukunde, Einzug oder Wechsel",
+    "customers/orders": "Aufträge bestätigen",
+    "tariffs/quotes": "Tarifvergleich, Preisblatt",
+    "wallbox/sales": "Wallboxen",
+    "wallbox/payoffs": "Offene Einmalzahlungen",
+    "customers/complaints": "Beschwerden",
+    "customers/market": "An- und Abmeldungen",
+    "tariffs/amendments": "Preisänderung, neue Bedingungen",
+    "tariffs/grid_fees": "Netzentgelte nachberechnen",
+    "customers/merge": "Serienbrief",
     "readings/entry": "Zählerstände schnell erfassen",
     "readings/doubts": "Auffällige Stände",
     "readings/campaign": "Ablesekampagne",
@@ -37,7 +38,7 @@ JOBS = {
     "payments/clearing": "Kontoauszug einlesen und klären",
     "payments/refund": "Guthaben erstatten",
     "payments/till": "Kassenabschluss, Quittungen",
-    "payments/advice": "Abschläge prüfen",
+    "billing/advice": "Abschläge prüfen",
     "dunning/run": "Mahnlauf",
     "dunning/arrears": "Rückstände",
     "dunning/cases": "Sperrungen",
@@ -48,21 +49,22 @@ JOBS = {
     "outbox/archive": "Archiv, interne Belege",
     "outbox/mail": "E-Mails senden",
     "tariffs/new": "Neuer Tarif",
-    "tariffs": "Preise",
-    "smart/curves": "MSCONS und Lastgänge einlesen",
-    "smart/prices": "Börsenpreise",
-    "smart/information": "Abrechnungsinformation",
+    "tariffs/list": "Preise",
+    "readings/curves": "MSCONS und Lastgänge einlesen",
+    "readings/prices": "Börsenpreise",
+    "billing/information": "Abrechnungsinformation",
     "bookkeeping/datev": "DATEV-Export, Betriebsprüfung",
     "bookkeeping/open": "Offene Posten",
     "bookkeeping/vat": "Umsatzsteuer je Monat",
     "bookkeeping/sales": "Absatz und Erlöse",
     "bookkeeping/dues": "Stromsteuer anmelden",
     "bookkeeping/abgrenzung": "Abgrenzung zum Jahresabschluss",
-    "privacy/erasure": "Löschlauf",
-    "privacy/trail": "Protokoll",
-    "operation/backups": "Sicherung anlegen oder wiederherstellen",
-    "operation/check": "Datenbank prüfen",
-    "operation/users": "Benutzer",
+    "settings/erasure": "Löschlauf",
+    "settings/trail": "Protokoll",
+    "settings/backups": "Sicherung anlegen oder wiederherstellen",
+    "settings/check": "Datenbank prüfen",
+    "settings/users": "Benutzer",
+    "settings/takeover": "Übernahme aus dem alten System",
     "settings/letterhead": "Briefkopf, Logo",
     "settings/mail": "E-Mail einrichten",
     "settings/base_rate": "Basiszins",
@@ -77,6 +79,7 @@ class Command(Struct, frozen=True):
     text: str
     where: str
     run: Action
+    kind: str = "Befehl"
 
 
 def _turn(tabs: QTabWidget, index: int) -> None:
@@ -100,7 +103,7 @@ def _on_view(page: QWidget) -> Iterator[Command]:
 
 
 def commands(shell: Shell, page: QWidget, offered: Sequence[str], text: str) -> list[Command]:
-    """The commands that hold every word, first the ones that begin so."""
+    """The commands that hold every word, first the ones that begin so; then the handbook."""
     words = german.folded(text).split()
     if len("".join(words)) < SHORTEST:
         return []
@@ -115,4 +118,14 @@ def commands(shell: Shell, page: QWidget, offered: Sequence[str], text: str) -> 
         ),
     ]
     fitting = (c for c in found if all(word in german.folded(c.text) for word in words))
-    return sorted(fitting, key=lambda command: not german.folded(command.text).startswith(words[0]))
+    best = sorted(fitting, key=lambda command: not german.folded(command.text).startswith(words[0]))
+    read = (
+        Command(
+            s.heading,
+            CHAPTERS[s.chapter],
+            partial(show_handbook, shell.top, s.chapter, s.heading),
+            "Handbuch",
+        )
+        for s in sections_about(text)[:MOST_SECTIONS]
+    )
+    return [*best[:MOST_COMMANDS], *read]

@@ -1,11 +1,16 @@
 """Ablesung: doubtful readings, and the tabs of the reading season."""
 
+from collections.abc import Callable
+from functools import partial
+
 from ewdesk.actions.metering import readings
 from ewdesk.actions.metering.meters import find_meter
 from ewdesk.actions.metering.readings import Doubt
 from ewdesk.domain.base import german
+from ewdesk.domain.base.users import Right
+from ewdesk.gui.app import smart_meters
 from ewdesk.gui.base.fields import Code, Values
-from ewdesk.gui.base.pane import ListPane, Page
+from ewdesk.gui.base.pane import LazyPane, ListPane, Page, Pane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
 from ewdesk.gui.billing import correction
@@ -49,19 +54,34 @@ class ReadingsPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell, "Ablesung", "Zählerstände einholen, erfassen und prüfen.")
         self.add_button("Liste einlesen …", lambda: choose_file(shell, TOPICS["readings"]))
-        self.add_button("Zählerstand erfassen …  F2", self._enter, key="F2")
-        self.add_button(
-            "Karten erfassen  F3", lambda: shell.go("readings/entry"), primary=True, key="F3"
-        )
-        self.add_tab("doubts", "Auffällige Stände", _doubts(shell))
+        enter = self.add_button("Zählerstand erfassen …  F2", self._enter, primary=True)
+        self.keys["reading"] = enter.click
         self.add_tab("entry", "Schnellerfassung", FastEntry(shell))
-        self.add_tab("campaign", "Kampagne", CampaignPane(shell))
-        self.add_tab("letters", "Briefe", ReadingLetterPane(shell))
-        self.add_tab("tours", "Touren", ToursPane(shell))
-        self.add_tab("estimates", "Schätzen", EstimatePane(shell))
-        self.add_tab("districts", "Bezirke", DistrictPane(shell))
-        self.add_tab("calibration", "Eichfrist", CalibrationPane(shell))
-        self.add_tab("tests", "Befundprüfung", tests_pane(shell, correction.faulty_meter))
+        self.add_tab("doubts", "Auffällige Stände", _doubts(shell))
+        sections: dict[str, dict[str, tuple[str, Callable[[Shell], Pane]]]] = {
+            "Jahresablesung": {
+                "campaign": ("Kampagne", CampaignPane),
+                "letters": ("Briefe", ReadingLetterPane),
+                "tours": ("Touren", ToursPane),
+                "estimates": ("Schätzen", EstimatePane),
+                "districts": ("Bezirke", DistrictPane),
+            },
+            "Smart Meter": {
+                "curves": ("Lastgänge", smart_meters.CurvesPane),
+                "prices": ("Börsenpreise", smart_meters.PricesPane),
+                "messages": ("Nachrichten", smart_meters.MessagesPane),
+                "registers": ("Zählwerke", smart_meters.RegistersPane),
+            },
+            "Zähler": {
+                "calibration": ("Eichfrist", CalibrationPane),
+                "tests": ("Befundprüfung", lambda s: tests_pane(s, correction.faulty_meter)),
+            },
+        }
+        if not shell.office.may(Right.SEE_ACCOUNTS):
+            del sections["Smart Meter"]
+        for under, own in sections.items():
+            for name, (title, make) in own.items():
+                self.add_tab(name, title, LazyPane(partial(make, shell)), under)
 
     def _enter(self) -> None:
         def find(values: Values) -> object:

@@ -1,9 +1,11 @@
 """Einstellungen."""
 
 from collections.abc import Callable
+from functools import partial
 
 from ewdesk.actions.letters.letterhead import letterhead, preview_letterhead, save_letterhead
 from ewdesk.actions.utility import settings
+from ewdesk.domain.base.users import Role
 from ewdesk.gui.base.fields import Values
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.form_pane import FormPane
@@ -13,8 +15,14 @@ from ewdesk.gui.base.viewer import PdfPane
 from ewdesk.gui.base.widgets import column, label, scrolling
 from ewdesk.gui.letters.mail_account import mail_pane
 from ewdesk.gui.letters.templates import texts_pane
+from ewdesk.gui.operation.backups import BackupsPane
+from ewdesk.gui.operation.check import check_pane
+from ewdesk.gui.operation.database import DatabasePane
+from ewdesk.gui.operation.privacy.erasure import ErasurePane, erased_pane
+from ewdesk.gui.operation.privacy.trail import TrailPane
+from ewdesk.gui.operation.takeover import TakeoverPane
+from ewdesk.gui.operation.users import UsersPane
 from ewdesk.gui.utility import mix, tables, terms, utility
-from ewdesk.gui.wallbox.catalogue import catalogue_pane
 
 
 def _utility(shell: Shell) -> Pane:
@@ -79,6 +87,51 @@ class _LegalNotes(Pane):
         )
 
 
+def _dunning_terms(shell: Shell) -> Pane:
+    return terms_pane(shell, terms.dunning_columns(shell.office.rules().terms))
+
+
+_SECTIONS: dict[str, dict[str, tuple[str, Callable[[Shell], Pane]]]] = {
+    "Werk": {
+        "utility": ("Anschrift, Bank", _utility),
+        "letterhead": ("Briefkopf", _letterhead),
+        "letters": ("Brieftexte", texts_pane),
+        "mail": ("E-Mail", mail_pane),
+    },
+    "Konditionen": {
+        "billing": ("Abrechnung", lambda shell: terms_pane(shell, terms.billing_columns())),
+        "contracts": ("Verträge", lambda shell: terms_pane(shell, terms.contract_columns())),
+        "dunning": ("Mahnwesen", _dunning_terms),
+        "securities": ("Sicherheiten", lambda shell: terms_pane(shell, terms.security_columns())),
+        "fees": ("Gebühren", tables.fees),
+        "law": ("Rechtslage", _LegalNotes),
+    },
+    "Jahreswerte": {
+        "levies": ("Umlagen", tables.levies),
+        "vat": ("Umsatzsteuer", lambda shell: tables.rates(shell, "vat", "Umsatzsteuer")),
+        "base_rate": ("Basiszins", lambda shell: tables.rates(shell, "base_rate", "Basiszins")),
+        "weights": ("Gewichtung", tables.weights),
+        "mix": ("Strommix", mix.mixes),
+    },
+    "Betrieb": {
+        "backups": ("Sicherungen", BackupsPane),
+        "check": ("Prüfung", check_pane),
+        "users": ("Benutzer", UsersPane),
+        "database": ("Datenbank", DatabasePane),
+        "takeover": ("Übernahme", TakeoverPane),
+    },
+    "Datenschutz": {
+        "erasure": ("Löschlauf", ErasurePane),
+        "erased": ("Gelöscht", erased_pane),
+        "trail": ("Protokoll", TrailPane),
+    },
+}
+_HIDDEN = {
+    Role.COUNTER: {"Werk", "Konditionen", "Jahreswerte", "takeover"},
+    Role.VIEWER: {"takeover"},
+}
+
+
 class SettingsPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(
@@ -86,26 +139,8 @@ class SettingsPage(Page):
             "Einstellungen",
             "Sie gelten für alles Künftige. Ausgestellte Dokumente bleiben, wie sie sind.",
         )
-        sections: dict[str, tuple[str, Callable[[], Pane]]] = {
-            "utility": ("Werk", lambda: _utility(shell)),
-            "letterhead": ("Briefkopf", lambda: _letterhead(shell)),
-            "letters": ("Brieftexte", lambda: texts_pane(shell)),
-            "mail": ("E-Mail", lambda: mail_pane(shell)),
-            "billing": ("Abrechnung", lambda: terms_pane(shell, terms.billing_columns())),
-            "contracts": ("Verträge", lambda: terms_pane(shell, terms.contract_columns())),
-            "dunning": (
-                "Mahnwesen",
-                lambda: terms_pane(shell, terms.dunning_columns(shell.office.rules().terms)),
-            ),
-            "securities": ("Sicherheiten", lambda: terms_pane(shell, terms.security_columns())),
-            "wallbox": ("Wallbox", lambda: catalogue_pane(shell)),
-            "fees": ("Gebühren", lambda: tables.fees(shell)),
-            "levies": ("Umlagen", lambda: tables.levies(shell)),
-            "vat": ("Umsatzsteuer", lambda: tables.rates(shell, "vat", "Umsatzsteuer")),
-            "base_rate": ("Basiszins", lambda: tables.rates(shell, "base_rate", "Basiszins")),
-            "weights": ("Gewichtung", lambda: tables.weights(shell)),
-            "mix": ("Strommix", lambda: mix.mixes(shell)),
-            "law": ("Rechtslage", lambda: _LegalNotes(shell)),
-        }
-        for name, (title, make) in sections.items():
-            self.add_tab(name, title, LazyPane(make), aside=True)
+        hidden = _HIDDEN.get(shell.office.role, set())
+        for under, sections in _SECTIONS.items():
+            for name, (title, make) in sections.items():
+                if hidden.isdisjoint((under, name)):
+                    self.add_tab(name, title, LazyPane(partial(make, shell)), under)

@@ -4,18 +4,17 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Generic, TypeVar
 
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from ewdesk.actions.base.table_import import export_table
 from ewdesk.domain.base.users import Right
 from ewdesk.gui.base import files
 from ewdesk.gui.base.shell import Shell
-from ewdesk.gui.base.side_tabs import SideTabs
 from ewdesk.gui.base.table import Table
+from ewdesk.gui.base.tabs import Tabs
 from ewdesk.gui.base.widgets import Action, Designed, button, column, menu_button, row, say
 
 T = TypeVar("T")
-NEW_KEY = "Ctrl+N"
 
 
 class Pane(QWidget):
@@ -42,6 +41,7 @@ class LazyPane(Pane):
 
     def refresh(self) -> None:
         self.content.refresh()
+        self.start_at = self.content.start_at
 
 
 class ListPane(Pane, Generic[T]):
@@ -126,7 +126,8 @@ class Page(Designed):
         say(self.subtitle, subtitle)
         self.body = self.part(QVBoxLayout, "body")
         self.panes: dict[str, Pane] = {}
-        self._tabs: QTabWidget | None = None
+        self.keys: dict[str, Action] = {}  # the concerns that this page has its own way for
+        self._tabs: Tabs | None = None
 
     def add_button(
         self, text: str, action: Action, primary: bool = False, key: str = ""
@@ -137,26 +138,24 @@ class Page(Designed):
 
     def add_new(self, text: str, action: Action) -> None:
         """The button that makes what the page lists."""
-        self.make_new = self.add_button(text, action, primary=True, key=NEW_KEY).click
+        self.make_new = self.add_button(text, action, primary=True).click
 
     def add_pane(self, pane: Pane) -> None:
         self.panes[""] = pane
         self.body.addWidget(pane, 1)
 
-    def add_tab(self, name: str, title: str, pane: Pane, aside: bool = False) -> None:
-        """Tabs that are too many for a row stand `aside`."""
+    def add_tab(self, name: str, title: str, pane: Pane, under: str = "") -> None:
+        """A tab, or a section `under` a tab."""
         if self._tabs is None:
-            self._tabs = SideTabs() if aside else QTabWidget()
+            self._tabs = Tabs()
             self.body.addWidget(self._tabs, 1)
-            self._tabs.addTab(pane, title)
-            self._tabs.currentChanged.connect(lambda _: self.refresh())
-        else:
-            self._tabs.addTab(pane, title)
+            self._tabs.turned.connect(self.refresh)
+        self._tabs.add(name, title, pane, under)
         self.panes[name] = pane
 
     def turn_to(self, name: str) -> None:
         if self._tabs and name in self.panes:
-            self._tabs.setCurrentWidget(self.panes[name])
+            self._tabs.turn_to(name)
 
     def take_focus(self) -> None:
         starts = (pane.start_at for pane in self._on_view())
@@ -167,5 +166,4 @@ class Page(Designed):
             pane.refresh()
 
     def _on_view(self) -> list[Pane]:
-        tabs = self._tabs
-        return [p for p in self.panes.values() if tabs is None or p is tabs.currentWidget()]
+        return [self.panes[self._tabs.current]] if self._tabs else list(self.panes.values())

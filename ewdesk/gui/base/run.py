@@ -20,29 +20,11 @@ from ewdesk.gui.base.dialog import Dialog
 from ewdesk.gui.base.fields import Values
 from ewdesk.gui.base.form import Form, Item
 from ewdesk.gui.base.pane import ListPane, Pane
+from ewdesk.gui.base.remedies import go_to_remedy
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
 from ewdesk.gui.base.undo import take_back_run
 from ewdesk.gui.base.widgets import Action, Designed, button, column, filter_box, row, say
-
-_PAGES = {
-    "levies": "settings/levies",
-    "tariff": "tariffs",
-    "prices": "smart/prices",
-    "mix": "settings/mix",
-}
-_TABS = {
-    "reading": "meters",
-    "doubt": "meters",
-    "hold": "holds",
-    "mandate": "mandates",
-    "account": "account",
-    "sperrung": "sperrung",
-    "curve": "curve",
-    "documents": "documents",
-    "wallbox": "wallbox",
-    "privacy": "privacy",
-}
 
 
 class RunWords(Struct, frozen=True):
@@ -219,7 +201,9 @@ class RunPane(Pane, Generic[F]):
         table.empty = table.empty if self.outcome else first
         rows = self.outcome.rows if self.outcome else ()
         table.show_rows([row for row in rows if has_words(text, row.contract, row.customer)])
-        self.exceptions.table.show_rows(self._remarks)
+        self.exceptions.table.show_rows(
+            [one for each in self._remarks for one in each.one_by_one()]
+        )
 
     def _tick(self, rows: Sequence[Proposal[F]] = (), *, ticked: bool = True) -> None:
         for each in rows:
@@ -242,10 +226,8 @@ class RunPane(Pane, Generic[F]):
     def _remedy(self, held: Remark) -> None:
         if held.problem.field == STALE.field:
             self.start()
-        elif page := _PAGES.get(held.problem.field):
-            self.shell.go(page)
         else:
-            self.shell.open_contract(held.contract_id, _TABS.get(held.problem.field, ""))
+            go_to_remedy(self.shell, held)
 
 
 def has_words(wanted: str, *texts: str) -> bool:

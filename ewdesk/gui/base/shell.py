@@ -34,6 +34,7 @@ def show_error(parent: QWidget | None, error: BaseException) -> None:
 class Shell(QObject):
     changed = Signal()
     told = Signal(str)
+    counted = Signal(str, int)  # a page, and the work that waits there
     help_wanted = Signal()
     page_wanted = Signal(str)
     customer_wanted = Signal(int, int, str)

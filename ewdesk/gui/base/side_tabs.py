@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QTabBar, QTabWidget
 
 from ewdesk.gui.base.theme import colour
 
-SIZE = QSize(132, 30)
+SIZE = QSize(140, 30)
 _TURNS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 
 
@@ -16,15 +16,16 @@ class _Bar(QTabBar):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if step := _TURNS.get(Qt.Key(event.key())):
-            self.setCurrentIndex(self.currentIndex() + step)
+            onward = range(self.currentIndex() + step, self.count() if step > 0 else -1, step)
+            self.setCurrentIndex(next(filter(self.isTabVisible, onward), self.currentIndex()))
         else:
             super().keyPressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for index in range(self.count()):
-                place = self.tabRect(index).adjusted(1, 1, -14, -1)
+            for index in filter(self.isTabVisible, range(self.count())):
+                place = self.tabRect(index).adjusted(1, 3, -12, 1)
                 chosen = index == self.currentIndex()
                 if chosen:
                     painter.setPen(colour("accent" if self.hasFocus() else "selection"))

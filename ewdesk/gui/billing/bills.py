@@ -1,8 +1,9 @@
 """Billing a single contract, and its latest bill."""
 
 from ewdesk.actions.app.overview import ContractView
-from ewdesk.actions.base.runs import Proposal
+from ewdesk.actions.base.runs import Proposal, Remark
 from ewdesk.actions.billing.bills import BillRun
+from ewdesk.actions.contracts import changes
 from ewdesk.actions.customers.account import balance_text
 from ewdesk.actions.operation.undo.taking_back import Target
 from ewdesk.domain.base import german
@@ -11,8 +12,10 @@ from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.gui.base.fields import Day, Flag, Values
 from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
+from ewdesk.gui.base.remedies import Obstacles, go_to_remedy
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.undo import take_back
+from ewdesk.gui.metering.meters import enter_reading
 
 
 def bill_now(shell: Shell, view: ContractView) -> None:
@@ -27,7 +30,10 @@ def bill_now(shell: Shell, view: ContractView) -> None:
     def draft(values: Values) -> str:
         seen.clear()
         outcome = run(values).draft(office)
-        reasons = [held.problem.reason for held in (*outcome.held, *outcome.notes)]
+        reasons = [note.problem.reason for note in outcome.notes]
+        obstacles.show_obstacles([one for held in outcome.held for one in held.one_by_one()])
+        if outcome.held:
+            return ""
         if not outcome.rows:
             done = f"Bis zum {german.day(contract.billed_until)} ist alles abgerechnet."
             raise Refused(*reasons or [done])
@@ -41,8 +47,8 @@ def bill_now(shell: Shell, view: ContractView) -> None:
         return "\n".join([*lines, *([wait.reason] if wait else []), *reasons, *outcome.warnings])
 
     def issue(values: Values) -> object:
-        if not seen:
-            draft(values)
+        if not seen and not draft(values):
+            raise Refused("Bitte beheben Sie zuerst, was der Rechnung im Weg steht.")
         if not (outcome := run(values).issue(office, seen)).rows:
             reasons = (held.problem.reason for held in outcome.held)
             raise Refused(*reasons, "Es wurde keine Rechnung gestellt.")
@@ -52,12 +58,24 @@ def bill_now(shell: Shell, view: ContractView) -> None:
     def preview() -> None:
         shell.preview("Entwurf", run(dialog.form.values()).render(office, contract.id))
 
+    def remedy(held: Remark) -> None:
+        days = {"opening": contract.billed_until, "reading": dialog.form.current()["until"]}
+        if held.problem.field not in days:
+            dialog.reject()
+            go_to_remedy(shell, held)
+            return
+        reading = enter_reading(shell, changes.supply_of(office, contract.id))
+        reading.form.fill(day=days[held.problem.field])
+        reading.succeeded.connect(lambda _: dialog.form.update())
+
+    obstacles = Obstacles(remedy)
     items: list[Item] = [
         Day(
             "until", "Abrechnen bis", min(contract.next_regular_end(), office.today), required=True
         ),
         Flag("estimate", "Fehlenden Stand schätzen"),
         Note(draft, "until"),
+        obstacles,
     ]
     dialog = shell.ask("Abrechnen", items, issue, "Rechnung stellen", about(view.supply))
     dialog.add_button("PDF ansehen", shell.guarded(preview))

@@ -12,11 +12,13 @@ from ewdesk.domain.customers.invoices import Invoice
 from ewdesk.gui.base.choices import ALL, tariff_names
 from ewdesk.gui.base.fields import Choice, Day, Flag, Values
 from ewdesk.gui.base.form import Item
-from ewdesk.gui.base.pane import ListPane, Page
+from ewdesk.gui.base.pane import LazyPane, ListPane, Page
 from ewdesk.gui.base.run import RunPane, RunWords, open_run
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
 from ewdesk.gui.base.undo import take_back_run
+from ewdesk.gui.billing.advice import AdvicePane
+from ewdesk.gui.billing.information import InformationPane
 
 BILLS = RunWords(
     "Rechnung",
@@ -118,6 +120,10 @@ class BillingPage(Page):
         runs.add_for_row("Öffnen", self._open, default=True)
         runs.add_for_row("Rückgängig …", self._cancel, lambda row: row.cancelled < row.bills)
         self.add_tab("runs", "Bisherige Läufe", runs)
+        self.add_tab("advice", "Abschläge prüfen", AdvicePane(shell))
+        self.add_tab(
+            "information", "Abrechnungsinformation", LazyPane(lambda: InformationPane(shell))
+        )
 
     def _open(self, row: RunTotals) -> None:
         issued = bills.list_invoices(self.shell.office, run_id=row.run.id)

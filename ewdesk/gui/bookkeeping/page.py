@@ -48,13 +48,12 @@ class BookkeepingPage(Page):
         self.add_button("Für DATEV exportieren …", lambda: export_period(shell), primary=True)
         self.add_tab("datev", "DATEV", ExportsPane(shell))
         self.add_tab("open", "Offene Posten", on_day(open_items_report, today))
-        self.add_tab("sales", "Absatz", over_period(sales_report))
-        self.add_tab("vat", "Umsatzsteuer", over_period(vat_report))
-        self.add_tab("dues", "Stromsteuer und Umlagen", dues)
-        self.add_tab(
-            "abgrenzung", "Abgrenzung", on_day(abgrenzung_report, date(today.year - 1, 12, 31))
-        )
-        self.add_tab("sums", "Summen je Konto", over_period(accounts_report))
+        self.add_tab("sales", "Absatz", over_period(sales_report), "Auswertungen")
+        self.add_tab("vat", "Umsatzsteuer", over_period(vat_report), "Auswertungen")
+        self.add_tab("sums", "Summen je Konto", over_period(accounts_report), "Auswertungen")
+        accrued = on_day(abgrenzung_report, date(today.year - 1, 12, 31))
+        self.add_tab("abgrenzung", "Abgrenzung", accrued, "Jahresabschluss")
+        self.add_tab("dues", "Stromsteuer", dues, "Jahresabschluss")
         self.add_tab("accounts", "Konten", AccountsPane(shell))
 
     def refresh(self) -> None:

@@ -195,7 +195,7 @@ def objections_pane(shell: Shell) -> Pane:
     table = Table(
         "Widersprüche",
         columns,
-        "Kein Widerspruch. Sie vermerken ihn beim Kunden, im Menü „Vertrag“.",
+        "Kein Widerspruch. Sie vermerken ihn beim Kunden, unter „Anliegen“.",
         wrap=True,
     )
     pane = ListPane(shell, table, lambda: amendments.objections(shell.office))

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 from ewdesk.actions.app.overview import ContractView
-from ewdesk.actions.contracts import amendments, terminations
+from ewdesk.actions.contracts import amendments, tariff_change, terminations
 from ewdesk.actions.contracts.terminations import Ending, Request
 from ewdesk.actions.wallbox import sales
 from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers.contracts import EndReason
 from ewdesk.gui.base.fields import Choice, Day, Flag, Text, Values
@@ -14,6 +15,7 @@ from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
 
+LATE_ENTRY_DAYS = 14  # a Widerruf that came in time may have lain in the tray
 _REASONS = (EndReason.ORDINARY, EndReason.PRICE_CHANGE, EndReason.EARLY)
 
 
@@ -81,6 +83,34 @@ def terminate(shell: Shell, view: ContractView) -> None:
 
 
 def withdraw(shell: Shell, view: ContractView) -> None:
+    """A Widerruf of the contract, or only of a change of tariff that can still be revoked."""
+    office, key = shell.office, view.supply.contract.id
+    earlier = office.today - LATE_ENTRY_DAYS * DAY
+    if not (choice := tariff_change.change_to_revoke(office, key, earlier)):
+        _withdraw_contract(shell, view)
+        return
+    name = office.rules().tariffs[choice.tariff_id].name
+    items: list[Item] = [
+        Choice(
+            "whole",
+            "Widerrufen wird",
+            {False: f"der Wechsel zu „{name}“", True: "der ganze Vertrag"},
+        ),
+        Day(
+            "received", "Eingegangen am", office.today, required=True, when=lambda v: not v["whole"]
+        ),
+    ]
+    dialog = shell.ask(
+        "Widerruf",
+        items,
+        lambda v: () if v["whole"] else tariff_change.revoke_change(office, key, v["received"]),
+        "Weiter",
+        about(view.supply),
+    )
+    dialog.succeeded.connect(lambda letters: None if letters else _withdraw_contract(shell, view))
+
+
+def _withdraw_contract(shell: Shell, view: ContractView) -> None:
     begun = view.supply.contract.first_unbilled <= shell.office.today
     items: list[Item] = [
         Flag("lenient", "Auch nach der Frist: Die Belehrung fehlte, oder aus Kulanz"),
@@ -124,7 +154,7 @@ def record_objection(shell: Shell, view: ContractView) -> None:
         Text("note", "Notiz"),
         Note(
             "Beträge aus einer bestrittenen Preiserhöhung zählen nicht für eine Sperrung. "
-            "Halten Sie diese mit „Konto › Anhalten“ an.",
+            "Halten Sie diese mit dem Anliegen „Anhalten“ an.",
             role="muted",
         ),
     ]

@@ -26,6 +26,15 @@ from ewdesk.gui.contracts.new_contract import guide_contract, known_terms
 from ewdesk.gui.customers.third_parties import other_fields, other_from
 
 
+def show_moved(shell: Shell, moved: Moved) -> None:
+    letters = german.count(len(moved.document_ids), "Brief", "Briefe")
+    shell.tell(
+        f"Die Lieferung endet am {german.day(moved.last_day)}. {letters} im Postausgang. "
+        f"{moved.waiting}"
+    )
+    shell.show_documents(moved.document_ids)
+
+
 class MoveGuide:
     """A change of `holder` is a move by agreement, in which nobody leaves the house."""
 
@@ -57,15 +66,7 @@ class MoveGuide:
             "Speichern",
             about(self.supply),
         )
-        dialog.succeeded.connect(self._done)
-
-    def _done(self, moved: Moved) -> None:
-        letters = german.count(len(moved.document_ids), "Brief", "Briefe")
-        self.shell.tell(
-            f"Die Lieferung endet am {german.day(moved.last_day)}. {letters} im Postausgang. "
-            f"{moved.waiting}"
-        )
-        self.shell.show_documents(moved.document_ids)
+        dialog.succeeded.connect(lambda moved: show_moved(self.shell, moved))
 
     def _leaving(self, values: Values) -> Move:
         return Move(
@@ -258,7 +259,7 @@ def go_on(shell: Shell, view: ContractView) -> None:
         )
         return
     if supply.contract.end_reason is not EndReason.MOVE:
-        raise Refused("Bitte erfassen Sie zuerst den Umzug, mit „Vertrag › Umzug“.")
+        raise Refused("Bitte erfassen Sie zuerst den Umzug, mit dem Anliegen „Umzug“.")
     items: list[Item] = [
         Choice(
             "offer",

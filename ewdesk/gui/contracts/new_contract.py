@@ -172,7 +172,7 @@ def guide_contract(
     *,
     known: Values | None = None,
     remark: str = "",
-) -> None:
+) -> FormDialog:
     """Guide a clerk through a new contract. `known` fills fields beforehand."""
     guide = ContractGuide(shell, customer)
     about = " · ".join(filter(None, (customer.partner.full_name if customer else "", remark)))
@@ -195,6 +195,7 @@ def guide_contract(
         )
         dialog.form.edited.emit("malo")
     dialog.succeeded.connect(show)
+    return dialog
 
 
 def known_terms(
@@ -216,11 +217,11 @@ def known_site(address: Address) -> Values:
     return {"elsewhere": True} | {f"site_{name}": text for name, text in asdict(address).items()}
 
 
-def new_contract(shell: Shell, customer: Overview | None) -> None:
-    guide_contract(
+def new_contract(shell: Shell, customer: Overview | None) -> FormDialog:
+    return guide_contract(
         shell,
         customer,
-        "Neuer Vertrag" if customer else "Neuer Kunde mit Vertrag",
+        "Neuer Vertrag",
         "Vertrag anlegen",
         partial(welcome.open_contract, shell.office),
     )

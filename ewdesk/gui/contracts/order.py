@@ -5,14 +5,14 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from ewdesk.actions.app.overview import Overview
-from ewdesk.actions.contracts import intake, orders
+from ewdesk.actions.contracts import agb, intake, orders
 from ewdesk.domain.base import german, identifiers
 from ewdesk.domain.base.problems import Refused, refuse_any
 from ewdesk.domain.contracts.orders import Order, check_order
 from ewdesk.domain.customers.consents import Purpose
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.gui.base.address_fields import address_from, site_fields
-from ewdesk.gui.base.dialog import Step
+from ewdesk.gui.base.dialog import FormDialog, Step
 from ewdesk.gui.base.fields import Choice, Code, Day, Flag, Flags, Number, Text, Values
 from ewdesk.gui.base.form import Item, Note, Section
 from ewdesk.gui.base.shell import Shell
@@ -93,7 +93,7 @@ class OrderGuide:
             consents=values["consents"],
             installer=installer_from(self.shell, values),
         )
-        return "Der Auftrag wartet unter „Verträge“ auf Ihre Bestätigung.", document
+        return "Der Auftrag wartet unter Kunden › Aufträge auf Ihre Bestätigung.", document
 
     def _site(self) -> list[Item]:
         return [
@@ -142,6 +142,10 @@ class OrderGuide:
             f"{german.euro(amount)}. {warning}"
         ).strip()
 
+    def _lacking(self, values: Values) -> str:
+        tariff = self.rules.tariffs[values["tariff"]]
+        return agb.lacking(self.shell.office, tariff, consumer=not values["business"])
+
     def _payment(self) -> list[Item]:
         def debit(values: Values) -> object:
             return values["debit"]
@@ -183,15 +187,18 @@ class OrderGuide:
             ),
             Note(start, "annual_kwh"),
             Flags("consents", "Einwilligungen", offered),
+            Note(self._lacking, role="banner"),
         ]
 
 
-def take_order(shell: Shell, customer: Overview | None = None) -> None:
+def take_order(shell: Shell, customer: Overview | None) -> FormDialog:
     guide = OrderGuide(shell, customer)
-    form = shell.guide("Neuer Auftrag", guide.steps(), guide.save, "Auftrag drucken").form
+    dialog = shell.guide("Neuer Auftrag", guide.steps(), guide.save, "Auftrag drucken")
+    form = dialog.form
 
     def follow(key: str) -> None:
         if key == "tariff" and guide.rules.tariffs[form.current()["tariff"]].dynamic:
             form.fill(cycle_months=1)
 
     form.edited.connect(follow)
+    return dialog

@@ -80,7 +80,7 @@ def orders_pane(shell: Shell) -> Pane:
     table = Table(
         "Aufträge",
         columns,
-        "Kein Auftrag. „Neuer Auftrag“ nimmt einen Einzug oder Wechsel auf.",
+        "Kein Auftrag. „Neuer Kunde“ nimmt einen Einzug oder Wechsel auf.",
         lambda row: "" if _is_open(row) else "muted",
     )
     pane = ListPane(shell, table, lambda: orders.list_orders(shell.office))

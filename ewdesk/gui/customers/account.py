@@ -174,7 +174,7 @@ def _payouts(view: ContractView) -> Iterator[str]:
     if credits := refundable(view.account):
         amount, due = -view.account.rest_of(credits), min(credit.due for credit in credits)
         note = view.supply.mandate.note if view.supply.mandate else ""
-        lack = f"Es fehlt ein Konto dafür; bitte im Reiter „Mandate“ erfassen. {note}"
+        lack = f"Es fehlt ein Konto dafür; bitte unter Konto › Mandate erfassen. {note}"
         line = f"{german.euro(amount)} Guthaben, auszuzahlen bis zum {german.day(due)}."
         yield line if refund_mandate(view.supply) else f"{line} {lack}".strip()
 

@@ -5,7 +5,7 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from ewdesk.actions.app.overview import ContractView
-from ewdesk.actions.contracts import changes, start_of_supply, tariff_change, welcome
+from ewdesk.actions.contracts import agb, changes, start_of_supply, tariff_change, welcome
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.base.problems import Refused
@@ -160,7 +160,7 @@ def _choice(values: Values) -> TariffChoice:
     )
 
 
-def change_tariff(shell: Shell, view: ContractView) -> None:
+def change_tariff(shell: Shell, view: ContractView, *, without_wallbox: bool = False) -> None:
     supply, rules = view.supply, shell.office.rules()
     start = max(add_months(shell.office.today.replace(day=1), 1), supply.contract.first_unbilled)
 
@@ -181,9 +181,17 @@ def change_tariff(shell: Shell, view: ContractView) -> None:
         ),
         *tariff_fields(rules, supply.choice(start)),
         Note(cost, "start"),
+        Note(
+            lambda v: (
+                agb.lacking(shell.office, tariff, consumer=supply.contract.consumer)
+                if (tariff := rules.tariffs[v["tariff"]]).wallbox
+                else ""
+            ),
+            role="banner",
+        ),
         Amount("amount", "Neuer Abschlag", hint="leer: bleibt"),
     ]
-    shell.ask(
+    dialog = shell.ask(
         "Tarifwechsel",
         items,
         lambda v: tariff_change.change_tariff(
@@ -192,6 +200,11 @@ def change_tariff(shell: Shell, view: ContractView) -> None:
         "Wechseln und bestätigen",
         about(supply),
     )
+    plain = (
+        t.id for t in rules.tariffs.values() if not (t.wallbox or t.ersatzversorgung or is_kept(t))
+    )
+    if without_wallbox and (key := next(plain, None)):
+        dialog.form.fill(tariff=key)
 
 
 def move_start(shell: Shell, supply: Supply, choice: TariffChoice) -> None:

@@ -103,6 +103,7 @@ def partner_columns(shell: Shell, partner: Partner) -> tuple[list[Item], list[It
         ),
         Text("email", "E-Mail", partner.email, check=identifiers.email_fault),
         Flag("by_mail", "Rechnungen und Briefe per E-Mail senden", partner.by_mail),
+        Flag("collective", "Sammelkunde: ein Deckblatt, eine Lastschrift", partner.collective),
         Day("born", "Geburtsdatum", partner.born, when=people, check=unborn),
         Code(
             "vat_id",
@@ -137,6 +138,7 @@ def partner_from(values: Values, partner: Partner) -> Partner:
         kind=values["kind"],
         born=values["born"],
         by_mail=bool(values["by_mail"]),
+        collective=bool(values["collective"]),
         address=address_from(values),
         bill_address=address_from(values, "bill_") if values["bill_apart"] else None,
         **{name: values[name] or "" for name in _TEXTS},
@@ -151,16 +153,32 @@ def partner_step(shell: Shell, partner: Partner) -> Step:
     )
 
 
-def edit_partner(shell: Shell, partner: Partner | None) -> None:
-    shown = partner or blank_partner(shell)
-    dialog = shell.guide(
-        "Kundendaten" if partner else "Neuer Kunde",
-        [partner_step(shell, shown)],
-        lambda values: partners.save_partner(shell.office, partner_from(values, shown), partner),
-        about=f"Kunde {partner.number}" if partner else "",
+def edit_partner(shell: Shell, partner: Partner) -> None:
+    shell.guide(
+        "Kundendaten",
+        [partner_step(shell, partner)],
+        lambda values: partners.save_partner(shell.office, partner_from(values, partner), partner),
+        about=f"Kunde {partner.number}",
     )
-    if partner is None:
-        dialog.succeeded.connect(lambda saved: shell.open_customer(saved.id))
+
+
+def change_address(shell: Shell, view: ContractView) -> None:
+    partner, key = view.supply.partner, view.supply.contract.id
+    items: list[Item] = [
+        *address_fields(partner.bill_address or partner.address),
+        Note(
+            "Dorthin geht die Post. Die Lieferstelle bleibt; zieht der Kunde dort aus, wählen Sie "
+            "„Umzug“.",
+            role="muted",
+        ),
+    ]
+    shell.ask(
+        "Anschrift ändern",
+        items,
+        lambda v: changes.change_address(shell.office, key, partner, address_from(v)),
+        "Ändern und bestätigen",
+        partner.full_name,
+    )
 
 
 def change_name(shell: Shell, view: ContractView) -> None:

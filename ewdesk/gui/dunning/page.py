@@ -52,7 +52,7 @@ def _cases(shell: Shell) -> Pane:
     table = Table(
         "Sperrungen",
         columns,
-        "Keine Sperrung läuft. Eine neue beginnen Sie beim Kunden, unter „Sperrung“.",
+        "Keine Sperrung läuft. Eine neue beginnen Sie beim Kunden, unter Konto › Sperrung.",
         lambda row: tones.get(row[0].stage, ""),
         wrap=True,
     )
@@ -62,7 +62,9 @@ def _cases(shell: Shell) -> Pane:
 
 
 def _plans(shell: Shell) -> Pane:
-    table = plans_table("Kein Ratenplan. Einen neuen vereinbaren Sie beim Kunden, unter „Raten“.")
+    table = plans_table(
+        "Kein Ratenplan. Einen neuen vereinbaren Sie beim Kunden, unter Konto › Raten."
+    )
     pane = ListPane(shell, table, lambda: ratenplan.list_plans(shell.office))
     pane.link_contract(lambda row: row.plan.contract_id, "agreements")
     return pane

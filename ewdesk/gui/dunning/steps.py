@@ -21,7 +21,8 @@ _COST_HINT = "leer: Pauschale"
 _FREE = "Die Gründe waren entfallen. Sperre und Entsperrung kosten den Kunden nichts."
 _NO_ADDRESS = (
     "Der Auftrag nennt den Netzbetreiber ohne Anschrift. Sie können sie unter "
-    "Einstellungen › Mahnwesen eintragen; dort gilt sie für Ihren üblichen Netzbetreiber."
+    "Einstellungen › Konditionen › Mahnwesen eintragen; dort gilt sie für Ihren üblichen "
+    "Netzbetreiber."
 )
 
 
@@ -41,8 +42,8 @@ def _unnamed_costs(case: Case) -> Note:
     )
     text = (
         "Für Sperrung oder Entsperrung ist keine Gebühr eingetragen; der Brief nennt dann 0,00 "
-        "€. Wollen Sie Kosten berechnen, tragen Sie diese vorher unter Einstellungen › Gebühren "
-        "ein."
+        "€. Wollen Sie Kosten berechnen, tragen Sie diese vorher unter Einstellungen › "
+        "Konditionen › Gebühren ein."
     )
     return Note(text if free else "", role="banner")
 

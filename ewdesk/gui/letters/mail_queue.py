@@ -106,7 +106,7 @@ class MailPane(ListPane[MailRow]):
         elif not account.host:
             shell.confirm(
                 "Kein Mailserver",
-                "Unter „Einstellungen › E-Mail“ ist kein Server eingetragen. Sie können die "
+                "Unter „Einstellungen › Werk › E-Mail“ ist kein Server eingetragen. Sie können die "
                 "E-Mails als Dateien speichern und mit Ihrem Mailprogramm senden.",
                 "Als Dateien speichern …",
                 self.save,

@@ -6,7 +6,8 @@ from msgspec.structs import replace
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from ewdesk.actions.contracts.agb import current_agb, set_agb
+from ewdesk.actions.contracts import agb
+from ewdesk.actions.contracts.agb import OwnPaper
 from ewdesk.actions.letters import attachments, free_letters, templates
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.letters.templates import BLANK, COMMON, PART, Template, own_placeholders
@@ -131,20 +132,6 @@ def texts_pane(shell: Shell) -> Pane:
             lambda: templates.drop_text(office, row[0]),
         )
 
-    def choose_agb() -> None:
-        if path := files.ask_open(shell.top, "AGB wählen", files.PDF):
-            set_agb(office, path)
-            shell.finish("Die AGB liegen künftig jedem Auftrag und jeder Bestätigung bei.")
-
-    def drop_agb() -> None:
-        set_agb(office, None)
-        shell.finish("Aufträge und Bestätigungen gehen künftig ohne AGB hinaus.")
-
-    def show_agb() -> None:
-        if not (agb := current_agb(office)):
-            raise Refused("Es sind keine AGB hinterlegt. Bitte wählen Sie ein PDF.")
-        shell.preview(agb.title, attachments.content_of(office, agb))
-
     columns: list[Column[Row]] = [
         Column("Brief", lambda row: row[1].title, wide=True),
         Column("Betreff", lambda row: row[1].subject, wide=True),
@@ -154,8 +141,25 @@ def texts_pane(shell: Shell) -> Pane:
     pane.add("Neuer Brieftext …", lambda: edit_text(shell))
     pane.add_for_row("Ändern …", lambda row: edit_text(shell, row[0], row[1]), default=True)
     pane.add_for_row("Zurücksetzen oder löschen …", drop, lambda row: row[2] != "Standard")
-    agb = {"PDF wählen …": choose_agb, "Ansehen": show_agb, "Nicht mehr beilegen": drop_agb}
-    pane.buttons.addWidget(
-        menu_button("AGB", [(text, shell.guarded(run)) for text, run in agb.items()])
-    )
+    for paper in OwnPaper:
+        pane.buttons.addWidget(_paper_button(shell, paper))
     return pane
+
+
+def _paper_button(shell: Shell, paper: OwnPaper) -> QWidget:
+    def choose() -> None:
+        if path := files.ask_open(shell.top, f"{paper.label} wählen", files.PDF):
+            agb.set_paper(shell.office, paper, path)
+            shell.finish(f"{paper.label}: liegt künftig den Aufträgen und Bestätigungen bei.")
+
+    def drop() -> None:
+        agb.set_paper(shell.office, paper, None)
+        shell.finish(f"Aufträge und Bestätigungen gehen künftig ohne {paper.label} hinaus.")
+
+    def show() -> None:
+        if not (kept := agb.current(shell.office, paper)):
+            raise Refused(f"{paper.label}: Es ist nichts hinterlegt. Bitte wählen Sie ein PDF.")
+        shell.preview(kept.title, attachments.content_of(shell.office, kept))
+
+    ways = {"PDF wählen …": choose, "Ansehen": show, "Nicht mehr beilegen": drop}
+    return menu_button(paper.label, [(text, shell.guarded(run)) for text, run in ways.items()])

@@ -1,5 +1,6 @@
 """Kampagne: what is in, what is missing, and what is in doubt."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QProgressBar
@@ -9,6 +10,7 @@ from ewdesk.actions.metering import campaigns
 from ewdesk.actions.metering.districts import MeterToRead, Pick
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
+from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.metering.campaigns import Campaign, ReadingState
 from ewdesk.gui.base.fields import Choice, Day, Text, Values
 from ewdesk.gui.base.form import Form, Item, Note
@@ -120,7 +122,7 @@ class CampaignPane(ListPane[MeterToRead]):
             name = values["name"] or f"Ablesung zum {german.day(values['day'])}"
             campaign = campaigns.start_campaign(office, name, values["day"], values["everyone"])
             self._which.offer({campaign.id: name})
-            return f"„{name}“ läuft. Als Nächstes: Karten im Reiter „Briefe“, oder eine Tour."
+            return f"„{name}“ läuft. Als Nächstes: Karten unter „Briefe“, oder eine Tour."
 
         whom = {False: "Verträge, die dann abgerechnet werden", True: "alle Verträge"}
         items: list[Item] = [
@@ -163,5 +165,5 @@ class CampaignPane(ListPane[MeterToRead]):
     def _enter(self, place: MeterToRead) -> None:
         meters.enter_reading(self.shell, supply_of(self.shell.office, place.contract.id))
 
-    def _on_row(self, command: visits.Command) -> None:
+    def _on_row(self, command: Callable[[Shell, Supply], object]) -> None:
         command(self.shell, supply_of(self.shell.office, self.table.selected[0].contract.id))

@@ -22,7 +22,9 @@ def running_campaigns(office: Office) -> dict[int, str]:
 
 def require_campaign(campaign_id: int | None) -> int:
     if not campaign_id:
-        raise Refused("Es läuft keine Kampagne. Bitte beginnen Sie eine im Reiter „Kampagne“.")
+        raise Refused(
+            "Es läuft keine Kampagne. Bitte beginnen Sie eine unter Jahresablesung › Kampagne."
+        )
     return campaign_id
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton, QWidget
 
 from ewdesk.domain.base import german
@@ -15,16 +15,24 @@ from ewdesk.gui.base.widgets import Action, button, column, label, row, say
 
 ENTER, ESCAPE = "Enter", "Esc"
 _NAMED = {Qt.Key.Key_Return: ENTER, Qt.Key.Key_Enter: ENTER, Qt.Key.Key_Escape: ESCAPE}
+_EDITING = Qt.Key.Key_Backspace, Qt.Key.Key_Delete, Qt.Key.Key_Left, Qt.Key.Key_Right
+LOCKED = (
+    "Halt! Was Sie zuletzt getippt haben, ist nicht erfasst. Bitte erst diesen Hinweis klären; "
+    "mit der Rücktaste tippen Sie neu."
+)
 Values = dict[str, Decimal]
 
 
 class KeyEdit(QLineEdit):
     """A field that first asks `act` about each key, which says whether it has dealt with it."""
 
+    swallowed = Signal()
+
     def __init__(self, key: str, name: str, act: Callable[[str], bool], points: int) -> None:
         super().__init__()
         self._act = act
         self._doors: dict[str, KeyEdit] = {}
+        self._locked = self._swallowed = False
         self.setObjectName(key)
         self.setAccessibleName(name)
         self.setMaxLength(40)
@@ -32,11 +40,34 @@ class KeyEdit(QLineEdit):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = _NAMED.get(Qt.Key(event.key()), event.text())
-        if key in self._doors:
+        if self._swallows(key, event):
+            QApplication.beep()
+            self.swallowed.emit()
+        elif key in self._doors:
             self._doors[key].take_focus()
         # A key that is held down must not answer the question that it has raised.
         elif not ((event.isAutoRepeat() and key == ENTER) or self._act(key)):
             super().keyPressEvent(event)
+
+    def lock(self, locked: bool = True) -> None:
+        """After a warning, what is typed is most likely the next card's, and must not land here."""
+        self._locked, self._swallowed = locked, False
+
+    def _swallows(self, key: str, event: QKeyEvent) -> bool:
+        """Only an answer gets through, and Enter only as long as nothing else was typed."""
+        if (
+            event.key() in _EDITING
+            or key in ("+", "*", ESCAPE)
+            or (key in ("-", "/") and not self._swallowed)
+        ):
+            self.lock(locked=False)
+        elif self._locked and key and key != ENTER:
+            self._swallowed = True
+        return self._locked and self._swallowed
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.lock(locked=False)
+        super().mousePressEvent(event)
 
     def hand_over(self, key: str, to: "KeyEdit") -> None:
         self._doors[key] = to
@@ -77,11 +108,13 @@ class Dials(QWidget):
         self.edits = {name: KeyEdit(name, f"Stand {name}", self._key, points) for name in (HT, NT)}
         self._names = {name: label(role="strong", wrap=False) for name in self.edits}
         self._ranges = {name: label() for name in self.edits}
+        self._stop = label(role="alarm")
         self._rows = {name: QWidget() for name in self.edits}
         for name, edit in self.edits.items():
             edit.setAlignment(Qt.AlignmentFlag.AlignRight)
             edit.setFixedWidth(12 * points)
             edit.textEdited.connect(lambda _: self._forget())
+            edit.swallowed.connect(lambda: say(self._stop, LOCKED))
             self._names[name].setFixedWidth(9 * points // 2)
             row(self._names[name], edit, self._ranges[name], on=self._rows[name], grow=2)
         self._message = label(role="banner")
@@ -91,7 +124,7 @@ class Dials(QWidget):
             "Enter  Zur Prüfung speichern" if office else "Enter  Der Stand stimmt", self.submit
         )
         answers = row(self._fix, self._vouch, self._park, None)
-        column(*self._rows.values(), self._message, answers, on=self)
+        column(*self._rows.values(), self._message, self._stop, answers, on=self)
         self.expect(())
 
     @property
@@ -129,6 +162,8 @@ class Dials(QWidget):
 
     def complain(self, text: str, role: str = "alarm") -> None:
         say(self._message, text, role)
+        for edit in self.edits.values():
+            edit.lock()
         QApplication.beep()
 
     def _values(self) -> Values | None:
@@ -162,7 +197,9 @@ class Dials(QWidget):
 
     def _forget(self) -> None:
         self._doubted = self._slip = None
-        for widget in (self._message, self._fix, self._vouch, self._park):
+        for edit in self.edits.values():
+            edit.lock(locked=False)
+        for widget in (self._message, self._stop, self._fix, self._vouch, self._park):
             widget.hide()
 
     def _store(self, values: Values, vouched: bool, slip: Slip | None) -> None:

@@ -12,7 +12,7 @@ from ewdesk.actions.metering import entry, meters, readings
 from ewdesk.actions.metering.entry import Card
 from ewdesk.domain.base import german
 from ewdesk.domain.base.problems import Refused
-from ewdesk.domain.customers.meters import Reading, Source, Status
+from ewdesk.domain.customers.meters import HT, Reading, Source, Status
 from ewdesk.domain.metering.typing_errors import Slip, values_text
 from ewdesk.gui.base.fields import Choice
 from ewdesk.gui.base.form import Form
@@ -20,7 +20,7 @@ from ewdesk.gui.base.pane import Pane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
 from ewdesk.gui.base.widgets import card, column, label, row, say
-from ewdesk.gui.metering.dials import ENTER, ESCAPE, Dials, KeyEdit, Values
+from ewdesk.gui.metering.dials import ENTER, ESCAPE, LOCKED, Dials, KeyEdit, Values
 
 POINTS = 20
 SHOWN = 200
@@ -50,8 +50,10 @@ class FastEntry(Pane):
         self._entered: list[Entered] = []
         self._undoing = False
         self.number = KeyEdit("meter", "Zähler", self._number_key, POINTS)
+        self.start_at = self.number
         self.number.setFixedWidth(19 * POINTS)
         self.number.textEdited.connect(lambda _: self._show_card(None))
+        self.number.swallowed.connect(self._stop)
         self.day = KeyEdit("day", "Abgelesen am", self._day_key, 10)
         self.day.setFixedWidth(110)
         self.day.setText(german.day(shell.office.today))
@@ -115,6 +117,10 @@ class FastEntry(Pane):
         say(self._notice, text, "alarm")
         QApplication.beep()
         field.take_focus()
+        field.lock(field is self.number)
+
+    def _stop(self) -> None:
+        say(self._notice, f"{self._notice.text().removesuffix(LOCKED).strip()}\n{LOCKED}", "alarm")
 
     def _read_day(self) -> date | None:
         try:
@@ -161,7 +167,8 @@ class FastEntry(Pane):
                 self._complain(str(refusal), self.number)
 
     def _show_card(self, shown: Card | None) -> None:
-        self._card = shown
+        self._card, self.start_at = shown, self.dials.edits[HT] if shown else self.number
+        self.number.lock(locked=False)
         self.dials.expect(shown.expected if shown else ())
         self._who.setText(
             f"{shown.supply.partner.full_name}\n{shown.supply.location.address}" if shown else ""

@@ -213,7 +213,7 @@ def tests_pane(
             Column("Zahlt", lambda case: _payer(case.test)),
             Column("Offen", lambda case: _to_do(case.test), wide=True),
         ],
-        "Eine Befundprüfung leiten Sie beim Kunden ein: „Zähler › Befundprüfung“.",
+        "Eine Befundprüfung leiten Sie beim Kunden ein, mit dem Anliegen „Befundprüfung“.",
         lambda case: "muted" if case.test.closed else "",
         wrap=True,
     )

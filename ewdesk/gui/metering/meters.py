@@ -101,7 +101,7 @@ def standing_meter(shell: Shell, supply: Supply) -> Meter:
     raise Refused("An dieser Lieferstelle ist kein Zähler eingebaut.")
 
 
-def enter_reading(shell: Shell, supply: Supply, meter: Meter | None = None) -> None:
+def enter_reading(shell: Shell, supply: Supply, meter: Meter | None = None) -> FormDialog:
     meter = meter or standing_meter(shell, supply)
 
     def typed(values: Values) -> list[Reading]:
@@ -153,7 +153,7 @@ def enter_reading(shell: Shell, supply: Supply, meter: Meter | None = None) -> N
         Choice("reason", "Anlass", _REASONS, Reason.INTERIM),
         Text("note", "Notiz"),
     ]
-    shell.ask(
+    return shell.ask(
         "Zählerstand", items, save, about=f"Zähler {meter.number}, {supply.partner.full_name}"
     )
 

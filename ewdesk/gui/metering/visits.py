@@ -15,8 +15,6 @@ from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.metering.meters import standing_meter, value_fields
 
-Command = Callable[[Shell, Supply], FormDialog]
-
 
 def appointment_fields(shell: Shell, when: Condition | None = None) -> list[Item]:
     calendar = shell.office.rules().calendar
@@ -148,7 +146,7 @@ def substitute(shell: Shell, supply: Supply) -> FormDialog:
     return shell.ask("Ersatzablesung", items, save, about=f"Zähler {meter.number}, {about(supply)}")
 
 
-COMMANDS: list[tuple[str, Command]] = [
+COMMANDS: list[tuple[str, Callable[[Shell, Supply], FormDialog]]] = [
     ("Besuch ankündigen …", announce),
     ("Widerspruch gegen die Selbstablesung …", objection),
     ("Kein Zutritt …", no_access),

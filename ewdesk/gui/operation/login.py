@@ -70,8 +70,8 @@ class Login(QWidget):
     def _recover(self) -> None:
         items: list[Item] = [
             Note(
-                "Ein neues Passwort gibt Ihnen die Administration unter Betrieb › Benutzer. Sind "
-                "Sie das selbst, dann brauchen Sie Ihren Notfallschlüssel."
+                "Ein neues Passwort gibt Ihnen die Administration unter Einstellungen › Betrieb › "
+                "Benutzer. Sind Sie das selbst, dann brauchen Sie Ihren Notfallschlüssel."
             ),
             Text("name", "Name", self._name.read(), required=True),
             Text("key", "Notfallschlüssel", required=True),

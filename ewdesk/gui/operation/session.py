@@ -18,11 +18,12 @@ _ACTIVITY = {
     QEvent.Type.MouseMove,
     QEvent.Type.Wheel,
 }
-_HIDDEN = {Role.COUNTER: {"takeover", "bookkeeping", "settings"}, Role.VIEWER: {"takeover"}}
 
 
 def shows_page(role: Role, page: str) -> bool:
-    return page == "readings" if role is Role.READER else page not in _HIDDEN.get(role, ())
+    return (
+        page == "readings" if role is Role.READER else (role, page) != (Role.COUNTER, "bookkeeping")
+    )
 
 
 def who(shell: Shell) -> str:
@@ -65,7 +66,9 @@ class Session(QObject):
         if self._shell.office.user_id or self._shell.office.has_users:
             self.lock_wanted.emit()
         else:
-            self._shell.tell("Zum Sperren braucht es einen Benutzer: Betrieb › Benutzer.")
+            self._shell.tell(
+                "Zum Sperren braucht es einen Benutzer: Einstellungen › Betrieb › Benutzer."
+            )
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() not in _ACTIVITY:

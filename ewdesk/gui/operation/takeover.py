@@ -22,7 +22,7 @@ from ewdesk.gui.base import files
 from ewdesk.gui.base.dialog import TALLEST, Dialog
 from ewdesk.gui.base.fields import Choice, Flag
 from ewdesk.gui.base.form import Form, Item, Section
-from ewdesk.gui.base.pane import ListPane, Page
+from ewdesk.gui.base.pane import ListPane, Pane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
 from ewdesk.gui.base.widgets import button, card, column, label, row, say, scrolling
@@ -86,14 +86,16 @@ def _read(
     )
 
 
-class TakeoverPage(Page):
+class TakeoverPane(Pane):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(
-            shell,
-            "Übernahme",
+        super().__init__()
+        self.shell = shell
+        text = (
             "Daten aus einem alten System, als CSV- oder Excel-Datei. Vor dem Speichern sehen "
-            "Sie eine Vorschau und jeden Fehler.",
+            "Sie eine Vorschau und jeden Fehler."
         )
+        self.body = column(label(text, "muted"), on=self)
+        self.body.setContentsMargins(0, 8, 0, 0)
         for index, topic in enumerate(TOPICS.values(), 1):
             template = button("Leere Vorlage …", shell.guarded(partial(self._save_template, topic)))
             choose = button(f"{topic.title} einlesen …", partial(choose_file, shell, topic))

@@ -22,7 +22,7 @@ DUTIES = {
 
 def change_password(shell: Shell) -> None:
     if not shell.office.user_id:
-        shell.tell("Es gibt noch keine Benutzer: Betrieb › Benutzer.")
+        shell.tell("Es gibt noch keine Benutzer: Einstellungen › Betrieb › Benutzer.")
         return
 
     def save(values: Values) -> str:

@@ -81,10 +81,11 @@ class Clearing(Pane):
         )
         self.items.add_for_row("Zuordnen", self._to_suggestions, default=True)
         for text, key, action in (
-            ("Aufteilen …", "F6", self._split),
+            ("Aufteilen …", "Ctrl+T", self._split),
             ("Beiseitelegen …", "Del", self._set_aside),
         ):
-            widget = self.items.add_for_row(f"{text}  {key.replace('Del', 'Entf')}", action)
+            shown = key.replace("Del", "Entf").replace("Ctrl", "Strg")
+            widget = self.items.add_for_row(f"{text}  {shown}", action)
             shortcut(self.items, key, widget.click, inside=key == "Del")
         self.items.add_for_row(
             "Zu einem Lauf …", self._to_run, lambda item: clearing.fitting_runs(shell.office, item)
@@ -98,7 +99,7 @@ class Clearing(Pane):
         ]
         self.suggestions = Table("Vorschläge", found)
         self.suggestions.opened.connect(lambda _: self._book())
-        self.search = filter_box("Anderen Kunden suchen  F7", self._suggest)
+        self.search = filter_box("Anderen Kunden suchen  Strg+F", self._suggest)
         self.search.returnPressed.connect(self.suggestions.setFocus)
         self.remember = QCheckBox("Zahler für das nächste Mal merken")
         self.remember.setChecked(True)
@@ -106,7 +107,7 @@ class Clearing(Pane):
         self._spread_button = button("Auf alle Verträge", self._spread)
         self._spread_button.setToolTip("Verteilt die Zahlung auf alle Verträge dieses Kunden.")
         self.why = label(role="info")
-        shortcut(self, "F7", self.search.setFocus)
+        shortcut(self, "Ctrl+F", self.search.setFocus)
         shortcut(self, "Esc", self.items.table.setFocus, inside=True)
         shortcut(self.search, "Down", self.suggestions.setFocus, inside=True)
         self.items.table.moved.connect(self._show_item)

@@ -58,9 +58,10 @@ def take_payment(shell: Shell, view: ContractView) -> None:
         if elsewhere
         else "",
     )
+    sums = {False: asked.to_transfer, True: total(a.request().to_transfer for a in everyone)}
     items: list[Item] = [
         Note(" ".join(filter(None, warnings)), role="banner"),
-        Amount("amount", "Betrag", asked.to_transfer or None, required=True),
+        Amount("amount", "Betrag", sums[several] or None, required=True),
         Choice("means", "Zahlart", MEANS),
         Day(
             "day",
@@ -69,12 +70,11 @@ def take_payment(shell: Shell, view: ContractView) -> None:
             required=True,
             when=lambda v: v["means"] is Ledger.BANK,
         ),
-        Flag("all", "Auf alle Verträge des Kunden verteilen", when=lambda _: several),
+        Flag("all", "Auf alle Verträge des Kunden verteilen", several, when=lambda _: several),
         Choice("claim", "Bestimmt für", targets, when=lambda v: claims and not v["all"]),
         Note(after, "amount"),
     ]
     dialog = shell.ask("Zahlung annehmen", items, save, "Buchen", about(view.supply))
-    sums = {False: asked.to_transfer, True: total(a.request().to_transfer for a in everyone)}
 
     def propose(ticked: object) -> Values:
         typed = dialog.form.current()["amount"] not in (None, *sums.values())

@@ -88,6 +88,24 @@ def new_mandate(shell: Shell, customer: Overview, contract_id: int) -> None:
     shell.ask("Neues Mandat", items, save, about=name)
 
 
+def revoke(shell: Shell, mandate: Mandate) -> None:
+    items: list[Item] = [
+        Note(
+            "Der Kunde erhält einen Brief und überweist künftig selbst. Eine "
+            "Lastschrift, die schon bei der Bank liegt, wird noch ausgeführt.",
+            role="muted",
+        ),
+        Text("reason", "Grund", "Auf Wunsch des Kunden", required=True),
+    ]
+    shell.ask(
+        "Mandat widerrufen",
+        items,
+        lambda v: mandates.revoke_mandate(shell.office, mandate, v["reason"]),
+        "Widerrufen",
+        mandate.reference,
+    )
+
+
 class MandatesPane(ListPane[Row]):
     def __init__(
         self, shell: Shell, customer: Callable[[], Overview], chosen: Callable[[], int]
@@ -122,7 +140,7 @@ class MandatesPane(ListPane[Row]):
             self._change_account,
             lambda row: alive(row) and row[0].signed and row[1],
         )
-        self.add_for_row("Widerrufen …", self._revoke, alive)
+        self.add_for_row("Widerrufen …", lambda row: revoke(shell, row[0]), alive)
         self.add(
             "Leeres Formular", lambda: shell.do(lambda: mandates.print_form(shell.office, chosen()))
         )
@@ -173,23 +191,6 @@ class MandatesPane(ListPane[Row]):
             items,
             lambda v: mandates.change_account(self.shell.office, row[0], v["iban"], v["arrears"]),
             about=row[0].reference,
-        )
-
-    def _revoke(self, row: Row) -> None:
-        items: list[Item] = [
-            Note(
-                "Der Kunde erhält einen Brief und überweist künftig selbst. Eine "
-                "Lastschrift, die schon bei der Bank liegt, wird noch ausgeführt.",
-                role="muted",
-            ),
-            Text("reason", "Grund", "Auf Wunsch des Kunden", required=True),
-        ]
-        self.shell.ask(
-            "Mandat widerrufen",
-            items,
-            lambda v: mandates.revoke_mandate(self.shell.office, row[0], v["reason"]),
-            "Widerrufen",
-            row[0].reference,
         )
 
     def _announce(self) -> None:

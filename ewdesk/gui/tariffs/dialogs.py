@@ -63,9 +63,9 @@ def new_tariff(shell: Shell, then: Callable[[Tariff], None]) -> None:
 
     def save(values: Values) -> Tariff:
         model = models[values["model"]]
-        return tariffs.save_tariff(
-            shell.office, replace(model, id=0, name=values["name"], code=values["code"])
-        )
+        unchecked = model.unchecked if model.id else bool(model.prices)
+        own = replace(model, id=0, name=values["name"], code=values["code"], unchecked=unchecked)
+        return tariffs.save_tariff(shell.office, own)
 
     def named(index: int) -> Values:
         model = models[index]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import date
 
-from ewdesk.actions.app.overview import ContractView
+from ewdesk.actions.app.overview import ContractView, contract_view
 from ewdesk.actions.wallbox import delivery, einmalzahlung, sales
 from ewdesk.actions.wallbox.sales import Sale
 from ewdesk.domain.base import german
@@ -13,48 +13,57 @@ from ewdesk.domain.customers.contracts import EndReason
 from ewdesk.domain.wallbox import Article, Milestone, schedule
 from ewdesk.gui.base.chart import Chart
 from ewdesk.gui.base.dialog import CLOSE, Step
-from ewdesk.gui.base.fields import Choice, Code, Day, Flags, Memo, Text, Values
-from ewdesk.gui.base.focus import about
+from ewdesk.gui.base.fields import Choice, Code, Day, Flag, Flags, Memo, Text, Values
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
+from ewdesk.gui.customers.contract import change_tariff
 from ewdesk.gui.customers.third_parties import installer_fields, installer_from
 
 _LEAVING = (EndReason.EARLY, EndReason.MOVE, EndReason.PRICE_CHANGE, EndReason.WITHDRAWAL)
 
 
-def sell(shell: Shell, view: ContractView) -> None:
-    office, key = shell.office, view.supply.contract.id
-    choice, offer = sales.offered(view.supply, office.rules(), office.today)
-    articles = (Article(offer.model, offer.gross, is_model=True), *sales.catalogue(office).articles)
+def order(shell: Shell, view: ContractView) -> None:
+    office, supply = shell.office, view.supply
+    choice, offer = sales.offered(supply, office.rules(), office.today)
+    shell.confirm(
+        "Wallbox bestellen",
+        f"{offer.model} für {german.euro(offer.gross)}; die Rechnung kommt mit der Lieferung. "
+        f"Einmalzahlung bei vorzeitigem Ende: {german.euro(offer.einmalzahlung)}, ab dem "
+        f"{german.day(choice.start)} je vollem Monat {german.euro(offer.less_per_month)} weniger.",
+        "Bestellen",
+        lambda: sales.order(office, supply.contract.id),
+    )
+
+
+def _deliver(shell: Shell, sale: Sale) -> None:
+    office, box = shell.office, sale.wallbox
+    ordered = Article(box.offer.model, box.offer.gross, is_model=True)
+    articles = (ordered, *sales.catalogue(office).articles)
     models, extras = (
         {a: f"{a.name}, {german.euro(a.gross)}" for a in articles if a.is_model is kind}
         for kind in (True, False)
     )
+
+    def invoiced(values: Values) -> str:
+        if box.document_id:
+            return "Die Rechnung ist schon gestellt."
+        gross = total(a.gross for a in (values["model"], *(values["extras"] or ())))
+        return f"Rechnung über {german.euro(gross)} brutto."
+
     items: list[Item] = [
-        Choice("model", "Modell", models),
-        Flags("extras", "Zubehör", extras, when=lambda _: extras),
-        Note(
-            lambda v: (
-                "Rechnung über "
-                f"{german.euro(total(a.gross for a in (v['model'], *(v['extras'] or ()))))} brutto."
-            )
-        ),
-        Note(
-            f"Einmalzahlung bei vorzeitigem Ende: {german.euro(offer.einmalzahlung)}, ab dem "
-            f"{german.day(choice.start)} je vollem Monat {german.euro(offer.less_per_month)} "
-            "weniger.",
-            role="muted",
-        ),
+        Day("day", "Geliefert am", box.received or office.today, required=True),
+        Choice("model", "Modell", models, when=lambda _: not box.document_id),
+        Flags("extras", "Zubehör", extras, when=lambda _: extras and not box.document_id),
+        Note(invoiced),
     ]
-    dialog = shell.ask(
-        "Wallbox verkaufen",
+    shell.ask(
+        Milestone.DELIVERED.label,
         items,
-        lambda v: sales.sell(office, key, v["model"], v["extras"] or ()),
-        "Rechnung stellen",
-        about(view.supply),
+        lambda v: delivery.deliver(office, box.id, v["day"], v["model"], v["extras"] or ()),
+        "Eintragen" if box.document_id else "Rechnung stellen",
+        sale.customer,
     )
-    dialog.accepted.connect(lambda: shell.open_contract(key, "wallbox"))
 
 
 def _installer(shell: Shell, sale: Sale) -> None:
@@ -118,7 +127,8 @@ def _commission(shell: Shell, sale: Sale) -> None:
         Code("serial", "Seriennummer", box.serial, required=True),
         Text("protocol", "Prüfprotokoll", box.protocol, required=True, hint="Nummer und Ergebnis"),
         Note(
-            "Das unterschriebene Protokoll hängen Sie mit „Brief › Scan anhängen“ an.", role="muted"
+            "Das unterschriebene Protokoll hängen Sie mit dem Anliegen „Scan anhängen“ an.",
+            role="muted",
         ),
     ]
     shell.ask(
@@ -135,6 +145,7 @@ STEPS: dict[Milestone, Callable[[Shell, Sale], None]] = {
     Milestone.SURVEYED: _survey,
     Milestone.ORDERED: _order,
     Milestone.ANNOUNCED: _announce,
+    Milestone.DELIVERED: _deliver,
     Milestone.COMMISSIONED: _commission,
 }
 
@@ -218,18 +229,24 @@ def waive(shell: Shell, sale: Sale) -> None:
 
 def cancel_sale(shell: Shell, sale: Sale) -> None:
     items: list[Item] = [
-        Note(
-            "Die Rechnung wird storniert, Gezahltes erstattet. Der Stromvertrag bleibt, wie er ist."
-        ),
+        Note("Eine Rechnung wird storniert, Gezahltes erstattet. Der Stromvertrag läuft weiter."),
         Text("reason", "Grund", required=True, hint="steht im Brief an den Kunden"),
+        Flag("change", "Danach in einen Tarif ohne Wallbox wechseln", value=True),
     ]
-    shell.ask(
+
+    def offer_tariff() -> None:
+        view = contract_view(shell.office, sale.wallbox.contract_id)
+        if dialog.form.current()["change"] and not view.supply.contract.last_day:
+            change_tariff(shell, view, without_wallbox=True)
+
+    dialog = shell.ask(
         "Kauf rückabwickeln",
         items,
         lambda v: einmalzahlung.cancel_sale(shell.office, sale.wallbox.id, v["reason"]),
         "Rückabwickeln",
         sale.customer,
     )
+    dialog.accepted.connect(offer_tariff)
 
 
 def record_return(shell: Shell, sale: Sale) -> None:

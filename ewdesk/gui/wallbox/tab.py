@@ -7,6 +7,7 @@ from functools import partial
 from ewdesk.actions.wallbox import sales
 from ewdesk.actions.wallbox.sales import Sale
 from ewdesk.domain.base import german
+from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.wallbox import Milestone
 from ewdesk.gui.base.focus import Focus
 from ewdesk.gui.base.pane import ListPane
@@ -49,6 +50,12 @@ def _rows(sale: Sale) -> list[Row]:
     return rows + [(text, day, "", None) for text, day in ends if day]
 
 
+def _show_invoice(shell: Shell, sale: Sale) -> None:
+    if not sale.wallbox.document_id:
+        raise Refused("Die Rechnung kommt erst mit der Lieferung.")
+    shell.show_document(sale.wallbox.document_id)
+
+
 class WallboxPane(ListPane[Row]):
     def __init__(self, shell: Shell, focus: Focus) -> None:
         columns: list[Column[Row]] = [
@@ -61,17 +68,17 @@ class WallboxPane(ListPane[Row]):
             Table(
                 "Wallbox",
                 columns,
-                "Zu diesem Vertrag ist keine Wallbox verkauft.",
+                "Zu diesem Vertrag ist keine Wallbox bestellt. Sie gehört zu einem eigenen Tarif.",
                 lambda row: "" if row[1] else "warn",
             ),
         )
         self._focus, self._head = focus, label(role="heading")
         self._sale: Sale | None = None
         self.body.insertWidget(0, self._head)
-        self._sell = self.add("Wallbox verkaufen …", lambda: dialogs.sell(shell, focus.view))
+        self._sell = self.add("Wallbox bestellen …", lambda: dialogs.order(shell, focus.view))
         self._next = self.add("Nächster Schritt …", lambda: self._enter(None))
         more: dict[str, Callable[[Shell, Sale], object]] = {
-            "Rechnung öffnen": lambda _, sale: shell.show_document(sale.wallbox.document_id),
+            "Rechnung öffnen": _show_invoice,
             "Lieferbeginn verschieben …": lambda _, sale: contract.move_start(
                 shell, focus.view.supply, sale.choice
             ),
@@ -108,7 +115,7 @@ class WallboxPane(ListPane[Row]):
         )
         say(
             self._head,
-            f"{sale.wallbox.offer.model}, verkauft am {german.day(sale.wallbox.sold)} · "
+            f"{sale.wallbox.offer.model}, bestellt am {german.day(sale.wallbox.sold)} · "
             f"Eigentümer: {sale.owner}{waiver}"
             if sale
             else "",

@@ -16,7 +16,7 @@ from ewdesk.store.base.database_address import DatabaseAddress
 
 Connection = sa.Connection
 DatabaseError = sa.exc.DatabaseError
-REVISION = "0004"
+REVISION = "0005"
 PATIENCE_SECONDS = 30
 APPLICATION = "ewdesk"
 FILE_ENDS = "", "-wal", "-shm", "-journal"  # of a SQLite file and its companions
@@ -33,8 +33,8 @@ _FULL = (
 )
 _DAMAGED = (
     "{} ist beschädigt oder keine ewdesk-Datenbank. Bitte nicht weiterarbeiten, sondern die letzte "
-    "Sicherung wiederherstellen: im Fenster unter Betrieb › Sicherungen, oder mit „ewdesk "
-    "restore DATEI“."
+    "Sicherung wiederherstellen: im Fenster unter Einstellungen › Betrieb › Sicherungen, oder mit "
+    "„ewdesk restore DATEI“."
 )
 _NO_ACCESS = (
     "Die Datenbank {} ist nicht erreichbar oder schreibgeschützt. Bitte Pfad und Rechte prüfen."

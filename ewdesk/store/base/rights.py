@@ -24,7 +24,7 @@ _COUNTER = _READER | tables.named(
     "partner location contract tariff_choice hold consent meter_test plan mandate mandate_use "
     "announcement ratenplan security entry allocation open_item cash_count invoice run einvoice "
     "supply_order termination wallbox market_notice amendment_notice complaint installation "
-    "search_term sperrung cover print_batch reversal"
+    "search_term sperrung cover print_batch reversal follow_up"
 )
 _BANK = tables.named(
     "sepa_run sepa_file sepa_payment cover bank_statement bank_movement bank_item "

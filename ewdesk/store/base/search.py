@@ -20,6 +20,7 @@ from ewdesk.store.base.lists import paged
 _term, _other = tables.search_term.c, tables.search_term.alias().c
 LISTED = tables.partner.c.erased.is_(None) & tables.partner.c.merged_into_id.is_(None)
 _OF_A_MANDATE = "partner_id", "holder", "iban", "reference"
+_SHORTEST_NAME = 4
 _MANY = 4000  # terms; beyond that, going down the list of names fills a page sooner
 
 
@@ -131,3 +132,17 @@ def list_partners(books: Books, text: str, paging: Paging) -> list[Partner]:
 
 def find_partners(books: Books, text: str, limit: int = 50) -> list[Partner]:
     return list_partners(books, text, Paging(limit=limit))
+
+
+def sounding_alike(books: Books, text: str, limit: int) -> list[Partner]:
+    """Partners who have each word, or one that sounds like it."""
+    typed = words(text)[:4]
+    if not (names := [word for word in typed if word.isalpha() and len(word) >= _SHORTEST_NAME]):
+        return []
+    own = tables.partner.c
+    alike = (
+        own.id.in_(sa.select(_term.partner_id).where(_term.term.in_(german.spellings(name))))
+        for name in names
+    )
+    query = sa.select(tables.partner).where(LISTED, *alike, *_has(own.id, set(typed) - set(names)))
+    return books.records(Partner, query.order_by(*tables.BY_NAME).limit(limit))

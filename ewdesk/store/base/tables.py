@@ -19,6 +19,7 @@ from ewdesk.domain.customers.consents import Consent
 from ewdesk.domain.customers.contracts import Contract, Location, TariffChoice
 from ewdesk.domain.customers.curves import CurveMonth, PriceMonth, Transmission
 from ewdesk.domain.customers.entries import Allocation, Entry
+from ewdesk.domain.customers.follow_ups import FollowUp
 from ewdesk.domain.customers.holds import Hold
 from ewdesk.domain.customers.installations import Installation
 from ewdesk.domain.customers.invoices import BillingRun, Invoice
@@ -160,7 +161,11 @@ sepa_file = sa.Table(
     sa.Column("content", sa.LargeBinary, nullable=False),
 )
 sepa_payment = record_table(
-    SepaPayment, "sepa_payment", sa.UniqueConstraint("end_to_end"), check("amount", "amount > 0")
+    SepaPayment,
+    "sepa_payment",
+    sa.UniqueConstraint("end_to_end"),
+    check("amount", "amount > 0"),
+    lead_id="sepa_payment",
 )
 cover = record_table(
     Cover,
@@ -208,6 +213,7 @@ amendment_notice = record_table(
     AmendmentNotice, "amendment_notice", sa.UniqueConstraint("amendment_id", "contract_id")
 )
 correction = record_table(Correction, "correction")
+follow_up = record_table(FollowUp, "follow_up")
 complaint = record_table(Complaint, "complaint", sa.Index(None, "answered"))
 installation = record_table(Installation, "installation")
 consent = record_table(Consent, "consent")

@@ -22,6 +22,7 @@ from ewdesk.store.base import tables
 from ewdesk.store.base.books import Books
 from ewdesk.store.base.lists import containing, paged
 from ewdesk.store.base.schema import Query
+from ewdesk.store.base.trail import change
 
 _doc, _mail = tables.document.c, tables.mail.c
 _OPEN = _doc.received.is_(None) & _doc.withdrawn.is_(None)
@@ -129,3 +130,10 @@ def still_holds(table: sa.Table) -> Any:
 
 def count_withdrawn(books: Books, first: int, last: int) -> int:
     return books.count(Document, _doc.id.between(first, last), _doc.withdrawn.is_not(None))
+
+
+def waiting_for_changed_partners(books: Books) -> list[Document]:
+    """The customers' post for those whose record has ever been changed."""
+    own = change.c.subject == "partner", change.c.record_id == _doc.partner_id
+    changed = sa.exists().where(*own, change.c.before.is_not(None))
+    return books.records(Document, sa.select(tables.document).where(_TRAYS[Tray.POST], changed))

@@ -41,10 +41,15 @@ def written_by(books: Books, step: int) -> Written:
     )
 
 
+def origins(books: Books, record: type[Struct], ids: Collection[int]) -> dict[int, int]:
+    """The step that made each of these records."""
+    return history.origins(books, TABLES[record], ids)
+
+
 def steps_that_made(
     books: Books, record: type[Document | Entry], ids: Collection[int]
 ) -> list[int]:
-    return sorted(set(history.origins(books, TABLES[record], ids).values()))
+    return sorted(set(origins(books, record, ids).values()))
 
 
 def last_step_on(books: Books, record: type[Struct], key: int) -> int:

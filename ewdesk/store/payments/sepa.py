@@ -1,7 +1,7 @@
 """Queries for mandates, debits, refunds and the counter."""
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
 
@@ -178,3 +178,10 @@ def imported_on(books: Books, sha256: str) -> date | None:
 
 def mark_imported(books: Books, sha256: str) -> None:
     books.insert(tables.imported_file, {"sha256": sha256, "day": books.today})
+
+
+def with_shares(books: Books, payments: Sequence[SepaPayment]) -> list[SepaPayment]:
+    """These payments, and all others that went to the bank as one with them."""
+    leads = {p.lead_id or p.id for p in payments if p.lead_id or p.whole}
+    own = [*books.by_id(SepaPayment, leads).values(), *books.find_in(SepaPayment, "lead_id", leads)]
+    return list({payment.id: payment for payment in (*own, *payments)}.values())

@@ -16,15 +16,15 @@ def read(clerk, button, path):
 
 def test_from_the_operators_files_to_the_monthly_bill(werk, clerk):
     smart(werk, MONTH[0], cycle_months=1)
-    clerk.go("Smart Meter")
+    clerk.go("Ablesung", "Lastgänge")
     assert clerk.cells("Lastgang") == ["2.976 Viertelstunden fehlen"]
     read(clerk, "MSCONS einlesen", werk.file("a.edi", curve(malo(1), *MONTH)))
     assert "2.976 Werte neu" in clerk.sees()
     clerk.press("Übernehmen")
-    read(clerk, "Börsenpreise", werk.file("a.json", energy_charts(*MONTH)))
-    clerk.press("Übernehmen")
     assert clerk.cells("kWh", "Lastgang") == [("297,6", "vollständig")]
     clerk.tab("Börsenpreise")
+    read(clerk, "Börsenpreise", werk.file("a.json", energy_charts(*MONTH)))
+    clerk.press("Übernehmen")
     assert clerk.cells("Mittel, netto") == ["10,00 ct/kWh"]
     assert not clerk.window.grab().isNull()
     clerk.tab("Lastgänge")
@@ -44,7 +44,7 @@ def test_from_the_operators_files_to_the_monthly_bill(werk, clerk):
     clerk.submit()
     assert len(saved.read_text("utf-8-sig").splitlines()) == 97
 
-    clerk.go("Smart Meter", "Nachrichten")
+    clerk.go("Ablesung", "Nachrichten")
     clerk.press("Zurücknehmen")
     clerk.enter()
     clerk.go("Abrechnung")
@@ -56,8 +56,8 @@ def test_a_new_customer_takes_the_dynamic_tariff(werk, clerk):
     smart(werk, MONTH[0], cycle_months=1)
     werk.tariff("fest", per_kwh(30))
     clerk.go("Kunden")
-    clerk.press("Neuer Kunde mit Vertrag")
-    clerk.type(name="Müller", street="Seeweg", house_number="4")
+    clerk.press("Neuer Kunde")
+    clerk.type(way="Vertrag", name="Müller", street="Seeweg", house_number="4")
     clerk.enter()
     clerk.type(malo=malo(2), start="1.1.2026", meter="1ESY1160001010", opening="1000")
     clerk.enter()
@@ -72,8 +72,8 @@ def test_a_new_customer_takes_the_dynamic_tariff(werk, clerk):
 
 def test_a_remotely_read_meter_needs_no_opening_reading_in_any_tariff(clerk):
     clerk.go("Kunden")
-    clerk.press("Neuer Kunde mit Vertrag")
-    clerk.type(name="Müller", street="Seeweg", house_number="4")
+    clerk.press("Neuer Kunde")
+    clerk.type(way="Vertrag", name="Müller", street="Seeweg", house_number="4")
     clerk.enter()
     clerk.type(malo=malo(2), start="1.1.2026", meter="1ESY1160001010", load_curve=True)
     clerk.enter()
@@ -87,10 +87,10 @@ def test_a_customer_asks_for_quarterly_information(werk, clerk):
     werk.contract()
     werk.go_to("2025-10-06")
     clerk.open_customer("V0001")
-    clerk.press("Zähler", "Fernauslesung")
+    clerk.concern("Fernauslesung")
     clerk.type(information_months="vierteljährlich")
     clerk.press("Speichern")
-    clerk.go("Smart Meter", "Abrechnungsinformation")
+    clerk.go("Abrechnung", "Abrechnungsinformation")
     clerk.press("Entwurf")
     assert clerk.cells("Von", "Grundlage", table="Briefe") == [("01.07.2025", "geschätzt")]
     clerk.press("Briefe schreiben")
@@ -98,7 +98,7 @@ def test_a_customer_asks_for_quarterly_information(werk, clerk):
     clerk.press("Entwurf")
     assert "nichts zu tun" in clerk.sees()
     clerk.open_customer("V0001")
-    clerk.press("Zähler", "Abrechnungsinformation")
+    clerk.concern("Abrechnungsinformation")
     clerk.submit(estimate=True)
     assert "Ihr Verbrauch ist geschätzt" in clerk.pdf_text()
 

@@ -30,7 +30,7 @@ def test_the_run_erases_a_former_customer(werk, clerk):
     clerk.leave()
     werk.go_to("2037-02-02")
     clerk.start(werk.address, werk.office.today)
-    clerk.go("Datenschutz")
+    clerk.go("Einstellungen", "Löschlauf")
     clerk.press("Entwurf")
     assert clerk.rows()[0]["Aufzubewahren bis"] == "31.12.2036"
     clerk.press("Personen endgültig löschen")
@@ -44,7 +44,7 @@ def test_the_run_erases_a_former_customer(werk, clerk):
     assert any("Löschprotokoll" in row["Nachher"] for row in clerk.rows("Änderungen"))
     assert not clerk.search("Mustermann")
     clerk.escape()
-    clerk.go("Betrieb", "Prüfung")
+    clerk.go("Einstellungen", "Prüfung")
     clerk.press("Jetzt prüfen")
     assert "Alles in Ordnung" in clerk.sees()
     clerk.press("Mit notierter Prüfsumme")

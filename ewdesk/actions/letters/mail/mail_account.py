@@ -98,14 +98,14 @@ def password_for(account: MailAccount) -> str:
     """The account's password. Refuses if the account cannot send."""
     if not account.host:
         raise Refused(
-            "Es ist kein Mailserver eingerichtet. Tragen Sie ihn unter „Einstellungen › E-Mail“ "
-            "ein, oder speichern Sie die E-Mails als Dateien."
+            "Es ist kein Mailserver eingerichtet. Tragen Sie ihn unter „Einstellungen › Werk › "
+            "E-Mail“ ein, oder speichern Sie die E-Mails als Dateien."
         )
     password = _known_password(account) if account.user else ""
     if account.user and not password:
         raise Refused(
             "Das Passwort des Mailservers ist auf diesem Rechner nicht gespeichert. Geben Sie es "
-            f"unter „Einstellungen › E-Mail“ ein, oder setzen Sie {PASSWORD_VARIABLE}."
+            f"unter „Einstellungen › Werk › E-Mail“ ein, oder setzen Sie {PASSWORD_VARIABLE}."
         )
     return password
 

@@ -47,7 +47,11 @@ def _require_mailable(document: Document, partner: Partner | None, figures: _Fig
             f"{document.number} ist Werbung oder nicht an den Kunden gerichtet. Bitte drucken."
         )
     lines = figures.recipient.lines if figures.recipient else ()
-    if not partner or not {partner.full_name, f"für {partner.full_name}"} & set(lines):
+    if not partner or not {
+        partner.full_name,
+        f"für {partner.full_name}",
+        f"Nachlass {partner.full_name}",
+    } & set(lines):
         raise Refused(
             f"{document.number} ist nicht an den Kunden gerichtet, oder an einen früheren Namen. "
             "Bitte drucken Sie es oder speichern Sie es als PDF."

@@ -13,6 +13,6 @@ def privacy_tasks(books: Books) -> Iterator[Task]:
     if due := retention.count_due(books):
         who = german.count(due, "früheren Kunden", "frühere Kunden")
         text = f"Für {who} sind die Aufbewahrungsfristen abgelaufen. Bitte den Löschlauf rechnen."
-        yield Task(books.today, text, "privacy/erasure")
+        yield Task(books.today, text, "settings/erasure")
     if books.setting(UNPURGED, bool):
-        yield Task(books.today, NOT_PURGED, "privacy/erased")
+        yield Task(books.today, NOT_PURGED, "settings/erased")

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from sys import maxsize
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from ewdesk.actions.customers import abschlag
@@ -12,7 +13,7 @@ from ewdesk.actions.letters import dispatch
 from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.operation.undo.scope import contracts_in, made_in, reopened_ends
 from ewdesk.domain.base import german
-from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.money import ZERO, Money, total
 from ewdesk.domain.billing.draft import plan_change
 from ewdesk.domain.customers.abschlag import Plan, latest_amount
 from ewdesk.domain.customers.account import Account
@@ -32,6 +33,17 @@ from ewdesk.store.operation.steps import Written
 _FOLLOWING = frozenset({Kind.ABSCHLAG, Kind.CARRIED, *INTERNAL})
 
 
+class _News(Struct, frozen=True, kw_only=True):
+    """What a Rücknahme has to say. `abschlag` is the one that is taken back."""
+
+    needed: bool
+    told: Sequence[Document]
+    reversals: Sequence[Entry]
+    abschlag: Money
+    raised: Plan | None
+    at_bank: Money  # a debit that is too high now
+
+
 class Settling:
     """Withdraws a step's letters, reverses its postings and tells each customer who must know."""
 
@@ -45,35 +57,55 @@ class Settling:
         self._invoices = [d for d in letters.values() if d.series is Series.INVOICE]
         plain = [d for d in letters.values() if d.series is not Series.INVOICE]
         gone = dispatch.withdraw(books, plain)
+        self._news: dict[int, _News] = {}
         self._told = [d for d in plain if d.id in gone and d.kind.audience is Audience.CUSTOMER]
 
-    def settle(self) -> Iterator[Document]:
+    def settle(self) -> list[Document]:
+        """Returns the Stornos that this takes."""
         loaded = current_accounts(self.books, self._ids, whole=True)
-        for supply, account in loaded.values():
-            yield from self._settle(supply, account)
+        stornos = [storno for pair in loaded.values() for storno in self._settle(*pair)]
         accounts.post(self.books, (account for _, account in loaded.values()))
+        return stornos
 
-    def _settle(self, supply: Supply, account: Account) -> Iterator[Document]:
-        key, standing = (
-            supply.contract.id,
-            {e.document_id for e in account.in_force() if e.kind not in INTERNAL},
-        )
-        for invoice in self._invoices:
-            if invoice.contract_id == key and invoice.id in standing and not invoice.withdrawn:
-                yield cancel_invoice(self.desk, supply, account, invoice, self.reason)
-        told = [letter for letter in self._told if letter.contract_id == key]
-        reversed_, before = self._reverse(account), latest_amount(supply.plans)
-        plans, raised = self._plans_without(supply, account, {letter.id for letter in told})
-        reversed_ += (cost for cost, _ in follow(account, account.contract, plans, letter=None))
-        if key in self._voided and account.credit:
-            set_aside_all(account)
-        after = replace(supply, plans=[*plans, raised] if raised else plans)
-        moved = bool(reversed_) or plans != list(supply.plans)
-        later = self._last.get(key, 0) > max((d.id for d in self.step.documents), default=maxsize)
-        if told or (later and moved and key not in self._voided):
-            yield (letter := self._write(after, account, told, reversed_, before))
+    def tell(self, stornos: Sequence[Document]) -> Iterator[Document]:
+        """Write the Rücknahmen, last of all. Each Storno that goes out refers to one."""
+        out = self.books.find_in(Document, "id", [d.id for d in stornos], withdrawn=None)
+        self.desk = Desk(self.books)  # others may have issued letters meanwhile
+        referred = {storno.contract_id for storno in out}
+        ids = [key for key, news in self._news.items() if news.needed or key in referred]
+        for key, (supply, account) in current_accounts(self.books, ids).items():
+            raised = self._news[key].raised
+            after = replace(supply, plans=[*supply.plans, raised]) if raised else supply
+            yield (letter := self._write(after, account, self._news[key]))
             if raised:
                 self.books.add(replace(raised, document_id=letter.id))
+
+    def _settle(self, supply: Supply, account: Account) -> Iterator[Document]:
+        key, credit = supply.contract.id, account.credit
+        standing = {e.document_id for e in account.in_force() if e.kind not in INTERNAL}
+        for invoice in self._invoices:
+            if invoice.contract_id == key and invoice.id in standing and not invoice.withdrawn:
+                yield cancel_invoice(
+                    self.desk, supply, account, invoice, self.reason, followed=True
+                )
+        told = [letter for letter in self._told if letter.contract_id == key]
+        reversed_, at_bank = self._reverse(account), total(account.under_way.values())
+        plans, raised = self._plans_without(supply, account, {letter.id for letter in told})
+        reversed_ += (cost for cost, _ in follow(account, account.contract, plans, letter=None))
+        replanned = plans != list(supply.plans)
+        overdebited = replanned and bool(account.moved_debits) and account.credit > credit
+        if account.credit and (key in self._voided or overdebited):
+            set_aside_all(account)
+        later = self._last.get(key, 0) > max((d.id for d in self.step.documents), default=maxsize)
+        counted = later and bool(reversed_ or replanned) and key not in self._voided
+        self._news[key] = _News(
+            needed=bool(told or counted or overdebited or raised),
+            told=told,
+            reversals=reversed_,
+            abschlag=latest_amount(supply.plans),
+            raised=raised,
+            at_bank=at_bank if overdebited else ZERO,
+        )
 
     def _reverse(self, account: Account) -> list[Entry]:
         own = {entry.id for entry in self.step.entries}
@@ -105,20 +137,10 @@ class Settling:
         ]
         return plans, plan_change(supply, self.books.rules, account, earlier) if stays else None
 
-    def _write(
-        self,
-        supply: Supply,
-        account: Account,
-        told: Sequence[Document],
-        reversed_: Sequence[Entry],
-        before: Money,
-    ) -> Document:
+    def _write(self, supply: Supply, account: Account, news: _News) -> Document:
         key, rules = supply.contract.id, self.books.rules
-        lines = [
-            f"Unser Schreiben {d.number} vom {german.day(d.day)} ({d.title}) gilt nicht."
-            for d in told
-        ]
-        lines += (f"Storniert: {e.text}, {german.euro(abs(e.amount))}." for e in reversed_)
+        lines = [dispatch.retraction(letter) for letter in news.told]
+        lines += (f"Storniert: {e.text}, {german.euro(abs(e.amount))}." for e in news.reversals)
         schedule: list[Block] = []
         if key in self._voided:
             lines.append(
@@ -127,10 +149,20 @@ class Settling:
         else:
             if key in reopened_ends(self.step):
                 lines.append("Ihr Vertrag läuft weiter wie zuvor.")
-            if any(letter.kind.effect & Effect.GIVES_NOTICE for letter in told):
+            if any(letter.kind.effect & Effect.GIVES_NOTICE for letter in news.told):
                 lines.append("Es bleibt bei Ihren bisherigen Preisen und Bedingungen.")
+                if end := supply.contract.last_day:
+                    lines.append(
+                        f"Ihr Vertrag endet weiterhin am {german.day(end)}. Möchten Sie nun doch "
+                        "bleiben, sagen Sie uns bitte Bescheid."
+                    )
+            if news.at_bank:
+                lines.append(
+                    f"Die Lastschrift über {german.euro(news.at_bank)} ist schon bei der Bank. "
+                    f"Was zu viel ist, erstatten wir: {german.euro(account.credit)}."
+                )
             amount = latest_amount(supply.plans)
-            if amount != before or key in reopened_ends(self.step):
+            if amount != news.abschlag or key in reopened_ends(self.step):
                 coming = abschlag.coming(supply, rules, self.books.today)
                 schedule = (
                     [

@@ -17,6 +17,7 @@ from ewdesk.domain.customers.meters import Meter, Status
 from ewdesk.domain.customers.ratenplan import PlanState
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.metering.campaigns import Visit
+from ewdesk.domain.wallbox import Wallbox
 from ewdesk.store.base.books import Books
 from ewdesk.store.base.schema import RECORDS
 from ewdesk.store.operation.history import Change
@@ -53,6 +54,8 @@ def restore(books: Books, step: Written) -> None:
             _change_back(books, change, record)
         elif isinstance(record, Contract):
             _void(books, record)
+        elif isinstance(record, Wallbox):
+            books.remove(record)
         elif isinstance(record, Meter):
             books.change(record, removed=record.installed)
         elif isinstance(record, Mandate) and voided:

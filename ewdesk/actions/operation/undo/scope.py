@@ -12,8 +12,9 @@ from ewdesk.domain.customers.abschlag import Plan
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.customers.entries import SIDE_CLAIMS, Entry, Kind
 from ewdesk.domain.customers.invoices import BillKind
+from ewdesk.domain.customers.mandates import MandateUse
 from ewdesk.domain.letters.documents import Document
-from ewdesk.domain.letters.kinds import Audience, DocumentKind
+from ewdesk.domain.letters.kinds import Audience, DocumentKind, Series
 from ewdesk.domain.operation.reversals import Reversal
 from ewdesk.domain.wallbox import Wallbox
 from ewdesk.store import dunning
@@ -38,9 +39,9 @@ _BILLED_ON = frozenset(
     {"contract", "tariff_choice", "plan", "reading", "meter", "amendment_notice"}
 )
 _AGREED = {
-    "mandate": "Bitte ändern Sie es im Reiter „Mandate“.",
-    "mandate_use": "Bitte ändern Sie es im Reiter „Mandate“.",
-    "ratenplan": "Bitte ändern Sie es im Reiter „Raten“.",
+    "mandate": "Bitte ändern Sie es unter Konto › Mandate.",
+    "mandate_use": "Bitte ändern Sie es unter Konto › Mandate.",
+    "ratenplan": "Bitte ändern Sie es unter Konto › Raten.",
 }
 
 
@@ -83,7 +84,8 @@ def is_undoable(step: Written) -> bool:
         or any(d.kind in _FOR_GOOD or d.kind.audience is Audience.HOUSE for d in step.documents)
         or ("sperrung" in step.tables and not paid)
         or ("meter" in made and "contract" not in made)
-        or made & {"wallbox", "amendment", "attachment"}
+        or made & {"amendment", "attachment"}
+        or ("wallbox" in made and any(d.series is Series.INVOICE for d in step.documents))
         or changed
         & {("contract", "start"), ("contract", "billed_until"), ("document", "withdrawn")}
         - ({("document", "withdrawn")} if paid else set())
@@ -134,8 +136,11 @@ def obstacles(books: Books, step: Written) -> Iterator[tuple[int, str]]:
                 bill.contract_id,
                 f"Seither gibt es die Rechnung {bill.number}. Bitte zuerst stornieren.",
             )
-    for box in books.find_in(Wallbox, "contract_id", new, unwound=None):
-        yield box.contract_id, "Zum Vertrag ist eine Wallbox verkauft. Bitte zuerst rückabwickeln."
+    boxes = books.find_in(
+        Wallbox, "contract_id", ids if made_in(step, "wallbox") else new, unwound=None
+    )
+    for box in (box for box in boxes if box.document_id):
+        yield box.contract_id, "Die Wallbox ist schon berechnet. Bitte zuerst rückabwickeln."
     yield from _later(books, step, ids - new)
     gone = outbox.gone_out(books, [document.id for document in step.documents])
     for subject in (c.subject for c in step.changes if gone and not new and c.subject in _AGREED):
@@ -151,6 +156,18 @@ def _later(books: Books, step: Written, ids: Collection[int]) -> Iterator[tuple[
             yield (
                 key,
                 "Der Abschlag wurde seither noch einmal geändert. Bitte zuerst das zurücknehmen.",
+            )
+    moved = {
+        c.record_id
+        for c in step.changes
+        if c.before and "partner_id" in fields(c)[1] and c.subject == "contract"
+    }
+    with_them = {c.record_id for c in step.changes if c.subject == "mandate"}
+    for use in books.find_in(MandateUse, "contract_id", moved):
+        if use.mandate_id and use.mandate_id not in with_them:
+            yield (
+                use.contract_id,
+                "Seither gibt es ein neues Mandat. Bitte zuerst das zurücknehmen.",
             )
     for key, letters in dunning.mahnungen_of(books, list(ids) if mahnungen else []).items():
         if letters and letters[-1].id not in mahnungen:

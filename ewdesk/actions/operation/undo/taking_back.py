@@ -148,7 +148,9 @@ def _undo_step(step: Written, office: Office, reason: str) -> tuple[Document, ..
         return tuple(_undo_alone(office, books, step, reason))
 
 
-def _undo_alone(office: Office, books: Books, step: Written, reason: str) -> list[Document]:
+def _undo_alone(
+    office: Office, books: Books, step: Written, reason: str, instead: Callable[[], object] = tuple
+) -> list[Document]:
     if scope.is_undone(books, step):
         raise Refused(_BY_ITSELF)
     refuse_any(Problem(text) for text in dict.fromkeys(t for _, t in scope.obstacles(books, step)))
@@ -161,22 +163,32 @@ def _undo_alone(office: Office, books: Books, step: Written, reason: str) -> lis
         "imported_file"
     }:
         office.require(Right.BOOKKEEPING)
-    return _undo(books, step, reason)
+    return _undo(books, step, reason, instead)
 
 
-def _undo(books: Books, step: Written, reason: str) -> list[Document]:
-    """A contract that goes on after all loses its final bill and its Einmalzahlung first."""
+def _undo(
+    books: Books, step: Written, reason: str, instead: Callable[[], object] = tuple
+) -> list[Document]:
+    """A contract that goes on after all loses its final bill and its Einmalzahlung first.
+
+    What is right `instead` is done before the customer is told what to pay.
+    """
+    addresses = [c for c in step.changes if c.subject == "partner" and c.before]
+    records.restore(books, replace(step, changes=addresses, documents=[]))
     ends = scope.reopened_ends(step)
     final = [
         bill for bill in steps.billed_since(books, step.id, ends) if bill.kind is BillKind.FINAL
     ]
-    documents = storno.cancel_bills(books, final, reason) if final else []
+    documents = storno.cancel_bills(books, final, reason, followed=True) if final else []
     own = {document.id for document in step.documents}
     for box in books.find_in(Wallbox, "contract_id", ends, unwound=None):
         if box.payoff_id and box.payoff_id not in own:
-            documents += einmalzahlung.retract(Desk(books), box, reason)
-    records.restore(books, step)
-    documents += Settling(books, step, reason).settle()
+            documents += einmalzahlung.retract(Desk(books), box, reason, followed=True)
+    records.restore(books, replace(step, changes=[c for c in step.changes if c not in addresses]))
+    settling = Settling(books, step, reason)
+    documents += settling.settle()
+    instead()
+    documents += settling.tell(documents)
     ids: list[int | None] = [*scope.contracts_in(step)]
     whole = not ids or any(change.subject == "partner" for change in step.changes)
     for key in [*ids, None] if whole else ids:
@@ -192,13 +204,18 @@ def correct_payment(
     require_amount(right.amount)
     with office.transaction("Zahlung berichtigt", reason) as books:
         step = steps.written_by(books, steps.steps_that_made(books, Document, [receipt.id])[0])
-        wrong = [entry for entry in step.entries if entry.kind is Kind.PAYMENT]
+        wrong = [e for e in step.entries if e.kind is Kind.PAYMENT and not e.reverses_id]
         if books.count(Entry, reverses_id=wrong[0].id):
             raise Refused(_BY_ITSELF)
-        letters = _undo_alone(office, books, step, reason)
         right = replace(right, corrects=wrong[0].arose_on or (wrong[0].id,))
-        new = counter.book_payment(books, contract_id, right, all_contracts=len(wrong) > 1).document
-        return *filter(None, [new]), *letters
+        new: list[Document | None] = []
+
+        def book() -> None:
+            paid = counter.book_payment(books, contract_id, right, all_contracts=len(wrong) > 1)
+            new.append(paid.document)
+
+        letters = _undo_alone(office, books, step, reason, book)
+        return *filter(None, new), *letters
 
 
 def take_back_run(

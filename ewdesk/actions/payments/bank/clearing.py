@@ -16,12 +16,12 @@ from ewdesk.domain.base.money import Money, is_amount, total
 from ewdesk.domain.base.paging import EVERYTHING, Paging
 from ewdesk.domain.base.problems import Refused, require_reason
 from ewdesk.domain.customers.contracts import Contract
-from ewdesk.domain.customers.entries import Kind, Ledger
+from ewdesk.domain.customers.entries import Entry, Kind, Ledger
 from ewdesk.domain.payments.sepa import SepaPayment, SepaRun, State
 from ewdesk.domain.payments.statements import BankItem, BankPosting, BankState, Payer
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
-from ewdesk.store.payments import statements
+from ewdesk.store.payments import sepa, statements
 
 # An item, with the numbers of the contracts that it went to, by their ids.
 Listed = tuple[BankItem, dict[int, str]]
@@ -122,12 +122,12 @@ def undo(office: Office, item_id: int, reason: str) -> None:
             raise Refused("Diese Zuordnung lässt sich nicht zurücknehmen.")
         postings = books.find(BankPosting, bank_item_id=item_id, undone=False)
         loaded = current_accounts(books, list({p.contract_id for p in postings}), whole=True)
-        restored = None
+        restored: dict[int, Entry] = {}
         for posting in postings:
             account = loaded[posting.contract_id][1]
             entry = account.entries[posting.entry_id]
             if entry.reverses_id:
-                restored = account.book(
+                restored[account.contract_id] = account.book(
                     Kind.PAYMENT,
                     -entry.amount,
                     Ledger.BANK,
@@ -138,14 +138,10 @@ def undo(office: Office, item_id: int, reason: str) -> None:
             account.settle()
         ids = accounts.post(books, (account for _, account in loaded.values()))
         books.save_all((posting, replace(posting, undone=True)) for posting in postings)
-        if restored and item.sepa_payment_id:
-            payment = books.get(SepaPayment, item.sepa_payment_id)
-            books.change(
-                payment,
-                state=State.SETTLED,
-                return_code="",
-                entry_id=ids[restored.contract_id, restored.id],
-            )
+        debits = books.find(SepaPayment, id=item.sepa_payment_id) if restored else []
+        for payment in sepa.with_shares(books, debits):
+            key = ids[payment.contract_id, restored[payment.contract_id].id]
+            books.change(payment, state=State.SETTLED, return_code="", entry_id=key)
         for payer in books.find(Payer, iban=item.iban):
             if payer.contract_id in loaded or (payer.contract_id is None and not loaded):
                 books.remove(payer)

@@ -119,7 +119,7 @@ class OwnRuns:
 
     def _signed(self, payment: SepaPayment) -> Money:
         debit = self._runs[payment.sepa_run_id].direction is Direction.DEBIT
-        return payment.amount if debit else -payment.amount
+        return payment.at_the_bank if debit else -payment.amount
 
     def _candidates(self, items: Sequence[BankItem]) -> list[list[SepaPayment]]:
         """Each item's own payments: by reference, else by amount, date, and text or mandate."""

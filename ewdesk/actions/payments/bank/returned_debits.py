@@ -10,9 +10,10 @@ from ewdesk.domain.customers.mandates import Mandate
 from ewdesk.domain.payments.bank import Detail
 from ewdesk.domain.payments.matching import numbers_in
 from ewdesk.domain.payments.returns import return_reason
-from ewdesk.domain.payments.sepa import Direction, SepaPayment, SepaRun, State
+from ewdesk.domain.payments.sepa import Direction, SepaPayment, SepaRun
 from ewdesk.domain.payments.statements import BankItem
 from ewdesk.store.base.books import Books
+from ewdesk.store.payments import sepa
 
 LARGEST_BANK_FEE = Decimal(20)
 
@@ -51,9 +52,11 @@ def _fitting(
     late = return_reason(detail.return_code).late
 
     def fits(payment: SepaPayment) -> bool:
-        run, fee = runs[payment.sepa_run_id], -detail.amount - payment.amount
-        same = payment.amount == detail.original if detail.original else fee <= LARGEST_BANK_FEE
-        sent = run.direction is Direction.DEBIT and payment.state is not State.WITHDRAWN
+        run, fee = runs[payment.sepa_run_id], -detail.amount - payment.at_the_bank
+        same = (
+            payment.at_the_bank == detail.original if detail.original else fee <= LARGEST_BANK_FEE
+        )
+        sent = run.direction is Direction.DEBIT and payment.was_sent and not payment.lead_id
         return same and fee >= 0 and sent and run.day <= booked
 
     def distance(payment: SepaPayment) -> tuple[bool, timedelta]:
@@ -75,7 +78,8 @@ def returned_debits(
     A debit is in the state `RETURNED` if a clerk has recorded the return before its statement came.
     """
     if contract_id:
-        candidates = [books.find(SepaPayment, contract_id=contract_id)] * len(items)
+        own_debits = sepa.with_shares(books, books.find(SepaPayment, contract_id=contract_id))
+        candidates = [own_debits] * len(items)
     else:
         candidates = _named(books, [item.detail for item in items])
     runs = books.by_id(SepaRun, (p.sepa_run_id for found in candidates for p in found))

@@ -50,6 +50,7 @@ class Return(Struct, frozen=True):
 class Returned(Struct, frozen=True):
     """The new entries, with the reversal first, and the letter."""
 
+    payment: SepaPayment
     entry_ids: list[int]
     letter: Document
 
@@ -63,8 +64,10 @@ def take_returns(books: Books, pairs: Sequence[tuple[BankItem, SepaPayment]]) ->
     books.save_all(zip((item for item, _ in pairs), taken, strict=True))
     for part in batches([pair for pair in pairs if pair[1].state is not State.RETURNED], BATCH):
         booked = book_returns(books, [Return(p, item.detail, item.booked) for item, p in part])
-        for (item, debit), reopened in zip(part, booked, strict=True):
-            for key in reopened.entry_ids:
+        items = {debit.id: item for item, debit in part}
+        for debit, entry_ids in ((each.payment, each.entry_ids) for each in booked):
+            item = items[debit.lead_id or debit.id]
+            for key in entry_ids:
                 books.add(
                     BankPosting(bank_item_id=item.id, entry_id=key, contract_id=debit.contract_id)
                 )
@@ -80,6 +83,9 @@ def _note(item: BankItem, debit: SepaPayment) -> str:
 
 def book_returns(books: Books, returns: Sequence[Return]) -> list[Returned]:
     """Reopen the claims, pass on the fees and write the letters. Nothing is collected again."""
+    told = {each.payment.lead_id or each.payment.id: each for each in returns}
+    shares = sepa.with_shares(books, [each.payment for each in returns])
+    returns = [replace(told[share.lead_id or share.id], payment=share) for share in shares]
     runs = books.by_id(SepaRun, (each.payment.sepa_run_id for each in returns))
     collected: dict[date, list[SepaPayment]] = defaultdict(list)
     for each in returns:
@@ -103,10 +109,13 @@ def book_returns(books: Books, returns: Sequence[Return]) -> list[Returned]:
             entries = [owe_again(account, each.payment, "Erstattung kam zurück", each.day)]
         letter = _write(desk, supply, account, returned=each, run=run, pay_by=pay_by)
         account.issued(letter.id)
-        done.append((account.contract_id, entries, letter))
+        done.append((each.payment, entries, letter))
     books.save_all((old, suspended[key]) for key, old in books.by_id(Mandate, suspended).items())
     stored = accounts.post(books, (account for _, account in loaded.values()))
-    return [Returned([stored[key, e.id] for e in entries], letter) for key, entries, letter in done]
+    return [
+        Returned(p, [stored[p.contract_id, e.id] for e in entries], letter)
+        for p, entries, letter in done
+    ]
 
 
 def _mark(books: Books, returns: Sequence[Return]) -> tuple[list[Return], dict[int, Mandate]]:
@@ -145,10 +154,10 @@ def _reopen(account: Account, rules: Rules, returned: Return, pay_by: date) -> l
     our_fault = return_reason(detail.return_code).our_fault
     for claim in claims:
         account.notify(claim, pay_by=pay_by if our_fault else None, deadline=pay_by)
-    if not our_fault:
+    if not (our_fault or payment.lead_id):  # one return has one fee
         anchor = min((claim.due for claim in claims), default=day)
         links = {"anchor": anchor, "arose_on": tuple(claim.id for claim in claims)}
-        moved = -detail.amount - payment.amount
+        moved = -detail.amount - payment.at_the_bank
         if rules.terms.dunning.pass_on_bank_fee and (fee := moved or detail.charges):
             ledger, text = (
                 Ledger.BANK if moved else Ledger.DAMAGES,
@@ -205,5 +214,6 @@ def record_return(office: Office, payment_id: int, code: str, fee: Money, day: d
         require_since(run.day, day, books.today)
         if not 0 <= fee <= LARGEST_BANK_FEE:
             raise Refused("Diese Bankgebühr kann nicht stimmen. Bitte prüfen.", field="fee")
-        detail = Detail(amount=-payment.amount - fee, return_code=code)
+        payment = books.get(SepaPayment, payment.lead_id or payment.id)
+        detail = Detail(amount=-payment.at_the_bank - fee, return_code=code)
         return book_returns(books, [Return(payment, detail, day)])[0].letter

@@ -7,7 +7,6 @@ from decimal import Decimal
 
 from ewdesk.actions.app.overview import ContractView
 from ewdesk.actions.customers import abschlag
-from ewdesk.actions.customers.account import balance_text
 from ewdesk.actions.payments.counter import debit_warning
 from ewdesk.domain.base import german
 from ewdesk.domain.base.money import total
@@ -25,14 +24,6 @@ from ewdesk.gui.customers.abschlag import outlook
 CHART_BILLS = 5
 
 
-def all_contracts(views: Sequence[ContractView]) -> str:
-    """The line on the other contracts' balances, which the large one does not include."""
-    if len(views) < 2:
-        return ""
-    balance = total(view.account.balance for view in views)
-    return f"{len(views)} Verträge" + (f", zusammen {balance_text(balance)}" if balance else "")
-
-
 def contract_line(supply: Supply, today: date) -> str:
     ended = " (beendet)" if (supply.contract.last_day or date.max) < today else ""
     return f"{supply.contract.number}{ended}, {supply.location.address.street_line}"
@@ -43,11 +34,10 @@ def contract_card(supply: Supply, rules: Rules, today: date) -> dict[str, str]:
     end = contract.last_day or notice.ordinary_end(contract, choice, tariff, today)
     coming = supply.choice(date.max)
     return {
-        "Tarif": " ".join((tariff.name, *choice.options)),
+        "Optionen": " ".join(choice.options),
         f"Ab {german.day(coming.start)}": rules.tariffs[coming.tariff_id].name
         if coming.tariff_id != choice.tariff_id
         else "",
-        "Lieferstelle": str(supply.location.address),
         "Lieferung": f"{'seit' if contract.start <= today else 'ab'} {german.day(contract.start)}",
         "Lieferende" if contract.last_day else "Kündbar zum": german.day(end),
     }
@@ -80,11 +70,15 @@ def payment_card(view: ContractView, rules: Rules, today: date) -> dict[str, str
     }
 
 
-def usage_chart(supply: Supply) -> list[tuple[str, Decimal]]:
-    """The chart's kWh, by the month in which each bill ends."""
+def usage_chart(supply: Supply, rules: Rules) -> list[tuple[str, Decimal]]:
+    """Each bill's kWh as a year's, so that a short period stands beside a long one."""
     before = supply.contract.previous_kwh
     values = [] if before is None else [("davor", before)]
-    return [*values, *((f"{bill.end:%m/%y}", bill.kwh) for bill in supply.bills)][-CHART_BILLS:]
+    values += (
+        (f"{bill.end:%m/%y}", Decimal(round(supply.yearly_kwh(rules, bill))))
+        for bill in supply.bills[-CHART_BILLS:]
+    )
+    return values[-CHART_BILLS:]
 
 
 def urgent_step(case: Case) -> str:
@@ -135,8 +129,19 @@ def alerts(
         found.append(supply.mandate.obstacle(today))
     if warning := debit_warning(view.account):
         found.append(warning)
-    if supply.partner.notes:
-        found.append("Notiz: " + " ".join(supply.partner.notes.split())[:200])
+    if (box := view.wallbox) and not box.unwound:
+        step = f"nächster Schritt: {box.pending.label}" if box.pending else "in Betrieb"
+        found.append(f"Wallbox {box.offer.model}, {step}.")
+    return found
+
+
+def partner_notices(partner: Partner) -> list[str]:
+    found = []
+    if partner.died:
+        post = ", ".join(partner.recipient.lines)
+        found.append(f"Verstorben am {german.day(partner.died)}. Die Post geht an: {post}.")
+    if partner.notes:
+        found.append("Notiz: " + " ".join(partner.notes.split())[:200])
     return found
 
 

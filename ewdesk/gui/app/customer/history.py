@@ -1,47 +1,90 @@
 """What has happened on a contract: its events, readings and documents."""
 
-from ewdesk.actions.app.overview import Event
+from PySide6.QtWidgets import QWidget
+
+from ewdesk.actions.app.overview import ContractView, Event, Overview
 from ewdesk.actions.letters.dispatch import whereabouts
 from ewdesk.actions.operation.undo.taking_back import Target
 from ewdesk.domain.base import german
 from ewdesk.domain.customers.meters import Meter, Reading, Status
 from ewdesk.domain.letters.documents import Document
-from ewdesk.gui.app.customer import putting_right
+from ewdesk.gui.app.customer import facts, putting_right
 from ewdesk.gui.base import undo
+from ewdesk.gui.base.chart import Chart
 from ewdesk.gui.base.focus import Focus
 from ewdesk.gui.base.pane import ListPane, Pane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table, money
-from ewdesk.gui.base.widgets import Action
+from ewdesk.gui.base.widgets import Action, FactList, column, label, row, scrolling
 from ewdesk.gui.letters import documents
 from ewdesk.gui.metering import meters
 
+SIDE_WIDTH, CHART_HEIGHT = 330, 120
+_Row = tuple[ContractView, Event]
 
-def history_pane(shell: Shell, focus: Focus) -> Pane:
-    columns: list[Column[Event]] = [
-        Column("Datum", lambda event: event.day),
-        Column("Vorgang", lambda e: e.text + ", zurückgenommen" * e.undone, wide=True),
-        money("Betrag", lambda event: event.amount),
+
+def _events(customer: Overview) -> list[_Row]:
+    """The newest first. What concerns all of a customer's contracts stands once."""
+    rows = {(e.order, e.text): (v, e) for v in reversed(customer.contracts) for e in v.events}
+    return sorted(rows.values(), key=lambda row: row[1].order, reverse=True)
+
+
+def _events_pane(shell: Shell, focus: Focus) -> ListPane[_Row]:
+    columns: list[Column[_Row]] = [
+        Column("Datum", lambda row: row[1].day),
+        Column("Vertrag", lambda row: row[0].supply.contract.number),
+        Column("Vorgang", lambda row: row[1].text + ", zurückgenommen" * row[1].undone, wide=True),
+        money("Forderung", lambda row: row[1].claim),
+        money("Zahlung", lambda row: row[1].payment),
     ]
 
-    def correction(event: Event) -> Action | None:
-        return putting_right.correction(shell, focus.view, event)
+    def correction(row: _Row) -> Action | None:
+        return putting_right.correction(shell, *row)
 
-    table = Table("Verlauf", columns, tone=lambda event: "muted" if event.undone else "")
-    pane = ListPane(shell, table, lambda: focus.view.events)
+    table = Table("Verlauf", columns, tone=lambda row: "muted" if row[1].undone else "")
+    pane = ListPane(shell, table, lambda: _events(focus.customer))
     pane.add_for_row(
         "Dokument öffnen",
-        lambda e: shell.show_document(e.document_id or 0),
-        lambda e: e.document_id,
+        lambda row: shell.show_document(row[1].document_id or 0),
+        lambda row: row[1].document_id,
         default=True,
     )
-    pane.add_for_row("Berichtigen …", lambda e: (act := correction(e)) and act(), correction)
+    pane.add_for_row("Berichtigen …", lambda row: (act := correction(row)) and act(), correction)
     pane.add_for_row(
         undo.BUTTON,
-        lambda event: putting_right.take_back(shell, focus.view, event),
-        lambda event: putting_right.can_undo(shell, focus.view, event),
+        lambda row: putting_right.take_back(shell, *row),
+        lambda row: putting_right.can_undo(shell, *row),
     )
     return pane
+
+
+class HistoryPane(Pane):
+    """The Verlauf of all contracts, beside the chosen one's terms and consumption."""
+
+    def __init__(self, shell: Shell, focus: Focus) -> None:
+        super().__init__()
+        self._focus, self._list = focus, _events_pane(shell, focus)
+        self._title, self._facts = label(role="heading"), FactList()
+        self._chart = Chart("Verbrauch", "Er erscheint mit der ersten Rechnung.")
+        side = QWidget()
+        usage = label("Verbrauch in kWh, je auf ein Jahr gerechnet", "heading")
+        self._chart.setFixedHeight(CHART_HEIGHT)
+        parts = self._title, self._facts, usage, self._chart, None
+        column(*parts, on=side).setContentsMargins(8, 12, 0, 0)
+        area = scrolling(side)
+        area.setFixedWidth(SIDE_WIDTH)
+        row(self._list, area, on=self, grow=0)
+        self.start_at = self._list.table
+
+    def refresh(self) -> None:
+        customer, view = self._focus.customer, self._focus.view
+        supply, rules, today = view.supply, customer.rules, view.account.today
+        self._list.table.setColumnHidden(1, len(customer.contracts) == 1)
+        self._list.refresh()
+        self._title.setText(f"Vertrag {supply.contract.number}")
+        terms = facts.contract_card(supply, rules, today)
+        self._facts.show_facts(terms | facts.payment_card(view, rules, today))
+        self._chart.show_values(facts.usage_chart(supply, rules))
 
 
 def readings_pane(shell: Shell, focus: Focus) -> Pane:

@@ -29,9 +29,7 @@ _TABS = {
     "complaints": ("beschwerde",),
     "account": ("storno", "gebuehr", "vertragsstrafe", "kontoauszug", "auszahlung"),
 }
-_PAGES = {
-    "contracts/amendments": ("preisaenderung", "neue_bedingungen", "aenderung", "uebertragung")
-}
+_PAGES = {"tariffs/amendments": ("preisaenderung", "neue_bedingungen", "aenderung", "uebertragung")}
 
 
 def _target(view: ContractView, event: Event) -> Target:

@@ -1,11 +1,11 @@
-"""Which tabs a customer's page has, and when each stands in the bar."""
+"""Which tabs a customer's page has, and when each is offered."""
 
 from collections.abc import Callable
 
+from msgspec import Struct
+
 from ewdesk.actions.app.overview import ContractView
-from ewdesk.domain.customers.entries import Kind, Ledger
-from ewdesk.domain.customers.standing import overdue_in
-from ewdesk.gui.app.customer.history import documents_pane, history_pane, readings_pane
+from ewdesk.gui.app.customer.history import HistoryPane, documents_pane, readings_pane
 from ewdesk.gui.app.customer.master import MasterData
 from ewdesk.gui.base.focus import Focus
 from ewdesk.gui.base.pane import Pane
@@ -28,54 +28,52 @@ def _always(_: ContractView) -> bool:
     return True
 
 
-def _never(_: ContractView) -> bool:
-    return False
-
-
-def _overdue(view: ContractView) -> object:
-    return overdue_in(view.account.unhindered())
-
-
-def _secured(view: ContractView) -> bool:
-    prepaid = any(plan.prepayment or plan.by_meter for plan in view.supply.plans)
-    return prepaid or any(e.ledger is Ledger.DEPOSITS for e in view.account.entries.values())
-
-
 def _mandates(shell: Shell, focus: Focus) -> Pane:
     return MandatesPane(shell, lambda: focus.customer, lambda: focus.view.supply.contract.id)
 
 
-# A tab's title, its maker, and when it stands in the bar. The others are in the menu beside it.
-TABS: dict[str, tuple[str, Callable[[Shell, Focus], Pane], Callable[[ContractView], object]]] = {
-    "history": ("Verlauf", history_pane, _always),
-    "account": ("Konto", ledger_pane, _always),
-    "mandates": ("Mandate", _mandates, _always),
-    "meters": ("Zähler", readings_pane, _always),
-    "curve": ("Lastgang", curve_pane, lambda view: any(m.load_curve for m in view.supply.meters)),
-    "wallbox": ("Wallbox", WallboxPane, lambda view: view.account.in_force(Kind.WALLBOX)),
-    "documents": ("Dokumente", documents_pane, _always),
-    "master": ("Stammdaten", MasterData, _always),
-    "holds": ("Angehalten", holds_pane, lambda view: view.supply.holds),
-    "sperrung": ("Sperrung", CasePane, _overdue),
-    "agreements": ("Raten", plans_pane, lambda view: view.account.ratenplan or _overdue(view)),
-    "securities": ("Sicherheit", SecuritiesPane, _secured),
-    "complaints": ("Beschwerden", complaints.complaints_pane, _never),
-    "installations": ("Anlagen", installations.installations_pane, _never),
-    "attachments": ("Anhänge", attachments.attachments_pane, _never),
-    "privacy": ("Datenschutz", privacy_pane, _never),
-    "trail": ("Protokoll", trail_pane, _never),
+class Tab(Struct, frozen=True):
+    """A tab, or a section `under` one."""
+
+    title: str
+    make: Callable[[Shell, Focus], Pane]
+    under: str = ""
+    applies: Callable[[ContractView], object] = _always
+
+
+TABS = {
+    "history": Tab("Verlauf", HistoryPane),
+    "account": Tab("Buchungen", ledger_pane, "Konto"),
+    "mandates": Tab("Mandate", _mandates, "Konto"),
+    "agreements": Tab("Raten", plans_pane, "Konto"),
+    "holds": Tab("Angehalten", holds_pane, "Konto"),
+    "sperrung": Tab("Sperrung", CasePane, "Konto"),
+    "securities": Tab("Sicherheit", SecuritiesPane, "Konto"),
+    "meters": Tab("Stände", readings_pane, "Zähler"),
+    "curve": Tab(
+        "Lastgang", curve_pane, "Zähler", lambda v: any(m.load_curve for m in v.supply.meters)
+    ),
+    "wallbox": Tab("Wallbox", WallboxPane, "Zähler", lambda view: view.wallbox),
+    "installations": Tab("Anlagen", installations.installations_pane, "Zähler"),
+    "documents": Tab("Briefe", documents_pane, "Dokumente"),
+    "attachments": Tab("Anhänge", attachments.attachments_pane, "Dokumente"),
+    "complaints": Tab("Beschwerden", complaints.complaints_pane, "Dokumente"),
+    "master": Tab("Daten", MasterData, "Stammdaten"),
+    "privacy": Tab("Datenschutz", privacy_pane, "Stammdaten"),
+    "trail": Tab("Protokoll", trail_pane, "Stammdaten"),
 }
 # The handbook's chapter for a tab that "Kunden" does not explain.
 CHAPTERS = {
     "account": "payments",
     "mandates": "payments",
     "meters": "readings",
-    "curve": "smart",
+    "curve": "readings",
+    "wallbox": "wallbox",
     "sperrung": "dunning",
     "agreements": "dunning",
     "securities": "dunning",
-    "privacy": "privacy",
-    "trail": "privacy",
+    "privacy": "settings",
+    "trail": "settings",
 }
 # These also work for a customer without a contract.
 WITHOUT_CONTRACT = ("documents", "master", "attachments", "privacy", "trail")

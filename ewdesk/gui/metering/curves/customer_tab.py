@@ -14,7 +14,7 @@ from ewdesk.domain.billing.intervals import mean_price
 from ewdesk.domain.customers.curves import Quality, Quarters, figure
 from ewdesk.gui.base import files
 from ewdesk.gui.base.fields import Choice, Day, Flag, Values
-from ewdesk.gui.base.focus import Command, Focus, about
+from ewdesk.gui.base.focus import Focus, about
 from ewdesk.gui.base.form import Item, Note
 from ewdesk.gui.base.pane import Pane
 from ewdesk.gui.base.shell import Shell
@@ -184,10 +184,3 @@ def write_information(shell: Shell, view: ContractView) -> None:
         "Schreiben",
         about(view.supply),
     )
-
-
-COMMANDS: list[tuple[str, Command]] = [
-    ("Fernauslesung und Information …", set_metering),
-    ("Abrechnungsinformation schreiben …", write_information),
-    ("Lastgang als Tabelle …", save_table),
-]

@@ -30,6 +30,23 @@ def _ground(permission: Permission) -> str:
     return text
 
 
+def print_auskunft(shell: Shell, key: int, *, copies: bool) -> None:
+    def show(printout: Printout) -> None:
+        shell.finish(printout.document)
+        if printout.left_out:
+            shell.inform(
+                "Nicht alles liegt bei",
+                f"Diese Anhänge lassen sich nicht drucken: {', '.join(printout.left_out)}. "
+                "Die Auskunft als Datei enthält sie.",
+            )
+
+    shell.work(
+        "Die Auskunft wird zusammengestellt",
+        lambda _: access.print_auskunft(shell.office, key, copies),
+        show,
+    )
+
+
 class _PrivacyPane(ListPane[Permission]):
     def __init__(self, shell: Shell, focus: Focus) -> None:
         columns: list[Column[Permission]] = [
@@ -44,8 +61,10 @@ class _PrivacyPane(ListPane[Permission]):
         self.add("Einwilligung …", lambda: self._record(granted=True))
         self.add("Widerspruch …", lambda: self._record(granted=False))
         entries = {
-            "Drucken, mit Kopien aller Unterlagen": lambda: self._print(copies=True),
-            "Drucken, nur die Daten": lambda: self._print(copies=False),
+            "Drucken, mit Kopien aller Unterlagen": lambda: print_auskunft(
+                shell, self._id, copies=True
+            ),
+            "Drucken, nur die Daten": lambda: print_auskunft(shell, self._id, copies=False),
             "Als Datei speichern …": self._export_all,
         }
         self.buttons.addWidget(menu_button("Auskunft", entries.items()))
@@ -92,24 +111,6 @@ class _PrivacyPane(ListPane[Permission]):
         ]
         title = "Einwilligung" if granted else "Widerspruch oder Widerruf"
         self.shell.ask(title, items, save, about=self._focus.customer.partner.full_name)
-
-    def _print(self, copies: bool) -> None:
-        shell, key = self.shell, self._id
-
-        def show(printout: Printout) -> None:
-            shell.finish(printout.document)
-            if printout.left_out:
-                shell.inform(
-                    "Nicht alles liegt bei",
-                    f"Diese Anhänge lassen sich nicht drucken: {', '.join(printout.left_out)}. "
-                    "Die Auskunft als Datei enthält sie.",
-                )
-
-        shell.work(
-            "Die Auskunft wird zusammengestellt",
-            lambda _: access.print_auskunft(shell.office, key, copies),
-            show,
-        )
 
     def _export_all(self) -> None:
         shell, partner = self.shell, self._focus.customer.partner

@@ -23,14 +23,14 @@ IMPERSONAL = _tables(
 )
 # No sum depends on these, so a person's rows go altogether.
 DROPPED = _tables(
-    "amendment_notice attachment attachment_file complaint consent curve_month field_entry hold "
-    "mail market_notice meter_test payer search_term sperrung supply_order termination "
-    "transmission visit"
+    "amendment_notice attachment attachment_file complaint consent curve_month field_entry "
+    "follow_up hold mail market_notice meter_test payer search_term sperrung supply_order "
+    "termination transmission visit"
 )
 # Emptied in a person's rows.
 PERSONAL = _columns(
     partner="salutation title first_name name second_first_name second_name address bill_name "
-    "bill_address phone mobile fax email born vat_id register leitweg_id by_mail",
+    "bill_address phone mobile fax email born vat_id register leitweg_id by_mail died heir_proof",
     contract="household_size",
     mandate="reference holder holder_address iban",
     document="kind title sha256",
@@ -57,6 +57,7 @@ NOTES = _columns(
     security="reason",
     wallbox="survey_note waiver",
     hold="note",
+    follow_up="note",
     sperrung="note",
     consent="note",
     complaint="subject text",

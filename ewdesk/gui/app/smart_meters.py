@@ -1,4 +1,4 @@
-"""The Smart Meter page and its tabs."""
+"""The sections of the tab Smart Meter."""
 
 from datetime import date
 from decimal import Decimal
@@ -13,11 +13,10 @@ from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.base.quarter_hours import month_quarters
 from ewdesk.domain.customers.curves import PriceMonth, Quarters
 from ewdesk.domain.utility.utility import Operator
-from ewdesk.gui.base.pane import ListPane, Page
+from ewdesk.gui.base.pane import ListPane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
 from ewdesk.gui.base.widgets import label
-from ewdesk.gui.billing.information import InformationPane
 from ewdesk.gui.metering.curves import imports
 from ewdesk.gui.metering.curves.chart import CurveChart, spots
 
@@ -59,6 +58,9 @@ class CurvesPane(ListPane[Coverage]):
         self._choice.setCurrentIndex(1)
         self._choice.activated.connect(lambda _: self.refresh())
         self.buttons.addWidget(self._choice)
+        self.add("MSCONS einlesen …", lambda: imports.read_mscons(shell), primary=True)
+        self.add("MSCONS-Ordner …", lambda: imports.read_mscons(shell, folder=True))
+        self.add("Lastgang-Tabelle …", lambda: imports.read_curves(shell))
         self.add_for_row(
             "Lastgang ansehen",
             lambda row: shell.open_contract(row.supply.contract.id, "curve"),
@@ -91,6 +93,7 @@ class PricesPane(ListPane[PriceMonth]):
         super().__init__(shell, table, lambda: prices.list_prices(shell.office))
         self.chart = CurveChart("Börsenpreise", "")
         self.body.addWidget(self.chart, 1)
+        self.add("Börsenpreise einlesen …", lambda: imports.read_prices(shell), primary=True)
         self.add("Ganzer Monat", self._draw)
         self.buttons.addWidget(label("Ein Klick ins Diagramm zeigt den Tag.", "muted", wrap=False))
         table.moved.connect(self._draw)
@@ -157,19 +160,3 @@ class RegistersPane(ListPane[tuple[Operator, bool]]):
             "Tauschen",
             lambda: curves.swap_registers(self.shell.office, operator, not swapped),
         )
-
-
-class SmartPage(Page):
-    def __init__(self, shell: Shell) -> None:
-        super().__init__(shell, "Smart Meter", "Lastgänge und Börsenpreise.")
-        self.add_button("Börsenpreise …", lambda: imports.read_prices(shell))
-        self.add_button("Lastgang-Tabelle …", lambda: imports.read_curves(shell))
-        self.add_button("MSCONS-Ordner …", lambda: imports.read_mscons(shell, folder=True))
-        self.add_button(
-            "MSCONS einlesen …", lambda: imports.read_mscons(shell), primary=True, key="Ctrl+O"
-        )
-        self.add_tab("curves", "Lastgänge", CurvesPane(shell))
-        self.add_tab("prices", "Börsenpreise", PricesPane(shell))
-        self.add_tab("information", "Abrechnungsinformation", InformationPane(shell))
-        self.add_tab("messages", "Nachrichten", MessagesPane(shell))
-        self.add_tab("registers", "Zählwerke", RegistersPane(shell))

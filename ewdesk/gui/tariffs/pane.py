@@ -13,12 +13,16 @@ from ewdesk.domain.tariffs import hours
 from ewdesk.domain.tariffs.tariff import Price, Tariff, tariff_warnings
 from ewdesk.domain.tariffs.units import Unit
 from ewdesk.gui.base import files
-from ewdesk.gui.base.pane import ListPane, Page
+from ewdesk.gui.base.pane import ListPane, Pane
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
 from ewdesk.gui.base.widgets import button, column, label, row, say
 from ewdesk.gui.tariffs import dialogs
 from ewdesk.gui.tariffs.time_dialogs import edit_modules, edit_off_peak
+
+SAMPLE_PRICES = (
+    "Das sind noch die Preise der Vorlage. Bitte berichtigen, dann „Preise stimmen“ drücken."
+)
 
 
 def _figure(value: Decimal) -> str:
@@ -47,13 +51,10 @@ def describe(tariff: Tariff) -> str:
     return " · ".join(filter(None, parts))
 
 
-class TariffsPage(Page):
+class TariffsPane(Pane):
     def __init__(self, shell: Shell) -> None:
-        super().__init__(
-            shell, "Tarife", "Es gelten die Nettopreise. Gestellte Rechnungen behalten ihre Preise."
-        )
-        self.add_button("Aus Datei …", self._import)
-        self.add_new("Neuer Tarif …", lambda: dialogs.new_tariff(shell, self._select))
+        super().__init__()
+        self.shell = shell
         self.tariffs = Table[tuple[Tariff, int]](
             "Tarife",
             [
@@ -99,8 +100,12 @@ class TariffsPage(Page):
             "Informationsblatt", lambda: shell.do(lambda: issue_sheet(shell.office, self._tariff))
         )
         self._off_peak = button("Schwachlastzeiten …", lambda: edit_off_peak(shell, self._tariff))
+        self._checked = button(
+            "Preise stimmen", lambda: shell.do(self._confirm_prices), primary=True
+        )
         head = row(
             self._name,
+            self._checked,
             self._sheet,
             self._off_peak,
             button("§ 14a …", lambda: edit_modules(shell, self._tariff)),
@@ -110,11 +115,12 @@ class TariffsPage(Page):
         )
         self._detail = QWidget()
         column(head, self._facts, self._warning, pane, on=self._detail, grow=3)
-        self.body.addLayout(row(self.tariffs, self._detail, grow=1))
+        row(self.tariffs, self._detail, on=self, grow=1).setContentsMargins(0, 8, 0, 0)
+        self.start_at = self.tariffs
         self._rates = shell.office.rules().rates
 
-    def take_focus(self) -> None:
-        self.tariffs.setFocus()
+    def new_tariff(self) -> None:
+        dialogs.new_tariff(self.shell, self._select)
 
     def refresh(self) -> None:
         self._rates = self.shell.office.rules().rates
@@ -134,18 +140,23 @@ class TariffsPage(Page):
         self._in_force = tariff.prices_on(self.shell.office.today)
         order = list(dict.fromkeys(price.history for price in tariff.prices))
         self._name.setText(tariff.name)
+        self._checked.setVisible(tariff.unchecked)
         self._sheet.setVisible(tariff.dynamic)
         self._off_peak.setVisible(tariff.has_off_peak_price or bool(tariff.off_peak))
         self.prices.empty = (
             "Noch kein Preis. Legen Sie Grundpreis und Arbeitspreis an." if tariff.id else ""
         )
         say(self._facts, describe(tariff) if tariff.id else "")
-        say(self._warning, "\n".join(tariff_warnings(tariff)) if tariff.id else "")
+        warnings = [*tariff_warnings(tariff), *([SAMPLE_PRICES] if tariff.unchecked else [])]
+        say(self._warning, "\n".join(warnings) if tariff.id else "")
         self.prices.show_rows(
             sorted(tariff.prices, key=lambda p: (order.index(p.history), p.start))
         )
         if self.prices.current and self._tone(self.prices.current) == "muted":
             self.prices.select(lambda price: price in self._in_force)
+
+    def _confirm_prices(self) -> None:
+        tariffs.save_tariff(self.shell.office, replace(self._tariff, unchecked=False), self._tariff)
 
     def _gross(self, price: Price) -> Decimal | None:
         if price.unit is Unit.SPOT:
@@ -184,7 +195,7 @@ class TariffsPage(Page):
             lambda: tariffs.delete_tariff(self.shell.office, tariff),
         )
 
-    def _import(self) -> None:
+    def import_file(self) -> None:
         if path := files.ask_open(self, "Tarif einlesen", "Tarife (*.toml)"):
             tariffs.import_tariffs(self.shell.office, [path])
             self.shell.finish(f"{path.name} ist übernommen.")
