@@ -130,6 +130,10 @@ def test_from_the_search_box_to_the_letter(werk, clerk, case):
         ("Kaution", "Sicherheit oder Vorauszahlung"),
         ("Zaehlerstand", "Zählerstand"),
         ("E-Mail", "Kundendaten"),
+        ("zu viel bezahlt", "Guthaben auszahlen"),
+        ("Ich kann nicht zahlen", "Ratenplan"),
+        ("Wann endet mein Vertrag", "Kündigung"),
+        ("Lastschrift geplatzt", "Zahlung"),
     ],
 )
 def test_everyday_words_and_their_forms(said, job):
@@ -190,3 +194,10 @@ def test_a_follow_up_stays_on_heute_until_it_is_ticked_off(werk, clerk):
     clerk.press("Abhaken")
     clerk.enter()
     assert not any("Zurückrufen" in task for task in clerk.cells("Aufgabe"))
+
+
+def test_an_anliegen_that_was_left_does_not_wait_for_the_next_search(werk, clerk):
+    running(werk)
+    clerk.key("F3")
+    clerk.open_customer("Mustermann")
+    assert not clerk.dialog

@@ -119,3 +119,21 @@ def test_the_command_line_only_warns_of_too_early_an_end(werk):
     werk.office.lenient = True
     ending = terminations.preview(werk.office, contract.id, request)
     assert (ending.last_day, "frühestens zum 14.01.2026" in ending.warnings[0]) == (today, True)
+
+
+def test_a_death_of_the_wrong_customer_is_taken_back_with_the_mandate(werk, clerk):
+    werk.office.lenient = False
+    contract = werk.contract("2026-01-01", abschlag=80, mandate=True)
+    Bank(werk).debit()
+    clerk.open_customer("V0001")
+    clerk.concern("Todesfall")
+    clerk.submit(died="2.1.2026")
+    assert "über 80,00 € ist schon bei der Bank" in shown(clerk)
+    werk.post()
+    clerk.select("Brief zum Todesfall")
+    clerk.press("Rückgängig")
+    clerk.submit(reason="Verwechselt")
+    assert holds(shown(clerk), "(Brief zum Todesfall) gilt nicht", "Wir buchen sie an diesen Tagen")
+    werk.post()
+    assert not werk.supply(contract).partner.died
+    assert amounts(Bank(werk).debit("2026-02-16", on="2026-02-10")) == [80]

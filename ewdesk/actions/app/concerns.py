@@ -12,7 +12,7 @@ from ewdesk import paths
 from ewdesk.domain.base import german
 
 SHORTEST, STEM = 3, 5
-_ENDINGS = re.compile(r"(ungen|ung|en|er|e|n|s|t)$")
+_ENDINGS = re.compile(r"(ungen|ung|en|e|n|s|t)$")
 
 
 class Concern(Struct, frozen=True):

@@ -11,6 +11,7 @@ from ewdesk.domain.base import german
 from ewdesk.domain.base.money import Money
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.billing.abschlag_advice import Advice, advise
+from ewdesk.domain.contracts.orders import Order, OrderState
 from ewdesk.domain.customers import meters
 from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import Contract
@@ -73,6 +74,7 @@ class Overview(Struct, frozen=True):
     contracts: list[ContractView]
     documents: list[Document]
     rules: Rules
+    orders: list[Order]  # those that wait
 
 
 def partner_of(office: Office, contract_id: int) -> int:
@@ -88,7 +90,12 @@ def overview(office: Office, partner_id: int) -> Overview:
         contracts = books.find(Contract, partner_id=partner.id)
         contracts.sort(key=lambda c: (c.last_day or date.max) < books.today)
         views, loaded = [], load_accounts(books, [c.id for c in contracts], whole=True)
+        touched = {
+            c.id: {a.id for a in history.actions_on(books, {"contract": [c.id]})}
+            for c in (contracts if len(contracts) > 1 else ())
+        }
         for supply in load_supplies(books, contracts):
+            others = set[int]().union(*touched.values()) - touched.get(supply.contract.id, set())
             (account := loaded[supply.contract.id]).accrue()
             actions = history.actions_on(books, _records(supply, twins))
             own = (None, supply.contract.id)
@@ -106,7 +113,7 @@ def overview(office: Office, partner_id: int) -> Overview:
                     undone=a.id in undone,
                 )
                 for a in actions
-                if a.action not in _SHOWN_OTHERWISE
+                if a.action not in _SHOWN_OTHERWISE and a.id not in others
             ]
             events += (*_readings(books, supply), *_money(books, supply, account, documents))
             events.sort(key=lambda event: event.order, reverse=True)
@@ -114,7 +121,8 @@ def overview(office: Office, partner_id: int) -> Overview:
             views.append(
                 ContractView(supply, account, events, _advice(supply, rules, account), box)
             )
-    return Overview(partner, views, documents, rules)
+        orders = books.find(Order, partner_id=partner.id, state=OrderState.OPEN)
+    return Overview(partner, views, documents, rules, orders)
 
 
 def contract_view(office: Office, contract_id: int) -> ContractView:

@@ -16,13 +16,14 @@ from ewdesk.actions.letters.desk import Desk
 from ewdesk.actions.payments import mandates
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import add_months
+from ewdesk.domain.base.money import total
 from ewdesk.domain.base.problems import Refused, require_past
 from ewdesk.domain.customers.holds import STOPS, Ground, Hold
 from ewdesk.domain.customers.mandates import Mandate, MandateState
 from ewdesk.domain.customers.partners import Address, Partner
 from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
-from ewdesk.domain.letters.letter import Block, Bullets
+from ewdesk.domain.letters.letter import Block, Bullets, Prose
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
 from ewdesk.store.customers.supplies import load_supply, supplies_by_id
@@ -103,6 +104,14 @@ def _write(books: Books, contract_id: int, ids: Sequence[int], until: date) -> D
         for s in supplies
     )
     parts: dict[str, Sequence[Block]] = {"vertraege": [Bullets(lines)] if lines else []}
+    flying = total(
+        a for own in accounts.accrued(books, ids).values() for a in own.under_way.values()
+    )
+    text = (
+        f"Eine Lastschrift über {german.euro(flying)} ist schon bei der Bank und wird noch "
+        "ausgeführt."
+    )
+    parts["unterwegs"] = [Prose(text)] if flying else []
     if all(each.contract.last_day for each in supplies):
         parts["offen"] = ()
     if supply.partner.heir_proof:

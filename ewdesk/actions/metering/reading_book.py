@@ -66,7 +66,8 @@ class ReadingBook(ReadingRules):
                 field="meter",
             )
         self.meters[old.id] = self.books.change(old, removed=new.installed)
-        added = self.books.add(replace(new, id=0, location_id=old.location_id, removed=None))
+        fresh = replace(new, id=0, location_id=old.location_id, removed=None, quantities=None)
+        added = self.books.add(fresh)
         self.meters[added.id] = added
         return added
 

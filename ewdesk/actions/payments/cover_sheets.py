@@ -17,16 +17,15 @@ from ewdesk.domain.letters.templates import Parts
 from ewdesk.store.base.books import Books
 
 FEWEST_BILLS = 2
+_ASKING = {DocumentKind.BILL, DocumentKind.RUECKLASTSCHRIFT}
 
 
 def write_cover_sheets(books: Books, waiting: Collection[int]) -> list[int]:
     """Write one for each such customer among these documents, in place of an earlier one."""
     documents = books.by_id(Document, waiting).values()
-    partners = books.by_id(
-        Partner, (d.partner_id for d in documents if d.kind is DocumentKind.BILL)
-    )
+    partners = books.by_id(Partner, (d.partner_id for d in documents if d.kind in _ASKING))
     bills: dict[int, list[Document]] = {p.id: [] for p in partners.values() if p.collective}
-    for bill in (d for d in documents if d.kind is DocumentKind.BILL and d.partner_id in bills):
+    for bill in (d for d in documents if d.kind in _ASKING and d.partner_id in bills):
         bills[bill.partner_id or 0].append(bill)
     dispatch.withdraw(books, (d for d in documents if d.kind is DocumentKind.SAMMELUEBERSICHT))
     desk = Desk(books) if bills else None
@@ -49,7 +48,7 @@ def _write(desk: Desk, bills: Sequence[Document]) -> Document:
             )
     whole = together(requests)
     rows.append(("Zusammen", "", "", "", german.euro(whole.to_transfer + whole.to_debit)))
-    header = "Vertrag", "Lieferstelle", "Rechnung", "Guthaben", "Zu zahlen"
+    header = "Vertrag", "Lieferstelle", "Schreiben", "Guthaben", "Zu zahlen"
     supply = loaded[bills[0].contract_id or 0][0]
     parts: Parts = {
         "zahlung": request_blocks(whole, f"Kunde {supply.partner.number}"),

@@ -36,7 +36,7 @@ from ewdesk.domain.customers.mandates import PRE_NOTIFICATION_DAYS
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Blanks, Block, Facts, Grid
 from ewdesk.domain.payments.bank import SepaOrder
-from ewdesk.domain.payments.sepa import Cover, Direction, SepaPayment, SepaRun, execution_day
+from ewdesk.domain.payments.sepa import Cover, Direction, SepaPayment, SepaRun, State, execution_day
 from ewdesk.formats.base.files import write_file
 from ewdesk.formats.payments.sepa import write_debits, write_transfers
 from ewdesk.store.base.books import Books
@@ -150,6 +150,8 @@ def _record(
             day=books.today,
             due=due,
             count=len(sent),
+            creditor_name=file.name,
+            creditor_number=file.creditor_id,
             total=amount,
             document_id=sheet.id,
         )
@@ -183,12 +185,24 @@ def _file(books: Books, direction: Direction, due: date, orders: Sequence[BankOr
     prefix = "LS" if direction is Direction.DEBIT else "ER"
     # The time keeps references unique even after an older backup was restored.
     reference = f"{prefix}{books.next_id(SepaRun)}-{now:%y%m%d%H%M%S}"
-    items = tuple(file_item(f"{reference}-{place}", order) for place, order in enumerate(orders, 1))
+    debit, creditor = direction is Direction.DEBIT, (utility.name, utility.creditor_id)
+    former: dict[date | None, tuple[str, str] | None] = {
+        run.due: None if (then := (run.creditor_name, run.creditor_number)) == creditor else then
+        for run in books.find(SepaRun, direction=Direction.DEBIT)
+        if run.creditor_number and run.state is not State.WITHDRAWN
+    }
+    items = tuple(
+        replace(
+            file_item(f"{reference}-{place}", order),
+            former_creditor=former.get(order.mandate.last_collection),
+        )
+        for place, order in enumerate(orders, 1)
+    )
     return SepaOrder(
         reference=reference,
         created=now,
         due=due,
-        name=utility.name,
+        name=utility.name if debit else utility.payee,
         iban=utility.iban,
         creditor_id=utility.creditor_id,
         items=items,

@@ -154,6 +154,7 @@ def invoice(
 ) -> Document:
     """Invoice a Wallbox that was delivered on that day, by default the model that was ordered."""
     (supply, account), desk = current_account(books, box.contract_id), Desk(books)
+    box = books.get(Wallbox, box.id)
     offer = replace(box.offer, model=model.name, gross=model.gross) if model else box.offer
     lines = [(f"Wallbox {offer.model}", offer.gross), *((a.name, a.gross) for a in accessories)]
     start = books.get(TariffChoice, box.tariff_choice_id).start
@@ -164,8 +165,20 @@ def invoice(
         kind=Kind.WALLBOX, text="Kauf der Wallbox", lines=lines, taxed=True, supplied=day
     )
     kind, months = DocumentKind.WALLBOX_RECHNUNG, str(box.warranty_months)
+    delivery = (
+        f"Wir haben die Wallbox am {german.day(day)} geliefert."
+        if box.received
+        else "Den Liefertermin teilen wir Ihnen gesondert mit."
+    )
     document = charges.invoice(
-        desk, supply, account, charge, letter=kind, parts=parts, gewaehrleistung=months
+        desk,
+        supply,
+        account,
+        charge,
+        letter=kind,
+        parts=parts,
+        gewaehrleistung=months,
+        lieferung=delivery,
     )
     claim = next(entry for entry in account.new_entries if entry.kind is Kind.WALLBOX)
     entry_id = accounts.post(books, [account])[box.contract_id, claim.id]

@@ -29,7 +29,7 @@ def _mark(mark: Mark) -> str:
 def _reading_row(span: Span, converted: bool) -> Row:
     difference = span.closing.value - span.opening.value
     if span.rollover:
-        difference = span.kwh * 100 / (span.factor * (100 + span.loss))
+        difference = (span.kwh - span.correction) * 100 / (span.factor * (100 + span.loss))
     steps = [f"Wandlerfaktor{NBSP}{number(span.factor)}"] if span.factor != 1 else []
     steps += [f"{number(1 + span.loss / 100)}{NBSP}(Trafoverlust)"] if span.loss else []
     return (
@@ -38,8 +38,14 @@ def _reading_row(span: Span, converted: bool) -> Row:
         f"{number(span.opening.value)}\n{_mark(span.opening)}",
         f"{number(span.closing.value)}\n{_mark(span.closing)}",
         *([f"\n×{NBSP}".join((number(difference), *steps))] if converted else ()),
-        german.kwh(span.kwh),
+        german.kwh(span.kwh - span.correction),
     )
+
+
+def _span_rows(span: Span, converted: bool) -> Iterator[Row]:
+    yield (row := _reading_row(span, converted))
+    if span.correction:
+        yield "Korrektur", row[1], *[""] * (len(row) - 3), german.kwh(span.correction)
 
 
 def _reading_notes(bill: Bill) -> Iterator[str]:
@@ -60,6 +66,8 @@ def _reading_notes(bill: Bill) -> Iterator[str]:
                 f"Zähler {span.meter} hat seinen Höchststand überschritten und wieder bei null "
                 "begonnen (Überlauf); die Differenz zählt über die Null hinweg."
             )
+    if any(span.correction for span in bill.spans):
+        yield "Die Korrektur hat der Messstellenbetreiber gemeldet, etwa nach einem Messfehler."
     for loss in dict.fromkeys(span.loss for span in bill.spans if span.loss):
         yield f"Für Verluste im Transformator kommen {percent(loss)} zur Messung hinzu."
 
@@ -70,7 +78,7 @@ def by_readings(bill: Bill, palette: Palette) -> Iterator[Box]:
     converted = any(span.factor != 1 or span.loss or span.rollover for span in bill.spans)
     extra = ["Differenz"] if converted else []
     header = "Zähler", "Zeitraum", "Anfangsstand", "Endstand", *extra, "Verbrauch"
-    rows = [_reading_row(span, converted) for span in bill.spans]
+    rows = [row for span in bill.spans for row in _span_rows(span, converted)]
     sums = [] if len(rows) == 1 or bill.profile else [len(rows)]
     if sums:
         rows.append(("Zusammen", *[""] * (len(header) - 2), german.kwh(bill.kwh)))

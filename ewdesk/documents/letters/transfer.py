@@ -16,7 +16,7 @@ _DARK_RUN = re.compile(rb"\x01+")
 
 
 def _payload(sender: Sender, amount: Money, reference: str) -> bytes:
-    name, purpose = (" ".join(text.split()) for text in (sender.utility.name, reference))
+    name, purpose = (" ".join(text.split()) for text in (sender.utility.payee, reference))
     account = sender.bic, name[:70], sender.utility.iban.replace(" ", "")
     fields = "BCD", "002", "1", "SCT", *account, f"EUR{rounded(amount)}", "", "", purpose[:140]
     whole = "\n".join(fields).rstrip("\n").encode()
@@ -46,7 +46,7 @@ def transfer(
     utility, width = sender.utility, WIDTH - _SIDE - 16
     bank = " · ".join(filter(None, (sender.bic, sender.bank)))
     rows = [
-        ("Empfänger", utility.name),
+        ("Empfänger", utility.payee),
         ("IBAN", german.iban(utility.iban)),
         ("BIC" if sender.bic else "Bank", bank),
         ("Betrag", german.euro(amount) if amount > 0 else ""),

@@ -46,6 +46,21 @@ def iban_fault(iban: str) -> str:
     return "" if in_sepa else f"Die IBAN {iban} liegt außerhalb des SEPA-Raums."
 
 
+def account_doubt(iban: str) -> str:
+    """What speaks against a German IBAN whose own check digits are right."""
+    from schwifty import IBAN, exceptions
+
+    if not iban.startswith("DE") or iban_fault(iban):
+        return ""
+    if not bank_of(iban)[0]:
+        return f"Die Bankleitzahl {iban[4:12]} steht nicht im Verzeichnis. Bitte die IBAN prüfen."
+    try:
+        IBAN(iban, validate_bban=True)
+    except exceptions.SchwiftyException:
+        return "Die Kontonummer passt nicht zum Prüfverfahren dieser Bank. Bitte die IBAN prüfen."
+    return ""
+
+
 def bank_of(iban: str) -> tuple[str, str]:
     """The bank's name and BIC, where the offline directory knows them."""
     from schwifty import IBAN

@@ -50,6 +50,7 @@ class Span(Struct, frozen=True, kw_only=True):
     loss: Decimal  # transformer loss in per cent
     rollover: bool
     kwh: Decimal
+    correction: Decimal = Decimal(0)  # the metering operator's, which is part of `kwh`
 
 
 class CurveSpan(Struct, frozen=True, kw_only=True):

@@ -235,7 +235,8 @@ def _basis(bill: Bill) -> Iterator[str]:
             for m in (span.opening, span.closing)
         )
         meter = f"{span.meter} {span.register}".strip()
-        yield f"Zähler {meter}: von {' auf '.join(marks)}, {german.kwh(span.kwh)}."
+        corrected = f", darin {german.kwh(span.correction)} Korrektur" if span.correction else ""
+        yield f"Zähler {meter}: von {' auf '.join(marks)}, {german.kwh(span.kwh)}{corrected}."
     for part in bill.profile.spans if bill.profile else ():
         meter, period = f"{part.meter} {part.register}".strip(), german.period(part.start, part.end)
         yield f"Zähler {meter}: {german.kwh(part.kwh)} nach Lastgang, {period}."

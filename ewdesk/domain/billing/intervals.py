@@ -48,7 +48,7 @@ class CurveTrack:
         self.registers = (HT, NT) if self.off_peak else (HT,)
         self.series = joined(supply.curve, start, end)
         self._supply = supply
-        self._surcharge = (100 + meter.loss) / 100
+        self._surcharge = (100 + meter.curve_loss) / 100
 
     @property
     def complete(self) -> bool:
@@ -95,7 +95,7 @@ class CurveTrack:
                 end=self.end,
                 quarters=len(quality) - quality.count(Quality.MISSING),
                 substitutes=quality.count(Quality.SUBSTITUTE),
-                loss=self.meter.loss,
+                loss=self.meter.curve_loss,
                 kwh=self.kwh(register, self.start, self.end),
             )
 

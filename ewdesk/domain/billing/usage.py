@@ -116,7 +116,34 @@ class Track:
         after, until = max(start - DAY, self.after), min(end, self.until)
         if after >= until:
             return Decimal(0)
-        return (self.state(until).value - self.state(after).value) * self.meter.multiplier
+        counted = (self.state(until).value - self.state(after).value) * self.meter.multiplier
+        return counted + self._corrected(until) - self._corrected(after)
+
+    def check_quantities(self) -> None:
+        """A Marktlokation's quantity is what is billed, so the readings must lead to it."""
+        for told in self.meter.reported(self.register, correction=False):
+            within = self.after < told.start and told.end <= self.until
+            if (
+                within
+                and abs((kwh := self.kwh(told.start, told.end)) - told.kwh) > self.meter.multiplier
+            ):
+                raise Refused(
+                    f"Für {german.period(told.start, told.end)} sind {german.kwh(told.kwh)} "
+                    f"gemeldet; Zähler {self.label} ergibt {german.kwh(kwh)}. Bitte mit dem "
+                    "Absender klären, und den Stand berichtigen oder die Nachricht zurücknehmen.",
+                    field="doubt",
+                )
+
+    def _corrected(self, day: date) -> Decimal:
+        """The corrections up to the end of that day, each spread over its period by weight."""
+        kwh = Decimal(0)
+        for each in self.meter.reported(self.register, correction=True):
+            if day >= each.end:
+                kwh += each.kwh
+            elif day >= each.start:
+                share = self.weights.of(each.start, day) / self.weights.of(each.start, each.end)
+                kwh += rounded(Fraction(each.kwh) * share, 0)
+        return kwh
 
     def spans(self, cuts: Iterable[date]) -> list[Span]:
         days = sorted({self.after, self.until, *(d for d in cuts if self.after < d < self.until)})
@@ -133,6 +160,7 @@ class Track:
                     loss=meter.loss,
                     rollover=closing.value < opening.value,
                     kwh=self.kwh(after + DAY, until),
+                    correction=self._corrected(until) - self._corrected(after),
                 )
             )
         return spans
@@ -203,6 +231,7 @@ class Usage:
                     track.open()
                     expected = share_of(annual, meter, register)
                     track.close(rules.terms.billing.projection_days, expected, estimate)
+                    track.check_quantities()
                 self.tracks.append(track)
         refuse_any(lacks)
         if covered < end:

@@ -52,8 +52,22 @@ class Status(Labelled):
 COMPUTED = frozenset({Source.INTERPOLATED, Source.PROJECTED, Source.ESTIMATED})
 
 
+class Quantity(Struct, frozen=True, kw_only=True):
+    """The kWh that a message gives for a period: what is to be billed, or a `correction`."""
+
+    register: str
+    start: date
+    end: date
+    kwh: Decimal
+    correction: bool
+    digest: str  # of its transmission
+
+
 class Meter(Struct, frozen=True, kw_only=True):
-    """A meter, which counts from the end of `installed` to the end of `removed`."""
+    """A meter, which counts from the end of `installed` to the end of `removed`.
+
+    A Marktlokation's curve has the transformer's `loss` in it already.
+    """
 
     id: int = 0
     location_id: int = 0
@@ -66,10 +80,22 @@ class Meter(Struct, frozen=True, kw_only=True):
     loss: Decimal = Decimal(0)
     load_curve: bool = False
     calibrated_until: int | None = None
+    configuration: str = ""  # the Konfigurations-ID of its smart meter gateway
+    quantities: tuple[Quantity, ...] | None = None
+    loss_in_curve: bool = False
 
     @property
     def multiplier(self) -> Decimal:
         return self.factor * (100 + self.loss) / 100 if self.loss else self.factor
+
+    @property
+    def curve_loss(self) -> Decimal:
+        return Decimal(0) if self.loss_in_curve else self.loss
+
+    def reported(self, register: str, *, correction: bool) -> list[Quantity]:
+        return [
+            q for q in self.quantities or () if (q.register, q.correction) == (register, correction)
+        ]
 
     @property
     def capacity(self) -> int:

@@ -52,6 +52,13 @@ class Balance(Struct, frozen=True):
     amount: Money
 
 
+class Reject(Struct, frozen=True):
+    """One of our payments that the bank has refused, with the ISO reason."""
+
+    end_to_end: str
+    code: str
+
+
 class Statement(Struct, frozen=True, kw_only=True):
     """A bank statement. `account` is an IBAN, bank code/account number, or empty.
 
@@ -67,6 +74,7 @@ class Statement(Struct, frozen=True, kw_only=True):
     movements: tuple[Movement, ...] = ()
     pending: int = 0
     notification: bool = False
+    rejects: tuple[Reject, ...] = ()
 
     @property
     def difference(self) -> Money | None:
@@ -77,7 +85,7 @@ class Statement(Struct, frozen=True, kw_only=True):
 
 
 class SepaItem(Struct, frozen=True, kw_only=True):
-    """One debit or transfer. The last four fields are a debit's."""
+    """One debit or transfer. The fields from `mandate` on are a debit's."""
 
     end_to_end: str
     amount: Money
@@ -88,6 +96,7 @@ class SepaItem(Struct, frozen=True, kw_only=True):
     signed: date | None = None
     account_changed: bool = False
     address: Address | None = None
+    former_creditor: tuple[str, str] | None = None  # name and ID, as the payer's bank knows them
 
 
 class SepaOrder(Struct, frozen=True, kw_only=True):

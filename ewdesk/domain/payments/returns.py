@@ -38,6 +38,7 @@ _REASONS = {
         ReturnReason("Die Bank nennt gesetzliche Gründe.", suspends=True),
     ),
     **dict.fromkeys(("AG02", "BE05", "FF01", "FF05", "FOCR", "MD02", "TM01"), _TECHNICAL),
+    **dict.fromkeys(("BE04", "CNOR", "DUPL", "ED05", "TECH"), _TECHNICAL),
 }
 
 

@@ -59,6 +59,8 @@ class SepaRun(Struct, frozen=True, kw_only=True):
     total: Money
     state: State = State.EXPORTED
     confirmed: bool = False
+    creditor_name: str = ""
+    creditor_number: str = ""
     document_id: int
 
 

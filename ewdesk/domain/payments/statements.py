@@ -1,15 +1,14 @@
 """Imported statements: what is new in a file, and what must be said before it is booked."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date
 
 from msgspec import Struct
 
 from ewdesk.domain.base import german
 from ewdesk.domain.base.choices import Labelled
-from ewdesk.domain.base.money import ZERO, Money
+from ewdesk.domain.base.money import Money
 from ewdesk.domain.payments.bank import Balance, Detail, Movement, Statement
 
 
@@ -43,6 +42,7 @@ class BankMovement(Struct, frozen=True, kw_only=True):
     iban: str
     words: str
     collective: bool
+    bank_reference: str = ""
 
 
 class BankItem(Struct, frozen=True, kw_only=True):
@@ -77,6 +77,13 @@ class Payer(Struct, frozen=True, kw_only=True):
     contract_id: int | None
 
 
+def is_sum_of_returns(movement: Movement) -> bool:
+    """A return that names nobody. A camt.054 has its parts, even if there is only one."""
+    return len(movement.details) == 1 and all(
+        d.returned and not (d.iban or d.mandate or d.end_to_end or d.name) for d in movement.details
+    )
+
+
 def movement_record(movement: Movement) -> BankMovement:
     single = None if movement.collective or not movement.details else movement.details[0]
     words = re.sub(r"[\W_]", "", german.folded(single.text if single else movement.text))
@@ -85,7 +92,8 @@ def movement_record(movement: Movement) -> BankMovement:
         amount=movement.amount,
         iban=single.iban if single else "",
         words=words,
-        collective=movement.collective,
+        collective=movement.collective or is_sum_of_returns(movement),
+        bank_reference=movement.bank_reference,
     )
 
 
@@ -98,116 +106,6 @@ def account_key(account: str, own_iban: str) -> str:
     short = own_iban[4:].lstrip("0")
     is_own = not plain or number in (own_iban, short) or (number == own and same_bank)
     return own_iban if is_own else plain
-
-
-def continues(
-    statement: Statement, last: BankStatement | None, others: Iterable[BankStatement]
-) -> bool:
-    """Whether it starts where the last one ended, so that even a look-alike entry is new.
-
-    `others` are those of its days: the balance may be back where one of them began.
-    """
-    if not (last and last.opening and last.closing and statement.opening):
-        return False
-    for other in others:
-        next_in_line = other.format == statement.format and other.number != statement.number
-        if other.opening and other.opening.amount == statement.opening.amount and not next_in_line:
-            return False
-    moved = last.opening.amount != last.closing.amount
-    later = all(movement.booked >= last.until for movement in statement.movements)
-    return (
-        moved
-        and later
-        and statement.opening.amount == last.closing.amount
-        and statement.difference == 0
-    )
-
-
-def find_known(
-    statement: Statement, stored: Sequence[tuple[BankMovement, BankStatement]]
-) -> dict[int, BankMovement]:
-    """The stored twin of each movement that has one, by its place in the statement.
-
-    Each stored movement is the twin of one at most, so two alike in a file stay two payments.
-    """
-    pool: dict[tuple[date, Money], list[tuple[BankMovement, BankStatement]]] = defaultdict(list)
-    exact: dict[tuple[object, ...], list[BankMovement]] = defaultdict(list)
-    for old, origin in stored:
-        exact[old.booked, old.amount, old.iban, old.words].append(old)
-        if origin.format != statement.format:
-            pool[old.booked, old.amount].append((old, origin))
-    incoming = dict(enumerate(map(movement_record, statement.movements)))
-    known: dict[int, BankMovement] = {}
-    for index, new in incoming.items():
-        if twins := exact[new.booked, new.amount, new.iban, new.words]:
-            known[index] = twins.pop()
-    used = {old.id for old in known.values()}
-    # Another format words the same entry in another way. The closer likeness goes first.
-    for alike in (_reads_alike, _may_be_same):
-        for index, new in incoming.items():
-            for old, _ in () if index in known else pool[new.booked, new.amount]:
-                same_party = old.iban == new.iban or not (old.iban and new.iban)
-                if old.id not in used and same_party and alike(old, new):
-                    known[index] = old
-                    used.add(old.id)
-                    break
-    rest = [pair for pairs in pool.values() for pair in pairs if pair[0].id not in used]
-    return known | _broken_down(
-        statement, {i: m for i, m in incoming.items() if i not in known}, rest
-    )
-
-
-def _reads_alike(old: BankMovement, new: BankMovement) -> bool:
-    if old.collective or new.collective:
-        return old.collective and new.collective
-    return bool(old.words and new.words) and (old.words in new.words or new.words in old.words)
-
-
-def _may_be_same(old: BankMovement, new: BankMovement) -> bool:
-    """Whether two may be one payment. Transfers for different contracts differ in numbers."""
-    if old.collective or new.collective or not (old.words and new.words):
-        return True
-    return _numbers_recur(old, new) or _numbers_recur(new, old)
-
-
-def _numbers_recur(one: BankMovement, other: BankMovement) -> bool:
-    """Whether the numbers recur. If `one` names none, both must at least name the account."""
-    if numbers := re.findall(r"\d{3,}", one.words):
-        return all(number in other.words for number in numbers)
-    return bool(one.iban and other.iban)
-
-
-def _broken_down(
-    statement: Statement,
-    incoming: dict[int, BankMovement],
-    stored: Sequence[tuple[BankMovement, BankStatement]],
-) -> dict[int, BankMovement]:
-    """A camt.054 may list one by one what the statement shows as one sum."""
-    known: dict[int, BankMovement] = {}
-    if statement.notification:
-        for old in (old for old, origin in stored if old.collective and not origin.notification):
-            left = {index: new for index, new in incoming.items() if index not in known}
-            known |= dict.fromkeys(_parts(old, left), old)
-    else:
-        singles = dict(sorted((old.id, old) for old, origin in stored if origin.notification))
-        for index, new in incoming.items():
-            for key in _parts(new, singles) if new.collective else ():
-                known[index] = singles.pop(key)
-    return known
-
-
-def _parts(whole: BankMovement, singles: dict[int, BankMovement]) -> list[int]:
-    """The first unbroken row of that day's movements that adds up to it."""
-    keys: list[int] = []
-    running, starts = ZERO, {ZERO: 0}
-    for key, part in singles.items():
-        if part.booked == whole.booked and (part.amount > 0) == (whole.amount > 0):
-            keys.append(key)
-            running += part.amount
-            if running - whole.amount in starts:
-                return keys[starts[running - whole.amount] :]
-            starts[running] = len(keys)
-    return []
 
 
 def doubts(

@@ -62,6 +62,7 @@ class Utility(Struct, frozen=True, kw_only=True):
     vat_id: str = ""
     tax_number: str = ""
     iban: str = ""
+    account_holder: str = ""  # as the bank has it, if that is not `name`
     creditor_id: str = ""
     market_code: str = ""
     grid_operator: Operator = Operator()
@@ -72,6 +73,11 @@ class Utility(Struct, frozen=True, kw_only=True):
     assumption_day: bool = True
     augsburg: bool = False
     sample: bool = False
+
+    @property
+    def payee(self) -> str:
+        """The name that a bank checks a transfer against."""
+        return self.account_holder or self.name
 
 
 class Letterhead(Struct, frozen=True, kw_only=True):

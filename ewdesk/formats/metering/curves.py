@@ -2,6 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
+from functools import cache
+
+from msgspec.structs import replace
 
 from ewdesk.domain.base import german
 from ewdesk.domain.base.identifiers import compact
@@ -11,7 +15,13 @@ from ewdesk.domain.customers.curves import Quality, Quarters, units
 from ewdesk.formats.base.limits import QUARTER_HOURS, Budget
 from ewdesk.formats.base.tables.cells import shown
 from ewdesk.formats.metering.mscons import LONGEST_CURVE, MeterChannel
-from ewdesk.formats.metering.timetable import Interval, Numbered, find_timetable, intervals
+from ewdesk.formats.metering.timetable import (
+    Interval,
+    Numbered,
+    Timetable,
+    find_timetable,
+    intervals,
+)
 
 # Feed-in, reactive energy and a register's state are no consumption.
 _NOT = r"^(?!.*(einspeis|erzeug|lieferung|kvar|stand\b|/ ?[km]wh|status|\b[2-8]\.\d+\.\d))"
@@ -19,11 +29,24 @@ _COLUMNS = tuple(
     _NOT + pattern
     for pattern in (r".*\bk?wh\b", r".*\bkw\b", r".*(verbrauch|bezug|menge|wert|value|1\.29\.0)")
 )
+# Other quantities than the active energy that is drawn, by word, OBIS code or sign.
+_FOREIGN = re.compile(
+    r"einspeis|erzeug|r(ü|ue)ck(speis|liefer)|\b(export|feed.?in)\b(?!.{0,12}(vom|am|datum|:))|kvar|blind"
+    r"|(^|[:\s(])[2-8]\.(5|8|9|29)\.\d\b(?!\d|\.)|(^|\s)([ap]-|-[ap]|q[+-])($|\s)"
+)
+_DRAWN = re.compile(r"bezug|verbrauch|(^|[:\s(])1\.(5|8|9|29)\.\d\b|(^|\s)([ap]\+|\+[ap])($|\s)")
+_UNIT = re.compile(r"\b[km]?wh?\b")
+_PART = re.compile(r"\b([hns]t|t\d|tarif ?\d|1\.(8|29)\.[1-9])\b|(hoch|nieder|nacht)tarif")
+_WHOLE = re.compile(r"gesamt|summe|total")
+_NO_CONSUMPTION = (
+    "Die Tabelle enthält Einspeisung oder Blindstrom, aber keinen Bezug. Bitte den Bezug (1.29.0) "
+    "exportieren."
+)
 _QUALITIES = {
-    r"|w|220|g|ok|gemessen|wahr.*|gultig|echt.*": Quality.MEASURED,
-    r"e|67|ersatz.*|geschatzt": Quality.SUBSTITUTE,
-    r"v|z18|vorlaufig.*": Quality.PRELIMINARY,
-    r"f|20|fehl.*|ungultig|gestort": Quality.MISSING,
+    r"|w|220|g|ok|val(id)?|l1|(wert (ist )?)?(gemessen|gultig)|wahr.*|echt.*": Quality.MEASURED,
+    r"e|67|l2|est|ersatz.*|geschatzt": Quality.SUBSTITUTE,
+    r"v|z18|l3|vorlaufig.*": Quality.PRELIMINARY,
+    r"-|f|20|fehl.*|ungultig|gestort": Quality.MISSING,
 }
 
 
@@ -37,16 +60,15 @@ def read_curves(data: bytes) -> list[MeterChannel]:
         )
     site = table.column(r"\bm[ae].?lo|lokation|z(ä|ae)hlpunkt")
     meter, status = table.column(r"^z(ä|ae)hler(.?n.*)?$"), table.column("status|qualit")
-    unit = table.column("^einheit|^unit")
+    columns = _value_columns(table)
     groups: dict[tuple[str, ...], list[Numbered]] = {}
-    for row, cells in table.rows:
+    for row, cells in _drawn_rows(table):
         key = tuple("" if i is None else compact(shown(cells[i])) for i in (site, meter))
         groups.setdefault(key, []).append((row, cells))
     channels, budget = [], Budget(QUARTER_HOURS)
     for (location, number), rows in groups.items():
-        if found := [i for i in intervals(table, rows) if i.value is not None]:
-            named_unit = "" if unit is None else shown(found[0].cells[unit]).casefold()
-            curve = _curve(found, named_unit or table.headers[table.value], status)
+        if found := _summed(table, columns, rows):
+            curve = _curve(found, _unit(table, columns, found), status)
             budget.spend(len(curve.span))
             channels.append(
                 MeterChannel(
@@ -56,6 +78,75 @@ def read_curves(data: bytes) -> list[MeterChannel]:
     if not channels:
         raise Refused("Die Tabelle enthält keinen einzigen Wert. Bitte den Export prüfen.")
     return channels
+
+
+def _is_foreign(text: str) -> bool:
+    return bool(_FOREIGN.search(text)) and not _DRAWN.search(text)
+
+
+def _value_columns(table: Timetable) -> list[int]:
+    """The column of the consumption, or those of the tariff times over which it is spread."""
+    said = {i: f"{table.headers[i]} | {table.remarks(i)}" for i in (table.value, *table.rivals)}
+    columns = [i for i in said if not _is_foreign(table.remarks(i))]
+    if not columns or (len(said) == 1 and _is_foreign(table.remarks())):
+        raise Refused(_NO_CONSUMPTION)
+    parts = [i for i in columns if _PART.search(said[i])]
+    others = [i for i in columns if i not in parts]
+    whole = [i for i in others if _WHOLE.search(said[i])] or others
+    if len(whole) > 1:
+        names = german.listing([f"„{table.headers[i]}“" for i in whole])
+        raise Refused(
+            f"Mehrere Spalten könnten der Verbrauch sein: {names}. Bitte nur eine lassen."
+        )
+    return whole or parts
+
+
+def _drawn_rows(table: Timetable) -> list[Numbered]:
+    """Without the rows that a column marks as feed-in or reactive energy."""
+    marks = [
+        i
+        for i, h in enumerate(table.headers)
+        if re.search("obis|richtung|kanal|einheit|^unit|^(art|typ)$", h)
+    ]
+    foreign = cache(lambda text: _is_foreign(text.casefold()))
+    rows = [r for r in table.rows if not any(foreign(shown(r[1][i])) for i in marks)]
+    if len(rows) < len(table.rows) and not any(cells[table.value] != "" for _, cells in rows):
+        raise Refused(_NO_CONSUMPTION)
+    return rows
+
+
+def _summed(table: Timetable, columns: Sequence[int], rows: Sequence[Numbered]) -> list[Interval]:
+    each = (intervals(replace(table, value=column), rows) for column in columns)
+    by_row: dict[int, Interval] = {}
+    for part in (interval for found in each for interval in found if interval.value is not None):
+        before = by_row[part.row].value if part.row in by_row else None
+        by_row[part.row] = replace(part, value=(before or 0) + (part.value or Decimal(0)))
+    return list(by_row.values())
+
+
+def _unit(table: Timetable, columns: Sequence[int], found: Sequence[Interval]) -> str:
+    """From a column of its own, the heading, above or below that, or from the table's title."""
+    column = table.column("einheit|^unit")
+    in_rows = (
+        {shown(interval.cells[column]).casefold() for interval in found}
+        if column is not None
+        else set()
+    )
+    for texts in (
+        in_rows,
+        {table.headers[i] for i in columns},
+        {table.remarks(i) for i in columns},
+        {table.remarks()},
+    ):
+        named = {unit for text in texts for unit in _UNIT.findall(text)}
+        if len(named) > 1:
+            raise Refused(
+                f"Die Tabelle nennt die Einheiten {german.listing(sorted(named))}. Bitte die "
+                "richtige in die Überschrift der Werte schreiben."
+            )
+        if named:
+            return str(named.pop())
+    return "kwh"
 
 
 def _quality(interval: Interval, column: int | None) -> Quality:
@@ -75,12 +166,11 @@ def _curve(found: Sequence[Interval], unit: str, status: int | None) -> Quarters
         raise Refused(
             "Der Lastgang reicht über mehr als sechs Jahre. Bitte die Jahreszahlen prüfen."
         )
-    if re.search(r"\b(mwh?|w)\b", unit):
+    if unit not in ("kwh", "wh", "kw"):
         raise Refused(
             "Die Werte stehen in einer fremden Einheit. Bitte in kWh, Wh oder kW angeben."
         )
-    curve, watt_hours = Quarters.blank(span), re.search(r"\bwh\b", unit)
-    power = re.search(r"\bkw\b", unit) and "kwh" not in unit
+    curve, watt_hours, power = Quarters.blank(span), unit == "wh", unit == "kw"
     for interval in found:
         value, quality = interval.value, _quality(interval, status)
         if value is None or quality is Quality.MISSING:

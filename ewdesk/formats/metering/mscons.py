@@ -1,7 +1,7 @@
 """MSCONS: readings, quantities, load curves and cancellations from a metering operator."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
@@ -15,6 +15,7 @@ from ewdesk.domain.customers.curves import LARGEST_VALUE, Quality, Quarters, uni
 from ewdesk.formats.base.limits import QUARTER_HOURS, Budget
 from ewdesk.formats.metering.edifact import Segment, moment, part, segments
 
+MELO_LENGTH = 33
 LONGEST_CURVE = 6 * 366 * 96
 _QUALITIES = {
     "220": Quality.MEASURED,
@@ -23,6 +24,7 @@ _QUALITIES = {
     "Z18": Quality.PRELIMINARY,
     "201": Quality.PRELIMINARY,  # proposed
     "187": Quality.PRELIMINARY,  # forecast
+    "Z31": Quality.MEASURED,  # a Lieferschein
 }
 _OBIS = re.compile(r"(?:1-\d+:)?1\.(8|9|10|29)\.(\d+)(?:\*\d+)?")
 _NUMBER = re.compile(r"-?\d{1,12}(?:[.,]\d{0,12})?|[.,]\d{1,12}", re.ASCII)
@@ -30,6 +32,10 @@ _AGAIN = "Bitte die Datei beim Absender neu anfordern."
 _SECOND = timedelta(seconds=1)
 
 Dates = dict[str, datetime]
+
+
+class OtherKind(Refused):
+    """An EDIFACT file that is no MSCONS."""
 
 
 class Figure(Struct, frozen=True):
@@ -42,10 +48,17 @@ class Figure(Struct, frozen=True):
 
 
 class MeterChannel(Struct, kw_only=True):
-    """One OBIS code's values. `register` is 1.8.x for consumption, and empty for anything else."""
+    """One OBIS code's values. `register` is 1.8.x for consumption, and empty for anything else.
+
+    A `correction` is added to the readings' difference; a `delivery_note` is only compared.
+    """
 
     location: str
     meter: str = ""
+    configuration: str = ""
+    correction: bool = False
+    delivery_note: bool = False
+    by_contract: bool = False  # the file itself names no location
     obis: str = ""
     register: str = ""
     count: int = 0
@@ -56,12 +69,16 @@ class MeterChannel(Struct, kw_only=True):
 
 
 class Message(Struct, kw_only=True):
-    """An MSCONS message. `cancels` names an earlier one, for `location` if that is given."""
+    """An MSCONS message. `cancels` names an earlier one, for `location` if that is given.
+
+    `void` says why its values do not count.
+    """
 
     sender: str = ""
     reference: str = ""
     sent: float = 0
     cancels: str | None = None
+    void: str = ""
     location: str = ""
     channels: list[MeterChannel] = []
 
@@ -75,18 +92,20 @@ class _Value(Struct):
 def read_mscons(data: bytes) -> list[Message]:
     """Read messages, or refuse a cut or garbled file. An unusable channel has a `fault`."""
     messages, body, sender, closed = [], None, "", True
-    budget = Budget(QUARTER_HOURS)
+    budget, trial = Budget(QUARTER_HOURS), False
     for segment in segments(data):
         tag = segment[0][0]
         if body is not None:
             body.append(segment)
             if tag == "UNT":
-                messages.append(_message(body, sender, budget))
+                messages.append(message := _message(body, sender, budget))
+                message.void = "ist als Test gekennzeichnet" if trial else message.void
                 body = None
         elif tag == "UNH":
             body = [segment]
         elif tag in ("UNB", "UNZ"):
             sender, closed = part(segment, 2), tag == "UNZ"
+            trial = part(segment, 11) == "1"
     if body is not None or not closed or not messages:
         raise Refused(f"Die MSCONS-Datei ist unvollständig: Ihr Ende fehlt. {_AGAIN}")
     return messages
@@ -94,7 +113,7 @@ def read_mscons(data: bytes) -> list[Message]:
 
 def _message(body: Sequence[Segment], sender: str, budget: Budget) -> Message:
     if (kind := part(body[0], 2)) != "MSCONS":
-        raise Refused(f"Die Datei enthält {kind[:20]} statt MSCONS. Bitte eine andere wählen.")
+        raise OtherKind(f"Die Datei enthält {kind[:20]} statt MSCONS. Bitte eine andere wählen.")
     message = Message(sender=sender, reference=part(body[0], 1))
     starts = [index for index, segment in enumerate(body) if segment[0][0] == "LOC"]
     references, withdrawn = {}, False
@@ -109,39 +128,55 @@ def _message(body: Sequence[Segment], sender: str, budget: Budget) -> Message:
                 message.sender = part(segment, 2)
             case "RFF", qualifier:
                 references[qualifier] = part(segment, 1, 1)
+    if references.get("Z13") == "13027":
+        message.void = "enthält Werte nach Typ 2, die nicht abgerechnet werden"
     if withdrawn or references.get("Z13") == "13006":
         message.cancels = references.get("ACW", "")
         message.location = part(body[starts[0]], 2) if starts else ""
     else:
         for start, end in zip(starts, [*starts[1:], len(body)], strict=False):
-            for channel in _channels(body[start:end]):
+            for channel in _channels(body[start:end], references):
                 budget.spend(len(channel.curve.span) if channel.curve else 0)
                 message.channels.append(channel)
     return message
 
 
-def _channels(group: Sequence[Segment]) -> Iterator[MeterChannel]:
+def _channels(group: Sequence[Segment], references: Mapping[str, str]) -> Iterator[MeterChannel]:
     """One location's channels. A date belongs to the value before it, or else to all."""
     location, meter, channel = part(group[0], 2), "", None
+    configuration = references.get("AGK", "")
+    correction = references.get("Z13") == "13019" and len(location) == MELO_LENGTH
     shared: Dates = {}
     values: list[_Value] = []
     for segment in group:
         tag = segment[0][0]
         if tag == "DTM":
-            if (qualifier := part(segment, 1)) in ("163", "164", "7", "9"):
+            by_month = part(segment, 1, 2) == "610"  # only a peak is dated so
+            if (qualifier := part(segment, 1)) in ("163", "164", "7", "9") and not by_month:
                 (values[-1].dates if values else shared)[qualifier] = _moment(segment)
         elif tag == "QTY" and channel:
             values.append(_Value(*_quantity(segment), {}))
+            channel.delivery_note |= part(segment, 1) == "Z31"
             if (unit := part(segment, 1, 2)) not in ("", "KWH"):
                 channel.fault = f"Die Einheit {unit[:10]} ist unbekannt; erwartet sind kWh."
         elif tag == "RFF" and part(segment, 1) == "MG":
             meter = part(segment, 1, 1)
+        elif tag == "RFF" and part(segment, 1) == "AGK":
+            configuration = part(segment, 1, 1)
         elif tag == "PIA" and channel:
             channel.obis = part(segment, 2)
         elif tag == "LIN":
             if channel:
                 yield _filled(channel, values, shared)
-            channel, values = MeterChannel(location=location, meter=meter), []
+            channel, values = (
+                MeterChannel(
+                    location=location,
+                    meter=meter,
+                    configuration=configuration,
+                    correction=correction,
+                ),
+                [],
+            )
     if channel:
         yield _filled(channel, values, shared)
 
@@ -165,7 +200,9 @@ def _filled(channel: MeterChannel, values: Sequence[_Value], shared: Dates) -> M
         return channel
     channel.register = f"1.8.{obis[2]}"
     try:
-        if obis[1] == "8":
+        if channel.correction:
+            channel.figures = [_amount(v, *_interval(v.dates or shared)) for v in values]
+        elif obis[1] == "8":
             channel.figures = [_reading(value, shared) for value in values]
         else:
             times = [_interval(value.dates or shared) for value in values]

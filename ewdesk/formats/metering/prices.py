@@ -18,7 +18,8 @@ from ewdesk.formats.metering.timetable import Interval, find_timetable, interval
 
 _COLUMNS = (
     r"^(deutschland|germany)/luxemb.*mwh",
-    r"day.?ahead.*de-lu",
+    r"^(?!.*exaa).*day.?ahead.*de-lu",
+    r"exaa",
     r"^day.?ahead price.*mwh",
     r"^(börsen)?(preis|price).*/ ?mwh",
 )
@@ -55,6 +56,8 @@ def _from_table(data: bytes) -> list[Interval] | None:
         return None
     if table is None:
         return None
+    if "exaa" in f"{table.headers[table.value]} {table.remarks(table.value)}":
+        raise Refused(f"Das sind Preise der EXAA, einer anderen Auktion. {_ONLY_GERMANY}")
     rows, area, sequence = table.rows, table.column("^area"), table.column("^sequence")
     if sequence is not None:  # the second one is another exchange's auction
         rows = [row for row in rows if not re.search(r"[2-9]$", shown(row[1][sequence]))]

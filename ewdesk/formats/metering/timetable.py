@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
+from itertools import takewhile
 
 from msgspec import Struct
 
@@ -22,7 +23,7 @@ from ewdesk.formats.base.tables.numbers import decimal_mark, parse_number
 
 _HEADER_WITHIN, _LONGEST_HEADER = 40, 300
 _BEGIN = re.compile(r"\b(von|ab|anfang|from|mtu)\b|beginn|start")
-_END = re.compile(r"\b(bis|to|until)\b|\bend|ende\b")
+_END = re.compile(r"\b(bis|to|until)\b|\bend|ende\b|ablesezeit")
 _WHEN = re.compile(r"datum|date|\btag\b|zeit(?!zone)|time(?! ?zone)")
 _CLOCK_ALONE = re.compile(r"\d\d?:")
 _MISSING = frozenset({"", "-", "–", "n/e", "n/a", "nan", "null"})
@@ -37,11 +38,31 @@ Numbered = tuple[int, Sequence[Cell]]
 
 
 class Timetable(Struct, frozen=True):
-    """A table of intervals. `headers` are in lower case; `value` is the column of figures."""
+    """A table of intervals. `headers` are in lower case; `value` is the column of figures.
+
+    `rivals` are further columns that look like it, and `above` the rows before the header.
+    """
 
     headers: tuple[str, ...]
     rows: list[Numbered]
     value: int
+    rivals: tuple[int, ...] = ()
+    above: Sequence[Sequence[Cell]] = ()
+
+    def remarks(self, column: int | None = None) -> str:
+        """What stands above the header, and below it before the first time; or in one column."""
+        timed = [i for columns in _time_columns(self.headers) for i in columns]
+        untimed = takewhile(
+            lambda c: not any(re.search(r"\d\d", shown(c[i])) for i in timed),
+            (c for _, c in self.rows),
+        )
+        cells = (
+            cell
+            for row in (*self.above, *untimed)
+            for i, cell in enumerate(row)
+            if column in (None, i)
+        )
+        return " | ".join(shown(cell)[:_LONGEST_HEADER] for cell in cells if cell != "").casefold()
 
     def column(self, pattern: str) -> int | None:
         return next(
@@ -79,17 +100,16 @@ def find_timetable(data: bytes, wanted: Sequence[str]) -> Timetable | None:
                 shown(cell)[:_LONGEST_HEADER].casefold().replace("_", " ") for cell in cells
             )
             timed = {i for columns in _time_columns(headers) for i in columns}
-            figures = (
-                i
+            fitting = (
+                [i for i, h in enumerate(headers) if i not in timed and re.search(p, h)]
                 for p in wanted
-                for i, h in enumerate(headers)
-                if i not in timed and re.search(p, h)
             )
-            if timed and (value := next(figures, None)) is not None:
+            if timed and (figures := next(filter(None, fitting), None)):
                 padded = (
                     (*row, *[""] * (len(headers) - len(row))) for row in page.rows[index + 1 :]
                 )
-                return Timetable(headers, list(enumerate(padded, index + 2)), value)
+                rows: list[Numbered] = list(enumerate(padded, index + 2))
+                return Timetable(headers, rows, figures[0], tuple(figures[1:]), page.rows[:index])
     return None
 
 

@@ -116,14 +116,25 @@ def _add_debit(batch: "Element", item: SepaItem) -> None:
     mandate = _add(debit, "DrctDbtTx/MndtRltdInf")
     _add(mandate, "MndtId", item.mandate)
     _add(mandate, "DtOfSgntr", str(item.signed))
-    if item.account_changed:
+    if item.account_changed or item.former_creditor:
         _add(mandate, "AmdmntInd", "true")
-        _add(mandate, "AmdmntInfDtls/OrgnlDbtrAcct/Id/Othr/Id", "SMNDA")
+        _add_amendment(_add(mandate, "AmdmntInfDtls"), item)
     if item.address and (bic := bank_of(item.iban)[1]):
         _add(debit, "DbtrAgt/FinInstnId/BICFI", bic)
     else:
         _add(debit, "DbtrAgt/FinInstnId/Othr/Id", "NOTPROVIDED")
     _add_other_party(debit, "Dbtr", item)
+
+
+def _add_amendment(details: "Element", item: SepaItem) -> None:
+    if item.former_creditor:
+        creditor = _add(details, "OrgnlCdtrSchmeId")
+        _add(creditor, "Nm", _name(item.former_creditor[0]))
+        scheme = _add(creditor, "Id/PrvtId/Othr")
+        _add(scheme, "Id", compact(item.former_creditor[1]))
+        _add(scheme, "SchmeNm/Prtry", "SEPA")
+    if item.account_changed:
+        _add(details, "OrgnlDbtrAcct/Id/Othr/Id", "SMNDA")
 
 
 def write_transfers(order: SepaOrder) -> bytes:

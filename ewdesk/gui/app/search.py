@@ -64,6 +64,8 @@ class SearchBox(QObject):
         edit.installEventFilter(self)
 
     def focus(self) -> None:
+        if self._concern is not None:
+            self._leave()
         self.edit.setFocus()
         self.edit.selectAll()
 
@@ -86,7 +88,7 @@ class SearchBox(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() is QEvent.Type.FocusOut and not self.hits.underMouse():
             self.hits.hide()
-            if self._concern is not None and self._window.isActiveWindow():
+            if self._concern is not None:
                 self._leave()
         elif isinstance(event, QKeyEvent) and event.type() is QEvent.Type.KeyPress:
             if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
@@ -95,11 +97,11 @@ class SearchBox(QObject):
             if event.key() == Qt.Key.Key_Escape:
                 self._leave()
         elif isinstance(event, QKeyEvent) and self._cuts_short(event):
-            if not isinstance(self.hits.current, SearchHit):
-                event.accept()  # else it would act on the customer who was open before
-                return True
-            self._concern = None
-            self._open()
+            event.accept()  # else it would act on the customer who was open before
+            if isinstance(self.hits.current, SearchHit):
+                self._concern = KEYS[QKeySequence(event.key()).toString()]
+                self._open()
+            return True
         return False
 
     def _cuts_short(self, event: QKeyEvent) -> bool:

@@ -11,7 +11,7 @@ from ewdesk.actions.metering.curves.inbox import Received
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.base.quarter_hours import month_quarters
-from ewdesk.domain.customers.curves import PriceMonth, Quarters
+from ewdesk.domain.customers.curves import PriceMonth, Quarters, Transmission
 from ewdesk.domain.utility.utility import Operator
 from ewdesk.gui.base.pane import ListPane
 from ewdesk.gui.base.shell import Shell
@@ -107,6 +107,10 @@ class PricesPane(ListPane[PriceMonth]):
         )
 
 
+def _content(record: Transmission) -> str:
+    return "Zählerstand" if record.reading_id else "Lastgang oder Menge"
+
+
 class MessagesPane(ListPane[Received]):
     def __init__(self, shell: Shell) -> None:
         columns: list[Column[Received]] = [
@@ -114,7 +118,7 @@ class MessagesPane(ListPane[Received]):
             Column("Nachricht oder Datei", lambda row: row.record.reference),
             Column("Lieferstelle", lambda row: str(row.location.address), wide=True),
             Column("Marktlokation", lambda row: row.location.malo),
-            Column("Inhalt", lambda row: "Zählerstand" if row.record.reading_id else "Lastgang"),
+            Column("Inhalt", lambda row: _content(row.record)),
             Column("Von", lambda row: row.record.start),
             Column("Bis", lambda row: row.record.end),
             Column("Storniert", lambda row: row.record.cancelled),

@@ -15,7 +15,7 @@ from ewdesk.gui.base.focus import about
 from ewdesk.gui.base.form import Item, Note, Section
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.contracts.ending import describe, waiver_field
-from ewdesk.gui.contracts.move import show_moved
+from ewdesk.gui.contracts.move import show_moved, successor_tariff
 from ewdesk.gui.customers.third_parties import other_fields, other_from
 
 _OUTCOMES = {
@@ -39,7 +39,7 @@ def _move(shell: Shell, view: ContractView, values: Values, *, whole: bool = Tru
     if whole and values["outcome"] == "successor":
         successor = Successor(
             partner=other_from(shell, values, "next_", supply.location.address),
-            tariff_id=supply.choice(today).tariff_id,
+            tariff_id=successor_tariff(supply, shell.office.rules(), today),
             business=supply.contract.business,
         )
     return Move(

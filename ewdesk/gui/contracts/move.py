@@ -1,5 +1,6 @@
 """The guided dialogs for an Umzug and for a change of holder."""
 
+from datetime import date
 from functools import partial
 
 from msgspec.structs import replace
@@ -14,6 +15,7 @@ from ewdesk.domain.contracts.amendments import is_kept
 from ewdesk.domain.customers.contracts import EndReason
 from ewdesk.domain.customers.meters import HT, NT
 from ewdesk.domain.customers.partners import Address
+from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.gui.base.address_fields import address_fields, address_from
 from ewdesk.gui.base.choices import CUSTOMER_KINDS
 from ewdesk.gui.base.dialog import Step
@@ -23,7 +25,14 @@ from ewdesk.gui.base.form import Item, Note, Section
 from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.contracts.ending import describe, waiver_field
 from ewdesk.gui.contracts.new_contract import guide_contract, known_terms
+from ewdesk.gui.customers.contract import plain_tariff
 from ewdesk.gui.customers.third_parties import other_fields, other_from
+
+
+def successor_tariff(supply: Supply, rules: Rules, today: date) -> int:
+    """The same one, unless that would sell the successor a Wallbox."""
+    own = supply.tariff(rules, today)
+    return (plain_tariff(rules) or own.id) if own.wallbox else own.id
 
 
 def show_moved(shell: Shell, moved: Moved) -> None:
@@ -175,7 +184,7 @@ class MoveGuide:
         )
 
     def _default_tariff(self) -> int:
-        own = self.supply.choice(self.today).tariff_id
+        own = successor_tariff(self.supply, self.rules, self.today)
         return next(
             (t.id for t in self.rules.tariffs.values() if t.grundversorgung and not self.holder),
             own,

@@ -1,5 +1,6 @@
 """The fields for a contract and its tariff, and the dialogs that change them."""
 
+from datetime import date
 from typing import TypeVar
 
 from msgspec.structs import replace
@@ -11,6 +12,7 @@ from ewdesk.domain.base.dates import add_months
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.contracts.amendments import is_kept
 from ewdesk.domain.contracts.orders import Order
+from ewdesk.domain.customers.abschlag import latest_amount
 from ewdesk.domain.customers.contracts import CYCLES, USAGE, Contract, EndReason, TariffChoice
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.gui.base.choices import CUSTOMER_KINDS, month_choices
@@ -167,9 +169,18 @@ def change_tariff(shell: Shell, view: ContractView, *, without_wallbox: bool = F
     def cost(values: Values) -> str:
         old, new, amount = tariff_change.compare_choice(supply, rules, _choice(values))
         instead = "wie bisher" if new == old else f"statt {german.euro(old)}"
+        offer = rules.tariffs[values["tariff"]].wallbox
+        bought = offer and offer != supply.tariff(rules, date.max).wallbox
+        wallbox = (
+            f" Damit bestellt der Kunde die Wallbox {offer.model} für {german.euro(offer.gross)}; "
+            "die Einmalzahlung bei vorzeitigem Ende beginnt bei "
+            f"{german.euro(offer.einmalzahlung)}."
+            if offer and bought
+            else ""
+        )
         return (
             f"Ein Jahr kostet dann {german.euro(new)} {instead}. Dazu passt ein Abschlag von "
-            f"{german.euro(amount)}."
+            f"{german.euro(amount)}.{wallbox}"
         )
 
     items: list[Item] = [
@@ -200,11 +211,19 @@ def change_tariff(shell: Shell, view: ContractView, *, without_wallbox: bool = F
         "Wechseln und bestätigen",
         about(supply),
     )
-    plain = (
-        t.id for t in rules.tariffs.values() if not (t.wallbox or t.ersatzversorgung or is_kept(t))
-    )
-    if without_wallbox and (key := next(plain, None)):
+    if without_wallbox and (key := plain_tariff(rules)):
         dialog.form.fill(tariff=key)
+        if latest_amount(supply.plans):
+            choice = _choice(dialog.form.current())
+            dialog.form.fill(amount=tariff_change.compare_choice(supply, rules, choice)[2])
+
+
+def plain_tariff(rules: Rules) -> int | None:
+    """The first one that anybody can have."""
+    plain = (
+        t for t in rules.tariffs.values() if not (t.wallbox or t.ersatzversorgung or is_kept(t))
+    )
+    return next((tariff.id for tariff in plain), None)
 
 
 def move_start(shell: Shell, supply: Supply, choice: TariffChoice) -> None:

@@ -220,10 +220,17 @@ def edit_meter(shell: Shell, supply: Supply) -> None:
         "Hier berichtigen Sie Eingabefehler. Für ein anderes Gerät wählen Sie „Zählerwechsel“.",
         role="muted",
     )
+    configuration = Text(
+        "configuration", "Konfigurations-ID", meter.configuration, hint="bei Smart Metern"
+    )
     shell.ask(
         "Zählerdaten",
-        [*meter_fields(meter), hint],
-        lambda values: meters.change_meter(shell.office, meter, meter_from(values, meter, rules)),
+        [*meter_fields(meter), configuration, hint],
+        lambda v: meters.change_meter(
+            shell.office,
+            meter,
+            replace(meter_from(v, meter, rules), configuration=v["configuration"] or ""),
+        ),
         about=about(supply),
     )
 

@@ -101,11 +101,10 @@ def contact_fields(utility: Utility) -> list[Item]:
 
 
 def bank_name(values: Values) -> str:
-    name, bic = identifiers.bank_of(values["iban"])
-    return (
-        ", ".join(filter(None, (name, bic)))
-        or "Die Prüfziffer stimmt, aber die Bank steht nicht im Verzeichnis."
-    )
+    if doubt := identifiers.account_doubt(values["iban"]):
+        raise Refused(doubt)
+    known = ", ".join(filter(None, identifiers.bank_of(values["iban"])))
+    return known or "Die Prüfziffer stimmt, aber die Bank steht nicht im Verzeichnis."
 
 
 def official_fields(utility: Utility) -> list[Item]:
@@ -130,6 +129,9 @@ def official_fields(utility: Utility) -> list[Item]:
             "iban", "IBAN", german.iban(utility.iban), required=True, check=identifiers.iban_fault
         ),
         Note(bank_name, "iban"),
+        Text(
+            "account_holder", "Kontoinhaber", utility.account_holder, hint="laut Bank, falls anders"
+        ),
         Code(
             "creditor_id",
             "Gläubiger-ID",

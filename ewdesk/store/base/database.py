@@ -16,7 +16,7 @@ from ewdesk.store.base.database_address import DatabaseAddress
 
 Connection = sa.Connection
 DatabaseError = sa.exc.DatabaseError
-REVISION = "0005"
+REVISION = "0006"
 PATIENCE_SECONDS = 30
 APPLICATION = "ewdesk"
 FILE_ENDS = "", "-wal", "-shm", "-journal"  # of a SQLite file and its companions

@@ -120,7 +120,7 @@ def _rows(
     for day in days(*curve.period):
         tariff, span = supply.tariff(rules, day), overlap(curve.span, quarters(day, day))
         off_peak, meter = off_peak_of(tariff, rules), supply.meter_on(day - DAY)
-        surcharge = (100 + meter.loss) / 100 if meter else 1
+        surcharge = (100 + meter.curve_loss) / 100 if meter else 1
         for quarter, night in zip(span, hours.mask(off_peak, day, day), strict=True):
             (value, quality), (price, priced) = curve[quarter], prices[quarter]
             kwh = figure(value) * surcharge if quality else None

@@ -15,7 +15,7 @@ from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.base.quarter_hours import day_of, quarters
 from ewdesk.domain.customers.contracts import Contract, Location
 from ewdesk.domain.customers.curves import Quarters, Transmission, take_back
-from ewdesk.domain.customers.meters import Reading, Status
+from ewdesk.domain.customers.meters import Meter, Quantity, Reading, Status
 from ewdesk.domain.customers.supply import Supply
 from ewdesk.domain.metering.reading_rules import STANDING
 from ewdesk.store.base.books import Books
@@ -60,13 +60,37 @@ class Inbox:
     def note(self, record: Transmission, **values: Any) -> None:
         self._remember(self.books.add(replace(record, **values)))
 
+    def set_quantities(self, meter: Meter, quantities: Sequence[Quantity]) -> None:
+        self.change_meter(meter, quantities=tuple(quantities) or None)
+
+    def change_meter(self, meter: Meter, **values: Any) -> None:
+        self.sites.meters[meter.id] = self.books.change(self.sites.meters[meter.id], **values)
+
     def take_back(self, record: Transmission) -> None:
         """Undo a transmission. Refuses, and changes nothing, if a bill rests on it."""
         record = self.books.get(Transmission, record.id)
+        site = [m for m in self.sites.meters.values() if m.location_id == record.location_id]
+        stated = {
+            meter: own
+            for meter in site
+            if (
+                own := [
+                    q
+                    for q in meter.quantities or ()
+                    if (q.digest, q.end) == (record.digest, record.end)
+                ]
+            )
+        }
+        if any(
+            q.correction and self.sites.billed(m, q.start) for m, own in stated.items() for q in own
+        ):
+            raise _billed(record, "Die Korrektur")
         if record.reading_id:
             self._withdraw(record, self.books.get(Reading, record.reading_id))
-        else:
+        elif record.before:
             self._restore(record)
+        for meter, own in stated.items():
+            self.set_quantities(meter, [q for q in meter.quantities or () if q not in own])
         self._remember(cancelled := replace(record, cancelled=self.books.today, before=b""))
         curves.overwrite(self.books, [cancelled])
 

@@ -15,7 +15,7 @@ from ewdesk.domain.base.money import rounded
 from ewdesk.domain.base.problems import Refused
 from ewdesk.domain.customers import curves
 from ewdesk.domain.customers.curves import Quality, Transmission
-from ewdesk.domain.customers.meters import COMPUTED, Meter, Reading, Source
+from ewdesk.domain.customers.meters import COMPUTED, Meter, Quantity, Reading, Source
 from ewdesk.domain.customers.supply import Supply, advance
 from ewdesk.domain.metering.plausibility import valid_readings
 from ewdesk.domain.metering.reading_rules import STANDING
@@ -45,16 +45,23 @@ def is_superfluous(channel: MeterChannel, meter: Meter, message: Message) -> boo
 
 
 def enter_figure(
-    inbox: Inbox, record: Transmission, meter: Meter, *, code: str, figure: Figure, correct: bool
-) -> Reading | None:
-    """The stored reading; none if the figure says nothing new."""
+    inbox: Inbox,
+    record: Transmission,
+    meter: Meter,
+    *,
+    channel: MeterChannel,
+    figure: Figure,
+    correct: bool,
+) -> Reading | Quantity | None:
+    """What has been stored; none if the figure says nothing new."""
     if figure.quality not in _SOURCES:
         raise Refused(
             f"Der Wert zum {german.day(figure.end)} ist vorläufig oder unbrauchbar. Bitte den "
             "endgültigen abwarten."
         )
-    location = inbox.supplies(meter.location_id)[-1].location
-    if figure.start and code == _TOTAL and _fits_curve(inbox, meter, figure.start, figure):
+    location, code = inbox.supplies(meter.location_id)[-1].location, channel.register
+    whole = figure.start and code == _TOTAL and not channel.correction
+    if figure.start and whole and _fits_curve(inbox, meter, figure.start, figure):
         return None
     reading = Reading(
         meter_id=meter.id,
@@ -63,11 +70,54 @@ def enter_figure(
         value=figure.value,
         source=_SOURCES[figure.quality],
     )
-    if figure.start:
-        reading = _closing(inbox, meter, reading, figure.start, correct)
-    return _enter(
-        inbox, replace(record, start=figure.start or figure.end, end=figure.end), reading, correct
+    record = replace(record, start=figure.start or figure.end, end=figure.end)
+    if not figure.start:
+        return _enter(inbox, record, reading, correct)
+    told = Quantity(
+        register=reading.register,
+        start=figure.start,
+        end=figure.end,
+        kwh=figure.value,
+        correction=channel.correction,
+        digest=record.digest,
     )
+    if channel.correction:
+        return _keep(inbox, record, meter, told, correct=correct)
+    if channel.delivery_note:
+        _closing(inbox, meter, reading, figure.start, correct=False)
+        return None
+    try:
+        reading = _closing(inbox, meter, reading, figure.start, correct)
+    except _Differs:
+        _keep(inbox, record, meter, told, correct=correct)
+        raise
+    stored = _enter(inbox, record, reading, correct)
+    _keep(inbox, record, meter, told, correct=True)
+    return stored
+
+
+def _keep(
+    inbox: Inbox, record: Transmission, meter: Meter, told: Quantity, *, correct: bool
+) -> Quantity | None:
+    """Note a quantity at its meter, where a bill finds it; none if it is there already."""
+    meter = inbox.sites.meters[meter.id]
+    own = meter.reported(told.register, correction=told.correction)
+    earlier = [q for q in own if (q.start, q.end) == (told.start, told.end)]
+    if any(q.kwh == told.kwh for q in earlier):
+        return None
+    if told.correction and inbox.sites.billed(meter, told.start):
+        raise Refused(
+            f"Die Korrektur für {german.period(told.start, told.end)} betrifft eine gestellte "
+            "Rechnung. Bitte diese stornieren und die Nachricht noch einmal einlesen."
+        )
+    if earlier and not correct:
+        raise _differs(
+            told.start, told.end, told.kwh, earlier[0].kwh, "eine frühere Nachricht nennt"
+        )
+    inbox.set_quantities(meter, [*(q for q in meter.quantities or () if q not in earlier), told])
+    if not any(known.end == record.end and not known.cancelled for known in inbox.same_as(record)):
+        inbox.note(record)
+    return told
 
 
 def _standing(inbox: Inbox, reading: Reading) -> list[Reading]:
@@ -78,7 +128,9 @@ def _standing(inbox: Inbox, reading: Reading) -> list[Reading]:
 def _enter(inbox: Inbox, record: Transmission, reading: Reading, correct: bool) -> Reading | None:
     """A real reading replaces a substitute or a derived one without being asked to."""
     noted = [
-        known for known in inbox.same_as(record) if known.end == record.end and not known.cancelled
+        known
+        for known in inbox.same_as(record)
+        if known.end == record.end and known.reading_id and not known.cancelled
     ]
     if noted and not correct:
         return None
@@ -92,8 +144,12 @@ def _enter(inbox: Inbox, record: Transmission, reading: Reading, correct: bool) 
     return stored
 
 
+class _Differs(Refused):
+    """A quantity disagrees with what is known."""
+
+
 def _differs(start: date, end: date, reported: Decimal, known: Decimal, basis: str) -> Refused:
-    return Refused(
+    return _Differs(
         f"Für {german.period(start, end)} sind {german.kwh(reported)} gemeldet, {basis} "
         f"{german.kwh(known)}. Bitte mit dem Absender klären."
     )
@@ -119,12 +175,14 @@ def _closing(inbox: Inbox, meter: Meter, amount: Reading, start: date, correct: 
             f"Zur Energiemenge von {german.kwh(amount.value)} ab dem {german.day(start)} gibt es "
             "keinen Anfangsstand und keinen vollständigen Lastgang. Bitte diese zuerst einlesen."
         )
+    corrections = inbox.sites.meters[meter.id].reported(amount.register, correction=True)
+    corrected = sum(q.kwh for q in corrections if start <= q.start and q.end <= amount.day)
     for closing in _standing(inbox, amount):
-        kwh = advance(meter, opening.value, closing.value) * meter.multiplier
+        kwh = advance(meter, opening.value, closing.value) * meter.multiplier + corrected
         if abs(kwh - amount.value) <= meter.multiplier:
             return replace(amount, value=closing.value, note=DERIVED)
         if not (correct and closing.note == DERIVED):
             raise _differs(start, amount.day, amount.value, kwh, "die Zählerstände ergeben")
-    moved = rounded(Fraction(amount.value) / Fraction(meter.multiplier), 4)
+    moved = rounded(Fraction(amount.value - corrected) / Fraction(meter.multiplier), 4)
     value = (opening.value + moved) % meter.capacity
     return replace(amount, value=Decimal(f"{value.normalize():f}"), note=DERIVED)

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 
 import msgspec
@@ -18,17 +19,19 @@ from ewdesk.domain.base.identifiers import compact
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.base.quarter_hours import named
 from ewdesk.domain.customers.contracts import Contract, Location
-from ewdesk.domain.customers.curves import Quarters, Transmission, merge
+from ewdesk.domain.customers.curves import Quarters, Transmission, figure, merge
+from ewdesk.domain.customers.meters import Meter, Reading
 from ewdesk.formats.base.files import read_bytes
 from ewdesk.formats.metering.curves import read_curves
 from ewdesk.formats.metering.edifact import is_edifact
+from ewdesk.formats.metering.mscons import MELO_LENGTH, MeterChannel, OtherKind, read_mscons
 from ewdesk.formats.metering.mscons import Message as Message
-from ewdesk.formats.metering.mscons import MeterChannel, read_mscons
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers.curves import Period, hull
+from ewdesk.store.customers.curves import Period, curve_months, hull
 from ewdesk.store.customers.supplies import meter_sites
 
-MELO_LENGTH = 33
+QUARTERS_A_YEAR = 365 * 96
+UNUSUAL = Decimal("3.5")  # times more or less than is expected
 
 
 def is_mscons(path: Path) -> bool:
@@ -49,7 +52,9 @@ def open_mscons(path: Path, progress: Progress = silently) -> list[Message]:
             try:
                 messages += read_mscons(data)
             except Refused as refusal:
-                raise Refused(f"{file.name}: {refusal}") from None
+                if not (isinstance(refusal, OtherKind) and path.is_dir()):
+                    raise Refused(f"{file.name}: {refusal}") from None
+                messages.append(Message(reference=file.name, void="ist keine MSCONS-Nachricht"))
     if not messages:
         raise Refused(f"„{path.name}“ enthält keine MSCONS-Nachricht. Bitte die Auswahl prüfen.")
     return sorted(messages, key=lambda message: message.sent)
@@ -68,7 +73,7 @@ def open_curves(office: Office, path: Path, contract_id: int | None = None) -> l
             )
         with office.reading() as books:
             site = books.get(Contract, contract_id).location_id
-            channel.location = books.get(Location, site).malo
+            channel.location, channel.by_contract = books.get(Location, site).malo, True
     return [Message(reference=path.name, channels=channels)]
 
 
@@ -112,7 +117,12 @@ def _digest(channel: MeterChannel) -> str:
 class _Import:
     def __init__(self, books: Books, messages: Sequence[Message], correct: bool) -> None:
         self.books, self.correct, self.result = books, correct, Imported()
+        self._curved: set[int] = set()
         channels = [channel for message in messages for channel in message.channels]
+        tied = books.find_in(Meter, "configuration", {c.configuration for c in channels} - {""})
+        numbers = {meter.configuration: meter.number for meter in tied}
+        for channel in channels:
+            channel.meter = channel.meter or numbers.get(channel.configuration, "")
         names = {compact(c.location) for c in channels} | {compact(m.location) for m in messages}
         names.discard("")
         self.locations = {site.melo: site.id for site in books.find_in(Location, "melo", names)}
@@ -129,6 +139,11 @@ class _Import:
         self.inbox = Inbox(books, hull(periods), known)
 
     def take(self, message: Message) -> None:
+        if message.void:
+            self.result.warnings.append(
+                f"„{message.reference}“ {message.void} und wurde übergangen."
+            )
+            return
         if message.cancels is not None:
             self._cancel(message, message.cancels)
         for channel in message.channels:
@@ -152,6 +167,11 @@ class _Import:
         """A Messlokation that comes with a known meter is noted for later messages."""
         name, number = compact(channel.location), compact(channel.meter)
         site = self.locations.get(name)
+        if channel.configuration and not (number or site):
+            raise Refused(
+                f"Die Konfigurations-ID {channel.configuration[:40]} gehört noch zu keinem Zähler. "
+                "Bitte beim Kunden unter Stammdaten › Zählerdaten eintragen und neu einlesen."
+            )
         if number and (channel.figures or site is None):
             meter = meter_for(number, self.meters.get(number, []), _period(channel)[1])
             if site not in (None, meter.location_id):
@@ -189,29 +209,54 @@ class _Import:
                 "(--replace) ein."
             )
         if channel.curve:
+            self._note_loss(channel, site, start, end)
+            self._compare(channel.curve, site)
             self._take_curve(message, record, channel.curve, channel.register, standing)
-        for figure in channel.figures:
-            meter = meter_of(self.inbox.supplies(site)[-1], channel, figure.end)
+        for each in channel.figures:
+            meter = meter_of(self.inbox.supplies(site)[-1], channel, each.end)
             if is_superfluous(channel, meter, message):
                 continue
             try:
                 entered = enter_figure(
-                    self.inbox,
-                    record,
-                    meter,
-                    code=channel.register,
-                    figure=figure,
-                    correct=self.correct,
+                    self.inbox, record, meter, channel=channel, figure=each, correct=self.correct
                 )
             except Refused as refusal:
                 self._hold(message, str(refusal), site)
                 continue
-            if entered and entered.finding:
+            if isinstance(entered, Reading) and entered.finding:
                 self._hold(message, entered.finding, site)
             elif entered:
                 self.result.imported += 1
             else:
                 self.result.duplicates += 1
+
+    def _note_loss(self, channel: MeterChannel, site: int, start: date, end: date) -> None:
+        """A Marktlokation's curve has the transformer's loss in it, a meter's has not."""
+        supply = self.inbox.supplies(site)[-1]
+        meter = supply.meter_on(end) or supply.meter_on(start)
+        if not (meter and meter.loss) or channel.by_contract:
+            return
+        included = compact(channel.location) == supply.location.malo
+        if included != self.inbox.sites.meters[meter.id].loss_in_curve:
+            unbilled = supply.contract.first_unbilled, self.books.today
+            if curve_months(self.books, {site: unbilled}).get(site) or site in self._curved:
+                raise Refused(
+                    "Bisher kam dieser Lastgang für die andere Lokation, und nur der einer "
+                    "Marktlokation enthält den Trafoverlust. Bitte wie bisher anfordern."
+                )
+            self.inbox.change_meter(meter, loss_in_curve=included)
+        self._curved.add(site)
+
+    def _compare(self, curve: Quarters, site: int) -> None:
+        """Warn of a wrong unit or a stranger's curve."""
+        supply, rules = self.inbox.supplies(site)[-1], self.books.rules
+        kwh, yearly = figure(sum(curve.values)), sum(supply.expected_kwh(rules).values())
+        expected = Decimal(round(yearly * curve.present / QUARTERS_A_YEAR))
+        if curve.present >= 96 and expected and not expected / UNUSUAL < kwh < expected * UNUSUAL:
+            self.result.warnings.append(
+                f"{supply.contract.number}: Der Lastgang ergibt {german.kwh(kwh)}, erwartet sind "
+                f"etwa {german.kwh(expected)}. Bitte Einheit und Kunden prüfen."
+            )
 
     def _take_curve(
         self,

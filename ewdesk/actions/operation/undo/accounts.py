@@ -162,7 +162,8 @@ class Settling:
                     f"Was zu viel ist, erstatten wir: {german.euro(account.credit)}."
                 )
             amount = latest_amount(supply.plans)
-            if amount != news.abschlag or key in reopened_ends(self.step):
+            debited_again = any(change.subject == "mandate" for change in self.step.changes)
+            if amount != news.abschlag or key in reopened_ends(self.step) or debited_again:
                 coming = abschlag.coming(supply, rules, self.books.today)
                 schedule = (
                     [

@@ -143,7 +143,10 @@ def obstacles(books: Books, step: Written) -> Iterator[tuple[int, str]]:
         yield box.contract_id, "Die Wallbox ist schon berechnet. Bitte zuerst rückabwickeln."
     yield from _later(books, step, ids - new)
     gone = outbox.gone_out(books, [document.id for document in step.documents])
-    for subject in (c.subject for c in step.changes if gone and not new and c.subject in _AGREED):
+    relied_on = (
+        gone and not new and all(d.kind is not DocumentKind.TODESFALL for d in step.documents)
+    )
+    for subject in (c.subject for c in step.changes if relied_on and c.subject in _AGREED):
         for key in ids:
             yield key, f"Der Kunde hat den Brief schon und verlässt sich darauf. {_AGREED[subject]}"
 

@@ -1,6 +1,7 @@
 """Booking a statement's entries, as far as they are sure."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -71,6 +72,7 @@ class Booker:
     def __init__(self, books: Books) -> None:
         self.books, self.rules = books, books.rules
         self.items: list[BankItem] = []
+        self.maybe_repeated: dict[int, date] = {}  # movements, and the day of their look-alike
         self._runs = OwnRuns(books, books.rules.utility)
 
     def book(self, movements: Sequence[tuple[int, Movement]]) -> None:
@@ -120,7 +122,13 @@ class Booker:
                 continue
             keys = sorted(match.contract_ids)
             entered = (day for key in keys for day in by_hand.get((key, item.amount), ()))
-            if twin := next((day for day in entered if abs(day - item.booked) <= margin), None):
+            if earlier := self.maybe_repeated.get(item.bank_movement_id):
+                note = (
+                    f"Ein früherer Auszug hat zum {german.day(earlier)} denselben Betrag von "
+                    "diesem Konto. Ist es dieselbe Zahlung, legen Sie den Umsatz beiseite."
+                )
+                self._store(replace(item, note=note))
+            elif twin := next((day for day in entered if abs(day - item.booked) <= margin), None):
                 note = (
                     f"Zum {german.day(twin)} wurde dieser Betrag schon von Hand gebucht. Ist es "
                     "dieselbe Zahlung, legen Sie den Umsatz beiseite."

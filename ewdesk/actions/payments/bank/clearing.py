@@ -8,7 +8,7 @@ from ewdesk.actions.base.office import Office
 from ewdesk.actions.customers.account import contracts_beside, current_accounts
 from ewdesk.actions.payments.bank.booking import Share, book_shares
 from ewdesk.actions.payments.bank.clues import Clues
-from ewdesk.actions.payments.bank.own_runs import awaited_runs, confirm_run, signed_total
+from ewdesk.actions.payments.bank.own_runs import awaited_runs, confirm_run, has_sum, signed_total
 from ewdesk.actions.payments.bank.returned_debits import returned_debits
 from ewdesk.actions.payments.bank.returns import take_returns
 from ewdesk.domain.base import german
@@ -83,7 +83,7 @@ def assign(
 
 def fitting_runs(office: Office, item: BankItem) -> list[SepaRun]:
     with office.reading() as books:
-        return [run for run in awaited_runs(books) if signed_total(run) == item.amount]
+        return [run for run in awaited_runs(books) if has_sum(books, run, item.amount)]
 
 
 def assign_run(office: Office, item_id: int, run_id: int) -> None:

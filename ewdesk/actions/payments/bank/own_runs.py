@@ -10,7 +10,7 @@ from ewdesk.actions.payments.bank.clues import Clues
 from ewdesk.actions.payments.sepa_runs import settle
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
-from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.money import Money, total
 from ewdesk.domain.customers.contracts import Contract
 from ewdesk.domain.payments.bank import Detail, Movement
 from ewdesk.domain.payments.sepa import Direction, SepaPayment, SepaRun, State
@@ -34,6 +34,15 @@ def signed_total(run: SepaRun) -> Money:
     return run.total if run.direction is Direction.DEBIT else -run.total
 
 
+def has_sum(books: Books, run: SepaRun, amount: Money) -> bool:
+    """Whether this is the run's sum, whole or less what the bank has refused."""
+    whole = signed_total(run)
+    if amount == whole or not 0 < amount / whole < 1:
+        return amount == whole
+    refused = books.find(SepaPayment, sepa_run_id=run.id, state=State.RETURNED)
+    return abs(whole - amount) == total(payment.amount for payment in refused)
+
+
 def awaited_runs(books: Books) -> list[SepaRun]:
     return [run for run in books.find(SepaRun, confirmed=False) if run.state is not State.WITHDRAWN]
 
@@ -52,7 +61,7 @@ class OwnRuns:
         """The item as it is to be stored, if the movement is about a whole run."""
         if movement.reversal or any(detail.returned for detail in movement.details):
             return None
-        alike = [run for run in self._awaited if signed_total(run) == movement.amount]
+        alike = [run for run in self._awaited if has_sum(self._books, run, movement.amount)]
         references = (detail.end_to_end for detail in movement.details[:1])
         words = " ".join([*movement.batch, movement.text, *references]).upper()
         named = next((run for run in self._runs.values() if run.reference in words), None)
@@ -67,7 +76,10 @@ class OwnRuns:
 
     def _fits(self, run: SepaRun, movement: Movement) -> bool:
         """Whether count and date fit. A customer's transfer may happen to have the run's sum."""
-        if movement.count not in (None, run.count) or not _in_time(run, movement.booked):
+        whole = signed_total(run) == movement.amount
+        if (whole and movement.count not in (None, run.count)) or not _in_time(
+            run, movement.booked
+        ):
             return False
         if movement.collective:
             named = {detail.iban for detail in movement.details} - {"", self._utility.iban}
@@ -165,4 +177,7 @@ def _mismatch(run: SepaRun, item: BankItem) -> str:
         )
     if signed_total(run) == item.amount:
         return f"Lauf {run.reference} stand schon einmal auf einem Auszug."
-    return f"Nennt den Lauf {run.reference}, der aber auf {german.euro(run.total)} lautet."
+    return (
+        f"Nennt den Lauf {run.reference}, der aber auf {german.euro(run.total)} lautet. Hat die "
+        "Bank Zahlungen abgewiesen, erfassen Sie diese zuerst als Rückgabe."
+    )

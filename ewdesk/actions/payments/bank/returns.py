@@ -170,6 +170,12 @@ def _reopen(account: Account, rules: Rules, returned: Return, pay_by: date) -> l
     return entries
 
 
+def _share_text(books: Books, payment: SepaPayment) -> str:
+    whole = (books.get(SepaPayment, payment.lead_id) if payment.lead_id else payment).whole
+    own = german.euro(payment.amount)
+    return f"{german.euro(whole)} (davon {own} für diesen Vertrag)" if whole else own
+
+
 def _write(
     desk: Desk, supply: Supply, account: Account, *, returned: Return, run: SepaRun, pay_by: date
 ) -> Document:
@@ -190,14 +196,14 @@ def _write(
     }
     if mandate and mandate.obstacle(today):
         parts["zahlung"] = [*parts["zahlung"], *rates_by_transfer(account)]
-    if not (mandate and mandate.signed) or supply.contract.fully_billed:
+    if not (mandate and mandate.signed) or supply.contract.fully_billed or supply.partner.died:
         parts |= {"ruht": (), "weiter": ()}
     return desk.write(
         DocumentKind.ERSTATTUNG_ZURUECK if refund else DocumentKind.RUECKLASTSCHRIFT,
         supply,
         parts,
         amount=-payment.amount if refund else request.to_transfer,
-        betrag=german.euro(payment.amount),
+        betrag=_share_text(desk.books, payment),
         abbuchung=german.day(run.due),
         iban=german.masked_iban(payment.iban),
         grund=reason_text(returned.detail.return_code, refund=refund),

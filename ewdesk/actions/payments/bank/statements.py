@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.progress import Progress, report, silently
 from ewdesk.actions.payments.bank.booking import Booker
+from ewdesk.actions.payments.bank.rejects import take_rejects
 from ewdesk.domain.base import german
 from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.money import Money, total
@@ -21,11 +22,11 @@ from ewdesk.domain.payments.statements import (
     BankState,
     BankStatement,
     account_key,
-    continues,
     doubts,
-    find_known,
+    is_sum_of_returns,
     movement_record,
 )
+from ewdesk.domain.payments.twins import NEAR_DAYS, continues, find_doubtful, find_known
 from ewdesk.formats.base.files import read_bytes
 from ewdesk.store.base.books import Books
 from ewdesk.store.payments.statements import last_statement, movements_between
@@ -47,6 +48,8 @@ class Booked(Struct, frozen=True):
     contents: StatementContents
     duplicates: int
     items: list[BankItem]
+    passed_over: Sequence[str] = ()  # other accounts
+    rejected: int = 0
 
     @property
     def waiting(self) -> list[BankItem]:
@@ -61,15 +64,21 @@ class Booked(Struct, frozen=True):
         figures = {
             "gebucht": len(booked),
             "davon Rücklastschriften": sum(item.detail.returned for item in booked),
+            "von der Bank abgewiesen": self.rejected,
             "schon bekannt": self.duplicates,
             "zu klären": len(self.waiting),
         }
         parts = ", ".join(
             f"{name}: {german.number(count)}" for name, count in figures.items() if count
         )
+        others = (
+            f" Übergangen, weil nicht Ihr Konto: {german.listing(self.passed_over)}."
+            if self.passed_over
+            else ""
+        )
         return (
             f"{german.count(self.contents.entries, 'Umsatz', 'Umsätze')} "
-            f"gelesen{'; ' if parts else ''}{parts}."
+            f"gelesen{'; ' if parts else ''}{parts}.{others}"
         )
 
 
@@ -117,7 +126,11 @@ def import_statements(
     accept: bool = False,
     progress: Progress = silently,
 ) -> Booked:
-    """All or nothing. A gap, another account or a wrong balance needs `accept`."""
+    """All or nothing. A gap, a wrong balance or a file without our account needs `accept`."""
+    own = office.rules().utility.iban
+    ours = [each for each in statements if account_key(each.account, own) == own]
+    others = sorted({each.account for each in statements if ours and each not in ours})
+    statements = ours or statements
     if foreign := {statement.currency for statement in statements} - {"EUR", ""}:
         raise Refused(
             f"Der Auszug lautet auf {min(foreign)}. ewdesk bucht nur Euro; bitte den Auszug des "
@@ -126,14 +139,21 @@ def import_statements(
     findings: list[str] = []
     duplicates = 0
     with office.transaction("Kontoauszug eingelesen") as books:
-        booker, own = Booker(books), books.rules.utility.iban
+        booker = Booker(books)
+        rejected = take_rejects(books, [each for s in statements for each in s.rejects])
         for done, statement in enumerate(sorted(statements, key=lambda s: _until(s) or date.min)):
             report(progress, done, len(statements))
             account = account_key(statement.account, own)
             last = last_statement(books, account)
             days = [m.booked for m in statement.movements]
-            stored = movements_between(books, account, min(days), max(days)) if days else []
-            if continues(statement, last, (origin for _, origin in stored)):
+            near = NEAR_DAYS * DAY
+            stored = (
+                movements_between(books, account, min(days) - near, max(days) + near)
+                if days
+                else []
+            )
+            of_its_days = (origin for m, origin in stored if min(days) <= m.booked <= max(days))
+            if continues(statement, last, of_its_days):
                 stored = [pair for pair in stored if pair[1].closing is None]
             known = find_known(statement, stored)
             duplicates += len(known)
@@ -161,16 +181,17 @@ def import_statements(
                         notification=statement.notification,
                     )
                 )
-                booker.book(
-                    [
-                        (books.add(replace(movement_record(m), bank_statement_id=origin.id)).id, m)
-                        for m in fresh.values()
-                    ]
-                )
+                ids = {
+                    index: books.add(replace(movement_record(m), bank_statement_id=origin.id)).id
+                    for index, m in fresh.items()
+                }
+                doubtful = find_doubtful(statement, stored, known)
+                booker.maybe_repeated |= {ids[i]: old.booked for i, old in doubtful.items()}
+                booker.book([(ids[index], movement) for index, movement in fresh.items()])
             _break_down(books, booker, statement, known)
         if findings and not accept:
             raise Doubtful(*map(Problem, dict.fromkeys(findings)))
-    return Booked(contents(statements), duplicates, booker.items)
+    return Booked(contents(statements), duplicates, booker.items, others, rejected)
 
 
 def _since(books: Books, account: str, last: BankStatement | None, statement: Statement) -> Money:
@@ -192,6 +213,7 @@ def _break_down(
         old.id
         for index, old in known.items()
         if old.collective and statement.movements[index].details
+        if not is_sum_of_returns(statement.movements[index])
     }
     for item in books.find_in(BankItem, "bank_movement_id", sums):
         if (

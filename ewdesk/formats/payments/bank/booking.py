@@ -4,6 +4,7 @@ import re
 from datetime import date
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ewdesk.domain.base.money import ZERO, Money
 from ewdesk.domain.payments.bank import Detail, Movement
@@ -85,6 +86,8 @@ def movement_of(
 ) -> Movement:
     """A single payment, or a collective entry that the bank does not break down."""
     text, fields = split_purpose(booking.purpose)
+    if reversal and (reference(booking.mandate) or reference(fields.get("MREF", ""))):
+        booking = replace(booking, marked_as_return=True)  # a debit that the bank has rejected
     detail = _detail(booking, text, fields)
     collective, count = _collective(booking, detail)
     return Movement(

@@ -14,6 +14,7 @@ from ewdesk.domain.payments.bank import Balance, Detail, Movement, Statement
 from ewdesk.formats.payments.bank import values
 from ewdesk.formats.payments.bank.booking import BankFields, detail_of, movement_of
 from ewdesk.formats.payments.bank.elements import Element, Fields, parse
+from ewdesk.formats.payments.bank.status_report import read_status_report
 
 _FORMATS = {
     "{*}BkToCstmrAcctRpt/{*}Rpt": "camt.052",
@@ -36,6 +37,8 @@ def read_camt(data: bytes) -> list[Statement]:
         for path, name in _FORMATS.items()
         for element in root.findall(f".//{path}")
     ]
+    if (report := root.find(".//{*}CstmrPmtStsRpt")) is not None:
+        return [read_status_report(report)]
     if not statements:
         raise values.NotAStatement("zwar XML, enthält aber keinen Kontoauszug")
     return statements
@@ -172,6 +175,10 @@ def _booking(payment: Fields, entry: Fields, amount: Money, account: str) -> Ban
         code=german[1] if german else "",
         key=german[2] or "" if german else "",
         marked_as_return=either("BkTxCd/Domn/Fmly/SubFmlyCd") == "UPDD"
+        or (
+            entry.first("RvslInd") in ("true", "1")
+            and bool(values.reference(payment.first("Refs/MndtId")))
+        )
         or (sent_back and either("BkTxCd/Domn/Fmly/Cd") not in _TRANSFERS),
         purpose=_purpose(payment),
         end_to_end=payment.first("Refs/EndToEndId"),

@@ -14,6 +14,7 @@ _BANKS = (
     ("Commerzbank", ("Wertstellung", "Umsatzart", "Buchungstext")),
     ("DKB", ("Zahlungspflichtige*r", "Zahlungsempfänger*in", "Verwendungszweck")),
     ("DKB", ("Wertstellung", "Auftraggeber / Begünstigter", "Verwendungszweck")),
+    ("comdirect", ("Vorgang", "Buchungstext", "Umsatz in EUR")),
     ("ING", ("Buchung", "Auftraggeber/Empfänger", "Verwendungszweck")),
 )
 _HEADERS = {
@@ -24,14 +25,21 @@ _HEADERS = {
         "IBAN Auftraggeberkonto",
     ),
     "booked": ("Buchungstag", "Buchungsdatum", "Buchung"),
-    "value": ("Valutadatum", "Wertstellung", "Wertstellungsdatum", "Wert", "Valuta"),
-    "amount": ("Betrag", "Betrag (EUR)"),
+    "value": (
+        "Valutadatum",
+        "Wertstellung",
+        "Wertstellungsdatum",
+        "Wert",
+        "Valuta",
+        "Wertstellung (Valuta)",
+    ),
+    "amount": ("Betrag", "Betrag (EUR)", "Umsatz in EUR"),
     "debit": ("Soll",),
     "credit": ("Haben",),
     "currency": ("Währung",),
     "balance": ("Saldo nach Buchung", "Saldo"),
     "status": ("Info", "Status"),
-    "kind": ("Umsatzart", "Buchungstext"),
+    "kind": ("Umsatzart", "Vorgang", "Buchungstext"),
     "packed": ("Buchungstext",),
     "purpose": ("Verwendungszweck",),
     "name": (

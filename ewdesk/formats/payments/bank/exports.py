@@ -33,6 +33,7 @@ _CLOSING = re.compile(r"(?:neuer )?kontostand", re.IGNORECASE)
 _DAY = re.compile(r"([0-9]{1,2})\.([0-9]{1,2})\.([0-9]{4}|[0-9]{2})\b")
 # Commerzbank begins a transfer's text with the other party's name, BIC and IBAN.
 _PACKED = re.compile(r"(.{1,140}?) [A-Z]{6}[A-Z0-9]{2,5} ([A-Z]{2}[0-9]{2}[A-Z0-9]{11,30})\b(.*)")
+_LABELS = re.compile(r"(Auftraggeber:|Empfänger:|Kto/IBAN:|BLZ/BIC:|Buchungstext:|Ref\. (?=\S+$))")
 
 
 class _Line(Struct, frozen=True):
@@ -122,6 +123,8 @@ def _line(row: dict[str, str], bank: str) -> _Line:
         if packed := _PACKED.fullmatch(purpose):
             name, iban, purpose = packed.groups()
         purpose = purpose.removeprefix(name)
+    elif bank == "comdirect":
+        name, iban, purpose = _labelled(cells["packed"])
     original = abs(_amount(cells["original"] or "0"))
     booking = BankFields(
         amount=amount,
@@ -145,6 +148,14 @@ def _line(row: dict[str, str], bank: str) -> _Line:
     return _Line(
         movement, _amount(cells["balance"]) if cells["balance"] else None, cells["currency"]
     )
+
+
+def _labelled(text: str) -> tuple[str, str, str]:
+    """The name, the IBAN and the purpose from comdirect's one text."""
+    first, *rest = _LABELS.split(text)
+    parts = dict(zip(rest[::2], map(str.strip, rest[1::2]), strict=True))
+    name = parts.get("Auftraggeber:") or parts.get("Empfänger:", "")
+    return name, parts.get("Kto/IBAN:", ""), parts.get("Buchungstext:", first)
 
 
 def _kind_from(purpose: str) -> str:

@@ -16,7 +16,7 @@ _REASONS = (
     "FOCR DUPL TECH FRAD AGNT CURR CUST CUTA UPAY BE05 BE06 AC13 FF05 DNOR CNOR"
 )
 _BY_KEY = {str(key): code for key, code in enumerate(_REASONS.split(), 901)}
-_ISO_CODE = re.compile(r"\b(?:AC|AG|AM|BE|FF|MD|MS|RC|RR|SL|TM)[01][0-9]\b")
+_ISO_CODE = re.compile(r"\b(?:(?:AC|AG|AM|BE|ED|FF|MD|MS|RC|RR|SL|TM)[01][0-9]|DUPL|TECH|CNOR)\b")
 # Matched against folded text without blanks, since banks break words anywhere.
 _BY_WORDING = {
     "MS03": "sonstigegrund|grundnichtspezifiziert|ohneangabe",
@@ -39,6 +39,7 @@ _BY_WORDING = {
     "SL01": "spezifischedienstleistung",
     "FF01": "dateiformat",
     "FOCR": "ruckruf",
+    "TECH": "technische",
 }
 _FIGURE = r"[:\s]*+(?:EUR)?\s*+([0-9][0-9.]{0,14},[0-9]{0,2}|[0-9]{1,12}(?:\.[0-9]{1,2})?)"
 _ORIGINAL = re.compile(

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
-from ewdesk.actions.app.overview import ContractView
+from ewdesk.actions.app.overview import ContractView, Overview
 from ewdesk.actions.customers import abschlag
 from ewdesk.actions.payments.counter import debit_warning
 from ewdesk.domain.base import german
@@ -135,11 +135,16 @@ def alerts(
     return found
 
 
-def partner_notices(partner: Partner) -> list[str]:
-    found = []
+def customer_notices(customer: Overview) -> list[str]:
+    partner = customer.partner
+    found = [
+        f"Der Auftrag vom {german.day(order.received)} wartet. Unter Kunden › Aufträge bestätigen "
+        "Sie ihn, oder vermerken einen Widerruf mit „Ablehnen“."
+        for order in customer.orders
+    ]
     if partner.died:
         post = ", ".join(partner.recipient.lines)
-        found.append(f"Verstorben am {german.day(partner.died)}. Die Post geht an: {post}.")
+        found.append(f"Verstorben am {german.day(partner.died)}. Anschrift: {post}.")
     if partner.notes:
         found.append("Notiz: " + " ".join(partner.notes.split())[:200])
     return found

@@ -126,8 +126,8 @@ class CustomerPage(Designed):
             self._show_tabs(self._tabs.current)
 
     def _show_notices(self, views: list[ContractView]) -> None:
-        office, partner = self.shell.office, self.focus.customer.partner
-        urgent, lines = list[str](), facts.partner_notices(partner)
+        office = self.shell.office
+        urgent, lines = list[str](), facts.customer_notices(self.focus.customer)
         for view in views:
             key = view.supply.contract.id
             whose = f"{view.supply.contract.number}: " if len(views) > 1 else ""
