@@ -74,6 +74,11 @@ class Wallbox(Struct, frozen=True, kw_only=True):
         return None if self.unwound else next((m for m in Milestone if m not in done), None)
 
     @property
+    def invoiced(self) -> bool:
+        """Here, or by the system that it was taken over from."""
+        return bool(self.document_id or self.commissioned)
+
+    @property
     def received(self) -> date | None:
         return self.done.get(Milestone.DELIVERED) or self.commissioned
 
@@ -126,7 +131,7 @@ def payoff(wallbox: Wallbox | None, start: date, last_day: date, reason: EndReas
     months = complete_months(start, last_day)
     if wallbox is None or wallbox.unwound:
         return Payoff(months, ZERO, "Zu diesem Vertrag ist keine Wallbox verkauft.")
-    if not wallbox.document_id:
+    if not wallbox.invoiced:
         return Payoff(months, ZERO, "Die Wallbox ist noch nicht geliefert.")
     if excuse := _NOT_OWED.get(reason) or (wallbox.waiver and f"Verzichtet: {wallbox.waiver}"):
         return Payoff(months, ZERO, excuse)

@@ -1,5 +1,6 @@
 from datetime import date
 
+from ewdesk.actions.contracts import welcome
 from ewdesk.gui.base.dialog import FormDialog
 from tests.support.werk import UTILITY, malo
 
@@ -128,9 +129,10 @@ def test_the_first_bill_takes_nine_dialog_pages(newcomer, tmp_path, monkeypatch)
 
 def test_all_obstacles_show_at_once_and_a_reading_of_the_first_day_starts(werk, clerk):
     werk.go_to("2024-12-01")
-    werk.contract(opening=None)
+    application = werk._application(werk.office.rules(), date(2025, 1, 1), opening=None)
+    welcome.open_contract(werk.office, application, None)
     werk.go_to("2026-01-12")
-    clerk.go("Heute")
+    clerk.key("F5")
     assert any("Anfangsstand zum 01.01.2025 fehlt" in task for task in clerk.cells("Aufgabe"))
     clerk.open_customer("V0001")
     clerk.concern("Abrechnen")

@@ -98,7 +98,7 @@ def test_dates_in_every_notation() -> None:
         (CellKind.TEXT, "x" * 501, "länger"),
         (CellKind.FLAG, "vielleicht", "weder ja noch nein"),
         (CellKind.DATE, "30.02.2025", "Kalender"),
-        (CellKind.DATE, "31.12.9999", "2199"),
+        (CellKind.DATE, "31.12.9998", "2199"),
         (CellKind.DATE, "31.12.0025", "1900"),
         (CellKind.DATE, "2025", "kein Datum"),
         (CellKind.DATE, "01/02/2025", "Tag und was Monat"),

@@ -18,7 +18,7 @@ from ewdesk.formats.base.tables import (
     write_table,
 )
 from ewdesk.formats.base.tables.layout import spelling
-from ewdesk.formats.operation.takeover import CONTRACTS, LEVIES, PAYMENTS, READINGS
+from ewdesk.formats.operation.takeover import CONTRACTS, ITEMS, LEVIES, PAYMENTS, READINGS
 from tests.support.formats import edited, ods, quick, read, refusal, xls, xlsx, zipped
 
 HEADERS = ["Zählernummer", "Datum", "Stand"]
@@ -117,7 +117,7 @@ def test_unknown_headers_can_be_matched_by_hand() -> None:
     assert [row.values for row in parse_rows(sheet, matched, READINGS)[0]] == VALUES
 
 
-@pytest.mark.parametrize("columns", [CONTRACTS, READINGS, PAYMENTS, LEVIES])
+@pytest.mark.parametrize("columns", [CONTRACTS, READINGS, PAYMENTS, LEVIES, ITEMS])
 def test_names_are_unambiguous_and_examples_are_sound(columns: tuple[ColumnSpec, ...]) -> None:
     names = [spelling(name) for c in columns for name in (c.header, *c.synonyms)]
     assert len(set(names)) == len(names)
@@ -136,7 +136,7 @@ def test_a_filled_in_excel_template_is_read() -> None:
         '<row r="2"><c r="A2" t="inlineStr"><is><t>007</t></is></c>'
         '<c r="B2"><v>46022</v></c><c r="C2"><v>80.1</v></c></row>'
     )
-    first_sheet_end = "<v>2</v></c></row>"
+    first_sheet_end = "<v>3</v></c></row>"
     filled = edited(blank_template(PAYMENTS, ".xlsx"), first_sheet_end, first_sheet_end + row)
     (found,), _ = read(filled, PAYMENTS)
     assert found.values == {"contract": "007", "day": DAY, "amount": Decimal("80.10")}

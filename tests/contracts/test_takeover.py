@@ -2,7 +2,11 @@ import pytest
 
 from ewdesk.actions.base.table_import import open_table, refuse_rows
 from ewdesk.actions.contracts import changes
-from ewdesk.actions.contracts.takeover.contract_import import CONTRACTS, import_contracts
+from ewdesk.actions.contracts.takeover.contract_import import (
+    CONTRACTS,
+    import_contracts,
+    open_contracts,
+)
 from ewdesk.actions.customers import partners
 from ewdesk.actions.metering.reading_import import READINGS, import_readings
 from ewdesk.actions.payments.payment_import import PAYMENTS, import_payments
@@ -33,7 +37,7 @@ def take_contracts(werk, *rows, **options):
     headers = list({header: None for own in rows for header in own})
     lines = (";".join(str(own.get(header, "")) for header in headers) for own in rows)
     path = werk.file("contracts.csv", ";".join(headers), *lines)
-    return import_contracts(werk.office, open_table(path, CONTRACTS), **options)
+    return import_contracts(werk.office, open_contracts(path), **options)
 
 
 def take_readings(werk, *lines, **options):
@@ -242,8 +246,7 @@ def test_payments_are_taken_all_or_none_and_only_once(werk):
         )
     assert ([p.row for p in refusal.value.problems], werk.balance(contract)) == ([4, 5, 6], 0)
     take_payments(werk, *good)
-    with pytest.raises(Refused, match="schon am"):
-        take_payments(werk, *reversed(good))
+    assert take_payments(werk, *reversed(good)).duplicates == 2
     assert werk.balance(contract) == -1000
 
 

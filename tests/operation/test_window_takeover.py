@@ -28,6 +28,7 @@ def test_an_unknown_column_is_matched_by_hand(werk, clerk):
     clerk.type(name="Wer")
     clerk.press("Erneut prüfen")
     assert "2 Zeilen in Ordnung" in clerk.sees()
+    clerk.tab("Vorschau")
     assert clerk.cells("Vertrag") == ["A1", "A2"]
     clerk.press("Übernehmen")
     clerk.go("Kunden")

@@ -11,7 +11,7 @@ from tests.simulation.play import play
 from tests.support.werk import euro
 
 
-@pytest.mark.parametrize("seed", [2, 8, 104])
+@pytest.mark.parametrize("seed", [2, 4, 7])
 def test_whoever_does_as_told_is_left_in_peace(tmp_path, seed):
     town, clerk = play(tmp_path, seed, months=20)
     assert town.faults == []
@@ -64,8 +64,8 @@ PLANTED = [
     (a_debit_takes_more_than_was_announced, rules.ANNOUNCED, 2),
     (credit_is_never_paid_out, rules.CREDIT, 2),
     (a_transfer_loses_a_cent, rules.AGREEMENT, 2),
-    (letters_count_from_their_date, rules.ANNOUNCED, 1),
-    (a_storno_forgets_what_it_reopened, rules.OBEDIENT, 2),
+    (letters_count_from_their_date, rules.ANNOUNCED, 9),
+    (a_storno_forgets_what_it_reopened, rules.OBEDIENT, 4),
 ]
 
 

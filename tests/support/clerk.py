@@ -64,6 +64,7 @@ class Clerk:
         self.reads_summaries, self.summary = False, ""
         for name in ("getOpenFileName", "getSaveFileName"):
             monkeypatch.setattr(QFileDialog, name, lambda *_: (self._path(), ""))
+        monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (self._several(), ""))
         monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: self._path())
         monkeypatch.setattr(QPrintDialog, "exec", lambda dialog: self._print_to_file(dialog))
 
@@ -330,6 +331,10 @@ class Clerk:
         """Without an answer, the dialog is cancelled."""
         self.files_asked += 1
         return str(self._paths.pop(0)) if self._paths else ""
+
+    def _several(self):
+        """All the answers that are left."""
+        return [self._path() for _ in range(len(self._paths) or 1)]
 
     def _print_to_file(self, dialog):
         path = self._path()

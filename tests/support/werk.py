@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from ewdesk.actions.billing import bills, storno
 from ewdesk.actions.contracts import changes
 from ewdesk.actions.contracts.intake import Application, Intake
+from ewdesk.actions.contracts.takeover.belongings import Belongings
 from ewdesk.actions.customers.account import account_of
 from ewdesk.actions.letters import dispatch, outbox
 from ewdesk.actions.metering import readings
@@ -119,12 +120,15 @@ class Werk:
         """Taken over with a running plan. See `_application` for the facts."""
         return self.contracts(1, start, **facts)[0]
 
-    def contracts(self, count, start="2025-01-01", **facts):
+    def contracts(self, count, start="2025-01-01", balance=0, **facts):
         """The nth is V000n of customer K000n, with the meter Z000n."""
         with self.office.transaction("Vertrag angelegt") as books:
             wanted = [self._application(books.rules, day(start), **facts) for _ in range(count)]
             intake = Intake(books, wanted)
-            return [intake.enrol(application) for application in wanted]
+            made = [intake.enrol(application) for application in wanted]
+            owing = {each.id: (0, {"balance": euro(balance)}) for each in made if balance}
+            assert list(Belongings(books).enter(owing)) == []
+            return made
 
     def _application(
         self,
@@ -133,7 +137,6 @@ class Werk:
         *,
         tariff="haushalt",
         abschlag=0,
-        balance=0,
         annual_kwh=3000,
         opening=1000,
         annual_kwh_nt=None,
@@ -188,7 +191,6 @@ class Werk:
             if mandate
             else None,
             running_abschlag=euro(abschlag),
-            balance=euro(balance),
         )
 
     def end(self, contract, last_day):

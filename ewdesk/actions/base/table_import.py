@@ -9,11 +9,14 @@ from pathlib import Path
 from msgspec import Struct
 
 from ewdesk.domain.base import german
-from ewdesk.domain.base.problems import Problem, refuse_any
+from ewdesk.domain.base.money import Money
+from ewdesk.domain.base.problems import Problem, Refused, refuse_any
 from ewdesk.formats.base import tables
 from ewdesk.formats.base.files import read_bytes, write_file
 from ewdesk.formats.base.tables import Ambiguous, Layout, ParsedRow, TableFile
 from ewdesk.formats.base.tables import ColumnSpec as ColumnSpec
+
+_SIDES = {"s": 1, "soll": 1, "h": -1, "haben": -1}
 
 
 class OpenedTable(Struct, frozen=True):
@@ -22,6 +25,7 @@ class OpenedTable(Struct, frozen=True):
     columns: Sequence[ColumnSpec]
     sheet: TableFile
     layout: Layout
+    remarks: Sequence[str] = ()
 
     def parse(self) -> tuple[list[ParsedRow], list[Problem]]:
         return tables.parse_rows(self.sheet, self.layout, self.columns)
@@ -37,7 +41,12 @@ class OpenedTable(Struct, frozen=True):
 
     @property
     def warnings(self) -> list[str]:
-        return [f"Die Spalte „{header}“ wurde nicht gelesen." for header in self.layout.unmatched]
+        pages = (page for place, page in enumerate(self.sheet.pages) if place != self.layout.page)
+        return [
+            *(f"Die Spalte „{header}“ wurde nicht gelesen." for header in self.layout.unmatched),
+            *(f"Das Blatt „{page.name}“ wurde nicht gelesen." for page in pages),
+            *self.remarks,
+        ]
 
 
 class Imported(Struct, kw_only=True):
@@ -45,6 +54,7 @@ class Imported(Struct, kw_only=True):
     duplicates: int = 0
     held: list[Problem] = []
     warnings: list[str] = []
+    totals: dict[str, str] = {}  # to be checked against the old system
 
 
 def open_table(path: Path, columns: Sequence[ColumnSpec]) -> OpenedTable:
@@ -78,6 +88,24 @@ def in_order(problems: Iterable[Problem]) -> list[Problem]:
 
 def refuse_rows(problems: Iterable[Problem]) -> None:
     refuse_any(in_order(problems))
+
+
+def side_of(text: str) -> int:
+    """1 for Soll and -1 for Haben."""
+    if (word := german.folded(text).strip(". ")) not in _SIDES:
+        raise Refused(
+            f"„{text}“ ist weder Soll noch Haben. Bitte S oder H eintragen.", field="side"
+        )
+    return _SIDES[word]
+
+
+def owed(amount: Money, side: str | None) -> Money:
+    """A claim is positive. A column S/H decides, unless the amount's own sign contradicts it."""
+    if side is None or not amount:
+        return amount
+    if amount < 0 < side_of(side):
+        raise Refused("Der Betrag ist negativ, steht aber im Soll. Bitte prüfen.", field="side")
+    return abs(amount) * side_of(side)
 
 
 def likely(value: Decimal | Ambiguous) -> Decimal:

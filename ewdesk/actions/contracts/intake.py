@@ -15,7 +15,6 @@ from ewdesk.domain.base.problems import Problem, refuse_any
 from ewdesk.domain.billing import forecast
 from ewdesk.domain.customers import abschlag, notice
 from ewdesk.domain.customers.abschlag import Plan
-from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.contracts import (
     Contract,
     Location,
@@ -25,7 +24,6 @@ from ewdesk.domain.customers.contracts import (
     check_location,
     first_term_end,
 )
-from ewdesk.domain.customers.entries import Kind, Ledger
 from ewdesk.domain.customers.mandates import Mandate, MandateUse, check_mandate, mandate_reference
 from ewdesk.domain.customers.meters import (
     Meter,
@@ -37,18 +35,16 @@ from ewdesk.domain.customers.meters import (
     value_fault,
 )
 from ewdesk.domain.customers.partners import Partner, check_partner
-from ewdesk.domain.customers.standing import Circumstances
 from ewdesk.domain.customers.supply import Rules, Supply
 from ewdesk.domain.metering.plausibility import order_fault
 from ewdesk.domain.tariffs.tariff import Tariff
 from ewdesk.store.base.books import Books
-from ewdesk.store.customers import accounts
 
 
 class Application(Struct, frozen=True, kw_only=True):
     """A partner, location, meter or mandate that is known by its number is used as it is.
 
-    `running_abschlag` and `balance` come from an earlier system. With `opening_day`, the meter was
+    `running_abschlag` comes from an earlier system. With `opening_day`, the meter was
     read before supply begins, and the first bill works out the Anfangsstand.
     """
 
@@ -64,7 +60,6 @@ class Application(Struct, frozen=True, kw_only=True):
     source: Source = Source.CUSTOMER
     mandate: Mandate | None = None
     running_abschlag: Money = ZERO
-    balance: Money = ZERO
     agreed_here: bool = False  # and not taken over
 
     @property
@@ -125,7 +120,7 @@ class Intake:
         books.add(replace(application.choice, contract_id=contract.id))
         self._install(application, contract)
         if mandate := application.mandate:
-            self._authorise(mandate, contract)
+            self.authorise(mandate, contract)
         if application.running_abschlag:
             terms = self.rules.terms.abschlag
             books.add(
@@ -137,13 +132,6 @@ class Intake:
                     free_month=abschlag.free_month(contract, terms.per_year),
                 )
             )
-        if application.balance:
-            account = Account(contract, books.today, self.rules.rates, Circumstances())
-            day = min(contract.billed_until, books.today)
-            account.book(
-                Kind.OPENING, application.balance, Ledger.OPENING, "Übernommener Saldo", day=day
-            )
-            accounts.post(books, [account])
         return contract
 
     def faults(self, application: Application) -> Iterator[Problem]:
@@ -240,7 +228,7 @@ class Intake:
                     )
                 )
 
-    def _authorise(self, mandate: Mandate, contract: Contract) -> None:
+    def authorise(self, mandate: Mandate, contract: Contract) -> None:
         reference = mandate.reference or mandate_reference(
             contract.number, self.books.next_id(Mandate)
         )

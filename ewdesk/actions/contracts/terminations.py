@@ -189,11 +189,11 @@ def end_contract(
 
 
 def _settle_wallbox(desk: Desk, box: Wallbox, request: Request) -> list[Document]:
-    if request.reason is EndReason.CONTINUED and not box.document_id:
+    if request.reason is EndReason.CONTINUED and not box.invoiced:
         return []
     if request.reason is EndReason.WITHDRAWAL:
         return einmalzahlung.unwind(desk, box, "Sie haben den Vertrag widerrufen.")
-    if not box.document_id:
+    if not box.invoiced:
         return einmalzahlung.unwind(desk, box, "Der Vertrag endet vor der Lieferung.")
     waiver = request.waiver or box.waiver
     stornos = einmalzahlung.retract(desk, box, "Das Lieferende hat sich geändert.", waiver=waiver)

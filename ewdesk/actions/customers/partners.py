@@ -1,5 +1,6 @@
 """Finding, entering and changing customers."""
 
+import re
 from collections.abc import Container
 from difflib import SequenceMatcher
 
@@ -134,4 +135,9 @@ def save_partner(office: Office, partner: Partner, before: Partner | None = None
 
 
 def same_person(one: Partner, other: Partner) -> bool:
-    return german.folded(one.name) == german.folded(other.name)
+    """By their names. A first name may be missing, cut short, or one of two."""
+    shorter, longer = sorted(
+        (german.folded(p.first_name).strip(". ") for p in (one, other)), key=len
+    )
+    alike = any(word.startswith(shorter) for word in (longer, *re.split(r"[ -]", longer)))
+    return german.folded(one.name) == german.folded(other.name) and alike

@@ -69,6 +69,7 @@ class ReadingBook(ReadingRules):
         fresh = replace(new, id=0, location_id=old.location_id, removed=None, quantities=None)
         added = self.books.add(fresh)
         self.meters[added.id] = added
+        self._ids[added.location_id].append(added.id)
         return added
 
 

@@ -12,10 +12,20 @@ from ewdesk.actions.base.progress import Progress, report, silently
 from ewdesk.actions.base.table_import import Imported, OpenedTable, in_order, likely
 from ewdesk.actions.metering.reading_book import ReadingBook
 from ewdesk.domain.base import german
+from ewdesk.domain.base.dates import DAY
 from ewdesk.domain.base.identifiers import compact
 from ewdesk.domain.base.problems import Problem, Refused
 from ewdesk.domain.customers.contracts import Location
-from ewdesk.domain.customers.meters import HT, NT, Meter, Reading, Reason, Source, value_fault
+from ewdesk.domain.customers.meters import (
+    HT,
+    NT,
+    Meter,
+    Reading,
+    Reason,
+    Source,
+    Status,
+    value_fault,
+)
 from ewdesk.domain.utility.utility import Operator
 from ewdesk.formats.base.tables import Ambiguous, ParsedRow
 from ewdesk.formats.operation.takeover import READINGS as READINGS
@@ -23,13 +33,35 @@ from ewdesk.store.base.books import Books
 from ewdesk.store.customers.supplies import meter_sites
 
 _REGISTERS = {"HT": HT, "1.8.1": HT, "NT": NT, "1.8.2": NT}
+ACTION = "Zählerstände eingelesen"
 SWAPPED = "swapped_registers"
 _SINGLE = ("", "ET", "1.8.0")
 _SOURCES = {
-    Source.SUBSTITUTE: ("ersatz", "schatz"),
+    Source.SUBSTITUTE: ("ersatz",),
+    Source.ESTIMATED: (
+        "schatz",
+        "rechn",
+        "interpol",
+        "maschin",
+        "prognos",
+        "abgrenz",
+        "abgegrenzt",
+    ),
     Source.CUSTOMER: ("kund", "selbst", "karte", "online"),
     Source.OPERATOR: ("messstelle", "msb", "netz", "fern"),
-    Source.READER: ("ableser", "werk", "eigen", "versorger"),
+    Source.READER: (
+        "ableser",
+        "werk",
+        "eigen",
+        "versorger",
+        "ables",
+        "gelesen",
+        "turnus",
+        "ist",
+        "echt",
+        "wechsel",
+        "zug",
+    ),
 }
 
 
@@ -44,7 +76,7 @@ def import_readings(
     rows, held = table.parse()
     result = Imported(warnings=table.warnings)
     rows.sort(key=lambda row: (row.values["day"], "new_meter" not in row.values))
-    with office.transaction("Zählerstände eingelesen", trial=trial) as books:
+    with office.transaction(ACTION, trial=trial) as books:
         meters = meter_sites(books, (compact(row.values["meter"]) for row in rows))
         sites = ReadingBook(books, {m.location_id for own in meters.values() for m in own})
         swapped = swapped_operators(books)
@@ -113,10 +145,8 @@ def _enter(
 ) -> list[Reading]:
     values, number = row.values, compact(row.values["meter"])
     meter = meter_for(number, [sites.meters[m.id] for m in meters.get(number, ())], values["day"])
-    kind = german.folded(values.get("source", ""))
-    source = next(
-        (s for s, words in _SOURCES.items() if any(w in kind for w in words)), Source.READER
-    )
+    source = _source(values.get("source", ""))
+    meter = _reaching_back(sites, meter, values["day"])
     reading = Reading(
         meter_id=meter.id,
         register=register_of(
@@ -129,6 +159,10 @@ def _enter(
         source=source,
     )
     reading = _settle(sites, reading, values["value"])
+    if source is Source.ESTIMATED and any(
+        r.status is Status.VALID for r in sites.same_day(reading)
+    ):
+        return []
     entries = [reading]
     if "new_meter" in values or "new_value" in values:
         if "new_meter" not in values or "new_value" not in values:
@@ -148,6 +182,25 @@ def _enter(
     return [stored for entry in entries if (stored := sites.enter(entry, correct))]
 
 
+def _source(word: str) -> Source:
+    kind = german.folded(word).replace("abrechnung", "turnus") or "werk"
+    if source := next((s for s, words in _SOURCES.items() if any(w in kind for w in words)), None):
+        return source
+    raise Refused(
+        f"Die Ableseart „{word}“ ist unbekannt. Möglich: Kunde, Werk, Netzbetreiber, geschätzt."
+    )
+
+
+def _reaching_back(sites: ReadingBook, meter: Meter, day: date) -> Meter:
+    """A meter that was taken over has stood there longer, as its earlier readings show."""
+    own = sites.readings[meter.location_id]
+    taken = any(r.meter_id == meter.id and r.source is Source.TAKEN_OVER for r in own)
+    first = sites.supplies[meter.location_id][0].contract
+    if taken and first.start - DAY <= day < meter.installed:
+        meter = sites.meters[meter.id] = sites.books.change(meter, installed=day)
+    return meter
+
+
 def _settle(sites: ReadingBook, reading: Reading, value: Decimal | Ambiguous) -> Reading:
     """1.234 is read the other way only where the last reading leaves no doubt."""
     if isinstance(value, Ambiguous):
@@ -161,8 +214,8 @@ def _settle(sites: ReadingBook, reading: Reading, value: Decimal | Ambiguous) ->
 def _successor(sites: ReadingBook, old: Meter, number: str, day: date, value: Decimal) -> Meter:
     """An exchange's second register, or the same file again, finds the new meter in place."""
     if old.removed == day:
-        for meter in sites.meters.values():
-            if (meter.location_id, meter.number, meter.installed) == (old.location_id, number, day):
+        for meter in sites.at(old.location_id):
+            if (meter.number, meter.installed) == (number, day):
                 return meter
     digits = max(old.digits, 6, len(str(int(value))))
     new = replace(old, number=number, installed=day, digits=digits, calibrated_until=None)

@@ -23,7 +23,8 @@ def import_levies(
     for row in sorted(rows, key=lambda row: row.values["start"]):
         # No levy is a thousand cents, so 1.558 has decimals.
         values: dict[str, Any] = {
-            k: v.other if isinstance(v, Ambiguous) else v for k, v in row.values.items()
+            k: min(v.likely, v.other, key=abs) if isinstance(v, Ambiguous) else v
+            for k, v in row.values.items()
         }
         found.append((row.number, levies := Levies(**values)))
         problems += (replace(problem, row=row.number) for problem in check_levies(levies))

@@ -97,7 +97,7 @@ def deliver(
     """Record the delivery, and invoice the Wallbox unless that was done before."""
     with office.transaction("Wallbox: geliefert") as books:
         box = _reach(books, key, Milestone.DELIVERED, day)[0]
-        return None if box.document_id else sales.invoice(books, box, model, accessories, day)
+        return None if box.invoiced else sales.invoice(books, box, model, accessories, day)
 
 
 def commission(office: Office, key: int, day: date, serial: str, protocol: str) -> Document:

@@ -25,7 +25,7 @@ from ewdesk.domain.letters.documents import Document
 from ewdesk.domain.letters.kinds import DocumentKind
 from ewdesk.domain.letters.letter import Block
 from ewdesk.domain.tariffs.tariff import WallboxOffer
-from ewdesk.domain.wallbox import Article, Catalogue, Wallbox
+from ewdesk.domain.wallbox import Article, Catalogue, Milestone, Wallbox
 from ewdesk.store import wallbox
 from ewdesk.store.base.books import Books
 from ewdesk.store.customers import accounts
@@ -45,7 +45,7 @@ class Sale(Struct, frozen=True):
     def owner(self) -> str:
         if self.wallbox.unwound:
             return "Werk (Kauf rückabgewickelt)"
-        if not self.wallbox.document_id:
+        if not self.wallbox.invoiced:
             return "Werk (noch nicht geliefert)"
         return f"Werk, bis {german.euro(self.unpaid)} bezahlt sind" if self.unpaid else "Kunde"
 
@@ -144,6 +144,18 @@ def order_with_tariff(books: Books, contract_id: int) -> None:
         _order(books, supply)
 
 
+def take_over(books: Books, supply: Supply, sold: date) -> None:
+    """Record a Wallbox that an old system has sold and invoiced."""
+    if sold > books.today:
+        raise Refused(f"Der {german.day(sold)} liegt in der Zukunft. Bitte das Datum prüfen.")
+    known = books.latest(Wallbox, contract_id=supply.contract.id, unwound=None)
+    if not (known and known.document_id):
+        box = known or _order(
+            books, replace(supply, contract=replace(supply.contract, last_day=None))
+        )
+        books.change(box, sold=sold, done=dict.fromkeys(Milestone, sold))
+
+
 def order(office: Office, contract_id: int) -> Wallbox:
     with office.transaction("Wallbox bestellt") as books:
         return _order(books, load_supply(books, contract_id))
@@ -197,7 +209,7 @@ def sell(
     """Invoice a Wallbox at once, and order it if that has not been done."""
     with office.transaction("Wallbox verkauft") as books:
         box = books.latest(Wallbox, contract_id=contract_id, unwound=None, document_id=None)
-        box = box or _order(books, load_supply(books, contract_id))
+        box = box if box and not box.invoiced else _order(books, load_supply(books, contract_id))
         return invoice(books, box, model, accessories, books.today)
 
 

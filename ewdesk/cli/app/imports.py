@@ -5,7 +5,7 @@ from pathlib import Path
 from ewdesk.actions.base.office import Office
 from ewdesk.actions.base.table_import import Imported, open_table
 from ewdesk.actions.contracts.changes import contract_id
-from ewdesk.actions.contracts.takeover import contract_import
+from ewdesk.actions.contracts.takeover import contract_import, item_import
 from ewdesk.actions.metering import reading_import
 from ewdesk.actions.metering.curves import messages, prices
 from ewdesk.actions.payments import payment_import
@@ -22,9 +22,17 @@ def add_commands(commands: Commands) -> None:
     add_imports(kinds)
     parser = office_command(kinds, "tariff", "Tarife aus TOML-Dateien", _tariffs)
     parser.add_argument("files", nargs="+", type=Path, metavar="DATEI")
+    parser = office_command(
+        kinds, "contracts", "Verträge aus Tabellen, alle oder keinen", _contracts
+    )
+    parser.add_argument("files", nargs="+", type=Path, metavar="DATEI")
+    parser.add_argument(
+        "--replace", action="store_true", help="ergänzt und berichtigt Übernommenes"
+    )
+    parser.add_argument("--draft", action="store_true", help="zeigt nur, was folgen würde")
     for name, text, run in (
         ("levies", "Umlagen aus einer Tabelle", _levies),
-        ("contracts", "Verträge aus einer Tabelle, alle oder keinen", _contracts),
+        ("items", "offene Posten aus einer Tabelle, alle oder keinen", _items),
         ("payments", "Zahlungen aus einer Tabelle, alle oder keine", _payments),
     ):
         office_command(kinds, name, text, run).add_argument("file", type=Path, metavar="DATEI")
@@ -41,12 +49,14 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument("--contract", metavar="NR", help="wenn die Tabelle keine Lokation nennt")
 
 
-def _answer(result: Imported, one: str = "Zeile", many: str = "Zeilen") -> Answer:
-    line = f"{german.count(result.imported, one, many)} übernommen."
+def _answer(
+    result: Imported, one: str = "Zeile", many: str = "Zeilen", done: str = "übernommen"
+) -> Answer:
+    line = f"{german.count(result.imported, one, many)} {done}."
     if result.duplicates:
         line += f" Schon bekannt: {result.duplicates}."
     return Answer(
-        [line],
+        [line, *(f"{name}: {value}" for name, value in result.totals.items())],
         {"imported": result.imported, "duplicates": result.duplicates},
         result.held,
         result.warnings,
@@ -69,8 +79,16 @@ def _levies(office: Office, arguments: Arguments) -> Answer:
 
 
 def _contracts(office: Office, arguments: Arguments) -> Answer:
-    table = open_table(arguments.file, contract_import.CONTRACTS)
-    return _answer(contract_import.import_contracts(office, table, progress=show_progress))
+    table = contract_import.open_contracts(*arguments.files)
+    result = contract_import.import_contracts(
+        office, table, arguments.draft, show_progress, correct=arguments.replace
+    )
+    return _answer(result, done="in Ordnung" if arguments.draft else "übernommen")
+
+
+def _items(office: Office, arguments: Arguments) -> Answer:
+    table = open_table(arguments.file, item_import.ITEMS)
+    return _answer(item_import.import_items(office, table, progress=show_progress))
 
 
 def _payments(office: Office, arguments: Arguments) -> Answer:

@@ -30,6 +30,10 @@ class ReadingRules:
         self.rules, self.today, self.supplies = rules, today, supplies
         self.meters = {m.id: m for own in supplies.values() for m in own[0].meters}
         self.readings = {key: list(own[0].readings) for key, own in supplies.items()}
+        self._ids = {key: [meter.id for meter in own[0].meters] for key, own in supplies.items()}
+
+    def at(self, location_id: int) -> list[Meter]:
+        return [self.meters[key] for key in self._ids.get(location_id, ())]
 
     def supply(self, meter: Meter, day: date) -> Supply:
         """The contract whose consumption a reading of that day closes."""

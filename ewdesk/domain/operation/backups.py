@@ -13,6 +13,7 @@ class Occasion(Labelled):
 
     DAILY = "taeglich", "täglich"
     BILLING = "vor-abrechnung", "vor der Abrechnung"
+    TAKEOVER = "vor-uebernahme", "vor der Übernahme"
     MANUAL = "von-hand", "von Hand"
     UPGRADE = "vor-update", "vor dem Update"
     REPLACED = "ersetzt", "ersetzter Stand, ungeprüft"

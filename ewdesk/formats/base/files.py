@@ -34,6 +34,7 @@ _NOT_TEXT = {
     b"{\\rtf": "ein RTF-Dokument",
     b"SQLite format": "eine Datenbank",
 }
+_SAMPLED = 2**20
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -153,11 +154,22 @@ def _wide_encoding(data: bytes) -> str:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
+def _old_code_page(data: bytes) -> str:
+    """The text in the code page of DOS or an old Mac, where only that gives German words."""
+
+    def merit(page: str) -> int:
+        odd = re.findall(r"[^\x00-\x7f]", data[:_SAMPLED].decode(page, errors="replace"))
+        return sum(1 if letter in "äöüÄÖÜß" else -1 for letter in odd)
+
+    best = max(("cp1252", "cp850", "mac_roman"), key=merit)
+    return data.decode(best) if best != "cp1252" and merit(best) > 0 else ""
+
+
 def _narrow(data: bytes) -> str:
     with suppress(UnicodeDecodeError):
         return data.decode()
     if not re.search(rb"\xc3[\x80-\xbf]", data):
-        return data.decode("cp1252")
+        return _old_code_page(data) or data.decode("cp1252")
     # UTF-8 umlauts, and between them what another program has added in cp1252.
     text = data.decode(errors="surrogateescape")
     stray = re.compile(r"[\udc80-\udcff]+")

@@ -19,4 +19,4 @@ def _columns(table: str) -> tuple[ColumnSpec, ...]:
 
 
 CONTRACTS, READINGS = _columns("contracts"), _columns("readings")
-PAYMENTS, LEVIES = _columns("payments"), _columns("levies")
+PAYMENTS, LEVIES, ITEMS = _columns("payments"), _columns("levies"), _columns("items")

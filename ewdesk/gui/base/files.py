@@ -29,6 +29,11 @@ def ask_open(parent: QWidget | None, title: str, kinds: str) -> Path | None:
     return _chosen(QFileDialog.getOpenFileName(parent, title, str(_last_folder()), kinds)[0])
 
 
+def ask_several(parent: QWidget | None, title: str, kinds: str) -> list[Path]:
+    names = QFileDialog.getOpenFileNames(parent, title, str(_last_folder()), kinds)[0]
+    return list(filter(None, map(_chosen, names)))
+
+
 def ask_save(parent: QWidget | None, title: str, name: str, kinds: str) -> Path | None:
     proposal = _last_folder() / re.sub(r'[\\/:*?"<>|]', " ", name)
     path = _chosen(QFileDialog.getSaveFileName(parent, title, str(proposal), kinds)[0])

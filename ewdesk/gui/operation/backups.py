@@ -25,6 +25,12 @@ _WARNING = (
 )
 
 
+def restore_here(shell: Shell, path: Path | None = None) -> None:
+    restoring.require_right(shell.office)
+    reopen = partial(Session.of(shell).database_wanted.emit, shell.office.database.address.text)
+    ask_restore(shell.top, partial(restoring.restore, shell.office), reopen, path)
+
+
 class BackupsPane(ListPane[Backup]):
     def __init__(self, shell: Shell) -> None:
         self._address = shell.office.database.address.text
@@ -37,8 +43,8 @@ class BackupsPane(ListPane[Backup]):
         self.body.insertWidget(0, self.facts)
         self.add("Jetzt sichern", self._back_up, primary=True)
         self.add("Sichern unter …", self._back_up_to)
-        self.add_for_row("Wiederherstellen …", lambda backup: self._restore(backup.path))
-        self.add("Sicherung aus Datei …", self._restore)
+        self.add_for_row("Wiederherstellen …", lambda backup: restore_here(self.shell, backup.path))
+        self.add("Sicherung aus Datei …", partial(restore_here, shell))
         self.add("Einrichten …", self._configure)
 
     def refresh(self) -> None:
@@ -71,12 +77,6 @@ class BackupsPane(ListPane[Backup]):
         self.shell.finish(f"Gesichert und geprüft: {saved.path}")
         if saved.warning:
             self.shell.inform("Zweiter Ordner", saved.warning)
-
-    def _restore(self, path: Path | None = None) -> None:
-        shell = self.shell
-        restoring.require_right(shell.office)
-        reopen = partial(Session.of(shell).database_wanted.emit, self._address)
-        ask_restore(shell.top, partial(restoring.restore, shell.office), reopen, path)
 
     def _configure(self) -> None:
         office = self.shell.office

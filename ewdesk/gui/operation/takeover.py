@@ -11,9 +11,10 @@ from PySide6.QtWidgets import QTabWidget
 from ewdesk.actions.base import table_import
 from ewdesk.actions.base.progress import Cancelled, Progress
 from ewdesk.actions.base.table_import import Imported
-from ewdesk.actions.contracts.takeover import contract_import
+from ewdesk.actions.contracts.takeover import contract_import, item_import, outlook
 from ewdesk.actions.metering import reading_import
 from ewdesk.actions.metering.curves.messages import is_mscons
+from ewdesk.actions.operation.undo import takeover
 from ewdesk.actions.payments import payment_import
 from ewdesk.actions.utility import levy_import
 from ewdesk.domain.base import german
@@ -27,6 +28,7 @@ from ewdesk.gui.base.shell import Shell
 from ewdesk.gui.base.table import Column, Table
 from ewdesk.gui.base.widgets import button, card, column, label, row, say, scrolling
 from ewdesk.gui.metering.curves.imports import check_mscons
+from ewdesk.gui.operation.backups import restore_here
 
 PREVIEW_ROWS = 100
 
@@ -36,15 +38,27 @@ class Topic(Struct, frozen=True):
     text: str
     columns: Sequence[table_import.ColumnSpec]
     run: Callable[..., Imported]
+    replacing: str = ""
+
+    @property
+    def is_contracts(self) -> bool:
+        return self.columns is contract_import.CONTRACTS
 
 
 TOPICS = {
     "contracts": Topic(
         "Verträge",
-        "Mit Kunden, Lieferstellen, Zählern, Abschlägen, Salden und Mandaten. Die Tarife müssen "
-        "schon angelegt sein. Übernommen werden alle Zeilen oder keine.",
+        "Mit Kunden, Zählern, Abschlägen, Salden und Mandaten, auch aus mehreren Dateien oder "
+        "Blättern zugleich. Die Tarife müssen schon angelegt sein.",
         contract_import.CONTRACTS,
         contract_import.import_contracts,
+        "Ersetzen: Übernommenes ergänzen und berichtigen",
+    ),
+    "items": Topic(
+        "Offene Posten",
+        "Mit Fälligkeit und Mahnstufe, wenn Ihnen der Saldo allein nicht genügt.",
+        item_import.ITEMS,
+        item_import.import_items,
     ),
     "readings": Topic(
         "Zählerstände",
@@ -53,6 +67,7 @@ TOPICS = {
         "Prüfung.",
         reading_import.READINGS,
         reading_import.import_readings,
+        "Ersetzen: Stände desselben Tages berichtigen",
     ),
     "payments": Topic(
         "Zahlungen",
@@ -71,19 +86,29 @@ TOPICS = {
 
 
 def choose_file(shell: Shell, topic: Topic) -> None:
-    path = files.ask_open(shell.top, f"{topic.title} einlesen", files.TABLES)
-    if path and topic.columns is reading_import.READINGS and is_mscons(path):
-        check_mscons(shell, path)
-    elif path:
-        _read(shell, topic, path, lambda table: ImportDialog(shell, topic, path, table).start())
+    title = f"{topic.title} einlesen"
+    if topic.is_contracts:
+        paths = files.ask_several(shell.top, title, files.TABLES)
+    else:
+        paths = list(filter(None, [files.ask_open(shell.top, title, files.TABLES)]))
+    if paths and topic.columns is reading_import.READINGS and is_mscons(paths[0]):
+        check_mscons(shell, paths[0])
+    elif paths:
+        _read(shell, topic, paths, lambda table: ImportDialog(shell, topic, paths, table).start())
 
 
 def _read(
-    shell: Shell, topic: Topic, path: Path, then: Callable[[table_import.OpenedTable], None]
+    shell: Shell,
+    topic: Topic,
+    paths: Sequence[Path],
+    then: Callable[[table_import.OpenedTable], None],
 ) -> None:
-    shell.work(
-        "Die Datei wird gelesen", lambda _: table_import.open_table(path, topic.columns), then
-    )
+    def read(_: Progress) -> table_import.OpenedTable:
+        if topic.is_contracts:
+            return contract_import.open_contracts(*paths)
+        return table_import.open_table(paths[0], topic.columns)
+
+    shell.work("Die Datei wird gelesen", read, then)
 
 
 class TakeoverPane(Pane):
@@ -103,7 +128,19 @@ class TakeoverPane(Pane):
             self.body.addWidget(
                 card(f"{index}. {topic.title}", row(label(topic.text), template, choose, grow=0))
             )
+        self._undo = button("Übernahme zurücknehmen …", shell.guarded(self._take_back))
+        self.body.addLayout(row(self._undo, None))
         self.body.addStretch(1)
+
+    def refresh(self) -> None:
+        self._undo.setVisible(takeover.way_back(self.shell.office) is not None)
+
+    def _take_back(self) -> None:
+        if not (path := takeover.way_back(self.shell.office)):
+            raise Refused(
+                "Seit der Übernahme wurde weitergearbeitet. Bitte beim Kunden berichtigen."
+            )
+        restore_here(self.shell, path)
 
     def _save_template(self, topic: Topic) -> None:
         if path := files.ask_save(
@@ -115,16 +152,17 @@ class TakeoverPane(Pane):
 
 class ImportDialog(Dialog):
     def __init__(
-        self, shell: Shell, topic: Topic, path: Path, table: table_import.OpenedTable
+        self, shell: Shell, topic: Topic, paths: Sequence[Path], table: table_import.OpenedTable
     ) -> None:
         super().__init__(shell.top, f"{topic.title} übernehmen")
-        self._shell, self._topic, self._path, self._table = shell, topic, path, table
+        self._shell, self._topic, self._paths, self._table = shell, topic, paths, table
+        self._result, self._source = Imported(), german.listing([path.name for path in paths])
         self.form = Form(self, shell.office.today)
         headers = table.layout.headers
         offered = {None: "–"} | {i: header or f"Spalte {i + 1}" for i, header in enumerate(headers)}
         items: list[Item] = [Section("Welche Spalte der Datei enthält was?")]
-        if topic.columns is reading_import.READINGS:
-            items.insert(0, Flag("correct", "Ersetzen: Stände desselben Tages berichtigen"))
+        if topic.replacing:
+            items.insert(0, Flag("correct", topic.replacing))
         items += (
             Choice(
                 c.key,
@@ -155,17 +193,27 @@ class ImportDialog(Dialog):
         self._tabs = QTabWidget()
         self._tabs.addTab(self._preview, "Vorschau")
         self._tabs.addTab(ListPane(shell, self.findings), "Befunde")
+        sums: list[Column[tuple[str, str]]] = [
+            Column("Nach der Übernahme", lambda row: row[0]),
+            Column("Bitte mit dem alten System vergleichen", lambda row: row[1], wide=True),
+        ]
+        self._totals = Table(
+            "Summen", sums, "Sie erscheinen, sobald die Datei fehlerfrei ist.", wrap=True
+        )
+        self._tabs.addTab(self._totals, "Summen")
+        self._protocol = button("Protokoll", shell.guarded(self._print))
         self.verdict = label(role="info")
         self.next = button("Übernehmen", lambda: self._run(trial=False), primary=True)
         buttons = row(
             self.verdict,
-            button("Erneut prüfen", lambda: _read(shell, topic, path, self._check)),
+            button("Erneut prüfen", lambda: _read(shell, topic, paths, self._check)),
+            self._protocol,
             self.next,
             button("Abbrechen", self.reject),
             grow=0,
         )
         layout = column(
-            label(f"{topic.title} aus {path.name}", "title"),
+            label(f"{topic.title} aus {self._source}", "title"),
             row(matching, self._tabs, grow=1),
             buttons,
             on=self,
@@ -183,15 +231,20 @@ class ImportDialog(Dialog):
         """Read the file again, which may have been mended. Other columns are matched anew."""
         if table.layout.headers != self._table.layout.headers:
             self.reject()
-            ImportDialog(self._shell, self._topic, self._path, table).start()
+            ImportDialog(self._shell, self._topic, self._paths, table).start()
             return
         self._table = table
         self.next.setEnabled(False)
         self._preview.show_rows(table.first_rows(PREVIEW_ROWS))
         self._run(trial=True)
 
+    def _print(self) -> None:
+        title = f"Übernahme: {self._topic.title} aus {self._source}"
+        self._shell.preview("Protokoll", outlook.protocol(self._shell.office, title, self._result))
+
     def _unchecked(self) -> None:
         self.next.setEnabled(False)
+        self._protocol.setEnabled(False)
         say(self.verdict, "Die Zuordnung wurde geändert. Bitte erneut prüfen.", "info")
 
     def _run(self, trial: bool) -> None:
@@ -202,6 +255,8 @@ class ImportDialog(Dialog):
 
         def work(progress: Progress) -> Imported | Refused:
             try:
+                if self._topic.is_contracts and not trial:
+                    takeover.begin(self._shell.office)
                 return self._topic.run(self._shell.office, table, trial, progress, **options)
             except Cancelled:
                 raise
@@ -230,7 +285,11 @@ class ImportDialog(Dialog):
             say(self.verdict, text, "banner" if findings else "info")
         self.next.setEnabled(isinstance(result, Imported))
         self._tabs.setTabText(1, f"Befunde ({len(findings)})")
-        self._tabs.setCurrentIndex(int(bool(findings)))
+        self._protocol.setEnabled(isinstance(result, Imported))
+        self._result = result if isinstance(result, Imported) else Imported()
+        self._totals.show_rows(list(self._result.totals.items()))
+        self._tabs.setTabVisible(2, bool(self._result.totals))
+        self._tabs.setCurrentIndex(1 if findings else 2 if self._result.totals else 0)
         self.findings.show_rows(findings)
 
 

@@ -46,22 +46,22 @@ def _deliver(shell: Shell, sale: Sale) -> None:
     )
 
     def invoiced(values: Values) -> str:
-        if box.document_id:
+        if box.invoiced:
             return "Die Rechnung ist schon gestellt."
         gross = total(a.gross for a in (values["model"], *(values["extras"] or ())))
         return f"Rechnung über {german.euro(gross)} brutto."
 
     items: list[Item] = [
         Day("day", "Geliefert am", box.received or office.today, required=True),
-        Choice("model", "Modell", models, when=lambda _: not box.document_id),
-        Flags("extras", "Zubehör", extras, when=lambda _: extras and not box.document_id),
+        Choice("model", "Modell", models, when=lambda _: not box.invoiced),
+        Flags("extras", "Zubehör", extras, when=lambda _: extras and not box.invoiced),
         Note(invoiced),
     ]
     shell.ask(
         Milestone.DELIVERED.label,
         items,
         lambda v: delivery.deliver(office, box.id, v["day"], v["model"], v["extras"] or ()),
-        "Eintragen" if box.document_id else "Rechnung stellen",
+        "Eintragen" if box.invoiced else "Rechnung stellen",
         sale.customer,
     )
 

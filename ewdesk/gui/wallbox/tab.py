@@ -52,7 +52,11 @@ def _rows(sale: Sale) -> list[Row]:
 
 def _show_invoice(shell: Shell, sale: Sale) -> None:
     if not sale.wallbox.document_id:
-        raise Refused("Die Rechnung kommt erst mit der Lieferung.")
+        raise Refused(
+            "Die Rechnung stammt aus dem alten System."
+            if sale.wallbox.invoiced
+            else "Die Rechnung kommt erst mit der Lieferung."
+        )
     shell.show_document(sale.wallbox.document_id)
 
 

@@ -45,6 +45,11 @@ class Change(Struct, frozen=True):
     after: str | None
 
 
+def last_action_but(books: Books, names: Collection[str]) -> Action | None:
+    query = sa.select(audit).where(audit.c.action.not_in(names)).order_by(audit.c.id.desc())
+    return next(iter(books.records(Action, query.limit(1))), None)
+
+
 def actions_on(books: Books, records: Mapping[str, Collection[int]]) -> list[Action]:
     """What changed these records, by table name."""
     about = (

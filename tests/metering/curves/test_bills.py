@@ -16,7 +16,7 @@ from ewdesk.domain.customers.meters import HT, Meter
 from ewdesk.domain.tariffs import modules_14a
 from ewdesk.domain.tariffs.hours import parse_times
 from ewdesk.domain.tariffs.tariff import PriceKind
-from tests.metering.curves.files import curve, deliver, lines, pair, publish, smart
+from tests.metering.curves.files import MELO, curve, deliver, lines, pair, publish, smart
 from tests.support.werk import day, euro, exact, malo, per_kwh, per_year
 
 DECEMBER = "2025-12-01", "2025-12-31"
@@ -108,7 +108,7 @@ def test_readings_come_first_for_an_ordinary_meter_and_its_page_loads_no_curve(w
 def test_ht_and_nt_follow_the_off_peak_hours_of_the_terms(werk):
     meter = {"factor": Decimal(40), "loss": Decimal(3)}
     contract = smart(werk, "2025-12-01", "nacht", annual_kwh_nt=1000, meter=meter)
-    deliver(werk, curve(malo(1), *DECEMBER))
+    deliver(werk, curve(f"{MELO}'RFF+MG:Z0001", *DECEMBER))
     with pytest.raises(Refused, match="Schwachlastzeiten"):
         werk.bill(contract)
     werk.terms("contract", off_peak=settings.preset("waldkraiburg")[0].contract.off_peak)

@@ -17,8 +17,11 @@ def due(werk, end):
     ]
 
 
+SMART = "readings/curves", "readings/prices", "billing/information"
+
+
 def today(werk):
-    return [task.text for task in tasks(werk.office) if task.place.startswith("smart")]
+    return [task.text for task in tasks(werk.office) if task.place in SMART]
 
 
 def test_each_contract_is_informed_at_its_interval_unless_a_bill_is_due(werk):

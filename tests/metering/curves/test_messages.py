@@ -87,7 +87,7 @@ def test_a_quantity_closes_the_period_and_is_checked_against_readings(werk):
     deliver(werk, readings("Z0001", END, {"1.8.0": 1075}))
     assert counts(deliver(werk, quantity(malo(1), "2025-01-01", END, 3000, "EM2"))) == (0, 1, 0)
     (held,) = deliver(werk, quantity(malo(1), "2025-01-01", END, 3500, "EM3")).held
-    assert (held.contract, "die Zählerstände ergeben" in held.reason) == ("V0001", True)
+    assert (held.contract, "frühere Nachricht nennt" in held.reason) == ("V0001", True)
     assert werk.bill(contract).kwh == 3000
 
 

@@ -69,7 +69,7 @@ class Inbox:
     def take_back(self, record: Transmission) -> None:
         """Undo a transmission. Refuses, and changes nothing, if a bill rests on it."""
         record = self.books.get(Transmission, record.id)
-        site = [m for m in self.sites.meters.values() if m.location_id == record.location_id]
+        site = self.sites.at(record.location_id)
         stated = {
             meter: own
             for meter in site

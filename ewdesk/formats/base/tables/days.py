@@ -35,7 +35,17 @@ _DAY_FIRST = re.compile(r"(\d\d?)([-.,]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _SLASHED = re.compile(r"(\d\d?)/(\d\d?)/(\d{4}|\d\d)\b")
 _DAY_AND_NAME = re.compile(r"(?P<day>\d\d?)[-. ]+(?P<name>[a-z]{3,})[-., ]+(?P<year>\d{4}|\d\d)")
 _NAME_AND_DAY = re.compile(r"(?P<name>[a-z]{3,})[. ]+(?P<day>\d\d?)[, ]+(?P<year>\d{4})")
+_NEVER = re.compile(
+    r"[0./-]+|2958465|31\.12\.(?:9999|2999|2099|4712)|(?:9999|2999|2099|4712)-?12-?31"
+    r"|0?1\.0?1\.(?:0001|1900)|(?:0001|1900)-01-01|30\.12\.1899|1899-12-3[01]"
+)
 _NO_DATE = "ist kein Datum. Bitte so schreiben: 31.12.2025"
+
+
+def is_never(cell: Cell) -> bool:
+    """Whether it is one of the dates by which old systems mean none."""
+    text = cell.isoformat() if isinstance(cell, date) else _TIME.sub("", str(cell))
+    return bool(_NEVER.fullmatch(text))
 
 
 def day_comes_first(cells: Iterable[Cell]) -> bool | None:

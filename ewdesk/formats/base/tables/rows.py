@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from ewdesk.domain.base.problems import Problem, refuse_any
 from ewdesk.formats.base import limits
 from ewdesk.formats.base.tables.cells import is_empty, parser_for, shown
+from ewdesk.formats.base.tables.days import is_never
 from ewdesk.formats.base.tables.layout import layout_of, spelling
 from ewdesk.formats.base.tables.model import (
     NUMERIC,
@@ -52,7 +53,8 @@ def parse_rows(
         for (column, index), parse in zip(matched, parsers, strict=True):
             cell = _at(cells, index)
             try:
-                if not is_empty(cell):
+                never = column.kind is CellKind.DATE and not column.required and is_never(cell)
+                if not (never or is_empty(cell)):
                     values[column.key] = parse(cell)
                 elif column.required:
                     raise ValueError("Die Angabe fehlt. Bitte eintragen.")

@@ -18,6 +18,7 @@ SAVE_AGAIN = "Bitte in Excel öffnen und als .xlsx oder CSV speichern."
 _UNREADABLE = (
     f"Die Datei ist keine Tabelle, beschädigt oder mit einem Kennwort geschützt. {SAVE_AGAIN}"
 )
+_MOST_BLANK_ROWS = 100_000
 _FILLED = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,7})"[^<>/]*+>')
 
 
@@ -66,12 +67,13 @@ def _refuse_sprawl(xml: bytes) -> None:
     """Refuse a sheet that one stray cell makes huge, and say where that cell is."""
     if not re.search(rb'<c r="(?:[A-Z]{3}|[A-Z]{1,2}[0-9]{6})', xml):
         return
-    columns, height = {b"A"}, 0
+    columns, rows = {b"A"}, {0}
     for cell in _FILLED.finditer(xml):
         columns.add(cell[1])
-        height = max(height, int(cell[2]))
+        rows.add(int(cell[2]))
+    height = max(rows)
     letters = max(columns, key=lambda column: (len(column), column))
     width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-    if width * height > limits.CELLS.most:
+    if width * height > limits.CELLS.most or height - len(rows) > _MOST_BLANK_ROWS:
         reach = f"Die Tabelle reicht bis Spalte {letters.decode()} und Zeile {height}."
         raise limits.TooLarge(f"{reach} {limits.CELLS.remedy}")

@@ -38,7 +38,7 @@ PERSONAL = _columns(
     einvoice="xml",
     sepa_payment="iban return_code",
     sepa_file="content",
-    bank_movement="iban words bank_reference",
+    bank_movement="iban words",
     bank_item="iban detail",
     wallbox="listing serial protocol log",
     change="before after",
@@ -67,6 +67,7 @@ NOTES = _columns(
 )
 # Figures, codes, staff names and the description of a place: these stay.
 KEPT = _columns(
+    bank_movement="bank_reference",
     partner="number",
     contract="number",
     location="malo melo address grid_operator metering_operator",
