@@ -3,6 +3,7 @@
 import pytest
 
 from ewdesk.actions.base.table_import import open_table
+from ewdesk.actions.contracts.takeover.contract_import import open_contracts
 from ewdesk.actions.contracts.takeover.item_import import ITEMS, import_items
 from ewdesk.actions.dunning import securities
 from ewdesk.actions.dunning.mahnlauf import Mahnlauf
@@ -45,6 +46,7 @@ def table(werk, columns, *lines):
         (MANDATE | {"Mandatsstatus": "07"}, "unbekannt"),
         ({"Wallbox verkauft am": "01.02.2025"}, "keine Wallbox"),
         ({"Zählwerk": "NT"}, "nicht zuordnen"),
+        ({"Ablesedatum": "30.11.2025"}, "gebraucht wird der vom 31.12.2024"),
         ({"Rate": "50", "Nächste Rate": "01.02.2026"}, "offener Saldo"),
     ],
 )
@@ -188,5 +190,26 @@ def test_a_later_file_adds_and_corrects(werk):
     own = supply(werk, "A1")
     assert (own.partner.email, own.mandate.reference) == ("h@post.example", "M1")
     assert werk.balance(contract, "2026-01-15") == euro(160)
+    take_contracts(werk, {"Vertragsnummer": "A1", "Mandatsstatus": "widerrufen"}, correct=True)
+    assert supply(werk, "A1").usable_mandate(werk.office.today) is None
     with pytest.raises(Refused, match="„Lieferbeginn“ weicht ab"):
         take_contracts(werk, {"Vertragsnummer": "A1", "Lieferbeginn": "01.01.2021"}, correct=True)
+
+
+@pytest.mark.parametrize(
+    ("other", "said"),
+    [
+        ("Kundennummer;Sicherheit|C1;200", "mehrere Verträge"),
+        ("Vertragsnummer;Gezahlte Abschläge;S/H|A1;1080;H", "wozu „S/H“ gehört"),
+        ("Vertragsnummer;Gezahlte Abschläge|A1;90|A1;90", "mehrere Zeilen"),
+        (
+            "Vertragsnummer;Zählwerk;Zählerstand;Abschlag|A1;HT;1;60|A1;NT;2;40",
+            "verschiedene Beträge",
+        ),
+    ],
+)
+def test_money_in_another_file_is_neither_doubled_nor_dropped(werk, other, said):
+    rows = row(1, Saldo=100), row(2, Kundennummer="C1", Saldo=100)
+    lines = (";".join(map(str, each)) for each in (rows[0], *(own.values() for own in rows)))
+    with pytest.raises(Refused, match=said):
+        open_contracts(werk.file("vertraege.csv", *lines), werk.file("mehr.csv", *other.split("|")))

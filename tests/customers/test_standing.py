@@ -10,6 +10,7 @@ from ewdesk.domain.customers.mandates import DebitNotice, Mandate, MandateState,
 from ewdesk.domain.customers.standing import (
     Circumstances,
     Reopened,
+    covered,
     overdue_in,
     standings,
     unsent_in,
@@ -405,6 +406,20 @@ def test_a_raise_is_owed_two_weeks_after_its_letter_arrives():
         (40, "noch nicht angefordert: Die Erhöhung in B-02-16 ging zu spät hinaus.", None),
         (80, "überfällig: war zum 16.03.2026 zu zahlen", None),
     ]
+
+
+@pytest.mark.parametrize(("rest", "owed"), [(120, 80), (70, 30), (40, 0)])
+def test_a_ratenplan_does_not_reach_a_raise_that_was_never_asked_for(rest, owed):
+    plan = ratenplan({1: 80}, {"03-18": 80})
+    found = raised("02-25", ratenplan=plan, rests={1: rest})
+    assert (unasked(found), sum(part.amount for part in found if part.is_rate)) == (40, owed)
+    facts = Circumstances(
+        calendar=BAVARIA,
+        plans=(OLD, RAISED),
+        letters={41: letter("02-16", "02-25")},
+        ratenplan=plan,
+    )
+    assert sum(covered([(MARCH, euro(rest))], facts, on("03-20")).values()) == owed
 
 
 def test_a_raise_in_the_house_is_not_asked_for_unless_we_are_lenient():

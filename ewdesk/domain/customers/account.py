@@ -22,6 +22,7 @@ from ewdesk.domain.customers.standing import (
     Circumstances,
     Part,
     Standing,
+    covered,
     overdue_in,
     standings,
 )
@@ -125,7 +126,9 @@ class Account:
     @property
     def deferred(self) -> dict[int, Money]:
         """What a running Ratenplan covers of each open claim."""
-        return self.ratenplan.left(self.open) if self.ratenplan else {}
+        keys = self.ratenplan.claims if self.ratenplan else ()
+        claims = [(self.entries[key], rest) for key in keys if (rest := self.open.get(key))]
+        return covered(claims, self.facts, self.today)
 
     def credits(self) -> list[Entry]:
         unused = (self.entries[i] for i, rest in self.open.items() if rest < 0)

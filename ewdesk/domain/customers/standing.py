@@ -149,16 +149,33 @@ def unpaid_rates(
             before = behind
 
 
+def covered(claims: Items, facts: Circumstances, today: date) -> dict[int, Money]:
+    """What the running Ratenplan covers of each of these open amounts."""
+    plan = facts.ratenplan
+    pieces = (_Claim(claim, rest, facts, today) for claim, rest in claims)
+    return plan.left(_rests_for(plan, pieces)) if plan else {}
+
+
+def _rests_for(plan: Ratenplan, pieces: Iterable["_Claim"]) -> dict[int, Money]:
+    """The rests of the plan's claims. A raise that neither it nor a letter asks for is left out."""
+    return {
+        piece.claim.id: piece.rest - min(piece.unknown_raise()[0], piece.claim.amount - cap)
+        for piece in pieces
+        if (cap := plan.claims.get(piece.claim.id))
+    }
+
+
 def _defer(plan: Ratenplan, pieces: Sequence["_Claim"], ahead: date) -> None:
     """Take the plan's share out of each claim: its rates that are due, and the deferred rest.
 
     Money on a claim that is deferred only in part pays the other part first. So no rate is asked
     for until that part is due, and then what was paid counts for the rates.
     """
-    rests = {piece.claim.id: piece.rest for piece in pieces}
+    rests = _rests_for(plan, pieces)
     left = plan.left(rests)
     own = [piece for piece in pieces if piece.claim.id in left]
-    first = max((p.whole.due for p in own if left[p.claim.id] < p.rest), default=date.min)
+    partly = (piece for piece in own if left[piece.claim.id] < rests[piece.claim.id])
+    first = max((piece.whole.due for piece in partly), default=date.min)
     for due, lacking in unpaid_rates(plan, rests, ahead) if first <= ahead else ():
         for piece in own:
             share = min(lacking, left[piece.claim.id])
@@ -292,20 +309,23 @@ class _Claim:
         if reopened := self.facts.reopened.get(self.claim.key):
             why = "Nach dem Storno fehlt noch die neue Rechnung."
             self.take(Standing.NOT_ASKED, reopened.amount, why)
-        if self.claim.kind is Kind.ABSCHLAG and self.facts.letters:
-            self._set_raise_apart()
+        amount, late = self.unknown_raise()
+        if late and not late.in_the_house:
+            why = f"Die Erhöhung in {late.number} ging zu spät hinaus."
+            self.take(Standing.NOT_ASKED, amount, why)
+        elif late and self.facts.lenient:
+            self.whole = replace(self.whole, unsent=self.whole.unsent or late)
+        elif late:
+            self.take(Standing.NOT_ASKED, amount, str(late), unsent=late)
 
-    def _set_raise_apart(self) -> None:
+    def unknown_raise(self) -> tuple[Money, Dispatch | None]:
+        """How much of an Abschlag is not asked for, and the late letter that raised it."""
+        if self.claim.kind is not Kind.ABSCHLAG or not self.facts.letters:
+            return ZERO, None
         known, late = self._known_abschlag()
         if not late or known >= self.claim.amount:
-            return
-        if not late.in_the_house:
-            why = f"Die Erhöhung in {late.number} ging zu spät hinaus."
-            self.take(Standing.NOT_ASKED, self.claim.amount - known, why)
-        elif self.facts.lenient:
-            self.whole = replace(self.whole, unsent=self.whole.unsent or late)
-        else:
-            self.take(Standing.NOT_ASKED, self.claim.amount - known, str(late), unsent=late)
+            return ZERO, None
+        return ZERO if late.in_the_house and self.facts.lenient else self.claim.amount - known, late
 
     def _known_abschlag(self) -> tuple[Money, Dispatch | None]:
         """What the customer knew of in time, and the late letter that asks for more.

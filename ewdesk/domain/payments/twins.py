@@ -64,11 +64,7 @@ def find_doubtful(
     def alike(pair: _Pair) -> bool:
         near = abs(pair.old.booked - pair.new.booked) <= NEAR_DAYS * DAY
         same_day = pair.old.booked == pair.new.booked
-        return (
-            near
-            and pair.new.iban != ""
-            and (_may_be_same if same_day else _reads_alike)(pair.old, pair.new)
-        )
+        return near and (_may_be_same if same_day else _reads_alike)(pair.old, pair.new)
 
     return _paired(statement, incoming, stored, known, key=_payer, alike=alike)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from functools import cache
 
@@ -36,6 +37,9 @@ _FOREIGN = re.compile(
 )
 _DRAWN = re.compile(r"bezug|verbrauch|(^|[:\s(])1\.(5|8|9|29)\.\d\b|(^|\s)([ap]\+|\+[ap])($|\s)")
 _UNIT = re.compile(r"\b[km]?wh?\b")
+_UNITS = r"einheit|^unit|^me$|^uom$"
+_RATING = re.compile(r"\d[ |]*[km]?wh?\b")  # a figure in the title, such as the connected load
+_FACTOR = re.compile(r"faktor\W*(?!1([.,]0+)?\b(?![.,]?\d))\d")
 _PART = re.compile(r"\b([hns]t|t\d|tarif ?\d|1\.(8|29)\.[1-9])\b|(hoch|nieder|nacht)tarif")
 _WHOLE = re.compile(r"gesamt|summe|total")
 _NO_CONSUMPTION = (
@@ -60,6 +64,7 @@ def read_curves(data: bytes) -> list[MeterChannel]:
         )
     site = table.column(r"\bm[ae].?lo|lokation|z(ä|ae)hlpunkt")
     meter, status = table.column(r"^z(ä|ae)hler(.?n.*)?$"), table.column("status|qualit")
+    _refuse_factor(table)
     columns = _value_columns(table)
     groups: dict[tuple[str, ...], list[Numbered]] = {}
     for row, cells in _drawn_rows(table):
@@ -98,7 +103,28 @@ def _value_columns(table: Timetable) -> list[int]:
         raise Refused(
             f"Mehrere Spalten könnten der Verbrauch sein: {names}. Bitte nur eine lassen."
         )
+    for number, cells in table.rows if whole and parts[1:] else ():
+        with suppress(ValueError):
+            *shares, all_of_it = (
+                german.parse_number(shown(cells[i]) or "0") for i in (*parts, *whole)
+            )
+            if abs(sum(shares) - all_of_it) > all_of_it / 50 + Decimal("0.01"):
+                raise Refused(
+                    Problem("HT und NT ergeben nicht die Summe. Bitte prüfen.", row=number)
+                )
     return whole or parts
+
+
+def _refuse_factor(table: Timetable) -> None:
+    column = table.column("faktor|factor")
+    said = {table.remarks()} | {
+        f"faktor {shown(c[column])}" for _, c in table.rows if column is not None
+    }
+    if any(map(_FACTOR.search, said)):
+        raise Refused(
+            "Die Tabelle nennt einen Faktor, und es bleibt offen, ob er in den Werten steckt. "
+            "Bitte die Werte einschließlich Faktor angeben und ihn entfernen."
+        )
 
 
 def _drawn_rows(table: Timetable) -> list[Numbered]:
@@ -126,17 +152,20 @@ def _summed(table: Timetable, columns: Sequence[int], rows: Sequence[Numbered]) 
 
 def _unit(table: Timetable, columns: Sequence[int], found: Sequence[Interval]) -> str:
     """From a column of its own, the heading, above or below that, or from the table's title."""
-    column = table.column("einheit|^unit")
+    column = table.column(_UNITS)
     in_rows = (
         {shown(interval.cells[column]).casefold() for interval in found}
         if column is not None
         else set()
     )
+    if odd := next((text for text in in_rows if text and not _UNIT.search(text)), None):
+        raise Refused(f"Die Einheit „{odd[:20]}“ ist unbekannt. Bitte in kWh, Wh oder kW angeben.")
+    title = _RATING.sub("", table.remarks())
     for texts in (
         in_rows,
         {table.headers[i] for i in columns},
-        {table.remarks(i) for i in columns},
-        {table.remarks()},
+        {_RATING.sub("", table.remarks(i)) for i in columns},
+        {title},
     ):
         named = {unit for text in texts for unit in _UNIT.findall(text)}
         if len(named) > 1:

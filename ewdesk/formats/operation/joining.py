@@ -4,7 +4,7 @@ The rows keep their numbers, so a finding names the row of the contracts' own sh
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
@@ -22,6 +22,7 @@ from ewdesk.formats.operation.takeover import CONTRACTS
 _HEADERS = {column.key: column.header for column in CONTRACTS}
 _KEYS = ("number", "malo", "meter", "customer")  # by which a sheet is joined, the surest first
 _ADDRESS = ("street", "house_number", "postcode", "city")
+_MONEY = ("abschlag", "balance", "paid", "rate", "deposit")
 _BY_REGISTER = {"opening": "opening_nt", "annual_kwh": "annual_kwh_nt"}
 _OFF_PEAK = re.compile(r"NT|(1-\d+:)?1\.8\.2|2")
 _PEAK = re.compile(r"|HT|ET|(1-\d+:)?1\.8\.[01]|[01]")
@@ -109,12 +110,12 @@ def _split_addresses(table: _Table) -> None:
 
 def _fold_registers(table: _Table) -> None:
     """An NT row's figures go into the row of its meter's first register."""
-    key = next((key for key in ("meter", *_KEYS) if key in table.keys), None)
+    by = next((key for key in ("meter", *_KEYS) if key in table.keys), None)
     moved = {ht: nt for ht, nt in _BY_REGISTER.items() if ht in table.keys and nt not in table.keys}
     for name in moved.values():
         table.add(_HEADERS[name], [""] * len(table.rows), name)
     names = [compact(shown(row[table.keys["register"]])) for row in table.rows]
-    codes = table.codes(key) if key else [""] * len(names)
+    codes = table.codes(by) if by else [""] * len(names)
     first = {
         c: row for c, n, row in zip(codes, names, table.rows, strict=True) if _PEAK.fullmatch(n)
     }
@@ -122,6 +123,12 @@ def _fold_registers(table: _Table) -> None:
         if _PEAK.fullmatch(name):
             row[table.keys["register"]] = ""
         elif _OFF_PEAK.fullmatch(name) and code and code in first and moved:
+            for key in (key for key in _MONEY if key in table.keys):
+                if row[table.keys[key]] not in ("", "0", "0,00", 0, first[code][table.keys[key]]):
+                    raise Refused(
+                        f"Bei Zähler oder Vertrag {code} nennen HT und NT verschiedene Beträge für "
+                        f"„{_HEADERS[key]}“. Bitte den ganzen Betrag in die Zeile HT schreiben."
+                    )
             for ht, nt in moved.items():
                 first[code][table.keys[nt]] = row[table.keys[ht]]
             row[:] = [""] * len(row)
@@ -135,14 +142,25 @@ def _fits(main: _Table, other: _Table, key: str) -> bool:
 def _join(main: _Table, other: _Table, key: str) -> Iterator[str]:
     """Add its columns. Beside the Lieferstelle's, a customer's address is that for the post."""
     by_code: dict[str, list[list[Cell]]] = defaultdict(list)
+    money = [name for name in _MONEY if name in other.keys]
     for code, row in zip(other.codes(key), other.rows, strict=True):
-        if code and row not in by_code[code]:
+        if code and (money or row not in by_code[code]):
             by_code[code].append(row)
     codes = main.codes(key)
     if twice := next((code for code in codes if len(by_code.get(code, ())) > 1), None):
         raise Refused(
-            f"„{other.name}“ hat zu {_HEADERS[key]} {twice} mehrere Zeilen. Bitte nur die gültige "
-            "stehen lassen, oder eine Spalte „Vertragsnummer“ ergänzen."
+            f"„{other.name}“ hat zu {_HEADERS[key]} {twice} mehrere Zeilen. Bitte zu einer "
+            "zusammenfassen, oder jeder ihre eigene Vertragsnummer geben."
+        )
+    shared = (code for code, count in Counter(codes).items() if count > 1 and code in by_code)
+    if money and (several := next(shared, None)):
+        raise Refused(
+            f"„{other.name}“ nennt „{_HEADERS[money[0]]}“ zu {_HEADERS[key]} {several}, und dazu "
+            "gibt es mehrere Verträge. Bitte die Beträge je Vertragsnummer angeben."
+        )
+    if "side" in other.keys and ("balance" not in other.keys or "balance" in main.keys):
+        raise Refused(
+            f"In „{other.name}“ bleibt offen, wozu „S/H“ gehört. Bitte neben den Saldo stellen."
         )
     names = {index: name for name, index in other.keys.items()}
     postal = key == "customer" and "street" in main.keys

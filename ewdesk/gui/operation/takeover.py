@@ -245,7 +245,7 @@ class ImportDialog(Dialog):
     def _unchecked(self) -> None:
         self.next.setEnabled(False)
         self._protocol.setEnabled(False)
-        say(self.verdict, "Die Zuordnung wurde geändert. Bitte erneut prüfen.", "info")
+        say(self.verdict, "Die Auswahl wurde geändert. Bitte erneut prüfen.", "info")
 
     def _run(self, trial: bool) -> None:
         values = self.form.values()

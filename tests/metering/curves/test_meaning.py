@@ -28,6 +28,9 @@ def table(head, cells):
         ("von;Wert|;kW", "8", 8),
         ("Leistung in kW|von;Wert", "8", 8),
         ("von;Wert;Maßeinheit", "8;kW", 8),
+        ("von;Wert;ME", "8;kW", 8),
+        ("Anschlussleistung 30 kW|von;Verbrauch", "2", 8),
+        ("Wandlerfaktor;1|von;kWh", "2", 8),
         ("von;Wert;Einheit;Status", "500;Wh;VAL", 2),
         ("von;HT kWh;NT kWh", "1;2", 12),
         ("von;HT kWh;NT kWh;Gesamt kWh", "1;2;3", 12),
@@ -47,6 +50,10 @@ def test_a_table_s_unit_and_columns(head, cells, kwh):
         ("von;kWh;OBIS", "1;1-1:2.29.0", "keinen Bezug"),
         ("von;Wert;Einheit", "1;kvarh", "keinen Bezug"),
         ("von;Halle kWh;Büro kWh", "1;2", "Mehrere Spalten"),
+        ("von;Wert;Einheit", "8;KWT", "unbekannt"),
+        ("von;kWh;Faktor", "1;40", "Faktor"),
+        ("Wandlerfaktor;100|von;kWh", "1", "Faktor"),
+        ("von;HT kWh;NT kWh;Gesamt kWh", "1;2;9", "nicht die Summe"),
     ],
 )
 def test_a_table_in_doubt_is_refused(head, cells, said):

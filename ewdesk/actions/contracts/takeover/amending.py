@@ -7,19 +7,27 @@ from msgspec.structs import asdict, replace
 
 from ewdesk.actions.base.table_import import likely
 from ewdesk.actions.contracts.intake import Application, Intake
-from ewdesk.actions.contracts.takeover.applications import ADDRESS, postal_address
+from ewdesk.actions.contracts.takeover.applications import ADDRESS, MANDATE_KEYS, postal_address
 from ewdesk.actions.customers import abschlag
 from ewdesk.actions.customers.partners import enter_partner
 from ewdesk.domain.base.problems import Problem, Refused, refuse_any
 from ewdesk.domain.customers.abschlag import Plan, free_month
 from ewdesk.domain.customers.contracts import check_contract
-from ewdesk.domain.customers.mandates import check_mandate
+from ewdesk.domain.customers.mandates import Mandate, MandateState, check_mandate
 from ewdesk.domain.customers.meters import HT, NT, Reason, check_meter
 from ewdesk.domain.customers.partners import Partner
 from ewdesk.domain.customers.supply import Rules, Supply
 
 # The columns that correct a field of the same name.
 _OF_PARTNER = ("name", "first_name", "salutation", "title", "email", "phone", "leitweg_id")
+_OF_MANDATE = {
+    *MANDATE_KEYS,
+    "holder",
+    "last_collection",
+    "mandate_state",
+    "mandate_revoked",
+    "pays_by",
+}
 _OF_CONTRACT = (
     "annual_kwh",
     "annual_kwh_nt",
@@ -30,8 +38,21 @@ _OF_CONTRACT = (
 )
 
 
-def as_row(supply: Supply, rules: Rules) -> dict[str, Any]:
-    """The required columns, as they are stored."""
+def _mandate_row(mandate: Mandate | None, values: dict[str, Any]) -> dict[str, Any]:
+    """The stored mandate, if the row says something about it."""
+    if not mandate or values.get("mandate", mandate.reference) != mandate.reference:
+        return {}
+    if not values.keys() & _OF_MANDATE:
+        return {}
+    signed = (
+        {"mandate": mandate.reference, "mandate_signed": mandate.signed} if mandate.signed else {}
+    )
+    state = "widerrufen" if mandate.state is MandateState.REVOKED else "aktiv"
+    return {"iban": mandate.iban, "holder": mandate.holder, "mandate_state": state, **signed}
+
+
+def as_row(supply: Supply, rules: Rules, values: dict[str, Any]) -> dict[str, Any]:
+    """What a row with these `values` leaves as it is stored."""
     contract, site = supply.contract, asdict(supply.location.address)
     meter = supply.meter_on(contract.billed_until)
     return {
@@ -45,6 +66,7 @@ def as_row(supply: Supply, rules: Rules) -> dict[str, Any]:
         "billed_until": contract.billed_until,
         "meter": meter.number if meter else "",
         "annual_kwh": contract.annual_kwh,
+        **_mandate_row(supply.mandate, values),
     }
 
 
@@ -117,8 +139,9 @@ def _authorise(intake: Intake, supply: Supply, new: Application) -> None:
     if known and mandate.reference in ("", known.reference):
         kept = {"id": known.id, "partner_id": known.partner_id, "reference": known.reference}
         last = max(filter(None, (known.last_collection, mandate.last_collection)), default=None)
-        if mandate.reference or not known.signed:
-            intake.books.save(known, replace(mandate, last_collection=last, **kept))
+        if known.state is MandateState.SUSPENDED:
+            raise Refused("Dieses Mandat ruht. Bitte beim Kunden ändern.")
+        intake.books.save(known, replace(mandate, last_collection=last, **kept))
     elif (
         other := intake.mandates.get(mandate.reference)
     ) and other.partner_id != supply.partner.id:

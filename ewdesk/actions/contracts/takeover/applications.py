@@ -60,6 +60,13 @@ def _doubts(values: dict[str, Any], tariff: Tariff | None) -> Iterator[Problem]:
             "schreiben."
         )
         yield Problem(text, "factor")
+    eve = values.get("billed_until", values["start"] - DAY)
+    if "opening" in values and values.get("read_on", eve) not in (eve, eve + DAY):
+        text = (
+            f"Der Zählerstand ist vom {german.day(values['read_on'])}, gebraucht wird der vom "
+            f"{german.day(eve)}. Spätere Stände gehören in die Tabelle der Zählerstände."
+        )
+        yield Problem(text, "read_on")
     if "register" in values:
         text = (
             f"Das Zählwerk „{values['register']}“ lässt sich nicht zuordnen. Möglich ist HT, dazu "

@@ -86,7 +86,7 @@ class Belongings:
             _set_balance(account, balance_of(values))
         if "paid" in values:
             _set_paid(account, values["paid"])
-        if values.get("deposit"):
+        if "deposit" in values:
             self._deposit(account, values["deposit"], values.get("deposit_since", account.today))
         end = values.get("held_until", add_months(account.today, HOLD_MONTHS))
         held = any(hold.holds_on(end) for hold in supply.holds)
@@ -114,7 +114,10 @@ class Belongings:
         if known := self.books.latest(Security, contract_id=account.contract_id, ended=None):
             if known.held != amount:
                 raise Refused("Es gibt schon eine andere Sicherheit. Bitte beim Kunden ändern.")
-            return
+        elif amount:
+            self._keep_deposit(account, amount, since)
+
+    def _keep_deposit(self, account: Account, amount: Money, since: date) -> None:
         money = account.book(Kind.CARRIED, -amount, Ledger.OPENING, "Übernommene Sicherheit")
         kept = account.book(Kind.TRANSFER, amount, Ledger.DEPOSITS, "Als Sicherheit verwahrt")
         account.allocate(money, kept)

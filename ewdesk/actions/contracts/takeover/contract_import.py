@@ -120,7 +120,7 @@ def _completed(
             problems.append(Problem(text, row=row.number))
     for row in rows:
         values = (
-            as_row(known[row.number], books.rules) if row.number in known else {}
+            as_row(known[row.number], books.rules, row.values) if row.number in known else {}
         ) | row.values
         if lacking := [c.header for c in CONTRACTS if c.required and c.key not in values]:
             text = (

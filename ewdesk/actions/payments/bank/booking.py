@@ -124,8 +124,8 @@ class Booker:
             entered = (day for key in keys for day in by_hand.get((key, item.amount), ()))
             if earlier := self.maybe_repeated.get(item.bank_movement_id):
                 note = (
-                    f"Ein früherer Auszug hat zum {german.day(earlier)} denselben Betrag von "
-                    "diesem Konto. Ist es dieselbe Zahlung, legen Sie den Umsatz beiseite."
+                    f"Ein früherer Auszug hat zum {german.day(earlier)} einen gleichen Umsatz. "
+                    "Ist es dieselbe Zahlung, legen Sie den Umsatz beiseite."
                 )
                 self._store(replace(item, note=note))
             elif twin := next((day for day in entered if abs(day - item.booked) <= margin), None):
