@@ -7,9 +7,8 @@ from datetime import date
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ewdesk.domain.base.dates import DAY
+from ewdesk.domain.base.dates import DAY, add_months
 from ewdesk.domain.base.money import ZERO, Money, total
-from ewdesk.domain.customers.abschlag import latest_amount
 from ewdesk.domain.customers.account import Account
 from ewdesk.domain.customers.entries import Entry, Kind, Ledger
 from ewdesk.domain.customers.standing import EARLY_DAYS, PAYABLE, Part, Standing, payment_order
@@ -47,9 +46,9 @@ def receive(accounts: Sequence[Account], payment: Incoming) -> list[Entry]:
             amount -= share
     running = [a for a in accounts if not a.contract.fully_billed] or accounts
     for account in running:
-        next_one = amount if account is running[-1] else latest_amount(account.facts.plans)
+        next_one = amount if account is running[-1] else _asked_next(account)
         if share := min(amount, next_one):
-            coming = _coming_abschlag(account, share, until) if len(running) > 1 else None
+            coming = _coming_abschlag(account, share) if len(running) > 1 else None
             shares[account].append((coming, share))
             amount -= share
     entries = []
@@ -72,10 +71,18 @@ def receive(accounts: Sequence[Account], payment: Incoming) -> list[Entry]:
     return entries
 
 
-def _coming_abschlag(account: Account, share: Money, until: date) -> Entry | None:
-    """A contract's share pays the coming Abschlag that it equals, like a payment of its own."""
-    coming = (e for e in account.expected(until) if e.amount == share and not account.credit)
-    return account.posted(claim) if (claim := next(coming, None)) else None
+def _asked_next(account: Account) -> Money:
+    """The next Abschlag, without a raise that the customer cannot know of."""
+    coming = account.expected(add_months(account.today, 3))[:1]
+    own = (part for part in account.parts(expected=coming) if part.claim in coming)
+    return total(part.amount for part in own if part.standing is not Standing.NOT_ASKED)
+
+
+def _coming_abschlag(account: Account, share: Money) -> Entry | None:
+    """A contract's share pays the coming Abschlag that it fits, like a payment of its own."""
+    coming = account.expected(account.today + EARLY_DAYS * DAY)
+    fitting = (entry for entry in coming if entry.amount - account.credit <= share <= entry.amount)
+    return account.posted(claim) if (claim := next(fitting, None)) else None
 
 
 def _owed(accounts: Iterable[Account], until: date) -> _Owed:
