@@ -24,6 +24,8 @@ from ewdesk.cli.base.arguments import Parser, WrongCall, day
 from ewdesk.cli.operation import backups, check
 from ewdesk.domain.base.problems import Problem, Refused
 
+gc.freeze()  # what was imported stays, so no collection need look at it, not even at exit
+
 
 def build_parser() -> Parser:
     parser = Parser(prog="ewdesk", description="Ohne Befehl öffnet sich das Fenster.")
@@ -61,7 +63,6 @@ def build_parser() -> Parser:
 
 def main(words: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()
-    gc.set_threshold(50_000)  # a run makes millions of records, and hardly a cycle
     os.umask(0o077)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -36,7 +36,7 @@ _FOREIGN = re.compile(
     r"|(^|[:\s(])[2-8]\.(5|8|9|29)\.\d\b(?!\d|\.)|(^|\s)([ap]-|-[ap]|q[+-])($|\s)"
 )
 _DRAWN = re.compile(r"bezug|verbrauch|(^|[:\s(])1\.(5|8|9|29)\.\d\b|(^|\s)([ap]\+|\+[ap])($|\s)")
-_UNIT = re.compile(r"\b[km]?wh?\b")
+_UNIT = re.compile(r"\b(?:[km] ?)?wh?\b")
 _UNITS = r"einheit|^unit|^me$|^uom$"
 _RATING = re.compile(r"\d[ |]*[km]?wh?\b")  # a figure in the title, such as the connected load
 _FACTOR = re.compile(r"faktor\W*(?!1([.,]0+)?\b(?![.,]?\d))\d")
@@ -167,7 +167,7 @@ def _unit(table: Timetable, columns: Sequence[int], found: Sequence[Interval]) -
         {_RATING.sub("", table.remarks(i)) for i in columns},
         {title},
     ):
-        named = {unit for text in texts for unit in _UNIT.findall(text)}
+        named = {unit.replace(" ", "") for text in texts for unit in _UNIT.findall(text)}
         if len(named) > 1:
             raise Refused(
                 f"Die Tabelle nennt die Einheiten {german.listing(sorted(named))}. Bitte die "

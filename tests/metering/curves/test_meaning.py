@@ -32,6 +32,7 @@ def table(head, cells):
         ("Anschlussleistung 30 kW|von;Verbrauch", "2", 8),
         ("Wandlerfaktor;1|von;kWh", "2", 8),
         ("von;Wert;Einheit;Status", "500;Wh;VAL", 2),
+        ("von;Bezug k Wh", "2", 8),
         ("von;HT kWh;NT kWh", "1;2", 12),
         ("von;HT kWh;NT kWh;Gesamt kWh", "1;2;3", 12),
         (";P-;P+|von;kWh;kWh", "5;1", 4),
